@@ -1,0 +1,1 @@
+"""Compile restricted grammars into plain BNF with exactly the same analyses."""

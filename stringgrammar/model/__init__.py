@@ -1,0 +1,1 @@
+"""Immutable data shared by every other package. Nothing here reads or writes files."""

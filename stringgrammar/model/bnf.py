@@ -1,0 +1,85 @@
+"""The restrictionless grammar: numbered symbols and plain productions that remember their source."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from typing import NamedTuple
+
+from stringgrammar.model.folding import Shape
+from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.lexicon import Entry
+
+
+class Role(StrEnum):
+    STRING = "string"
+    WORD_CLASS = "word class"
+    LITERAL = "literal"
+
+
+@dataclass(frozen=True, slots=True)
+class Symbol:
+    """A string, a word class or a literal.
+
+    Strings and word classes have distinct names; a literal's name is its text. `source` is the string or
+    category that it is a variant of, `narrowing` says in words how it differs from that, and `restrictions`
+    names the restrictions or features responsible. A `helper` is a piece of its source (a slot, a run of
+    conjuncts, the shared middle of some options) and is no node of the source's tree. A word class holds the
+    entries of its `profiles`; classes may overlap.
+    """
+
+    name: str
+    role: Role
+    source: str
+    narrowing: str = ""
+    restrictions: tuple[str, ...] = ()
+    helper: bool = False
+    profiles: tuple[int, ...] = ()
+
+
+class Production(NamedTuple):
+    """One option of a string. Two productions can differ in their shape alone: they are two analyses."""
+
+    lhs: int
+    rhs: tuple[int, ...]
+    shape: Shape
+
+
+@dataclass(frozen=True, slots=True)
+class Stage:
+    """The size of the grammar after one step of elimination."""
+
+    stage: str
+    strings: int
+    options: int
+    word_classes: int
+
+
+@dataclass(frozen=True, repr=False)
+class BNF:
+    """A grammar with one derivation for each analysis of `source`.
+
+    Every symbol is reachable and productive. `starts` is empty if the source has no sentence.
+    """
+
+    source: Grammar
+    symbols: tuple[Symbol, ...]
+    productions: tuple[Production, ...]
+    starts: tuple[int, ...]
+    stages: tuple[Stage, ...]
+
+    @cached_property
+    def options(self) -> tuple[tuple[Production, ...], ...]:
+        """For each symbol, its productions."""
+        grouped: list[list[Production]] = [[] for _ in self.symbols]
+        for production in self.productions:
+            grouped[production.lhs].append(production)
+        return tuple(map(tuple, grouped))
+
+    def entries(self, symbol: int) -> list[Entry]:
+        """The listed entries of a word class. Two can have the same word, and a class for guesses none."""
+        by_profile = self.source.lexicon.entries_by_profile
+        return [entry for profile in self.symbols[symbol].profiles for entry in by_profile[profile]]
+
+    def __repr__(self) -> str:
+        size = self.stages[-1]
+        return f"<BNF of {self.source.name}: {size.strings} strings, {size.options} options>"

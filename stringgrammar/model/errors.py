@@ -1,0 +1,78 @@
+"""The one family of exceptions, and the places in a file that they point to."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+from unicodedata import combining, east_asian_width
+
+_SHOWN_WIDTH = 160
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A position in a file. Lines and columns count from 1; `text` is the whole line."""
+
+    file: str
+    line: int
+    column: int = 1
+    text: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}:{self.column}"
+
+    def excerpt(self) -> str:
+        """The line, or the part of it around the column, with a caret under the column."""
+        first = max(0, self.column - _SHOWN_WIDTH + 20)
+        shown = "".join(c if c.isprintable() else " " for c in self.text[first : first + _SHOWN_WIDTH])
+        indent = sum(_width(character) for character in shown[: self.column - 1 - first])
+        return f"    {shown}\n    {' ' * indent}^"
+
+
+def _width(character: str) -> int:
+    return 0 if combining(character) else 2 if east_asian_width(character) in "WF" else 1
+
+
+def located(message: str, place: Place | None) -> str:
+    """A message with its place before it and the line under it."""
+    if place is None:
+        return message
+    return f"{place}: {message}\n{place.excerpt()}" if place.text else f"{place}: {message}"
+
+
+class StringGrammarError(Exception):
+    """Any fault in the input or the call. `place` says where it is, if it is in a file."""
+
+    def __init__(self, message: str, place: Place | None = None) -> None:
+        super().__init__(message, place)
+        self.message = message
+        self.place = place
+
+    def __str__(self) -> str:
+        return located(self.message, self.place)
+
+
+class GrammarError(StringGrammarError):
+    """A mistake in a grammar or a lexicon table."""
+
+
+class InputError(StringGrammarError):
+    """A file that cannot be read or written, or an argument that makes no sense."""
+
+
+class BudgetError(StringGrammarError):
+    """A step passed its budget. The message names what was growing."""
+
+
+class ExportError(StringGrammarError):
+    """The target format cannot express this grammar."""
+
+
+class MeaningError(StringGrammarError):
+    """A meaning cannot be read or computed."""
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A clause that suggests the nearest known name, or nothing."""
+    by_folded = {candidate.casefold(): candidate for candidate in sorted(known)}
+    nearest = get_close_matches(name.casefold(), by_folded, n=1)
+    return f"; did you mean '{by_folded[nearest[0]]}'?" if nearest else ""

@@ -1,0 +1,59 @@
+"""Feature structures as an NLTK feature grammar writes them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+TYPE = "*type*"
+SLASH = "*slash*"
+
+
+@dataclass(frozen=True, slots=True)
+class Variable:
+    """`?name`: the same value wherever it occurs in one rule. The name includes the question mark."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Logic:
+    """`<text>`: a logical expression, which may mention the rule's variables."""
+
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Collection:
+    """`(a, b)` or `{a, b}`; with `joined`, the concatenation `(a + b)` or the union `{a + b}`."""
+
+    items: tuple[Value, ...]
+    is_set: bool = False
+    joined: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Structure:
+    """`[F=value, …]`, sorted by feature. A nested type and a slash are the features TYPE and SLASH.
+
+    Structures of one category with the same non-zero `tag` are one structure (re-entrancy).
+    A list `[a, b]` has `is_list` set and the features "0", "1" and so on.
+    """
+
+    features: tuple[tuple[str, Value], ...] = ()
+    tag: int = 0
+    is_list: bool = False
+
+    def get(self, feature: str) -> Value:
+        """The feature's value, or None."""
+        return next((value for name, value in self.features if name == feature), None)
+
+
+Value = str | int | bool | None | Variable | Logic | Collection | Structure
+
+
+@dataclass(frozen=True, slots=True)
+class FeatureRule:
+    """The features of an option: its string's, and each element's (empty for a literal)."""
+
+    mother: Structure
+    daughters: tuple[Structure, ...]

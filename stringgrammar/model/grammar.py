@@ -1,0 +1,100 @@
+"""A grammar with restrictions, whichever notation it was read from."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from stringgrammar.model.errors import Place
+from stringgrammar.model.features import FeatureRule, Structure
+from stringgrammar.model.lexicon import Lexicon, Meaning
+from stringgrammar.model.restrictions import Assignment, Order, Reference, Restriction
+
+
+@dataclass(frozen=True, slots=True)
+class Element:
+    """The name of a string, adjunct set or category; or, if `literal`, the text of one or more words."""
+
+    name: str
+    literal: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Option:
+    """One way to form a string. `core` is the position of its core element."""
+
+    elements: tuple[Element, ...]
+    label: str | None = None
+    core: int | None = None
+    meaning: Meaning | None = None
+    features: FeatureRule | None = None
+    place: Place | None = None
+
+    @property
+    def name(self) -> str | None:
+        """What tests call this option: its label, or else its only element."""
+        if self.label is None and len(self.elements) == 1:
+            return self.elements[0].name
+        return self.label
+
+    def positions(self, name: str) -> list[int]:
+        """Where the element of this name stands."""
+        return [at for at, element in enumerate(self.elements) if element == Element(name)]
+
+    def position(self, reference: Reference) -> int:
+        return self.positions(reference.name)[(reference.occurrence or 1) - 1]
+
+
+@dataclass(frozen=True, slots=True)
+class Conjunction:
+    """How a string conjoins: by which element, and up to which elements a later conjunct may be zeroed."""
+
+    joiner: Element
+    zeroing: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class String:
+    """A grammar string and its options. An adjunct set takes any number of them."""
+
+    name: str
+    options: tuple[Option, ...]
+    is_set: bool = False
+    conjunction: Conjunction | None = None
+    place: Place | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Grammar:
+    """Strings, words and restrictions. A sentence is any one of the `starts`.
+
+    `files` pairs each file that was read with a digest of its bytes. `ignored` names the restrictions or
+    features that were left out on request, which makes the language a superset of the author's.
+    """
+
+    name: str
+    starts: tuple[str, ...]
+    strings: tuple[String, ...]
+    lexicon: Lexicon
+    restrictions: tuple[Restriction, ...] = ()
+    orders: tuple[Order, ...] = ()
+    assignments: tuple[Assignment, ...] = ()
+    start_features: Structure | None = None
+    has_features: bool = False
+    clearable: tuple[str, ...] | None = None
+    ignored: tuple[str, ...] = ()
+    files: tuple[tuple[str, str], ...] = ()
+
+    @cached_property
+    def by_name(self) -> dict[str, String]:
+        return {string.name: string for string in self.strings}
+
+    def literals(self) -> Iterator[str]:
+        """The text of each literal, with repetitions."""
+        for string in self.strings:
+            elements = [element for option in string.options for element in option.elements]
+            if string.conjunction:
+                elements.append(string.conjunction.joiner)
+            yield from (element.name for element in elements if element.literal)
+
+    def __repr__(self) -> str:
+        return f"<Grammar {self.name}: {len(self.strings)} strings, {len(self.lexicon.entries)} entries>"

@@ -1,0 +1,100 @@
+"""Walks over grammars seen as graphs. None recurses."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import TypeVar
+
+_N = TypeVar("_N", bound=Hashable)
+
+
+def reachable(roots: Iterable[_N], successors: Callable[[_N], Iterable[_N]]) -> list[_N]:
+    """The roots and all that they lead to, nearest first."""
+    found = list(dict.fromkeys(roots))
+    seen = set(found)
+    for node in found:
+        for successor in successors(node):
+            if successor not in seen:
+                seen.add(successor)
+                found.append(successor)
+    return found
+
+
+def derivable(rules: Iterable[tuple[_N, Sequence[_N]]], given: Iterable[_N] = ()) -> set[_N]:
+    """What the rules derive from the given symbols: nullable from none, productive from the terminals."""
+    heads: list[_N] = []
+    missing: list[int] = []
+    waiting: defaultdict[_N, list[int]] = defaultdict(list)
+    agenda = list(given)
+    for number, (head, body) in enumerate(rules):
+        heads.append(head)
+        missing.append(len(body))
+        for symbol in body:
+            waiting[symbol].append(number)
+        if not body:
+            agenda.append(head)
+    found: set[_N] = set()
+    while agenda:
+        symbol = agenda.pop()
+        if symbol not in found:
+            found.add(symbol)
+            for number in waiting.get(symbol, ()):
+                missing[number] -= 1
+                if not missing[number]:
+                    agenda.append(heads[number])
+    return found
+
+
+def components(roots: Iterable[_N], successors: Callable[[_N], Iterable[_N]]) -> Iterator[list[_N]]:
+    """Strongly connected components by Tarjan's method, each after all those that it leads to."""
+    low: dict[_N, float] = {}
+    open_nodes: list[_N] = []
+    for root in roots:
+        if root in low:
+            continue
+        low[root] = 0
+        open_nodes.append(root)
+        path = [(root, 0, iter(successors(root)))]
+        while path:
+            node, height, rest = path[-1]
+            for successor in rest:
+                if successor not in low:
+                    low[successor] = len(open_nodes)
+                    path.append((successor, len(open_nodes), iter(successors(successor))))
+                    open_nodes.append(successor)
+                    break
+                if low[successor] < low[node]:
+                    low[node] = low[successor]
+            else:
+                path.pop()
+                if low[node] == height:
+                    component = open_nodes[height:]
+                    del open_nodes[height:]
+                    low.update(dict.fromkeys(component, float("inf")))
+                    yield component
+                elif low[node] < low[path[-1][0]]:
+                    low[path[-1][0]] = low[node]
+
+
+def spread(masks: Sequence[int], sources: Sequence[Iterable[int]]) -> list[int]:
+    """For each node, its own bit mask joined with those of all that its sources lead to."""
+    joined = list(masks)
+    for component in components(range(len(masks)), sources.__getitem__):
+        mask = 0
+        for node in component:
+            mask |= joined[node]
+            for source in sources[node]:
+                mask |= joined[source]
+        for node in component:
+            joined[node] = mask
+    return joined
+
+
+def bits(mask: int) -> list[int]:
+    """The positions of the set bits, lowest first."""
+    digits = bin(mask)[:1:-1]
+    found = []
+    at = digits.find("1")
+    while at >= 0:
+        found.append(at)
+        at = digits.find("1", at + 1)
+    return found

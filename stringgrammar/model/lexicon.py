@@ -1,0 +1,101 @@
+"""Word categories, the entries in them, and the rules for guessing unlisted words."""
+
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+from functools import cached_property
+
+from stringgrammar.model.errors import Place
+from stringgrammar.model.features import Structure
+
+
+@dataclass(frozen=True, slots=True)
+class Meaning:
+    """A lambda term as the grammar writes it. `interpret` reads it."""
+
+    text: str
+    place: Place
+
+
+@dataclass(frozen=True, slots=True)
+class Category:
+    name: str
+    subcategories: tuple[str, ...] = ()
+    place: Place | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """One reading of a word. The word may hold single spaces; the subcategories are sorted."""
+
+    word: str
+    category: str
+    subcategories: tuple[str, ...] = ()
+    features: Structure | None = None
+    meaning: Meaning | None = None
+    guessed: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Guess:
+    """An unlisted word of this shape gets this entry. A shape is `capital`, `digits` or a glob pattern."""
+
+    shape: str
+    entry: Entry
+
+    def fit(self, word: str) -> int:
+        """0 if the word has another shape; otherwise larger the more the shape says."""
+        if self.shape == "digits":
+            return 2_000 * (word[0].isdigit() and not any(c.isalpha() for c in word))
+        if self.shape == "capital":
+            return 1_000 * word[0].isupper()
+        if any(c.isalnum() for c in word) and fnmatchcase(word, self.shape):
+            return 1 + len(self.shape.replace("*", ""))
+        return 0
+
+
+Profile = tuple[str, tuple[str, ...], Structure | None]
+
+
+def _profile(entry: Entry) -> Profile:
+    return entry.category, entry.subcategories, entry.features
+
+
+@dataclass(frozen=True)
+class Lexicon:
+    """The words of a grammar.
+
+    Entries with the same category, subcategories and features share a numbered *profile*. No restriction can
+    tell them apart, so elimination works on profiles and its cost does not depend on the number of words.
+    """
+
+    categories: tuple[Category, ...] = ()
+    entries: tuple[Entry, ...] = ()
+    guesses: tuple[Guess, ...] = ()
+
+    @cached_property
+    def _numbers(self) -> dict[Profile, int]:
+        entries = (*self.entries, *(guess.entry for guess in self.guesses))
+        return {profile: number for number, profile in enumerate(dict.fromkeys(map(_profile, entries)))}
+
+    @cached_property
+    def profiles(self) -> tuple[Entry, ...]:
+        """For each profile, an entry with no word."""
+        return tuple(Entry("", *profile) for profile in self._numbers)
+
+    def profile_of(self, entry: Entry) -> int:
+        return self._numbers[_profile(entry)]
+
+    @cached_property
+    def entries_by_profile(self) -> tuple[tuple[Entry, ...], ...]:
+        """For each profile, its listed entries. A profile that only a guess has gets none."""
+        grouped: list[list[Entry]] = [[] for _ in self._numbers]
+        for entry in self.entries:
+            grouped[self.profile_of(entry)].append(entry)
+        return tuple(map(tuple, grouped))
+
+    def guess(self, word: str) -> tuple[Entry, ...]:
+        """Entries for an unlisted word, by the shapes that fit it most closely."""
+        fits = [guess.fit(word) for guess in self.guesses]
+        best = max(fits, default=0)
+        chosen = (guess.entry for guess, fit in zip(self.guesses, fits, strict=True) if fit == best > 0)
+        return tuple(dict.fromkeys(replace(entry, word=word, guessed=True) for entry in chosen))

@@ -1,0 +1,36 @@
+"""Every limit and budget, in one place. `docs/limits.md` states them for users."""
+
+from dataclasses import dataclass
+
+from stringgrammar.model.errors import BudgetError
+
+FILE_BYTES = 64 * 2**20
+NESTING = 100
+INCLUDE_DEPTH = 50
+OPTION_ELEMENTS = 1_000
+SENTENCE_WORDS = 100_000
+
+
+@dataclass(frozen=True, slots=True)
+class Budget:
+    """How much of one thing a step may make or do. The caller's `budget` factor multiplies `size`."""
+
+    unit: str
+    size: int
+
+    def limit(self, factor: float) -> int:
+        return int(self.size * factor)
+
+    def exceeded(self, factor: float, detail: str) -> BudgetError:
+        """The error to raise past the limit; `detail` names what was growing and what would help."""
+        return BudgetError(
+            f"passed the budget of {self.limit(factor):,} {self.unit}. {detail}\n"
+            f"To allow more, raise the budget: --budget {factor * 4:g}"
+        )
+
+
+SPLIT_STRINGS = Budget("strings made by splitting and ordering", 50_000)
+JOINS = Budget("joins", 40_000_000)
+OPTIONS = Budget("options", 2_000_000)
+FEATURE_DEPTH = Budget("levels of nesting gained by a feature", 12)
+CHART_EDGES = Budget("chart edges", 10_000_000)

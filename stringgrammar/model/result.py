@@ -1,0 +1,50 @@
+"""What an engine says about a sentence."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from stringgrammar.model.tree import Node
+
+
+@dataclass(frozen=True, slots=True)
+class Analysis:
+    """One analysis. Each engine fills in what it computes.
+
+    A partial analysis has `pieces` in place of a `tree`; `trace` is a table of the engine's steps.
+    """
+
+    tree: Node | None = None
+    pieces: tuple[Node, ...] | None = None
+    statements: tuple[str, ...] | None = None
+    states: tuple[str, ...] | None = None
+    affixed: str | None = None
+    meaning: str | None = None
+    trace: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    """The number of analyses (`math.inf` if endless) and the first few of them, preferred first.
+
+    `unknown` and `guessed` list tokens that the lexicon lacks, `notes` holds warnings for the user, and
+    `trace` shows a failed run.
+    """
+
+    count: int | float
+    analyses: tuple[Analysis, ...] = ()
+    notes: tuple[str, ...] = ()
+    trace: str | None = None
+    sentence: str = ""
+    tokens: tuple[str, ...] = ()
+    unknown: tuple[str, ...] = ()
+    guessed: tuple[str, ...] = ()
+
+    @property
+    def accepted(self) -> bool:
+        return self.count > 0
+
+
+class Engine(Protocol):
+    def parse(self, tokens: Sequence[str], max_analyses: int) -> Result:
+        """Fill in `count`, `analyses`, `notes` and `trace`; the caller adds the rest."""
