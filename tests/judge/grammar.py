@@ -1,0 +1,206 @@
+"""The judge's own picture of a grammar: what the author wrote, with nothing resolved."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+CONJOINED = "conjoined"
+
+
+def is_literal(element: str) -> bool:
+    """A literal is kept with its quotes."""
+    return element.startswith('"')
+
+
+@dataclass(frozen=True)
+class Option:
+    elements: tuple[str, ...]
+    label: str | None = None
+    marked: int | None = None
+
+    @property
+    def name(self) -> str | None:
+        return self.label or (self.elements[0] if len(self.elements) == 1 else None)
+
+    @property
+    def core(self) -> int | None:
+        return 0 if len(self.elements) == 1 else self.marked
+
+    def has(self, references: list[Reference]) -> bool:
+        return all(self.elements.count(name) >= (occurrence or 1) for name, occurrence in references)
+
+
+@dataclass(frozen=True)
+class String:
+    """The last `added` options are written in a `+=` statement."""
+
+    options: tuple[Option, ...]
+    is_set: bool = False
+    joiner: str | None = None
+    zeroing: tuple[str, ...] = ()
+    added: int = 0
+
+
+class Words(NamedTuple):
+    category: str
+    subcategories: tuple[str, ...]
+    word: str
+    inflected: bool = False
+
+
+class Respelling(NamedTuple):
+    """After any letter but `not_after`, if that is given, `ending` becomes `replacement`."""
+
+    not_after: str
+    ending: str
+    replacement: str
+
+
+class Guess(NamedTuple):
+    category: str
+    subcategories: tuple[str, ...]
+    shape: str
+
+
+class Site(NamedTuple):
+    string: str
+    option: str | None = None
+
+    def matches(self, string: str, option: str | None) -> bool:
+        return self.string == string and self.option in (None, option)
+
+
+class Reference(NamedTuple):
+    name: str
+    occurrence: int | None = None
+
+
+@dataclass(frozen=True)
+class Is:
+    """`what` says whether `value` is a "subcategory", an "option" or "empty"."""
+
+    element: Reference
+    what: str
+    value: str
+    negated: bool = False
+
+
+@dataclass(frozen=True)
+class Has:
+    element: Reference
+    option: str
+    subcategories: tuple[str, ...] = ()
+    negated: bool = False
+
+
+@dataclass(frozen=True)
+class Contains:
+    """`amount` is "", "no" or "one"."""
+
+    element: Reference
+    target: Site
+    subcategories: tuple[str, ...] = ()
+    amount: str = ""
+    barriers: tuple[Site, ...] = ()
+
+
+@dataclass(frozen=True)
+class Agrees:
+    element: Reference
+    other: Reference
+    groups: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Within:
+    string: str
+
+
+@dataclass(frozen=True)
+class Inside:
+    target: Site
+    barriers: tuple[Site, ...] = ()
+
+
+@dataclass(frozen=True)
+class Quantified:
+    """`quantifier` is "every" or "some"."""
+
+    quantifier: str
+    test: Is | Has | Contains
+
+
+@dataclass(frozen=True)
+class Compound:
+    """`connective` is "not", "and", "or" or "if"."""
+
+    connective: str
+    parts: tuple[Test, ...]
+
+
+Test = Is | Has | Contains | Agrees | Within | Inside | Quantified | Compound
+
+
+def references(test: Test | None) -> list[Reference]:
+    """The elements that a test names."""
+    match test:
+        case Compound():
+            return [reference for part in test.parts for reference in references(part)]
+        case Agrees():
+            return [test.element, test.other]
+        case Is() | Has() | Contains():
+            return [test.element]
+    return []
+
+
+@dataclass(frozen=True)
+class Restriction:
+    name: str
+    sites: tuple[Site, ...]
+    test: Test
+
+    @property
+    def references(self) -> list[Reference]:
+        return references(self.test)
+
+
+@dataclass(frozen=True)
+class Order:
+    name: str
+    string: str
+    chains: tuple[tuple[str, ...], ...] = ()
+    once: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """With a `source`, `names` may also be groups."""
+
+    names: tuple[str, ...]
+    sites: tuple[Site, ...]
+    withheld: bool = False
+    source: Reference | None = None
+    test: Test | None = None
+
+    @property
+    def references(self) -> list[Reference]:
+        return references(self.test) + ([self.source] if self.source else [])
+
+
+@dataclass(frozen=True)
+class Grammar:
+    """`inflection` pairs "stem" or "bent", the one form that `form` spells, with subcategories to add."""
+
+    start: str
+    strings: dict[str, String]
+    categories: dict[str, tuple[str, ...]]
+    words: tuple[Words, ...]
+    groups: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    wordless: tuple[str, ...] = ()
+    form: tuple[Respelling, ...] = ()
+    inflection: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    guesses: tuple[Guess, ...] = ()
+    restrictions: tuple[Restriction, ...] = ()
+    orders: tuple[Order, ...] = ()
+    assignments: tuple[Assignment, ...] = ()

@@ -1,0 +1,177 @@
+"""Run the restrictions on a finished tree."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+
+from tests.judge.grammar import (
+    CONJOINED,
+    Agrees,
+    Assignment,
+    Compound,
+    Contains,
+    Grammar,
+    Has,
+    Inside,
+    Is,
+    Option,
+    Order,
+    Quantified,
+    Reference,
+    Restriction,
+    Site,
+    Test,
+    Within,
+)
+from tests.judge.trees import Node
+
+
+@dataclass(slots=True)
+class Phrase:
+    """A node in its place. `above` holds the strings over it with their options' names, nearest first."""
+
+    node: Node
+    above: tuple[Site, ...]
+    option: Option | None
+    children: list["Phrase"]
+    carried: frozenset[str] = frozenset()
+
+    @property
+    def site(self) -> Site:
+        return Site(self.node.name, self.option.name if self.option else None)
+
+    def walk(self) -> Iterator["Phrase"]:
+        yield self
+        for child in self.children:
+            yield from child.walk()
+
+    def element(self, reference: Reference) -> "Phrase":
+        named = [child for child in self.children if child.node.name == reference.name]
+        return named[(reference.occurrence or 1) - 1]
+
+
+def is_analysis(grammar: Grammar, tree: Node) -> bool:
+    rules = (*grammar.restrictions, *grammar.orders)
+    return all(obeys(grammar, phrase, rule) for phrase in place(grammar, tree).walk() for rule in rules)
+
+
+def obeys(grammar: Grammar, phrase: Phrase, rule: Restriction | Order) -> bool:
+    if isinstance(rule, Restriction):
+        return not _applies(rule, phrase) or holds(grammar, rule.test, phrase)
+    if phrase.node.kind != "set" or phrase.node.name != rule.string:
+        return True
+    taken = [member.option.name for member in phrase.children]
+    return all(taken.count(name) <= 1 for name in rule.once) and not any(
+        ahead in chain and behind in chain and chain.index(ahead) > chain.index(behind)
+        for chain in rule.chains
+        for ahead, behind in combinations(taken, 2)
+    )
+
+
+def place(grammar: Grammar, node: Node, above: tuple[Site, ...] = ()) -> Phrase:
+    """Find out what stands above each node, and which subcategories it carries."""
+    option = None if node.option is None else grammar.strings[node.name].options[node.option]
+    phrase = Phrase(node, above, option, [])
+    for at, child in enumerate(node.children):
+        # A member stands where its set does, and a conjunct where its row does.
+        in_its_stead = node.kind == "set" or (node.kind == CONJOINED and at % 2 == 0)
+        phrase.children.append(place(grammar, child, above if in_its_stead else (phrase.site, *above)))
+    phrase.carried = _carried(grammar, phrase)
+    return phrase
+
+
+def _applies(rule: Restriction | Assignment, phrase: Phrase) -> bool:
+    name = phrase.node.name
+    if phrase.node.kind == CONJOINED:
+        return Site(name, CONJOINED) in rule.sites
+    return (
+        phrase.option is not None
+        and any(site.matches(name, phrase.option.name) for site in rule.sites)
+        and phrase.option.has(rule.references)
+    )
+
+
+def _inherited(phrase: Phrase) -> frozenset[str]:
+    if phrase.node.kind == CONJOINED:
+        return frozenset.intersection(*(conjunct.carried for conjunct in phrase.children[::2]))
+    if phrase.option and phrase.option.core is not None:
+        return phrase.children[phrase.option.core].carried
+    return frozenset(phrase.node.subcategories)
+
+
+def _carried(grammar: Grammar, phrase: Phrase) -> frozenset[str]:
+    given, lost = set(), set()
+    for rule in grammar.assignments:
+        if not _applies(rule, phrase) or (rule.test and not holds(grammar, rule.test, phrase)):
+            continue
+        if rule.source:
+            members = {member for name in rule.names for member in grammar.groups.get(name, [name])}
+            lost |= members
+            given |= members & phrase.element(rule.source).carried
+        elif rule.withheld:
+            lost.update(rule.names)
+        else:
+            given.update(rule.names)
+            lost.update(*(group for group in grammar.groups.values() if set(group) & set(rule.names)))
+    return (_inherited(phrase) - lost) | given
+
+
+def holds(grammar: Grammar, test: Test, phrase: Phrase) -> bool:
+    match test:
+        case Compound("not", (part,)):
+            return not holds(grammar, part, phrase)
+        case Compound("if", (condition, consequence)):
+            return holds(grammar, consequence, phrase) if holds(grammar, condition, phrase) else True
+        case Compound(connective, parts):
+            return (all if connective == "and" else any)(holds(grammar, part, phrase) for part in parts)
+        case Quantified(quantifier, inner):
+            asked = phrase.children[0 if inner.element.name == phrase.node.name else 1 :: 2]
+            return (all if quantifier == "every" else any)(_answer(inner, each) for each in asked)
+        case Within(string):
+            return bool(phrase.above) and phrase.above[0].string == string
+        case Inside(target, barriers):
+            stops = (site for site in phrase.above if _among(site, (target, *barriers)))
+            nearest = next(stops, None)
+            return nearest is not None and target.matches(*nearest)
+        case Agrees(element, other, groups):
+            for group in groups:
+                left, right = (phrase.element(e).carried & {*grammar.groups[group]} for e in (element, other))
+                if left and right and not left & right:
+                    return False
+            return True
+    return _answer(test, phrase.element(test.element))
+
+
+def _among(site: Site, listed: tuple[Site, ...]) -> bool:
+    return any(each.matches(*site) for each in listed)
+
+
+def _answer(test: Is | Has | Contains, element: Phrase) -> bool:
+    match test:
+        case Is(_, "subcategory", value, negated):
+            return (value in element.carried) != negated
+        case Is(_, "option", value, negated):
+            return _took(element, value) != negated
+        case Is(_, "empty", _, negated):
+            return element.node.covers_a_word() == negated
+        case Has(_, option, subcategories, negated):
+            members = (member for member in element.children if member.option.name == option)
+            return any(member.carried.issuperset(subcategories) for member in members) != negated
+    found = _targets(test, element)
+    return {"": found > 0, "no": found == 0, "one": found == 1}[test.amount]
+
+
+def _took(element: Phrase, option: str) -> bool:
+    if element.node.kind == CONJOINED:
+        return option == CONJOINED or all(_took(conjunct, option) for conjunct in element.children[::2])
+    return element.option.name == option
+
+
+def _targets(test: Contains, phrase: Phrase) -> int:
+    below = [_targets(test, child) for child in phrase.children]
+    if phrase.node.kind == CONJOINED:
+        return max(below)
+    if phrase.node.kind == "set":
+        return sum(below)
+    is_target = test.target.matches(*phrase.site) and phrase.carried.issuperset(test.subcategories)
+    return is_target + (0 if _among(phrase.site, test.barriers) else sum(below))
