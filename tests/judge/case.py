@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache
 from itertools import product
 from random import Random
@@ -45,6 +46,12 @@ class Case:
 
     def count(self, sentence: str) -> int:
         return self.analyses(sentence).total()
+
+    def with_grammar(self, grammar: Grammar) -> "Case":
+        """The same sentences under another grammar."""
+        rules = {name: getattr(grammar, name) for name in ("restrictions", "orders", "assignments")}
+        lister = self._lister if replace(self.grammar, **rules) == grammar else None
+        return Case(grammar, self.sentences, self.guessing_sentences, lister)
 
 
 @lru_cache(maxsize=128)

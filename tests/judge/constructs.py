@@ -31,6 +31,7 @@ def _rewrite(test: Test, edit: Callable[[Test], Test]) -> Test:
         test = replace(test, parts=tuple(_rewrite(part, edit) for part in test.parts))
     if isinstance(test, Quantified):
         inner = edit(test.test)
+        # A quantifier takes only a simple test, and a compound here is a constant.
         test = _TRUE if isinstance(inner, Compound) else replace(test, test=inner)
     return edit(test)
 
@@ -147,7 +148,7 @@ CONSTRUCTS: dict[str, Edit] = {
     "assign several": _each("assignments", lambda rule: replace(rule, names=rule.names[:1])),
     "assign to several places": _each("assignments", lambda rule: replace(rule, sites=rule.sites[:1])),
     "assign to a row": _without("assignments", _in_a_row),
-    "subcategory of no word": _without("assignments", lambda rule: rule.names == ("odd",)),
+    "subcategory of no word": _tests(Is, lambda test: test.value == "odd"),
     "conjoin": _strings(lambda string: replace(string, joiner=None)),
     "zeroing": _strings(lambda string: replace(string, zeroing=())),
     "zeroing up to either of two": _strings(lambda string: replace(string, zeroing=string.zeroing[:1])),

@@ -1,6 +1,7 @@
 """Add random restrictions to a skeleton, choosing those that tell its sample trees apart."""
 
 from dataclasses import replace
+from itertools import islice
 from random import Random
 
 from tests.judge.grammar import (
@@ -23,7 +24,7 @@ from tests.judge.grammar import (
     is_literal,
 )
 from tests.judge.trees import Node
-from tests.judge.verdict import Phrase, holds, obeys, place
+from tests.judge.verdict import Phrase, carried, holds, obeys, place
 
 _PHRASES_TRIED = 25
 _KINDS = ("subcategory", "subcategory", "option", "empty", "has", "has", "contains", "contains", "agrees")
@@ -33,10 +34,9 @@ _KINDS_OF_CONTEXT = ("within", "inside")
 def restrict(random: Random, grammar: Grammar, trees: list[Node]) -> Grammar:
     """A quarter of the trees at least stay analyses."""
     author = _Author(random, grammar, trees)
-    assignments = [author.assignment() for _ in range(random.choice((0, 1, 2, 3, 4)))]
-    grammar = replace(
-        grammar, assignments=tuple(rule for rule in assignments if rule and author.is_legal(rule))
-    )
+    drafts = (author.assignment() for _ in range(12))
+    telling = (rule for rule in drafts if rule and author.is_legal(rule) and author.shows(rule))
+    grammar = replace(grammar, assignments=tuple(islice(telling, random.choice((0, 1, 2, 3, 4)))))
     author = _Author(random, grammar, trees)
     alive, rules, wanted = author.trees, [], random.randint(2, 6)
     for number in range(4 * wanted):
@@ -71,12 +71,36 @@ class _Author:
         self.alike: dict[tuple[str, int | None], list[Phrase]] = {}
         for phrase in (phrase for tree in self.trees for phrase in tree if phrase.node.kind != "set"):
             self.alike.setdefault((phrase.node.name, phrase.node.option), []).append(phrase)
-        assigned = (name for rule in grammar.assignments for name in rule.names)
-        self.assigned = {member for name in assigned for member in grammar.groups.get(name, [name])}
+        self.reassigned = self._reassigned(trees) if grammar.assignments else []
+
+    def _reassigned(self, trees: list[Node]) -> list[tuple[Phrase, Reference, str]]:
+        """Where an assignment made an element gain or lose a subcategory. Only a test can show that."""
+        unassigned = replace(self.grammar, assignments=())
+        found = {}
+        for tree in trees:
+            for phrase, bare in zip(
+                place(self.grammar, tree).walk(), place(unassigned, tree).walk(), strict=True
+            ):
+                for reference in (
+                    self._elements(phrase) if phrase.option or phrase.node.kind == CONJOINED else ()
+                ):
+                    element = phrase.element(reference)
+                    for name in sorted(element.carried ^ bare.element(reference).carried):
+                        found[phrase.site, reference, element.site, name] = phrase, reference, name
+        return list(found.values())
 
     def restriction(self, name: str) -> Restriction | None:
-        phrases = self._phrases()
-        test = self._test(phrases, self.random.choice((0, 1, 1, 2)))
+        if self.reassigned and self.random.random() < 0.4:
+            phrase, reference, subcategory = self.random.choice(self.reassigned)
+            phrases = self._phrases(like=phrase)
+            test = Is(reference, "subcategory", subcategory)
+            if phrase.node.kind == CONJOINED:
+                test = Quantified(self.random.choice(("every", "some")), test)
+            other = self._telling_test(phrases) if self.random.random() < 0.5 else None
+            test = Compound("if", (test, other)) if other else test
+        else:
+            phrases = self._phrases()
+            test = self._test(phrases, self.random.choice((0, 1, 1, 2)))
         if test is None:
             return None
         if sum(holds(self.grammar, test, phrase) for phrase in phrases) * 2 < len(phrases):
@@ -98,17 +122,23 @@ class _Author:
         phrases = self._phrases()
         test = self._test(phrases, self.random.choice((0, 0, 1))) if self.random.random() < 0.5 else None
         sites, size = self._sites(phrases[0]), self.random.choice((1, 1, 2))
-        form = self.random.choice(("give", "give", "withhold", "copy"))
+        form = self.random.choice(("give", "give", "withhold", "copy", "copy"))
         if form == "give":
             return Assignment(self._some(["sg", "pl", "fem", "odd"], size), sites, test=test)
         if form == "withhold":
-            carried = sorted({name for phrase in phrases for name in phrase.carried})
-            return Assignment(self._some(carried, size), sites, withheld=True, test=test) if carried else None
+            present = sorted({name for phrase in phrases for name in phrase.carried})
+            return Assignment(self._some(present, size), sites, withheld=True, test=test) if present else None
         elements = self._elements(phrases[0])
         if not elements or phrases[0].node.kind == CONJOINED:
             return None
         names = self.random.choice((("number",), ("number",), ("gender",), ("pl",), ("sg", "fem")))
         return Assignment(names, sites, source=self.random.choice(elements), test=test)
+
+    def shows(self, rule: Assignment) -> bool:
+        """It changes what some element carries. Nothing can ask what the root carries."""
+        assigning = replace(self.grammar, assignments=(rule,))
+        phrases = (phrase for tree in self.trees for phrase in tree if phrase.above)
+        return any(carried(assigning, phrase) != phrase.carried for phrase in phrases)
 
     def is_legal(self, rule: Restriction | Assignment) -> bool:
         """Each place has an option with the elements, and no bare name stands for two of them."""
@@ -127,9 +157,10 @@ class _Author:
     def _some(self, items: list, most: int) -> tuple:
         return tuple(self.random.sample(items, min(most, len(items))))
 
-    def _phrases(self) -> list[Phrase]:
+    def _phrases(self, like: Phrase | None = None) -> list[Phrase]:
         """Some phrases that took one option, or some rows of one string."""
-        return list(self._some(self.random.choice(list(self.alike.values())), _PHRASES_TRIED))
+        key = (like.node.name, like.node.option) if like else self.random.choice(list(self.alike))
+        return list(self._some(self.alike[key], _PHRASES_TRIED))
 
     def _option_names(self, string: str) -> list[str]:
         names = (option.name for option in self.grammar.strings[string].options)
@@ -167,7 +198,7 @@ class _Author:
         return None if None in parts else Compound(connective, parts)
 
     def _telling_test(self, phrases: list[Phrase]) -> Test | None:
-        """If possible, a simple test that holds of some phrases only, and whose barriers matter."""
+        """If possible, a simple test that holds of some phrases only, and whose details matter."""
 
         def answers(test: Test) -> list[bool]:
             if phrases[0].node.kind == CONJOINED and not isinstance(test, Within | Inside):
@@ -182,7 +213,8 @@ class _Author:
                 if test is None:
                     continue
                 chosen, given = test, answers(test)
-                idle = getattr(test, "barriers", ()) and given == answers(replace(test, barriers=()))
+                details = (name for name in ("barriers", "subcategories") if getattr(test, name, ()))
+                idle = any(given == answers(replace(test, **{name: ()})) for name in details)
                 if len(set(given)) == 2 and not idle:
                     break
             else:
@@ -217,7 +249,7 @@ class _Author:
         if kind == "subcategory" and element.carried:
             return Is(reference, kind, self._subcategories(element, 1)[0], negated)
         if kind == "option" and string and not string.is_set:
-            names = self._option_names(reference.name) + [CONJOINED] * bool(string.joiner)
+            names = self._option_names(reference.name) + [CONJOINED] * 2 * bool(string.joiner)
             return Is(reference, kind, self.random.choice(names), negated) if names else None
         if kind == "empty" and string:
             return Is(reference, kind, "empty", negated)
@@ -236,9 +268,7 @@ class _Author:
         return None
 
     def _subcategories(self, phrase: Phrase, most: int) -> tuple[str, ...]:
-        """Assigned ones are favoured, since an assignment shows only through a test."""
-        assigned = phrase.carried & self.assigned if self.random.random() < 0.7 else None
-        return self._some(sorted(assigned or phrase.carried), most)
+        return self._some(sorted(phrase.carried), most)
 
     def _barriers(self, sites: list[Site]) -> tuple[Site, ...]:
         chosen = self._some(list(dict.fromkeys(sites)), self.random.choice((0, 1, 1, 2)))

@@ -36,7 +36,7 @@ def _random_strings(random: Random) -> Grammar:
         options = _random_options(random, pool, name in sets)
         added = random.randrange(len(options)) if random.random() < 0.3 else 0
         strings[name] = String(options, name in sets, added=added)
-    for name in random.sample(plain, random.choice((0, 0, 1, 1, 1, 2))):
+    for name in random.sample(plain, random.choice((0, 0, 0, 1, 1, 1, 2))):
         joiners = ['"to"', '"to"', *categories, *categories, *(other for other in strings if other != name)]
         strings[name] = _conjoining(random, strings[name], random.choice(joiners))
     return Grammar("S", strings, dict.fromkeys(categories, ()), ())

@@ -76,7 +76,7 @@ def place(grammar: Grammar, node: Node, above: tuple[Site, ...] = ()) -> Phrase:
         # A member stands where its set does, and a conjunct where its row does.
         in_its_stead = node.kind == "set" or (node.kind == CONJOINED and at % 2 == 0)
         phrase.children.append(place(grammar, child, above if in_its_stead else (phrase.site, *above)))
-    phrase.carried = _carried(grammar, phrase)
+    phrase.carried = carried(grammar, phrase)
     return phrase
 
 
@@ -99,7 +99,7 @@ def _inherited(phrase: Phrase) -> frozenset[str]:
     return frozenset(phrase.node.subcategories)
 
 
-def _carried(grammar: Grammar, phrase: Phrase) -> frozenset[str]:
+def carried(grammar: Grammar, phrase: Phrase) -> frozenset[str]:
     given, lost = set(), set()
     for rule in grammar.assignments:
         if not _applies(rule, phrase) or (rule.test and not holds(grammar, rule.test, phrase)):
