@@ -8,6 +8,7 @@ from typing import NamedTuple
 from stringgrammar.model.folding import Shape
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import Entry
+from stringgrammar.model.tree import Word
 
 
 class Role(StrEnum):
@@ -79,6 +80,21 @@ class BNF:
         """The listed entries of a word class. Two can have the same word, and a class for guesses none."""
         by_profile = self.source.lexicon.entries_by_profile
         return [entry for profile in self.symbols[symbol].profiles for entry in by_profile[profile]]
+
+    @cached_property
+    def _terminals(self) -> dict[int | str, list[int]]:
+        found: dict[int | str, list[int]] = {}
+        for number, symbol in enumerate(self.symbols):
+            keys: tuple[int | str, ...] = (symbol.name,) if symbol.role is Role.LITERAL else symbol.profiles
+            for key in keys:
+                found.setdefault(key, []).append(number)
+        return found
+
+    def terminals(self, word: Word) -> list[int]:
+        """The word classes that hold a word's entry; or, if it has none, its literal."""
+        return self._terminals.get(
+            self.source.lexicon.profile_of(word.entry) if word.entry else word.text, []
+        )
 
     def __repr__(self) -> str:
         size = self.stages[-1]

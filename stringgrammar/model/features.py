@@ -8,6 +8,11 @@ TYPE = "*type*"
 SLASH = "*slash*"
 
 
+def feature_name(feature: str) -> str:
+    """What users call a feature: `slash` for SLASH."""
+    return feature.strip("*")
+
+
 @dataclass(frozen=True, slots=True)
 class Variable:
     """`?name`: the same value wherever it occurs in one rule. The name includes the question mark."""

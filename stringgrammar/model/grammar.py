@@ -32,8 +32,8 @@ class Option:
     @property
     def name(self) -> str | None:
         """What tests call this option: its label, or else its only element."""
-        if self.label is None and len(self.elements) == 1:
-            return self.elements[0].name
+        if self.label is None and len(self.elements) <= 1:
+            return self.elements[0].name if self.elements else "empty"
         return self.label
 
     def positions(self, name: str) -> list[int]:
@@ -68,7 +68,8 @@ class Grammar:
     """Strings, words and restrictions. A sentence is any one of the `starts`.
 
     `files` pairs each file that was read with a digest of its bytes. `ignored` names the restrictions or
-    features that were left out on request, which makes the language a superset of the author's.
+    features that were left out on request, which makes the language a superset of the author's. `notes`
+    holds the reader's warnings.
     """
 
     name: str
@@ -83,6 +84,7 @@ class Grammar:
     clearable: tuple[str, ...] | None = None
     ignored: tuple[str, ...] = ()
     files: tuple[tuple[str, str], ...] = ()
+    notes: tuple[str, ...] = ()
 
     @cached_property
     def by_name(self) -> dict[str, String]:

@@ -98,3 +98,14 @@ def bits(mask: int) -> list[int]:
         found.append(at)
         at = digits.find("1", at + 1)
     return found
+
+
+def mask_of(positions: Iterable[int]) -> int:
+    """The mask with these bits set, in time linear in its length."""
+    found = list(positions)
+    if len(found) < 64:
+        return sum({1 << position for position in found})
+    digits = bytearray(max(found) // 8 + 1)
+    for position in found:
+        digits[position >> 3] |= 1 << (position & 7)
+    return int.from_bytes(digits, "little")

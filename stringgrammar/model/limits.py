@@ -7,7 +7,7 @@ from stringgrammar.model.errors import BudgetError
 FILE_BYTES = 64 * 2**20
 NESTING = 100
 INCLUDE_DEPTH = 50
-OPTION_ELEMENTS = 1_000
+OPTION_ELEMENTS = 500
 SENTENCE_WORDS = 100_000
 
 
@@ -31,6 +31,8 @@ class Budget:
 
 SPLIT_STRINGS = Budget("strings made by splitting and ordering", 50_000)
 JOINS = Budget("joins", 40_000_000)
+STATES = Budget("partial combinations", 2_000_000)
 OPTIONS = Budget("options", 2_000_000)
 FEATURE_DEPTH = Budget("levels of nesting gained by a feature", 12)
-CHART_EDGES = Budget("chart edges", 10_000_000)
+PARSED_FEATURE_DEPTH = Budget("levels of nesting gained by a feature in one sentence", 200)
+CHART_EDGES = Budget("chart edges", 20_000_000)

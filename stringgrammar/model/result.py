@@ -28,7 +28,7 @@ class Result:
     """The number of analyses (`math.inf` if endless) and the first few of them, preferred first.
 
     `unknown` and `guessed` list tokens that the lexicon lacks, `notes` holds warnings for the user, and
-    `trace` shows a failed run.
+    `trace` shows a failed run. With an `error`, the parser gave up and the count says nothing.
     """
 
     count: int | float
@@ -39,6 +39,7 @@ class Result:
     tokens: tuple[str, ...] = ()
     unknown: tuple[str, ...] = ()
     guessed: tuple[str, ...] = ()
+    error: str | None = None
 
     @property
     def accepted(self) -> bool:

@@ -1,0 +1,53 @@
+"""The library calls behind the commands. Heavy packages are imported only by the calls that need them."""
+
+from collections.abc import Sequence
+from os import PathLike
+
+from stringgrammar.eliminate.cache import eliminate_cached
+from stringgrammar.eliminate.select import relaxed, starting_at
+from stringgrammar.eliminate.steps import Progress, quiet
+from stringgrammar.model.bnf import BNF
+from stringgrammar.model.grammar import Grammar
+
+Names = str | Sequence[str]
+
+
+def load(
+    grammar: str | PathLike[str],
+    *,
+    start: Names = (),
+    ignore: Names = (),
+    only: Names | None = None,
+    encoding: str | None = None,
+) -> Grammar:
+    """Read a grammar from a path or by its bundled name.
+
+    `start` replaces its start string. `ignore` leaves out restrictions or features, and `only` keeps just
+    those; the language is then a superset.
+    """
+    from stringgrammar.read.load import load as read
+
+    return _selected(read(grammar, encoding), start, ignore, only)
+
+
+def loads(
+    text: str, notation: str = "sg", *, start: Names = (), ignore: Names = (), only: Names | None = None
+) -> Grammar:
+    """Read a grammar from text in the notation `sg`, `fcfg`, `cfg` or `bnf`."""
+    from stringgrammar.read.load import loads as read
+
+    return _selected(read(text, notation), start, ignore, only)
+
+
+def _selected(grammar: Grammar, start: Names, ignore: Names, only: Names | None) -> Grammar:
+    def listed(names: Names) -> Sequence[str]:
+        return [names] if isinstance(names, str) else names
+
+    return relaxed(
+        starting_at(grammar, listed(start)), listed(ignore), None if only is None else listed(only)
+    )
+
+
+def eliminate(grammar: Grammar, *, budget: float = 1, progress: Progress = quiet) -> BNF:
+    """The restrictionless grammar with exactly the same analyses. It is cached if the grammar is from a file."""
+    return eliminate_cached(grammar, budget, progress)

@@ -1,0 +1,1 @@
+"""From a grammar with restrictions to plain BNF. `steps.eliminate` runs the steps in order."""

@@ -1,0 +1,212 @@
+"""The first half of substitution: from the words upward, every atom that each part really has.
+
+Each rule gets a layered decision diagram. A layer takes one element; its edges lead from a state of the rule's
+join, by a projection of that element, to the next state. No combination of elements is ever listed.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from heapq import heappop, heappush
+
+from stringgrammar.eliminate.draft import ROOT, Draft, Rule
+from stringgrammar.eliminate.method import Atom, Join, Method, Projection, State, View
+from stringgrammar.eliminate.views import Views
+from stringgrammar.model import limits
+from stringgrammar.model.bnf import Role
+from stringgrammar.model.graphs import components
+
+
+class Overflow(Exception):
+    """A budget is spent. The caller knows how to name the cause."""
+
+    def __init__(self, budget: limits.Budget) -> None:
+        self.budget = budget
+
+
+@dataclass(slots=True, eq=False)
+class Node:
+    """A part in one view. A word class lists, for each atom, the profiles that have it."""
+
+    part: int
+    view: View
+    atoms: list[Atom] = field(default_factory=list)
+    numbers: dict[Atom, int] = field(default_factory=dict)
+    profiles: list[list[int]] = field(default_factory=list)
+    diagrams: list[Diagram] = field(default_factory=list)
+    readers: list[Diagram] = field(default_factory=list)
+
+    def number(self, atom: Atom) -> int:
+        number = self.numbers.setdefault(atom, len(self.atoms))
+        if number == len(self.atoms):
+            self.atoms.append(atom)
+        return number
+
+
+class Layer:
+    """`members` lists the element's atoms by projection; `incoming[after][before]` is a mask of projections."""
+
+    __slots__ = (
+        "_joined",
+        "_numbers",
+        "_projections",
+        "_seen",
+        "child",
+        "incoming",
+        "members",
+        "position",
+        "states",
+    )
+
+    def __init__(self, position: int, child: Node) -> None:
+        self.position, self.child = position, child
+        self.members: list[list[int]] = []
+        self.states: list[State] = []
+        self.incoming: list[dict[int, int]] = []
+        self._projections: dict[Projection, int] = {}
+        self._numbers: dict[State, int] = {}
+        self._seen = 0
+        self._joined = (0, 0)
+
+    def extend(self, join: Join, before: list[State], spend: Callable[[int, int], None]) -> None:
+        """Add the edges for the states and atoms that have come since the last call."""
+        position, projections, atoms = self.position, self._projections, self.child.atoms
+        spend(len(atoms) - self._seen, 0)
+        for number in range(self._seen, len(atoms)):
+            projection = join.project(position, atoms[number])
+            if projection is not None:
+                if projection not in projections:
+                    projections[projection] = len(projections)
+                    self.members.append([])
+                self.members[projections[projection]].append(number)
+        self._seen = len(atoms)
+        old_states, old_projections = self._joined
+        self._joined = (len(before), len(projections))
+        if self._joined == (old_states, old_projections):
+            return
+        every = list(projections.items())
+        new = every[old_projections:]
+        advance, numbers, states, incoming = join.advance, self._numbers, self.states, self.incoming
+        for origin in range(0 if new else old_states, len(before)):
+            state, known, choices = before[origin], len(states), new if origin < old_states else every
+            for projection, bit in choices:
+                after = advance(state, position, projection)
+                if after is not None:
+                    target = numbers.get(after)
+                    if target is None:
+                        numbers[after] = len(states)
+                        states.append(after)
+                        incoming.append({origin: 1 << bit})
+                    else:
+                        edges = incoming[target]
+                        edges[origin] = edges.get(origin, 0) | 1 << bit
+            spend(len(choices), len(states) - known)
+
+
+@dataclass(slots=True, eq=False)
+class Diagram:
+    """A rule in one view. `finals` lists, for each atom of the node, the last states that give it."""
+
+    node: Node
+    rule: Rule
+    join: Join
+    layers: list[Layer]
+    finals: dict[int, list[int]] = field(default_factory=dict)
+    finished: int = 0
+    rank: int = 0
+    queued: bool = True
+
+    def extend(self, spend: Callable[[int, int], None]) -> None:
+        states = [self.join.start]
+        for layer in self.layers:
+            layer.extend(self.join, states, spend)
+            states = layer.states
+            if not states:
+                return
+        for number in range(self.finished, len(states)):
+            atom = self.join.finish(states[number])
+            if atom is not None:
+                self.finals.setdefault(self.node.number(atom), []).append(number)
+        self.finished = len(states)
+
+
+class Closure:
+    """The nodes that the start leads to. `close` finds their atoms."""
+
+    def __init__(
+        self, draft: Draft, method: Method, budget: float, progress: Callable[[int], object]
+    ) -> None:
+        self.draft, self.method, self._progress = draft, method, progress
+        self._joins_left, self._states_left = limits.JOINS.limit(budget), limits.STATES.limit(budget)
+        self._views = Views(draft, method)
+        self._profiles: defaultdict[str, list[int]] = defaultdict(list)
+        for number, entry in enumerate(draft.grammar.lexicon.profiles):
+            self._profiles[entry.category].append(number)
+        self._by_view: dict[tuple[int, View], Node] = {}
+        self.nodes: list[Node] = []
+        self.root = self._node(ROOT, method.blind)
+        for node in self.nodes:
+            self._connect(node)
+
+    def _node(self, part: int, wanted: View) -> Node:
+        key = (part, self._views.cover(part, wanted))
+        if key not in self._by_view:
+            self._by_view[key] = Node(*key)
+            self.nodes.append(self._by_view[key])
+        return self._by_view[key]
+
+    def _connect(self, node: Node) -> None:
+        method, part = self.method, self.draft.parts[node.part]
+        if part.role is Role.LITERAL:
+            node.number(method.atom(None, node.view))
+        elif part.role is Role.WORD_CLASS:
+            for profile in self._profiles[part.source]:
+                number = node.number(method.atom(self.draft.grammar.lexicon.profiles[profile], node.view))
+                if number == len(node.profiles):
+                    node.profiles.append([])
+                node.profiles[number].append(profile)
+        for rule in part.rules:
+            children = list(map(self._node, rule.rhs, method.asks(node.part, rule, node.view)))
+            join = method.join(node.part, rule, node.view, [child.view for child in children], rule.order)
+            if join.start is not None:
+                node.diagrams.append(
+                    Diagram(node, rule, join, [Layer(at, children[at]) for at in rule.order])
+                )
+                for child in dict.fromkeys(children):
+                    child.readers.append(node.diagrams[-1])
+
+    def close(self) -> None:
+        """Extend the diagrams until none finds a new atom, finishing lower strings before higher ones."""
+        diagrams: list[Diagram] = []
+        agenda: list[tuple[int, int, int]] = []
+        levels: list[int] = []
+        for level, component in enumerate(components([self.root], _children)):
+            for diagram in (diagram for node in reversed(component) for diagram in node.diagrams):
+                diagram.rank = len(diagrams)
+                diagrams.append(diagram)
+                levels.append(level)
+                agenda.append((level, 0, diagram.rank))
+        while agenda:
+            level, sweep, rank = heappop(agenda)
+            diagram = diagrams[rank]
+            diagram.queued = False
+            known = len(diagram.node.atoms)
+            diagram.extend(self._spend)
+            if len(diagram.node.atoms) > known:
+                self._progress(len(diagram.node.atoms) - known)
+                for reader in diagram.node.readers:
+                    if not reader.queued:
+                        reader.queued = True
+                        heappush(agenda, (levels[reader.rank], sweep + (reader.rank <= rank), reader.rank))
+
+    def _spend(self, joins: int, states: int) -> None:
+        self._joins_left -= joins
+        self._states_left -= states
+        if self._joins_left < 0 or self._states_left < 0:
+            raise Overflow(limits.JOINS if self._joins_left < 0 else limits.STATES)
+
+
+def _children(node: Node) -> list[Node]:
+    return [layer.child for diagram in node.diagrams for layer in diagram.layers]

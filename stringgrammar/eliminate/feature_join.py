@@ -1,0 +1,152 @@
+"""The join of a feature rule. A state holds the values of the variables that are still needed."""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import NamedTuple
+
+from stringgrammar.eliminate.patterns import ALL, Mask, Pattern, Patterns
+from stringgrammar.eliminate.terms import BUILT, LEFT, RIGHT, Bindings, BuiltValueError, Frame, Term
+from stringgrammar.model.errors import GrammarError, Place
+
+# Numbers for a rule's variables that clash with neither a state's nor an atom's.
+_APART = -1_000_000
+
+
+class _Step(NamedTuple):
+    """How a state and a projection combine. Indexes count through the state, then the projection."""
+
+    compared: tuple[tuple[int, int], ...]
+    kept: tuple[int, ...]
+
+
+class FeatureJoin:
+    def __init__(
+        self,
+        patterns: Patterns,
+        pattern: Pattern,
+        view: Mask,
+        given: Sequence[Mask],
+        order: Sequence[int],
+        check: Callable[[Mask, Frame], None],
+        place: Place | None = None,
+        watched: tuple[Term, ...] = (),
+    ) -> None:
+        self._patterns, self._terms, self._pattern = patterns, patterns.terms, pattern
+        self._view, self._check, self._place, self._watched = view, check, place, watched
+        self._nested = any(mask is not ALL for _, mask in view)
+        self._mother = [_apart(patterns.cut(pattern.mother.get(name, 0), mask)) for name, mask in view]
+        self._shared = {variable + _APART: _apart(term) for variable, term in pattern.shared.items()}
+        self.start: Frame = ((), ())
+
+        def variables(term: Term, mask: Mask = ALL) -> list[int]:
+            return list(dict.fromkeys(found for found, _ in patterns.occurrences(term, pattern.shared, mask)))
+
+        wanted = patterns.wanted(pattern, view, watched)
+        uses = [
+            [v for v in variables(tuple(daughter.items())) if v in wanted] for daughter in pattern.daughters
+        ]
+        needed = {
+            *variables(tuple(pattern.mother.items()), view),
+            *(v for t in watched for v in variables(t)),
+        }
+        self._tests: list[list[tuple[int, Term]]] = []
+        self._links: list[list[int]] = []
+        for at, daughter in enumerate(pattern.daughters):
+            columns = {name: column for column, (name, _) in enumerate(given[at])}
+            tests = [(columns[name], daughter[name]) for name, _ in patterns.asks(daughter, wanted)]
+            # Constants first: they fail most often and cost least.
+            self._tests.append(sorted(tests, key=lambda test: type(test[1]) is tuple or test[1] < 0))
+            elsewhere = needed.union(*uses[:at], *uses[at + 1 :])
+            self._links.append([variable for variable in uses[at] if variable in elsewhere])
+        self._steps: dict[int, _Step] = {}
+        live: list[int] = []
+        for step, at in enumerate(order):
+            both = live + self._links[at]
+            later = needed.union(*(uses[other] for other in order[step + 1 :]))
+            compared = tuple(
+                (both.index(v), column) for column, v in enumerate(both) if both.index(v) < column
+            )
+            live = [variable for variable in dict.fromkeys(both) if variable in later]
+            self._steps[at] = _Step(compared, tuple(map(both.index, live)))
+        self._live = [variable + _APART for variable in live]
+
+    def project(self, position: int, atom: Frame) -> Frame | None:
+        values, kept = atom
+        terms = self._terms
+        bindings = {**self._pattern.shared, **dict(kept)}
+        try:
+            for column, term in self._tests[position]:
+                value = values[column]
+                if value and (value != term or term == BUILT) and terms.unify(term, value, bindings) is None:
+                    return None
+            return terms.freeze(self._links[position], bindings, RIGHT)
+        except (BuiltValueError, RecursionError) as error:
+            raise self._refusal(error) from None
+
+    def advance(self, state: Frame, position: int, projection: Frame) -> Frame | None:
+        compared, kept = self._steps[position]
+        values = [*state[0], *projection[0]]
+        bindings = dict(state[1] + projection[1])
+        try:
+            for known, new in compared:
+                one, other = values[known], values[new]
+                if other and (one != other or one == BUILT):
+                    values[known] = merged = self._terms.unify(one, other, bindings)
+                    if merged is None:
+                        return None
+            roots = [values[column] for column in kept]
+            return self._terms.freeze(roots, bindings, LEFT) if bindings else (tuple(roots), ())
+        except (BuiltValueError, RecursionError) as error:
+            raise self._refusal(error) from None
+
+    def finish(self, state: Frame) -> Frame:
+        try:
+            atom = self._terms.freeze(self._mother, self._bindings(state), RIGHT)
+            if self._nested:
+                cut = [
+                    self._patterns.cut(term, mask)
+                    for term, (_, mask) in zip(atom[0], self._view, strict=True)
+                ]
+                atom = self._terms.freeze(cut, dict(atom[1]), RIGHT)
+        except RecursionError as error:
+            raise self._refusal(error) from None
+        self._check(self._view, atom)
+        return atom
+
+    def _bindings(self, state: Frame) -> Bindings:
+        return {**self._shared, **dict(state[1]), **dict(zip(self._live, state[0], strict=True))}
+
+    def watched(self, state: Frame) -> list[Hashable]:
+        """The watched terms as NLTK would compare them: an unbound variable goes by its name."""
+        bindings = self._bindings(state)
+        names = {number + _APART: name for name, number in self._pattern.variables.items()}
+
+        def spelled(term: Term, name: str) -> Hashable:
+            if type(term) is int and term < 0:
+                value = bindings.get(term, 0)
+                return spelled(value, names.get(term, name)) if value else names.get(term, name)
+            pairs = self._terms.pairs(term)
+            return term if pairs is None else tuple((feature, spelled(inner, "")) for feature, inner in pairs)
+
+        return [spelled(_apart(term), "") for term in self._watched]
+
+    def renames(self, other: "FeatureJoin") -> bool:
+        """Whether the two rules differ only in the names of their variables."""
+        return (self._pattern.mother, self._pattern.daughters) == (
+            other._pattern.mother,
+            other._pattern.daughters,
+        )
+
+    def _refusal(self, error: Exception) -> GrammarError:
+        if isinstance(error, RecursionError):
+            return GrammarError("this rule makes a feature structure that contains itself", self._place)
+        return GrammarError(
+            "this rule compares a value that is built from variables, such as <?f(?x)> or (?a + ?b). "
+            "Such values can only be passed upward; compare a separate feature instead",
+            self._place,
+        )
+
+
+def _apart(term: Term) -> Term:
+    if type(term) is tuple:
+        return tuple((feature, _apart(inner)) for feature, inner in term)
+    return term + _APART if term < 0 else term

@@ -1,0 +1,136 @@
+"""Ordered adjunct sets (type B(c)): a set becomes a row of slots, each of which may be empty.
+
+The options are cut into as many consecutive slots as the orders allow. Inside a slot, a member is followed by
+the string for whatever may still come. This step precedes substitution, so that a question about a set's
+content is passed to the one slot that can answer it.
+"""
+
+from dataclasses import dataclass, replace
+
+from stringgrammar.eliminate.answers import OptionAnswer, counts, total
+from stringgrammar.eliminate.draft import Condition, Draft, Narrowing, Part, Rule
+from stringgrammar.eliminate.formulas import FALSE, Formulas, Question, no
+from stringgrammar.model import limits
+from stringgrammar.model.bnf import Role
+from stringgrammar.model.folding import Fold, Shape
+from stringgrammar.model.graphs import components
+from stringgrammar.model.restrictions import Contains, Has, IsEmpty, Order
+
+Members = tuple[Rule, ...]
+
+
+def order_sets(draft: Draft, budget: float = 1, *, tolerant: bool = False) -> Draft:
+    """Spell out each adjunct set. `tolerant` leaves the sets unordered and makes each order a condition."""
+    ordered = draft.copy()
+    for number, part in enumerate(draft.parts):
+        string = draft.grammar.by_name.get(part.source)
+        if part.role is Role.STRING and string and string.is_set:
+            orders = [order for order in draft.grammar.orders if order.string == string.name]
+            _Slots(ordered, number, orders, tolerant).build(budget)
+    return ordered
+
+
+@dataclass(frozen=True, slots=True)
+class _SetAnswer:
+    """The answers of a stretch of a set: perhaps one member, then further stretches."""
+
+    formulas: Formulas
+    member: OptionAnswer | None
+    stretches: range
+
+    def __call__(self, question: Question) -> int:
+        formulas, member = self.formulas, self.member
+        match question:
+            case IsEmpty() if member is None:
+                return formulas.all(formulas.ask(at, question) for at in self.stretches)
+            case Has(name, subcategories):
+                here = member.carries(subcategories) if member and member.option.name == name else FALSE
+                return formulas.any([here, *(formulas.ask(at, question) for at in self.stretches)])
+            case Contains():
+                found = member.counts(question) if member else []
+                return total(formulas, question, found + counts(formulas, question, self.stretches))
+        return FALSE
+
+
+def _answer(member: Rule) -> OptionAnswer:
+    assert isinstance(member.answer, OptionAnswer)
+    return member.answer
+
+
+def _name(member: Rule) -> str | None:
+    return _answer(member).option.name
+
+
+def _excluded(order: Order) -> set[tuple[str | None, str | None]]:
+    """The pairs (a, b) such that a may not come after b."""
+    return {*order.before, *((name, name) for name in order.once)}
+
+
+class _Slots:
+    def __init__(self, draft: Draft, number: int, orders: list[Order], tolerant: bool) -> None:
+        self.draft, self.number, self.source = draft, number, draft.parts[number]
+        self.checked, self.orders = (orders, []) if tolerant else ([], orders)
+        self.excluded = {pair for order in self.orders for pair in _excluded(order)}
+        self.causes = tuple(sorted({order.name for order in self.orders}))
+        self.numbers: dict[Members, int] = {}
+        self.waiting: list[Members] = []
+
+    def build(self, budget: float) -> None:
+        members = tuple(self.source.rules)
+        whole = self.draft.parts[self.number] = replace(self.source, rules=[])
+        slots = self._slots(members)
+        if len(slots) == 1:
+            self.numbers[members] = self.number
+            self.waiting.append(members)
+        else:
+            whole.rules.append(self._row(tuple(map(self._stretch, slots))))
+        for allowed in self.waiting:
+            if len(self.numbers) > limits.SPLIT_STRINGS.limit(budget):
+                detail = f"{whole.source} must remember too many members, for {', '.join(self.causes)}."
+                raise limits.SPLIT_STRINGS.exceeded(budget, detail)
+            rules = [self._row(()), *(self._member(member, allowed) for member in allowed)]
+            self.draft.parts[self.numbers[allowed]].rules = rules
+
+    def _slots(self, members: Members) -> list[Members]:
+        """The finest cut in which every option of a slot must precede every option of the later slots."""
+
+        def not_later(member: Rule) -> list[Rule]:
+            return [other for other in members if not self._precedes(_name(member), _name(other))]
+
+        return [tuple(sorted(slot, key=members.index)) for slot in components(members, not_later)]
+
+    def _precedes(self, first: str | None, second: str | None) -> bool:
+        return (first, second) in self.excluded and (second, first) not in self.excluded
+
+    def _stretch(self, allowed: Members) -> int:
+        if allowed not in self.numbers:
+            names = list(dict.fromkeys(_name(member) or "other" for member in allowed))
+            label = "_".join(names) if len(names) <= 3 else f"from_{names[0]}"
+            piece = Narrowing(label, f"the slot for {', '.join(names)}", self.causes)
+            part = Part(Role.STRING, self.source.source, context=self.source.context, piece=piece)
+            self.numbers[allowed] = self.draft.add(part)
+            self.waiting.append(allowed)
+        return self.numbers[allowed]
+
+    def _row(self, slots: tuple[int, ...]) -> Rule:
+        positions = range(len(slots))
+        answer = _SetAnswer(self.draft.formulas, None, positions)
+        return Rule(slots, Shape(Fold.SLOTS, self.source.source), answer, tuple(positions))
+
+    def _member(self, member: Rule, allowed: Members) -> Rule:
+        formulas, size, name = self.draft.formulas, len(member.rhs), _name(member)
+        later = tuple(other for other in allowed if (_name(other), name) not in self.excluded)
+        rest = (self._stretch(later),) if later else ()
+        stretches = range(size, size + len(rest))
+        checks = (
+            Condition(no(formulas.ask(size, Has(earlier))), order)
+            for order in self.checked
+            for earlier in sorted(a for a, b in _excluded(order) if a and b == name)
+        )
+        return Rule(
+            member.rhs + rest,
+            Shape(Fold.MEMBER, member.shape.string, member.shape.option, size),
+            _SetAnswer(formulas, _answer(member), stretches),
+            (*member.order, *stretches),
+            (*member.conditions, *checks),
+        )

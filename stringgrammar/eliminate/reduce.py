@@ -1,0 +1,111 @@
+"""Reduction: drop slots that are always empty, and merge variants of one string that have the same options."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+from stringgrammar.eliminate.substitute import Option, Substituted
+from stringgrammar.model.folding import Fold, Shape
+from stringgrammar.model.graphs import reachable
+
+
+@dataclass(frozen=True, slots=True)
+class Reduced:
+    """The remaining symbols, nearest the start first. Each stands for the variants in its `merged` list."""
+
+    merged: list[list[int]]
+    options: list[list[Option]]
+    starts: list[int]
+
+
+def reduce(grammar: Substituted, kinds: Sequence[Hashable]) -> Reduced:
+    """Only variants of the same kind (source string, words of a class, text of a literal) can merge."""
+    options = _without_empty_slots(grammar.options)
+    alias = _aliases(options)
+    if alias:
+        options = [
+            [(shape, tuple(alias.get(e, e) for e in rhs)) for shape, rhs in found] for found in options
+        ]
+    block = equivalence(options, kinds)
+    for variant, target in alias.items():
+        block[variant] = block[target]
+    members: defaultdict[int, list[int]] = defaultdict(list)
+    for variant in sorted(range(len(block)), key=alias.__contains__):
+        members[block[variant]].append(variant)
+    starts = [block[start] for start in grammar.starts]
+    kept = reachable(starts, lambda b: (block[e] for _, rhs in options[members[b][0]] for e in rhs))
+    number = {b: at for at, b in enumerate(kept)}
+    renumber = [number.get(b, -1) for b in block].__getitem__
+    return Reduced(
+        [members[b] for b in kept],
+        [[(shape, tuple(map(renumber, rhs))) for shape, rhs in options[members[b][0]]] for b in kept],
+        [number[start] for start in starts],
+    )
+
+
+def _without_empty_slots(options: list[list[Option]]) -> list[list[Option]]:
+    empty = {
+        n
+        for n, found in enumerate(options)
+        if len(found) == 1 and found[0][0].fold is Fold.SLOTS and not found[0][1]
+    }
+
+    def trimmed(option: Option) -> Option:
+        shape, rhs = option
+        if shape.fold is Fold.SLOTS:
+            return shape, tuple(element for element in rhs if element not in empty)
+        # A member's own elements stay. Its last may be an empty set too, and then no rest follows.
+        if shape.fold is Fold.MEMBER and len(rhs) > shape.size and rhs[-1] in empty:
+            return shape, rhs[:-1]
+        return option
+
+    return [list(map(trimmed, found)) for found in options] if empty else options
+
+
+def _aliases(options: list[list[Option]]) -> dict[int, int]:
+    """A set with a single slot left is that slot."""
+    return {
+        number: found[0][1][0]
+        for number, found in enumerate(options)
+        if len(found) == 1
+        and found[0][0].fold is Fold.SLOTS
+        and len(found[0][1]) == 1
+        and _is_slot(options[found[0][1][0]])
+    }
+
+
+def _is_slot(options: list[Option]) -> bool:
+    return options[0][0].fold is not Fold.SPLICE
+
+
+def equivalence(options: Sequence[Sequence[Option]], kinds: Sequence[Hashable]) -> list[int]:
+    """The coarsest blocks of symbols whose options are alike block for block, by partition refinement."""
+    first: dict[Hashable, int] = {}
+    block = [first.setdefault(kind, len(first)) for kind in kinds]
+    members: list[list[int]] = [[] for _ in first]
+    for symbol, number in enumerate(block):
+        members[number].append(symbol)
+    users: list[set[int]] = [set() for _ in options]
+    for symbol, found in enumerate(options):
+        if len(members[block[symbol]]) > 1:
+            for element in {element for _, rhs in found for element in rhs}:
+                users[element].add(symbol)
+    block_of = block.__getitem__
+    unsettled = set(block)
+    while unsettled:
+        moved = []
+        for number in sorted(unsettled):
+            if len(members[number]) > 1:
+                groups: defaultdict[frozenset[tuple[Shape, tuple[int, ...]]], list[int]] = defaultdict(list)
+                for symbol in members[number]:
+                    groups[
+                        frozenset([(shape, tuple(map(block_of, rhs))) for shape, rhs in options[symbol]])
+                    ].append(symbol)
+                members[number], *others = sorted(groups.values(), key=len, reverse=True)
+                for group in others:
+                    for symbol in group:
+                        block[symbol] = len(members)
+                    members.append(group)
+                    moved += group
+        unsettled = {block[user] for symbol in moved for user in users[symbol]}
+    return block

@@ -1,0 +1,111 @@
+"""The steps of elimination, in order."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
+
+from stringgrammar.eliminate.closure import Closure, Node, Overflow
+from stringgrammar.eliminate.conjoin import conjoin
+from stringgrammar.eliminate.draft import Draft
+from stringgrammar.eliminate.method import Method
+from stringgrammar.eliminate.names import Namer, profiles_of
+from stringgrammar.eliminate.order import order_sets
+from stringgrammar.eliminate.questions import Questions
+from stringgrammar.eliminate.reduce import reduce
+from stringgrammar.eliminate.split import split_options
+from stringgrammar.eliminate.substitute import Option, Substituted, Substitution
+from stringgrammar.eliminate.unification import Unification
+from stringgrammar.model.bnf import BNF, Production, Role, Stage
+from stringgrammar.model.collector import paused_collector
+from stringgrammar.model.grammar import Grammar
+
+Progress = Callable[[str, int], object]  # is told the current step, and how many more things it has made
+
+
+def quiet(step: str, made: int) -> None:
+    pass
+
+
+def drafts(grammar: Grammar, budget: float = 1, *, tolerant: bool = False) -> dict[str, Draft]:
+    """The grammar after each step that precedes substitution."""
+    split = split_options(grammar, budget, tolerant=tolerant)
+    ordered = order_sets(split, budget, tolerant=tolerant)
+    found = {"option splitting": split, "ordered adjunct sets": ordered}
+    if any(part.row for part in ordered.parts):
+        found["conjunction"] = conjoin(ordered)
+    return found
+
+
+def last_draft(grammar: Grammar, budget: float = 1, *, tolerant: bool = False) -> Draft:
+    return list(drafts(grammar, budget, tolerant=tolerant).values())[-1]
+
+
+def method_for(draft: Draft, budget: float = 1, *, on_demand: bool = False) -> Method:
+    return Unification(draft, budget, on_demand) if draft.grammar.has_features else Questions(draft)
+
+
+@paused_collector()
+def eliminate(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -> BNF:
+    """The restrictionless grammar with the same analyses."""
+    options = sum(len(string.options) for string in grammar.strings)
+    stages = [Stage("source", len(grammar.strings), options, len(grammar.lexicon.categories))]
+    for name, draft in drafts(grammar, budget).items():
+        stages.append(draft.stage(name))
+    closure = Closure(draft, method_for(draft, budget), budget, lambda made: progress("combinations", made))
+    substituted = substitute(closure, budget, progress)
+    roles = [draft.parts[variant.node.part].role for variant in substituted.variants]
+    stages.append(_stage("subcategory substitution", roles, substituted.options))
+
+    kinds: list[Hashable] = [
+        (role, draft.parts[variant.node.part].source, role is Role.WORD_CLASS and profiles_of(variant))
+        for role, variant in zip(roles, substituted.variants, strict=True)
+    ]
+    reduced = reduce(substituted, kinds)
+    symbols = Namer(closure).symbols([[substituted.variants[at] for at in group] for group in reduced.merged])
+    stages.append(_stage("reduction", [symbol.role for symbol in symbols], reduced.options))
+    productions = (
+        Production(lhs, rhs, shape) for lhs, found in enumerate(reduced.options) for shape, rhs in found
+    )
+    return BNF(grammar, symbols, tuple(productions), tuple(reduced.starts), tuple(stages))
+
+
+def substitute(closure: Closure, budget: float, progress: Progress) -> Substituted:
+    substitution = Substitution(closure, budget, lambda made: progress("strings", made))
+    try:
+        closure.close()
+        return substitution.run()
+    except Overflow as overflow:
+        sizes = Counter(variant.node for variant in substitution.variants)
+        sizes = sizes or Counter({node: _work(node) for node in closure.nodes})
+        raise overflow.budget.exceeded(budget, _culprits(closure, sizes)) from None
+
+
+def _stage(name: str, roles: Sequence[Role], options: Sequence[Sequence[Option]]) -> Stage:
+    return Stage(name, roles.count(Role.STRING), sum(map(len, options)), roles.count(Role.WORD_CLASS))
+
+
+def _work(node: Node) -> int:
+    return len(node.atoms) + sum(len(layer.states) for diagram in node.diagrams for layer in diagram.layers)
+
+
+def _culprits(closure: Closure, sizes: Counter[Node]) -> str:
+    """The strings that had grown most, each with the restrictions or features that split it most."""
+    namer = Namer(closure)
+    largest: dict[str, Node] = {}
+    totals: Counter[str] = Counter()
+    for node, size in sizes.most_common():
+        source = closure.draft.parts[node.part].source
+        largest.setdefault(source, node)
+        totals[source] += size
+    lines = ["These were growing most:"]
+    for source, size in totals.most_common(5):
+        node = largest[source]
+        nodes = dict.fromkeys([node, *(layer.child for diagram in node.diagrams for layer in diagram.layers)])
+        causes = Counter(
+            cause for each in nodes for fact in namer.facts(each) for cause in fact.narrowing.causes
+        )
+        if source and causes:
+            lines.append(
+                f"    {source}: {size:,} cases, by {', '.join(name for name, _ in causes.most_common(8))}"
+            )
+    lines.append("Parse with --engine restricted, or leave some of these out with --ignore NAME.")
+    return "\n".join(lines)

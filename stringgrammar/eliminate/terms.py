@@ -1,0 +1,160 @@
+"""Feature values in a form that is quick to unify, compare and remember.
+
+A term is 0 for "nothing known"; a positive number for a constant, or for a record with no variable in it; a
+negative number for a variable; or a tuple of (feature, term) pairs for a record with variables. So most
+unifications compare two ints. A *frame* is some terms with the bindings of their variables, in canonical form.
+Frames on the LEFT number their variables with odd numbers and those on the RIGHT with even ones, so that two
+frames can be unified without renaming.
+"""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+Term = Any  # int | Pairs; spelled loosely because the hot loops test for the type by hand
+Pairs = tuple[tuple[str, Term], ...]
+Bindings = dict[int, Term]
+Frame = tuple[tuple[Term, ...], tuple[tuple[int, Term], ...]]
+
+LEFT, RIGHT = -1, -2
+BUILT = 1  # a meaning that a rule puts together; it is never looked into
+
+
+class BuiltValueError(Exception):
+    """A built value was compared with another value."""
+
+
+class Terms:
+    def __init__(self) -> None:
+        self.constants: dict[int, Hashable] = {BUILT: "<…>"}
+        self.records: list[Pairs | None] = [None, None]
+        self.depths = [0, 0]
+        self._numbers: dict[tuple[bool, Hashable], int] = {}
+        self._merged: dict[tuple[int, int], int | None] = {}
+
+    def constant(self, value: Hashable) -> int:
+        if (False, value) not in self._numbers:
+            self.constants[self._add((False, value), None, 0)] = value
+        return self._numbers[False, value]
+
+    def record(self, pairs: Iterable[tuple[str, Term]]) -> Term:
+        """A record from pairs that are sorted by feature."""
+        known = tuple([pair for pair in pairs if pair[1]])
+        number = self._numbers.get((True, known))
+        if number is not None:
+            return number
+        if any(type(term) is tuple or term < 0 for _, term in known):
+            return known
+        return self._add((True, known), known, 1 + max((self.depths[term] for _, term in known), default=0))
+
+    def _add(self, key: tuple[bool, Hashable], pairs: Pairs | None, depth: int) -> int:
+        self._numbers[key] = len(self.records)
+        self.records.append(pairs)
+        self.depths.append(depth)
+        return self._numbers[key]
+
+    def pairs(self, term: Term) -> Pairs | None:
+        """The features of a record; None for any other term."""
+        return term if type(term) is tuple else self.records[term] if term > 0 else None
+
+    def depth(self, term: Term) -> int:
+        if type(term) is tuple:
+            return 1 + max(self.depth(inner) for _, inner in term)
+        return self.depths[term] if term > 0 else 0
+
+    def merge(self, one: int, other: int) -> int | None:
+        """Unify two different terms that have no variables."""
+        try:
+            return self._merged[one, other]
+        except KeyError:
+            merged: int | None = self._merge_records(one, other, {})
+            self._merged[one, other] = merged
+            return merged
+
+    def unify(self, one: Term, other: Term, bindings: Bindings) -> Term | None:
+        """The term that says what both say, or None. Records are open, so a binding can grow."""
+        if not one or not other:
+            return one or other
+        if type(one) is not int or one > 0:
+            if type(other) is not int:
+                return self._merge_records(one, other, bindings)
+            if other > 0:
+                if type(one) is not int:
+                    return self._merge_records(one, other, bindings)
+                return one if one == other != BUILT else self.merge(one, other)
+            one, other = other, one
+        one, value = _resolved(one, bindings)
+        if type(other) is int and other < 0:
+            variable, other = _resolved(other, bindings)
+            if variable == one:
+                return one
+            bindings[variable] = one
+        merged = self.unify(value, other, bindings)
+        if merged is None:
+            return None
+        bindings[one] = merged
+        return one
+
+    def _merge_records(self, one: Term, other: Term, bindings: Bindings) -> Term | None:
+        if BUILT in (one, other):
+            raise BuiltValueError
+        first, second = self.pairs(one), self.pairs(other)
+        if first is None or second is None:
+            return None
+        merged = dict(first)
+        for feature, term in second:
+            known = merged.get(feature)
+            if known is None:
+                merged[feature] = term
+            elif (unified := self.unify(known, term, bindings)) is None:
+                return None
+            else:
+                merged[feature] = unified
+        return self.record(sorted(merged.items()))
+
+    def freeze(self, roots: Sequence[Term], bindings: Bindings, side: int) -> Frame:
+        """The canonical frame. A variable stays only if it is met twice and could still learn something."""
+        records = self.records
+        met: dict[int, int] = {}
+        stack = list(roots)
+        while stack:
+            term = stack.pop()
+            if type(term) is tuple:
+                stack += [inner for _, inner in term]
+            elif term < 0:
+                variable, value = _resolved(term, bindings)
+                if variable not in met:
+                    met[variable] = 1
+                    stack.append(value)
+                elif type(value) is tuple or not value or records[value] is not None:
+                    met[variable] = 2
+        if not met:
+            return tuple(roots), ()
+        names: dict[int, int] = {}
+        kept: list[tuple[int, Term]] = []
+        done: set[int] = set()
+
+        def frozen(term: Term) -> Term:
+            if type(term) is tuple:
+                return self.record([(feature, frozen(inner)) for feature, inner in term])
+            if term >= 0:
+                return term
+            variable, value = _resolved(term, bindings)
+            if met[variable] == 1:
+                return frozen(value)
+            if variable not in names:
+                names[variable] = side - 2 * len(names)
+                kept.append((names[variable], frozen(value)))
+                done.add(variable)
+            elif variable not in done:
+                raise RecursionError
+            return names[variable]
+
+        return tuple([frozen(root) for root in roots]), tuple(kept)
+
+
+def _resolved(variable: int, bindings: Bindings) -> tuple[int, Term]:
+    """The last variable of a chain, and its value."""
+    value = bindings.get(variable, 0)
+    while type(value) is int and value < 0:
+        variable, value = value, bindings.get(value, 0)
+    return variable, value

@@ -1,0 +1,81 @@
+"""Twin rules: two rules that instantiate alike give one analysis, as in NLTK.
+
+`NP[NUM=?n] -> N[NUM=?n]` and `NP[NUM=pl] -> N[NUM=pl]` are twins for a plural noun. The later rule runs the
+earlier one's join beside its own, and gives way wherever the places in which they differ come out the same.
+"""
+
+from collections.abc import Sequence
+
+from stringgrammar.eliminate.feature_join import FeatureJoin
+from stringgrammar.eliminate.patterns import Pattern
+from stringgrammar.eliminate.terms import BUILT, Frame, Term, Terms
+from stringgrammar.model.features import FeatureRule, Structure, Value, Variable
+
+Path = tuple[int | str, ...]  # the number of a category in the rule, then features
+Frames = tuple[Frame | None, ...]
+
+
+def differences(one: FeatureRule, other: FeatureRule) -> list[Path] | None:
+    """Where two rules differ by a variable; None if they can never instantiate alike."""
+    found: list[Path] = []
+    alike: list[tuple[Path, str]] = []
+    unsettled: set[str] = set()
+
+    def compare(first: Value, second: Value, path: Path) -> bool:
+        if isinstance(first, Structure) and isinstance(second, Structure):
+            return [name for name, _ in first.features] == [name for name, _ in second.features] and all(
+                compare(a, b, (*path, name))
+                for (name, a), (_, b) in zip(first.features, second.features, strict=True)
+            )
+        if first == second:
+            if isinstance(first, Variable):
+                alike.append((path, first.name))
+            return True
+        variables = [value.name for value in (first, second) if isinstance(value, Variable)]
+        unsettled.update(variables)
+        found.append(path)
+        return bool(variables)
+
+    pairs = zip((one.mother, *one.daughters), (other.mother, *other.daughters), strict=True)
+    if not all(compare(first, second, (at,)) for at, (first, second) in enumerate(pairs)):
+        return None
+    return found + [path for path, name in alike if name in unsettled]
+
+
+def terms_at(terms: Terms, pattern: Pattern, paths: Sequence[Path]) -> tuple[Term, ...]:
+    found = []
+    for category, *features in paths:
+        term: Term = tuple((pattern.mother, *pattern.daughters)[int(category)].items())
+        for feature in features:
+            term = dict(terms.pairs(pattern.shared.get(term, term)) or ()).get(str(feature), 0)
+        found.append(term)
+    return tuple(found)
+
+
+class TwinJoin:
+    """A join, then for each earlier twin two more: this rule and that one, watching where they differ."""
+
+    def __init__(self, own: FeatureJoin, rivals: Sequence[tuple[FeatureJoin, FeatureJoin]]) -> None:
+        self._own, self._rivals = own, rivals
+        self._joins = [own, *(join for pair in rivals for join in pair)]
+        self.start: Frames = tuple(join.start for join in self._joins)
+
+    def project(self, position: int, atom: Frame) -> Frames | None:
+        found = tuple(join.project(position, atom) for join in self._joins)
+        return found if found[0] else None
+
+    def advance(self, state: Frames, position: int, projection: Frames) -> Frames | None:
+        found = tuple(
+            before and seen and join.advance(before, position, seen)
+            for join, before, seen in zip(self._joins, state, projection, strict=True)
+        )
+        return found if found[0] else None
+
+    def finish(self, state: Frames) -> Frame | None:
+        for (mine, theirs), own, other in zip(self._rivals, state[1::2], state[2::2], strict=True):
+            if own and other:
+                values = mine.watched(own)
+                # Two built meanings are known to be equal only if the rules pass them on alike.
+                if values == theirs.watched(other) and (BUILT not in values or mine.renames(theirs)):
+                    return None
+        return state[0] and self._own.finish(state[0])

@@ -1,0 +1,1 @@
+"""Finding all the analyses of a sentence, with the eliminated grammar or with the restricted one."""

@@ -1,0 +1,245 @@
+"""The chart parser: left to right and bottom-up, with top-down prediction and one word of lookahead.
+
+It runs on an automaton of rule prefixes that is built as far as the sentences need. A *symbol* is what a phrase
+is, and its *kind* is what rules expect: one and the same in a plain grammar, and a string with and without
+its features in a restricted one. Phrases over no words are found once, in advance, and stepped over.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from stringgrammar.model import limits
+from stringgrammar.model.collector import paused_collector
+from stringgrammar.model.result import Analysis, Result
+from stringgrammar.model.tree import Word
+from stringgrammar.parse import forest
+from stringgrammar.parse.backbone import END, Backbone
+from stringgrammar.parse.forest import NOTHING, NOWHERE, Item
+from stringgrammar.parse.scanner import Scanner
+
+
+class End(NamedTuple):
+    """A rule that is complete. `bit` is `1 << kind`, and `label` is the leaf that holds the rule's shape."""
+
+    symbol: int
+    kind: int
+    bit: int
+    label: Item
+
+
+class Move(NamedTuple):
+    """Rules that go on with a phrase of this kind. `mask` has the kinds that they build."""
+
+    kind: int
+    mask: int
+    table: Mapping[int, "State | None"]
+
+
+# What a state does before one lookahead: rules to end, moves to wait for, and empty phrases to step over.
+Plan = tuple[list[End], list[Move], list[tuple["State", Item, "Plan"]]]
+Waiter = tuple[Mapping[int, "State | None"], int, Item]
+
+
+class State:
+    """A prefix of some rules. `content` is the automaton's own; `plans` has one plan, or None, per lookahead."""
+
+    __slots__ = ("content", "expansion", "plans")
+
+    def __init__(self, content: object) -> None:
+        self.content = content
+        self.expansion: tuple[list[End], list[Move]] | None = None
+        self.plans: dict[int, Plan | None] = {}
+
+
+class Automaton(ABC):
+    backbone: Backbone
+    roots: list[State]
+
+    @abstractmethod
+    def expand(self, state: State) -> tuple[list[End], list[Move]]: ...
+
+    @abstractmethod
+    def terminals(self, word: Word) -> Iterable[tuple[int, int]]:
+        """The symbols that a word can be, each with its kind."""
+
+
+class ChartEngine:
+    def __init__(self, automaton: Automaton, scanner: Scanner, budget: float = 1) -> None:
+        self._automaton, self._backbone, self._scanner, self._budget = (
+            automaton,
+            automaton.backbone,
+            scanner,
+            budget,
+        )
+        self._openings: dict[int, list[tuple[int, Mapping[int, State | None], Item]]] = {}
+        self._empties: dict[int, dict[int, Item]] = {}
+        self._lookaheads = [END]
+        self._lookahead_numbers = {END: 0}
+        self._expected = 0
+        for start in self._backbone.starts:
+            self._expected |= self._backbone.corners[start]
+        with paused_collector():
+            self._find_empty_phrases()
+
+    def parse(self, tokens: Sequence[str], max_analyses: int) -> Result:
+        with paused_collector():
+            root = self.forest(tokens)
+            if root is None:
+                return Result(0)
+            return Result(forest.count(root), tuple(map(Analysis, forest.trees(root, max_analyses))))
+
+    def _expansion(self, state: State) -> tuple[list[End], list[Move]]:
+        if state.expansion is None:
+            state.expansion = self._automaton.expand(state)
+        return state.expansion
+
+    def _find_empty_phrases(self) -> None:
+        """Also lists the openings: the moves that can begin a rule, after any empty elements."""
+        edges: dict[State, Item] = dict.fromkeys(self._automaton.roots, NOTHING)
+        agenda = list(edges)
+
+        def step(state: State | None, left: Item, phrase: Item) -> None:
+            if state is not None:
+                if state not in edges:
+                    agenda.append(state)
+                edges.setdefault(state, [None, NOWHERE]).extend((left, phrase))
+
+        for state in agenda:
+            if len(agenda) - len(self._automaton.roots) > limits.STATES.limit(self._budget):
+                raise limits.STATES.exceeded(self._budget, "The empty rules combine in too many ways.")
+            ends, moves = self._expansion(state)
+            for kind, mask, table in moves:
+                self._openings.setdefault(kind, []).append((mask, table, edges[state]))
+                for symbol, phrase in self._empties.get(kind, {}).items():
+                    step(table[symbol], edges[state], phrase)
+            for symbol, kind, _, label in ends:
+                phrases = self._empties.setdefault(kind, {})
+                if symbol not in phrases:
+                    phrases[symbol] = [None, NOWHERE]
+                    for _, table, left in self._openings.get(kind, ()):
+                        step(table[symbol], left, phrases[symbol])
+                phrases[symbol] += (label, edges[state])
+        # Sentences share these items, so they must never change again.
+        for item in (*edges.values(), *(item for found in self._empties.values() for item in found.values())):
+            forest.count(item)
+
+    def _plan(self, state: State, lookahead: int) -> Plan | None:
+        ends, moves = self._expansion(state)
+        ahead, first, follow = self._lookaheads[lookahead], self._backbone.first, self._backbone.follow
+        steps = []
+        for kind, _, table in moves if self._empties else ():
+            for symbol, phrase in self._empties.get(kind, {}).items():
+                if (after := table[symbol]) is not None:
+                    plan = (
+                        after.plans[lookahead] if lookahead in after.plans else self._plan(after, lookahead)
+                    )
+                    if plan:
+                        steps.append((after, phrase, plan))
+        plan = (
+            [end for end in ends if follow[end[1]] & ahead],
+            [move for move in moves if first[move[0]] & ahead],
+            steps,
+        )
+        state.plans[lookahead] = found = plan if any(plan) else None
+        return found
+
+    def _leaves(self, tokens: Sequence[str]) -> tuple[list[list[tuple[int, int, int, Item]]], list[int]]:
+        """For each position, the words that end there, and the number of its lookahead."""
+        ending: list[list[tuple[int, int, int, Item]]] = [[] for _ in range(len(tokens) + 1)]
+        lookaheads = []
+        bits = self._backbone.terminal_bits
+        for start, matches in enumerate(self._scanner.scan(tokens)):
+            ahead = 0
+            for end, word in matches:
+                leaf = [1, start, word]
+                for symbol, kind in self._automaton.terminals(word):
+                    ending[end].append((symbol, kind, start, leaf))
+                    ahead |= bits[kind]
+            if ahead not in self._lookahead_numbers:
+                self._lookahead_numbers[ahead] = len(self._lookaheads)
+                self._lookaheads.append(ahead)
+            lookaheads.append(self._lookahead_numbers[ahead])
+        return ending, [*lookaheads, 0]
+
+    def forest(self, tokens: Sequence[str]) -> Item | None:
+        """The root of the packed forest, or None if the sentence has no analysis."""
+        starts, corners, openings = self._backbone.starts, self._backbone.corners, self._openings
+        found = [phrase for start in starts for phrase in self._empties.get(start, {}).values()]
+        ending, lookaheads = self._leaves(tokens)
+        # By position: the kinds that may start there, the edges that end there, and those with the openings.
+        expected = [self._expected]
+        waiting: list[dict[int, list[Waiter]]] = [{}]
+        ready: list[dict[int, list[Waiter]]] = [{}]
+        allowance = limits.CHART_EDGES.limit(self._budget)
+        for position in range(1, len(tokens) + 1):
+            lookahead = lookaheads[position]
+            agenda = [leaf for leaf in ending[position] if expected[leaf[2]] >> leaf[1] & 1]
+            edges: dict[tuple[State, int], Item] = {}
+            phrases: dict[tuple[int, int], Item] = {}
+            waits: dict[int, list[Waiter]] = {}
+            fresh: list[tuple[Plan, int, Item]] = []
+            for symbol, kind, start, phrase in agenda:
+                waiters = ready[start].get(kind)
+                if waiters is None:
+                    wanted = expected[start]
+                    waiters = [
+                        (table, start, left) for mask, table, left in openings.get(kind, ()) if mask & wanted
+                    ]
+                    waiters += waiting[start].get(kind, ())
+                    ready[start][kind] = waiters
+                allowance -= len(waiters)
+                if allowance < 0:
+                    detail = (
+                        f"The sentence is too ambiguous by word {position:,}; split it into shorter ones."
+                    )
+                    raise limits.CHART_EDGES.exceeded(self._budget, detail)
+                for table, origin, left in waiters:
+                    state = table[symbol]
+                    if state is None:
+                        continue
+                    try:
+                        plan = state.plans[lookahead]
+                    except KeyError:
+                        plan = self._plan(state, lookahead)
+                    if plan is None:
+                        continue
+                    edge = edges.get((state, origin))
+                    if edge is None:
+                        edges[state, origin] = edge = [None, origin, left, phrase]
+                        fresh.append((plan, origin, edge))
+                    else:
+                        edge += (left, phrase)
+                while fresh:
+                    (ends, moves, steps), origin, edge = fresh.pop()
+                    wanted = expected[origin]
+                    for built, built_kind, bit, label in ends:
+                        if bit & wanted:
+                            whole = phrases.get((built, origin))
+                            if whole is None:
+                                phrases[built, origin] = whole = [None, origin, label, edge]
+                                agenda.append((built, built_kind, origin, whole))
+                            else:
+                                whole += (label, edge)
+                    for next_kind, mask, table in moves:
+                        if mask & wanted:
+                            if next_kind in waits:
+                                waits[next_kind].append((table, origin, edge))
+                            else:
+                                waits[next_kind] = [(table, origin, edge)]
+                    for after, empty, plan in steps:
+                        longer = edges.get((after, origin))
+                        if longer is None:
+                            edges[after, origin] = longer = [None, origin, edge, empty]
+                            fresh.append((plan, origin, longer))
+                        else:
+                            longer += (edge, empty)
+            wanted = 0
+            for kind in waits:
+                wanted |= corners[kind]
+            expected.append(wanted)
+            waiting.append(waits)
+            ready.append({})
+        if tokens:
+            found = [phrase for _, kind, start, phrase in agenda if start == 0 and kind in starts]
+        return [None, 0, *(part for phrase in found for part in (NOTHING, phrase))] if found else None

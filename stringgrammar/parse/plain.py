@@ -1,0 +1,45 @@
+"""The automaton of an eliminated grammar: one trie for the right-hand sides of all its productions."""
+
+from collections.abc import Sequence
+from typing import cast
+
+from stringgrammar.model.bnf import BNF, Production, Role
+from stringgrammar.model.tree import Word
+from stringgrammar.parse.backbone import Backbone
+from stringgrammar.parse.chart import Automaton, End, Move, State
+from stringgrammar.parse.forest import NOWHERE
+
+
+class PlainAutomaton(Automaton):
+    """A state's content is the length of its prefix, and the productions that begin with it."""
+
+    def __init__(self, bnf: BNF) -> None:
+        self._bnf = bnf
+        terminals = [number for number, symbol in enumerate(bnf.symbols) if symbol.role is not Role.STRING]
+        rules = [(lhs, rhs) for lhs, rhs, _ in bnf.productions]
+        self.backbone = Backbone(len(bnf.symbols), rules, terminals, bnf.starts)
+        self.roots = [State((0, bnf.productions))]
+        self._bits = [1 << symbol for symbol in range(len(bnf.symbols))]
+
+    def expand(self, state: State) -> tuple[list[End], list[Move]]:
+        length, productions = cast(tuple[int, Sequence[Production]], state.content)
+        bits = self._bits
+        ends = []
+        by_next: dict[int, list[Production]] = {}
+        for production in productions:
+            lhs, rhs, shape = production
+            if len(rhs) == length:
+                ends.append(End(lhs, lhs, bits[lhs], [1, NOWHERE, shape]))
+            else:
+                by_next.setdefault(rhs[length], []).append(production)
+        table = {symbol: State((length + 1, found)) for symbol, found in by_next.items()}
+        moves = []
+        for symbol, found in by_next.items():
+            mask = bits[found[0][0]]
+            for production in found[1:]:
+                mask |= bits[production[0]]
+            moves.append(Move(symbol, mask, table))
+        return ends, moves
+
+    def terminals(self, word: Word) -> list[tuple[int, int]]:
+        return [(symbol, symbol) for symbol in self._bnf.terminals(word)]

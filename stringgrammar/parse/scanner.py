@@ -1,0 +1,72 @@
+"""Looking tokens up: which entries and literals start at each position of a sentence."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.tree import Word
+
+_STRAIGHT = str.maketrans("’‘ʼ“”„", "'''\"\"\"")
+
+
+def straight(text: str) -> str:
+    """The text with straight quotes and apostrophes."""
+    return text if text.isascii() else text.translate(_STRAIGHT)
+
+
+class Match(NamedTuple):
+    """An entry or a literal that covers the tokens up to `end`."""
+
+    end: int
+    word: Word
+
+
+class Scanner:
+    """`tokens` holds every token of the grammar. With `guess`, unlisted words take the grammar's guesses."""
+
+    def __init__(self, grammar: Grammar, guess: bool = True) -> None:
+        self._lexicon, self._guess = grammar.lexicon, guess
+        self._single: dict[str, list[Word]] = {}
+        self._several: dict[str, list[tuple[list[str], Word]]] = {}
+        self.tokens: set[str] = set()
+        listed = (Word(entry.word, entry) for entry in grammar.lexicon.entries)
+        for word in (*listed, *map(Word, dict.fromkeys(grammar.literals()))):
+            if " " in word.text:
+                tokens = word.text.split(" ")
+                self._several.setdefault(tokens[0], []).append((tokens, word))
+                self.tokens.update(tokens)
+            else:
+                self._single.setdefault(word.text, []).append(word)
+        self.tokens.update(self._single)
+
+    def guesses(self, token: str) -> list[Word]:
+        return [Word(token, entry) for entry in self._lexicon.guess(token)] if self._guess else []
+
+    def scan(self, tokens: Sequence[str]) -> list[list[Match]]:
+        """For each position, the matches that start there."""
+        found = []
+        covered = 0
+        for at, token in enumerate(tokens):
+            matches = [Match(at + 1, word) for word in self._single.get(token, ())]
+            for expected, word in self._several.get(token, ()):
+                if list(tokens[at : at + len(expected)]) == expected:
+                    matches.append(Match(at + len(expected), word))
+                    covered = max(covered, at + len(expected))
+            if not matches and covered <= at:
+                matches = [Match(at + 1, word) for word in self.guesses(token)]
+            found.append(matches)
+        return found
+
+    def unlisted(self, tokens: Sequence[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """The tokens that nothing matches, and those that only a guess matches."""
+        if all(token in self._single for token in tokens):
+            return (), ()
+        unknown, guessed = [], []
+        covered = 0
+        for at, matches in enumerate(self.scan(tokens)):
+            covered = max([covered, *(match.end for match in matches)])
+            if covered <= at:
+                unknown.append(tokens[at])
+            elif any(match.word.entry and match.word.entry.guessed for match in matches):
+                guessed.append(tokens[at])
+        return tuple(dict.fromkeys(unknown)), tuple(dict.fromkeys(guessed))

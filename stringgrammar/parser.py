@@ -1,0 +1,122 @@
+"""One parser for all the engines: it tokenises, runs the engine and completes the result."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from stringgrammar.eliminate.cache import eliminate_cached
+from stringgrammar.eliminate.steps import Progress, last_draft, method_for, quiet
+from stringgrammar.model.bnf import BNF
+from stringgrammar.model.collector import paused_collector
+from stringgrammar.model.errors import BudgetError, InputError, did_you_mean
+from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.result import Engine, Result
+from stringgrammar.parse.chart import ChartEngine
+from stringgrammar.parse.plain import PlainAutomaton
+from stringgrammar.parse.pool import parse_in_pool
+from stringgrammar.parse.restricted import RestrictedAutomaton
+from stringgrammar.parse.scanner import Scanner
+from stringgrammar.parse.tokeniser import Tokeniser
+
+ENGINES = ("chart", "restricted", "transducer", "affix", "incremental")
+
+
+class Parser:
+    """Parses sentences with a grammar, or with its eliminated form. It can be pickled.
+
+    With no `engine` it uses the chart parser, or the restricted one if elimination passes its budget; `engine`
+    then tells which, and `notes` says why. `limit`, `partial` and `trace` are for the finite-state engines and
+    the incremental one. `guess=False` turns the grammar's guesses off, and `budget` multiplies every budget.
+    """
+
+    def __init__(
+        self,
+        grammar: Grammar | BNF,
+        engine: str | None = None,
+        *,
+        limit: int | None = None,
+        partial: bool = False,
+        trace: bool = False,
+        guess: bool = True,
+        budget: float = 1,
+        progress: Progress = quiet,
+    ) -> None:
+        if engine not in (None, *ENGINES):
+            hint = did_you_mean(str(engine), ENGINES) or f"; choose from {', '.join(ENGINES)}"
+            raise InputError(f"unknown engine '{engine}'{hint}")
+        self.grammar = grammar.source if isinstance(grammar, BNF) else grammar
+        self.engine = engine or "chart"
+        self.notes: tuple[str, ...] = ()
+        self._bnf = grammar if isinstance(grammar, BNF) else None
+        self._limit, self._partial, self._trace, self._guess, self._budget = (
+            limit,
+            partial,
+            trace,
+            guess,
+            budget,
+        )
+        if self._bnf is None and engine != "restricted":
+            try:
+                self._bnf = eliminate_cached(self.grammar, budget, progress)
+            except BudgetError:
+                if engine:
+                    raise
+                self.engine = "restricted"
+                self.notes = (
+                    f"{self.grammar.name} is too large to eliminate in full; using --engine restricted",
+                )
+        self._prepare()
+
+    @paused_collector()
+    def _prepare(self) -> None:
+        self._scanner = Scanner(self.grammar, self._guess)
+        self._tokeniser = Tokeniser(self._scanner)
+        self._engine = self._build_engine()
+
+    def _build_engine(self) -> Engine:
+        if self.engine == "restricted" or self._bnf is None:
+            draft = last_draft(self.grammar, self._budget)
+            automaton = RestrictedAutomaton(draft, method_for(draft, self._budget, on_demand=True))
+            return ChartEngine(automaton, self._scanner, self._budget)
+        return ChartEngine(PlainAutomaton(self._bnf), self._scanner, self._budget)
+
+    def parse(self, sentence: str | Iterable[str], max_analyses: int = 10) -> Result:
+        """Count the analyses, and build the first `max_analyses`. A list of tokens is taken as it is."""
+        readings = self._tokeniser.readings(sentence) if isinstance(sentence, str) else [tuple(sentence)]
+        text = sentence if isinstance(sentence, str) else " ".join(readings[0])
+        results = []
+        for tokens in readings:
+            unknown, guessed = self._scanner.unlisted(tokens)
+            result = Result(0) if unknown else self._engine.parse(tokens, max_analyses)
+            results.append(replace(result, sentence=text, tokens=tokens, unknown=unknown, guessed=guessed))
+            if result.accepted:
+                return results[-1]
+        return min(results, key=lambda result: len(result.unknown))
+
+    def parse_all(self, sentences: Iterable[str], max_analyses: int = 10, jobs: int = 1) -> Iterator[Result]:
+        """The results in order, as they come, from `jobs` processes (0: one for each core).
+
+        A sentence that passes a limit gives a result with an `error`, and the others go on.
+        """
+        return parse_in_pool(self._attempt, sentences, max_analyses, jobs)
+
+    def _attempt(self, sentence: str, max_analyses: int) -> Result:
+        try:
+            return self.parse(sentence, max_analyses)
+        except (BudgetError, InputError) as error:
+            return Result(0, sentence=sentence, error=str(error))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """What the engine has built is left behind; it is quicker to build again than to copy."""
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if name not in ("_scanner", "_tokeniser", "_engine")
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._prepare()
+
+    def __repr__(self) -> str:
+        return f"<Parser for {self.grammar.name}: {self.engine}>"

@@ -1,0 +1,19 @@
+"""The grammars and suites that ship with the product."""
+
+from pathlib import Path
+
+GRAMMAR_ENDINGS = (".sg", ".fcfg", ".cfg", ".bnf")
+
+_PACKAGE = Path(__file__).parent.parent
+# A wheel holds the data inside the package; a checkout holds it beside the package.
+DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
+
+
+def bundled_names(endings: tuple[str, ...] = GRAMMAR_ENDINGS) -> list[str]:
+    return sorted(path.stem for path in DATA.iterdir() if path.suffix in endings)
+
+
+def find_bundled(name: str, endings: tuple[str, ...] = GRAMMAR_ENDINGS) -> Path | None:
+    """The bundled file of this name, given with or without its ending."""
+    files = (path for path in sorted(DATA.iterdir()) if path.suffix in endings)
+    return next((path for path in files if name in (path.name, path.stem)), None)

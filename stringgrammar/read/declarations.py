@@ -1,0 +1,142 @@
+"""What a `.sg` grammar declares: its categories, strings, groups and barriers."""
+
+from dataclasses import replace
+
+from stringgrammar.model import limits
+from stringgrammar.model.errors import GrammarError
+from stringgrammar.model.grammar import Conjunction, Element, Option, String
+from stringgrammar.model.graphs import derivable
+from stringgrammar.model.lexicon import Category, Meaning
+from stringgrammar.model.restrictions import CONJOINED, Site
+from stringgrammar.read.statements import Statements, Syntax, Text
+
+
+def meaning_of(text: Text | None) -> Meaning | None:
+    return Meaning(" ".join(text[1:-1].split()), text.place) if text else None
+
+
+class Declarations:
+    def __init__(self, statements: Statements) -> None:
+        by_kind = statements.by_kind
+        self.categories: dict[str, Category] = {}
+        for name, listed in by_kind["category"]:
+            known = self.categories.get(name, Category(str(name), (), name.place))
+            added = map(str, listed.children if listed else ())
+            self.categories[known.name] = replace(
+                known, subcategories=tuple(dict.fromkeys((*known.subcategories, *added)))
+            )
+        self.groups: dict[str, list[str]] = {}
+        for name, *members in by_kind["group"]:
+            self.groups[str(name)] = list(dict.fromkeys([*self.groups.get(name, []), *map(str, members)]))
+        self.subcategories = {
+            *(name for category in self.categories.values() for name in category.subcategories),
+            *(name for members in self.groups.values() for name in members),
+            *(str(name) for names in by_kind["subcategory"] for name in names),
+        }
+        self.strings: dict[str, String] = {}
+        self._read_strings(statements)
+        for names, joiner, zeroing in by_kind["conjoin"]:
+            for name in names.children:
+                self._conjoin(name, joiner, zeroing.children if zeroing else [], names.children)
+        self.barriers: dict[str, list[Site]] = {}
+        for name, *sites in by_kind["barrier"]:
+            if name in self.names:
+                raise name.error(f"'{name}' is already a string or a category; give the barrier another name")
+            self.barriers[str(name)] = [*self.barriers.get(name, []), *self.barred(sites)]
+
+    def _read_strings(self, statements: Statements) -> None:
+        options: dict[str, list[Syntax]] = {}
+        for kind in ("string", "adjuncts"):
+            for name, listed in statements.by_kind[kind]:
+                if earlier := self.strings.get(name) or self.categories.get(name):
+                    advice = f"add options with {name} += …" if name in self.strings else "rename one of them"
+                    raise name.error(f"'{name}' is also defined at {earlier.place}; {advice}")
+                self.strings[str(name)] = String(str(name), (), kind == "adjuncts", place=name.place)
+                options[str(name)] = list(listed.children)
+        for name, listed in statements.by_kind["extension"]:
+            options[name.among(self.strings, "a string that += can add to")] += listed.children
+        self.names = {*self.strings, *self.categories}
+        for name, found in options.items():
+            self.strings[name] = replace(self.strings[name], options=tuple(map(self._option, found)))
+        self._refuse_empty_members()
+
+    def _option(self, syntax: Syntax) -> Option:
+        label, listed, meaning = syntax.children
+        marks = [element.children[0] for element in listed.children]
+        first: Text = listed.children[0].children[1]
+        if label == CONJOINED:
+            raise label.error(f"'{CONJOINED}' names the rows that 'conjoin' makes; choose another label")
+        if len(marks) > limits.OPTION_ELEMENTS:
+            raise first.error(f"an option may have {limits.OPTION_ELEMENTS} elements at most; split it")
+        cores = [at for at, mark in enumerate(marks) if mark]
+        if len(cores) > 1:
+            raise marks[cores[1]].error("an option has one core at most; remove a '^'")
+        is_empty = len(marks) == 1 and first == "empty" and not first.quoted and not cores
+        elements = () if is_empty else tuple(map(self._element, listed.children))
+        core = 0 if len(elements) == 1 else next(iter(cores), None)
+        return Option(elements, label and str(label), core, meaning_of(meaning), place=(label or first).place)
+
+    def _element(self, syntax: Syntax) -> Element:
+        name: Text = syntax.children[1]
+        if name.quoted and not name:
+            raise name.error("a literal needs a word; for an option with no elements, write: empty")
+        if name.quoted:
+            return Element(str(name), literal=True)
+        if name == "empty" and name not in self.names:
+            raise name.error("'empty' is a whole option, and cannot stand beside other elements")
+        return Element(name.among(self.names, "a string or a category"))
+
+    def _refuse_empty_members(self) -> None:
+        sets = [string for string in self.strings.values() if string.is_set]
+        rules = (
+            (Element(name), option.elements)
+            for name, string in self.strings.items()
+            for option in string.options
+        )
+        nullable = derivable(rules, (Element(string.name) for string in sets))
+        for string in sets:
+            for option in string.options:
+                if nullable.issuperset(option.elements):
+                    raise GrammarError(
+                        f"this option of the adjunct set {string.name} can be empty, so the set could repeat it "
+                        "without end; give it an element that always has a word",
+                        option.place,
+                    )
+
+    def _conjoin(self, name: Text, joiner: Syntax, zeroing: list[Text], together: list[Text]) -> None:
+        string = self.strings[name.among(self.strings, "a string")]
+        if string.is_set:
+            raise name.error("an adjunct set cannot be conjoined; conjoin its members")
+        if string.conjunction:
+            raise name.error(
+                f"{name} is already conjoined; to allow several conjunctions, make a string of them"
+            )
+        listed = (self.strings[other] for other in together if other in self.strings)
+        elements = {element.name for each in listed for option in each.options for element in option.elements}
+        zeroed = tuple(element.among(elements, f"an element of {name}") for element in zeroing)
+        self.strings[string.name] = replace(string, conjunction=Conjunction(self._element(joiner), zeroed))
+
+    def option_names(self, name: str) -> set[str]:
+        string = self.strings.get(name)
+        names = {option.name for option in string.options if option.name} if string else set()
+        return {*names, CONJOINED} if string and string.conjunction else names
+
+    def site(self, name: Text, option: Text | None, *, row: bool = False, word: bool = False) -> Site:
+        """`STRING` or `STRING.option`; with `row`, also `STRING.conjoined`; with `word`, also a category."""
+        string = (
+            name.among(self.names, "a string or a category") if word else name.among(self.strings, "a string")
+        )
+        if option == CONJOINED and option is not None and not row:
+            raise option.error(
+                f"a row cannot be a target or a barrier; test '{string} is {CONJOINED}' instead"
+            )
+        return Site(string, option and option.among(self.option_names(string), f"an option of {string}"))
+
+    def barred(self, sites: list[Syntax]) -> list[Site]:
+        found = []
+        for name, option in (site.children for site in sites):
+            name.among({*self.strings, *self.barriers}, "a string or a barrier")
+            found += (
+                self.barriers[name] if name in self.barriers and not option else [self.site(name, option)]
+            )
+        return list(dict.fromkeys(found))

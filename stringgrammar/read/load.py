@@ -1,0 +1,64 @@
+"""Finding a grammar, and choosing its reader."""
+
+import re
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from stringgrammar.model.collector import paused_collector
+from stringgrammar.model.errors import InputError, did_you_mean
+from stringgrammar.model.grammar import Grammar
+from stringgrammar.read.bnf import read_bnf
+from stringgrammar.read.bundled import GRAMMAR_ENDINGS, bundled_names, find_bundled
+from stringgrammar.read.nltk import read_nltk
+from stringgrammar.read.sg import read_sg
+from stringgrammar.read.text import Source, read_source, tidy
+
+_NOTATIONS = tuple(ending[1:] for ending in GRAMMAR_ENDINGS)
+_SIGNS = {
+    "sg": r"^start\s+\w+\s*(#|$)",
+    "bnf": r"^[^#\n]*::=",
+    "fcfg": r"^[^#\"'\n]*\w\[.*->",
+    "cfg": r"^[^#\n]*->",
+}
+
+
+def locate(name: str | PathLike[str], endings: tuple[str, ...], what: str) -> Path:
+    """The file at this path, or else the bundled one of this name."""
+    path = Path(name)
+    try:
+        if path.exists() and not path.is_dir():
+            return path
+        if bundled := find_bundled(str(name), endings):
+            return bundled
+        beside = [other.name for other in path.parent.iterdir() if other.suffix in endings]
+    except (OSError, ValueError):
+        beside = []
+    names = bundled_names(endings)
+    hint = did_you_mean(path.name, [*beside, *names]) or f". Give a path, or one of: {', '.join(names)}"
+    raise InputError(f"there is no file or bundled {what} '{name}'{hint}")
+
+
+def load(name: str | PathLike[str], encoding: str | None = None) -> Grammar:
+    path = locate(name, GRAMMAR_ENDINGS, "grammar")
+    source = read_source(path, encoding)
+    notation = path.suffix[1:].lower()
+    if notation not in _NOTATIONS:
+        notation = next(
+            (each for each, sign in _SIGNS.items() if re.search(sign, source.text, re.MULTILINE)), "sg"
+        )
+    grammar = _read(source, notation, path, encoding)
+    return replace(grammar, files=grammar.files or ((str(path.resolve()), f"{notation} {source.digest}"),))
+
+
+def loads(text: str, notation: str = "sg") -> Grammar:
+    if notation not in _NOTATIONS:
+        raise InputError(f"unknown notation '{notation}'; choose from {', '.join(_NOTATIONS)}")
+    return _read(Source("grammar", tidy(text)), notation, None, None)
+
+
+@paused_collector()
+def _read(source: Source, notation: str, path: Path | None, encoding: str | None) -> Grammar:
+    if notation == "sg":
+        return read_sg(source, path, encoding)
+    return read_bnf(source) if notation == "bnf" else read_nltk(source, notation)

@@ -1,0 +1,106 @@
+"""Lists of sentences, and suites that say what each sentence should get."""
+
+import codecs
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from io import BufferedIOBase
+from os import PathLike
+from pathlib import Path
+
+from stringgrammar.model import limits
+from stringgrammar.model.errors import InputError, Place
+from stringgrammar.read.load import locate
+from stringgrammar.read.text import Source, checked_encoding, decode, marked_encoding, read_source, tidy
+
+_COUNTED = re.compile(r"([0-9]{1,400}|inf)\s*:(?:\s+|(?=\D))(.*)")
+_VERDICT = re.compile(r"(true|false)\s*:\s*(.*)", re.IGNORECASE)
+_BLOCK = 1 << 16
+
+
+@dataclass(frozen=True, slots=True)
+class Judgement:
+    """A sentence that should be accepted or rejected; with `count`, in exactly so many ways."""
+
+    sentence: str
+    good: bool
+    count: int | float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    """One judgement, or a minimal pair, which passes only if both of its judgements do."""
+
+    judgements: tuple[Judgement, ...]
+    group: str
+    place: Place
+    phenomenon: str = ""
+
+
+def read_suite(name: str | PathLike[str], encoding: str | None = None) -> list[Case]:
+    source = read_source(locate(name, (".txt", ".jsonl"), "suite"), encoding)
+    lines = [(number, line) for number, raw in enumerate(source.lines, 1) if (line := raw.strip())]
+    lines = [(number, line) for number, line in lines if line[0] not in "#%;"]
+    if not lines:
+        raise InputError(f"{source.name} has no sentences; write one a line, with '* ' before a bad one")
+    if Path(source.name).suffix.lower() == ".jsonl" or lines[0][1].startswith('{"'):
+        return [_pair(source, *line) for line in lines]
+    group = Path(source.name).stem
+    return [Case((_judgement(line),), group, source.place(number)) for number, line in lines]
+
+
+def _judgement(line: str) -> Judgement:
+    line = " ".join(line.split())
+    if counted := _COUNTED.fullmatch(line):
+        count = float("inf") if counted[1] == "inf" else int(counted[1])
+        return Judgement(counted[2], count > 0, count)
+    if verdict := _VERDICT.fullmatch(line):
+        return Judgement(verdict[2], verdict[1].lower() == "true")
+    return Judgement(line[1:].strip(), False) if line[0] in "*∗" else Judgement(line, True)
+
+
+def _pair(source: Source, number: int, line: str) -> Case:
+    try:
+        pair = json.loads(line)
+        good, bad = (tidy(pair[key]) for key in ("sentence_good", "sentence_bad"))
+    except (ValueError, KeyError, TypeError, RecursionError):
+        message = 'each line must be a JSON object with the texts "sentence_good" and "sentence_bad"'
+        raise InputError(message, source.place(number)) from None
+    group = str(pair.get("UID") or Path(source.name).stem)
+    judgements = (Judgement(good, True), Judgement(bad, False))
+    return Case(judgements, group, source.place(number), str(pair.get("linguistics_term") or ""))
+
+
+def read_lines(stream: BufferedIOBase, name: str, encoding: str | None = None) -> Iterator[str]:
+    """The lines that are not blank, each as soon as it arrives, so that a file may be of any size."""
+    number = 1
+    for block, chosen in _blocks(stream, name, encoding):
+        text = decode(block, name, chosen, number)
+        number += text.count("\n")
+        yield from (" ".join(line.split()) for line in text.split("\n") if line.strip())
+
+
+def _blocks(stream: BufferedIOBase, name: str, encoding: str | None) -> Iterator[tuple[bytes, str | None]]:
+    """Runs of whole lines. A known encoding is turned into UTF-8 first, so that a newline is one byte."""
+    data = stream.read1(_BLOCK)
+    known = marked_encoding(data) or (encoding and checked_encoding(encoding))
+    decoder = codecs.getincrementaldecoder(known)() if known else None
+    rest = b""
+    while True:
+        try:
+            rest += decoder.decode(data, final=not data).encode() if decoder else data
+        except UnicodeError:
+            raise InputError(
+                f"{name} is not valid {known}. Save it as UTF-8, or give another --encoding"
+            ) from None
+        end = max(rest.rfind(b"\n"), rest.rfind(b"\r", 0, -1)) + 1 if data else len(rest)
+        yield rest[:end], "utf-8" if decoder else None
+        rest = rest[end:]
+        if not data:
+            return
+        if len(rest) > limits.FILE_BYTES:
+            raise InputError(
+                f"{name} has a line of more than {limits.FILE_BYTES >> 20} MB; put one sentence on a line"
+            )
+        data = stream.read1(_BLOCK)

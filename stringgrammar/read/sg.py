@@ -1,0 +1,35 @@
+"""The `.sg` notation."""
+
+from pathlib import Path
+
+from stringgrammar.model.errors import GrammarError
+from stringgrammar.model.grammar import Grammar
+from stringgrammar.read.declarations import Declarations
+from stringgrammar.read.sg_lexicon import LexiconReader
+from stringgrammar.read.sg_restrictions import RestrictionReader
+from stringgrammar.read.statements import Statements
+from stringgrammar.read.text import Source
+
+
+def read_sg(source: Source, path: Path | None, encoding: str | None) -> Grammar:
+    statements = Statements(encoding)
+    statements.read(source, path)
+    declared = Declarations(statements)
+    if statements.start is None:
+        example = next(iter(declared.strings), "SENTENCE")
+        raise GrammarError(f"the grammar has no start; add a line such as: start {example}", source.place(1))
+    tests = RestrictionReader(statements, declared)
+    cleared = [
+        name.among(declared.strings, "a string") for names in statements.by_kind["clear"] for name in names
+    ]
+    return Grammar(
+        name=Path(source.name).stem,
+        starts=(statements.start.among(declared.names, "a string"),),
+        strings=tuple(declared.strings.values()),
+        lexicon=LexiconReader(statements, declared).lexicon(),
+        restrictions=tuple(tests.restrictions()),
+        orders=tuple(tests.orders()),
+        assignments=tuple(tests.assignments()),
+        clearable=tuple(cleared) if statements.by_kind["clear"] else None,
+        files=tuple(statements.files.items()) if path else (),
+    )

@@ -1,0 +1,75 @@
+"""The entries and guesses of a `.sg` grammar, from its statements and its tables."""
+
+from collections.abc import Mapping
+
+from stringgrammar.model.lexicon import Entry, Guess, Lexicon, Meaning
+from stringgrammar.read.declarations import Declarations, meaning_of
+from stringgrammar.read.inflection import Inflections
+from stringgrammar.read.statements import Statements, Text
+from stringgrammar.read.tables import table_rows
+
+_SHAPES = {"capital": "capital", "digits": "digits", "any": "*"}
+
+
+class LexiconReader:
+    def __init__(self, statements: Statements, declared: Declarations) -> None:
+        self._statements, self._categories = statements, declared.categories
+        self._inflections = Inflections(statements)
+        self._entries: dict[tuple[str, str, tuple[str, ...], str | None], Entry] = {}
+        self._checked: dict[tuple[str, ...], tuple[str, ...]] = {}
+
+    def lexicon(self) -> Lexicon:
+        for category, listed, inflection, *words in self._statements.by_kind["words"]:
+            self._subcategories(category, *listed.children)
+            for word, meaning in (word.children for word in words):
+                if not word:
+                    raise word.error("a word cannot be empty")
+                self._add(word, category, listed.children, inflection, {}, meaning_of(meaning))
+        for table in self._statements.tables:
+            for row in table_rows(table, self._inflections.forms):
+                self._add_row(row)
+        guesses = []
+        for category, listed, *shapes in self._statements.by_kind["guess"]:
+            entry = Entry("", str(category), self._subcategories(category, *listed.children))
+            for shape in shapes:
+                what = 'capital, digits, any or a quoted pattern such as "*ing"'
+                guesses.append(
+                    Guess(str(shape) if shape.quoted else _SHAPES[shape.among(_SHAPES, what)], entry)
+                )
+        return Lexicon(tuple(self._categories.values()), tuple(self._entries.values()), tuple(guesses))
+
+    def _add_row(self, row: Mapping[str, Text]) -> None:
+        listed, meaning = row.get("subcategories"), row.get("meaning")
+        self._add(
+            row["word"],
+            row["category"],
+            listed.names() if listed else [],
+            row.get("inflection"),
+            {form: cell for form, cell in row.items() if form in self._inflections.forms},
+            Meaning(meaning.strip("{}"), meaning.place) if meaning else None,
+        )
+
+    def _add(
+        self,
+        stem: Text,
+        category: Text,
+        listed: list[Text],
+        inflection: Text | None,
+        irregular: Mapping[str, Text],
+        meaning: Meaning | None,
+    ) -> None:
+        name = str(category)
+        for word, added in self._inflections.inflect(stem, inflection, irregular):
+            subcategories = self._subcategories(category, *listed, *added)
+            key = (word, name, subcategories, meaning.text if meaning else None)
+            if key not in self._entries:
+                self._entries[key] = Entry(word, name, subcategories, meaning=meaning)
+
+    def _subcategories(self, category: Text, *names: Text) -> tuple[str, ...]:
+        key = (category, *names)
+        if key not in self._checked:
+            known = self._categories[category.among(self._categories, "a declared category")].subcategories
+            self._checked[key] = tuple(
+                sorted({name.among(known, f"a subcategory of {category}") for name in names})
+            )
+        return self._checked[key]

@@ -1,0 +1,97 @@
+"""The rows of a lexicon table, however a spreadsheet or an editor saved it."""
+
+import csv
+from collections.abc import Collection, Iterator
+
+from stringgrammar.model.errors import GrammarError, did_you_mean
+from stringgrammar.read.statements import Text
+from stringgrammar.read.text import Source
+
+COLUMNS = ("word", "category", "subcategories", "inflection", "meaning")
+_IGNORED = ("note", "notes", "comment", "comments", "example", "examples")
+_SYNONYMS = {"words": "word", "subcategory": "subcategories"}
+
+Row = tuple[int, list[str]]
+
+
+def table_rows(source: Source, forms: Collection[str]) -> Iterator[dict[str, Text]]:
+    """For each row, its filled cells by column."""
+    start, delimiter, header = _header(source)
+    known = {name.casefold(): name for name in (*forms, *COLUMNS, *_IGNORED)}
+    columns: list[str] = []
+    for cell in header:
+        if cell and cell not in known:
+            hint = (
+                did_you_mean(cell, known.values())
+                or f"; the columns are {', '.join((*COLUMNS, *forms, 'note'))}"
+            )
+            raise GrammarError(f"unknown column '{cell}'{hint}", source.place(start))
+        if cell and known[cell] in columns and cell not in _IGNORED:
+            raise GrammarError(f"the column '{cell}' stands twice; merge the two", source.place(start))
+        columns.append(known.get(cell, ""))
+    for line, cells in _rows(source, start, delimiter):
+        if [_heading(cell) for cell in cells] == header:
+            continue
+        row, offset = {}, 0
+        for at, cell in enumerate(cells):
+            if text := " ".join(cell.split()):
+                offset = max(offset, source.lines[line - 1].find(cell, offset))
+                found = Text.at(text, source, line, offset + 1)
+                if at >= len(columns) or not columns[at]:
+                    raise found.error(
+                        "this cell has no heading; name its column, or quote the cell that it belongs to"
+                    )
+                row[columns[at]] = found
+                offset += len(cell)
+        row = {column: cell for column, cell in row.items() if column not in _IGNORED}
+        if missing := next((column for column in COLUMNS[:2] if row and column not in row), None):
+            raise GrammarError(
+                f"this row has no {missing}; fill it in, or begin the row with '# '", source.place(line)
+            )
+        if row:
+            yield row
+
+
+def _heading(cell: str) -> str:
+    name = cell.strip().strip('"“”').casefold()
+    return _SYNONYMS.get(name, name)
+
+
+def _header(source: Source) -> tuple[int, str, list[str]]:
+    """The first line that names both required columns; a title may stand above it."""
+    for number, line in enumerate(source.lines, 1):
+        for delimiter in "\t,;|":
+            cells = [_heading(cell) for cell in line.split(delimiter)]
+            if set(COLUMNS[:2]) <= set(cells) and not line.startswith("#"):
+                return number, delimiter, cells
+    raise GrammarError(
+        "a lexicon table needs a header with the columns 'word' and 'category', "
+        "separated by tabs, commas or semicolons",
+        source.place(1),
+    )
+
+
+def _rows(source: Source, start: int, delimiter: str) -> list[Row]:
+    lines = [
+        "" if line.rstrip() == "#" or line.lstrip('"').startswith("# ") else line
+        for line in source.lines[start:]
+    ]
+    reader = csv.reader(
+        (line + "\n" for line in lines), delimiter=delimiter, strict=True, skipinitialspace=True
+    )
+    rows: list[Row] = []
+    line = start + 1
+    try:
+        for cells in reader:
+            if delimiter == "\t" and any("\t" in cell for cell in cells):
+                raise csv.Error
+            rows.append((line, cells))
+            line = start + reader.line_num + 1
+    except csv.Error:
+        # In a table typed with tabs, a quotation mark is usually just a character.
+        if delimiter == "\t":
+            return [(number, line.split("\t")) for number, line in enumerate(lines, start + 1)]
+        raise GrammarError(
+            'the quotes in this row do not match; write a quote as """"', source.place(line)
+        ) from None
+    return rows
