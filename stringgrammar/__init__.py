@@ -5,7 +5,7 @@ The names in `__all__` are the public library; `docs/library.md` describes them.
 
 # `eliminate`, `export` and `report` name both a call and a subpackage. The calls stay in place because those
 # subpackages are already imported when the names are bound here.
-from stringgrammar.api import eliminate, load, loads
+from stringgrammar.api import check, eliminate, load, loads, run_suite
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import (
     BudgetError,
@@ -36,7 +36,9 @@ __all__ = [
     "Tree",
     "Word",
     "__version__",
+    "check",
     "eliminate",
     "load",
     "loads",
+    "run_suite",
 ]

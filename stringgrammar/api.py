@@ -4,10 +4,13 @@ from collections.abc import Sequence
 from os import PathLike
 
 from stringgrammar.eliminate.cache import eliminate_cached
+from stringgrammar.eliminate.check import warnings_for
 from stringgrammar.eliminate.select import relaxed, starting_at
 from stringgrammar.eliminate.steps import Progress, quiet
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.grammar import Grammar
+from stringgrammar.parser import Parser
+from stringgrammar.scoring import Scores, score
 
 Names = str | Sequence[str]
 
@@ -51,3 +54,17 @@ def _selected(grammar: Grammar, start: Names, ignore: Names, only: Names | None)
 def eliminate(grammar: Grammar, *, budget: float = 1, progress: Progress = quiet) -> BNF:
     """The restrictionless grammar with exactly the same analyses. It is cached if the grammar is from a file."""
     return eliminate_cached(grammar, budget, progress)
+
+
+def check(grammar: Grammar, *, budget: float = 1) -> list[str]:
+    """Warnings: strings that are unreachable or produce nothing, idle or impossible restrictions, cycles."""
+    return warnings_for(grammar, budget)
+
+
+def run_suite(
+    parser: Parser, suite: str | PathLike[str], *, jobs: int = 1, encoding: str | None = None
+) -> Scores:
+    """Score a suite of starred judgements, `N : sentence` counts, or minimal pairs in JSON Lines."""
+    from stringgrammar.read.sentences import read_suite
+
+    return score(parser, read_suite(suite, encoding), jobs)

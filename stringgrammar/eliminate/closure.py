@@ -157,6 +157,9 @@ class Closure:
             self.nodes.append(self._by_view[key])
         return self._by_view[key]
 
+    def elements(self, node: Node, rule: Rule) -> list[Node]:
+        return list(map(self._node, rule.rhs, self.method.asks(node.part, rule, node.view)))
+
     def _connect(self, node: Node) -> None:
         method, part = self.method, self.draft.parts[node.part]
         if part.role is Role.LITERAL:
@@ -168,7 +171,7 @@ class Closure:
                     node.profiles.append([])
                 node.profiles[number].append(profile)
         for rule in part.rules:
-            children = list(map(self._node, rule.rhs, method.asks(node.part, rule, node.view)))
+            children = self.elements(node, rule)
             join = method.join(node.part, rule, node.view, [child.view for child in children], rule.order)
             if join.start is not None:
                 node.diagrams.append(

@@ -103,7 +103,7 @@ class _Item:
         spoken = [self.last - 1] if self.shares else range(self.first, self.last)
         found = [Condition(no(formulas.all(formulas.ask(at - self.first, IsEmpty()) for at in spoken)))]
         for formula, source in self.option.conditions:
-            for part in formulas.conjuncts(formula):
+            for part in formulas.conjuncts(formula) or [TRUE]:
                 if self.first <= min(formulas.asked(part), default=0) < self.last:
                     found.append(Condition(no(self.some(no(part))), source))
         return tuple(found)

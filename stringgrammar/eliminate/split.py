@@ -35,7 +35,7 @@ _ROW = -1  # stands for an option number in the conjoined form of a string
 
 
 def split_options(grammar: Grammar, budget: float = 1, *, tolerant: bool = False) -> Draft:
-    """The reachable strings, each in its contexts. `tolerant` keeps an option whose condition is FALSE."""
+    """The reachable strings, each in its contexts. `tolerant` keeps the conditions that a context settles."""
     return _Splitter(grammar, budget, tolerant).run()
 
 
@@ -108,7 +108,7 @@ class _Splitter:
         return tuple(
             Condition(formula, restriction)
             for restriction in self.restrictions.get((string.name, number), ())
-            if (formula := self._formula(restriction.test, string, number, context)) != TRUE
+            if (formula := self._formula(restriction.test, string, number, context)) != TRUE or self.tolerant
         )
 
     def _assignments(

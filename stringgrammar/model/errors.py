@@ -24,12 +24,13 @@ class Place:
         """The line, or the part of it around the column, with a caret under the column."""
         first = max(0, self.column - _SHOWN_WIDTH + 20)
         shown = "".join(c if c.isprintable() else " " for c in self.text[first : first + _SHOWN_WIDTH])
-        indent = sum(_width(character) for character in shown[: self.column - 1 - first])
+        indent = display_width(shown[: self.column - 1 - first])
         return f"    {shown}\n    {' ' * indent}^"
 
 
-def _width(character: str) -> int:
-    return 0 if combining(character) else 2 if east_asian_width(character) in "WF" else 1
+def display_width(text: str) -> int:
+    """How many columns a terminal gives the text."""
+    return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)
 
 
 def located(message: str, place: Place | None) -> str:

@@ -21,6 +21,10 @@ class Word:
     entry: Entry | None = None
     zeroed: bool = False
 
+    def __str__(self) -> str:
+        text = "" if self.zeroed else self.text.translate(_BRACKETS)
+        return f"({_label(self.entry.category)}{text and ' '}{text})" if self.entry else text
+
 
 class Kind(StrEnum):
     STRING = "string"  # one child for each element of the option
@@ -72,8 +76,7 @@ class Tree:
             if isinstance(node, str):
                 pieces.append(node)
             elif isinstance(node, Word):
-                text = "" if node.zeroed else " " + node.text.translate(_BRACKETS)
-                pieces.append(f" ({_label(node.entry.category)}{text})" if node.entry else text)
+                pieces.append(f" {node}".rstrip())
             else:
                 if node.kind is not Kind.MEMBER:
                     pieces.append(f" ({_label(node.label)}")

@@ -4,38 +4,19 @@ import codecs
 import json
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from io import BufferedIOBase
 from os import PathLike
 from pathlib import Path
 
 from stringgrammar.model import limits
-from stringgrammar.model.errors import InputError, Place
+from stringgrammar.model.errors import InputError
+from stringgrammar.model.suite import Case, Judgement
 from stringgrammar.read.load import locate
 from stringgrammar.read.text import Source, checked_encoding, decode, marked_encoding, read_source, tidy
 
 _COUNTED = re.compile(r"([0-9]{1,400}|inf)\s*:(?:\s+|(?=\D))(.*)")
 _VERDICT = re.compile(r"(true|false)\s*:\s*(.*)", re.IGNORECASE)
 _BLOCK = 1 << 16
-
-
-@dataclass(frozen=True, slots=True)
-class Judgement:
-    """A sentence that should be accepted or rejected; with `count`, in exactly so many ways."""
-
-    sentence: str
-    good: bool
-    count: int | float | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Case:
-    """One judgement, or a minimal pair, which passes only if both of its judgements do."""
-
-    judgements: tuple[Judgement, ...]
-    group: str
-    place: Place
-    phenomenon: str = ""
 
 
 def read_suite(name: str | PathLike[str], encoding: str | None = None) -> list[Case]:

@@ -1,0 +1,66 @@
+"""The `stringgrammar` command. Each subcommand turns its options into one library call and prints the result."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+import click
+
+from stringgrammar.cli.check import check
+from stringgrammar.cli.parse import parse
+from stringgrammar.cli.test import test
+from stringgrammar.model.errors import StringGrammarError
+from stringgrammar.model.version import __version__
+
+WRONG_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="stringgrammar")
+def commands() -> None:
+    """Compile a grammar with restrictions into plain BNF with exactly the same analyses.
+
+    GRAMMAR is a .sg, .fcfg, .cfg or .bnf file, or the name of a bundled grammar such as salkoff or english.
+    Exit status: 0 success, 1 a sentence was rejected or a test failed, 2 the input or the call is wrong.
+    """
+
+
+commands.add_command(check)
+commands.add_command(parse)
+commands.add_command(test)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    sys.set_int_max_str_digits(0)  # a count of analyses can have thousands of digits
+    try:
+        with commands.make_context(
+            "stringgrammar", list(sys.argv[1:] if arguments is None else arguments)
+        ) as context:
+            status = commands.invoke(context)
+        sys.stdout.flush()
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except click.ClickException as error:
+        error.show()
+        return WRONG_INPUT
+    except StringGrammarError as error:
+        return _failed(str(error))
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except MemoryError:
+        return _failed("out of memory. Lower --budget, or leave out some restrictions with --ignore")
+    except OSError as error:
+        # Python would try the same write again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED if isinstance(error, BrokenPipeError) else _failed(str(error))
+    return status or 0
+
+
+def _failed(message: str) -> int:
+    click.echo(f"error: {message}", err=True)
+    return WRONG_INPUT

@@ -1,0 +1,43 @@
+"""`stringgrammar test`."""
+
+import click
+
+from stringgrammar import api
+from stringgrammar.cli.common import REJECTED, Job, engine_options, grammar_command
+from stringgrammar.scoring import Scores
+
+
+@grammar_command
+@click.argument("suites", nargs=-1, required=True, metavar="SUITE…")
+@engine_options
+def test(
+    job: Job, suites: tuple[str, ...], engine: str | None, limit: int | None, guess: bool, jobs: int
+) -> int:
+    """Score suites of judgements, counts or minimal pairs.
+
+    A suite has one sentence a line, with '* ' before a bad one or 'N : ' before one that has N analyses; or it
+    holds minimal pairs as JSON Lines, with sentence_good and sentence_bad.
+    """
+    from tabulate import tabulate
+
+    parser = job.parser(engine, limit=limit, guess=guess)
+    runs = [api.run_suite(parser, suite, jobs=jobs, encoding=job.encoding) for suite in suites]
+    scores = Scores(tuple(outcome for run in runs for outcome in run.outcomes))
+    for outcome in scores.outcomes:
+        for fault in outcome.faults:
+            click.echo(f"{outcome.case.place.file}:{outcome.case.place.line}: {fault}")
+    groups = list(scores.by_group().items())
+    rows = [
+        (
+            name,
+            _share(each.passed, each.total),
+            *(_share(*each.sentences(good=good)) for good in (True, False)),
+        )
+        for name, each in groups + [("all", scores)] * (len(groups) > 1)
+    ]
+    click.echo(tabulate(rows, ["suite", "passed", "good accepted", "bad rejected"], disable_numparse=True))
+    return 0 if scores.passed == scores.total else REJECTED
+
+
+def _share(part: int, whole: int) -> str:
+    return f"{part} of {whole} ({part * 1000 // whole / 10:g}%)" if whole else ""

@@ -1,0 +1,24 @@
+"""What a suite expects of its sentences."""
+
+from dataclasses import dataclass
+
+from stringgrammar.model.errors import Place
+
+
+@dataclass(frozen=True, slots=True)
+class Judgement:
+    """A sentence that should be accepted or rejected; with `count`, in exactly so many ways."""
+
+    sentence: str
+    good: bool
+    count: int | float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    """One judgement, or a minimal pair, which passes only if both of its judgements do."""
+
+    judgements: tuple[Judgement, ...]
+    group: str
+    place: Place
+    phenomenon: str = ""

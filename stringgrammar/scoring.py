@@ -1,0 +1,79 @@
+"""Running a suite, and scoring it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from stringgrammar.model.result import Result
+from stringgrammar.model.suite import Case, Judgement
+from stringgrammar.parser import Parser
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """A case of a suite, with the result for each of its judgements."""
+
+    case: Case
+    results: tuple[Result, ...]
+
+    @property
+    def faults(self) -> list[str]:
+        """What went wrong, in words; nothing if the case passed."""
+        found = map(_fault, self.case.judgements, self.results)
+        return [fault for fault in found if fault]
+
+    @property
+    def passed(self) -> bool:
+        return not self.faults
+
+
+@dataclass(frozen=True, slots=True)
+class Scores:
+    outcomes: tuple[Outcome, ...]
+
+    @property
+    def passed(self) -> int:
+        return sum(outcome.passed for outcome in self.outcomes)
+
+    @property
+    def total(self) -> int:
+        return len(self.outcomes)
+
+    def sentences(self, *, good: bool) -> tuple[int, int]:
+        """How many of the good sentences were accepted, or of the bad ones rejected; and how many there are."""
+        verdicts = [
+            result.accepted == good and not result.error
+            for outcome in self.outcomes
+            for judgement, result in zip(outcome.case.judgements, outcome.results, strict=True)
+            if judgement.good == good
+        ]
+        return sum(verdicts), len(verdicts)
+
+    def by_group(self) -> dict[str, "Scores"]:
+        """The scores of each file, or of each paradigm of minimal pairs."""
+        groups: dict[str, list[Outcome]] = {}
+        for outcome in self.outcomes:
+            groups.setdefault(outcome.case.group, []).append(outcome)
+        return {group: Scores(tuple(outcomes)) for group, outcomes in groups.items()}
+
+    def __repr__(self) -> str:
+        return f"<Scores: {self.passed} of {self.total} passed>"
+
+
+def score(parser: Parser, cases: Sequence[Case], jobs: int = 1) -> Scores:
+    sentences = (judgement.sentence for case in cases for judgement in case.judgements)
+    results = parser.parse_all(sentences, max_analyses=0, jobs=jobs)
+    return Scores(tuple(Outcome(case, tuple(islice(results, len(case.judgements)))) for case in cases))
+
+
+def _fault(judgement: Judgement, result: Result) -> str | None:
+    if result.error:
+        fault = result.error
+    elif judgement.count is not None and judgement.count != result.count:
+        fault = f"{result.count} analyses, not {judgement.count}"
+    elif judgement.good != result.accepted:
+        fault = "rejected, but it is good" if judgement.good else "accepted, but it is bad"
+    else:
+        return None
+    unknown = f" (unknown: {', '.join(result.unknown)})" if result.unknown else ""
+    return f"{fault}{unknown}: {judgement.sentence}"
