@@ -81,6 +81,8 @@ def _attempt(random: Random) -> Case | None:
         return None
     mutated = [_replace_a_token(random, sentence, tokens) for sentence in drawn[:15]]
     guessing = [_replace_a_token(random, sentence, UNLISTED) for sentence in drawn if skeleton.guesses]
+    # A capital at the start is the tokeniser's business: it tries that word in lower case too.
+    guessing = [sentence for sentence in guessing if not sentence[0].isupper()]
     sentences = dict.fromkeys(short + drawn + _listable(lister, mutated))
     return Case(grammar, sentences, _listable(lister, guessing), lister)
 

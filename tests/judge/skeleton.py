@@ -89,7 +89,8 @@ def _with_words(random: Random, grammar: Grammar) -> Grammar:
     grammar = replace(grammar, categories=categories, words=tuple(words))
     # A token that is only part of a literal or an entry might or might not count as unlisted.
     listed = {entry.text for entry in entries(grammar)}
-    if random.random() < 0.3 and listed.issuperset(set(vocabulary(grammar)) - {"to"}):
+    listed |= {part.strip('"') for name in grammar.strings for part in parts(grammar, name)}
+    if random.random() < 0.3 and listed.issuperset(vocabulary(grammar)):
         shapes = random.choices(list(SHAPES), k=3)
         guesses = (Guess(random.choice("NV"), few(_SUBCATEGORIES), shape) for shape in shapes)
         grammar = replace(grammar, guesses=tuple(guesses))
