@@ -5,7 +5,7 @@ The names in `__all__` are the public library; `docs/library.md` describes them.
 
 # `eliminate`, `export` and `report` name both a call and a subpackage. The calls stay in place because those
 # subpackages are already imported when the names are bound here.
-from stringgrammar.api import check, eliminate, load, loads, run_suite
+from stringgrammar.api import check, eliminate, export, load, loads, run_suite
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import (
     BudgetError,
@@ -38,6 +38,7 @@ __all__ = [
     "__version__",
     "check",
     "eliminate",
+    "export",
     "load",
     "loads",
     "run_suite",

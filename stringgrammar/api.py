@@ -1,12 +1,13 @@
 """The library calls behind the commands. Heavy packages are imported only by the calls that need them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from os import PathLike
 
 from stringgrammar.eliminate.cache import eliminate_cached
 from stringgrammar.eliminate.check import warnings_for
 from stringgrammar.eliminate.select import relaxed, starting_at
 from stringgrammar.eliminate.steps import Progress, quiet
+from stringgrammar.export.targets import export as write_for
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.parser import Parser
@@ -54,6 +55,17 @@ def _selected(grammar: Grammar, start: Names, ignore: Names, only: Names | None)
 def eliminate(grammar: Grammar, *, budget: float = 1, progress: Progress = quiet) -> BNF:
     """The restrictionless grammar with exactly the same analyses. It is cached if the grammar is from a file."""
     return eliminate_cached(grammar, budget, progress)
+
+
+def export(
+    bnf: BNF,
+    target: str = "bnf",
+    *,
+    words: Iterable[str] | None = None,
+    warn: Callable[[str], object] = lambda message: None,
+) -> str:
+    """The text of an eliminated grammar for a target."""
+    return write_for(bnf, target, words, warn)
 
 
 def check(grammar: Grammar, *, budget: float = 1) -> list[str]:

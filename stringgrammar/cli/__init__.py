@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import click
 
 from stringgrammar.cli.check import check
+from stringgrammar.cli.eliminate import eliminate
 from stringgrammar.cli.parse import parse
 from stringgrammar.cli.test import test
 from stringgrammar.model.errors import StringGrammarError
@@ -27,6 +28,7 @@ def commands() -> None:
 
 
 commands.add_command(check)
+commands.add_command(eliminate)
 commands.add_command(parse)
 commands.add_command(test)
 

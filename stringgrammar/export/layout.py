@@ -1,0 +1,56 @@
+"""What the text formats share: comments, and rules that are wrapped for reading."""
+
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+
+from stringgrammar.export.rules import Definition, Rules
+
+WIDTH = 100
+
+
+def comment(text: str, mark: str) -> list[str]:
+    plain = "".join(character if character.isprintable() else " " for character in text)
+    if len(plain) < WIDTH - len(mark):
+        return [f"{mark} {plain}"]
+    lines = textwrap.wrap(plain, WIDTH - len(mark) - 1, break_long_words=False, break_on_hyphens=False)
+    return [f"{mark} {line}" for line in lines]
+
+
+def comments(remarks: Sequence[str], mark: str) -> list[str]:
+    return [line for remark in remarks for line in comment(remark, mark)]
+
+
+def packed(definition: Definition, options: Sequence[str], bar: str, indent: int) -> list[str]:
+    """The options on one line if they fit; else one on each line, or as many words as fit."""
+    room = max(WIDTH - indent, WIDTH // 2)
+    line = f" {bar} ".join(options)
+    if len(line) <= room:
+        return [line]
+    if not definition.is_word_class:
+        return list(options)
+    lines = [options[0]]
+    for option in options[1:]:
+        if len(lines[-1]) + len(option) + 3 <= room:
+            lines[-1] += f" {bar} {option}"
+        else:
+            lines.append(option)
+    return lines
+
+
+def wrapped(head: str, definition: Definition, options: Sequence[str], bar: str = "|") -> list[str]:
+    """A rule whose further lines are indented and begin with the bar."""
+    indent = max(2, min(len(head) - 1, 24))
+    first, *others = packed(definition, options, bar, len(head) + 1)
+    return [f"{head} {first}".rstrip(), *(f"{' ' * indent}{bar} {line}".rstrip() for line in others)]
+
+
+def body(rules: Rules, mark: str, written: Callable[[int], Sequence[str]]) -> Iterator[str]:
+    """The lines of each definition under its origin, with a blank line between two sources."""
+    rank = None
+    for number, definition in enumerate(rules):
+        if definition.rank != rank:
+            yield ""
+        rank = definition.rank
+        if definition.origin:
+            yield from comment(definition.origin, mark)
+        yield from written(number)

@@ -1,0 +1,35 @@
+"""NLTK's `.cfg` notation, with the same number of analyses."""
+
+from collections.abc import Sequence
+
+from stringgrammar.export.layout import body, comments, packed
+from stringgrammar.export.naming import Spelling, names_for
+from stringgrammar.export.rules import START, Row, Rules, with_distinct_options, with_single_tokens
+from stringgrammar.model.errors import ExportError
+
+_SPELLING = Spelling(illegal=r"[^\w/^<>-]|(?<=-)>", first=r"[\w/]")
+
+
+def write(rules: Rules, remarks: Sequence[str]) -> str:
+    rules = with_distinct_options(with_single_tokens(rules))
+    names = names_for(rules, _SPELLING)
+
+    def option(row: Row) -> str:
+        return " ".join(names[item] if isinstance(item, int) else _quoted(item) for item in row)
+
+    def written(number: int) -> list[str]:
+        head, definition = f"{names[number]} ->", rules[number]
+        options = [option(row) for row in definition.options if row]
+        lines = packed(definition, options, "|", len(head) + 1) if options else []
+        return [f"{head} {line}" for line in lines] + [head] * (() in definition.options)
+
+    return "\n".join([*comments(remarks, "#"), "", f"%start {names[START]}", *body(rules, "#", written), ""])
+
+
+def _quoted(token: str) -> str:
+    if '"' in token and "'" in token:
+        raise ExportError(
+            f"nltk cannot write the word {token}: its notation has no way to hold both kinds of quote. "
+            "Respell the word, leave it out with --words, or choose another target"
+        )
+    return f"'{token}'" if '"' in token else f'"{token}"'
