@@ -38,7 +38,8 @@ class Move(NamedTuple):
 
 # What a state does before one lookahead: rules to end, moves to wait for, and empty phrases to step over.
 Plan = tuple[list[End], list[Move], list[tuple["State", Item, "Plan"]]]
-Waiter = tuple[Mapping[int, "State | None"], int, Item]
+Waiter = tuple[Mapping[int, "State | None"], int, Item]  # a move's table, its edge's origin, and the edge
+Taker = tuple["State", int, Item]  # the same, once the table has given the next state
 
 
 class State:
@@ -66,15 +67,12 @@ class Automaton(ABC):
 
 class ChartEngine:
     def __init__(self, automaton: Automaton, scanner: Scanner, budget: float = 1) -> None:
-        self._automaton, self._backbone, self._scanner, self._budget = (
-            automaton,
-            automaton.backbone,
-            scanner,
-            budget,
-        )
+        self._automaton, self._backbone = automaton, automaton.backbone
+        self._scanner, self._budget = scanner, budget
         self._openings: dict[int, list[tuple[int, Mapping[int, State | None], Item]]] = {}
+        self._begun: dict[int, list[tuple[int, State, Item]]] = {}
         self._empties: dict[int, dict[int, Item]] = {}
-        self._lookaheads = [END]
+        self._lookaheads = [END, ~0]  # the end of a sentence, and anything at all
         self._lookahead_numbers = {END: 0}
         self._expected = 0
         for start in self._backbone.starts:
@@ -82,12 +80,12 @@ class ChartEngine:
         with paused_collector():
             self._find_empty_phrases()
 
+    @paused_collector()
     def parse(self, tokens: Sequence[str], max_analyses: int) -> Result:
-        with paused_collector():
-            root = self.forest(tokens)
-            if root is None:
-                return Result(0)
-            return Result(forest.count(root), tuple(map(Analysis, forest.trees(root, max_analyses))))
+        root = self.forest(tokens)
+        if root is None:
+            return Result(0)
+        return Result(forest.count(root), tuple(map(Analysis, forest.trees(root, max_analyses))))
 
     def _expansion(self, state: State) -> tuple[list[End], list[Move]]:
         if state.expansion is None:
@@ -162,17 +160,42 @@ class ChartEngine:
             lookaheads.append(self._lookahead_numbers[ahead])
         return ending, [*lookaheads, 0]
 
+    def _takers(
+        self, symbol: int, kind: int, start: int, expected: int, waiting: dict[int, list[Waiter]]
+    ) -> list[Taker]:
+        """The rules that a phrase begins or continues at a position, wherever it ends."""
+        begun = self._begun.get(symbol)
+        if begun is None:
+            openings = self._openings.get(kind, ())
+            begun = [(mask, state, left) for mask, table, left in openings if (state := table[symbol])]
+            self._begun[symbol] = begun
+        takers = [(state, start, left) for mask, state, left in begun if mask & expected]
+        if kind in waiting:
+            takers += [(to, origin, left) for table, origin, left in waiting[kind] if (to := table[symbol])]
+        return takers
+
     def forest(self, tokens: Sequence[str]) -> Item | None:
         """The root of the packed forest, or None if the sentence has no analysis."""
-        starts, corners, openings = self._backbone.starts, self._backbone.corners, self._openings
-        found = [phrase for start in starts for phrase in self._empties.get(start, {}).values()]
+        return self._run(*self._leaves(tokens))[0]
+
+    @paused_collector()
+    def continuations(self, tokens: Sequence[str]) -> tuple[bool, int]:
+        """Whether the tokens are a sentence, and the mask of the kinds that may start after them."""
         ending, lookaheads = self._leaves(tokens)
-        # By position: the kinds that may start there, the edges that end there, and those with the openings.
+        root, expected = self._run(ending, [*lookaheads[:-1], 1])
+        return root is not None, expected
+
+    def _run(
+        self, ending: list[list[tuple[int, int, int, Item]]], lookaheads: list[int]
+    ) -> tuple[Item | None, int]:
+        starts, corners = self._backbone.starts, self._backbone.corners
+        found = [phrase for start in starts for phrase in self._empties.get(start, {}).values()]
+        # By position: the kinds that may start there, the edges that wait there, and who takes each symbol.
         expected = [self._expected]
         waiting: list[dict[int, list[Waiter]]] = [{}]
-        ready: list[dict[int, list[Waiter]]] = [{}]
+        ready: list[dict[int, list[Taker]]] = [{}]
         allowance = limits.CHART_EDGES.limit(self._budget)
-        for position in range(1, len(tokens) + 1):
+        for position in range(1, len(ending)):
             lookahead = lookaheads[position]
             agenda = [leaf for leaf in ending[position] if expected[leaf[2]] >> leaf[1] & 1]
             edges: dict[tuple[State, int], Item] = {}
@@ -180,24 +203,15 @@ class ChartEngine:
             waits: dict[int, list[Waiter]] = {}
             fresh: list[tuple[Plan, int, Item]] = []
             for symbol, kind, start, phrase in agenda:
-                waiters = ready[start].get(kind)
-                if waiters is None:
-                    wanted = expected[start]
-                    waiters = [
-                        (table, start, left) for mask, table, left in openings.get(kind, ()) if mask & wanted
-                    ]
-                    waiters += waiting[start].get(kind, ())
-                    ready[start][kind] = waiters
-                allowance -= len(waiters)
+                takers = ready[start].get(symbol)
+                if takers is None:
+                    takers = self._takers(symbol, kind, start, expected[start], waiting[start])
+                    ready[start][symbol] = takers
+                allowance -= len(takers)
                 if allowance < 0:
-                    detail = (
-                        f"The sentence is too ambiguous by word {position:,}; split it into shorter ones."
-                    )
+                    detail = f"The sentence is too ambiguous by word {position:,}; split it up."
                     raise limits.CHART_EDGES.exceeded(self._budget, detail)
-                for table, origin, left in waiters:
-                    state = table[symbol]
-                    if state is None:
-                        continue
+                for state, origin, left in takers:
                     try:
                         plan = state.plans[lookahead]
                     except KeyError:
@@ -240,6 +254,7 @@ class ChartEngine:
             expected.append(wanted)
             waiting.append(waits)
             ready.append({})
-        if tokens:
+        if len(ending) > 1:
             found = [phrase for _, kind, start, phrase in agenda if start == 0 and kind in starts]
-        return [None, 0, *(part for phrase in found for part in (NOTHING, phrase))] if found else None
+        root = [None, 0, *(part for phrase in found for part in (NOTHING, phrase))] if found else None
+        return root, expected[-1]
