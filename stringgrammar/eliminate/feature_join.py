@@ -49,12 +49,14 @@ class FeatureJoin:
             *(v for t in watched for v in variables(t)),
         }
         self._tests: list[list[tuple[int, Term]]] = []
+        self._constants: list[list[tuple[int, Term]]] = []
         self._links: list[list[int]] = []
         for at, daughter in enumerate(pattern.daughters):
             columns = {name: column for column, (name, _) in enumerate(given[at])}
             tests = [(columns[name], daughter[name]) for name, _ in patterns.asks(daughter, wanted)]
-            # Constants first: they fail most often and cost least.
-            self._tests.append(sorted(tests, key=lambda test: type(test[1]) is tuple or test[1] < 0))
+            self._tests.append(tests)
+            # Most atoms fail on a plain constant, which is cheap to try first.
+            self._constants.append([test for test in tests if BUILT != test[1] in self._terms.constants])
             elsewhere = needed.union(*uses[:at], *uses[at + 1 :])
             self._links.append([variable for variable in uses[at] if variable in elsewhere])
         self._steps: dict[int, _Step] = {}
@@ -71,8 +73,12 @@ class FeatureJoin:
 
     def project(self, position: int, atom: Frame) -> Frame | None:
         values, kept = atom
-        terms = self._terms
-        bindings = {**self._pattern.shared, **dict(kept)}
+        terms, constants = self._terms, self._terms.constants
+        for column, constant in self._constants[position]:
+            value = values[column]
+            if value != constant and value in constants and value != BUILT:
+                return None
+        bindings = {**self._pattern.shared, **dict(kept)} if kept or self._pattern.shared else {}
         try:
             for column, term in self._tests[position]:
                 value = values[column]

@@ -19,6 +19,7 @@ from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.grammar import Grammar
 
 Progress = Callable[[str, int], object]  # is told the current step, and how many more things it has made
+_SAMPLE = 200
 
 
 def quiet(step: str, made: int) -> None:
@@ -89,7 +90,6 @@ def _work(node: Node) -> int:
 
 def _culprits(closure: Closure, sizes: Counter[Node]) -> str:
     """The strings that had grown most, each with the restrictions or features that split it most."""
-    namer = Namer(closure)
     largest: dict[str, Node] = {}
     totals: Counter[str] = Counter()
     for node, size in sizes.most_common():
@@ -100,12 +100,18 @@ def _culprits(closure: Closure, sizes: Counter[Node]) -> str:
     for source, size in totals.most_common(5):
         node = largest[source]
         nodes = dict.fromkeys([node, *(layer.child for diagram in node.diagrams for layer in diagram.layers)])
-        causes = Counter(
-            cause for each in nodes for fact in namer.facts(each) for cause in fact.narrowing.causes
-        )
+        causes = Counter(cause for each in nodes for cause in _splitters(closure.method, each))
         if source and causes:
             lines.append(
                 f"    {source}: {size:,} cases, by {', '.join(name for name, _ in causes.most_common(8))}"
             )
     lines.append("Parse with --engine restricted, or leave some of these out with --ignore NAME.")
     return "\n".join(lines)
+
+
+def _splitters(method: Method, node: Node) -> list[str]:
+    """The causes of the facts that tell a sample of the node's atoms apart."""
+    sample = node.atoms[:: len(node.atoms) // _SAMPLE + 1]
+    facts = method.facts(node.part, node.view, sample)
+    telling = (fact for fact in facts if 0 < fact.atoms.bit_count() < len(sample))
+    return [cause for fact in telling for cause in fact.narrowing.causes]

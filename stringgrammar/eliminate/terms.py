@@ -129,27 +129,32 @@ class Terms:
                     met[variable] = 2
         if not met:
             return tuple(roots), ()
-        names: dict[int, int] = {}
-        kept: list[tuple[int, Term]] = []
-        done: set[int] = set()
+        kept: dict[int, tuple[int, Term] | None] = {}
+        frozen = tuple([self._frozen(root, bindings, met, kept, side) for root in roots])
+        return frozen, tuple(filter(None, kept.values()))
 
-        def frozen(term: Term) -> Term:
-            if type(term) is tuple:
-                return self.record([(feature, frozen(inner)) for feature, inner in term])
-            if term >= 0:
-                return term
-            variable, value = _resolved(term, bindings)
-            if met[variable] == 1:
-                return frozen(value)
-            if variable not in names:
-                names[variable] = side - 2 * len(names)
-                kept.append((names[variable], frozen(value)))
-                done.add(variable)
-            elif variable not in done:
-                raise RecursionError
-            return names[variable]
-
-        return tuple([frozen(root) for root in roots]), tuple(kept)
+    def _frozen(
+        self,
+        term: Term,
+        bindings: Bindings,
+        met: dict[int, int],
+        kept: dict[int, tuple[int, Term] | None],
+        side: int,
+    ) -> Term:
+        """`kept` gives each shared variable its new name and value; None while that is being worked out."""
+        if type(term) is int and term < 0:
+            variable, term = _resolved(term, bindings)
+            if met[variable] > 1:
+                if variable not in kept:
+                    name = side - 2 * len(kept)
+                    kept[variable] = None
+                    kept[variable] = name, self._frozen(term, bindings, met, kept, side)
+                if (known := kept[variable]) is None:
+                    raise RecursionError
+                return known[0]
+        if type(term) is int:
+            return term
+        return self.record([(name, self._frozen(inner, bindings, met, kept, side)) for name, inner in term])
 
 
 def _resolved(variable: int, bindings: Bindings) -> tuple[int, Term]:
