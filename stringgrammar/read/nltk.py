@@ -20,7 +20,6 @@ _TERMS = {
     **dict.fromkeys(("SIMPLE_FEATURES", "FEATURE_IS", "FEATURE_AT"), "a feature"),
     **dict.fromkeys(("ATOM", "STRING", "LOGIC", "COLLECTION", "OPEN", "REFERENCE"), "a value"),
     "TERMINAL": "a quoted word",
-    "JOINER": "','",
     "_ARROW": "'->'",
     "_START": "'%start'",
     "_NEWLINE": "a new line",
@@ -141,8 +140,8 @@ class _Reader(Transformer[Token, Any]):
         return _Read(Logic(token[1:-1].strip()) if token.type == "LOGIC" else _atom(token.value), token)
 
     def collection(self, children: list[Any]) -> _Read:
-        token, parts = children[0], children[1::2]
-        collection = Collection(tuple(part.value for part in parts), token == "{", "+" in children[2::2])
+        token, parts = children[0], [child for child in children if isinstance(child, _Read)]
+        collection = Collection(tuple(part.value for part in parts), token == "{", "+" in children)
         return _nested(collection, token, parts)
 
 
