@@ -1,0 +1,73 @@
+"""Feature grammars get the verdicts and counts of NLTK's `FeatureChartParser`, from both engines."""
+
+from itertools import product
+from pathlib import Path
+from random import Random
+
+import pytest
+from nltk.sem.drt import DrtParser
+
+import stringgrammar as sg
+from tests.judge.features import NltkJudge, random_fcfg
+
+# About one seed in 70 beyond these trips a quirk of NLTK: it renumbers a first daughter's unbound variables for
+# each rule that it tries, so even a rule written twice can count twice there.
+SEEDS = range(20)
+OWN_GRAMMARS = sorted((Path(__file__).parent / "judge" / "fcfg").glob("*.fcfg"))
+NLTK_GRAMMARS = ["drt", "feat0", "feat1", "german", "simple-sem", "sql0", "sql1", "storage"]
+
+
+def assert_same_counts(text, expected):
+    grammar = sg.loads(text, "fcfg")
+    written = sg.loads(sg.export(sg.eliminate(grammar), "bnf"), "bnf")
+    parsers = {
+        "chart": sg.Parser(grammar, engine="chart"),
+        "restricted": sg.Parser(grammar, engine="restricted"),
+        "BNF read back": sg.Parser(written),
+    }
+    for name, parser in parsers.items():
+        counts = {sentence: parser.parse(sentence, max_analyses=0).count for sentence in expected}
+        assert counts == expected, f"{name}\n{text}"
+
+
+def assert_same_on_good_and_bad_sentences(text, **reading):
+    judge = NltkJudge(text, **reading)
+    expected = {sentence: judge.count(sentence) for sentence in judge.sentences(Random(0), 30)}
+    assert 5 <= sum(count > 0 for count in expected.values()) <= len(expected) - 5
+    assert_same_counts(text, expected)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_random_grammars(seed):
+    assert_same_counts(*random_fcfg(seed))
+
+
+CORNERS = {
+    "sets and tuples": "S -> A[F=?x] A[F=?x]; A[F={a,b}] -> 'a'; A[F={b, a}] -> 'b'; A[F=(a, b), +G] -> 'c'",
+    "1 is True but not '1'": "S -> A[F=1]; A[+F] -> 'a'; A[F='1'] -> 'b'; A[F=1] -> 'c'",
+    "None is a value": "S -> A[F=None]; A[F=None] -> 'a'; A[F=x] -> 'b'; A -> 'c'",
+    "a slash is absent by default": "S -> A/B | A/?x 'c'; A/B/C -> 'a'; A/B -> 'b'; A -> 'c'",
+    "an empty structure is no atom": "S -> A[F=[]]; A[F=x] -> 'a'; A[F=[G=1]] -> 'b'; A -> 'c'",
+    "unbound variables go by name": "S -> A; A[F=?x] -> 'a'; A[F=?y] -> 'a'; A -> 'a'; A[] -> 'a'",
+    "twins": "S[F=?x] -> A[F=?x]; S[F=a] -> A[F=a]; S[F=?x] -> A[F=a]; A[F=a] -> 'a'; A -> 'b'",
+    "two ways to be empty": "S -> A A; A -> 'a' |; A[+F] ->",
+}
+
+
+@pytest.mark.parametrize("corner", CORNERS)
+def test_corners_of_the_notation(corner):
+    text = CORNERS[corner].replace("; ", "\n")
+    judge = NltkJudge(text)
+    sentences = [" ".join(row) for size in (1, 2) for row in product(judge.vocabulary, repeat=size)]
+    assert_same_counts(text, {sentence: judge.count(sentence) for sentence in sentences})
+
+
+@pytest.mark.parametrize("path", OWN_GRAMMARS, ids=lambda path: path.stem)
+def test_grammars_in_the_styles_that_people_write(path):
+    assert_same_on_good_and_bad_sentences(path.read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("name", NLTK_GRAMMARS)
+def test_nltks_own_grammars(name, corpora):
+    text = (corpora / "nltk" / f"{name}.fcfg").read_text(encoding="utf-8")
+    assert_same_on_good_and_bad_sentences(text, logic_parser=DrtParser() if name == "drt" else None)
