@@ -5,7 +5,8 @@ The names in `__all__` are the public library; `docs/library.md` describes them.
 
 # `eliminate`, `export` and `report` name both a call and a subpackage. The calls stay in place because those
 # subpackages are already imported when the names are bound here.
-from stringgrammar.api import check, eliminate, export, load, loads, run_suite
+from stringgrammar.api import check, complete, eliminate, explain, export, load, loads, run_suite
+from stringgrammar.diagnosis.explanation import Explanation
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import (
     BudgetError,
@@ -19,12 +20,15 @@ from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.result import Analysis, Result
 from stringgrammar.model.tree import Tree, Word
 from stringgrammar.model.version import __version__
+from stringgrammar.parse.completion import Completion
 from stringgrammar.parser import Parser
 
 __all__ = [
     "BNF",
     "Analysis",
     "BudgetError",
+    "Completion",
+    "Explanation",
     "ExportError",
     "Grammar",
     "GrammarError",
@@ -37,7 +41,9 @@ __all__ = [
     "Word",
     "__version__",
     "check",
+    "complete",
     "eliminate",
+    "explain",
     "export",
     "load",
     "loads",

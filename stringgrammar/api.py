@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from os import PathLike
 
+from stringgrammar.diagnosis.explanation import Explanation
 from stringgrammar.eliminate.cache import eliminate_cached
 from stringgrammar.eliminate.check import warnings_for
 from stringgrammar.eliminate.select import relaxed, starting_at
@@ -10,6 +11,8 @@ from stringgrammar.eliminate.steps import Progress, quiet
 from stringgrammar.export.targets import export as write_for
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.memo import remembered
+from stringgrammar.parse.completion import Completer, Completion
 from stringgrammar.parser import Parser
 from stringgrammar.scoring import Scores, score
 
@@ -71,6 +74,36 @@ def export(
 def check(grammar: Grammar, *, budget: float = 1) -> list[str]:
     """Warnings: strings that are unreachable or produce nothing, idle or impossible restrictions, cycles."""
     return warnings_for(grammar, budget)
+
+
+def explain(
+    grammar: Grammar | BNF,
+    sentence: str | Iterable[str],
+    *,
+    guess: bool = True,
+    budget: float = 1,
+    progress: Progress = quiet,
+) -> Explanation:
+    """Why a sentence is rejected: unknown words, the fewest restrictions that block it, or where it goes wrong."""
+    from stringgrammar.diagnosis.explainer import Explainer
+
+    source = grammar.source if isinstance(grammar, BNF) else grammar
+    return remembered(Explainer, source, guess, budget).explain(sentence, progress)
+
+
+def complete(
+    grammar: Grammar | BNF, prefix: str | Iterable[str] = "", *, guess: bool = True, budget: float = 1
+) -> Completion:
+    """The words that can follow a prefix and still lead to a sentence. Later calls reuse the first one's work."""
+    return remembered(_completer, grammar, guess, budget).complete(prefix)
+
+
+def _completer(grammar: Grammar | BNF, guess: bool, budget: float) -> Completer:
+    return Completer(_eliminated(grammar, budget), guess, budget)
+
+
+def _eliminated(grammar: Grammar | BNF, budget: float) -> BNF:
+    return grammar if isinstance(grammar, BNF) else eliminate(grammar, budget=budget)
 
 
 def run_suite(

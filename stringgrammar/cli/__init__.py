@@ -8,7 +8,9 @@ from collections.abc import Sequence
 import click
 
 from stringgrammar.cli.check import check
+from stringgrammar.cli.complete import complete
 from stringgrammar.cli.eliminate import eliminate
+from stringgrammar.cli.explain import explain
 from stringgrammar.cli.parse import parse
 from stringgrammar.cli.test import test
 from stringgrammar.model.errors import StringGrammarError
@@ -29,6 +31,8 @@ def commands() -> None:
 
 commands.add_command(check)
 commands.add_command(eliminate)
+commands.add_command(complete)
+commands.add_command(explain)
 commands.add_command(parse)
 commands.add_command(test)
 

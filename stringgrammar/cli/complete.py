@@ -1,0 +1,35 @@
+"""`stringgrammar complete`."""
+
+import json
+from dataclasses import asdict
+
+import click
+
+from stringgrammar import api
+from stringgrammar.cli.common import REJECTED, Job, grammar_command, warn
+
+
+@grammar_command
+@click.argument("prefix", nargs=-1, metavar="[PREFIX]")
+@click.option("--format", "form", type=click.Choice(["text", "json"]), default="text")
+@click.option(
+    "--max", "most", type=click.IntRange(1), metavar="N", help="Show N words of each category (text)."
+)
+@click.option("--guess/--no-guess", default=True, help="Whether to guess unlisted words from their shape.")
+def complete(job: Job, prefix: tuple[str, ...], form: str, most: int | None, guess: bool) -> int:
+    """List the words that can follow a prefix, and say whether it may end there."""
+    from stringgrammar.parse.completion import listing
+    from stringgrammar.read.text import tidy
+
+    text = " ".join(tidy(" ".join(prefix)).split())
+    completion = api.complete(job.bnf(), text, guess=guess, budget=job.budget)
+    if completion.unknown:
+        warn(f"unknown word {', '.join(map(repr, completion.unknown))} in: {text}")
+    elif not completion.viable:
+        warn(f"no sentence begins with '{text}'; 'stringgrammar explain' says why")
+    if form == "json":
+        click.echo(json.dumps({"prefix": text, **asdict(completion)}, ensure_ascii=False))
+    elif completion.viable:
+        ending = f"The sentence {'may' if completion.can_end else 'cannot'} end here."
+        click.echo("\n".join([*listing(completion, most), ending]))
+    return 0 if completion.viable else REJECTED

@@ -1,0 +1,23 @@
+"""`stringgrammar explain`."""
+
+import click
+
+from stringgrammar import api
+from stringgrammar.cli.common import REJECTED, Job, grammar_command, progress_bar
+
+
+@grammar_command
+@click.argument("sentences", nargs=-1, required=True, metavar="SENTENCE…")
+@click.option("--guess/--no-guess", default=True, help="Whether to guess unlisted words from their shape.")
+def explain(job: Job, sentences: tuple[str, ...], guess: bool) -> int:
+    """Say why a sentence is rejected: the fewest restrictions that block it."""
+    from stringgrammar.read.text import tidy
+
+    status = 0
+    for number, sentence in enumerate(sentences):
+        text = " ".join(tidy(sentence).split())
+        with progress_bar() as progress:
+            explanation = api.explain(job.grammar, text, guess=guess, budget=job.budget, progress=progress)
+        click.echo(f"\n{explanation}" if number else str(explanation))
+        status = max(status, 0 if explanation.accepted else REJECTED)
+    return status

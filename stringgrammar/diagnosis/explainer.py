@@ -1,0 +1,97 @@
+"""From a sentence to its explanation: unknown words, else the fewest restrictions, else the first dead end."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from difflib import get_close_matches
+
+from stringgrammar.diagnosis.explanation import DeadEnd, Explanation
+from stringgrammar.diagnosis.features import LenientFeatures
+from stringgrammar.diagnosis.lenient import Lenience
+from stringgrammar.diagnosis.restrictions import LenientRestrictions
+from stringgrammar.diagnosis.search import Search
+from stringgrammar.eliminate.cache import eliminate_cached
+from stringgrammar.eliminate.select import relaxed
+from stringgrammar.eliminate.steps import Progress, quiet
+from stringgrammar.model.collector import paused_collector
+from stringgrammar.model.errors import BudgetError
+from stringgrammar.model.grammar import Grammar
+from stringgrammar.parse.completion import Completer, Completion, Tokens
+from stringgrammar.parse.scanner import Scanner
+from stringgrammar.parse.tokeniser import Tokeniser
+
+_MOST_SUGGESTIONS = 20
+
+
+class Explainer:
+    """It eliminates the grammar only to show a dead end."""
+
+    @paused_collector()
+    def __init__(self, grammar: Grammar, guess: bool = True, budget: float = 1) -> None:
+        self._grammar, self._guess, self._budget = grammar, guess, budget
+        self._scanner = Scanner(grammar, guess)
+        self._tokeniser = Tokeniser(self._scanner)
+        self._lenience: Lenience = (LenientFeatures if grammar.has_features else LenientRestrictions)(
+            grammar, budget
+        )
+        self._search = Search(self._lenience, budget)
+        self._completer: tuple[Completer, bool] | None = None
+
+    @paused_collector()
+    def explain(self, sentence: str | Iterable[str], progress: Progress = quiet) -> Explanation:
+        readings = self._tokeniser.readings(sentence) if isinstance(sentence, str) else [tuple(sentence)]
+        text = sentence if isinstance(sentence, str) else " ".join(readings[0])
+        kind = "feature" if self._grammar.has_features else "restriction"
+        blanks = []
+        for tokens in readings:
+            unknown, guessed = self._scanner.unlisted(tokens)
+            blanks.append(Explanation(text, tokens, unknown=unknown, guessed=guessed, kind=kind))
+        known = [blank for blank in blanks if not blank.unknown]
+        if not known:
+            return self._with_suggestions(min(blanks, key=lambda blank: len(blank.unknown)))
+        best: Explanation | None = None
+        for blank in known:
+            found = self._blamed(blank, len(best.names) - 1 if best else None)
+            if found and found.accepted:
+                return found
+            if found and (best is None or len(found.names) < len(best.names)):
+                best = found
+        if best is None:
+            ended = [(self._dead_end(blank.tokens, progress), blank) for blank in known]
+            dead_end, blank = max(ended, key=lambda pair: pair[0].position)
+            best = replace(blank, dead_end=dead_end)
+        return self._with_suggestions(best)
+
+    def _blamed(self, blank: Explanation, most: int | None) -> Explanation | None:
+        found = self._search.run(self._scanner.scan(blank.tokens), most)
+        if found is None:
+            return None
+        reasons = [
+            tuple(dict.fromkeys(self._lenience.breaches(root, blank.tokens))) for root in found.derivations
+        ]
+        if not reasons[0]:
+            return replace(blank, accepted=True)
+        return replace(blank, reasons=tuple(reasons), at_least=found.at_least)
+
+    def _dead_end(self, tokens: Tokens, progress: Progress) -> DeadEnd:
+        if self._completer is None:
+            try:
+                bnf, exact = eliminate_cached(self._grammar, self._budget, progress), True
+            except BudgetError:
+                bnf, exact = eliminate_cached(relaxed(self._grammar, only=()), self._budget, progress), False
+            self._completer = Completer(bnf, self._guess, self._budget), exact
+        complete: Callable[[Tokens], Completion] = self._completer[0].complete
+        position = bisect_left(range(len(tokens)), True, key=lambda at: not complete(tokens[: at + 1]).viable)
+        return DeadEnd(position, complete(tokens[:position]), self._completer[1])
+
+    def _with_suggestions(self, explanation: Explanation) -> Explanation:
+        doubtful = (*explanation.unknown, *explanation.guessed)[:_MOST_SUGGESTIONS]
+        listed = {token.casefold(): token for token in sorted(self._scanner.tokens)} if doubtful else {}
+        suggestions = []
+        for word in doubtful:
+            # A guessed word is more often new than misspelt, so it needs a closer match.
+            cutoff = 0.6 if word in explanation.unknown else 0.8
+            nearest = get_close_matches(word.casefold(), listed, n=5, cutoff=cutoff)
+            swapped = [match for match in nearest if sorted(match) == sorted(word.casefold())]
+            suggestions += [(word, listed[match]) for match in (swapped or nearest)[:1]]
+        return replace(explanation, suggestions=tuple(suggestions))

@@ -1,0 +1,73 @@
+"""What the search needs of a kind of restriction: joins that note a breach and go on.
+
+The breaches of a phrase are a mask over the names of the restrictions or features.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+from stringgrammar.diagnosis.explanation import Breach
+from stringgrammar.eliminate.draft import Draft, Rule
+from stringgrammar.eliminate.method import Atom, Projection, State
+from stringgrammar.model.lexicon import Entry
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Phrase:
+    """A node of a derivation in the draft. A word has no rule, but may have an entry;
+    `broken` is what this rule alone breaks."""
+
+    part: int
+    start: int
+    end: int
+    atom: Atom
+    rule: Rule | None
+    children: Sequence[Phrase]
+    broken: int
+    entry: Entry | None = None
+
+    def cut(self, size: int) -> Phrase:
+        """Just the first elements."""
+        return replace(self, end=self.children[size - 1].end, children=self.children[:size])
+
+    def phrases(self) -> Iterator[Phrase]:
+        """This one and all below it, each before its children."""
+        stack = [self]
+        while stack:
+            phrase = stack.pop()
+            yield phrase
+            stack.extend(reversed(phrase.children))
+
+
+class LenientJoin(Protocol):
+    """Takes a rule's elements from left to right. None means a failure that no restriction is to blame for."""
+
+    @property
+    def start(self) -> tuple[State, int] | None: ...
+
+    def project(self, position: int, atom: Atom) -> tuple[Projection, int]: ...
+
+    def advance(self, state: State, position: int, projection: Projection) -> tuple[State, int] | None: ...
+
+    def finish(self, state: State) -> Atom | None: ...
+
+
+class Lenience(Protocol):
+    @property
+    def draft(self) -> Draft: ...
+
+    def join(self, part: int, rule: Rule) -> LenientJoin: ...
+
+    def atom(self, part: int, entry: Entry | None) -> Atom: ...
+
+    def breaches(self, root: Phrase, tokens: Sequence[str]) -> list[Breach]:
+        """What a derivation breaks, told in the grammar's names and the sentence's words."""
+
+
+def spoken(phrases: Sequence[Phrase], tokens: Sequence[str]) -> tuple[str, ...]:
+    """The text of each phrase that has any, in the order of the sentence."""
+    spans = sorted({(phrase.start, phrase.end) for phrase in phrases if phrase.start < phrase.end})
+    return tuple(" ".join(tokens[start:end]) for start, end in spans)

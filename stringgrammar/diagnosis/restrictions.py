@@ -1,0 +1,105 @@
+"""Lenient joins for a string grammar. "Is this restriction broken?" is one more answer that a join computes."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from stringgrammar.diagnosis.evidence import Evidence
+from stringgrammar.diagnosis.explanation import Breach
+from stringgrammar.diagnosis.lenient import Phrase
+from stringgrammar.eliminate.draft import Condition, Draft, Rule
+from stringgrammar.eliminate.formulas import no
+from stringgrammar.eliminate.method import Projection
+from stringgrammar.eliminate.questions import QuestionJoin, Questions
+from stringgrammar.eliminate.select import restriction_names
+from stringgrammar.eliminate.steps import last_draft
+from stringgrammar.eliminate.views import Views
+from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.lexicon import Entry
+
+Joined = tuple[int, int]
+
+
+class _Join:
+    """The answers from bit `offset` upward are the breaches. They leave the state as soon as they are known."""
+
+    def __init__(self, join: QuestionJoin, offset: int) -> None:
+        self._join, self._offset, self._answers = join, offset, (1 << offset) - 1
+        self.start = self._apart(join.start)
+
+    def _apart(self, state: Joined | None) -> tuple[Joined, int] | None:
+        return state and ((state[0] & self._answers, state[1]), state[0] >> self._offset)
+
+    def project(self, position: int, atom: int) -> tuple[Projection, int]:
+        return self._join.project(position, atom), 0
+
+    def advance(self, state: Joined, position: int, projection: Projection) -> tuple[Joined, int] | None:
+        return self._apart(self._join.advance(state, position, projection))
+
+    def finish(self, state: Joined) -> int:
+        return self._join.finish(state)
+
+
+class _Questions(Questions):
+    """Its draft has only the conditions that belong to the notation; the restrictions are `soft`."""
+
+    def __init__(self, draft: Draft, soft: dict[Rule, list[Condition]]) -> None:
+        super().__init__(draft)
+        self._soft = soft
+        self._breaches: dict[Rule, dict[str, int]] = {}
+
+    def breaches(self, rule: Rule) -> dict[str, int]:
+        """For each restriction on the rule, when it is broken."""
+        if rule not in self._breaches:
+            failures = defaultdict(list)
+            for formula, source in self._soft[rule]:
+                assert source
+                failures[source.name].append(no(self.simplified(rule, formula)))
+            self._breaches[rule] = {name: self._formulas.any(found) for name, found in failures.items()}
+        return self._breaches[rule]
+
+    def asks(self, part: int, rule: Rule, view: int) -> list[int]:
+        asks = list(super().asks(part, rule, view))
+        for formula in self.breaches(rule).values():
+            for position, mask in self._formulas.asked(formula).items():
+                asks[position] |= mask
+        return asks
+
+    def join_with(self, part: int, rule: Rule, view: int, more: dict[int, int]) -> QuestionJoin:
+        answers = {**self._answers_in(part, rule, view), **more}
+        return QuestionJoin(self._formulas, len(rule.rhs), self._condition(part, rule), answers)
+
+
+class LenientRestrictions:
+    def __init__(self, grammar: Grammar, budget: float) -> None:
+        self.draft = last_draft(grammar, budget, tolerant=True)
+        self._soft: dict[Rule, list[Condition]] = {}
+        for number, part in enumerate(self.draft.parts):
+            self.draft.parts[number] = replace(part, rules=list(map(self._softened, part.rules)))
+        self._questions = _Questions(self.draft, self._soft)
+        views = Views(self.draft, self._questions, overlap=0)
+        self._views = [views.cover(part, 0) for part in range(len(self.draft.parts))]
+        self._offset = len(self.draft.formulas.questions)
+        self._bits = {name: self._offset + number for number, name in enumerate(restriction_names(grammar))}
+
+    def _softened(self, rule: Rule) -> Rule:
+        hard = replace(rule, conditions=tuple(each for each in rule.conditions if not each.source))
+        self._soft[hard] = [each for each in rule.conditions if each.source]
+        return hard
+
+    def join(self, part: int, rule: Rule) -> _Join:
+        breaches = {self._bits[name]: formula for name, formula in self._questions.breaches(rule).items()}
+        return _Join(self._questions.join_with(part, rule, self._views[part], breaches), self._offset)
+
+    def atom(self, part: int, entry: Entry | None) -> int:
+        return self._questions.atom(entry, self._views[part])
+
+    def breaches(self, root: Phrase, tokens: Sequence[str]) -> list[Breach]:
+        evidence = Evidence(self.draft, tokens)
+        broken = (phrase for phrase in root.phrases() if phrase.broken)
+        return [
+            breach
+            for each in broken
+            if each.rule
+            for breach in evidence.breaches(each, self._soft[each.rule])
+        ]
