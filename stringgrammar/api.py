@@ -1,6 +1,8 @@
 """The library calls behind the commands. Heavy packages are imported only by the calls that need them."""
 
-from collections.abc import Callable, Iterable, Sequence
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
 from os import PathLike
 
 from stringgrammar.diagnosis.explanation import Explanation
@@ -9,7 +11,9 @@ from stringgrammar.eliminate.check import warnings_for
 from stringgrammar.eliminate.select import relaxed, starting_at
 from stringgrammar.eliminate.steps import Progress, quiet
 from stringgrammar.export.targets import export as write_for
+from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
+from stringgrammar.model.errors import InputError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.memo import remembered
 from stringgrammar.parse.completion import Completer, Completion
@@ -72,8 +76,11 @@ def export(
 
 
 def check(grammar: Grammar, *, budget: float = 1) -> list[str]:
-    """Warnings: strings that are unreachable or produce nothing, idle or impossible restrictions, cycles."""
-    return warnings_for(grammar, budget)
+    """Warnings: strings that are unreachable or produce nothing, idle or impossible restrictions, cycles,
+    and terms that are malformed or misspell an element."""
+    from stringgrammar.interpret.check import meaning_warnings
+
+    return [*warnings_for(grammar, budget), *meaning_warnings(grammar)]
 
 
 def explain(
@@ -96,6 +103,52 @@ def complete(
 ) -> Completion:
     """The words that can follow a prefix and still lead to a sentence. Later calls reuse the first one's work."""
     return remembered(_completer, grammar, guess, budget).complete(prefix)
+
+
+def generate(
+    grammar: Grammar | BNF,
+    n: int | None = 10,
+    *,
+    seed: int = 0,
+    max_words: int | None = None,
+    every: bool = False,
+    budget: float = 1,
+) -> Iterator[str]:
+    """Random sentences of listed words; or, with `every`, all of them, shortest first. `n=None` sets no limit."""
+    from stringgrammar.generation.listing import all_sentences
+    from stringgrammar.generation.sampling import random_sentences, word_limit
+    from stringgrammar.generation.stock import Stock
+
+    stock = remembered(Stock, remembered(_eliminated, grammar, budget))
+    if every:
+        sentences = all_sentences(stock, word_limit(stock, max_words, limits.SENTENCE_WORDS))
+    else:
+        sentences = random_sentences(stock, seed, word_limit(stock, max_words))
+    return map(" ".join, islice(sentences, _number(n)))
+
+
+def minimal_pairs(
+    grammar: Grammar | BNF,
+    violate: str,
+    n: int = 10,
+    *,
+    seed: int = 0,
+    max_words: int | None = None,
+    budget: float = 1,
+    progress: Progress = quiet,
+) -> list[tuple[str, str]]:
+    """Up to `n` good sentences, each with a near twin that only the named restriction or feature rules out."""
+    from stringgrammar.generation.pairs import PairFinder
+    from stringgrammar.generation.stock import Stock
+
+    stock = remembered(Stock, remembered(_eliminated, grammar, budget))
+    return list(islice(PairFinder(stock, violate, seed, max_words, budget, progress).pairs(), _number(n)))
+
+
+def _number(n: int | None) -> int | None:
+    if n is not None and n < 0:
+        raise InputError(f"cannot make {n} sentences; give a number from 0 up")
+    return n if n is None else min(n, sys.maxsize)
 
 
 def _completer(grammar: Grammar | BNF, guess: bool, budget: float) -> Completer:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from stringgrammar.eliminate.cache import eliminate_cached
 from stringgrammar.eliminate.steps import Progress, last_draft, method_for, quiet
@@ -18,6 +18,9 @@ from stringgrammar.parse.restricted import RestrictedAutomaton
 from stringgrammar.parse.scanner import Scanner
 from stringgrammar.parse.tokeniser import Tokeniser
 
+if TYPE_CHECKING:
+    from stringgrammar.interpret.listener import Listener
+
 ENGINES = ("chart", "restricted", "transducer", "affix", "incremental")
 
 
@@ -27,6 +30,8 @@ class Parser:
     With no `engine` it uses the chart parser, or the restricted one if elimination passes its budget; `engine`
     then tells which, and `notes` says why. `limit`, `partial` and `trace` are for the finite-state engines and
     the incremental one. `guess=False` turns the grammar's guesses off, and `budget` multiplies every budget.
+    Trees get a meaning if the grammar has meanings; `meanings` overrides that either way. `clear` is "load" or
+    "eager": when the incremental engine clears.
     """
 
     def __init__(
@@ -37,6 +42,8 @@ class Parser:
         limit: int | None = None,
         partial: bool = False,
         trace: bool = False,
+        clear: str | None = None,
+        meanings: bool | None = None,
         guess: bool = True,
         budget: float = 1,
         progress: Progress = quiet,
@@ -55,6 +62,7 @@ class Parser:
             guess,
             budget,
         )
+        self._clear, self._meanings = clear, meanings
         if self._bnf is None and engine != "restricted":
             try:
                 self._bnf = eliminate_cached(self.grammar, budget, progress)
@@ -69,15 +77,24 @@ class Parser:
 
     @paused_collector()
     def _prepare(self) -> None:
+        from stringgrammar.interpret.meanings import MeaningGiver
+
         self._scanner = Scanner(self.grammar, self._guess)
         self._tokeniser = Tokeniser(self._scanner)
         self._engine = self._build_engine()
+        self._with_meanings = MeaningGiver(self.grammar, self._meanings, self._budget)
 
     def _build_engine(self) -> Engine:
         if self.engine == "restricted" or self._bnf is None:
             draft = last_draft(self.grammar, self._budget)
             automaton = RestrictedAutomaton(draft, method_for(draft, self._budget, on_demand=True))
             return ChartEngine(automaton, self._scanner, self._budget)
+        if self.engine == "incremental":
+            from stringgrammar.interpret.incremental import IncrementalEngine
+
+            return IncrementalEngine(
+                self._bnf, self._scanner, self._limit, self._clear, self._trace, self._budget
+            )
         return ChartEngine(PlainAutomaton(self._bnf), self._scanner, self._budget)
 
     def parse(self, sentence: str | Iterable[str], max_analyses: int = 10) -> Result:
@@ -90,8 +107,17 @@ class Parser:
             result = Result(0) if unknown else self._engine.parse(tokens, max_analyses)
             results.append(replace(result, sentence=text, tokens=tokens, unknown=unknown, guessed=guessed))
             if result.accepted:
-                return results[-1]
+                return self._with_meanings(results[-1])
         return min(results, key=lambda result: len(result.unknown))
+
+    def listen(self) -> "Listener":
+        """Begin a sentence whose words are fed one at a time. The engine must be the incremental one."""
+        from stringgrammar.interpret.incremental import IncrementalEngine
+        from stringgrammar.interpret.listener import Listener
+
+        if not isinstance(self._engine, IncrementalEngine):
+            raise InputError('only one engine takes a word at a time; use Parser(grammar, "incremental")')
+        return Listener(self._engine, self._tokeniser)
 
     def parse_all(self, sentences: Iterable[str], max_analyses: int = 10, jobs: int = 1) -> Iterator[Result]:
         """The results in order, as they come, from `jobs` processes (0: one for each core).
@@ -111,7 +137,7 @@ class Parser:
         return {
             name: value
             for name, value in vars(self).items()
-            if name not in ("_scanner", "_tokeniser", "_engine")
+            if name not in ("_scanner", "_tokeniser", "_engine", "_with_meanings")
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:

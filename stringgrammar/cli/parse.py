@@ -30,6 +30,14 @@ _GAVE_UP = 2
 )
 @click.option("--partial", is_flag=True, help="Give pieces for a rejected sentence (transducer).")
 @click.option("--trace", is_flag=True, help="Show each step (transducer, incremental).")
+@click.option(
+    "--clear",
+    type=click.Choice(["load", "eager"]),
+    help="Clear only under load (default), or as early as possible (incremental).",
+)
+@click.option(
+    "--meanings/--no-meanings", default=None, help="Give trees a meaning. Default: if the grammar has any."
+)
 @engine_options
 def parse(
     job: Job,
@@ -42,6 +50,8 @@ def parse(
     **options: Any,
 ) -> int:
     """Find the analyses of sentences, given here, in a file or on standard input."""
+    if form == "tree":
+        options["meanings"] = False  # this format shows none beside a tree
     parser = job.parser(engine, **options)
     status = 0
     for result in parser.parse_all(

@@ -1,0 +1,125 @@
+"""Pulman's parser-interpreter as an engine: sentences in, logical forms out, and no tree."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+
+from stringgrammar.interpret.meanings import UNINTERPRETABLE, no_meaning, semantics_of
+from stringgrammar.interpret.rules import ANYTHING, Rules
+from stringgrammar.interpret.search import Column, Progress, Search, Settings
+from stringgrammar.interpret.stack_meanings import StackMeanings
+from stringgrammar.interpret.steps import Runs, Step
+from stringgrammar.interpret.trace import trace_of
+from stringgrammar.model.bnf import BNF
+from stringgrammar.model.collector import paused_collector
+from stringgrammar.model.errors import BudgetError, InputError
+from stringgrammar.model.result import Analysis, Result
+from stringgrammar.model.tree import Word
+from stringgrammar.parse.scanner import Scanner
+
+DEFAULT_LIMIT = 1
+WAYS_OF_CLEARING = ("load", "eager")
+_MOST_ITEMS_KEPT = 2_000_000  # past this, what earlier sentences worked out is dropped
+
+
+class IncrementalEngine:
+    def __init__(
+        self, bnf: BNF, scanner: Scanner, limit: int | None, clear: str | None, trace: bool, budget: float
+    ) -> None:
+        if clear not in (None, *WAYS_OF_CLEARING):
+            raise InputError(f"unknown way of clearing '{clear}'; choose {' or '.join(WAYS_OF_CLEARING)}")
+        if limit is not None and limit < 1:
+            raise InputError(f"the recursion limit must be 1 or more, not {limit}")
+        self._bnf, self.scanner, self._trace = bnf, scanner, trace
+        self._settings = Settings(limit or DEFAULT_LIMIT, clear == "eager", budget)
+        self.semantics = semantics_of(bnf.source, budget)
+        self._rules = Rules(bnf, budget)
+        self._first_size = self._rules.states.size
+
+    @cached_property
+    def words_begun(self) -> dict[tuple[str, ...], list[Word]]:
+        """The words of several tokens, under each of their beginnings."""
+        grammar = self._bnf.source
+        listed = (Word(entry.word, entry) for entry in grammar.lexicon.entries if " " in entry.word)
+        found: dict[tuple[str, ...], list[Word]] = {}
+        for word in (*listed, *map(Word, dict.fromkeys(grammar.literals()))):
+            tokens = tuple(word.text.split(" "))
+            for size in range(1, len(tokens)):
+                found.setdefault(tokens[:size], []).append(word)
+        return found
+
+    @cached_property
+    def longest_word(self) -> int:
+        return 1 + max(map(len, self.words_begun), default=0)
+
+    def begin(self, forgetful: bool = False) -> Progress:
+        if self._rules.states.size > self._first_size + _MOST_ITEMS_KEPT:
+            self._rules = Rules(self._bnf, self._settings.budget)
+        return Progress(Search(self._rules, self._settings._replace(forgetful=forgetful)))
+
+    @paused_collector()
+    def parse(self, tokens: Sequence[str], max_analyses: int) -> Result:
+        progress = self.begin()
+        for matches in self.scanner.scan(tokens):
+            progress.advance(matches)
+        return self.result(progress, tokens, max_analyses)
+
+    def result(self, progress: Progress, tokens: Sequence[str], max_analyses: int) -> Result:
+        """The readings, if the sentence ends here."""
+        runs = Runs(progress.next_column().sentence)
+        if not runs.count:
+            trace = self._failed_trace(tokens) if self._trace else None
+            return Result(0, notes=self._limit_notes(progress.search), trace=trace)
+        notes: list[str] = []
+        analyses = tuple(self._analysis(steps, notes) for steps in runs.first(max_analyses))
+        return Result(runs.count, analyses, tuple(dict.fromkeys(notes)))
+
+    def _analysis(self, steps: list[Step], notes: list[str]) -> Analysis:
+        meaning = None
+        try:
+            meaning = StackMeanings(self.semantics).take(steps).sentence_meaning()
+        except UNINTERPRETABLE as error:
+            notes.append(no_meaning(error))
+        return Analysis(meaning=meaning, trace=trace_of(steps, self.semantics) if self._trace else None)
+
+    def _limit_notes(self, search: Search) -> tuple[str, ...]:
+        notes = []
+        if search.overloads:
+            position = min(search.overloads)
+            point, limit = search.overloads[position], self._settings.limit
+            needed = " ".join(element.name for element in point.needed(self._bnf.source))
+            notes.append(
+                f"after word {position}, the construction {{{point.string}, {needed}}} passed the recursion "
+                f"limit of {limit}; --limit {limit + 1} may find a reading"
+            )
+        if search.has_sealed:
+            notes.append(
+                "a clause was cleared early, so nothing could follow it; --clear load may find a reading"
+            )
+        return tuple(notes)
+
+    def _failed_trace(self, tokens: Sequence[str]) -> str | None:
+        """The run that gets furthest, even by forgetting."""
+        progress = self.begin(forgetful=True)
+        with suppress(BudgetError):
+            for matches in self.scanner.scan(tokens):
+                progress.advance(matches)
+        for position in range(len(progress.columns), 0, -1):
+            with suppress(BudgetError):
+                column = progress.next_column(ANYTHING, position)
+                if column.complete:
+                    return self._trace_to(column, tokens[position:])
+        return f"Stuck: no sentence begins with '{tokens[0]}'." if tokens else None
+
+    def _trace_to(self, column: Column, rest: Sequence[str]) -> str:
+        """Of the runs that stop in this column, the one that has completed most."""
+        starts = self._rules.starts
+        ends = list(column.complete)
+        stack, phrase = min(reversed(ends), key=lambda end: (end[0].depth, not end[1] & starts))
+        if rest:
+            ending = f"Stuck: nothing on the stack can go on with '{rest[0]}'."
+        elif stack.has_forgotten and not stack.depth and phrase & starts:
+            ending = "No reading: the run forgot an entry."
+        else:
+            ending = "Stuck: the words end before the sentence does."
+        return trace_of(next(Runs(column.complete[stack, phrase]).first(1)), self.semantics, ending)

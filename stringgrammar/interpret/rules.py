@@ -1,0 +1,225 @@
+"""What Invoke-rule, Combine and Clear can do with the top of a stack. Each answer is worked out once."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from stringgrammar.interpret.states import Items, State, States
+from stringgrammar.interpret.steps import Actions, Operator, Outcome, Point, Signal, Step
+from stringgrammar.model import limits
+from stringgrammar.model.bnf import BNF, Role
+from stringgrammar.model.grammar import Element
+from stringgrammar.model.graphs import mask_of, spread
+from stringgrammar.model.tree import Word
+from stringgrammar.parse.backbone import END, Backbone
+
+CLEARABLE = ("S", "VP")
+Construction = tuple[str, tuple[Element, ...]]
+
+
+class Lookahead(NamedTuple):
+    """What comes next, as a mask of symbols and as the backbone's mask of terminals."""
+
+    symbols: int
+    terminals: int
+
+
+ANYTHING, NOTHING_MORE = Lookahead(-1, -1), Lookahead(0, END)
+
+
+class Move(NamedTuple):
+    """A step that leaves an incomplete `state` or else a complete `phrase`, if the next word is in `ahead`."""
+
+    step: Step
+    combines: bool
+    state: State | None
+    phrase: int
+    ahead: int
+
+
+class Rules:
+    """A complete phrase is the mask of all the symbols that derive it."""
+
+    def __init__(self, bnf: BNF, budget: float) -> None:
+        self._bnf, self.grammar, self._budget = bnf, bnf.source, budget
+        terminals = [number for number, symbol in enumerate(bnf.symbols) if symbol.role is not Role.STRING]
+        self._terminals = mask_of(terminals)
+        productions = [(lhs, rhs) for lhs, rhs, _ in bnf.productions]
+        backbone = Backbone(len(bnf.symbols), productions, terminals, bnf.starts)
+        self._follow, self._terminal_bits = backbone.follow, backbone.terminal_bits
+        self.states = States(bnf, backbone.nullable, budget)
+        self._openings: list[tuple[Actions, State]] = []
+        self._begun_by: defaultdict[int, list[int]] = defaultdict(list)
+        self._corners = self._index_openings()
+        self.starts = mask_of(bnf.starts)
+        self._clearable = CLEARABLE if self.grammar.clearable is None else self.grammar.clearable
+        self._expected: dict[State | None, int] = {None: self._below(bnf.starts)}
+        self._begun: dict[int, list[tuple[Actions, State]]] = {}
+        self._invoked: dict[tuple[int, int], list[Move]] = {}
+        self._moves: dict[tuple[State | None, int], list[Move]] = {}
+        self._cleared: dict[tuple[State, State], list[tuple[Step, State]]] = {}
+        self._followers: dict[int, int] = {}
+        self._constructions: dict[Construction, int] = {}
+        self._numbers: dict[Point, int] = {}
+
+    def _index_openings(self) -> list[int]:
+        """Note which entries each symbol can open. Gives, for each symbol, those that can begin it."""
+        leftmost: list[set[int]] = [set() for _ in self._bnf.symbols]
+        for initial in self.states.initial:
+            for actions, state in self.states.skips(initial):
+                for head, rests in state.heads.items():
+                    self._begun_by[head].append(len(self._openings))
+                    for rest in rests:
+                        for lhs in self.states.symbols(state.items[rest]):
+                            leftmost[lhs].add(head)
+                self._openings.append(((initial.point, *actions, Signal.TAKE), state))
+        return spread([1 << symbol for symbol in range(len(leftmost))], leftmost)
+
+    def _below(self, symbols: Iterable[int]) -> int:
+        mask = 0
+        for symbol in symbols:
+            mask |= self._corners[symbol]
+        return mask
+
+    def phrase_of(self, word: Word) -> int:
+        return mask_of(self._bnf.terminals(word))
+
+    def lookahead(self, words: Iterable[Word]) -> Lookahead:
+        symbols = {symbol for word in words for symbol in self._bnf.terminals(word)}
+        return Lookahead(mask_of(symbols), sum(self._terminal_bits[symbol] for symbol in symbols))
+
+    def expected(self, top: State | None) -> int:
+        """The symbols that can begin directly above this entry, or on an empty stack."""
+        if top not in self._expected:
+            assert top
+            self._expected[top] = self._below(
+                {head for _, state in self.states.skips(top) for head in state.heads}
+            )
+        return self._expected[top]
+
+    def construction(self, state: State) -> int:
+        """A number that is the same for entries with the same category and needed list."""
+        point = state.point
+        if point not in self._numbers:
+            key = point.string, point.needed(self.grammar)
+            self._numbers[point] = self._constructions.setdefault(key, len(self._constructions))
+        return self._numbers[point]
+
+    def moves(self, top: State | None, phrase: int) -> list[Move]:
+        """Each Combine and Invoke-rule for a complete phrase above this entry."""
+        if (top, phrase) not in self._moves:
+            combined = [
+                move
+                for each in self._combined(top, phrase)
+                for move in self._settled(Operator.COMBINE, *each)
+            ]
+            self._moves[top, phrase] = combined + self._invoke(phrase, self.expected(top))
+        return self._moves[top, phrase]
+
+    def _combined(self, top: State | None, phrase: int) -> Iterator[tuple[Actions, State]]:
+        for actions, state in self.states.skips(top) if top else ():
+            if after := self.states.advanced(state, phrase):
+                yield (*actions, Signal.TAKE), after
+
+    def _invoke(self, phrase: int, expected: int) -> list[Move]:
+        if phrase not in self._begun:
+            numbers = {number for symbol in self.states.symbols(phrase) for number in self._begun_by[symbol]}
+            openings = map(self._openings.__getitem__, sorted(numbers))
+            self._begun[phrase] = [
+                (actions, after)
+                for actions, state in openings
+                if (after := self.states.advanced(state, phrase))
+            ]
+        if (phrase, expected) not in self._invoked:
+            self._invoked[phrase, expected] = [
+                move
+                for actions, state in self._begun[phrase]
+                if (wanted := self.states.restricted(state, expected))
+                for move in self._settled(Operator.INVOKE, actions, wanted)
+            ]
+        return self._invoked[phrase, expected]
+
+    def _settled(self, operator: Operator, actions: Actions, state: State) -> Iterator[Move]:
+        """The entry either waits for more words, or is complete, with whatever it still needs left empty."""
+        combines = operator is Operator.COMBINE
+        if ahead := self.expected(state) & self._terminals:
+            yield Move(Step(operator, actions), combines, state, 0, ahead)
+        for skipped, last in self.states.skips(state):
+            if last.final:
+                step = Step(operator, (*actions, *skipped, Signal.CLOSE))
+                yield Move(step, combines, None, last.final, self._following(last.final))
+
+    def _following(self, phrase: int) -> int:
+        if phrase not in self._followers:
+            mask = 0
+            for symbol in self.states.symbols(phrase):
+                mask |= self._follow[symbol]
+            self._followers[phrase] = mask
+        return self._followers[phrase]
+
+    def can_clear(self, upper: State) -> bool:
+        """Whether the entry is a declared string, or lacks nothing but one, as a that-clause lacks its S."""
+        sets = self.grammar.by_name
+        needed = [
+            element
+            for element in upper.point.needed(self.grammar)
+            if element.literal or element.name not in sets or not sets[element.name].is_set
+        ]
+        return upper.point.string in self._clearable or (
+            len(needed) == 1 and not needed[0].literal and needed[0].name in self._clearable
+        )
+
+    def cleared(self, lower: State, upper: State) -> list[tuple[Step, State]]:
+        """For each way in which the upper entry completes the lower, the one entry that stands for both."""
+        if (lower, upper) not in self._cleared:
+            routes: defaultdict[Actions, dict[int, int]] = defaultdict(dict)
+            for symbol in self.states.symbols(upper.lhs):
+                for actions, move in self._attachments(lower, 1 << symbol):
+                    if move.phrase:
+                        routes[actions][symbol] = move.phrase
+            self._cleared[lower, upper] = [
+                (Step(Operator.CLEAR, actions), self._completing(upper, completed))
+                for actions, completed in routes.items()
+            ]
+        return self._cleared[lower, upper]
+
+    def _completing(self, upper: State, completed: dict[int, int]) -> State:
+        items: Items = {}
+        for rest, mask in upper.items.items():
+            for symbol in self.states.symbols(mask):
+                if symbol in completed:
+                    items[rest] = items.get(rest, 0) | completed[symbol]
+        return self.states.state(upper.point, items)
+
+    def _attachments(self, lower: State, phrase: int) -> Iterator[tuple[Actions, Move]]:
+        """Each Combine that the phrase reaches without another word, shortest first and round no cycle."""
+        waiting: deque[tuple[Actions, tuple[int, ...]]] = deque([((), (phrase,))])
+        for _ in range(limits.EMPTY_CHOICES.limit(self._budget) + 1):
+            if not waiting:
+                return
+            actions, chain = waiting.popleft()
+            for move in self.moves(lower, chain[-1]):
+                if move.combines:
+                    yield actions + move.step.actions, move
+                elif move.phrase and move.phrase not in chain:
+                    waiting.append((actions + move.step.actions, (*chain, move.phrase)))
+        raise limits.EMPTY_CHOICES.exceeded(
+            self._budget, f"They are in {lower.point.string}; --engine chart has no such limit."
+        )
+
+    def link(self, lower: State, upper: State) -> tuple[Actions, bool]:
+        """How the upper entry goes into the lower: whether it is an element of it, or only begins one.
+
+        The actions lead up to the moment before the lower entry takes that element.
+        """
+        for actions, move in self._attachments(lower, upper.lhs):
+            combining = move.step.actions
+            take = next(at for at in range(len(combining)) if _takes_phrase(combining, at))
+            return actions[: len(actions) - len(combining) + take], True
+        skips = self.states.skips(lower)
+        return next((actions for actions, state in skips if self._below(state.heads) & upper.lhs), ()), False
+
+
+def _takes_phrase(actions: Actions, at: int) -> bool:
+    """Whether this action takes the phrase on the stack, and not an empty one."""
+    return actions[at] is Signal.TAKE and not (at and isinstance(actions[at - 1], Outcome))

@@ -1,0 +1,271 @@
+"""The meanings on the stack of one run, step by step."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from stringgrammar.interpret.semantics import Semantics
+from stringgrammar.interpret.steps import Action, Actions, Member, Operator, Outcome, Point, Signal, Step
+from stringgrammar.interpret.terms import Application, Name, Term, private_name
+from stringgrammar.model.errors import MeaningError
+from stringgrammar.model.grammar import Element
+from stringgrammar.model.tree import Kind, Word
+
+ELLIPSIS = "…"
+# A sketch puts an ellipsis for a phrase of more words than this, and for all but the last few of a long chain.
+_SKETCHED_WORDS = 40
+_SKETCHED_LINKS = 12
+
+
+class StackEntry(NamedTuple):
+    """An entry as Pulman writes it. A complete one needs nothing; an incomplete one's meaning is a function."""
+
+    category: str
+    needed: tuple[str, ...]
+    meaning: str
+
+    def __str__(self) -> str:
+        return f"{{{self.category}, {' '.join(self.needed) or 'nil'}, {self.meaning}}}"
+
+
+class _Conjunct(NamedTuple):
+    """An option and its last elements. Any earlier ones are zeroed, and arrive when the row is complete."""
+
+    option: int
+    elements: tuple[Any, ...]
+
+
+class _Phrase(NamedTuple):
+    """A complete phrase. That of a string which conjoins is kept as a `row`, since it may join a longer one."""
+
+    category: str
+    start: int
+    value: Any = None
+    row: tuple[Any, ...] = ()
+
+
+class _Frame(NamedTuple):
+    """An incomplete entry. Clear keeps the erased entry `beneath`, as a function that waits for this one."""
+
+    point: Point
+    start: int
+    elements: tuple[Any, ...] = ()
+    parts: tuple[Any, ...] = ()  # of a set or a row
+    beneath: tuple[_Frame, Actions | None] | None = None
+    links: int = 0
+
+
+class StackMeanings:
+    """With `sketch`, long parts become an ellipsis and faulty ones a question mark, so each step stays cheap."""
+
+    def __init__(self, semantics: Semantics[Any], sketch: bool = False) -> None:
+        self._semantics, self._grammar, self._sketch = semantics, semantics.grammar, sketch
+        self.frames: list[_Frame] = []
+        self._complete: list[_Phrase] = []
+        self._missing: list[str] = []
+        self._words = 0
+
+    def take(self, steps: Iterable[Step]) -> StackMeanings:
+        for step in steps:
+            if step.operator is Operator.CLEAR:
+                self._clear(step.actions)
+            elif step.operator is Operator.FORGET:
+                del self.frames[step.height]
+            else:
+                self._perform(step.actions)
+        return self
+
+    def _clear(self, actions: Actions) -> None:
+        lower, upper = self.frames[:2]
+        if self._sketch and lower.links >= _SKETCHED_LINKS:
+            while lower.beneath:
+                lower = lower.beneath[0]
+            self.frames[:2] = [upper._replace(beneath=(lower, None), links=1)]
+        else:
+            self.frames[:2] = [upper._replace(beneath=(lower, actions), links=lower.links + 1)]
+
+    def _perform(self, actions: Sequence[Action]) -> None:
+        agenda = list(reversed(actions))
+        while agenda:
+            action = agenda.pop()
+            if action is Signal.TAKE:
+                self.frames.append(self._having_taken(self.frames.pop(), self._complete.pop()))
+            elif action is Signal.CLOSE:
+                agenda += reversed(self._close(self.frames.pop()))
+            elif isinstance(action, Point):
+                self.frames.append(
+                    _Frame(action, self._complete[-1].start if self._complete else self._words)
+                )
+            elif isinstance(action, Member):
+                top = self.frames.pop()
+                self.frames.append(top._replace(point=top.point._replace(option=action.option)))
+            elif isinstance(action, Outcome):
+                agenda += reversed(action.ways[0][1].actions)
+            else:
+                category = action.entry.category if action.entry else f'"{action.text}"'
+                self._complete.append(
+                    _Phrase(category, self._words, self._tolerated(self._semantics.word, action))
+                )
+                self._words += 1
+
+    def _having_taken(self, frame: _Frame, phrase: _Phrase) -> _Frame:
+        point, elements, parts = frame.point, frame.elements, frame.parts
+        after = point.next(self._grammar)
+        if point.kind is Kind.CONJOINED:
+            parts += phrase.row if phrase.row and not point.dot else (self._value(phrase),)
+        elif self._lacks_elements(phrase) and phrase.category == point.string:
+            parts = tuple(
+                part._replace(elements=elements + part.elements) if isinstance(part, _Conjunct) else part
+                for part in phrase.row
+            )
+            after = point._replace(dot=point.dot + len(point.needed(self._grammar)))
+        else:
+            elements += (self._value(phrase),)
+            if point.option is not None and after.option is None:
+                parts, elements = (*parts, self._option(point.string, point.option, elements)), ()
+        if self._sketch and len(parts) > 2 * _SKETCHED_LINKS:
+            parts = (self._semantics.opaque(Name(ELLIPSIS)), *parts[-4 + (len(parts) + 1) % 2 :])
+        return frame._replace(point=after, elements=elements, parts=parts)
+
+    def _close(self, frame: _Frame) -> Actions:
+        """Make the entry complete. Gives the actions that a Clear had put off until now."""
+        point = frame.point
+        phrase = _Phrase(point.string, frame.start)
+        if point.kind is Kind.SET:
+            phrase = phrase._replace(value=self._semantics.adjuncts(frame.parts))
+        elif frame.parts:
+            phrase = phrase._replace(row=frame.parts)
+        else:
+            assert point.option is not None
+            if self._grammar.by_name[point.string].conjunction:
+                phrase = phrase._replace(row=(_Conjunct(point.option, frame.elements),))
+            else:
+                phrase = phrase._replace(value=self._option(point.string, point.option, frame.elements))
+        lower, actions = frame.beneath or (None, ())
+        if lower and actions is None:
+            term = Application(Name(ELLIPSIS), self._semantics.term(self._value(phrase)))
+            phrase = self._opaque(lower.point.string, term)
+        elif lower:
+            self.frames.append(lower)
+        elif (
+            self._sketch and self._words - frame.start > _SKETCHED_WORDS and not self._lacks_elements(phrase)
+        ):
+            phrase = self._opaque(point.string, Name(ELLIPSIS))._replace(start=frame.start)
+        self._complete.append(phrase)
+        return actions or ()
+
+    def _zeroed(self, string: str, part: Any) -> tuple[Element, ...]:
+        if not isinstance(part, _Conjunct):
+            return ()
+        elements = self._grammar.by_name[string].options[part.option].elements
+        return elements[: len(elements) - len(part.elements)]
+
+    def _lacks_elements(self, phrase: _Phrase) -> bool:
+        return any(self._zeroed(phrase.category, part) for part in phrase.row)
+
+    def _value(self, phrase: _Phrase) -> Any:
+        if not phrase.row:
+            return phrase.value
+        string = phrase.category
+        # Only a preview closes a row that still lacks its shared elements.
+        zeroed = max((self._zeroed(string, part) for part in phrase.row), key=len)
+        shared = tuple(map(self._placeholder, zeroed))
+        parts = [
+            self._option(string, part.option, shared + part.elements) if isinstance(part, _Conjunct) else part
+            for part in phrase.row
+        ]
+        return self._semantics.row(self._grammar.by_name[string], parts) if parts[1:] else parts[0]
+
+    def _option(self, string: str, option: int, elements: Sequence[Any]) -> Any:
+        return self._tolerated(self._semantics.option, self._grammar.by_name[string], option, elements)
+
+    def _tolerated(self, compute: Callable[..., Any], *arguments: Any) -> Any:
+        try:
+            return compute(*arguments)
+        except MeaningError:
+            if not self._sketch:
+                raise
+            return self._semantics.opaque(Name("?"))
+
+    def _is_set(self, name: str) -> bool:
+        return name in self._grammar.by_name and self._grammar.by_name[name].is_set
+
+    def _opaque(self, category: str, term: Term) -> _Phrase:
+        value = self._semantics.opaque(term)
+        return _Phrase(category, 0, self._semantics.adjuncts([value]) if self._is_set(category) else value)
+
+    def _variable(self) -> Name:
+        self._missing.append(private_name("x", -1 - len(self._missing)))
+        return Name(self._missing[-1])
+
+    def _placeholder(self, element: Element) -> Any:
+        """A value for an element that is still to come. A set counts as empty until a member begins."""
+        if element.literal:
+            return self._semantics.word(Word(element.name))
+        if self._is_set(element.name):
+            return self._semantics.adjuncts(())
+        return self._semantics.opaque(self._variable())
+
+    def _preview(self, frames: Sequence[_Frame]) -> StackMeanings:
+        preview = StackMeanings(self._semantics, self._sketch)
+        preview.frames, preview._words = list(frames), self._words
+        return preview
+
+    def _fill_top(self) -> None:
+        """Complete the top entry with placeholders."""
+        top = self.frames[-1]
+        may_end = top.point.option is None and (
+            top.point.kind is Kind.SET or (top.point.dot and top.parts[2:])
+        )
+        for element in () if may_end else top.point.needed(self._grammar):
+            self._complete.append(_Phrase("", self._words, self._placeholder(element)))
+            self._perform([Signal.TAKE])
+        self._perform([Signal.CLOSE])
+
+    def _text(self, phrase: _Phrase) -> str:
+        return self._semantics.text(self._value(phrase), self._missing)
+
+    def sentence_meaning(self) -> str:
+        return self._text(self._complete[-1])
+
+    def entries(self, most: int | None = None) -> list[StackEntry]:
+        """The entries, or the `most` topmost, with the top one first."""
+        found = []
+        with self._semantics.trial():
+            for phrase in self._complete:
+                found.append(StackEntry(phrase.category, (), self._preview(())._text_or_mark(phrase)))
+            for frame in self.frames[::-1][:most]:
+                preview = self._preview([frame])
+                preview._fill_top()
+                needed = frame.point.needed(self._grammar)
+                names = tuple(f'"{element.name}"' if element.literal else element.name for element in needed)
+                found.append(
+                    StackEntry(frame.point.string, names, preview._text_or_mark(preview._complete[-1]))
+                )
+        return found
+
+    def _text_or_mark(self, phrase: _Phrase) -> str:
+        try:
+            return self._text(phrase)
+        except MeaningError:
+            if not self._sketch:
+                raise
+            return "?"
+
+    def meaning_so_far(self, links: Sequence[tuple[Actions, bool]]) -> str:
+        """The whole stack as one term. `links` says how each entry, from the top, goes into the one below it."""
+        preview = self._preview(self.frames)
+        with self._semantics.trial():
+            for actions, is_element in links:
+                preview._fill_top()
+                preview._perform(actions)
+                if not is_element:
+                    begun = self._semantics.term(preview._value(preview._complete.pop()))
+                    element = preview.frames[-1].point.needed(self._grammar)[0].name
+                    preview._complete.append(
+                        preview._opaque(element, Application(preview._variable(), begun))
+                    )
+                preview._perform([Signal.TAKE])
+            preview._fill_top()
+            return preview._text(preview._complete[-1])

@@ -1,0 +1,34 @@
+"""The table of a run: each step, and the stack after it with its top first."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from stringgrammar.interpret.semantics import Semantics
+from stringgrammar.interpret.stack_meanings import ELLIPSIS, StackMeanings
+from stringgrammar.interpret.steps import Operator, Step
+from stringgrammar.model.errors import BudgetError, display_width
+from stringgrammar.model.tree import Word
+
+_MOST_ENTRIES = 12
+
+
+def trace_of(steps: Sequence[Step], semantics: Semantics[Any], ending: str = "") -> str:
+    """`ending` is a last line that says why the run is no reading."""
+    stack = StackMeanings(semantics, sketch=True)
+    rows: list[tuple[str, str]] = []
+    try:
+        for step in steps:
+            if step.operator is Operator.NONE:
+                continue
+            detail = " ".join(action.text for action in step.actions if isinstance(action, Word))
+            if step.operator is Operator.FORGET:
+                detail = stack.frames[step.height].point.string
+            lines = list(map(str, stack.take([step]).entries(_MOST_ENTRIES)))
+            if len(stack.frames) > _MOST_ENTRIES:
+                lines.append(f"{ELLIPSIS} and {len(stack.frames) - _MOST_ENTRIES:,} more")
+            rows += [("" if at else f"{step.operator} {detail}", line) for at, line in enumerate(lines)]
+    except BudgetError:
+        ending = "The trace stops here: the next meaning passes the budget for reduction."
+    width = 2 + max((display_width(label) for label, _ in rows), default=0)
+    table = [label + " " * (width - display_width(label)) + line for label, line in rows]
+    return "\n".join([*table, ending] if ending else table)
