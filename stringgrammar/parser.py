@@ -31,7 +31,7 @@ class Parser:
     then tells which, and `notes` says why. `limit`, `partial` and `trace` are for the finite-state engines and
     the incremental one. `guess=False` turns the grammar's guesses off, and `budget` multiplies every budget.
     Trees get a meaning if the grammar has meanings; `meanings` overrides that either way. `clear` is "load" or
-    "eager": when the incremental engine clears.
+    "eager": when the incremental engine clears. `principles` is "earliest" or "recursion", for the affix engine.
     """
 
     def __init__(
@@ -43,6 +43,7 @@ class Parser:
         partial: bool = False,
         trace: bool = False,
         clear: str | None = None,
+        principles: str | None = None,
         meanings: bool | None = None,
         guess: bool = True,
         budget: float = 1,
@@ -62,7 +63,7 @@ class Parser:
             guess,
             budget,
         )
-        self._clear, self._meanings = clear, meanings
+        self._clear, self._meanings, self._principles = clear, meanings, principles
         if self._bnf is None and engine != "restricted":
             try:
                 self._bnf = eliminate_cached(self.grammar, budget, progress)
@@ -95,6 +96,18 @@ class Parser:
             return IncrementalEngine(
                 self._bnf, self._scanner, self._limit, self._clear, self._trace, self._budget
             )
+        if self.engine == "transducer":
+            from stringgrammar.finitestate.transducer import TransducerEngine
+
+            return TransducerEngine(
+                self._bnf, self._scanner, self._limit, self._partial, self._trace, self._budget
+            )
+        if self.engine == "affix":
+            from stringgrammar.finitestate.affix import AffixEngine
+
+            return AffixEngine(
+                self._bnf, self._scanner, self._principles, self._limit, self._trace, self._budget
+            )
         return ChartEngine(PlainAutomaton(self._bnf), self._scanner, self._budget)
 
     def parse(self, sentence: str | Iterable[str], max_analyses: int = 10) -> Result:
@@ -109,6 +122,14 @@ class Parser:
             if result.accepted:
                 return self._with_meanings(results[-1])
         return min(results, key=lambda result: len(result.unknown))
+
+    def accepts(self, sentence: str | Iterable[str]) -> bool:
+        """Whether the sentence has an analysis. The finite-state engines tell this faster than they count."""
+        decide = getattr(self._engine, "accepts", None)
+        if decide is None:
+            return self.parse(sentence, 0).accepted
+        readings = self._tokeniser.readings(sentence) if isinstance(sentence, str) else [tuple(sentence)]
+        return any(map(decide, readings))
 
     def listen(self) -> "Listener":
         """Begin a sentence whose words are fed one at a time. The engine must be the incremental one."""

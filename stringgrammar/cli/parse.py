@@ -29,11 +29,16 @@ _GAVE_UP = 2
     "--max", "most", type=click.IntRange(0), default=10, metavar="N", help="Show N analyses (default 10)."
 )
 @click.option("--partial", is_flag=True, help="Give pieces for a rejected sentence (transducer).")
-@click.option("--trace", is_flag=True, help="Show each step (transducer, incremental).")
+@click.option("--trace", is_flag=True, help="Show each step (transducer, affix, incremental).")
 @click.option(
     "--clear",
     type=click.Choice(["load", "eager"]),
     help="Clear only under load (default), or as early as possible (incremental).",
+)
+@click.option(
+    "--principles",
+    type=click.Choice(["earliest", "recursion"]),
+    help="Place affixes by earliest identification (default), or by recursion alone (affix).",
 )
 @click.option(
     "--meanings/--no-meanings", default=None, help="Give trees a meaning. Default: if the grammar has any."

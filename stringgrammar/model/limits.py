@@ -41,3 +41,11 @@ EXPLAIN_STEPS = Budget("steps in the search for what blocks a sentence", 6_000_0
 REDUCTION_STEPS = Budget("steps in reducing one meaning", 2_000_000)
 INTERPRETER_STEPS = Budget("steps of the incremental interpreter", 2_000_000)
 EMPTY_CHOICES = Budget("ways to go on without a word", 20_000)
+
+REPETITIONS = 3  # the transducer's default limit
+SENTENCE_STATES = Budget("transducer states for one sentence", 2_000_000)
+MACHINE_STATES = Budget("states", 300_000)
+MACHINE_ARCS = Budget("arcs", 3_000_000)
+# Past these a transducer forgets what it has built, before its next sentence. No result changes.
+REMEMBERED_STATES = 2_000_000
+REMEMBERED_ELEMENTS = 300_000

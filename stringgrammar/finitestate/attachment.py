@@ -1,0 +1,259 @@
+"""How an incomplete element takes a daughter, steps over empty elements and becomes complete."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from stringgrammar.finitestate.elements import ROW, UNTAGGED, Complete, Incomplete, Item, tag_of
+from stringgrammar.finitestate.outline import Outline
+from stringgrammar.finitestate.principles import Affix, Principles
+from stringgrammar.finitestate.rests import CONJUNCT, NO_REST, Rests
+from stringgrammar.model import limits
+from stringgrammar.model.folding import Fold, Shape
+from stringgrammar.model.graphs import bits, mask_of
+from stringgrammar.parse import forest
+from stringgrammar.parse.forest import NOTHING, NOWHERE
+from stringgrammar.parse.forest import Item as Empties
+
+
+@dataclass(frozen=True, slots=True)
+class MemberEnd:
+    """Among the daughters of an adjunct set: those since the last such mark are a member."""
+
+    option: int | None
+
+
+class Attachment:
+    """Makes the elements. Without `principles` they say nothing of affixes, and are fewer."""
+
+    def __init__(self, outline: Outline, principles: Principles | None, budget: float) -> None:
+        self.outline, self.principles = outline, principles
+        self.rests = Rests(outline.bnf)
+        self._backbone = outline.backbone
+        self._completes: dict[tuple[object, ...], Complete] = {}
+        self._incompletes: dict[tuple[object, ...], Incomplete] = {}
+        self._narrowed: dict[tuple[Incomplete, int], Incomplete] = {}
+        self._endings: dict[Incomplete, list[tuple[Empties, Shape, Complete]]] = {}
+        self._roots: dict[str, Incomplete] = {}
+        self._nodes: defaultdict[str, list[int]] = defaultdict(list)
+        for number, symbol in enumerate(outline.bnf.symbols):
+            string = outline.bnf.source.by_name.get(outline.labels[number])
+            if string and number not in self.rests.widths and not (string.is_set and symbol.helper):
+                self._nodes[string.name].append(number)
+        self._empties: defaultdict[str, dict[Complete, Empties]] = defaultdict(dict)
+        self._find_empty_nodes(budget)
+
+    @property
+    def size(self) -> int:
+        return len(self._incompletes)
+
+    def complete(
+        self, label: str, items: Iterable[Item], affix: Affix = Affix.NONE, literal: bool = False
+    ) -> Complete:
+        key = label, frozenset(items), affix, literal
+        found = self._completes.get(key)
+        if found is None:
+            follow = 0
+            for symbol, rest in {item[:2] for item in key[1]}:
+                follow |= self._backbone.follow[symbol] if rest <= NO_REST else self._first(rest)
+            found = self._completes[key] = Complete(*key, mask_of({item[0] for item in key[1]}), follow)
+        return found
+
+    def _first(self, rest: int) -> int:
+        mask = 0
+        for symbol in self.rests.parts[rest][0]:
+            mask |= self._backbone.first[symbol]
+            if symbol not in self._backbone.nullable:
+                break
+        return mask
+
+    def incomplete(
+        self,
+        label: str,
+        items: Iterable[Item],
+        predicts: bool = False,
+        descendant: str | None = None,
+        affix: Affix = Affix.NONE,
+        owed: tuple[str, ...] = (),
+    ) -> Incomplete:
+        key = label, frozenset(items), predicts, descendant, affix, owed
+        found = self._incompletes.get(key)
+        if found is None:
+            found = self._incompletes[key] = Incomplete(*key)
+        return found
+
+    def root(self, label: str) -> Incomplete:
+        """A node of this string before its first daughter."""
+        if label not in self._roots:
+            self._roots[label] = self._beginning(label, self._nodes[label])
+        return self._roots[label]
+
+    def _beginning(self, label: str, variants: Iterable[int]) -> Incomplete:
+        options, begin = self.outline.bnf.options, self.rests.of_production
+        productions = [production for variant in variants for production in options[variant]]
+        return self.incomplete(label, [(p.lhs, rest, UNTAGGED) for p in productions for rest in begin(p)])
+
+    def row(self, conjunct: Complete) -> Incomplete | None:
+        """The row that has this node as its first conjunct."""
+        items = [
+            (symbol, rest, tag)
+            for symbol, leftover, tag in conjunct.items
+            if leftover > NO_REST and symbol in self.outline.wholes
+            for rest in self.rests.of_row(leftover, conjunct.label)
+        ]
+        return self.incomplete(conjunct.label, items, self._predicts(conjunct)) if items else None
+
+    def narrowed(self, node: Incomplete, wanted: int) -> Incomplete | None:
+        """The node with the wanted variants only."""
+        if not node.variants:
+            node.variants = mask_of({item[0] for item in node.items})
+        kept = node.variants & wanted
+        if kept == node.variants or not kept:
+            return node if kept else None
+        if (node, kept) not in self._narrowed:
+            chosen = set(bits(kept))
+            items = [item for item in node.items if item[0] in chosen]
+            self._narrowed[node, kept] = self.incomplete(node.label, items, node.predicts)
+        return self._narrowed[node, kept]
+
+    def awaiting(self, node: Incomplete) -> dict[int, list[Item]]:
+        """The items by the symbol that they need next. This also sorts the others into `node.marked`."""
+        if node.awaiting is None:
+            node.awaiting = awaiting = {}
+            parts = self.rests.parts
+            for item in node.items:
+                if node.descendant is not None:
+                    awaiting.setdefault(item[2] // 2, []).append(item)
+                    continue
+                symbols, script = parts[item[1]]
+                if script[0] < 0:
+                    awaiting.setdefault(symbols[0], []).append(item)
+                else:
+                    node.marked.setdefault(script[0], []).append(item)
+        return node.awaiting
+
+    def advance(self, node: Incomplete, daughter: Complete, spoken: bool = True) -> Incomplete | None:
+        """The node with one more daughter, if any of its rules goes on so."""
+        awaiting, parts, after = self.awaiting(node), self.rests.parts, self.rests.after
+        items = []
+        for symbol, leftover, tag in daughter.items:
+            for variant, rest, own_tag in awaiting.get(symbol, ()):
+                if leftover == NO_REST or (leftover == ROW) != (parts[rest][1][0] == CONJUNCT):
+                    for later in after(rest, max(leftover, NO_REST)):
+                        items.append((variant, later, tag if spoken else own_tag))
+        if not items:
+            return None
+        return self.incomplete(node.label, items, self._predicts(daughter) if spoken else node.predicts)
+
+    def fulfil(self, node: Incomplete, daughter: Complete) -> Complete | None:
+        """The root of a collapsed chain, once its descendant takes this last daughter."""
+        awaiting = self.awaiting(node)
+        items = [
+            (variant, rest, tag)
+            for symbol, leftover, tag in daughter.items
+            if leftover <= NO_REST
+            for variant, rest, needed in awaiting.get(symbol, ())
+            if needed == tag_of(symbol, leftover)
+        ]
+        return self.complete(node.label, items, node.affix) if items else None
+
+    def _predicts(self, daughter: Complete) -> bool:
+        return self.principles is not None and daughter.label in self.principles.predicting
+
+    def gaps(self, node: Incomplete) -> list[tuple[Incomplete, Empties]]:
+        """What the node becomes without reading a word, each with the packed rows of empty elements."""
+        if node.gaps is None:
+            ways = {node: NOTHING}
+            agenda = [node]
+            for current in agenda if node.descendant is None else ():
+                for later, part in self._silent_steps(current):
+                    if later not in ways:
+                        ways[later] = [None, NOWHERE]
+                        agenda.append(later)
+                    ways[later] += (ways[current], part)
+            node.gaps = list(ways.items())
+        return node.gaps
+
+    def _silent_steps(self, node: Incomplete) -> Iterator[tuple[Incomplete, Empties]]:
+        for label in self._empty_labels(node):
+            for empty, trees in self._empties[label].items():
+                if later := self.advance(node, empty, spoken=False):
+                    yield later, trees
+        for shape, items in self._marks(node):
+            if shape.fold is Fold.MEMBER:
+                following = [(v, later, tag) for v, rest, tag in items for later in self.rests.after(rest)]
+                end = [1, NOWHERE, MemberEnd(shape.option)]
+                yield self.incomplete(node.label, following, node.predicts), end
+
+    def _empty_labels(self, node: Incomplete) -> list[str]:
+        return sorted(
+            {self.outline.labels[s] for s in self._backbone.nullable.intersection(self.awaiting(node))}
+        )
+
+    def _marks(self, node: Incomplete) -> list[tuple[Shape, list[Item]]]:
+        self.awaiting(node)
+        marks = [(self.rests.marks[mark], items) for mark, items in node.marked.items()]
+        return sorted(marks, key=lambda mark: (mark[0].option or 0, mark[0].fold))
+
+    def _closed(self, node: Incomplete) -> Iterator[tuple[Shape, Complete]]:
+        for shape, items in self._marks(node):
+            if shape.fold is not Fold.MEMBER:
+                is_row = shape.fold is Fold.JOIN
+                done = [
+                    (variant, ROW if is_row else self.rests.tail(rest), tag) for variant, rest, tag in items
+                ]
+                affix = self.principles.affix(shape) if self.principles else Affix.NONE
+                yield shape, self.complete(node.label, done, affix)
+
+    def endings(self, node: Incomplete) -> list[tuple[Empties, Shape, Complete]]:
+        """The ways in which the node can be complete without another word."""
+        if node not in self._endings:
+            self._endings[node] = [
+                (gap, *end) for later, gap in self.gaps(node) for end in self._closed(later)
+            ]
+        return self._endings[node]
+
+    def wanted(self, node: Incomplete) -> int:
+        """Also sets `node.first`."""
+        if node.wanted is None:
+            corners, first = self._backbone.corners, self._backbone.first
+            wanted = 0
+            for symbol in {symbol for later, _ in self.gaps(node) for symbol in self.awaiting(later)}:
+                wanted |= corners[symbol]
+                node.first |= first[symbol]
+            node.wanted = wanted
+        return node.wanted
+
+    def _find_empty_nodes(self, budget: float) -> None:
+        """Group the trees over no words by the variants that they are."""
+        nullable = self._backbone.nullable
+        ways = {
+            self._beginning(label, found): NOTHING
+            for label, variants in self._nodes.items()
+            if (found := [variant for variant in variants if variant in nullable])
+        }
+        agenda = list(ways)
+        waiting: defaultdict[str, list[Incomplete]] = defaultdict(list)
+
+        def step(node: Incomplete, empty: Complete) -> None:
+            if later := self.advance(node, empty, spoken=False):
+                if later not in ways:
+                    ways[later] = [None, NOWHERE]
+                    agenda.append(later)
+                ways[later] += (ways[node], self._empties[empty.label][empty])
+
+        for node in agenda:
+            if len(agenda) > limits.MACHINE_STATES.limit(budget):
+                raise limits.MACHINE_STATES.exceeded(budget, f"{node.label} can be empty in too many ways.")
+            for label in self._empty_labels(node):
+                waiting[label].append(node)
+                for empty in self._empties[label]:
+                    step(node, empty)
+            for shape, empty in self._closed(node):
+                if empty not in (known := self._empties[node.label]):
+                    known[empty] = [None, NOWHERE]
+                    for earlier in waiting[node.label]:
+                        step(earlier, empty)
+                known[empty] += ([1, NOWHERE, shape], ways[node])
+        for trees in [trees for known in self._empties.values() for trees in known.values()]:
+            forest.count(trees)

@@ -1,0 +1,141 @@
+"""CO(2) to CO(8): what can become of the last, complete element of a state."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import inf
+
+from stringgrammar.finitestate.attachment import Attachment
+from stringgrammar.finitestate.elements import ANYTHING, Complete, Condition, Incomplete, Move
+from stringgrammar.finitestate.principles import Affix
+from stringgrammar.model.graphs import reachable
+from stringgrammar.parse import forest
+from stringgrammar.parse.backbone import END
+from stringgrammar.parse.forest import NOTHING
+from stringgrammar.parse.forest import Item as Empties
+
+# Right association: a new mother takes the next word lower than an old one. Late closure: closing comes last.
+_PREFERRED = [Condition.LEFT_DAUGHTER, Condition.MEDIAL_DAUGHTER, Condition.SOLE_DAUGHTER]
+
+
+class Conditions:
+    """With `partial`, any phrase may end a piece of the sentence, whatever follows it."""
+
+    def __init__(self, attachment: Attachment, partial: bool) -> None:
+        self.attachment, self.partial = attachment, partial
+        self._beginnings: dict[Complete, list[tuple[Empties, Incomplete]]] = {}
+
+    def plan(self, above: Incomplete, daughter: Complete, ahead: int) -> list[Move]:
+        """The moves that can lead on to one of the terminals `ahead`, preferred first."""
+
+        def possible(element: Complete) -> list[Move]:
+            known = above.plans.get((element, ahead))
+            return (
+                [move for move in self.moves(above, element) if move.ahead & ahead]
+                if known is None
+                else known
+            )
+
+        def mothers(element: Complete) -> list[Complete]:
+            plans[element] = possible(element)
+            if (element, ahead) in above.plans:
+                return []
+            return [move.complete for move in plans[element] if _is_sole(move) and move.complete]
+
+        # A chain of sole daughters that ends nowhere would be climbed again in every state with this element.
+        plans: dict[Complete, list[Move]] = {}
+        chain = reachable([daughter], mothers)[::-1]
+        useful = {
+            e for e in chain if plans[e] and ((e, ahead) in above.plans or not all(map(_is_sole, plans[e])))
+        }
+        while more := [e for e in chain if e not in useful and any(m.complete in useful for m in plans[e])]:
+            useful.update(more)
+        for element in chain:
+            if (element, ahead) not in above.plans:
+                kept = [move for move in plans[element] if not _is_sole(move) or move.complete in useful]
+                above.plans[element, ahead] = kept
+        return above.plans[daughter, ahead]
+
+    def moves(self, above: Incomplete, daughter: Complete) -> list[Move]:
+        """All the moves of a complete element that stands to the right of `above`."""
+        if daughter not in above.moves:
+            found = [*self._as_first_daughter(above, daughter), *self.as_later_daughter(above, daughter)]
+            found.sort(key=lambda move: (*_PREFERRED, move.condition).index(move.condition))
+            above.moves[daughter] = found
+        return above.moves[daughter]
+
+    def _as_first_daughter(self, above: Incomplete, daughter: Complete) -> Iterator[Move]:
+        attachment = self.attachment
+        wanted = attachment.wanted(above)
+        for before, begun in self._begun_by(daughter):
+            if mother := attachment.narrowed(begun, wanted):
+                move = _attaching(Condition.LEFT_DAUGHTER, mother.label, daughter, before)
+                yield from self._going_on(move, mother, Condition.SOLE_DAUGHTER)
+
+    def _begun_by(self, daughter: Complete) -> list[tuple[Empties, Incomplete]]:
+        if daughter not in self._beginnings:
+            attachment = self.attachment
+            found = self._beginnings[daughter] = [
+                (before, begun)
+                for label in attachment.outline.mothers.get(daughter.label, ())
+                for root, before in attachment.gaps(attachment.root(label))
+                if (begun := attachment.advance(root, daughter))
+            ]
+            if row := attachment.row(daughter):
+                found.append((NOTHING, row))
+        return self._beginnings[daughter]
+
+    def as_later_daughter(self, above: Incomplete, daughter: Complete) -> Iterator[Move]:
+        attachment = self.attachment
+        if above.descendant is not None:
+            if root := attachment.fulfil(above, daughter):
+                move = _attaching(Condition.DESCENDANTS_DAUGHTER, above.descendant, daughter, NOTHING, above)
+                move.complete, move.ahead = root, self._follow(root)
+                yield move
+            return
+        for node, before in attachment.gaps(above):
+            if mother := attachment.advance(node, daughter):
+                move = _attaching(Condition.MEDIAL_DAUGHTER, mother.label, daughter, before, above)
+                yield from self._going_on(move, mother, Condition.RIGHT_DAUGHTER)
+
+    def _going_on(self, move: Move, mother: Incomplete, closing: Condition) -> Iterator[Move]:
+        """The mother has its new daughter. Either it waits for another, or it is complete."""
+        for after, shape, complete in self.attachment.endings(mother):
+            weight = product(move.weight, forest.count(after))
+            ahead = self._follow(complete)
+            yield replace(
+                move,
+                condition=closing,
+                after=after,
+                shape=shape,
+                weight=weight,
+                complete=complete,
+                ahead=ahead,
+            )
+        if self.attachment.wanted(mother) and mother.first:
+            move.incomplete, move.ahead = mother, mother.first
+            yield move
+
+    def _follow(self, element: Complete) -> int:
+        return ANYTHING if self.partial else element.follow if element.label else END
+
+
+def product(one: int | float, other: int | float) -> int | float:
+    """Of two positive counts. Plain multiplication overflows when `inf` meets a huge integer."""
+    return inf if inf in (one, other) else one * other
+
+
+def _is_sole(move: Move) -> bool:
+    return move.condition is Condition.SOLE_DAUGHTER
+
+
+def _attaching(
+    condition: Condition, mother: str, daughter: Complete, before: Empties, above: Incomplete | None = None
+) -> Move:
+    move = Move(condition, mother, daughter, before, weight=forest.count(before))
+    if daughter.affix:
+        affix = daughter.affix.beside(above is not None and above.predicts)
+        move.prefixed = affix is Affix.PREFIX
+        move.postfixes = () if move.prefixed else (daughter.label,)
+    if above:
+        move.postfixes += above.owed
+    return move

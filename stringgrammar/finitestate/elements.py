@@ -1,0 +1,105 @@
+"""The elements that the machine's states are made of, and the moves that it makes.
+
+An element stands for one node of the source's tree, and keeps every variant that the node may still be. So the
+machine never guesses a variant, and a tree has one path. Equal elements are one object.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+from stringgrammar.finitestate.principles import Affix
+from stringgrammar.model.folding import Shape
+from stringgrammar.parse.forest import NOTHING
+from stringgrammar.parse.forest import Item as Empties
+
+# A variant, a rest and a tag. In a complete element the rest is what a first conjunct leaves to its row, or
+# ROW. The tag is set only during a collapse: it says which last daughter the variant depends on.
+Item = tuple[int, int, int]
+ROW = -1
+UNTAGGED = -1
+ANYTHING = -1  # the mask with every bit set
+
+
+def tag_of(symbol: int, rest: int) -> int:
+    return 2 * symbol + (rest == ROW)
+
+
+@dataclass(slots=True, eq=False)
+class Complete:
+    """A finished node. `variants` is a mask of symbols, and `follow` of the terminals that may come next."""
+
+    label: str
+    items: frozenset[Item]
+    affix: Affix
+    literal: bool
+    variants: int
+    follow: int
+
+
+@dataclass(slots=True, eq=False)
+class Incomplete:
+    """A node that is open to more daughters, with how far it is into which rules.
+
+    After a collapse it is a closed root with an open `descendant`. Its items are then the root's variants, each
+    tagged with the one last daughter that would bear it out, and `owed` holds the postfixes of the nodes between.
+    `predicts` says that its last daughter so far can have only one label as its next sister.
+    """
+
+    label: str
+    items: frozenset[Item]
+    predicts: bool = False
+    descendant: str | None = None
+    affix: Affix = Affix.NONE
+    owed: tuple[str, ...] = ()
+    # All that follows is worked out from the above when it is first needed.
+    variants: int = 0
+    awaiting: dict[int, list[Item]] | None = None
+    marked: dict[int, list[Item]] = field(default_factory=dict)
+    gaps: list[tuple[Incomplete, Empties]] | None = None
+    wanted: int | None = None  # the symbols that can stand at the left edge of the next daughter
+    first: int = 0  # the terminals that can begin it
+    moves: dict[Complete, list[Move]] = field(default_factory=dict)
+    plans: dict[tuple[Complete, int], list[Move]] = field(default_factory=dict)
+
+
+class Condition(IntEnum):
+    """The paper's numbers. `READ` is CO(1), and the second half of CO(4), CO(5) and CO(8)."""
+
+    READ = 1
+    FINAL = 2
+    SOLE_DAUGHTER = 3
+    LEFT_DAUGHTER = 4
+    MEDIAL_DAUGHTER = 5
+    RIGHT_DAUGHTER = 6
+    DESCENDANTS_DAUGHTER = 7
+    NO_DAUGHTER = 8
+    COLLAPSE = 9
+    PASS = 10  # a later token of a word, or an affix in a string that is being read back
+
+
+@dataclass(slots=True, eq=False)
+class Move:
+    """What one transition does. It writes at most one statement, about `mother` and `daughter`.
+
+    The empty elements `before` and `after` the daughter are stepped over, in `weight` ways. With a `shape` the
+    mother is complete. A collapse is a COLLAPSE move for the `size` elements from index `at` on, and then, from
+    the top of the chain down, one `joining` move for each node in it; the last has no daughter yet.
+    """
+
+    condition: Condition
+    mother: str = ""
+    daughter: Complete | None = None
+    before: Empties = field(default_factory=lambda: NOTHING)
+    after: Empties = field(default_factory=lambda: NOTHING)
+    shape: Shape | None = None
+    weight: int | float = 1
+    complete: Complete | None = None  # what the mother has become: one of these two
+    incomplete: Incomplete | None = None
+    ahead: int = ANYTHING  # the terminals before which the move can lead anywhere
+    prefixed: bool = False  # whether the daughter takes a prefix
+    postfixes: tuple[str, ...] = ()
+    joining: bool = False
+    at: int = 0  # for READ: which of the words that start here
+    size: int = 0

@@ -1,0 +1,191 @@
+"""The transducer's states and transitions, made when they are first needed."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from stringgrammar.finitestate.collapse import Collapser, Link
+from stringgrammar.finitestate.conditions import Conditions
+from stringgrammar.finitestate.elements import UNTAGGED, Complete, Condition, Incomplete, Move
+from stringgrammar.finitestate.principles import Affix
+from stringgrammar.finitestate.rests import NO_REST
+from stringgrammar.model import limits
+from stringgrammar.model.errors import InputError
+from stringgrammar.model.graphs import mask_of
+from stringgrammar.model.tree import Word
+from stringgrammar.parse import forest
+from stringgrammar.parse.backbone import END
+
+
+class Stack:
+    """The incomplete elements of a state. The lowest is nameless, and waits for a start string.
+
+    `repeated` is the label that has reached the limit, if one has. Equal stacks are one object.
+    """
+
+    __slots__ = ("below", "depth", "longer", "repeated", "top")
+
+    def __init__(self, below: Stack | None, top: Incomplete) -> None:
+        self.below, self.top = below, top
+        self.depth: int = below.depth + 1 if below else 0
+        self.repeated: str | None = None
+        self.longer: dict[Incomplete, Stack] = {}
+
+    def prefixes(self) -> list[Stack]:
+        """From the lowest element alone up to this stack."""
+        found = [self]
+        while below := found[-1].below:
+            found.append(below)
+        return found[::-1]
+
+
+# The incomplete elements, the complete one unless a word must be read first, and what is under way: a collapse,
+# or the number of tokens that the last word still covers. The final state has no stack.
+State = tuple[Stack | None, Complete | None, Link | int]
+FINAL: State = (None, None, 0)
+Transition = tuple[Move, State]
+PASS = Move(Condition.PASS)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Symbol:
+    """What the machine reads at one position: the class and the length of each word that starts there.
+
+    `ahead` is the mask of their terminals. A `passable` token may also be an affix, which is not read.
+    """
+
+    words: tuple[tuple[Complete, int], ...]
+    ahead: int
+    passable: bool = False
+
+
+END_OF_INPUT = Symbol((), END)
+
+
+def checked_limit(limit: int | None) -> int:
+    if limit is not None and limit < 2:
+        raise InputError(
+            f"the limit is the repetition that makes the transducer collapse, so {limit} is too low; give 2 or more"
+        )
+    return limit or limits.REPETITIONS
+
+
+class Machine:
+    """With no `limit` it never collapses. With `partial` it reads any row of phrases."""
+
+    def __init__(self, conditions: Conditions, limit: int | None) -> None:
+        self.attachment = attachment = conditions.attachment
+        self.limit, self.partial = limit, conditions.partial
+        self._conditions = conditions
+        self._collapser = Collapser(conditions, limit or 0)
+        outline = attachment.outline
+        starts = [*outline.wholes, outline.stray] if self.partial else outline.bnf.starts
+        items = [(outline.stray, attachment.rests.of_start(start), UNTAGGED) for start in starts]
+        self._bottoms: dict[Incomplete, Stack] = {}
+        self._bottom = self._lowest(attachment.incomplete("", items))
+        self.initial: State = (self._bottom, None, 0)
+        self._collapses: dict[Stack, list[tuple[Move, Stack, Link]]] = {}
+        self._reads: list[Move] = []
+        self._symbols: dict[tuple[object, bool], Symbol] = {}
+
+    def word_class(self, word: Word) -> Complete:
+        attachment, outline = self.attachment, self.attachment.outline
+        items = [(symbol, NO_REST, UNTAGGED) for symbol in outline.bnf.terminals(word) or [outline.stray]]
+        if word.entry is None:
+            return attachment.complete(f'"{word.text}"', items, literal=True)
+        return attachment.complete(
+            word.entry.category, items, Affix.PREFIX if attachment.principles else Affix.NONE
+        )
+
+    def symbol(self, words: tuple[tuple[Complete, int], ...], passable: bool = False) -> Symbol:
+        if (words, passable) not in self._symbols:
+            terminal_bits = self.attachment.outline.backbone.terminal_bits
+            ahead = 0
+            for element, _ in words:
+                for terminal, _, _ in element.items:
+                    ahead |= terminal_bits[terminal]
+            self._reads += [Move(Condition.READ, at=at) for at in range(len(self._reads), len(words))]
+            self._symbols[words, passable] = Symbol(words, ahead, passable)
+        return self._symbols[words, passable]
+
+    def transitions(self, state: State, symbol: Symbol) -> list[Transition]:
+        """Preferred first. READ and PASS use up the symbol; the other moves only look at it."""
+        stack, element, under_way = state
+        if stack is None:
+            return []
+        if element is None:
+            return self._reading(stack, symbol)
+        if under_way:
+            if isinstance(under_way, Link):
+                return [(move, (stack, element, link or 0)) for move, link in under_way.moves]
+            return [] if symbol is END_OF_INPUT else [(PASS, (stack, element, under_way - 1))]
+        if stack.repeated is not None:
+            return [(move, (shorter, element, link)) for move, shorter, link in self._collapsed(stack)]
+        above, below = stack.top, stack.below
+        plan = above.plans.get((element, symbol.ahead))
+        if plan is None:
+            plan = self._conditions.plan(above, element, symbol.ahead)
+        found: list[Transition] = []
+        for move in plan:
+            condition = move.condition
+            if condition is Condition.SOLE_DAUGHTER:
+                found.append((move, (stack, move.complete, 0)))
+            elif move.incomplete:
+                base = stack if condition is Condition.LEFT_DAUGHTER else below
+                assert base
+                found.append(
+                    (move, (base.longer.get(move.incomplete) or self._push(base, move.incomplete), None, 0))
+                )
+            elif below:
+                found.append((move, (below, move.complete, 0)))
+            elif symbol.ahead & END:
+                found.append((move, FINAL))
+            elif self.partial:
+                found.append((move, self.initial))
+        return found
+
+    def _reading(self, stack: Stack, symbol: Symbol) -> list[Transition]:
+        wanted = self.attachment.wanted(stack.top)
+        found: list[Transition] = []
+        for read, (element, length) in zip(self._reads, symbol.words, strict=False):
+            if element.variants & wanted:
+                found.append((read, (stack, element, length - 1)))
+        if stack is self._bottom and symbol.ahead & END and not self.partial:
+            for after, shape, _ in self.attachment.endings(stack.top):
+                found.append(
+                    (Move(Condition.FINAL, after=after, shape=shape, weight=forest.count(after)), FINAL)
+                )
+        return found
+
+    def _lowest(self, node: Incomplete) -> Stack:
+        return self._bottoms.setdefault(node, Stack(None, node))
+
+    def _push(self, stack: Stack, node: Incomplete) -> Stack:
+        longer = stack.longer.get(node)
+        if longer is None:
+            longer = stack.longer[node] = Stack(stack, node)
+            if self.limit is not None and longer.depth >= self.limit:
+                label, times = node.label, 1
+                lower: Stack | None = stack
+                while lower:
+                    times += lower.top.label == label
+                    lower = lower.below
+                if times >= self.limit:
+                    longer.repeated = label
+        return longer
+
+    def _collapsed(self, stack: Stack) -> list[tuple[Move, Stack, Link]]:
+        """The chain runs from the second repetition to just before the third; at limit 2, one earlier."""
+        if stack not in self._collapses:
+            prefixes = stack.prefixes()
+            nodes = [prefix.top for prefix in prefixes]
+            first, last = [at for at, node in enumerate(nodes) if node.label == stack.repeated][:3][-2:]
+            move = Move(Condition.COLLAPSE, at=first, size=last - first)
+            found = self._collapses[stack] = []
+            for root, link in self._collapser.collapse(tuple(nodes[first - 1 : last])):
+                if self.attachment.wanted(root) & mask_of({item[0] for item in nodes[last].items}):
+                    shorter = self._push(prefixes[first - 2], root) if first > 1 else self._lowest(root)
+                    for node in nodes[last:]:
+                        shorter = self._push(shorter, node)
+                    found.append((move, shorter, link))
+        return self._collapses[stack]

@@ -1,0 +1,77 @@
+"""Which source strings can begin which, and stand next to which. Empty elements are looked through."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from stringgrammar.model.bnf import BNF, Role, Symbol
+from stringgrammar.model.grammar import Element, Option
+from stringgrammar.parse.backbone import Backbone
+
+
+def label_of(symbol: Symbol) -> str:
+    """The source's name for a symbol. A literal is quoted, which keeps it apart from a string of that name."""
+    return f'"{symbol.name}"' if symbol.role is Role.LITERAL else symbol.source
+
+
+def _label(element: Element) -> str:
+    return f'"{element.name}"' if element.literal else element.name
+
+
+class Outline:
+    """The strings that survive elimination. The symbol `stray` stands for any word that no rule uses."""
+
+    def __init__(self, bnf: BNF) -> None:
+        self.bnf = bnf
+        self.stray = len(bnf.symbols)
+        self.labels = [*map(label_of, bnf.symbols), ""]
+        terminals = [number for number, symbol in enumerate(bnf.symbols) if symbol.role is not Role.STRING]
+        rules = [(lhs, rhs) for lhs, rhs, _ in bnf.productions]
+        self.backbone = Backbone(self.stray + 1, rules, [*terminals, self.stray], bnf.starts)
+        wholes = [number for number, symbol in enumerate(bnf.symbols) if not symbol.helper]
+        self.wholes = frozenset(wholes)
+        self._nullable = {self.labels[number] for number in wholes if number in self.backbone.nullable}
+        self._spoken = {self.labels[number] for number in wholes if self.backbone.first[number]}
+        self.strings = {string.name: string for string in bnf.source.strings if string.name in self._spoken}
+
+    def firsts(self, elements: Iterable[Element]) -> list[str]:
+        """The labels that can be the first of these elements to cover a word."""
+        found = []
+        for label in map(_label, elements):
+            if label in self._spoken:
+                found.append(label)
+            if label not in self._nullable:
+                break
+        return found
+
+    def first_daughters(self, options: Sequence[Option]) -> set[str]:
+        return {label for option in options for label in self.firsts(option.elements)}
+
+    @cached_property
+    def mothers(self) -> dict[str, list[str]]:
+        """For each label, the strings that it may begin, in the grammar's order."""
+        found: defaultdict[str, list[str]] = defaultdict(list)
+        for name, string in self.strings.items():
+            labels = self.first_daughters(string.options)
+            if string.conjunction and string.conjunction.zeroing:
+                labels = {_label(element) for option in string.options for element in option.elements}
+            for label in labels:
+                found[label].append(name)
+        return dict(found)
+
+    @cached_property
+    def followers(self) -> dict[str, set[str]]:
+        """For each label, those that can be its next sister."""
+        found: defaultdict[str, set[str]] = defaultdict(set)
+        for name, string in self.strings.items():
+            members = self.first_daughters(string.options) if string.is_set else set()
+            for option in string.options:
+                for at, element in enumerate(option.elements):
+                    found[_label(element)].update(self.firsts(option.elements[at + 1 :]))
+                for label in self.firsts(reversed(option.elements)):
+                    found[label] |= members
+            if string.conjunction:
+                joiner = [string.conjunction.joiner, Element(name)]
+                found[name].update(self.firsts(joiner))
+                found[_label(joiner[0])].add(name)
+        return dict(found)

@@ -1,0 +1,114 @@
+"""What remains of a rule, told as the daughters and ends of nodes in the source's tree.
+
+The eliminated grammar has helper strings that are no nodes of that tree: shared stretches of options, the slots
+of an adjunct set, runs of conjuncts. Here each is replaced by its options when it comes to the front. Helpers
+recur only at their right end, so the rests are finitely many.
+"""
+
+from stringgrammar.model.bnf import BNF, Production
+from stringgrammar.model.folding import Fold, Shape
+from stringgrammar.model.graphs import components
+
+# A script has one task for each node that the symbols give, and between them the numbers of `Rests.marks`.
+DAUGHTER = -1
+CONJUNCT = -2  # a later conjunct, which may bring more of its row along
+INLINE = -3  # more of the same node: the rest of a set, or the first conjunct of a row
+
+NO_REST = 0
+
+
+class Rests:
+    """Numbers the rests. A mark is the shape of what ends there: an option, a member, a set or a row."""
+
+    def __init__(self, bnf: BNF) -> None:
+        self._options = bnf.options
+        self.widths = stretch_widths(bnf)
+        self.marks: list[Shape] = []
+        self.parts: list[tuple[tuple[int, ...], tuple[int, ...]]] = [((), ())]
+        self._numbers = {self.parts[NO_REST]: NO_REST}
+        self._mark_numbers: dict[Shape, int] = {}
+        self._spelled: dict[int, tuple[int, ...]] = {}
+        self._after: dict[tuple[int, int], tuple[int, ...]] = {}
+
+    def of_production(self, production: Production) -> tuple[int, ...]:
+        """The rests with which a node begins. A row begins as its first conjunct."""
+        script = self._script(production)
+        if production.shape.fold in (Fold.MEMBER, Fold.SLOTS):
+            script += (self._mark(Shape(Fold.SLOTS, production.shape.string)),)
+        return self._spell(self._number(production.rhs, script))
+
+    def of_start(self, symbol: int) -> int:
+        """The rest that asks for one whole phrase."""
+        return self._number((symbol,), (DAUGHTER, self._mark(Shape(Fold.OPTION, ""))))
+
+    def of_row(self, leftover: int, string: str) -> tuple[int, ...]:
+        """The rests of a row whose first conjunct left this over."""
+        symbols, script = self.parts[leftover]
+        return self._spell(self._number(symbols, (*script, self._mark(Shape(Fold.JOIN, string)))))
+
+    def tail(self, rest: int) -> int:
+        """The rest without its first task or mark."""
+        symbols, script = self.parts[rest]
+        return self._number(symbols[script[0] < 0 :], script[1:])
+
+    def after(self, rest: int, leftover: int = NO_REST) -> tuple[int, ...]:
+        """The rests once the first task or mark is done, by a daughter that may have left something over."""
+        found = self._after.get((rest, leftover))
+        if found is None:
+            (first, tasks), (symbols, script) = self.parts[leftover], self.parts[self.tail(rest)]
+            found = self._after[rest, leftover] = self._spell(self._number(first + symbols, tasks + script))
+        return found
+
+    def _spell(self, rest: int) -> tuple[int, ...]:
+        """The same rest in forms that begin with a mark or a real daughter."""
+        if rest not in self._spelled:
+            found = []
+            agenda, seen = [rest], {rest}
+            for number in agenda:
+                symbols, script = self.parts[number]
+                is_stretch = script[0] < 0 and symbols[0] in self.widths
+                if not is_stretch and script[0] != INLINE:
+                    found.append(number)
+                    continue
+                for production in self._options[symbols[0]]:
+                    tasks = script if is_stretch else self._script(production) + script[1:]
+                    if (longer := self._number(production.rhs + symbols[1:], tasks)) not in seen:
+                        seen.add(longer)
+                        agenda.append(longer)
+            self._spelled[rest] = tuple(found)
+        return self._spelled[rest]
+
+    def _script(self, production: Production) -> tuple[int, ...]:
+        shape = production.shape
+        nodes = sum([self.widths.get(symbol, 1) for symbol in production.rhs])
+        match shape.fold:
+            case Fold.OPTION:
+                return (*[DAUGHTER] * nodes, self._mark(shape))
+            case Fold.MEMBER:
+                return (*[DAUGHTER] * shape.size, self._mark(shape), *[INLINE] * (nodes - shape.size))
+            case Fold.SHARE:
+                return (*[DAUGHTER] * shape.size, INLINE)
+            case Fold.JOIN:
+                return INLINE, DAUGHTER, CONJUNCT
+        return (INLINE,) * nodes
+
+    def _mark(self, shape: Shape) -> int:
+        if shape not in self._mark_numbers:
+            self._mark_numbers[shape] = len(self.marks)
+            self.marks.append(shape)
+        return self._mark_numbers[shape]
+
+    def _number(self, symbols: tuple[int, ...], script: tuple[int, ...]) -> int:
+        number = self._numbers.setdefault((symbols, script), len(self.parts))
+        if number == len(self.parts):
+            self.parts.append((symbols, script))
+        return number
+
+
+def stretch_widths(bnf: BNF) -> dict[int, int]:
+    """For each shared stretch of options, the number of nodes that it gives."""
+    stretches = {lhs: rhs for lhs, rhs, shape in bnf.productions if shape.fold is Fold.SPLICE}
+    widths: dict[int, int] = {}
+    for (stretch,) in components(stretches, lambda lhs: [s for s in stretches[lhs] if s in stretches]):
+        widths[stretch] = sum(widths.get(symbol, 1) for symbol in stretches[stretch])
+    return widths
