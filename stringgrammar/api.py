@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from os import PathLike
+from typing import TYPE_CHECKING
 
 from stringgrammar.diagnosis.explanation import Explanation
 from stringgrammar.eliminate.cache import eliminate_cached
@@ -19,6 +20,10 @@ from stringgrammar.model.memo import remembered
 from stringgrammar.parse.completion import Completer, Completion
 from stringgrammar.parser import Parser
 from stringgrammar.scoring import Scores, score
+
+if TYPE_CHECKING:
+    from stringgrammar.finitestate.affix_grammar import AffixGrammar
+    from stringgrammar.finitestate.formats import Transducer
 
 Names = str | Sequence[str]
 
@@ -69,10 +74,17 @@ def export(
     target: str = "bnf",
     *,
     words: Iterable[str] | None = None,
+    limit: int | None = None,
+    language: str = "en-US",
+    budget: float = 1,
     warn: Callable[[str], object] = lambda message: None,
 ) -> str:
-    """The text of an eliminated grammar for a target."""
-    return write_for(bnf, target, words, warn)
+    """The text of an eliminated grammar as bnf, nltk, lark, gbnf, llguidance, jsgf, srgs or abnf.
+
+    `words` keeps only the sentences made of those words, and `limit` only those with centre-embedding at most
+    that deep. `language` is the tag that srgs needs. `warn` is told of whatever the text leaves out.
+    """
+    return write_for(bnf, target, words, limit, language, budget, warn)
 
 
 def check(grammar: Grammar, *, budget: float = 1) -> list[str]:
@@ -143,6 +155,31 @@ def minimal_pairs(
 
     stock = remembered(Stock, remembered(_eliminated, grammar, budget))
     return list(islice(PairFinder(stock, violate, seed, max_words, budget, progress).pairs(), _number(n)))
+
+
+def transducer(
+    grammar: Grammar | BNF,
+    to: str = "att",
+    *,
+    output: str = "dominance",
+    limit: int | None = None,
+    principles: str | None = None,
+    budget: float = 1,
+) -> "Transducer":
+    """The whole finite-state machine as OpenFst text with symbol tables ("att"), or as Graphviz ("dot").
+
+    Its `output` is "dominance" statements, or "affix" strings placed by the `principles`.
+    """
+    from stringgrammar.finitestate.formats import write_transducer
+
+    return write_transducer(_eliminated(grammar, budget), to, output, limit, principles, budget)
+
+
+def affix_grammar(grammar: Grammar | BNF, principles: str | None = None, *, budget: float = 1) -> "AffixGrammar":
+    """The affix grammar by the principles "earliest" (the default) or "recursion"."""
+    from stringgrammar.finitestate.affix_grammar import AffixGrammar
+
+    return AffixGrammar(_eliminated(grammar, budget), principles, budget)
 
 
 def _number(n: int | None) -> int | None:

@@ -6,11 +6,61 @@ import click
 
 from stringgrammar import api
 from stringgrammar.cli.common import Job, grammar_command, warn
+from stringgrammar.export.targets import ENDINGS, check_request, target_for
+from stringgrammar.saving import refuse_inputs
 
 
 @grammar_command
-@click.option("--to", "target", type=click.Choice(["bnf", "nltk"]), default="bnf", help="The format.")
+@click.option(
+    "--to",
+    "target",
+    type=click.Choice(list(ENDINGS), case_sensitive=False),
+    help="The format. Default: by the ending of the output file, or else bnf.",
+)
 @click.option("-o", "--output", type=click.Path(path_type=Path), metavar="FILE", help="Write to this file.")
-def eliminate(job: Job, target: str, output: Path | None) -> None:
+@click.option(
+    "--words",
+    "word_list",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Keep only the words that this file lists.",
+)
+@click.option(
+    "--limit",
+    type=click.IntRange(0),
+    metavar="N",
+    help="Keep only sentences with centre-embedding at most N deep, as jsgf needs.",
+)
+@click.option("--language", default="en-US", metavar="TAG", help="The xml:lang of srgs. Default: en-US.")
+def eliminate(
+    job: Job,
+    target: str | None,
+    output: Path | None,
+    word_list: Path | None,
+    limit: int | None,
+    language: str,
+) -> None:
     """Write the grammar without restrictions, as BNF or for another program."""
-    job.write(api.export(job.bnf(), target, warn=warn), output)
+    target = target or _inferred(output)
+    check_request(target, limit, language)
+    lists = [word_list] if word_list else []
+    if output:
+        refuse_inputs(output, [*job.inputs, *lists])
+    words = _listed_words(word_list, job.encoding) if word_list else None
+    text = api.export(
+        job.bnf(), target, words=words, limit=limit, language=language, budget=job.budget, warn=warn
+    )
+    job.write(text, output, *lists)
+
+
+def _inferred(output: Path | None) -> str:
+    target = target_for(output) if output else None
+    if output and not target and output.suffix not in ("", ".txt"):
+        warn(f"no target has the ending {output.suffix}, so this is bnf; choose another with --to")
+    return target or "bnf"
+
+
+def _listed_words(path: Path, encoding: str | None) -> list[str]:
+    from stringgrammar.read.text import read_source
+
+    return [line for line in read_source(path, encoding).lines if not line.startswith("# ")]

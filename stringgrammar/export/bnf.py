@@ -1,16 +1,15 @@
 """Plain BNF, which `stringgrammar` reads back with the same number of analyses."""
 
-from collections.abc import Sequence
-
 from stringgrammar.export.layout import body, comments, wrapped
 from stringgrammar.export.naming import Spelling, names_for
+from stringgrammar.export.request import Request
 from stringgrammar.export.rules import START, Row, Rules, with_distinct_options
 
 FORMAT = 1
 _SPELLING = Spelling(illegal=r"[<>|]")
 
 
-def write(rules: Rules, remarks: Sequence[str]) -> str:
+def write(rules: Rules, request: Request) -> str:
     rules = with_distinct_options(rules)
     names = [f"<{name}>" for name in names_for(rules, _SPELLING)]
 
@@ -20,7 +19,7 @@ def write(rules: Rules, remarks: Sequence[str]) -> str:
     def written(number: int) -> list[str]:
         return wrapped(f"{names[number]} ::=", rules[number], list(map(option, rules[number].options)))
 
-    header = comments([f"stringgrammar BNF, format {FORMAT}", *remarks], "#")
+    header = comments([f"stringgrammar BNF, format {FORMAT}", *request.remarks], "#")
     return "\n".join([*header, "", f"%start {names[START]}", *body(rules, "#", written), ""])
 
 

@@ -29,7 +29,7 @@ class Spelling:
 def names_for(rules: Rules, spelling: Spelling) -> list[str]:
     """A name for each definition. One that is legal as it stands is never lost to one that was respelt."""
     key: Callable[[str], str] = str.casefold if spelling.ignores_case else str
-    names = [_legal(definition.name, spelling) for definition in rules]
+    names = [legal(definition.name, spelling) for definition in rules]
     taken = {key(name) for name in (*spelling.reserved, spelling.entry or "")}
     clashing = []
     for number in sorted(range(len(rules)), key=lambda number: names[number] != rules[number].name):
@@ -49,7 +49,7 @@ def names_for(rules: Rules, spelling: Spelling) -> list[str]:
     return names
 
 
-def _legal(name: str, spelling: Spelling) -> str:
+def legal(name: str, spelling: Spelling) -> str:
     if spelling.ascii_only and not name.isascii():
         name = "".join(map(_romanised, unicodedata.normalize("NFKD", name)))
     name = spelling.case(name)

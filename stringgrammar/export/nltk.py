@@ -1,16 +1,15 @@
 """NLTK's `.cfg` notation, with the same number of analyses."""
 
-from collections.abc import Sequence
-
 from stringgrammar.export.layout import body, comments, packed
 from stringgrammar.export.naming import Spelling, names_for
+from stringgrammar.export.request import Request
 from stringgrammar.export.rules import START, Row, Rules, with_distinct_options, with_single_tokens
 from stringgrammar.model.errors import ExportError
 
 _SPELLING = Spelling(illegal=r"[^\w/^<>-]|(?<=-)>", first=r"[\w/]")
 
 
-def write(rules: Rules, remarks: Sequence[str]) -> str:
+def write(rules: Rules, request: Request) -> str:
     rules = with_distinct_options(with_single_tokens(rules))
     names = names_for(rules, _SPELLING)
 
@@ -23,7 +22,9 @@ def write(rules: Rules, remarks: Sequence[str]) -> str:
         lines = packed(definition, options, "|", len(head) + 1) if options else []
         return [f"{head} {line}" for line in lines] + [head] * (() in definition.options)
 
-    return "\n".join([*comments(remarks, "#"), "", f"%start {names[START]}", *body(rules, "#", written), ""])
+    return "\n".join(
+        [*comments(request.remarks, "#"), "", f"%start {names[START]}", *body(rules, "#", written), ""]
+    )
 
 
 def _quoted(token: str) -> str:

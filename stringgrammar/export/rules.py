@@ -14,21 +14,23 @@ START = 0
 class Definition:
     """A string or a word class. The writers make its `name` legal and distinct.
 
-    `origin` says where it came from. Definitions are written by `rank`, which follows the source's order.
+    `source` is the string or category that it stems from, and `origin` says how. Definitions are written by
+    `rank`, which follows the source's order.
     """
 
     name: str
     options: tuple[Row, ...]
+    source: str
     origin: str = ""
     rank: int = 0
     is_word_class: bool = False
 
     def having(self, options: Iterable[Row]) -> "Definition":
-        return replace(self, options=tuple(options))
+        return Definition(self.name, tuple(options), self.source, self.origin, self.rank, self.is_word_class)
 
     def piece(self, suffix: str, origin: str, options: Iterable[Row] = ()) -> "Definition":
         """A new definition that serves this one, and is written after it."""
-        return Definition(f"{self.name}_{suffix}", tuple(options), origin, self.rank, self.is_word_class)
+        return replace(self, name=f"{self.name}_{suffix}", options=tuple(options), origin=origin)
 
     def references(self) -> Iterator[int]:
         return (item for row in self.options for item in row if isinstance(item, int))
@@ -63,6 +65,17 @@ def trimmed(rules: Rules) -> Rules:
 
 def substituted(row: Row, replacements: dict[Item, Item]) -> Row:
     return tuple(map(replacements.get, row, row))
+
+
+def without_blanks(rules: Rules) -> Rules:
+    """Strings that never cover a word leave the options that hold them."""
+    uses = ((number, [item]) for number, row in _bodies(rules) for item in row)
+    wordy = derivable(uses, {word for definition in rules for word in definition.words()})
+    if wordy.issuperset(range(len(rules))):
+        return rules
+    return trimmed(
+        [each.having(tuple(filter(wordy.__contains__, row)) for row in each.options) for each in rules]
+    )
 
 
 def with_single_tokens(rules: Rules) -> Rules:

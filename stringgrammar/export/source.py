@@ -26,7 +26,9 @@ def rules_of(bnf: BNF) -> Rules:
         name = grammar.starts[0] if len(grammar.starts) == 1 else "START"
         taken = any(bnf.symbols[number].name == name for number in named)
         starts = tuple((items[start],) for start in bnf.starts)
-        rules.append(Definition(f"{name}_any" if taken else name, starts, "any one of the start strings"))
+        rules.append(
+            Definition(f"{name}_any" if taken else name, starts, name, "any one of the start strings")
+        )
     for number in named:
         symbol = bnf.symbols[number]
         is_class = symbol.role is Role.WORD_CLASS
@@ -34,7 +36,7 @@ def rules_of(bnf: BNF) -> Rules:
         if is_class:
             rows = sorted((entry.word,) for entry in bnf.entries(number))
         rank = ranks.get(symbol.source, len(ranks))
-        rules.append(Definition(symbol.name, tuple(rows), _origin(symbol), rank, is_class))
+        rules.append(Definition(symbol.name, tuple(rows), symbol.source, _origin(symbol), rank, is_class))
     return trimmed(rules)
 
 

@@ -1,0 +1,43 @@
+"""ABNF (RFC 5234), with the case-sensitive strings of RFC 7405."""
+
+import re
+
+from stringgrammar.export.anchoring import SPACE
+from stringgrammar.export.descent import for_descent
+from stringgrammar.export.layout import body, comments, wrapped
+from stringgrammar.export.naming import Spelling, names_for
+from stringgrammar.export.request import Request
+from stringgrammar.export.rules import START, Row, Rules
+
+_CORE_RULES = "ALPHA BIT CHAR CR CRLF CTL DIGIT DQUOTE HEXDIG HTAB LF LWSP OCTET SP VCHAR WSP"
+_SPELLING = Spelling(
+    illegal="[^A-Za-z0-9-]",
+    first="[A-Za-z]",
+    separator="-",
+    ascii_only=True,
+    ignores_case=True,
+    reserved=tuple(_CORE_RULES.split()),
+)
+
+
+def write(rules: Rules, request: Request) -> str:
+    rules = for_descent(rules, request.budget)
+    names = names_for(rules, _SPELLING)
+
+    def option(row: Row) -> str:
+        return " ".join(names[item] if isinstance(item, int) else _quoted(item) for item in row) or '""'
+
+    def written(number: int) -> list[str]:
+        return wrapped(f"{names[number]} =", rules[number], list(map(option, rules[number].options)), "/")
+
+    header = comments([*request.remarks, f"The start is the first rule, {names[START]}."], ";")
+    text = "\r\n".join([*header, *body(rules, ";", written), ""])
+    return text.encode("ascii", "backslashreplace").decode()  # even comments must be ASCII
+
+
+def _quoted(word: str) -> str:
+    if word == SPACE:
+        return "SP"
+    if re.fullmatch("[ !#-~]+", word):
+        return f'"{word}"' if word.lower() == word.upper() else f'%s"{word}"'
+    return "%x" + ".".join(f"{ord(character):02X}" for character in word)

@@ -1,0 +1,13 @@
+"""The shape that suits consumers which read characters from the top down."""
+
+from stringgrammar.export.anchoring import anchored, spaced
+from stringgrammar.export.factoring import factored
+from stringgrammar.export.left_recursion import without_left_recursion
+from stringgrammar.export.merging import merged
+from stringgrammar.export.rules import Rules
+
+
+def for_descent(rules: Rules, budget: float) -> Rules:
+    """The same sentences, with explicit spaces, no left recursion and few options to try at each word."""
+    rules = without_left_recursion(merged(anchored(merged(rules))), budget)
+    return spaced(merged(anchored(factored(rules))))

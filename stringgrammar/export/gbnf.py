@@ -1,0 +1,50 @@
+"""GBNF, in the part of it that llama.cpp and xgrammar read alike."""
+
+from stringgrammar.export.descent import for_descent
+from stringgrammar.export.layout import body, comments
+from stringgrammar.export.left_recursion import left_corners
+from stringgrammar.export.naming import Spelling, names_for
+from stringgrammar.export.request import Request
+from stringgrammar.export.rules import Row, Rules
+from stringgrammar.model.graphs import components
+
+_SPELLING = Spelling(
+    illegal="[^a-z0-9-]",
+    first="[a-z]",
+    separator="-",
+    ascii_only=True,
+    reserved=("true", "false"),
+    entry="root",
+    case=str.lower,
+)
+_LONGEST_CHAIN = 256
+
+
+def write(rules: Rules, request: Request) -> str:
+    rules = for_descent(rules, request.budget)
+    if (chain := _longest_chain(rules)) > _LONGEST_CHAIN:
+        request.warn(
+            f"{chain:,} rules begin with each other in a chain, and llama.cpp takes {_LONGEST_CHAIN}. "
+            "Use xgrammar, or --to llguidance"
+        )
+    names = names_for(rules, _SPELLING)
+
+    def option(row: Row) -> str:
+        return " ".join(names[item] if isinstance(item, int) else _quoted(item) for item in row) or '""'
+
+    def written(number: int) -> list[str]:
+        return [f"{names[number]} ::= {' | '.join(map(option, rules[number].options))}"]
+
+    return "\n".join([*comments(request.remarks, "#"), *body(rules, "#", written), ""])
+
+
+def _longest_chain(rules: Rules) -> int:
+    corners = left_corners(rules)
+    lengths = [0] * len(rules)
+    for (number,) in components(range(len(rules)), corners.__getitem__):
+        lengths[number] = 1 + max((lengths[corner] for corner in corners[number]), default=0)
+    return max(lengths)
+
+
+def _quoted(word: str) -> str:
+    return '"' + word.replace("\\", "\\\\").replace('"', '\\"') + '"'

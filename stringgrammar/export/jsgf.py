@@ -1,0 +1,70 @@
+"""JSGF, with recursion only at the end of a rule, which is all that speech recognisers take."""
+
+import re
+
+from stringgrammar.export.embedding import embedding_cycle
+from stringgrammar.export.factoring import factored, factored_from_the_end
+from stringgrammar.export.layout import body, comments, wrapped
+from stringgrammar.export.left_recursion import without_left_recursion
+from stringgrammar.export.merging import merged
+from stringgrammar.export.naming import Spelling, legal, names_for
+from stringgrammar.export.request import Request
+from stringgrammar.export.rules import START, Row, Rules, without_blanks
+from stringgrammar.model.errors import ExportError
+from stringgrammar.model.graphs import components
+
+_SPELLING = Spelling(illegal=r"[^\w-]", first=r"\w", ignores_case=True, reserved=("NULL", "VOID"))
+_GRAMMAR_NAME = Spelling(illegal=r"\W", first="[A-Za-z]", ascii_only=True)
+_NEEDS_QUOTES = re.compile(r'[;=|*+<>()\[\]{}/"]')
+_FEW_COPIES, _MANY_COPIES = 1_000, 100_000
+
+
+def write(rules: Rules, request: Request) -> str:
+    if cycle := embedding_cycle(rules):
+        raise ExportError(
+            f"jsgf takes no centre-embedding, and {cycle[0]} can hold itself with words on both sides: "
+            f"{' → '.join(cycle)}. Give --limit N to write the sentences that nest at most N deep"
+        )
+    _refuse_signs(rules)
+    rules = without_left_recursion(merged(without_blanks(rules)), request.budget)
+    if _copied_words(rules) > _FEW_COPIES:
+        rules = min(rules, merged(factored(merged(factored_from_the_end(rules)))), key=_copied_words)
+    if _copied_words(rules) > _MANY_COPIES:
+        request.warn(
+            f"pocketsphinx copies a rule wherever it is used, which makes over {_MANY_COPIES:,} words of this "
+            "grammar; it may not load. Lower --limit, or cut the grammar with --words or --start"
+        )
+    names = [f"<{name}>" for name in names_for(rules, _SPELLING)]
+
+    def option(row: Row) -> str:
+        return " ".join(names[item] if isinstance(item, int) else item for item in row) or "<NULL>"
+
+    def written(number: int) -> list[str]:
+        head = f"{'public ' if number == START else ''}{names[number]} ="
+        *lines, last = wrapped(head, rules[number], list(map(option, rules[number].options)))
+        return [*lines, f"{last};"]
+
+    header = ["#JSGF V1.0 UTF-8;", *comments(request.remarks, "//")]
+    grammar = f"grammar {legal(request.name, _GRAMMAR_NAME)};"
+    return "\n".join([*header, "", grammar, *body(rules, "//", written), ""])
+
+
+def _refuse_signs(rules: Rules) -> None:
+    words = dict.fromkeys(word for each in rules for word in each.words() if _NEEDS_QUOTES.search(word))
+    if words:
+        raise ExportError(
+            f"jsgf cannot write the word{'s' * (len(words) > 1)} {'  '.join(list(words)[:20])} : JSGF would need "
+            "quotes, which pocketsphinx takes as part of the word. Spell each as it is spoken, or leave it out "
+            "with --words"
+        )
+
+
+def _copied_words(rules: Rules) -> int:
+    """At least this many words result if each reference is replaced by a copy of its rule."""
+    sizes = [0] * len(rules)
+    for group in components([START], lambda number: rules[number].references()):
+        rows = (row for member in group for row in rules[member].options)
+        size = sum(sizes[item] if isinstance(item, int) else 1 for row in rows for item in row)
+        for member in group:
+            sizes[member] = size
+    return sizes[START]

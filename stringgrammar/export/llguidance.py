@@ -1,0 +1,43 @@
+"""llguidance's dialect of Lark, shaped to keep the rows of its Earley parser short."""
+
+from collections import Counter
+from dataclasses import replace
+
+from stringgrammar.export.anchoring import SPACE, anchored, spaced
+from stringgrammar.export.factoring import factored
+from stringgrammar.export.lark import notation
+from stringgrammar.export.merging import merged
+from stringgrammar.export.request import Request
+from stringgrammar.export.rules import Item, Row, Rules, trimmed, with_single_tokens
+
+_MANY_USES = 6
+_MOST_SYMBOLS = 65_000  # llguidance numbers each rule and each alternative in 16 bits
+
+
+def write(rules: Rules, request: Request) -> str:
+    rules = merged(anchored(factored(merged(anchored(merged(rules))))))
+    rules = _with_shared_spaces(spaced(with_single_tokens(rules)))
+    symbols = sum(1 if each.is_word_class else 1 + len(each.options) for each in rules)
+    if symbols > _MOST_SYMBOLS:
+        request.warn(
+            f"the export has {symbols:,} rules and options, and llguidance loads about {_MOST_SYMBOLS:,}. "
+            "Cut the grammar with --words, or leave out restrictions with --ignore"
+        )
+    return notation(rules, request)
+
+
+def _with_shared_spaces(rules: Rules) -> Rules:
+    """A string that begins many options gets one rule for itself and the space after it.
+
+    For each token mask, llguidance builds a row for every word that may come next, but only one for the space.
+    This moves the work of advancing those options from the many rows to the one.
+    """
+    uses = Counter(row[0] for each in rules for row in each.options if row[1:2] == (SPACE,))
+    shared = [first for first, count in uses.items() if isinstance(first, int) and count >= _MANY_USES]
+    numbers: dict[Item, int] = {first: number for number, first in enumerate(shared, len(rules))}
+
+    def shortened(row: Row) -> Row:
+        return (numbers[row[0]], *row[2:]) if row[1:2] == (SPACE,) and row[0] in numbers else row
+
+    pieces = [replace(rules[n].piece("space", "", [(n, SPACE)]), is_word_class=False) for n in shared]
+    return trimmed([each.having(map(shortened, each.options)) for each in rules] + pieces)
