@@ -5,7 +5,20 @@ The names in `__all__` are the public library; `docs/library.md` describes them.
 
 # `eliminate`, `export` and `report` name both a call and a subpackage. The calls stay in place because those
 # subpackages are already imported when the names are bound here.
-from stringgrammar.api import check, complete, eliminate, explain, export, load, loads, run_suite
+from stringgrammar.api import (
+    affix_grammar,
+    check,
+    complete,
+    eliminate,
+    explain,
+    export,
+    generate,
+    load,
+    loads,
+    minimal_pairs,
+    run_suite,
+    transducer,
+)
 from stringgrammar.diagnosis.explanation import Explanation
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import (
@@ -40,12 +53,16 @@ __all__ = [
     "Tree",
     "Word",
     "__version__",
+    "affix_grammar",
     "check",
     "complete",
     "eliminate",
     "explain",
     "export",
+    "generate",
     "load",
     "loads",
+    "minimal_pairs",
     "run_suite",
+    "transducer",
 ]

@@ -175,7 +175,9 @@ def transducer(
     return write_transducer(_eliminated(grammar, budget), to, output, limit, principles, budget)
 
 
-def affix_grammar(grammar: Grammar | BNF, principles: str | None = None, *, budget: float = 1) -> "AffixGrammar":
+def affix_grammar(
+    grammar: Grammar | BNF, principles: str | None = None, *, budget: float = 1
+) -> "AffixGrammar":
     """The affix grammar by the principles "earliest" (the default) or "recursion"."""
     from stringgrammar.finitestate.affix_grammar import AffixGrammar
 

@@ -7,12 +7,15 @@ from collections.abc import Sequence
 
 import click
 
+from stringgrammar.cli.affix import affix
 from stringgrammar.cli.check import check
 from stringgrammar.cli.complete import complete
 from stringgrammar.cli.eliminate import eliminate
 from stringgrammar.cli.explain import explain
+from stringgrammar.cli.generate import generate
 from stringgrammar.cli.parse import parse
 from stringgrammar.cli.test import test
+from stringgrammar.cli.transducer import transducer
 from stringgrammar.model.errors import StringGrammarError
 from stringgrammar.model.version import __version__
 
@@ -33,8 +36,11 @@ commands.add_command(check)
 commands.add_command(eliminate)
 commands.add_command(complete)
 commands.add_command(explain)
+commands.add_command(generate)
 commands.add_command(parse)
 commands.add_command(test)
+commands.add_command(transducer)
+commands.add_command(affix)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

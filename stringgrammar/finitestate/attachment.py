@@ -119,7 +119,8 @@ class Attachment:
     def awaiting(self, node: Incomplete) -> dict[int, list[Item]]:
         """The items by the symbol that they need next. This also sorts the others into `node.marked`."""
         if node.awaiting is None:
-            node.awaiting = awaiting = {}
+            awaiting: dict[int, list[Item]] = {}
+            node.awaiting = awaiting
             parts = self.rests.parts
             for item in node.items:
                 if node.descendant is not None:

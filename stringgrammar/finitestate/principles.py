@@ -25,7 +25,10 @@ class Affix(IntEnum):
 
 
 class Principles:
-    """The affix of each source rule. All the variants of a rule take the same one."""
+    """The affix of each source rule. All the variants of a rule take the same one.
+
+    A `predicting` label can have only one label as its next sister; `predicted` lists them by that label.
+    """
 
     def __init__(self, outline: Outline, name: str | None = None) -> None:
         self.name = name or PRINCIPLES[0]
@@ -44,7 +47,10 @@ class Principles:
         self.predicting = {
             label for label, after in outline.followers.items() if earliest and len(after) == 1
         }
-        self._predicted = {label for sister in self.predicting for label in outline.followers[sister]}
+        self.predicted: dict[str, list[str]] = {}
+        for sister in sorted(self.predicting):
+            (label,) = outline.followers[sister]
+            self.predicted.setdefault(label, []).append(sister)
         self._affixes: dict[Shape, Affix] = {}
 
     def affix(self, shape: Shape) -> Affix:
@@ -67,4 +73,4 @@ class Principles:
         lexical = all(element.literal for option in options for element in option.elements)
         if self.name == "recursion" or lexical or all(len(self._mothers[label]) == 1 for label in firsts):
             return Affix.PREFIX
-        return Affix.BY_SISTER if string.name in self._predicted else Affix.POSTFIX
+        return Affix.BY_SISTER if string.name in self.predicted else Affix.POSTFIX

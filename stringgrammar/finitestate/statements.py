@@ -28,10 +28,14 @@ class Statement(NamedTuple):
     after: Sequence[Node | MemberEnd] = ()
 
 
-def written(move: Move, word: Word | None = None) -> str | None:
+def word_statement(word: Word) -> str | None:
     """A literal has no category, so it first appears as the daughter of its string."""
+    return f"{word.entry.category}/{word.text}" if word.entry else None
+
+
+def written(move: Move, word: Word | None = None) -> str | None:
     if word:
-        return f"{word.entry.category}/{word.text}" if word.entry else None
+        return word_statement(word)
     if not (move.mother and move.daughter):
         return None
     name = move.daughter.label[1:-1] if move.daughter.literal else move.daughter.label

@@ -1,0 +1,114 @@
+"""The whole machine, listed: every state on a path from the initial state to the final one."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from stringgrammar.finitestate.affixing import with_affixes
+from stringgrammar.finitestate.attachment import Attachment
+from stringgrammar.finitestate.conditions import Conditions
+from stringgrammar.finitestate.elements import ANYTHING, Complete, Condition, Move
+from stringgrammar.finitestate.lattice import Lattice
+from stringgrammar.finitestate.machine import FINAL, Machine, State, Symbol
+from stringgrammar.finitestate.outline import Outline
+from stringgrammar.finitestate.paths import GOAL
+from stringgrammar.finitestate.principles import Principles
+from stringgrammar.finitestate.statements import written
+from stringgrammar.model import limits
+from stringgrammar.model.graphs import reachable
+from stringgrammar.model.tree import Word
+
+
+class Arc(NamedTuple):
+    """It writes its `outputs`, and then reads and writes any one of its `words`, if it has some."""
+
+    outputs: tuple[str, ...]
+    words: tuple[Word, ...]
+    target: int
+
+
+@dataclass(frozen=True, slots=True)
+class WholeMachine:
+    """State 0 is initial. The machine of an empty language has no states."""
+
+    arcs: list[list[Arc]]
+    states: list[State]
+    final: int
+    affixed: bool
+
+
+def whole_machine(outline: Outline, principles: Principles | None, limit: int, budget: float) -> WholeMachine:
+    """With `principles` it writes affixed strings, and otherwise dominance statements."""
+    machine = Machine(Conditions(Attachment(outline, principles, budget), partial=False), limit)
+    grammar = outline.bnf.source
+    listed = (Word(entry.word, entry) for entry in grammar.lexicon.entries)
+    classes: dict[Complete, list[Word]] = {}
+    for word in (*listed, *map(Word, dict.fromkeys(grammar.literals()))):
+        classes.setdefault(machine.word_class(word), []).append(word)
+    any_word = replace(machine.symbol(tuple((element, 1) for element in classes)), ahead=ANYTHING)
+    graph = _explored(machine, any_word, budget)
+    if graph is None:
+        return WholeMachine([], [], 0, principles is not None)
+    members = list(map(tuple, classes.values()))
+
+    def arc(move: Move, outputs: tuple[str | None, ...], target: int) -> Arc:
+        words = members[move.at] if move.condition is Condition.READ else ()
+        return Arc(tuple(filter(None, outputs)), words, target)
+
+    states, start = graph.states, graph.start
+    if principles is None:
+        arcs = [[arc(move, (written(move),), target) for move, target in row] for row in graph.arcs]
+    else:
+        advice = _advice(limit, graph.states) + " --output dominance needs fewer states."
+        affixed, start = with_affixes(graph, limits.MACHINE_STATES, budget, advice)
+        arcs = [[arc(label.move, label.affixes, target) for label, target in row] for row in affixed]
+        nodes = {target: label.node for row in affixed for label, target in row} | {start: graph.start}
+        states = [graph.states[nodes[number]] for number in range(len(arcs))]
+    order = reachable([start], lambda node: [each.target for each in arcs[node]])
+    numbers = {node: number for number, node in enumerate(order)}
+    return WholeMachine(
+        [[each._replace(target=numbers[each.target]) for each in arcs[node]] for node in order],
+        [states[node] for node in order],
+        numbers[GOAL],
+        principles is not None,
+    )
+
+
+def _explored(machine: Machine, any_word: Symbol, budget: float) -> Lattice | None:
+    states = [FINAL, machine.initial]
+    numbers = {state: number for number, state in enumerate(states)}
+    arcs: list[list[tuple[Move, int]]] = [[], []]
+    sources: list[list[int]] = [[], []]
+    # Depth first, since deep states reuse their elements: too large a machine shows itself soonest so.
+    waiting = [1]
+    room, arcs_left = limits.MACHINE_STATES.limit(budget), limits.MACHINE_ARCS.limit(budget)
+    while waiting:
+        source = waiting.pop()
+        for move, state in machine.transitions(states[source], any_word):
+            target = numbers.setdefault(state, len(states))
+            if target == len(states):
+                states.append(state)
+                arcs.append([])
+                sources.append([])
+                waiting.append(target)
+            arcs[source].append((move, target))
+            sources[target].append(source)
+        arcs_left -= len(arcs[source])
+        if len(states) > room or arcs_left < 0:
+            passed = limits.MACHINE_ARCS if arcs_left < 0 else limits.MACHINE_STATES
+            raise passed.exceeded(budget, _advice(machine.limit, states))
+    live = set(reachable([GOAL], sources.__getitem__))
+    if 1 not in live:
+        return None
+    kept = [[arc for arc in row if arc[1] in live] for row in arcs]
+    return Lattice(kept, states, [], 1, endless=True)
+
+
+def _advice(limit: int | None, states: list[State]) -> str:
+    tops = Counter(stack.top.label for stack, _, _ in states if stack and stack.top.label)
+    where = f"Most states are inside {', '.join(label for label, _ in tops.most_common(3))}. " if tops else ""
+    lower = "lower --limit, " if limit != 2 else ""
+    return (
+        f"{where}To make the machine smaller, {lower}choose a smaller phrase with --start, or leave out "
+        "restrictions with --ignore. 'parse --engine transducer' builds only the states that it needs."
+    )
