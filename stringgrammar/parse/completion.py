@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from stringgrammar.model.bnf import BNF, Role
 from stringgrammar.model.collector import paused_collector
-from stringgrammar.model.graphs import bits, mask_of
+from stringgrammar.model.graphs import bits, derivable, mask_of
 from stringgrammar.model.tree import Word
 from stringgrammar.parse.chart import ChartEngine
 from stringgrammar.parse.plain import PlainAutomaton
@@ -47,7 +47,9 @@ class Completer:
         self._guesses = self._lexicon.guesses if guess else ()
         self._scanner = Scanner(bnf.source, guess)
         self._tokeniser = Tokeniser(self._scanner)
-        self._chart = ChartEngine(PlainAutomaton(bnf), self._scanner, budget)
+        self._chart = ChartEngine(
+            PlainAutomaton(bnf if guess else _without_guesses(bnf)), self._scanner, budget
+        )
         self._terminals = mask_of(n for n, symbol in enumerate(bnf.symbols) if symbol.role is not Role.STRING)
         self._begun: dict[Tokens, list[Word]] = {}
         several = [Word(entry.word, entry) for entry in self._lexicon.entries if " " in entry.word]
@@ -112,6 +114,13 @@ class Completer:
     def _fits(self, tokens: Tokens, word: Word) -> bool:
         expected = self._expected(tokens)[1]
         return any(expected >> terminal & 1 for terminal in self._bnf.terminals(word))
+
+
+def _without_guesses(bnf: BNF) -> BNF:
+    """The productions that listed words can complete."""
+    listed = [n for n, symbol in enumerate(bnf.symbols) if symbol.role is Role.LITERAL or bnf.entries(n)]
+    usable = derivable(((lhs, rhs) for lhs, rhs, _ in bnf.productions), listed)
+    return replace(bnf, productions=tuple(each for each in bnf.productions if usable.issuperset(each.rhs)))
 
 
 def _category(word: Word) -> str:

@@ -1,0 +1,53 @@
+"""`stringgrammar generate`."""
+
+import json
+
+import click
+
+from stringgrammar import api
+from stringgrammar.cli.common import Job, grammar_command, progress_bar, warn
+from stringgrammar.eliminate.select import relaxed
+
+_USUAL_NUMBER = 10
+
+
+@grammar_command
+@click.option(
+    "-n", "number", type=click.IntRange(0), metavar="N", help="How many (default 10; with --all, all)."
+)
+@click.option(
+    "--seed", type=int, default=0, metavar="N", help="Another seed gives other sentences (default 0)."
+)
+@click.option("--max-words", type=click.IntRange(0), metavar="N", help="The longest sentence.")
+@click.option("--all", "every", is_flag=True, help="List every sentence, shortest first.")
+@click.option("--violate", metavar="NAME", help="Give minimal pairs for this restriction or feature.")
+@click.option("--format", "form", type=click.Choice(["text", "json"]), default="text")
+def generate(
+    job: Job,
+    number: int | None,
+    seed: int,
+    max_words: int | None,
+    every: bool,
+    violate: str | None,
+    form: str,
+) -> None:
+    """Write random sentences, all sentences, or minimal pairs."""
+    if number is None and not every:
+        number = _USUAL_NUMBER
+    if violate is None:
+        for sentence in api.generate(job.bnf(), number, seed=seed, max_words=max_words, every=every):
+            click.echo(json.dumps({"sentence": sentence}, ensure_ascii=False) if form == "json" else sentence)
+        return
+    if every or number is None:
+        raise click.UsageError("--violate draws its pairs at random; leave out --all, and give -n")
+    relaxed(job.grammar, [violate])  # a misspelt name should not wait for elimination
+    bnf = job.bnf()
+    with progress_bar() as progress:
+        pairs = api.minimal_pairs(
+            bnf, violate, number, seed=seed, max_words=max_words, budget=job.budget, progress=progress
+        )
+    for good, bad in pairs:
+        record = {"sentence_good": good, "sentence_bad": bad, "UID": violate}
+        click.echo(json.dumps(record, ensure_ascii=False) if form == "json" else f"{good}\n* {bad}")
+    if len(pairs) < number:
+        warn(f"found only {len(pairs)} of {number} pairs; to search further, raise --max-words or --budget")

@@ -1,0 +1,1 @@
+"""Sentences from an eliminated grammar: at random, all in order, or as minimal pairs."""

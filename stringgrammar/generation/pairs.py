@@ -1,0 +1,163 @@
+"""Minimal pairs: a sentence, and a near twin that the grammar rejects but would accept without one restriction.
+
+Good sentences that use the restricted option are changed a little first, since that needs no second elimination.
+Where that finds too few, bad sentences are drawn from the grammar without the restriction, and mended.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from random import Random
+from typing import NamedTuple
+
+from stringgrammar.eliminate.cache import eliminate_cached
+from stringgrammar.eliminate.select import relaxed
+from stringgrammar.eliminate.steps import Progress, last_draft, method_for
+from stringgrammar.generation.framing import Framer
+from stringgrammar.generation.sampling import word_limit
+from stringgrammar.generation.stock import Stock, Tokens
+from stringgrammar.generation.twins import Twins
+from stringgrammar.model import limits
+from stringgrammar.model.bnf import BNF, Production
+from stringgrammar.model.errors import BudgetError, InputError
+from stringgrammar.model.folding import Fold
+from stringgrammar.model.grammar import Element, Grammar, Option, String
+from stringgrammar.model.restrictions import Ask, Assignment, Contains, Not, Or, Reference, Restriction, Site
+from stringgrammar.parse.chart import Automaton, ChartEngine
+from stringgrammar.parse.plain import PlainAutomaton
+from stringgrammar.parse.restricted import RestrictedAutomaton
+from stringgrammar.parse.scanner import Scanner
+
+_USUAL_WORDS = 16  # only a limit: the sentences are kept short anyway
+_NEAR, _FAR = 2, 6  # in tokens
+_BROKEN = "is broken"  # no grammar can have a name with a space
+
+
+class Pair(NamedTuple):
+    good: str
+    bad: str
+
+
+class PairFinder:
+    def __init__(
+        self, stock: Stock, name: str, seed: int, max_words: int | None, budget: float, progress: Progress
+    ) -> None:
+        self._stock, self._name, self._budget, self._progress = stock, name, budget, progress
+        self._grammar = grammar = stock.bnf.source
+        if name in grammar.ignored:
+            raise InputError(
+                f"{name} is left out, so nothing can break it; drop it from --ignore or add it to --only"
+            )
+        self._lax = relaxed(grammar, [name])
+        self._random = Random(seed)
+        self._most = word_limit(stock, max_words, _USUAL_WORDS)
+        self._scanner = Scanner(grammar)
+        self._is_good = self._judge(PlainAutomaton(stock.bnf))
+        self._twins = Twins(stock, self._random)
+        self._used: set[Tokens] = set()
+
+    def pairs(self) -> Iterator[Pair]:
+        """Until the budget of tries passes with no new pair. No sentence comes twice."""
+        draft = last_draft(self._lax, self._budget)
+        is_lax = self._judge(RestrictedAutomaton(draft, method_for(draft, self._budget, on_demand=True)))
+
+        def is_bad(tokens: Tokens) -> bool:
+            return not self._is_good(tokens) and is_lax(tokens)
+
+        found = 0
+        for good, bad in self._twinned(
+            self._stock, self._goals(self._stock.bnf), lambda _: True, is_bad, _NEAR
+        ):
+            found += 1
+            yield Pair(good, bad)
+        breaking = _always_breaking(self._grammar, self._lax, self._name)
+        try:
+            stock = Stock(eliminate_cached(breaking or self._lax, self._budget, self._progress))
+        except BudgetError:
+            if found:
+                return
+            raise
+        goals = None if breaking else self._goals(stock.bnf)
+        for farthest in (_NEAR, _FAR):
+            for bad, good in self._twinned(
+                stock, goals, lambda s: not self._is_good(s), self._is_good, farthest
+            ):
+                found += 1
+                yield Pair(good, bad)
+        if not stock.starts:
+            raise InputError(f"no sentence breaks {self._name} alone; 'stringgrammar check' may say why")
+        if not found:
+            raise InputError(
+                f"found no pair for {self._name} of up to {self._most} words: whatever breaks it may also break "
+                "another restriction or have another analysis. To search further, raise --max-words or --budget"
+            )
+
+    def _twinned(
+        self,
+        stock: Stock,
+        goals: list[Production] | None,
+        suits: Callable[[Tokens], bool],
+        twin_suits: Callable[[Tokens], bool],
+        farthest: int,
+    ) -> Iterator[tuple[str, str]]:
+        framer = Framer(stock, goals, self._most, self._random)
+        tries = 0
+        while framer.goals and tries < limits.PAIR_TRIES.limit(self._budget):
+            framed = framer.sentence()
+            tries += 1
+            if not framed.tokens or framed.tokens in self._used or not suits(framed.tokens):
+                continue
+            for twin in self._twins.near(framed, farthest):
+                tries += 1
+                usable = len(twin) <= self._most and twin not in self._used
+                if usable and not any(self._scanner.unlisted(twin)) and twin_suits(twin):
+                    self._used |= {framed.tokens, twin}
+                    tries = 0
+                    yield " ".join(framed.tokens), " ".join(twin)
+                    break
+
+    def _judge(self, automaton: Automaton) -> Callable[[Tokens], bool]:
+        engine = ChartEngine(automaton, self._scanner, self._budget)
+        return lambda tokens: engine.parse(tokens, 0).accepted
+
+    def _goals(self, bnf: BNF) -> list[Production] | None:
+        """The options in which the restriction is tested. A feature can be tested anywhere."""
+        if self._grammar.has_features:
+            return None
+        restrictions = [each for each in self._grammar.restrictions if each.name == self._name]
+        options = {(each.string, option) for each in restrictions for option in each.options}
+        rows = {(each.string, Fold.JOIN) for each in restrictions if each.conjoined}
+        sets = {order.string for order in self._grammar.orders if order.name == self._name}
+        return [
+            production
+            for production in bnf.productions
+            if ((shape := production.shape).string, shape.option) in options
+            or (shape.string, shape.fold) in rows
+            or (shape.string in sets and production.rhs)
+        ]
+
+
+def _always_breaking(grammar: Grammar, lax: Grammar, name: str) -> Grammar | None:
+    """The grammar whose every analysis breaks the restriction somewhere, where the notation can say so."""
+    restrictions = [each for each in grammar.restrictions if each.name == name]
+    if (
+        not restrictions
+        or any(each.conjoined for each in restrictions)
+        or len(lax.orders) < len(grammar.orders)
+    ):
+        return None
+    marks = [Assignment(_BROKEN, True, r.string, r.options, False, Not(r.test)) for r in restrictions]
+    questions = [
+        Contains(Site(string), (_BROKEN,)) for string in dict.fromkeys(r.string for r in restrictions)
+    ]
+    top = f"{' or '.join(grammar.starts)} breaking {name}"  # the cache tells grammars apart by their start
+    tests = [Or(tuple(Ask(Reference(start), question) for question in questions)) for start in grammar.starts]
+    demands = [
+        Restriction(name, top, (at,), False, test, restrictions[0].place) for at, test in enumerate(tests)
+    ]
+    return replace(
+        lax,
+        starts=(top,),
+        strings=(*lax.strings, String(top, tuple(Option((Element(start),)) for start in grammar.starts))),
+        restrictions=(*lax.restrictions, *demands),
+        assignments=(*lax.assignments, *marks),
+    )

@@ -1,0 +1,128 @@
+"""Random phrases. A length is drawn first and shared out from the top down, so recursion cannot run away."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, chain
+from random import Random
+from typing import NamedTuple
+
+from stringgrammar.generation.listing import all_sentences
+from stringgrammar.generation.stock import Stock, Tokens
+from stringgrammar.model import limits
+from stringgrammar.model.bnf import Role, Symbol
+from stringgrammar.model.folding import Fold, Shape
+
+USUAL_WORDS = 12
+_IDLE_RETURNS = 3  # how often a symbol may come back with no word made, before it takes its simplest option
+_CONJUNCTION_WEIGHT = 0.15  # a string has several conjoined forms, which would crowd out its own options
+_FRESH_TRIES = 20
+
+Row = tuple[int, ...]
+
+
+class Piece(NamedTuple):
+    """Where a symbol of the derivation stands among the tokens."""
+
+    symbol: Symbol
+    start: int
+    end: int
+
+
+class Sampler:
+    def __init__(self, stock: Stock, random: Random) -> None:
+        self.stock, self._random = stock, random
+        self._choices: dict[tuple[int, int], tuple[list[list[Row]], list[float]]] = {}
+
+    def length(self, row: Sequence[int], most_words: int) -> int:
+        """Any length that the row might have, up to the limit."""
+        least = self.stock.least(row)
+        return self._random.randint(least, max(least, min(self.stock.most(row), most_words)))
+
+    def expand(self, row: Sequence[int], length: int) -> tuple[Tokens, list[Piece]]:
+        """Words for the row: `length` of them if the choices allow it, and never more."""
+        stock = self.stock
+        tokens: list[str] = []
+        pieces: list[Piece] = []
+        # A task is a symbol, its length, and the symbols above it of that same length; or a piece to close.
+        tasks: list[tuple[int, int, Row] | int] = [(*share, ()) for share in self._shares(row, length)]
+        while tasks:
+            task = tasks.pop()
+            if isinstance(task, int):
+                pieces[task] = pieces[task]._replace(end=len(tokens))
+                continue
+            symbol, length, above = task
+            tasks.append(len(pieces))
+            pieces.append(Piece(stock.bnf.symbols[symbol], len(tokens), len(tokens)))
+            if stock.bnf.symbols[symbol].role is not Role.STRING:
+                spellings = stock.spellings(symbol)
+                tokens += spellings[self._random.randrange(bisect_right(spellings, length, key=len))]
+            elif length:
+                stuck = above.count(symbol) >= _IDLE_RETURNS
+                rhs = stock.simplest[symbol].rhs if stuck else self._option(symbol, length)
+                for element, share in self._shares(rhs, length):
+                    tasks.append((element, share, (*above, symbol) if share == length else ()))
+        return tuple(tokens), pieces
+
+    def _option(self, symbol: int, length: int) -> Row:
+        """Each source option is as likely as another, however many cases the restrictions split it into."""
+        if (symbol, length) not in self._choices:
+            stock = self.stock
+            fitting = [option for option in stock.options[symbol] if stock.least(option.rhs) <= length]
+            groups: dict[Shape, list[Row]] = {}
+            for _, rhs, shape in [
+                option for option in fitting if stock.most(option.rhs) >= length
+            ] or fitting:
+                groups.setdefault(shape, []).append(rhs)
+            weights = (
+                _CONJUNCTION_WEIGHT if shape.fold in (Fold.JOIN, Fold.SHARE) else 1 for shape in groups
+            )
+            self._choices[symbol, length] = list(groups.values()), list(accumulate(weights))
+        cases, totals = self._choices[symbol, length]
+        return self._random.choice(self._random.choices(cases, cum_weights=totals)[0])
+
+    def _shares(self, row: Sequence[int], length: int) -> list[tuple[int, int]]:
+        """Each element with its part of the length, the last first."""
+        stock, random = self.stock, self._random
+        shares = [stock.shortest[element] for element in row]
+        spare = length - sum(shares)
+        rooms = [(at, min(stock.longest[element] - shares[at], spare)) for at, element in enumerate(row)]
+        rooms = [(at, room) for at, room in rooms if room]
+        random.shuffle(rooms)
+        later = sum(room for _, room in rooms)
+        for number, (at, room) in enumerate(rooms, 1):
+            later -= room
+            fair = int((spare + 1) * (1 - random.random() ** (1 / max(len(rooms) - number, 1))))
+            extra = min(max(fair, spare - later), room, spare)
+            shares[at] += extra
+            spare -= extra
+        return list(zip(row, shares, strict=True))[::-1]
+
+
+def word_limit(stock: Stock, max_words: int | None, usual: int = USUAL_WORDS) -> int:
+    """The caller's limit; or else the usual one, raised for a grammar whose sentences are all long."""
+    most = min(limits.SENTENCE_WORDS if max_words is None else max_words, limits.SENTENCE_WORDS)
+    shortest = stock.require_sentences(most)
+    return min(most, max(usual, 2 * shortest)) if max_words is None else most
+
+
+def random_sentences(stock: Stock, seed: int, most_words: int) -> Iterator[Tokens]:
+    """Without end. No sentence comes again before all have come."""
+    random = Random(seed)
+    sampler = Sampler(stock, random)
+    starts = [(start,) for start in stock.starts if stock.shortest[start] <= most_words]
+
+    def drawn() -> Tokens:
+        start = random.choice(starts)
+        return sampler.expand(start, sampler.length(start, most_words))[0]
+
+    seen: dict[Tokens, None] = {}
+    listed = all_sentences(stock, most_words)  # for when chance finds nothing new
+    while True:
+        tries = chain((drawn() for _ in range(_FRESH_TRIES)), listed)
+        tokens = next((tokens for tokens in tries if tokens not in seen), None)
+        if tokens is None:
+            break
+        seen[tokens] = None
+        yield tokens
+    while True:
+        yield from random.sample(list(seen), len(seen))

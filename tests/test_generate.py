@@ -1,0 +1,124 @@
+import os
+import subprocess
+import sys
+from itertools import islice
+
+import pytest
+
+import stringgrammar as sg
+from stringgrammar.cli import main
+from tests.judge import random_grammar
+from tests.judge.features import NltkJudge
+from tests.languages import beginnings, random_bnf
+
+DEMONSTRATIVES = """
+S -> Det[NUM=?n] N[NUM=?n]
+Det[NUM=sg] -> 'this'
+Det[NUM=pl] -> 'these'
+N[NUM=sg] -> 'dog'
+N[NUM=pl] -> 'dogs'
+N[NUM=dual] -> 'twain'
+"""
+
+
+def in_order(rows):
+    return [" ".join(row) for row in sorted(rows, key=lambda row: (len(row), row))]
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_plain_grammars_against_brute_force(seed):
+    bnf = sg.eliminate(sg.loads(random_bnf(seed), "bnf"))
+    language = in_order(row for row in beginnings(bnf, 5) if len(row) < 5)
+    if not language:
+        with pytest.raises(sg.InputError, match=r"no sentence at all|shortest sentence"):
+            sg.generate(bnf, max_words=4)
+        return
+    assert list(sg.generate(bnf, None, every=True, max_words=4)) == language
+    assert set(sg.generate(bnf, 40, seed=seed, max_words=4)) <= set(language)
+    parser = sg.Parser(bnf)
+    assert all(parser.parse(sentence, 0).accepted for sentence in sg.generate(bnf, 10, seed=seed))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_restricted_grammars_against_the_judge(seed):
+    case = random_grammar(seed)
+    grammar = sg.loads(case.text)
+    parser = sg.Parser(grammar, "restricted", guess=False)
+    short = [s for s in case.sentences if len(s.split()) <= 3 and not parser.parse(s, 0).unknown]
+    good = in_order(sentence.split() for sentence in short if case.count(sentence))
+    listed = list(islice(sg.generate(grammar, None, every=True), len(good) + 1))
+    assert [sentence for sentence in listed if len(sentence.split()) <= 3] == good
+    assert all(parser.parse(sentence, 0).accepted for sentence in sg.generate(grammar, 15, max_words=8))
+
+
+def test_agreement_is_obeyed_and_a_word_that_fits_nowhere_is_left_out():
+    grammar = sg.loads(DEMONSTRATIVES, "fcfg")
+    assert set(sg.generate(grammar, 50)) == {"this dog", "these dogs"}
+    assert list(sg.generate(grammar, None, every=True)) == ["these dogs", "this dog"]
+
+
+def test_nltk_accepts_what_is_generated_from_german(corpora):
+    path = corpora / "nltk" / "german.fcfg"
+    judge = NltkJudge(path.read_text())
+    assert all(judge.count(sentence) for sentence in sg.generate(sg.load(path), 20))
+
+
+@pytest.mark.parametrize(
+    "rules", ["S -> S S S S | 'a'", "S -> S 'a' | 'a'", "S -> 'a' S | 'a'", "S -> S S S | S | | 'a'"]
+)
+def test_recursion_does_not_overflow(rules):
+    grammar = sg.loads(rules, "cfg")
+    lengths = [len(sentence.split()) for sentence in sg.generate(grammar, 4, max_words=8000)]
+    assert sys.getrecursionlimit() < max(lengths) <= 8000
+
+
+def test_ambiguity_does_not_slow_or_repeat_the_listing():
+    sentences = sg.generate(sg.loads("S -> S S | S | 'a'", "cfg"), 30, every=True)
+    assert list(sentences) == [" ".join("a" * size) for size in range(1, 31)]
+
+
+def test_a_finite_language_ends_in_spite_of_a_cycle():
+    grammar = sg.loads("S -> E S E | 'a' | 'b' 'c'\nE -> E E |", "cfg")
+    assert list(sg.generate(grammar, None, every=True)) == ["a", "b c"]
+
+
+def test_sentences_vary_and_any_can_be_drawn():
+    grammar = sg.load("salkoff")
+    sentences = list(sg.generate(grammar, 200))
+    assert len(set(sentences)) == 200
+    assert {len(sentence.split()) for sentence in sentences} == set(range(1, 13))
+    short = list(sg.generate(grammar, None, every=True, max_words=2))
+    assert sorted(sg.generate(grammar, len(short), max_words=2)) == sorted(short)
+
+
+def test_the_seed_alone_decides():
+    def run(seed, hash_seed, *more):
+        command = [sys.executable, "-m", "stringgrammar", "generate", "salkoff", "--seed", seed, *more]
+        environment = {**os.environ, "PYTHONHASHSEED": hash_seed}
+        return subprocess.run(command, env=environment, capture_output=True, check=True).stdout
+
+    assert run("1", "1") == run("1", "2")
+    assert list(sg.generate(sg.load("salkoff"), seed=1)) != list(sg.generate(sg.load("salkoff"), seed=2))
+    assert run("1", "1", "--violate", "left_order") == run("1", "2", "--violate", "left_order")
+
+
+def test_only_listed_words_are_used():
+    text = "start S\ncategory N\ncategory NAME\nS = NAME N / N N N\nwords N: dog\nguess NAME: capital\n"
+    assert set(sg.generate(sg.loads(text))) == {"dog dog dog"}
+    with pytest.raises(sg.InputError, match="needs a guessed word"):
+        sg.generate(sg.loads(text, start="NAME"))
+
+
+def test_a_grammar_of_long_sentences_needs_no_flag_and_a_low_limit_is_refused():
+    grammar = sg.loads("S -> X X X X X\nX -> 'a b c' 'd'", "cfg")
+    assert [len(sentence.split()) for sentence in sg.generate(grammar, 1)] == [20]
+    with pytest.raises(sg.InputError, match=r"has 20 words.*--max-words"):
+        sg.generate(grammar, max_words=19)
+
+
+def test_the_command(capsys):
+    assert main(["generate", "salkoff", "--all", "--start", "PA"]) == 0
+    assert capsys.readouterr().out == "in general\nin particular\n"
+    assert main(["generate", "salkoff", "-n", "7", "--max-words", "3"]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert len(lines) == 7 and max(len(line.split()) for line in lines) <= 3
