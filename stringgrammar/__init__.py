@@ -16,6 +16,7 @@ from stringgrammar.api import (
     load,
     loads,
     minimal_pairs,
+    report,
     run_suite,
     transducer,
 )
@@ -63,6 +64,7 @@ __all__ = [
     "load",
     "loads",
     "minimal_pairs",
+    "report",
     "run_suite",
     "transducer",
 ]

@@ -6,6 +6,7 @@ from itertools import islice
 from os import PathLike
 from typing import TYPE_CHECKING
 
+import stringgrammar.report  # noqa: F401  (a later first import would replace the call of that name)
 from stringgrammar.diagnosis.explanation import Explanation
 from stringgrammar.eliminate.cache import eliminate_cached
 from stringgrammar.eliminate.check import warnings_for
@@ -24,6 +25,9 @@ from stringgrammar.scoring import Scores, score
 if TYPE_CHECKING:
     from stringgrammar.finitestate.affix_grammar import AffixGrammar
     from stringgrammar.finitestate.formats import Transducer
+
+if TYPE_CHECKING:
+    from stringgrammar.report.growth import Report
 
 Names = str | Sequence[str]
 
@@ -93,6 +97,16 @@ def check(grammar: Grammar, *, budget: float = 1) -> list[str]:
     from stringgrammar.interpret.check import meaning_warnings
 
     return [*warnings_for(grammar, budget), *meaning_warnings(grammar)]
+
+
+def report(
+    grammar: Grammar | BNF, *, budget: float = 1, progress: Progress = quiet, command: str | None = None
+) -> "Report":
+    """How the grammar grows, as pandas frames that can be shown or saved. Its pages quote `command`."""
+    from stringgrammar.report.growth import Report
+
+    bnf = grammar if isinstance(grammar, BNF) else eliminate(grammar, budget=budget, progress=progress)
+    return Report(bnf, budget, progress, command)
 
 
 def explain(

@@ -14,6 +14,7 @@ from stringgrammar.cli.eliminate import eliminate
 from stringgrammar.cli.explain import explain
 from stringgrammar.cli.generate import generate
 from stringgrammar.cli.parse import parse
+from stringgrammar.cli.report import report
 from stringgrammar.cli.test import test
 from stringgrammar.cli.transducer import transducer
 from stringgrammar.model.errors import StringGrammarError
@@ -38,6 +39,7 @@ commands.add_command(complete)
 commands.add_command(explain)
 commands.add_command(generate)
 commands.add_command(parse)
+commands.add_command(report)
 commands.add_command(test)
 commands.add_command(transducer)
 commands.add_command(affix)

@@ -1,0 +1,38 @@
+"""`stringgrammar report`."""
+
+import shlex
+from pathlib import Path
+
+import click
+
+from stringgrammar import api
+from stringgrammar.cli.common import Job, grammar_command, progress_bar
+
+
+@grammar_command
+@click.option("--format", "form", type=click.Choice(["table", "markdown", "csv", "json"]), default="table")
+@click.option("--max", "rows", type=click.IntRange(0), metavar="N", help="Show N rows a table (table: 20).")
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    help="Also write CSV, Markdown and HTML here.",
+)
+def report(job: Job, form: str, rows: int | None, output: Path | None) -> None:
+    """Show how the grammar grows: by step, by restriction and by string."""
+    with progress_bar() as progress:
+        growth = api.report(job.grammar, budget=job.budget, progress=progress, command=_command())
+    if output is not None:
+        click.echo(f"wrote {', '.join(path.name for path in growth.save(output))} in {output}", err=True)
+    job.write(growth.render(form, rows), None)
+
+
+def _command() -> str:
+    """This command, with the options that decide the figures."""
+    given = click.get_current_context().params
+    words = ["stringgrammar", "report", given["grammar"]]
+    for name in ("start", "ignore", "only"):
+        words += [word for value in given[name] for word in (f"--{name}", value)]
+    words += ["--budget", f"{given['budget']:g}"] if given["budget"] != 1 else []
+    return shlex.join([*words, "--encoding", given["encoding"]] if given["encoding"] else words)

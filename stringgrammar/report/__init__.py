@@ -1,0 +1,1 @@
+"""The growth report. Importing this package loads neither pandas nor matplotlib."""
