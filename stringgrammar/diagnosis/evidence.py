@@ -7,6 +7,7 @@ from stringgrammar.diagnosis.lenient import Phrase, spoken
 from stringgrammar.eliminate.answers import word_answer
 from stringgrammar.eliminate.draft import Condition, Draft
 from stringgrammar.eliminate.formulas import Leaf, Question, Some, no
+from stringgrammar.eliminate.guards import answer_of
 from stringgrammar.model.folding import Fold
 from stringgrammar.model.graphs import bits, reachable
 from stringgrammar.model.restrictions import (
@@ -115,7 +116,9 @@ class Evidence:
         phrase, question = topic
         if phrase.rule is None:
             return []
-        return self._deciding(phrase, phrase.rule.answer(self._formulas.questions[question]))
+        return self._deciding(
+            phrase, answer_of(self._formulas, phrase.rule, self._formulas.questions[question])
+        )
 
     def _deciding(self, phrase: Phrase, formula: int) -> list[Topic]:
         """Enough of the elements' answers to give the formula the value that it has."""
@@ -142,7 +145,7 @@ class Evidence:
             if phrase.rule is None:
                 self._answers[stack.pop()] = bool(phrase.entry and word_answer(phrase.entry, question))
                 continue
-            formula = phrase.rule.answer(question)
+            formula = answer_of(self._formulas, phrase.rule, question)
             asked = self._formulas.asked(formula).items()
             needed = [(phrase.children[at], each) for at, mask in asked for each in bits(mask)]
             if missing := [each for each in needed if each not in self._answers]:

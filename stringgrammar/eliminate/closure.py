@@ -13,9 +13,11 @@ from heapq import heappop, heappush
 
 from stringgrammar.eliminate.draft import ROOT, Draft, Rule
 from stringgrammar.eliminate.method import Atom, Join, Method, Projection, State, View
+from stringgrammar.eliminate.rows import add_unions
 from stringgrammar.eliminate.views import Views
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
+from stringgrammar.model.folding import Fold
 from stringgrammar.model.graphs import components
 
 
@@ -132,21 +134,48 @@ class Diagram:
         self.finished = len(states)
 
 
+@dataclass(slots=True, eq=False)
+class RowDiagram(Diagram):
+    """A rule that joins conjuncts. Its layers only name the elements; `rows` explains why."""
+
+    conjuncts: dict[int, None] = field(default_factory=dict)
+    joiners: dict[int, int] = field(default_factory=dict)
+
+    def extend(self, spend: Callable[[int, int], None]) -> None:
+        joiner, first, rest = (layer.child for layer in self.layers)
+        self.joiners.clear()
+        for number, atom in enumerate(joiner.atoms):
+            state = self.join.advance(self.join.start, 1, self.join.project(1, atom))
+            given: int = self.join.finish(state) or 0
+            self.joiners[given] = self.joiners.get(given, 0) | 1 << number
+        if rest is first:  # rows of two and longer rows make the same unions, so one rule finds them all
+            between: dict[int, None] = {}
+            add_unions(between, self.joiners, spend)
+            add_unions(self.conjuncts, {atom & self.node.view for atom in first.atoms}, spend)
+            for atom in dict.fromkeys([atom | given for given in between for atom in self.conjuncts]):
+                self.node.number(atom)
+
+
 class Closure:
-    """The nodes that the start leads to. `close` finds their atoms."""
+    """The nodes that the start leads to, or that another `root` does. `close` finds their atoms."""
 
     def __init__(
-        self, draft: Draft, method: Method, budget: float, progress: Callable[[int], object]
+        self,
+        draft: Draft,
+        method: Method,
+        budget: float,
+        progress: Callable[[int], object],
+        root: tuple[int, View] | None = None,
     ) -> None:
         self.draft, self.method, self._progress = draft, method, progress
         self._joins_left, self._states_left = limits.JOINS.limit(budget), limits.STATES.limit(budget)
-        self._views = Views(draft, method)
+        self._views = Views(draft, method, root=root)
         self._profiles: defaultdict[str, list[int]] = defaultdict(list)
         for number, entry in enumerate(draft.grammar.lexicon.profiles):
             self._profiles[entry.category].append(number)
         self._by_view: dict[tuple[int, View], Node] = {}
         self.nodes: list[Node] = []
-        self.root = self._node(ROOT, method.blind)
+        self.root = self._node(*root or (ROOT, method.blind))
         for node in self.nodes:
             self._connect(node)
 
@@ -174,9 +203,8 @@ class Closure:
             children = self.elements(node, rule)
             join = method.join(node.part, rule, node.view, [child.view for child in children], rule.order)
             if join.start is not None:
-                node.diagrams.append(
-                    Diagram(node, rule, join, [Layer(at, children[at]) for at in rule.order])
-                )
+                kind = RowDiagram if rule.shape.fold is Fold.JOIN else Diagram
+                node.diagrams.append(kind(node, rule, join, [Layer(at, children[at]) for at in rule.order]))
                 for child in dict.fromkeys(children):
                     child.readers.append(node.diagrams[-1])
 

@@ -1,6 +1,7 @@
 """Conjunctional strings: rows of conjuncts, some of which share their first elements.
 
-A *cut* is a place up to which an option may be zeroed. At cut 0 and at each later cut k there are two strings:
+A conjoined string is a single conjunct or a row. A *cut* is a place up to which an option may be zeroed. At
+cut 0 and at each later cut k there are two strings:
 
     ITEM(k) = the elements from k on  /  the elements from k to m, ROW(m)     for each later cut m
     ROW(k)  = ITEM(k) CONJ ITEM(k)  /  ITEM(k) CONJ ROW(k)
@@ -9,6 +10,7 @@ So shared elements are derived once, and each row has one derivation. A restrict
 to the rest becomes a `Some` question to the row: does any conjunct have what would break it?
 """
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -20,14 +22,22 @@ from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.graphs import bits
 from stringgrammar.model.restrictions import CONJOINED, Carries, Contains, IsEmpty, Took
 
+# The atoms that a part might have in a view: any superset of those that it does have.
+Oracle = Callable[[int, int], Iterable[int]]
+_FEW_QUESTIONS = 3
 
-def conjoin(draft: Draft) -> Draft:
-    """Add the conjoined forms of each string that has them."""
+
+def conjoin(draft: Draft, oracle: Oracle | None = None) -> Draft:
+    """Add the conjoined forms of each string that has them.
+
+    With an `oracle`, a row is asked one question for each kind of shared element, not one for each
+    restriction. Conjuncts can break restrictions in any combination, but they suit few sets of subjects.
+    """
     conjoined = draft.copy()
     for number, part in enumerate(draft.parts):
         if part.row:
-            rules = _Conjoiner(conjoined, part, part.row).rules()
-            conjoined.parts[number] = replace(part, rules=part.rules + rules, row=None)
+            rules = _Conjoiner(conjoined, part, part.row, oracle).rules()
+            conjoined.parts[number] = replace(part, rules=rules, row=None)
     return conjoined
 
 
@@ -60,6 +70,7 @@ class _Item:
     option: Rule
     first: int
     last: int
+    oracle: Oracle | None
 
     @cached_property
     def shares(self) -> bool:
@@ -83,30 +94,71 @@ class _Item:
             )
         if min(asked) >= self.last:
             return formulas.ask(self.last - self.first, Some(formula))
-        if len(choices := list(formulas.disjuncts(formula))) > 1:
+        choices = list(formulas.disjuncts(formula))
+        linked = formulas.any(choice for choice in choices if self._links(choice))
+        if linked != formula:
+            shared = [choice for choice in choices if max(formulas.asked(choice)) < self.last]
+            later = [choice for choice in choices if min(formulas.asked(choice)) >= self.last]
+            return formulas.any(map(self.some, (formulas.any(shared), linked, formulas.any(later))))
+        position = min(asked)
+        if self.oracle and asked[position].bit_count() > _FEW_QUESTIONS:
+            atoms = self.oracle(self.option.rhs[position], asked[position])
+            return self._by_cases(formula, position, {atom & asked[position] for atom in atoms})
+        if len(choices) > 1:
             return formulas.any([self.some(choice) for choice in choices])
-        parts = formulas.conjuncts(formula)
-        if shared := [part for part in parts if max(formulas.asked(part)) < self.last]:
-            rest = formulas.all(part for part in parts if part not in shared)
-            return formulas.all([self.some(formulas.all(shared)), self.some(rest)])
-        decided = Leaf(min(asked), bits(asked[min(asked)])[0])
-        return formulas.any([self._given(formula, decided, TRUE), self._given(formula, decided, FALSE)])
+        return self._by_cases(formula, position, None)
 
-    def _given(self, formula: int, decided: Leaf, value: int) -> int:
+    def _links(self, formula: int) -> bool:
+        asked = self.formulas.asked(formula)
+        return min(asked) < self.last <= max(asked)
+
+    def _by_cases(self, formula: int, position: int, atoms: set[int] | None) -> int:
+        """Decide the questions to a shared element one by one, following only answers that it might give."""
         formulas = self.formulas
-        rest = formulas.rewrite(formula, lambda leaf: value if leaf == decided else formulas.leaf(leaf))
-        return formulas.all([self.some(formulas.leaf(decided) ^ no(value)), self.some(rest)])
+        if position not in formulas.asked(formula):
+            return self.some(formula)
+        decided = Leaf(position, bits(formulas.asked(formula)[position])[0])
+        cases = []
+        for value in (TRUE, FALSE):
+            left = atoms and {atom for atom in atoms if atom >> decided.question & 1 == value}
+            if left != set():
+                rest = formulas.given(formula, decided, value)
+                cases.append(
+                    [self.some(formulas.leaf(decided) ^ no(value)), self._by_cases(rest, position, left)]
+                )
+        if len({answer for _, answer in cases}) == 1:
+            return cases[0][1]
+        return formulas.any(map(formulas.all, cases))
 
     def conditions(self) -> tuple[Condition, ...]:
         """The option's conditions whose first element stands here, and the words that zeroing needs."""
         formulas = self.formulas
         spoken = [self.last - 1] if self.shares else range(self.first, self.last)
         found = [Condition(no(formulas.all(formulas.ask(at - self.first, IsEmpty()) for at in spoken)))]
+        linked = []
         for formula, source in self.option.conditions:
             for part in formulas.conjuncts(formula) or [TRUE]:
                 if self.first <= min(formulas.asked(part), default=0) < self.last:
-                    found.append(Condition(no(self.some(no(part))), source))
-        return tuple(found)
+                    if self.oracle and part > TRUE and self._links(part):
+                        linked.append(part)
+                    else:
+                        found.append(Condition(no(self.some(no(part))), source))
+        return (*found, Condition(no(self.some(no(formulas.all(linked))))))
+
+
+@dataclass(frozen=True, slots=True)
+class _Passed:
+    """The answers of a string that is nothing but its one element."""
+
+    formulas: Formulas
+
+    def __call__(self, question: Question) -> int:
+        return self.formulas.ask(0, question)
+
+
+def _lone_conjunct(question: Question) -> int:
+    assert isinstance(question, Some)
+    return FALSE if question.joiners else question.formula
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,44 +166,45 @@ class _WholeAnswer:
     """The answers of the conjoined string, from those of the run of conjuncts that it is."""
 
     formulas: Formulas
-    run: Answer
     row: Row
 
     def __call__(self, question: Question) -> int:
         formulas = self.formulas
         asked = formulas.ask(0, question)
+        every = no(formulas.ask(0, Some(no(asked))))
         match question:
             case Took(name):
-                return TRUE if name == CONJOINED else no(self.run(Some(no(asked))))
+                return TRUE if name == CONJOINED else every
             case Carries(subcategory):
-                inherited = no(formulas.ask(0, Some(no(asked))))
-                return _answered(
-                    formulas, assigned(formulas, self.row.assignments, subcategory, inherited), self.run
-                )
+                return assigned(formulas, self.row.assignments, subcategory, every)
             case Contains():
-                return formulas.any([self.run(Some(asked)), self.run(Some(asked, joiners=True))])
+                return formulas.any(formulas.ask(0, Some(asked, joiners)) for joiners in (False, True))
         return FALSE
 
 
 class _Conjoiner:
-    def __init__(self, draft: Draft, part: Part, row: Row) -> None:
-        self.draft, self.part, self.row = draft, part, row
+    def __init__(self, draft: Draft, part: Part, row: Row, oracle: Oracle | None) -> None:
+        self.draft, self.part, self.row, self.oracle = draft, part, row, oracle
         self.string = draft.grammar.by_name[part.source]
         self.rows: dict[tuple[Rule, int], int] = {}
 
     def rules(self) -> list[Rule]:
-        """The rules that make the string itself a row."""
-        items = [rule for option in self.part.rules for rule in self._items(option, 0)]
-        joins = self.draft.parts[self._row(items, "", "")].rules
-        return [self._whole(rule) for rule in (*joins, *items) if rule.shape.fold is not Fold.OPTION]
-
-    def _whole(self, rule: Rule) -> Rule:
+        """The string is a single conjunct, or a row, or conjuncts that share their first elements."""
         formulas = self.draft.formulas
-        checks = (
-            Condition(_answered(formulas, test, rule.answer), source) for test, source in self.row.conditions
+        passed = _Passed(formulas)
+        single = self._piece("single", "not conjoined", self.part.rules)
+        sharing = [rule for option in self.part.rules for rule in self._items(option, 0, self._cuts(option))]
+        runs = (
+            [self._piece("zeroing", "conjuncts that share their first elements", sharing)] if sharing else []
         )
-        answer = _WholeAnswer(formulas, rule.answer, self.row)
-        return replace(rule, answer=answer, conditions=(*rule.conditions, *checks))
+        spoken = (Condition(no(formulas.ask(0, IsEmpty()))),)
+        items = [self._unit(single, _lone_conjunct, spoken), *(self._unit(run, passed) for run in runs)]
+        runs.append(self._row(items, "", ""))
+        whole = _WholeAnswer(formulas, self.row)
+        return [self._unit(single, passed), *(self._unit(run, whole, self.row.conditions) for run in runs)]
+
+    def _unit(self, element: int, answer: Answer, conditions: tuple[Condition, ...] = ()) -> Rule:
+        return Rule((element,), Shape(Fold.SPLICE, self.part.source), answer, (0,), conditions)
 
     def _cuts(self, option: Rule) -> dict[int, str]:
         assert self.string.conjunction and option.shape.option is not None
@@ -161,10 +214,10 @@ class _Conjoiner:
         }
         return {cut: found[cut] for cut in sorted(found) if cut < len(option.rhs)}
 
-    def _items(self, option: Rule, first: int) -> list[Rule]:
+    def _items(self, option: Rule, first: int, ends: Iterable[int]) -> list[Rule]:
         rules = []
-        for last in (len(option.rhs), *(cut for cut in self._cuts(option) if cut > first)):
-            item = _Item(self.draft.formulas, option, first, last)
+        for last in ends:
+            item = _Item(self.draft.formulas, option, first, last, self.oracle)
             rhs, shape = option.rhs[first:last], option.shape
             order = tuple(at - first for at in option.order if first <= at < last)
             if item.shares:
@@ -175,22 +228,20 @@ class _Conjoiner:
 
     def _shared_row(self, option: Rule, cut: int) -> int:
         if (option, cut) not in self.rows:
-            name = self._cuts(option)[cut]
-            self.rows[option, cut] = self._row(
-                self._items(option, cut), f"_after_{name}", f" after a shared {name}"
-            )
+            cuts = self._cuts(option)
+            items = self._items(option, cut, [len(option.rhs), *(later for later in cuts if later > cut)])
+            self.rows[option, cut] = self._row(items, f"_after_{cuts[cut]}", f" after a shared {cuts[cut]}")
         return self.rows[option, cut]
 
     def _row(self, items: list[Rule], label: str, text: str) -> int:
-        item = self._piece(f"conjunct{label}", f"a conjunct{text}")
-        row = self._piece(f"conjuncts{label}", f"two or more conjuncts{text}")
+        item = self._piece(f"conjunct{label}", f"a conjunct{text}", items)
+        row = self._piece(f"conjuncts{label}", f"two or more conjuncts{text}", [])
         shape, answer = Shape(Fold.JOIN, self.part.source), _JoinAnswer(self.draft.formulas)
-        self.draft.parts[item].rules = items
-        self.draft.parts[row].rules = [
+        self.draft.parts[row].rules += [
             Rule((item, self.row.joiner, rest), shape, answer, (1, 0, 2)) for rest in (item, row)
         ]
         return row
 
-    def _piece(self, label: str, text: str) -> int:
+    def _piece(self, label: str, text: str, rules: list[Rule]) -> int:
         piece = Narrowing(label, text, (f"conjoin {self.part.source}",))
-        return self.draft.add(Part(Role.STRING, self.part.source, context=self.part.context, piece=piece))
+        return self.draft.add(Part(Role.STRING, self.part.source, rules, self.part.context, piece))

@@ -21,7 +21,15 @@ class Some:
     joiners: bool = False
 
 
-Question = restrictions.Question | Some
+@dataclass(frozen=True, slots=True)
+class Taking:
+    """Asks whether a phrase took one of some options and also carries a subcategory."""
+
+    options: tuple[str, ...]
+    carries: restrictions.Carries
+
+
+Question = restrictions.Question | Some | Taking
 
 
 class Leaf(NamedTuple):
@@ -109,6 +117,10 @@ class Formulas:
         if isinstance(node, Leaf):
             return replacement(node) ^ (formula & 1)
         return self.any([self.rewrite(part, replacement) for part in node]) ^ (formula & 1)
+
+    def given(self, formula: int, decided: Leaf, value: int) -> int:
+        """What is left of the formula when one leaf is TRUE or FALSE."""
+        return self.rewrite(formula, lambda leaf: value if leaf == decided else self.leaf(leaf))
 
     def settle(self, formula: int, position: int, true: int) -> int:
         """What is left of the formula when just the questions in `true` hold at the position."""

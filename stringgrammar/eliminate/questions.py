@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 
 from stringgrammar.eliminate.answers import word_answer
 from stringgrammar.eliminate.draft import Draft, Narrowing, Rule
-from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas, Leaf, Question, Some, no
+from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas, Leaf, Question, Some, Taking, no
+from stringgrammar.eliminate.guards import answer_of, guarded
 from stringgrammar.eliminate.method import Fact
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.graphs import bits, mask_of, reachable
@@ -133,7 +134,8 @@ class Questions:
             values = self._possible((rule.rhs[leaf.position], leaf.question))
             return self._formulas.leaf(leaf) if len(values) == 2 else TRUE if True in values else FALSE
 
-        return self._formulas.rewrite(formula, replacement)
+        formulas = self._formulas
+        return formulas.rewrite(guarded(formulas, formulas.rewrite(formula, replacement)), replacement)
 
     def _condition(self, part: int, rule: Rule) -> int:
         if not rule.conditions:
@@ -150,7 +152,9 @@ class Questions:
         answers = {}
         for number in bits(view):
             if (rule, number) not in self._answers:
-                formula = self.simplified(rule, rule.answer(self._formulas.questions[number]))
+                formula = self.simplified(
+                    rule, answer_of(self._formulas, rule, self._formulas.questions[number])
+                )
                 self._answers[rule, number] = formula
                 for topic in self._topics(rule, formula):
                     self._askers[topic].add((part, number))
@@ -177,7 +181,7 @@ class Questions:
                     word_answer(entry, question) for entry in self._profiles[part.source]
                 )
             for rule in part.rules:
-                agenda.append((topic, rule, rule.answer(question)))
+                agenda.append((topic, rule, answer_of(self._formulas, rule, question)))
                 for below in self._topics(rule, agenda[-1][2]):
                     readers[below].append(agenda[-1])
                     if below not in self._values:
@@ -209,6 +213,9 @@ class Questions:
         match question:
             case Carries(name) | Took(name):
                 return (name, f"is {name}") if value else (f"not_{name}", f"is not {name}")
+            case Taking(options, carries):
+                what = " ".join((carries.subcategory, *options[: len(options) == 1]))
+                label, text = ("", "is") if value else ("not", "is not")
             case IsEmpty():
                 return ("empty", "is empty") if value else ("nonempty", "is not empty")
             case Has(option, subcategories):

@@ -1,10 +1,11 @@
-"""Reduction: drop slots that are always empty, and merge variants of one string that have the same options."""
+"""Reduction: drop slots that are always empty, merge equivalent variants, and write some as unions."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 from stringgrammar.eliminate.substitute import Option, Substituted
+from stringgrammar.eliminate.unions import unions
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.graphs import reachable
 
@@ -32,6 +33,9 @@ def reduce(grammar: Substituted, kinds: Sequence[Hashable]) -> Reduced:
     members: defaultdict[int, list[int]] = defaultdict(list)
     for variant in sorted(range(len(block)), key=alias.__contains__):
         members[block[variant]].append(variant)
+    options = list(options)
+    for variant, union in unions(grammar.variants, options, members):
+        options[variant] = union
     starts = [block[start] for start in grammar.starts]
     kept = reachable(starts, lambda b: (block[e] for _, rhs in options[members[b][0]] for e in rhs))
     number = {b: at for at, b in enumerate(kept)}
@@ -63,19 +67,18 @@ def _without_empty_slots(options: list[list[Option]]) -> list[list[Option]]:
 
 
 def _aliases(options: list[list[Option]]) -> dict[int, int]:
-    """A set with a single slot left is that slot."""
-    return {
-        number: found[0][1][0]
-        for number, found in enumerate(options)
-        if len(found) == 1
-        and found[0][0].fold is Fold.SLOTS
-        and len(found[0][1]) == 1
-        and _is_slot(options[found[0][1][0]])
-    }
-
-
-def _is_slot(options: list[Option]) -> bool:
-    return options[0][0].fold is not Fold.SPLICE
+    """A set with a single slot left is that slot, and a string with a single form left is that form."""
+    alias = {}
+    for number, found in enumerate(options):
+        if len(found) == 1 and len(found[0][1]) == 1:
+            shape, (only,) = found[0]
+            is_stretch = any(inner.fold is Fold.SPLICE and len(rhs) > 1 for inner, rhs in options[only])
+            if shape.fold in (Fold.SLOTS, Fold.SPLICE) and not is_stretch:
+                alias[number] = only
+    for number in alias:
+        while alias[number] in alias:
+            alias[number] = alias[alias[number]]
+    return alias
 
 
 def equivalence(options: Sequence[Sequence[Option]], kinds: Sequence[Hashable]) -> list[int]:

@@ -146,7 +146,7 @@ class _Splitter:
         if pivot is None:
             words = (at for at, e in enumerate(option.elements) if not e.literal and not strings[at])
             pivot = next(words, size - 1)
-        adjuncts = [at for at in (pivot - 1, pivot + 1) if 0 <= at < size and (s := strings[at]) and s.is_set]
+        adjuncts = [at for at, string in enumerate(strings) if string and string.is_set and at != pivot]
         return (*(at for at in outside_in(size, pivot) if at not in adjuncts), *adjuncts)
 
     def _culprits(self) -> str:

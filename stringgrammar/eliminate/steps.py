@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+from functools import cache
 
 from stringgrammar.eliminate.closure import Closure, Node, Overflow
-from stringgrammar.eliminate.conjoin import conjoin
+from stringgrammar.eliminate.conjoin import Oracle, conjoin
 from stringgrammar.eliminate.draft import Draft
 from stringgrammar.eliminate.method import Method
 from stringgrammar.eliminate.names import Namer, profiles_of
@@ -19,6 +21,7 @@ from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.grammar import Grammar
 
 Progress = Callable[[str, int], object]  # is told the current step, and how many more things it has made
+ORDERED = "ordered adjunct sets"
 _SAMPLE = 200
 
 
@@ -30,7 +33,7 @@ def drafts(grammar: Grammar, budget: float = 1, *, tolerant: bool = False) -> di
     """The grammar after each step that precedes substitution."""
     split = split_options(grammar, budget, tolerant=tolerant)
     ordered = order_sets(split, budget, tolerant=tolerant)
-    found = {"option splitting": split, "ordered adjunct sets": ordered}
+    found = {"option splitting": split, ORDERED: ordered}
     if any(part.row for part in ordered.parts):
         found["conjunction"] = conjoin(ordered)
     return found
@@ -49,8 +52,11 @@ def eliminate(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -
     """The restrictionless grammar with the same analyses."""
     options = sum(len(string.options) for string in grammar.strings)
     stages = [Stage("source", len(grammar.strings), options, len(grammar.lexicon.categories))]
-    for name, draft in drafts(grammar, budget).items():
+    steps = drafts(grammar, budget)
+    for name, draft in steps.items():
         stages.append(draft.stage(name))
+    if any(string.conjunction and string.conjunction.zeroing for string in grammar.strings):
+        draft = conjoin(steps[ORDERED], _oracle(draft, budget))
     closure = Closure(draft, method_for(draft, budget), budget, lambda made: progress("combinations", made))
     substituted = substitute(closure, budget, progress)
     roles = [draft.parts[variant.node.part].role for variant in substituted.variants]
@@ -69,14 +75,38 @@ def eliminate(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -
     return BNF(grammar, symbols, tuple(productions), tuple(reduced.starts), tuple(stages))
 
 
+def _oracle(draft: Draft, budget: float) -> Oracle:
+    """The atoms of a part if no condition applied: a superset that is cheap, as the view stays small."""
+    parts = [
+        replace(part, rules=[replace(rule, conditions=()) for rule in part.rules]) for part in draft.parts
+    ]
+    lenient = replace(draft, parts=parts)
+    method = Questions(lenient)
+
+    @cache
+    def atoms(part: int, view: int) -> list[int]:
+        closure = Closure(lenient, method, budget, lambda _: None, (part, view))
+        _close(closure, budget)
+        return closure.root.atoms
+
+    return atoms
+
+
 def substitute(closure: Closure, budget: float, progress: Progress) -> Substituted:
+    _close(closure, budget)
     substitution = Substitution(closure, budget, lambda made: progress("strings", made))
     try:
-        closure.close()
         return substitution.run()
     except Overflow as overflow:
         sizes = Counter(variant.node for variant in substitution.variants)
-        sizes = sizes or Counter({node: _work(node) for node in closure.nodes})
+        raise overflow.budget.exceeded(budget, _culprits(closure, sizes)) from None
+
+
+def _close(closure: Closure, budget: float) -> None:
+    try:
+        closure.close()
+    except Overflow as overflow:
+        sizes = Counter({node: _work(node) for node in closure.nodes})
         raise overflow.budget.exceeded(budget, _culprits(closure, sizes)) from None
 
 

@@ -9,7 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from stringgrammar.eliminate.closure import Closure, Diagram, Layer, Node, Overflow
+from stringgrammar.eliminate.closure import Closure, Diagram, Layer, Node, Overflow, RowDiagram
+from stringgrammar.eliminate.rows import AtomIndex, row_cases
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold, Shape
@@ -45,7 +46,8 @@ class Substitution:
         self._options_left = limits.OPTIONS.limit(budget)
         self.variants: list[Variant] = []
         self._options: list[list[Option]] = []
-        self._numbers: dict[tuple[Node, int], int] = {}
+        self._numbers: dict[Node, dict[int, int]] = {}
+        self._indexes: dict[Node, AtomIndex] = {}
         self._elements: dict[tuple[Layer, int], int] = {}
         self._cases: dict[tuple[Diagram, int], list[Option]] = {}
         self._outputs: dict[Diagram, int] = {}
@@ -70,18 +72,25 @@ class Substitution:
         self._options.append([])
         return len(self.variants) - 1
 
+    def _variant(self, node: Node, atoms: int) -> int:
+        known = self._numbers.setdefault(node, {})
+        if atoms not in known:
+            known[atoms] = self._add(Variant(node, atoms))
+        return known[atoms]
+
     def _element(self, layer: Layer, projections: int) -> int:
         number = self._elements.get((layer, projections))
         if number is None:
-            key = (layer.child, mask_of(atom for bit in bits(projections) for atom in layer.members[bit]))
-            if key not in self._numbers:
-                self._numbers[key] = self._add(Variant(*key))
-            number = self._elements[layer, projections] = self._numbers[key]
+            atoms = mask_of(atom for bit in bits(projections) for atom in layer.members[bit])
+            number = self._elements[layer, projections] = self._variant(layer.child, atoms)
         return number
 
     def _options_of(self, node: Node, atoms: int) -> list[Option]:
-        options = []
+        options: list[Option] = []
         for diagram in node.diagrams:
+            if isinstance(diagram, RowDiagram):
+                options += self._row_options(diagram, atoms)
+                continue
             if diagram not in self._outputs:
                 self._outputs[diagram] = mask_of(diagram.finals)
             if wanted := atoms & self._outputs[diagram]:
@@ -89,6 +98,17 @@ class Substitution:
                     self._cases[diagram, wanted] = self._paths(diagram, wanted)
                 options += self._cases[diagram, wanted]
         return options
+
+    def _row_options(self, diagram: RowDiagram, wanted: int) -> list[Option]:
+        joiner, first, rest = (layer.child for layer in diagram.layers)
+        row, firsts, rests = (
+            self._indexes.get(node) or self._indexes.setdefault(node, AtomIndex(node.atoms))
+            for node in (diagram.node, first, rest)
+        )
+        return [
+            (diagram.rule.shape, tuple(map(self._variant, (first, joiner, rest), case)))
+            for case in row_cases(row, wanted, firsts, diagram.joiners, rests)
+        ]
 
     def _paths(self, diagram: Diagram, wanted: int) -> list[Option]:
         levels = _reduced(diagram, wanted)

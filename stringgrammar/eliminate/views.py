@@ -16,13 +16,15 @@ class Views:
     With `overlap` 0, each part has a single view.
     """
 
-    def __init__(self, draft: Draft, method: Method, overlap: float = RELATED) -> None:
+    def __init__(
+        self, draft: Draft, method: Method, overlap: float = RELATED, *, root: tuple[int, View] | None = None
+    ) -> None:
         self._method, self._overlap = method, overlap
         self._views: list[list[View]] = [[] for _ in draft.parts]
         self._covers: dict[tuple[int, View], View] = {}
         self._agenda: deque[tuple[int, View]] = deque()
         seen = set()
-        self._add(ROOT, method.blind)
+        self._add(*root or (ROOT, method.blind))
         while self._agenda:
             part, view = self._agenda.popleft()
             if view in self._views[part]:
