@@ -51,9 +51,10 @@ class Rules:
         self._openings: list[tuple[Actions, State]] = []
         self._begun_by: defaultdict[int, list[int]] = defaultdict(list)
         self._corners = self._index_openings()
-        self.starts = mask_of(bnf.starts)
+        starts = self.states.alternatives(bnf.starts)
+        self.starts = mask_of(starts)
         self._clearable = CLEARABLE if self.grammar.clearable is None else self.grammar.clearable
-        self._expected: dict[State | None, int] = {None: self._below(bnf.starts)}
+        self._expected: dict[State | None, int] = {None: self._below(starts)}
         self._begun: dict[int, list[tuple[Actions, State]]] = {}
         self._invoked: dict[tuple[int, int], list[Move]] = {}
         self._moves: dict[tuple[State | None, int], list[Move]] = {}

@@ -2,7 +2,7 @@
 
 Elimination turns one option into many productions. An entry holds all those that still fit, so the interpreter
 never guesses a variant: it has one run for each analysis of the source. The pieces into which elimination cut a
-string (shared middles, the rest of an adjunct set, the rest of a row) are opened inside the entry. So they take
+string (unions, shared middles, the rest of an adjunct set, the rest of a row) are opened inside the entry. So they take
 no room on the stack, and a long set or row is iteration rather than recursion.
 """
 
@@ -63,6 +63,10 @@ class States:
         if mask not in self._symbols:
             self._symbols[mask] = bits(mask)
         return self._symbols[mask]
+
+    def alternatives(self, symbols: Iterable[int]) -> list[int]:
+        """The symbols, with each that is only a union of others replaced by those."""
+        return [rest[0] for rest in self._opened({(symbol,): 1 for symbol in symbols}, rows_too=False)]
 
     def _first_point(self, production: Production) -> Point | None:
         fold, string, option, _ = production.shape
