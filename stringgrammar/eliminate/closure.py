@@ -48,7 +48,10 @@ class Node:
 
 
 class Layer:
-    """`members` lists the element's atoms by projection; `incoming[after][before]` is a mask of projections."""
+    """`members` lists the element's atoms by projection.
+
+    `incoming[after][before]` is a mask of projections; or `~n` for projection n alone, which saves most memory.
+    """
 
     __slots__ = (
         "_joined",
@@ -100,10 +103,13 @@ class Layer:
                     if target is None:
                         numbers[after] = len(states)
                         states.append(after)
-                        incoming.append({origin: 1 << bit})
+                        incoming.append({origin: ~bit})
                     else:
                         edges = incoming[target]
-                        edges[origin] = edges.get(origin, 0) | 1 << bit
+                        mask = edges.get(origin)
+                        edges[origin] = (
+                            ~bit if mask is None else (1 << ~mask if mask < 0 else mask) | 1 << bit
+                        )
             spend(len(choices), len(states) - known)
 
 
@@ -168,7 +174,7 @@ class Closure:
         root: tuple[int, View] | None = None,
     ) -> None:
         self.draft, self.method, self._progress = draft, method, progress
-        self._joins_left, self._states_left = limits.JOINS.limit(budget), limits.STATES.limit(budget)
+        self._joins_left, self._states_left = (each.limit(budget) for each in method.budgets)
         self._views = Views(draft, method, root=root)
         self._profiles: defaultdict[str, list[int]] = defaultdict(list)
         for number, entry in enumerate(draft.grammar.lexicon.profiles):
@@ -236,7 +242,7 @@ class Closure:
         self._joins_left -= joins
         self._states_left -= states
         if self._joins_left < 0 or self._states_left < 0:
-            raise Overflow(limits.JOINS if self._joins_left < 0 else limits.STATES)
+            raise Overflow(self.method.budgets[self._joins_left >= 0])
 
 
 def _children(node: Node) -> list[Node]:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, Protocol
 
 from stringgrammar.eliminate.draft import Narrowing, Rule
 from stringgrammar.model.lexicon import Entry
+from stringgrammar.model.limits import Budget
 
 # Each method has its own hashable values for these. Callers only compare and store them.
 View = Any
@@ -44,6 +45,10 @@ class Method(Protocol):
     @property
     def blind(self) -> View:
         """The view that asks nothing."""
+
+    @property
+    def budgets(self) -> tuple[Budget, Budget]:
+        """How many joins elimination may try, and how many states it may keep."""
 
     def union(self, view: View, other: View) -> View: ...
 

@@ -5,19 +5,30 @@ of a category is such a tuple. A feature that nothing above tests or compares is
 nothing: this is what keeps meanings out of the way.
 """
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from stringgrammar.eliminate.terms import BUILT, LEFT, Bindings, Term, Terms
-from stringgrammar.model.features import SLASH, Collection, FeatureRule, Logic, Structure, Value, Variable
+from stringgrammar.model.features import (
+    SLASH,
+    Collection,
+    FeatureRule,
+    Logic,
+    Structure,
+    Value,
+    Variable,
+    is_built,
+)
 
 Mask = Any  # None | tuple[tuple[str, Mask], ...]
 ALL = None
 LENGTH = "*length*"
 # A recursive rule can ask ever deeper into a list. Past this depth it asks for the whole.
 _DEEPEST_MASK = 4
+_BINDER = re.compile(r"(?:\\|\b(?:all|exists|some|forall)\s)([\w\s]+)\.")
 
 
 def union(one: Mask, other: Mask) -> Mask:
@@ -40,13 +51,6 @@ def structures(structure: Structure) -> Iterator[Structure]:
     for _, value in structure.features:
         if isinstance(value, Structure):
             yield from structures(value)
-
-
-def is_built(value: Value) -> bool:
-    """Whether a meaning or a collection is put together from variables."""
-    if isinstance(value, Collection):
-        return value.joined or any(isinstance(item, Variable) or is_built(item) for item in value.items)
-    return isinstance(value, Logic) and "?" in value.text
 
 
 @dataclass(frozen=True, slots=True)
@@ -155,7 +159,14 @@ def default_features(categories: list[Structure]) -> list[str]:
 
 def _comparable(value: Value) -> Value:
     if isinstance(value, Logic):
-        return Logic(" ".join(value.text.split()).replace(", ", ",").replace(". ", "."))
+        return Logic(_normal_logic(value.text))
     if isinstance(value, Collection) and value.is_set:
         return Collection(tuple(sorted(set(value.items), key=repr)), is_set=True)
     return value
+
+
+def _normal_logic(text: str) -> str:
+    """The expression with plain spacing, and its bound variables numbered."""
+    bound = [name for names in _BINDER.findall(text) for name in names.split()]
+    numbers = {name: f"#{number}" for number, name in enumerate(dict.fromkeys(bound))}
+    return " ".join(numbers.get(token, token) for token in re.findall(r"\w+|\S", text))

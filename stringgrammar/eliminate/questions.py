@@ -8,6 +8,7 @@ from stringgrammar.eliminate.draft import Draft, Narrowing, Rule
 from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas, Leaf, Question, Some, Taking, no
 from stringgrammar.eliminate.guards import answer_of, guarded
 from stringgrammar.eliminate.method import Fact
+from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.graphs import bits, mask_of, reachable
 from stringgrammar.model.lexicon import Entry
@@ -82,6 +83,7 @@ class Questions:
     """The method for string grammars. A question whose answer is the same for a whole part is never put."""
 
     blind = 0
+    budgets = (limits.JOINS, limits.STATES)
 
     def __init__(self, draft: Draft) -> None:
         self._draft, self._formulas = draft, draft.formulas

@@ -153,7 +153,8 @@ def _reduced(diagram: Diagram, wanted: int) -> list[list[Moves]]:
     for layer in reversed(diagram.layers):
         moves: dict[int, dict[int, int]] = {}
         for after, case in cases.items():
-            for before, projections in layer.incoming[after].items():
+            for before, edge in layer.incoming[after].items():
+                projections = 1 << ~edge if edge < 0 else edge
                 if (known := moves.get(before)) is None:
                     moves[before] = {case: projections}
                 else:

@@ -21,6 +21,7 @@ class Unification:
     """The method for feature grammars. `on_demand` lets values nest deeper, as a sentence bounds them."""
 
     blind: Mask = ()
+    budgets = (limits.UNIFICATIONS, limits.FEATURE_STATES)
 
     def __init__(self, draft: Draft, budget: float, on_demand: bool) -> None:
         grammar = draft.grammar

@@ -11,6 +11,7 @@ from stringgrammar.eliminate.substitute import Option, Variant
 from stringgrammar.model.folding import Fold, Shape
 
 _MOST_TRIES = 200
+_SPARE_OPTIONS = 2  # a few more options here are repaid by the variants below that fall out of use
 
 
 def unions(
@@ -18,15 +19,15 @@ def unions(
     options: Sequence[list[Option]],
     members: Mapping[int, list[int]],
 ) -> Iterator[tuple[int, list[Option]]]:
-    """The first member of each block that is a union, with its new options. These are never more than the old."""
+    """The first member of each block that is a union, with its new options."""
     by_node: defaultdict[Node, dict[int, int]] = defaultdict(dict)
     for number, (node, atoms, stretch) in enumerate(variants):
         if options[number] and not stretch:
             by_node[node][atoms] = number
     for first, *others in members.values():
         for node, atoms, stretch in (variants[number] for number in (first, *others)):
-            pieces = None if stretch or len(options[first]) < 2 else exact_cover(atoms, by_node[node])
-            if pieces and len(pieces) <= len(options[first]):
+            pieces = None if stretch or not options[first] else exact_cover(atoms, by_node[node])
+            if pieces and len(pieces) <= len(options[first]) + _SPARE_OPTIONS:
                 shape = Shape(Fold.SPLICE, options[first][0][0].string)
                 yield first, [(shape, (by_node[node][piece],)) for piece in pieces]
                 break

@@ -62,3 +62,10 @@ class FeatureRule:
 
     mother: Structure
     daughters: tuple[Structure, ...]
+
+
+def is_built(value: Value) -> bool:
+    """Whether a meaning or a collection is put together from variables."""
+    if isinstance(value, Collection):
+        return value.joined or any(isinstance(item, Variable) or is_built(item) for item in value.items)
+    return isinstance(value, Logic) and "?" in value.text

@@ -32,6 +32,8 @@ class Budget:
 SPLIT_STRINGS = Budget("strings made by splitting and ordering", 50_000)
 JOINS = Budget("joins", 40_000_000)
 STATES = Budget("partial combinations", 2_000_000)
+UNIFICATIONS = Budget("unifications", 5_000_000)
+FEATURE_STATES = Budget("partial combinations of features", 300_000)
 OPTIONS = Budget("options", 2_000_000)
 FEATURE_DEPTH = Budget("levels of nesting gained by a feature", 12)
 PARSED_FEATURE_DEPTH = Budget("levels of nesting gained by a feature in one sentence", 200)
@@ -45,7 +47,7 @@ EMPTY_CHOICES = Budget("ways to go on without a word", 20_000)
 
 REPETITIONS = 3  # the transducer's default limit
 SENTENCE_STATES = Budget("transducer states for one sentence", 2_000_000)
-MACHINE_STATES = Budget("states", 300_000)
+MACHINE_STATES = Budget("states", 400_000)
 MACHINE_ARCS = Budget("arcs", 3_000_000)
 # Past these a transducer forgets what it has built, before its next sentence. No result changes.
 REMEMBERED_STATES = 2_000_000

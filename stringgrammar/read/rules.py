@@ -1,12 +1,13 @@
 """From the rules of a `.cfg`, `.fcfg` or `.bnf` file to a grammar."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from stringgrammar.model import limits
 from stringgrammar.model.errors import GrammarError, did_you_mean, located
-from stringgrammar.model.features import FeatureRule, Structure
+from stringgrammar.model.features import FeatureRule, Structure, is_built
 from stringgrammar.model.grammar import Element, Grammar, Option, String
 from stringgrammar.model.graphs import derivable
 from stringgrammar.model.lexicon import Category, Entry, Lexicon
@@ -82,7 +83,7 @@ def grammar_of(source: Source, rules: Sequence[Rule], start: Item | None, *, str
         starts=(start.element.name,),
         strings=tuple(strings),
         lexicon=Lexicon(tuple(categories), tuple(entries)),
-        start_features=start.features,
+        start_features=start.features and _without_meanings(start.features),
         has_features=start.features is not None,
         notes=tuple(notes),
     )
@@ -103,3 +104,13 @@ def _option(source: Source, lhs: Item, rhs: Sequence[Item]) -> Option:
 def _productive(rules: Sequence[Rule], start: Item) -> bool:
     names = ((lhs.element.name, [i.element.name for i in rhs if not i.element.literal]) for lhs, rhs in rules)
     return start.element.name in derivable(names)
+
+
+def _without_meanings(structure: Structure) -> Structure:
+    """A start that is taken from the first rule does not ask for the meaning which that rule builds."""
+    kept = (
+        (name, _without_meanings(value) if isinstance(value, Structure) else value)
+        for name, value in structure.features
+        if not is_built(value)
+    )
+    return replace(structure, features=tuple(kept))
