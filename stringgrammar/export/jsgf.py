@@ -2,8 +2,8 @@
 
 import re
 
+from stringgrammar.export.copies import copied_words, with_few_copies
 from stringgrammar.export.embedding import embedding_cycle
-from stringgrammar.export.factoring import factored, factored_from_the_end
 from stringgrammar.export.layout import body, comments, wrapped
 from stringgrammar.export.left_recursion import without_left_recursion
 from stringgrammar.export.merging import merged
@@ -11,12 +11,11 @@ from stringgrammar.export.naming import Spelling, legal, names_for
 from stringgrammar.export.request import Request
 from stringgrammar.export.rules import START, Row, Rules, without_blanks
 from stringgrammar.model.errors import ExportError
-from stringgrammar.model.graphs import components
 
 _SPELLING = Spelling(illegal=r"[^\w-]", first=r"\w", ignores_case=True, reserved=("NULL", "VOID"))
 _GRAMMAR_NAME = Spelling(illegal=r"\W", first="[A-Za-z]", ascii_only=True)
 _NEEDS_QUOTES = re.compile(r'[;=|*+<>()\[\]{}/"]')
-_FEW_COPIES, _MANY_COPIES = 1_000, 100_000
+_MANY_COPIES = 100_000
 
 
 def write(rules: Rules, request: Request) -> str:
@@ -26,10 +25,8 @@ def write(rules: Rules, request: Request) -> str:
             f"{' → '.join(cycle)}. Give --limit N to write the sentences that nest at most N deep"
         )
     _refuse_signs(rules)
-    rules = without_left_recursion(merged(without_blanks(rules)), request.budget)
-    if _copied_words(rules) > _FEW_COPIES:
-        rules = min(rules, merged(factored(merged(factored_from_the_end(rules)))), key=_copied_words)
-    if _copied_words(rules) > _MANY_COPIES:
+    rules = with_few_copies(without_left_recursion(merged(without_blanks(rules)), request.budget))
+    if copied_words(rules) > _MANY_COPIES:
         request.warn(
             f"pocketsphinx copies a rule wherever it is used, which makes over {_MANY_COPIES:,} words of this "
             "grammar; it may not load. Lower --limit, or cut the grammar with --words or --start"
@@ -57,14 +54,3 @@ def _refuse_signs(rules: Rules) -> None:
             "quotes, which pocketsphinx takes as part of the word. Spell each as it is spoken, or leave it out "
             "with --words"
         )
-
-
-def _copied_words(rules: Rules) -> int:
-    """At least this many words result if each reference is replaced by a copy of its rule."""
-    sizes = [0] * len(rules)
-    for group in components([START], lambda number: rules[number].references()):
-        rows = (row for member in group for row in rules[member].options)
-        size = sum(sizes[item] if isinstance(item, int) else 1 for row in rows for item in row)
-        for member in group:
-            sizes[member] = size
-    return sizes[START]

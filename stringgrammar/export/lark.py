@@ -47,4 +47,4 @@ def notation(rules: Rules, request: Request) -> str:
 
 
 def _quoted(word: str) -> str:
-    return json.dumps(word, ensure_ascii=False)
+    return json.dumps(word, ensure_ascii=False).replace("\x7f", "\\u007f")  # llguidance refuses a raw DEL
