@@ -1,5 +1,6 @@
 """Random sentences that are sure to take one of some options: the frame is built from that option outward."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from heapq import heappop, heappush
 from random import Random
@@ -8,10 +9,12 @@ from typing import NamedTuple
 from stringgrammar.generation.sampling import Piece, Row, Sampler
 from stringgrammar.generation.stock import ENDLESS, Stock, Tokens
 from stringgrammar.model.bnf import Production
+from stringgrammar.model.folding import Fold, Shape
 
 _RANDOM_STEPS = 12  # after these the frame takes the shortest way to the start
-_TRIES_A_STEP = 8
-_SPARE_WORDS = 3
+_TRIES_A_STEP = 24
+_SPARE_WORDS = 2  # about how many more than the fewest a sentence may have
+_HELPER_WEIGHT = 0.05  # most helpers are conjuncts
 
 
 class Framed(NamedTuple):
@@ -29,15 +32,24 @@ class Framer:
     ) -> None:
         self._stock, self._most, self._random = stock, most_words, random
         self._sampler = Sampler(stock, random)
-        self._around = [ENDLESS] * len(
-            stock.shortest
-        )  # the fewest words that a sentence has outside each symbol
+        # The fewest words that a sentence has outside each symbol, and the option above it in that sentence.
+        self._around = [ENDLESS] * len(stock.shortest)
         self._holders: dict[int, Production] = {}
         self._find_frames()
-        rows = (
-            [(start, (start,)) for start in stock.starts] if goals is None else [goal[:2] for goal in goals]
-        )
-        self.goals = [(lhs, rhs) for lhs, rhs in rows if self._around[lhs] + stock.least(rhs) <= most_words]
+        if goals is None:
+            goals = [Production(start, (start,), Shape(Fold.SPLICE, "")) for start in stock.starts]
+        self.goals = sorted((goal for goal in goals if self._size(goal) <= most_words), key=self._size)
+
+    def _size(self, option: Production) -> int:
+        """The length of the shortest sentence that takes the option."""
+        return self._around[option.lhs] + self._stock.least(option.rhs)
+
+    def _ordinary(self, options: Sequence[Production]) -> Production:
+        symbols, weight = self._stock.bnf.symbols, self._sampler.weight
+        weights = [
+            weight(option) * (_HELPER_WEIGHT if symbols[option.lhs].helper else 1) for option in options
+        ]
+        return self._random.choices(options, weights)[0]
 
     def _find_frames(self) -> None:
         stock = self._stock
@@ -55,13 +67,15 @@ class Framer:
                         heappush(agenda, (self._around[element], element))
 
     def sentence(self) -> Framed:
-        """Short sentences are favoured, since they show a contrast best."""
-        stock, sampler = self._stock, self._sampler
-        goals = [self._random.choice(self.goals) for _ in range(3)]
-        symbol, rhs = min(goals, key=lambda goal: self._around[goal[0]] + stock.least(goal[1]))
-        room = self._most - self._around[symbol]
-        phrase, pieces = sampler.expand(rhs, sampler.length(rhs, min(room, stock.least(rhs) + _SPARE_WORDS)))
-        room = min(self._most - len(phrase), self._around[symbol] + _SPARE_WORDS)
+        """Short and ordinary sentences are favoured, since they show a contrast best."""
+        stock, sampler, random = self._stock, self._sampler, self._random
+        spare = 1 + int(random.expovariate(1 / _SPARE_WORDS))
+        fitting = bisect_right(self.goals, self._size(self.goals[0]) + spare, key=self._size)
+        goal = self._ordinary([self.goals[random.randrange(fitting)] for _ in range(_TRIES_A_STEP)])
+        symbol, rhs, _ = goal
+        most = min(self._most, self._size(goal) + spare)
+        phrase, pieces = sampler.expand(rhs, sampler.length(rhs, most - self._around[symbol]))
+        room = most - len(phrase)
         left, right = self._frame(symbol, room)
         before, _ = sampler.expand(left, stock.least(left))
         after, _ = sampler.expand(right, sampler.length(right, room - len(before)))
@@ -76,12 +90,14 @@ class Framer:
         right: Row = ()
         while symbol not in stock.starts:
             steps += 1
-            users = (
-                self._random.choices(stock.users[symbol], k=_TRIES_A_STEP) if steps < _RANDOM_STEPS else []
-            )
+            tries = _TRIES_A_STEP if steps < _RANDOM_STEPS else 0
             room += stock.shortest[symbol]
-            fitting = (user for user in users if self._around[user.lhs] + stock.least(user.rhs) <= room)
-            lhs, rhs, _ = next(fitting, self._holders[symbol])
+            fitting = [
+                user
+                for user in self._random.choices(stock.users[symbol], k=tries)
+                if self._size(user) <= room
+            ]
+            lhs, rhs, _ = self._ordinary(fitting) if fitting else self._holders[symbol]
             at = self._random.choice([at for at, element in enumerate(rhs) if element == symbol])
             left, right = rhs[:at] + left, right + rhs[at + 1 :]
             symbol, room = lhs, room - stock.least(rhs)

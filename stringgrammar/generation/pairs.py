@@ -4,7 +4,7 @@ Good sentences that use the restricted option are changed a little first, since 
 Where that finds too few, bad sentences are drawn from the grammar without the restriction, and mended.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from random import Random
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from stringgrammar.eliminate.steps import Progress, last_draft, method_for
 from stringgrammar.generation.framing import Framer
 from stringgrammar.generation.sampling import word_limit
 from stringgrammar.generation.stock import Stock, Tokens
-from stringgrammar.generation.twins import Twins
+from stringgrammar.generation.twins import FAR, NEAR, OTHER_FORM, OTHER_WORD, Distance, Twins
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF, Production
 from stringgrammar.model.errors import BudgetError, InputError
@@ -28,7 +28,6 @@ from stringgrammar.parse.restricted import RestrictedAutomaton
 from stringgrammar.parse.scanner import Scanner
 
 _USUAL_WORDS = 16  # only a limit: the sentences are kept short anyway
-_NEAR, _FAR = 2, 6  # in tokens
 _BROKEN = "is broken"  # no grammar can have a name with a space
 
 
@@ -64,8 +63,9 @@ class PairFinder:
             return not self._is_good(tokens) and is_lax(tokens)
 
         found = 0
+        goals = self._goals(self._stock.bnf)
         for good, bad in self._twinned(
-            self._stock, self._goals(self._stock.bnf), lambda _: True, is_bad, _NEAR
+            self._stock, goals, lambda _: True, is_bad, (OTHER_FORM, OTHER_WORD, NEAR)
         ):
             found += 1
             yield Pair(good, bad)
@@ -77,12 +77,11 @@ class PairFinder:
                 return
             raise
         goals = None if breaking else self._goals(stock.bnf)
-        for farthest in (_NEAR, _FAR):
-            for bad, good in self._twinned(
-                stock, goals, lambda s: not self._is_good(s), self._is_good, farthest
-            ):
-                found += 1
-                yield Pair(good, bad)
+        for bad, good in self._twinned(
+            stock, goals, lambda tokens: not self._is_good(tokens), self._is_good, (OTHER_WORD, NEAR, FAR)
+        ):
+            found += 1
+            yield Pair(good, bad)
         if not stock.starts:
             raise InputError(f"no sentence breaks {self._name} alone; 'stringgrammar check' may say why")
         if not found:
@@ -97,23 +96,27 @@ class PairFinder:
         goals: list[Production] | None,
         suits: Callable[[Tokens], bool],
         twin_suits: Callable[[Tokens], bool],
-        farthest: int,
+        distances: Sequence[Distance],
     ) -> Iterator[tuple[str, str]]:
+        """Each distance is allowed in turn, once the one before finds nothing more."""
         framer = Framer(stock, goals, self._most, self._random)
-        tries = 0
-        while framer.goals and tries < limits.PAIR_TRIES.limit(self._budget):
-            framed = framer.sentence()
-            tries += 1
-            if not framed.tokens or framed.tokens in self._used or not suits(framed.tokens):
-                continue
-            for twin in self._twins.near(framed, farthest):
+        for farthest in distances if framer.goals else ():
+            tries = 0
+            while tries < limits.PAIR_TRIES.limit(self._budget):
+                framed = framer.sentence()
                 tries += 1
-                usable = len(twin) <= self._most and twin not in self._used
-                if usable and not any(self._scanner.unlisted(twin)) and twin_suits(twin):
-                    self._used |= {framed.tokens, twin}
-                    tries = 0
-                    yield " ".join(framed.tokens), " ".join(twin)
-                    break
+                if not framed.tokens or framed.tokens in self._used or not suits(framed.tokens):
+                    continue
+                for twin in filter(self._is_usable, self._twins.near(framed, farthest)):
+                    tries += 1
+                    if twin_suits(twin):
+                        self._used |= {framed.tokens, twin}
+                        tries = 0
+                        yield " ".join(framed.tokens), " ".join(twin)
+                        break
+
+    def _is_usable(self, twin: Tokens) -> bool:
+        return len(twin) <= self._most and twin not in self._used and not any(self._scanner.unlisted(twin))
 
     def _judge(self, automaton: Automaton) -> Callable[[Tokens], bool]:
         engine = ChartEngine(automaton, self._scanner, self._budget)

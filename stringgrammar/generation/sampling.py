@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 from stringgrammar.generation.listing import all_sentences
 from stringgrammar.generation.stock import Stock, Tokens
+from stringgrammar.generation.weights import Weights
 from stringgrammar.model import limits
-from stringgrammar.model.bnf import Role, Symbol
-from stringgrammar.model.folding import Fold, Shape
+from stringgrammar.model.bnf import Production, Role, Symbol
+from stringgrammar.model.folding import Shape
+from stringgrammar.model.memo import remembered
 
 USUAL_WORDS = 12
 _IDLE_RETURNS = 3  # how often a symbol may come back with no word made, before it takes its simplest option
-_CONJUNCTION_WEIGHT = 0.15  # a string has several conjoined forms, which would crowd out its own options
 _FRESH_TRIES = 20
 
 Row = tuple[int, ...]
@@ -31,7 +32,8 @@ class Piece(NamedTuple):
 class Sampler:
     def __init__(self, stock: Stock, random: Random) -> None:
         self.stock, self._random = stock, random
-        self._choices: dict[tuple[int, int], tuple[list[list[Row]], list[float]]] = {}
+        self.weight = remembered(Weights, stock)
+        self._choices: dict[tuple[int, int], tuple[list[Row], list[float]]] = {}
 
     def length(self, row: Sequence[int], most_words: int) -> int:
         """Any length that the row might have, up to the limit."""
@@ -64,21 +66,22 @@ class Sampler:
         return tuple(tokens), pieces
 
     def _option(self, symbol: int, length: int) -> Row:
-        """Each source option is as likely as another, however many cases the restrictions split it into."""
+        """A source option weighs as much as its likeliest case, however many cases it was split into."""
         if (symbol, length) not in self._choices:
             stock = self.stock
             fitting = [option for option in stock.options[symbol] if stock.least(option.rhs) <= length]
-            groups: dict[Shape, list[Row]] = {}
-            for _, rhs, shape in [
-                option for option in fitting if stock.most(option.rhs) >= length
-            ] or fitting:
-                groups.setdefault(shape, []).append(rhs)
-            weights = (
-                _CONJUNCTION_WEIGHT if shape.fold in (Fold.JOIN, Fold.SHARE) else 1 for shape in groups
-            )
-            self._choices[symbol, length] = list(groups.values()), list(accumulate(weights))
-        cases, totals = self._choices[symbol, length]
-        return self._random.choice(self._random.choices(cases, cum_weights=totals)[0])
+            groups: dict[Shape, list[Production]] = {}
+            for option in [option for option in fitting if stock.most(option.rhs) >= length] or fitting:
+                groups.setdefault(option.shape, []).append(option)
+            rows, weights = [], []
+            for cases in groups.values():
+                own = list(map(self.weight, cases))
+                scale = max(own) / sum(own)
+                rows += [case.rhs for case in cases]
+                weights += [weight * scale for weight in own]
+            self._choices[symbol, length] = rows, list(accumulate(weights))
+        rows, totals = self._choices[symbol, length]
+        return self._random.choices(rows, cum_weights=totals)[0]
 
     def _shares(self, row: Sequence[int], length: int) -> list[tuple[int, int]]:
         """Each element with its part of the length, the last first."""

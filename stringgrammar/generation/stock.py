@@ -1,7 +1,8 @@
 """What each symbol of a BNF can be made of with listed words alone, and how long it can be, in tokens."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from heapq import heapify, heappop, heappush
+from itertools import count
 
 from stringgrammar.model.bnf import BNF, Production, Role
 from stringgrammar.model.collector import paused_collector
@@ -28,9 +29,15 @@ class Stock:
             for symbol in bnf.symbols
         ]
         self.users: list[list[Production]] = [[] for _ in bnf.symbols]
-        self.shortest = [ENDLESS] * len(bnf.symbols)
-        self.simplest: dict[int, Production] = {}
-        self._find_shortest()
+        for production in bnf.productions:
+            for element in production.rhs:
+                self.users[element].append(production)
+        terminals = {symbol: min(sizes) for symbol, sizes in enumerate(self.word_sizes) if sizes}
+        least, self.simplest = self.cheapest(terminals, lambda _: 0)
+        self.shortest = [
+            min(int(least[symbol]), ENDLESS - 1) if symbol in least else ENDLESS
+            for symbol in range(len(bnf.symbols))
+        ]
         self.options: Sequence[Sequence[Production]] = bnf.options
         if ENDLESS in self.shortest:
             self.options = [
@@ -78,30 +85,30 @@ class Stock:
             )
         return shortest
 
-    def _find_shortest(self) -> None:
-        """Knuth's method: a symbol is settled by the shortest option whose elements are all settled."""
-        productions = self.bnf.productions
-        missing = [len(production.rhs) for production in productions]
-        waiting: list[list[int]] = [[] for _ in self.shortest]
-        for number, production in enumerate(productions):
-            for element in production.rhs:
-                waiting[element].append(number)
-                self.users[element].append(production)
-        agenda = [(min(sizes), symbol, -1) for symbol, sizes in enumerate(self.word_sizes) if sizes]
-        agenda += [(0, each.lhs, number) for number, each in enumerate(productions) if not each.rhs]
+    def cheapest(
+        self, terminals: Mapping[int, float], cost: Callable[[Production], float]
+    ) -> tuple[dict[int, float], dict[int, Production]]:
+        """The least cost of each symbol, lowest first, and the option that gives it; by Knuth's method."""
+        least: dict[int, float] = {}
+        chosen: dict[int, Production] = {}
+        serials = count()
+        agenda: list[tuple[float, int, int, Production | None]] = [
+            *((total, next(serials), symbol, None) for symbol, total in terminals.items()),
+            *((cost(each), next(serials), each.lhs, each) for each in self.bnf.productions if not each.rhs),
+        ]
         heapify(agenda)
-        settled = [False] * len(waiting)
         while agenda:
-            size, symbol, option = heappop(agenda)
-            if settled[symbol]:
+            total, _, symbol, option = heappop(agenda)
+            if symbol in least:
                 continue
-            settled[symbol], self.shortest[symbol] = True, min(size, ENDLESS - 1)
-            if option >= 0:
-                self.simplest[symbol] = productions[option]
-            for number in waiting[symbol]:
-                missing[number] -= 1
-                if not missing[number] and not settled[productions[number].lhs]:
-                    heappush(agenda, (self.least(productions[number].rhs), productions[number].lhs, number))
+            least[symbol] = total
+            if option:
+                chosen[symbol] = option
+            for user in self.users[symbol]:
+                if user.lhs not in least and all(map(least.__contains__, user.rhs)):
+                    total = cost(user) + sum(map(least.__getitem__, user.rhs))
+                    heappush(agenda, (total, next(serials), user.lhs, user))
+        return least, chosen
 
     def _find_longest(self, component: list[int]) -> None:
         """The members of a cycle have one longest length, which is endless if going round can add a word."""

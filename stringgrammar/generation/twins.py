@@ -12,7 +12,12 @@ from stringgrammar.model.bnf import Role
 
 _NEIGHBOURS = 4  # in alphabetical order, the other forms of a word stand close to it
 _VARIANTS = 4
-_STEM = 3
+_STEM = 3  # letters that two forms of a word share at least, and differ in at most
+_CLOSED_CLASS = 100  # in a category of fewer words, any two count as forms of one
+
+# How far a twin is: the tokens from the first difference to the last, then the kind of change.
+Distance = tuple[int, int]
+OTHER_FORM, OTHER_WORD, NEAR, FAR = (1, 0), (1, 1), (2, 2), (6, 2)
 
 Edit = tuple[int, int, Tokens]  # what replaces the tokens between two positions
 
@@ -35,8 +40,8 @@ class Twins:
             if symbol.role is not Role.LITERAL and stock.shortest[number] < ENDLESS:
                 self._variants[symbol.source].append(number)
 
-    def near(self, framed: Framed, farthest: int) -> list[Tokens]:
-        """Those that differ in `farthest` tokens at most, the nearest first."""
+    def near(self, framed: Framed, farthest: Distance) -> list[Tokens]:
+        """The nearest first."""
         tokens = framed.tokens
         edits = [edit for piece in framed.pieces for edit in self._edits(tokens, piece)]
         edits += _moves(tokens, framed.pieces)
@@ -44,18 +49,22 @@ class Twins:
         self._random.shuffle(twins)
         ranks = {twin: self._rank(tokens, twin) for twin in twins}
         return sorted(
-            (twin for twin in twins if twin and 0 < ranks[twin][0] <= farthest), key=ranks.__getitem__
+            (twin for twin in twins if twin and twin != tokens and ranks[twin] <= farthest),
+            key=ranks.__getitem__,
         )
 
-    def _rank(self, one: Tokens, other: Tokens) -> tuple[int, int]:
-        """The tokens from the first difference to the last. Then: a move or another form, a like word, the rest."""
+    def _rank(self, one: Tokens, other: Tokens) -> Distance:
+        """Two words that change places count as one in another form."""
         head = _shared(one, other)
         tail = _shared(one[head:][::-1], other[head:][::-1])
         old, new = one[head : len(one) - tail], other[head : len(other) - tail]
         if old and sorted(old) == sorted(new):
             return (len(old) + 1) // 2, 0
-        if len(old) == len(new) == 1 and any(words.issuperset(old + new) for words in self._categories):
-            return 1, 0 if _shared(old[0], new[0]) >= _STEM else 1
+        sizes = [len(words) for words in self._categories if words.issuperset(old + new)]
+        if len(old) == len(new) == 1 and sizes:
+            stem, (shorter, longer) = _shared(old[0], new[0]), sorted(map(len, old + new))
+            related = stem >= max(_STEM, shorter - 1, longer - _STEM)
+            return OTHER_FORM if related or min(sizes) < _CLOSED_CLASS else OTHER_WORD
         return max(len(old), len(new)), 2
 
     def _edits(self, tokens: Tokens, piece: Piece) -> Iterator[Edit]:

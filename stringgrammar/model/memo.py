@@ -20,7 +20,7 @@ class _Same:
         return isinstance(other, _Same) and other.thing is self.thing
 
 
-@lru_cache(maxsize=6)
+@lru_cache(maxsize=8)
 def _built(build: Callable[..., Any], grammar: _Same, options: tuple[Hashable, ...]) -> Any:
     return build(grammar.thing, *options)
 
