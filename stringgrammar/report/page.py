@@ -11,6 +11,7 @@ _CHARTED = {
     "stages": ("strings", "options", "word_classes"),
     "restrictions": ("added_strings", "added_options", "added_word_classes"),
     "strings": ("strings", "options"),
+    "categories": ("word_classes", "entries", "entries_in_classes"),
 }
 _STYLE = """
 body { margin: 0; background: #fff; color: #1f2933; font: 16px/1.5 system-ui, sans-serif; }
@@ -22,7 +23,7 @@ p { max-width: 48rem; margin: .25rem 0 1rem; color: #52606d; }
 dl { display: grid; grid-template-columns: repeat(auto-fit, minmax(13rem, 1fr)); gap: .75rem; margin: 0 0 1rem; }
 dl div { padding: .75rem 1rem; border-radius: 6px; background: #f2f5f8; }
 dt { color: #52606d; font-size: .9rem; }
-dd { margin: 0; font-size: 1.35rem; font-weight: 600; }
+dd { margin: 0; font-size: 1.1rem; font-weight: 600; }
 figure, .table { margin: 0 0 .75rem; overflow-x: auto; }
 svg { display: block; min-width: 44rem; }
 table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums; }

@@ -1,0 +1,178 @@
+import csv
+import json
+import os
+import subprocess
+import sys
+from html.parser import HTMLParser
+from io import StringIO
+
+import pytest
+
+import stringgrammar as sg
+from stringgrammar.cli import main
+from stringgrammar.model.bnf import Role
+from tests.judge import random_grammar
+from tests.judge.features import random_fcfg
+
+AGREEMENT = """
+start S
+category N: singular plural
+category V: singular plural tensed
+S = NP ^V
+NP = "the" ^N
+SPARE = N / V
+restriction number in S: if NP is plural then V is plural
+words N singular: dog
+words N plural: dogs
+words V singular tensed: barks
+words V plural tensed: bark
+"""
+FORMULA, MARKUP, MATHS, SCRIPT = "=SUM(A1)", "b&amp;*x*_", r"$\frac$", "名詞句"
+AWKWARD = f"<{FORMULA}> ::= <{MARKUP}> <{MATHS}> <{SCRIPT}> <007>\n" + "".join(
+    f'<{name}> ::= "a" "b"\n' for name in (MARKUP, MATHS, SCRIPT, "007")
+)
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.texts, self.attributes, self._tag = {}, set(), None
+        self.feed(text)
+
+    def handle_starttag(self, tag, attrs):
+        self._tag = tag
+        self.texts.setdefault(tag, [])
+        self.attributes.update(name for name, _ in attrs)
+
+    def handle_data(self, data):
+        self.texts.setdefault(self._tag, []).append(data.strip())
+
+
+def costs(report):
+    rows = report.restrictions.set_index("restriction").filter(like="added")
+    return {name: tuple(row) for name, *row in rows.itertuples()}
+
+
+def check_totals(grammar):
+    bnf, report = sg.eliminate(grammar), sg.report(grammar)
+    roles = [symbol.role for symbol in bnf.symbols]
+    after = [roles.count(Role.STRING), len(bnf.productions), roles.count(Role.WORD_CLASS)]
+    options = sum(len(string.options) for string in grammar.strings)
+    before = [len(grammar.strings), options, len(grammar.lexicon.categories)]
+    assert report.stages.iloc[[0, -1], 1:].to_numpy().tolist() == [before, after]
+    assert [*report.strings[["strings", "options"]].sum(), report.categories.word_classes.sum()] == after
+    added = report.restrictions.filter(like="added").sum()
+    assert list(added + before) == pytest.approx(after)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_every_table_adds_up_to_the_result(seed):
+    check_totals(sg.loads(random_grammar(seed).text))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_feature_grammars_add_up(seed):
+    check_totals(sg.loads(random_fcfg(seed)[0], "fcfg"))
+
+
+def test_a_case_worked_on_paper():
+    # S gets a second option, NP a second variant with its option, N and V a second class. SPARE goes.
+    assert costs(sg.report(sg.loads(AGREEMENT))) == {"number": (1, 2, 2), "(unused)": (-1, -2, 0)}
+
+
+def test_restrictions_that_need_the_same_split_share_it():
+    again = "restriction again in S: if NP is plural then V is plural\n"
+    found = costs(sg.report(sg.loads(AGREEMENT + again)))
+    assert found["number"] == found["again"] == (0.5, 1, 1)
+
+
+def test_a_restriction_that_adds_no_string_still_shows_its_cost_and_an_idle_one_none():
+    text = AGREEMENT.replace("NP ^V", "N ^V").replace("if NP is", "if N is")
+    found = costs(sg.report(sg.loads(text + "restriction idle in S: V is tensed\n")))
+    assert found["number"] == (0, 1, 2) and found["idle"] == (0, 0, 0)
+
+
+def test_the_cost_of_conjunction_is_measured_against_the_grammar_without_it(tmp_path):
+    (tmp_path / "and.sg").write_text(AGREEMENT + 'conjoin NP with "and"\n')
+    grammar = sg.load(tmp_path / "and.sg")
+    plain, conjoined = (sg.eliminate(each).stages[-1].strings for each in (sg.loads(AGREEMENT), grammar))
+    report = sg.report(grammar)
+    assert plain < conjoined and costs(report)["conjoin NP"][0] > 0
+    assert list(report.paper.this_grammar) == [3, plain, round(plain / 3, 1), round(conjoined / plain, 1)]
+
+
+@pytest.mark.parametrize("text", ['<a> ::= <a> "x"', '<a> ::= "x"'])
+def test_grammars_with_nothing_to_show(text, tmp_path):
+    paths = sg.report(sg.loads(text, "bnf")).save(tmp_path)
+    assert ("no sentence at all" in paths[-1].read_text()) == ("<a> " in text[3:])
+
+
+def test_json_has_the_fixed_form(capsys):
+    assert main(["report", "salkoff", "--format", "json", "--ignore", "idiom"]) == 0
+    record = json.loads(capsys.readouterr().out)
+    assert record["stages"][0] == {"stage": "source", "strings": 15, "options": 26, "word_classes": 8}
+    assert record["stages"][-1]["options"] == len(
+        sg.eliminate(sg.load("salkoff", ignore="idiom")).productions
+    )
+    assert record["ignored"] == ["idiom"] and record["entries"] == 32
+
+
+def test_rows_left_out_of_a_table_are_summed(capsys):
+    assert main(["report", "salkoff", "--max", "2"]) == 0
+    lines = [line.split() for line in capsys.readouterr().out.splitlines()]
+    at = next(at for at, line in enumerate(lines) if line[:1] == ["total"])
+    first, second, rest, total = lines[at - 3 : at + 1]
+    assert rest[1] == "more)"
+    assert float(first[-4]) + float(second[-4]) + float(rest[-3]) == pytest.approx(float(total[1]))
+
+
+def test_names_stay_text(tmp_path, recwarn):
+    source = tmp_path / "<i>x|y.bnf"
+    source.write_text(AWKWARD, encoding="utf-8")
+    report = sg.report(sg.load(source))
+    report.save(tmp_path)
+    names = {FORMULA, MARKUP, MATHS, SCRIPT, "007"}
+    page = Page((tmp_path / "report.html").read_text(encoding="utf-8"))
+    assert names <= set(page.texts["td"]) and names <= set(page.texts["text"])
+    assert "Growth of <i>x|y" in page.texts["h1"] and "i" not in page.texts
+    assert "script" not in page.texts and not {"src", "href"} & page.attributes
+    for text in (report.render("csv"), (tmp_path / "strings.csv").read_text(encoding="utf-8")):
+        cells = {cell for row in csv.reader(StringIO(text)) for cell in row}
+        assert names - {FORMULA} <= cells and f"'{FORMULA}" in cells and FORMULA not in cells
+    markdown = (tmp_path / "report.md").read_text(encoding="utf-8")
+    assert r"| b\&amp;\*x\*\_ " in markdown and r"| \$\\frac\$ " in markdown and "| 007 " in markdown
+    assert markdown.startswith(r"# Growth of \<i\>x\|y")
+    assert not [warning for warning in recwarn if "Glyph" in str(warning.message)]
+
+
+def test_files_are_the_same_bytes_in_any_process_and_name_their_command(tmp_path):
+    arguments = ["report", "salkoff", "--ignore", "idiom", "-o"]
+    assert main([*arguments, str(tmp_path / "one")]) == 0
+    command = [sys.executable, "-m", "stringgrammar", *arguments, tmp_path / "new" / "two"]
+    subprocess.run(command, env={**os.environ, "PYTHONHASHSEED": "7"}, check=True, capture_output=True)
+    one, two = (
+        {path.name: path.read_bytes() for path in (tmp_path / name).iterdir()} for name in ("one", "new/two")
+    )
+    assert one == two and {"report.html", "report.md", "restrictions.csv"} <= set(one)
+    assert b"stringgrammar report salkoff --ignore idiom -o DIR" in one["report.md"]
+
+
+def test_an_input_is_never_overwritten_and_nothing_else_is_written(tmp_path, capsys):
+    (tmp_path / "strings.csv").write_text("word,category\ncat,N\n")
+    (tmp_path / "g.sg").write_text(AGREEMENT + 'lexicon "strings.csv"\n')
+    assert main(["report", str(tmp_path / "g.sg"), "-o", str(tmp_path)]) == 2
+    assert "is an input" in capsys.readouterr().err
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["g.sg", "strings.csv"]
+    assert main(["report", "salkoff", "-o", str(tmp_path / "g.sg")]) == 2
+    assert "cannot make the folder" in capsys.readouterr().err
+
+
+def test_heavy_packages_load_only_when_needed():
+    code = (
+        "import sys, stringgrammar as sg, stringgrammar.cli\n"
+        "print('pandas' in sys.modules)\n"
+        "str(sg.report(sg.load('salkoff')))\n"
+        "print('pandas' in sys.modules, 'matplotlib' in sys.modules, callable(sg.report))"
+    )
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert done.stdout.split() == ["False", "True", "False", "True"]
