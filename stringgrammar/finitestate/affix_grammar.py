@@ -9,7 +9,6 @@ from stringgrammar.finitestate.affix_rules import AffixRule, Part, Use, affix_ru
 from stringgrammar.finitestate.embedding import Descent, self_embedding
 from stringgrammar.finitestate.outline import Outline
 from stringgrammar.finitestate.principles import Principles
-from stringgrammar.finitestate.rests import stretch_widths
 from stringgrammar.model.bnf import BNF, Role
 from stringgrammar.model.graphs import spread
 from stringgrammar.model.tree import Node
@@ -34,7 +33,6 @@ class AffixGrammar:
         self._bnf, self._budget = bnf, budget
         self._outline = Outline(bnf)
         self._principles = Principles(self._outline, principles)
-        self._stretches = stretch_widths(bnf)
         self._engines: dict[int | None, AffixEngine] = {}
 
     def read(self, affixed: str, limit: int | None = None) -> Node:
@@ -137,7 +135,7 @@ class AffixGrammar:
         kinds = [0] * len(numbers)
         lasts: list[list[int]] = [[] for _ in numbers]
         for part, number in numbers.items():
-            if part[0] not in self._stretches and part[1] != (Use.IN_SET,):
+            if part[0] not in self._outline.widths and part[1] != (Use.IN_SET,):
                 predicts = self._outline.labels[part[0]] in self._principles.predicting
                 kinds[number] = _PREDICTING if predicts else _OTHER
                 continue

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from stringgrammar.finitestate.outline import Outline
 from stringgrammar.finitestate.principles import Affix, Principles
-from stringgrammar.finitestate.rests import stretch_widths
 from stringgrammar.model.bnf import Production
 from stringgrammar.model.folding import Fold, Shape
 
@@ -37,7 +36,7 @@ class AffixRule(NamedTuple):
 
 def affix_rules(outline: Outline, principles: Principles) -> dict[Part, list[AffixRule]]:
     """The rules of each part that the starts lead to. What covers no word is left out."""
-    widths, first = stretch_widths(outline.bnf), outline.backbone.first
+    widths, first = outline.widths, outline.backbone.first
 
     def body(symbols: Sequence[int], uses: Sequence[Use]) -> tuple[Part, ...]:
         parts, at = [], 0

@@ -1,16 +1,17 @@
 """How an incomplete element takes a daughter, steps over empty elements and becomes complete."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
 from stringgrammar.finitestate.elements import ROW, UNTAGGED, Complete, Incomplete, Item, tag_of
 from stringgrammar.finitestate.outline import Outline
 from stringgrammar.finitestate.principles import Affix, Principles
 from stringgrammar.finitestate.rests import CONJUNCT, NO_REST, Rests
+from stringgrammar.finitestate.variants import Variants
 from stringgrammar.model import limits
 from stringgrammar.model.folding import Fold, Shape
-from stringgrammar.model.graphs import bits, mask_of
+from stringgrammar.model.graphs import mask_of
 from stringgrammar.parse import forest
 from stringgrammar.parse.forest import NOTHING, NOWHERE
 from stringgrammar.parse.forest import Item as Empties
@@ -28,8 +29,9 @@ class Attachment:
 
     def __init__(self, outline: Outline, principles: Principles | None, budget: float) -> None:
         self.outline, self.principles = outline, principles
-        self.rests = Rests(outline.bnf)
-        self._backbone = outline.backbone
+        self.rests = Rests(outline)
+        self._backbone, self._variants = outline.backbone, Variants(outline)
+        self._conjuncts: dict[Complete, set[Item]] = {}
         self._completes: dict[tuple[object, ...], Complete] = {}
         self._incompletes: dict[tuple[object, ...], Incomplete] = {}
         self._narrowed: dict[tuple[Incomplete, int], Incomplete] = {}
@@ -38,7 +40,7 @@ class Attachment:
         self._nodes: defaultdict[str, list[int]] = defaultdict(list)
         for number, symbol in enumerate(outline.bnf.symbols):
             string = outline.bnf.source.by_name.get(outline.labels[number])
-            if string and number not in self.rests.widths and not (string.is_set and symbol.helper):
+            if string and number not in outline.widths and not (string.is_set and symbol.helper):
                 self._nodes[string.name].append(number)
         self._empties: defaultdict[str, dict[Complete, Empties]] = defaultdict(dict)
         self._find_empty_nodes(budget)
@@ -53,19 +55,18 @@ class Attachment:
         key = label, frozenset(items), affix, literal
         found = self._completes.get(key)
         if found is None:
-            follow = 0
+            closed, follow = frozenset(self._with_unions(key[1])), 0
             for symbol, rest in {item[:2] for item in key[1]}:
-                follow |= self._backbone.follow[symbol] if rest <= NO_REST else self._first(rest)
-            found = self._completes[key] = Complete(*key, mask_of({item[0] for item in key[1]}), follow)
+                follow |= (
+                    self._backbone.follow[symbol] if rest <= NO_REST else self.outline.joiners.get(label, 0)
+                )
+            made = Complete(label, closed, affix, literal, follow)
+            found = self._completes[key] = self._completes.setdefault((label, closed, affix, literal), made)
         return found
 
-    def _first(self, rest: int) -> int:
-        mask = 0
-        for symbol in self.rests.parts[rest][0]:
-            mask |= self._backbone.first[symbol]
-            if symbol not in self._backbone.nullable:
-                break
-        return mask
+    def _with_unions(self, items: Iterable[Item]) -> set[Item]:
+        within = self._variants.within
+        return {(union, rest, tag) for symbol, rest, tag in items for union in within(symbol)}
 
     def incomplete(
         self,
@@ -89,32 +90,63 @@ class Attachment:
         return self._roots[label]
 
     def _beginning(self, label: str, variants: Iterable[int]) -> Incomplete:
-        options, begin = self.outline.bnf.options, self.rests.of_production
-        productions = [production for variant in variants for production in options[variant]]
-        return self.incomplete(label, [(p.lhs, rest, UNTAGGED) for p in productions for rest in begin(p)])
+        rests = self.rests
+        items = [
+            (variant, rest, UNTAGGED)
+            for variant in variants
+            for production in rests.options[variant]
+            if production.shape.fold is not Fold.SPLICE and not rests.is_gathered(production)
+            for rest in rests.of_production(production)
+        ]
+        return self.incomplete(label, items)
 
-    def row(self, conjunct: Complete) -> Incomplete | None:
-        """The row that has this node as its first conjunct."""
+    def _as_conjunct(self, node: Complete) -> set[Item]:
+        """The node's items, and those of each row that it can begin."""
+        if node not in self._conjuncts:
+            rows = [
+                (join.lhs, self.rests.of_join(leftover, join), tag)
+                for symbol, leftover, tag in node.items
+                if leftover != ROW
+                for join in self.rests.joins.get(symbol, ())
+            ]
+            self._conjuncts[node] = self._with_unions(rows) | node.items
+        return self._conjuncts[node]
+
+    def row(self, conjunct: Complete, above: Incomplete) -> Incomplete | None:
+        """The row that has this node as its first conjunct, as the element above sees it."""
+        begun = [
+            item
+            for item in self._as_conjunct(conjunct)
+            if item[1] > NO_REST and item[0] in self.outline.wholes
+        ]
         items = [
             (symbol, rest, tag)
-            for symbol, leftover, tag in conjunct.items
-            if leftover > NO_REST and symbol in self.outline.wholes
+            for symbol, leftover, tag in self._seen(begun, above)
             for rest in self.rests.of_row(leftover, conjunct.label)
         ]
         return self.incomplete(conjunct.label, items, self._predicts(conjunct)) if items else None
 
-    def narrowed(self, node: Incomplete, wanted: int) -> Incomplete | None:
-        """The node with the wanted variants only."""
+    def narrowed(self, node: Incomplete, above: Incomplete) -> Incomplete | None:
+        """The node as the element above sees it: with the variants that can be used there, and no finer."""
         if not node.variants:
-            node.variants = mask_of({item[0] for item in node.items})
-        kept = node.variants & wanted
-        if kept == node.variants or not kept:
-            return node if kept else None
-        if (node, kept) not in self._narrowed:
-            chosen = set(bits(kept))
-            items = [item for item in node.items if item[0] in chosen]
-            self._narrowed[node, kept] = self.incomplete(node.label, items, node.predicts)
-        return self._narrowed[node, kept]
+            for variant in {item[0] for item in node.items}:
+                node.variants |= self._variants.mask(variant)
+        key = node, node.variants & self.asked(above)
+        if key[1] and key not in self._narrowed:
+            self._narrowed[key] = self.incomplete(node.label, self._seen(node.items, above), node.predicts)
+        return self._narrowed.get(key)
+
+    def word(self, word: Complete, above: Incomplete) -> Complete | None:
+        """The same for a word."""
+        if word not in above.views:
+            items = self._seen(word.items, above)
+            above.views[word] = self.complete(word.label, items, word.affix, word.literal) if items else None
+        return above.views[word]
+
+    def _seen(self, items: Collection[Item], above: Incomplete) -> set[Item]:
+        asked = self.asked(above)
+        names = {symbol: self._variants.widest(symbol, asked) for symbol in {item[0] for item in items}}
+        return {(name, rest, tag) for symbol, rest, tag in items if (name := names[symbol]) is not None}
 
     def awaiting(self, node: Incomplete) -> dict[int, list[Item]]:
         """The items by the symbol that they need next. This also sorts the others into `node.marked`."""
@@ -129,6 +161,8 @@ class Attachment:
                 symbols, script = parts[item[1]]
                 if script[0] < 0:
                     awaiting.setdefault(symbols[0], []).append(item)
+                    if script[0] == CONJUNCT:
+                        node.awaits_conjunct = True
                 else:
                     node.marked.setdefault(script[0], []).append(item)
         return node.awaiting
@@ -137,10 +171,10 @@ class Attachment:
         """The node with one more daughter, if any of its rules goes on so."""
         awaiting, parts, after = self.awaiting(node), self.rests.parts, self.rests.after
         items = []
-        for symbol, leftover, tag in daughter.items:
+        for symbol, leftover, tag in self._as_conjunct(daughter) if node.awaits_conjunct else daughter.items:
             for variant, rest, own_tag in awaiting.get(symbol, ()):
                 if leftover == NO_REST or (leftover == ROW) != (parts[rest][1][0] == CONJUNCT):
-                    for later in after(rest, max(leftover, NO_REST)):
+                    for later in after(rest, NO_REST if leftover == ROW else leftover):
                         items.append((variant, later, tag if spoken else own_tag))
         if not items:
             return None
@@ -214,16 +248,16 @@ class Attachment:
             ]
         return self._endings[node]
 
-    def wanted(self, node: Incomplete) -> int:
+    def asked(self, node: Incomplete) -> int:
         """Also sets `node.first`."""
-        if node.wanted is None:
-            corners, first = self._backbone.corners, self._backbone.first
-            wanted = 0
-            for symbol in {symbol for later, _ in self.gaps(node) for symbol in self.awaiting(later)}:
-                wanted |= corners[symbol]
-                node.first |= first[symbol]
-            node.wanted = wanted
-        return node.wanted
+        if node.asked is None:
+            awaited = {symbol for later, _ in self.gaps(node) for symbol in self.awaiting(later)}
+            asked = mask_of(awaited)
+            for symbol in awaited:
+                asked |= self._variants.asked[symbol]
+                node.first |= self._backbone.first[symbol]
+            node.asked = asked
+        return node.asked
 
     def _find_empty_nodes(self, budget: float) -> None:
         """Group the trees over no words by the variants that they are."""

@@ -29,11 +29,10 @@ class Conditions:
 
         def possible(element: Complete) -> list[Move]:
             known = above.plans.get((element, ahead))
-            return (
-                [move for move in self.moves(above, element) if move.ahead & ahead]
-                if known is None
-                else known
-            )
+            if known is not None:
+                return known
+            conjoins = bool(self.attachment.outline.joiners.get(element.label, 0) & ahead)
+            return [move for move in self.moves(above, element, conjoins) if move.ahead & ahead]
 
         def mothers(element: Complete) -> list[Complete]:
             plans[element] = possible(element)
@@ -55,33 +54,36 @@ class Conditions:
                 above.plans[element, ahead] = kept
         return above.plans[daughter, ahead]
 
-    def moves(self, above: Incomplete, daughter: Complete) -> list[Move]:
-        """All the moves of a complete element that stands to the right of `above`."""
-        if daughter not in above.moves:
-            found = [*self._as_first_daughter(above, daughter), *self.as_later_daughter(above, daughter)]
+    def moves(self, above: Incomplete, daughter: Complete, conjoins: bool = False) -> list[Move]:
+        """The moves of a complete element to the right of `above`. It begins a row only if it `conjoins`."""
+        if (daughter, conjoins) not in above.moves:
+            found = [
+                *self._as_first_daughter(above, daughter, conjoins),
+                *self.as_later_daughter(above, daughter),
+            ]
             found.sort(key=lambda move: (*_PREFERRED, move.condition).index(move.condition))
-            above.moves[daughter] = found
-        return above.moves[daughter]
+            above.moves[daughter, conjoins] = found
+        return above.moves[daughter, conjoins]
 
-    def _as_first_daughter(self, above: Incomplete, daughter: Complete) -> Iterator[Move]:
+    def _as_first_daughter(self, above: Incomplete, daughter: Complete, conjoins: bool) -> Iterator[Move]:
         attachment = self.attachment
-        wanted = attachment.wanted(above)
-        for before, begun in self._begun_by(daughter):
-            if mother := attachment.narrowed(begun, wanted):
+        mothers = [(before, attachment.narrowed(begun, above)) for before, begun in self._begun_by(daughter)]
+        if conjoins:
+            mothers.append((NOTHING, attachment.row(daughter, above)))
+        for before, mother in mothers:
+            if mother:
                 move = _attaching(Condition.LEFT_DAUGHTER, mother.label, daughter, before)
                 yield from self._going_on(move, mother, Condition.SOLE_DAUGHTER)
 
     def _begun_by(self, daughter: Complete) -> list[tuple[Empties, Incomplete]]:
         if daughter not in self._beginnings:
             attachment = self.attachment
-            found = self._beginnings[daughter] = [
+            self._beginnings[daughter] = [
                 (before, begun)
                 for label in attachment.outline.mothers.get(daughter.label, ())
                 for root, before in attachment.gaps(attachment.root(label))
                 if (begun := attachment.advance(root, daughter))
             ]
-            if row := attachment.row(daughter):
-                found.append((NOTHING, row))
         return self._beginnings[daughter]
 
     def as_later_daughter(self, above: Incomplete, daughter: Complete) -> Iterator[Move]:
@@ -111,7 +113,7 @@ class Conditions:
                 complete=complete,
                 ahead=ahead,
             )
-        if self.attachment.wanted(mother) and mother.first:
+        if self.attachment.asked(mother) and mother.first:
             move.incomplete, move.ahead = mother, mother.first
             yield move
 

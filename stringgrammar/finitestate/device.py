@@ -48,8 +48,7 @@ class Device:
         self._forget_elements()
 
     def _forget_elements(self) -> None:
-        self._attachment = Attachment(self._outline, self._principles, self._budget)
-        self._conditions = {partial: Conditions(self._attachment, partial) for partial in (False, True)}
+        self._conditions: dict[bool, Conditions] = {}
         self._empties: dict[tuple[int, int], list[_Parts]] = {}
         self._forget_states()
 
@@ -60,6 +59,9 @@ class Device:
 
     def _runner(self, limit: int | None, partial: bool = False) -> Runner:
         if (limit, partial) not in self._runners:
+            if partial not in self._conditions:  # elements remember their moves, so the two share none
+                attachment = Attachment(self._outline, self._principles, self._budget)
+                self._conditions[partial] = Conditions(attachment, partial)
             budget = self._budget * (1 if limit == self.limit else _DIAGNOSIS_SHARE)
             self._runners[limit, partial] = Runner(
                 Machine(self._conditions[partial], limit), self._scanner, budget
@@ -70,7 +72,7 @@ class Device:
         """The runner for the next sentence. Past a bound, what has been remembered is dropped first."""
         if sum([runner.visited for runner in self._runners.values()]) > limits.REMEMBERED_STATES:
             self._forget_states()
-        if self._attachment.size > limits.REMEMBERED_ELEMENTS:
+        if sum([each.attachment.size for each in self._conditions.values()]) > limits.REMEMBERED_ELEMENTS:
             self._forget_elements()
         return self._runner(self.limit, partial) if partial else self._main
 

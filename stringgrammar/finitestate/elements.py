@@ -28,13 +28,12 @@ def tag_of(symbol: int, rest: int) -> int:
 
 @dataclass(slots=True, eq=False)
 class Complete:
-    """A finished node. `variants` is a mask of symbols, and `follow` of the terminals that may come next."""
+    """A finished node. `follow` is the mask of the terminals that may come next."""
 
     label: str
     items: frozenset[Item]
     affix: Affix
     literal: bool
-    variants: int
     follow: int
 
 
@@ -56,11 +55,13 @@ class Incomplete:
     # All that follows is worked out from the above when it is first needed.
     variants: int = 0
     awaiting: dict[int, list[Item]] | None = None
+    awaits_conjunct: bool = False
     marked: dict[int, list[Item]] = field(default_factory=dict)
     gaps: list[tuple[Incomplete, Empties]] | None = None
-    wanted: int | None = None  # the symbols that can stand at the left edge of the next daughter
+    asked: int | None = None  # the symbols that rules name at the left edge of the next daughter
     first: int = 0  # the terminals that can begin it
-    moves: dict[Complete, list[Move]] = field(default_factory=dict)
+    views: dict[Complete, Complete | None] = field(default_factory=dict)
+    moves: dict[tuple[Complete, bool], list[Move]] = field(default_factory=dict)
     plans: dict[tuple[Complete, int], list[Move]] = field(default_factory=dict)
 
 

@@ -11,7 +11,6 @@ from stringgrammar.finitestate.principles import Affix
 from stringgrammar.finitestate.rests import NO_REST
 from stringgrammar.model import limits
 from stringgrammar.model.errors import InputError
-from stringgrammar.model.graphs import mask_of
 from stringgrammar.model.tree import Word
 from stringgrammar.parse import forest
 from stringgrammar.parse.backbone import END
@@ -145,17 +144,20 @@ class Machine:
         return found
 
     def _reading(self, stack: Stack, symbol: Symbol) -> list[Transition]:
-        wanted = self.attachment.wanted(stack.top)
         found: list[Transition] = []
         for read, (element, length) in zip(self._reads, symbol.words, strict=False):
-            if element.variants & wanted:
-                found.append((read, (stack, element, length - 1)))
+            if seen := self.attachment.word(element, stack.top):
+                found.append((read, (stack, seen, length - 1)))
         if stack is self._bottom and symbol.ahead & END and not self.partial:
             for after, shape, _ in self.attachment.endings(stack.top):
                 found.append(
                     (Move(Condition.FINAL, after=after, shape=shape, weight=forest.count(after)), FINAL)
                 )
         return found
+
+    def is_blocked(self, stack: Stack) -> bool:
+        """Whether the stack has reached the limit and cannot collapse."""
+        return stack.repeated is not None and not self._collapsed(stack)
 
     def _lowest(self, node: Incomplete) -> Stack:
         return self._bottoms.setdefault(node, Stack(None, node))
@@ -183,7 +185,7 @@ class Machine:
             move = Move(Condition.COLLAPSE, at=first, size=last - first)
             found = self._collapses[stack] = []
             for root, link in self._collapser.collapse(tuple(nodes[first - 1 : last])):
-                if self.attachment.wanted(root) & mask_of({item[0] for item in nodes[last].items}):
+                if self.attachment.narrowed(nodes[last], root):
                     shorter = self._push(prefixes[first - 2], root) if first > 1 else self._lowest(root)
                     for node in nodes[last:]:
                         shorter = self._push(shorter, node)

@@ -5,7 +5,9 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from stringgrammar.model.bnf import BNF, Role, Symbol
+from stringgrammar.model.folding import Fold
 from stringgrammar.model.grammar import Element, Option
+from stringgrammar.model.graphs import components
 from stringgrammar.parse.backbone import Backbone
 
 
@@ -19,12 +21,19 @@ def _label(element: Element) -> str:
 
 
 class Outline:
-    """The strings that survive elimination. The symbol `stray` stands for any word that no rule uses."""
+    """The strings that survive elimination. The symbol `stray` stands for any word that no rule uses.
+
+    `widths` has the number of nodes in each stretch of several elements that options share. `unions` lists, for
+    a symbol, those that have it as a whole option and add no node: whatever is the one is also the others.
+    """
 
     def __init__(self, bnf: BNF) -> None:
         self.bnf = bnf
         self.stray = len(bnf.symbols)
         self.labels = [*map(label_of, bnf.symbols), ""]
+        self.widths: dict[int, int] = {}
+        self.unions: dict[int, list[int]] = {}
+        self._sort_splices()
         terminals = [number for number, symbol in enumerate(bnf.symbols) if symbol.role is not Role.STRING]
         rules = [(lhs, rhs) for lhs, rhs, _ in bnf.productions]
         self.backbone = Backbone(self.stray + 1, rules, [*terminals, self.stray], bnf.starts)
@@ -33,6 +42,19 @@ class Outline:
         self._nullable = {self.labels[number] for number in wholes if number in self.backbone.nullable}
         self._spoken = {self.labels[number] for number in wholes if self.backbone.first[number]}
         self.strings = {string.name: string for string in bnf.source.strings if string.name in self._spoken}
+
+    def _sort_splices(self) -> None:
+        splices = [production for production in self.bnf.productions if production.shape.fold is Fold.SPLICE]
+        samples = {lhs: rhs for lhs, rhs, _ in splices}
+        for group in components(samples, lambda lhs: [each for each in samples[lhs] if each in samples]):
+            for lhs in group:
+                if (width := sum(self.widths.get(each, 1) for each in samples[lhs])) != 1:
+                    self.widths[lhs] = width
+                else:
+                    self.labels[lhs] = self.labels[samples[lhs][0]]
+        for lhs, rhs, _ in splices:
+            if lhs not in self.widths:
+                self.unions.setdefault(rhs[0], []).append(lhs)
 
     def firsts(self, elements: Iterable[Element]) -> list[str]:
         """The labels that can be the first of these elements to cover a word."""
@@ -57,6 +79,20 @@ class Outline:
                 labels = {_label(element) for option in string.options for element in option.elements}
             for label in labels:
                 found[label].append(name)
+        return dict(found)
+
+    @cached_property
+    def joiners(self) -> dict[str, int]:
+        """For each string that conjoins, the mask of the terminals that can come after a first conjunct."""
+        firsts: defaultdict[str, int] = defaultdict(int)
+        for label, first in zip(self.labels, self.backbone.first, strict=True):
+            firsts[label] |= first
+        found: defaultdict[str, int] = defaultdict(int)
+        for name, string in self.strings.items():
+            for label in self.firsts(
+                [string.conjunction.joiner, Element(name)] if string.conjunction else []
+            ):
+                found[name] |= firsts[label]
         return dict(found)
 
     @cached_property

@@ -5,9 +5,9 @@ of an adjunct set, runs of conjuncts. Here each is replaced by its options when 
 recur only at their right end, so the rests are finitely many.
 """
 
-from stringgrammar.model.bnf import BNF, Production
+from stringgrammar.finitestate.outline import Outline
+from stringgrammar.model.bnf import Production
 from stringgrammar.model.folding import Fold, Shape
-from stringgrammar.model.graphs import components
 
 # A script has one task for each node that the symbols give, and between them the numbers of `Rests.marks`.
 DAUGHTER = -1
@@ -20,15 +20,43 @@ NO_REST = 0
 class Rests:
     """Numbers the rests. A mark is the shape of what ends there: an option, a member, a set or a row."""
 
-    def __init__(self, bnf: BNF) -> None:
-        self._options = bnf.options
-        self.widths = stretch_widths(bnf)
+    def __init__(self, outline: Outline) -> None:
+        self.options = list(outline.bnf.options)
+        self.options.append(())  # for the stray word
+        self._widths = dict(outline.widths)
+        self.joins: dict[int, list[Production]] = {}
+        self._gather_joins()
         self.marks: list[Shape] = []
         self.parts: list[tuple[tuple[int, ...], tuple[int, ...]]] = [((), ())]
         self._numbers = {self.parts[NO_REST]: NO_REST}
         self._mark_numbers: dict[Shape, int] = {}
         self._spelled: dict[int, tuple[int, ...]] = {}
         self._after: dict[tuple[int, int], tuple[int, ...]] = {}
+
+    def _gather_joins(self) -> None:
+        """Give a row one production for each first conjunct, so that what follows does not multiply its items."""
+        for lhs, productions in enumerate(list(self.options)):
+            by_first: dict[int, list[Production]] = {}
+            kept: list[Production] = []
+            for production in productions:
+                is_gathered = self.is_gathered(production)
+                (by_first.setdefault(production.rhs[0], []) if is_gathered else kept).append(production)
+            for first, joins in by_first.items():
+                stretch, shape = len(self.options), joins[0].shape
+                self._widths[stretch] = 2
+                self.options.append(
+                    tuple(
+                        Production(stretch, join.rhs[1:], shape._replace(fold=Fold.SPLICE)) for join in joins
+                    )
+                )
+                kept.append(Production(lhs, (first, stretch), shape))
+                self.joins.setdefault(first, []).append(kept[-1])
+            if by_first:
+                self.options[lhs] = tuple(kept)
+
+    def is_gathered(self, production: Production) -> bool:
+        """Whether it is among the `joins`, which wait until a conjunction comes."""
+        return production.shape.fold is Fold.JOIN and production.rhs[0] not in self._widths
 
     def of_production(self, production: Production) -> tuple[int, ...]:
         """The rests with which a node begins. A row begins as its first conjunct."""
@@ -40,6 +68,11 @@ class Rests:
     def of_start(self, symbol: int) -> int:
         """The rest that asks for one whole phrase."""
         return self._number((symbol,), (DAUGHTER, self._mark(Shape(Fold.OPTION, ""))))
+
+    def of_join(self, leftover: int, join: Production) -> int:
+        """What a conjunct leaves over once it is taken as the first element of this production."""
+        symbols, script = self.parts[leftover]
+        return self._number(symbols + join.rhs[1:], (*script, DAUGHTER, CONJUNCT))
 
     def of_row(self, leftover: int, string: str) -> tuple[int, ...]:
         """The rests of a row whose first conjunct left this over."""
@@ -66,11 +99,11 @@ class Rests:
             agenda, seen = [rest], {rest}
             for number in agenda:
                 symbols, script = self.parts[number]
-                is_stretch = script[0] < 0 and symbols[0] in self.widths
+                is_stretch = script[0] < 0 and symbols[0] in self._widths
                 if not is_stretch and script[0] != INLINE:
                     found.append(number)
                     continue
-                for production in self._options[symbols[0]]:
+                for production in self.options[symbols[0]]:
                     tasks = script if is_stretch else self._script(production) + script[1:]
                     if (longer := self._number(production.rhs + symbols[1:], tasks)) not in seen:
                         seen.add(longer)
@@ -80,7 +113,7 @@ class Rests:
 
     def _script(self, production: Production) -> tuple[int, ...]:
         shape = production.shape
-        nodes = sum([self.widths.get(symbol, 1) for symbol in production.rhs])
+        nodes = sum([self._widths.get(symbol, 1) for symbol in production.rhs])
         match shape.fold:
             case Fold.OPTION:
                 return (*[DAUGHTER] * nodes, self._mark(shape))
@@ -103,12 +136,3 @@ class Rests:
         if number == len(self.parts):
             self.parts.append((symbols, script))
         return number
-
-
-def stretch_widths(bnf: BNF) -> dict[int, int]:
-    """For each shared stretch of options, the number of nodes that it gives."""
-    stretches = {lhs: rhs for lhs, rhs, shape in bnf.productions if shape.fold is Fold.SPLICE}
-    widths: dict[int, int] = {}
-    for (stretch,) in components(stretches, lambda lhs: [s for s in stretches[lhs] if s in stretches]):
-        widths[stretch] = sum(widths.get(symbol, 1) for symbol in stretches[stretch])
-    return widths

@@ -123,6 +123,7 @@ class Runner:
                 else:
                     sources.append(state)
             if len(agenda) > allowance:
+                self.visited += len(agenda)
                 raise limits.SENTENCE_STATES.exceeded(
                     self._budget,
                     "The sentence is too ambiguous for the transducer; lower --limit, or use --engine chart.",

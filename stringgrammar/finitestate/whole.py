@@ -85,6 +85,8 @@ def _explored(machine: Machine, any_word: Symbol, budget: float) -> Lattice | No
     while waiting:
         source = waiting.pop()
         for move, state in machine.transitions(states[source], any_word):
+            if state[0] and machine.is_blocked(state[0]):
+                continue
             target = numbers.setdefault(state, len(states))
             if target == len(states):
                 states.append(state)

@@ -1,0 +1,79 @@
+"""How much of BLiMP the transducer accepts at each limit. An argument sets the pairs taken from each paradigm."""
+
+import json
+import sys
+from itertools import islice
+from statistics import mean
+
+import stringgrammar as sg
+from benchmarks.measure import corpora, table, write_report
+from stringgrammar.finitestate.device import reached_the_end
+from stringgrammar.finitestate.lattice import count
+from stringgrammar.finitestate.transducer import TransducerEngine
+from stringgrammar.parse.scanner import Scanner
+
+LIMITS = (2, 3, 4, 5)
+PAIRS = 20
+
+
+def blimp_pairs(most: int) -> list[tuple[str, str]]:
+    found = []
+    for path in sorted((corpora() / "blimp").glob("*.jsonl")):
+        records = map(json.loads, islice(path.read_text(encoding="utf-8").splitlines(), most))
+        found += [(record["sentence_good"], record["sentence_bad"]) for record in records]
+    return found
+
+
+def _row(bnf: sg.BNF, limit: int, good: list[sg.Result], rejected: list[sg.Result]) -> list[object]:
+    device = TransducerEngine(bnf, Scanner(bnf.source), limit).device
+    counts: list[int | float] = []
+    visited, lengths = [], [0]
+    for result in good:
+        runner = device.runner()
+        steps = runner.run(runner.symbols(result.tokens))
+        counts.append(count(device.layers(runner, steps)) if reached_the_end(steps) else 0)
+        visited.append(sum(len(step.earlier) for step in steps))
+        lengths += [stack.depth + 1 for step in steps for stack, _, _ in step.target.states if stack]
+    accepted = sum(map(bool, counts))
+    return [
+        limit,
+        f"{accepted:,} ({accepted / len(good):.2%})",
+        f"{mean(found == result.count for found, result in zip(counts, good, strict=True)):.2%}",
+        sum(device.runner().accepts(result.tokens) for result in rejected),
+        f"{mean(visited):,.0f}",
+        f"{max(visited):,}",
+        max(lengths),
+    ]
+
+
+def main() -> None:
+    most = int(sys.argv[1]) if len(sys.argv) > 1 else PAIRS
+    pairs = blimp_pairs(most)
+    bnf = sg.eliminate(sg.load("english"))
+    chart = sg.Parser(bnf)
+    results = [chart.parse(sentence, 0) for side in zip(*pairs, strict=True) for sentence in side]
+    good = [result for result in results[: len(pairs)] if result.accepted]
+    rejected = [result for result in results if not result.accepted]
+    headers = [
+        "Limit",
+        "Accepted",
+        "With every analysis",
+        "Rejected ones accepted",
+        "States a sentence, mean",
+        "Most",
+        "Most roots in a state",
+    ]
+    write_report(
+        "transducer-coverage",
+        " ".join(["transducer_coverage", *sys.argv[1:2]]),
+        "The transducer's coverage, by limit",
+        f"The grammar is `english`, on the first {most} pairs of each BLiMP paradigm (Warstadt et al. 2020). The "
+        f"chart parser accepts {len(good):,} of the {len(pairs):,} good sentences; the shares and the states are "
+        f"for those. It rejects {len(rejected):,} sentences, good or bad, and the transducer must accept none.",
+        table([_row(bnf, limit, good, rejected) for limit in LIMITS], headers),
+        "States are counted on all paths, dead ends too.",
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,48 @@
+"""Which variants the context of a node can tell apart. Forgetting the rest keeps the states few."""
+
+from stringgrammar.finitestate.outline import Outline
+from stringgrammar.model.folding import Fold
+from stringgrammar.model.graphs import mask_of, reachable, spread
+
+
+class Variants:
+    """`asked[s]` is the mask of the symbols that some rule names at the left edge of an `s`.
+
+    It lacks those that stand there only as pieces of a union, since no rule asks which piece it was.
+    """
+
+    def __init__(self, outline: Outline) -> None:
+        self._unions = outline.unions
+        self._within: dict[int, list[int]] = {}
+        self._masks: dict[int, int] = {}
+        named: list[set[int]] = [set() for _ in outline.labels]
+        below: list[set[int]] = [set() for _ in outline.labels]
+        for lhs, rhs, shape in outline.bnf.productions:
+            is_union = shape.fold is Fold.SPLICE and lhs not in outline.widths
+            for symbol in rhs:
+                below[lhs].add(symbol)
+                if not is_union:
+                    named[lhs].add(symbol)
+                if symbol not in outline.backbone.nullable:
+                    break
+        self.asked = spread(list(map(mask_of, named)), below)
+
+    def within(self, symbol: int) -> list[int]:
+        """The symbol and every union that holds it."""
+        if symbol not in self._within:
+            self._within[symbol] = reachable([symbol], lambda each: self._unions.get(each, ()))
+        return self._within[symbol]
+
+    def mask(self, symbol: int) -> int:
+        """The same, as a mask."""
+        if symbol not in self._masks:
+            self._masks[symbol] = mask_of(self.within(symbol))
+        return self._masks[symbol]
+
+    def widest(self, symbol: int, asked: int) -> int | None:
+        """The widest union that gives the same answers as the symbol; None if nothing asks for either."""
+        needed = self.mask(symbol) & asked
+        if not needed:
+            return None
+        alike = (each for each in self.within(symbol) if self.mask(each) & needed == needed)
+        return min(alike, key=lambda each: (len(self._within[each]), each))
