@@ -1,7 +1,11 @@
+import io
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+
+from stringgrammar.cli import main
 
 ROOT = Path(__file__).parent.parent
 
@@ -27,3 +31,16 @@ def corpora():
     if not folder.is_dir():
         pytest.skip(f"no corpora at {folder}; set STRINGGRAMMAR_CORPORA")
     return folder
+
+
+@pytest.fixture
+def run(capsys, monkeypatch):
+    """Run a command in this process. Gives its `status`, `out` and `err`."""
+
+    def run(*arguments, stdin=b""):
+        monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(stdin)))
+        status = main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=status, out=out, err=err)
+
+    return run

@@ -219,7 +219,7 @@ class Closure:
         diagrams: list[Diagram] = []
         agenda: list[tuple[int, int, int]] = []
         levels: list[int] = []
-        for level, component in enumerate(components([self.root], _children)):
+        for level, component in enumerate(components(self.nodes, _children)):
             for diagram in (diagram for node in reversed(component) for diagram in node.diagrams):
                 diagram.rank = len(diagrams)
                 diagrams.append(diagram)

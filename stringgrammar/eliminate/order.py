@@ -71,6 +71,10 @@ class _Slots:
         self.draft, self.number, self.source = draft, number, draft.parts[number]
         self.checked, self.orders = (orders, []) if tolerant else ([], orders)
         self.excluded = {pair for order in self.orders for pair in _excluded(order)}
+        self.barred = {
+            member: {other for other in self.source.rules if (_name(other), _name(member)) in self.excluded}
+            for member in self.source.rules
+        }
         self.causes = tuple(sorted({order.name for order in self.orders}))
         self.numbers: dict[Members, int] = {}
         self.waiting: list[Members] = []
@@ -119,7 +123,7 @@ class _Slots:
 
     def _member(self, member: Rule, allowed: Members) -> Rule:
         formulas, size, name = self.draft.formulas, len(member.rhs), _name(member)
-        later = tuple(other for other in allowed if (_name(other), name) not in self.excluded)
+        later = tuple([other for other in allowed if other not in self.barred[member]])
         rest = (self._stretch(later),) if later else ()
         stretches = range(size, size + len(rest))
         checks = (

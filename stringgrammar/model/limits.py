@@ -29,7 +29,7 @@ class Budget:
         )
 
 
-SPLIT_STRINGS = Budget("strings made by splitting and ordering", 50_000)
+SPLIT_STRINGS = Budget("strings made by splitting and ordering", 20_000)
 JOINS = Budget("joins", 40_000_000)
 STATES = Budget("partial combinations", 2_000_000)
 UNIFICATIONS = Budget("unifications", 5_000_000)

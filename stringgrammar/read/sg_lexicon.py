@@ -1,5 +1,6 @@
 """The entries and guesses of a `.sg` grammar, from its statements and its tables."""
 
+import re
 from collections.abc import Mapping
 
 from stringgrammar.model.lexicon import Entry, Guess, Lexicon, Meaning
@@ -9,6 +10,7 @@ from stringgrammar.read.statements import Statements, Text
 from stringgrammar.read.tables import table_rows
 
 _SHAPES = {"capital": "capital", "digits": "digits", "any": "*"}
+_INDENTED_STATEMENT = re.compile(r"\s+((adjuncts\s+)?\w+\s+\+?=\s|(words|category|restriction)\s[\w\s.]+:)")
 
 
 class LexiconReader:
@@ -22,6 +24,15 @@ class LexiconReader:
         for category, listed, inflection, *words in self._statements.by_kind["words"]:
             self._subcategories(category, *listed.children)
             for word, meaning in (word.children for word in words):
+                if (
+                    word.endswith(("=", ":"))
+                    and not word.quoted
+                    and _INDENTED_STATEMENT.match(word.place.text)
+                ):
+                    raise word.error(
+                        "an indented line continues the words above it; move this statement to the margin, "
+                        "or quote this word"
+                    )
                 if not word:
                     raise word.error("a word cannot be empty")
                 self._add(word, category, listed.children, inflection, {}, meaning_of(meaning))

@@ -23,8 +23,10 @@ _INVISIBLE = re.compile("[\ufeff\u200b\u2060]|\x1a\\s*$")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 # What Western text never holds, but other code pages give when they are read as Windows-1252.
 _NOT_WESTERN = re.compile(
-    r"\ufffd|[À-ÿ]{4}|[ÃÂ][\xa1-\xbf]|â€|[a-z][ŠŒŽŸƒˆ‡‰˜]|[a-z][³¹¾¼¿¶±£¥¤¦§¨¯¸‚„†‹›•™][a-z]|[ƒ‚][^\s\"]ƒ"
+    r"[\ufffdƒˆ˜‡¤¦¨¯¸]|[À-ÿ]{4}|[ÃÂ][¡-¿]|â€|[a-z][ŠŒŽŸ]|‚[^\x00-\x7f]|[A-Za-zÀ-ÿ][¡-©¬®-³µ¶¹¼-¿‚„†‰‹›•™][a-zß-ÿ]"
 )
+_DOCUMENTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF-", b"{\\rtf")
+_NOT_TEXT = "this is not a text file. Save it as plain text, or as CSV if it is a spreadsheet"
 _COMMENT_LINE = re.compile(r"^[ \t]*#.*", re.MULTILINE)
 
 
@@ -93,6 +95,8 @@ def checked_encoding(encoding: str) -> str:
 
 def decode(data: bytes, name: str, encoding: str | None = None, first_line: int = 1) -> str:
     """Decode by the file's own mark, else as asked, else as UTF-8, else as Western text if it looks like that."""
+    if data.startswith(_DOCUMENTS):
+        raise InputError(_NOT_TEXT, Place(name, first_line))
     chosen = marked_encoding(data) or (encoding and checked_encoding(encoding))
 
     def refusal(text: str, offset: int, reason: str) -> InputError:
@@ -115,6 +119,5 @@ def decode(data: bytes, name: str, encoding: str | None = None, first_line: int 
             )
             raise refusal(text, odd.start(), reason) from None
     if control := _CONTROL.search(text):
-        reason = "this is not a text file. Save it as plain text, or as CSV if it is a spreadsheet"
-        raise refusal(text, control.start(), reason)
+        raise refusal(text, control.start(), _NOT_TEXT)
     return text
