@@ -67,8 +67,7 @@ class Search:
         }
         self._stacks: dict[tuple[Stack, State], Stack] = {}
         self.has_sealed = False
-        self.steps = 0
-        self._allowed = limits.INTERPRETER_STEPS.limit(settings.budget)
+        self._steps = self._allowed = 0
 
     def first_column(self) -> Column:
         start = reached(None, NO_STEP)
@@ -80,6 +79,10 @@ class Search:
 
     def column(self, arrivals: Iterable[tuple[Column, Match]], lookahead: Lookahead, position: int) -> Column:
         """Shift the words that end here onto the stacks where they start, and take every step that follows."""
+        self._allowed = min(
+            limits.INTERPRETER_STEPS.limit(self._settings.budget),
+            self._steps + limits.INTERPRETER_WORD_STEPS.limit(self._settings.budget),
+        )
         column = Column()
         for before, (_, word) in arrivals:
             phrase, step = self.rules.phrase_of(word), Step(Operator.SHIFT, (word,))
@@ -180,10 +183,11 @@ class Search:
         return alike[0] if len(alike) > self._settings.limit else None
 
     def _spend(self, steps: int, position: int) -> None:
-        self.steps += steps
-        if self.steps > self._allowed:
+        self._steps += steps
+        if self._steps > self._allowed:
+            is_total = self._steps > limits.INTERPRETER_STEPS.limit(self._settings.budget)
             open_strings = Counter(state.point.string for _, state in self._stacks)
-            raise limits.INTERPRETER_STEPS.exceeded(
+            raise (limits.INTERPRETER_STEPS if is_total else limits.INTERPRETER_WORD_STEPS).exceeded(
                 self._settings.budget,
                 f"By word {position} there were {len(self._stacks):,} different stacks, most of them ending in "
                 f"{', '.join(name for name, _ in open_strings.most_common(3)) or 'a word'}. "

@@ -15,7 +15,7 @@ from stringgrammar.model.tree import Kind, Word
 ELLIPSIS = "…"
 # A sketch puts an ellipsis for a phrase of more words than this, and for all but the last few of a long chain.
 _SKETCHED_WORDS = 40
-_SKETCHED_LINKS = 12
+_SKETCHED_LINKS = 8
 
 
 class StackEntry(NamedTuple):
@@ -65,6 +65,7 @@ class StackMeanings:
         self._complete: list[_Phrase] = []
         self._missing: list[str] = []
         self._words = 0
+        self._shown: dict[int, tuple[_Frame, StackEntry]] = {}  # most entries outlast a step unchanged
 
     def take(self, steps: Iterable[Step]) -> StackMeanings:
         for step in steps:
@@ -231,19 +232,23 @@ class StackMeanings:
 
     def entries(self, most: int | None = None) -> list[StackEntry]:
         """The entries, or the `most` topmost, with the top one first."""
-        found = []
         with self._semantics.trial():
-            for phrase in self._complete:
-                found.append(StackEntry(phrase.category, (), self._preview(())._text_or_mark(phrase)))
-            for frame in self.frames[::-1][:most]:
-                preview = self._preview([frame])
-                preview._fill_top()
-                needed = frame.point.needed(self._grammar)
-                names = tuple(f'"{element.name}"' if element.literal else element.name for element in needed)
-                found.append(
-                    StackEntry(frame.point.string, names, preview._text_or_mark(preview._complete[-1]))
-                )
-        return found
+            complete = [
+                StackEntry(phrase.category, (), self._preview(())._text_or_mark(phrase))
+                for phrase in self._complete
+            ]
+            self._shown = {
+                id(frame): self._shown.get(id(frame)) or (frame, self._entry(frame))
+                for frame in self.frames[::-1][:most]
+            }
+        return complete + [entry for _, entry in self._shown.values()]
+
+    def _entry(self, frame: _Frame) -> StackEntry:
+        preview = self._preview([frame])
+        preview._fill_top()
+        needed = frame.point.needed(self._grammar)
+        names = tuple(f'"{element.name}"' if element.literal else element.name for element in needed)
+        return StackEntry(frame.point.string, names, preview._text_or_mark(preview._complete[-1]))
 
     def _text_or_mark(self, phrase: _Phrase) -> str:
         try:

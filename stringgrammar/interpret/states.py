@@ -2,8 +2,8 @@
 
 Elimination turns one option into many productions. An entry holds all those that still fit, so the interpreter
 never guesses a variant: it has one run for each analysis of the source. The pieces into which elimination cut a
-string (unions, shared middles, the rest of an adjunct set, the rest of a row) are opened inside the entry. So they take
-no room on the stack, and a long set or row is iteration rather than recursion.
+string (unions, shared middles, the rest of an adjunct set, the rest of a row) are opened inside the entry.
+So they take no room on the stack, and a long set or row is iteration rather than recursion.
 """
 
 from __future__ import annotations
