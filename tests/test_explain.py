@@ -118,6 +118,18 @@ def test_the_words_and_the_line_are_named(sentence, name, words, fact):
         assert file.readlines()[breach.place.line - 1].startswith(f"restriction {name} ")
 
 
+def test_a_mismatch_between_words_goes_before_an_equally_small_reason():
+    text = CONJOINED.replace("S = N ^V", "S = list: N V / clause: N ^V").replace("in S:", "in S.clause:")
+    explanation = sg.explain(sg.loads(text + "restriction heading in S.list: N is plural\n"), "dog bark")
+    assert [reason[0].name for reason in explanation.reasons] == ["number", "heading"]
+
+
+def test_english_agreement():
+    explanation = sg.explain(sg.load("english"), "The boys eats the meat.")
+    (breach,) = explanation.reasons[0]
+    assert "agreement" in breach.name and breach.words == ("boys", "eats")
+
+
 def test_one_restriction_broken_twice_counts_once():
     explanation = sg.explain(sg.load("salkoff"), "a boys eat a books")
     assert explanation.names == ("article_number",)

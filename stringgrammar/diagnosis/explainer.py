@@ -71,6 +71,8 @@ class Explainer:
         ]
         if not reasons[0]:
             return replace(blank, accepted=True)
+        # A mismatch between two words is a likelier mistake than a word in the wrong kind of phrase.
+        reasons.sort(key=lambda reason: (len(reason), sum(len(breach.words) < 2 for breach in reason)))
         return replace(blank, reasons=tuple(reasons), at_least=found.at_least)
 
     def _dead_end(self, tokens: Tokens, progress: Progress) -> DeadEnd:

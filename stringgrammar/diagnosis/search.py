@@ -2,7 +2,7 @@
 
 It is Knuth's best-first parsing, with a set of breaches in each item, run for a bound of 0, 1, 2, … names. An item
 is dropped once its twin with a subset of the breaches is known, so every smallest set is found. Among derivations
-with the same set, the one with the fewest breaches and then the fewest nodes wins.
+with the same set, the one with the fewest breaches and then the plainest tree wins.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from itertools import count
+from math import log1p
 from typing import Any, NamedTuple
 
 from stringgrammar.diagnosis.lenient import Lenience, LenientJoin, Phrase
@@ -23,7 +24,7 @@ from stringgrammar.model.bnf import Role
 from stringgrammar.model.lexicon import Entry
 from stringgrammar.parse.scanner import Match
 
-_BREACH = 1 << 20  # the cost of one breach; a node costs 1
+_NODE, _BREACH = 10, 1 << 30  # costs; a node costs more the later its option is written
 _ITEM_STEPS = 10  # keeping an item is this much dearer than trying a pair
 _BEAMS = (1, 4, 16)  # how many items a rough search keeps for each rule or part over each span
 
@@ -136,7 +137,8 @@ class Search:
         for beam in _BEAMS:
             attempt = _Pass(self, stops, min((root.size for root in roots), default=_BREACH), steps, beam)
             roots += attempt.run(words)
-            steps = attempt.steps
+            # Once there is an answer, a wider beam is only worth a part of what is left.
+            steps = attempt.steps // 3 if roots else attempt.steps
         if not roots:
             detail = "The sentence has too many faulty analyses; explain a shorter piece of it with --start."
             raise limits.EXPLAIN_STEPS.exceeded(self._budget, detail)
@@ -211,7 +213,8 @@ class _Pass:
         for rule, start in self._stops:
             if first := self._search.start(rule):
                 state, broken = first
-                self._offer(state, start, start, broken, 1 + broken.bit_count() * _BREACH, broken)
+                cost = round(_NODE * (1 + log1p(rule.shape.option or 0))) + broken.bit_count() * _BREACH
+                self._offer(state, start, start, broken, cost, broken)
         roots: list[_Item] = []
         while self._agenda and self.steps > 0 and not (roots and self._beam):
             item = heappop(self._agenda)
@@ -277,6 +280,7 @@ class _Pass:
 
     def _combine(self, waiters: Sequence[tuple[_Item, int]], phrases: Sequence[_Item], broken: int) -> None:
         bound = self._bound
+        self.steps -= 1
         if broken.bit_count() > bound:
             self.cut_short = True
             return
