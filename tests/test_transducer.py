@@ -260,7 +260,7 @@ def test_forgetting_changes_no_result(gr6, monkeypatch):
     sentences = [THREE_HOSTS, TWO_RELATIVES, THREE_CLAUSES] * 2
     expected = list(sg.Parser(gr6, "transducer").parse_all(sentences))
     monkeypatch.setattr(limits, "REMEMBERED_STATES", 0)
-    monkeypatch.setattr(limits, "REMEMBERED_ELEMENTS", 0)
+    monkeypatch.setattr(limits, "REMEMBERED_ITEMS", 0)
     assert list(pickle.loads(pickle.dumps(sg.Parser(gr6, "transducer"))).parse_all(sentences)) == expected
 
 

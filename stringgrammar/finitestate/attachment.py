@@ -30,6 +30,7 @@ class Attachment:
     def __init__(self, outline: Outline, principles: Principles | None, budget: float) -> None:
         self.outline, self.principles = outline, principles
         self.rests = Rests(outline)
+        self.size = 0  # the items of all the elements made so far
         self._backbone, self._variants = outline.backbone, Variants(outline)
         self._conjuncts: dict[Complete, set[Item]] = {}
         self._completes: dict[tuple[object, ...], Complete] = {}
@@ -45,10 +46,6 @@ class Attachment:
         self._empties: defaultdict[str, dict[Complete, Empties]] = defaultdict(dict)
         self._find_empty_nodes(budget)
 
-    @property
-    def size(self) -> int:
-        return len(self._incompletes)
-
     def complete(
         self, label: str, items: Iterable[Item], affix: Affix = Affix.NONE, literal: bool = False
     ) -> Complete:
@@ -60,6 +57,7 @@ class Attachment:
                 follow |= (
                     self._backbone.follow[symbol] if rest <= NO_REST else self.outline.joiners.get(label, 0)
                 )
+            self.size += len(closed)
             made = Complete(label, closed, affix, literal, follow)
             found = self._completes[key] = self._completes.setdefault((label, closed, affix, literal), made)
         return found
@@ -81,6 +79,7 @@ class Attachment:
         found = self._incompletes.get(key)
         if found is None:
             found = self._incompletes[key] = Incomplete(*key)
+            self.size += len(key[1])
         return found
 
     def root(self, label: str) -> Incomplete:
@@ -138,9 +137,14 @@ class Attachment:
 
     def word(self, word: Complete, above: Incomplete) -> Complete | None:
         """The same for a word."""
+        if not word.variants:
+            word.variants = mask_of(item[0] for item in word.items)
+        if not word.variants & self.asked(above):
+            return None
         if word not in above.views:
-            items = self._seen(word.items, above)
-            above.views[word] = self.complete(word.label, items, word.affix, word.literal) if items else None
+            above.views[word] = self.complete(
+                word.label, self._seen(word.items, above), word.affix, word.literal
+            )
         return above.views[word]
 
     def _seen(self, items: Collection[Item], above: Incomplete) -> set[Item]:

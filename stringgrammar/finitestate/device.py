@@ -72,7 +72,7 @@ class Device:
         """The runner for the next sentence. Past a bound, what has been remembered is dropped first."""
         if sum([runner.visited for runner in self._runners.values()]) > limits.REMEMBERED_STATES:
             self._forget_states()
-        if sum([each.attachment.size for each in self._conditions.values()]) > limits.REMEMBERED_ELEMENTS:
+        if sum([each.attachment.size for each in self._conditions.values()]) > limits.REMEMBERED_ITEMS:
             self._forget_elements()
         return self._runner(self.limit, partial) if partial else self._main
 

@@ -35,6 +35,7 @@ class Complete:
     affix: Affix
     literal: bool
     follow: int
+    variants: int = 0  # the mask of its symbols, once it has been read as a word
 
 
 @dataclass(slots=True, eq=False)
@@ -60,7 +61,7 @@ class Incomplete:
     gaps: list[tuple[Incomplete, Empties]] | None = None
     asked: int | None = None  # the symbols that rules name at the left edge of the next daughter
     first: int = 0  # the terminals that can begin it
-    views: dict[Complete, Complete | None] = field(default_factory=dict)
+    views: dict[Complete, Complete] = field(default_factory=dict)
     moves: dict[tuple[Complete, bool], list[Move]] = field(default_factory=dict)
     plans: dict[tuple[Complete, int], list[Move]] = field(default_factory=dict)
 

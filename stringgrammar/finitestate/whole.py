@@ -82,6 +82,7 @@ def _explored(machine: Machine, any_word: Symbol, budget: float) -> Lattice | No
     # Depth first, since deep states reuse their elements: too large a machine shows itself soonest so.
     waiting = [1]
     room, arcs_left = limits.MACHINE_STATES.limit(budget), limits.MACHINE_ARCS.limit(budget)
+    items = limits.MACHINE_ITEMS.limit(budget)
     while waiting:
         source = waiting.pop()
         for move, state in machine.transitions(states[source], any_word):
@@ -96,9 +97,11 @@ def _explored(machine: Machine, any_word: Symbol, budget: float) -> Lattice | No
             arcs[source].append((move, target))
             sources[target].append(source)
         arcs_left -= len(arcs[source])
-        if len(states) > room or arcs_left < 0:
-            passed = limits.MACHINE_ARCS if arcs_left < 0 else limits.MACHINE_STATES
-            raise passed.exceeded(budget, _advice(machine.limit, states))
+        if len(states) > room or machine.attachment.size > items or arcs_left < 0:
+            passed = limits.MACHINE_STATES if len(states) > room else limits.MACHINE_ITEMS
+            raise (limits.MACHINE_ARCS if arcs_left < 0 else passed).exceeded(
+                budget, _advice(machine.limit, states)
+            )
     live = set(reachable([GOAL], sources.__getitem__))
     if 1 not in live:
         return None

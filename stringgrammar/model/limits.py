@@ -49,7 +49,8 @@ EMPTY_CHOICES = Budget("ways to go on without a word", 20_000)
 REPETITIONS = 3  # the transducer's default limit
 SENTENCE_STATES = Budget("transducer states for one sentence", 2_000_000)
 MACHINE_STATES = Budget("states", 400_000)
+MACHINE_ITEMS = Budget("positions in rules that the states remember", 500_000)
 MACHINE_ARCS = Budget("arcs", 3_000_000)
 # Past these a transducer forgets what it has built, before its next sentence. No result changes.
 REMEMBERED_STATES = 2_000_000
-REMEMBERED_ELEMENTS = 300_000
+REMEMBERED_ITEMS = 10_000_000
