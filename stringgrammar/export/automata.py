@@ -84,9 +84,9 @@ class Rewriter:
         first, last = -1, len(states)
         outs: dict[int, dict[int, Row]] = {first: {0: ()}}
         ins: dict[int, dict[int, None]] = {number: {} for number in range(last + 1)}
-        for number, state in enumerate(states):
-            letters: dict[int, list[Row]] = {last: [()]} if state.is_final else {}
-            for item, target in state.moves.items():
+        for number, each in enumerate(states):
+            letters: dict[int, list[Row]] = {last: [()]} if each.is_final else {}
+            for item, target in each.moves.items():
                 letters.setdefault(target, []).append((item,))
             outs[number] = {target: self._either(rows) for target, rows in letters.items()}
         for source, edges in outs.items():
