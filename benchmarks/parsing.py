@@ -13,8 +13,8 @@ import stringgrammar as sg
 from benchmarks.measure import corpora, in_fresh_process, table, timed, write_report
 from stringgrammar.read.sentences import read_suite
 
-# NLTK and a second implementation agree on these counts, against Alvey's sentence file.
-CORRECTED = {447: 375, 320: 360, 52: 62}
+# By sentence, from 0. NLTK and a second implementation agree on these counts, against Alvey's sentence file.
+CORRECTED = {212: 375, 224: 360, 228: 62}
 ALVEY_STEP = 12
 
 
@@ -28,9 +28,9 @@ class Run:
 def listed(name: str) -> dict[int, tuple[str, int | float | None]]:
     """Each test sentence with its right count, by number."""
     cases = read_suite(corpora() / "nltk" / f"{name}_sentences.txt")
-    corrected: dict[Any, int] = CORRECTED if name == "alvey" else {}
+    corrected = CORRECTED if name == "alvey" else {}
     judgements = (case.judgements[0] for case in cases)
-    return {at: (each.sentence, corrected.get(each.count, each.count)) for at, each in enumerate(judgements)}
+    return {at: (each.sentence, corrected.get(at, each.count)) for at, each in enumerate(judgements)}
 
 
 def ours(path: Path, engine: str, sentences: list[str]) -> Run:

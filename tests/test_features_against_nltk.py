@@ -1,6 +1,7 @@
 """Feature grammars get the verdicts and counts of NLTK's `FeatureChartParser`, from both engines."""
 
-from itertools import product
+import re
+from itertools import count, product
 from pathlib import Path
 from random import Random
 
@@ -17,8 +18,8 @@ OWN_GRAMMARS = sorted((Path(__file__).parent / "judge" / "fcfg").glob("*.fcfg"))
 NLTK_GRAMMARS = ["drt", "feat0", "feat1", "german", "simple-sem", "sql0", "sql1", "storage"]
 
 
-def assert_same_counts(text, expected):
-    grammar = sg.loads(text, "fcfg")
+def assert_same_counts(text, expected, ignore=()):
+    grammar = sg.loads(text, "fcfg", ignore=ignore)
     written = sg.loads(sg.export(sg.eliminate(grammar), "bnf"), "bnf")
     parsers = {
         "chart": sg.Parser(grammar, engine="chart"),
@@ -40,6 +41,15 @@ def assert_same_on_good_and_bad_sentences(text, **reading):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_random_grammars(seed):
     assert_same_counts(*random_fcfg(seed))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_ignoring_a_feature_is_deleting_it(seed):
+    text, exact = next(found for n in count(seed * 100) if "NUM" in (found := random_fcfg(n))[0])
+    judge = NltkJudge(re.sub(r"NUM=[?']?\w+'?(, )?", "", text))
+    expected = {sentence: judge.count(sentence) for sentence in exact}
+    assert all(expected[sentence] for sentence in exact if exact[sentence])
+    assert_same_counts(text, expected, ignore="NUM")
 
 
 CORNERS = {

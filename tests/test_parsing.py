@@ -209,4 +209,6 @@ def test_alvey_falls_back_on_the_restricted_engine_and_counts_right(corpora):
     outcomes = sg.run_suite(parser, corpora / "nltk" / "alvey_sentences.txt").outcomes
     listed = [outcome.case.judgements[0].count for outcome in outcomes]
     assert len(listed) == 229
-    assert [outcome.results[0].count for outcome in outcomes] == [CORRECTED.get(n, n) for n in listed]
+    assert [listed[at] for at in CORRECTED] == [447, 320, 52]
+    right = [CORRECTED.get(at, count) for at, count in enumerate(listed)]
+    assert [outcome.results[0].count for outcome in outcomes] == right

@@ -7,6 +7,7 @@ from stringgrammar.eliminate.patterns import structures
 from stringgrammar.model.errors import InputError, did_you_mean
 from stringgrammar.model.features import TYPE, feature_name
 from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.lexicon import Entry
 
 
 def starting_at(grammar: Grammar, starts: Sequence[str]) -> Grammar:
@@ -38,8 +39,15 @@ def relaxed(grammar: Grammar, ignore: Sequence[str] = (), only: Sequence[str] | 
     what = f"{'feature' if grammar.has_features else 'restriction'} of {grammar.name}"
     _require([*ignore, *(only or ())], {*names, *grammar.ignored}, what)
     dropped = {name for name in names if name in ignore or (only is not None and name not in only)}
+    # Entries that differ only in what is left out become one, as do such rules (see `twins`).
+    entries: dict[Entry, Entry] = {}
+    for entry in grammar.lexicon.entries:
+        entries.setdefault(
+            replace(entry, features=entry.features.without(dropped)) if entry.features else entry, entry
+        )
     return replace(
         grammar,
+        lexicon=replace(grammar.lexicon, entries=tuple(entries.values())),
         restrictions=tuple(each for each in grammar.restrictions if each.name not in dropped),
         orders=tuple(each for each in grammar.orders if each.name not in dropped),
         ignored=tuple(sorted({*grammar.ignored, *dropped})),

@@ -129,14 +129,14 @@ class Unification:
         return self._compiled[rule]
 
     def _rivals(self, part: int, rule: Rule) -> list[tuple[Rule, list[Path]]]:
-        """The earlier rules that can instantiate like this one. With features left out, none is sure to."""
+        """The earlier rules that can instantiate like this one."""
         if part not in self._twins:
             twins = self._twins[part] = {}
+            ignored = set(self._draft.grammar.ignored)
+            kept = {each: _without(_features(each), ignored) for each in self._draft.parts[part].rules}
             earlier: defaultdict[tuple[int, ...], list[Rule]] = defaultdict(list)
-            for each in () if self._draft.grammar.ignored else self._draft.parts[part].rules:
-                compared = (
-                    (other, differences(_features(each), _features(other))) for other in earlier[each.rhs]
-                )
+            for each in self._draft.parts[part].rules:
+                compared = ((other, differences(kept[each], kept[other])) for other in earlier[each.rhs])
                 twins[each] = [(other, paths) for other, paths in compared if paths is not None]
                 earlier[each.rhs].append(each)
         return self._twins[part].get(rule, [])
@@ -156,6 +156,12 @@ class Unification:
 
 def _features(rule: Rule) -> FeatureRule:
     return rule.features or FeatureRule(Structure(), (Structure(),) * len(rule.rhs))
+
+
+def _without(rule: FeatureRule, ignored: set[str]) -> FeatureRule:
+    if not ignored:
+        return rule
+    return FeatureRule(rule.mother.without(ignored), tuple(each.without(ignored) for each in rule.daughters))
 
 
 def _depth(structure: Structure) -> int:

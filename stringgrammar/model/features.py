@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from dataclasses import dataclass
 
 TYPE = "*type*"
@@ -51,6 +52,15 @@ class Structure:
     def get(self, feature: str) -> Value:
         """The feature's value, or None."""
         return next((value for name, value in self.features if name == feature), None)
+
+    def without(self, names: Container[str]) -> Structure:
+        """The structure with these features left out, at any depth."""
+        kept = (
+            (name, value.without(names) if isinstance(value, Structure) else value)
+            for name, value in self.features
+            if name == TYPE or feature_name(name) not in names
+        )
+        return Structure(tuple(kept), self.tag, self.is_list)
 
 
 Value = str | int | bool | None | Variable | Logic | Collection | Structure
