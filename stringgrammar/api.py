@@ -25,8 +25,6 @@ from stringgrammar.scoring import Scores, score
 if TYPE_CHECKING:
     from stringgrammar.finitestate.affix_grammar import AffixGrammar
     from stringgrammar.finitestate.formats import Transducer
-
-if TYPE_CHECKING:
     from stringgrammar.report.growth import Report
 
 Names = str | Sequence[str]
