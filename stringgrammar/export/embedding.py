@@ -5,50 +5,41 @@ The *depth* of a phrase counts the phrases of its group that lie one inside the 
 of the next on both sides. Recursion at the left or the right edge alone adds nothing, and stays unbounded.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
 from stringgrammar.export.anchoring import anchored
 from stringgrammar.export.rules import Item, Row, Rules, trimmed, without_blanks
 from stringgrammar.model import limits
-from stringgrammar.model.graphs import components
+from stringgrammar.model.embedding import Descent, self_embedding_groups, shortest_cycle
 
 # The sides of a phrase on which there are words.
 _NEITHER, _LEFT, _RIGHT, _BOTH = range(4)
 _SUFFIXES = {_NEITHER: "", _LEFT: "_last", _RIGHT: "_first"}
 
 
-def _children(rules: Rules, number: int) -> Iterator[tuple[int, int]]:
-    """The strings in the options of this one, each with the sides on which it has neighbours."""
-    for row in rules[number].options:
-        for at, item in enumerate(row):
-            if isinstance(item, int):
-                yield item, _LEFT * (at > 0) | _RIGHT * (at < len(row) - 1)
-
-
-def _self_embedding_groups(rules: Rules) -> Iterator[set[int]]:
-    for group in map(set, components(range(len(rules)), lambda number: rules[number].references())):
-        sides = {side for member in group for child, side in _children(rules, member) if child in group}
-        if _BOTH in sides or sides >= {_LEFT, _RIGHT}:
-            yield group
+def _descents(rules: Rules) -> Callable[[int], list[Descent[int]]]:
+    return [
+        [
+            Descent(item, at > 0, at < len(row) - 1, option, at)
+            for option, row in enumerate(definition.options)
+            for at, item in enumerate(row)
+            if isinstance(item, int)
+        ]
+        for definition in rules
+    ].__getitem__
 
 
 def embedding_cycle(rules: Rules) -> list[str]:
     """The source strings on a short path from a string to itself with words on both sides; or none."""
     rules = without_blanks(rules)
-    group = min(_self_embedding_groups(rules), key=min, default=None)
-    if group is None:
+    descents = _descents(rules)
+    first = min(map(min, self_embedding_groups(range(len(rules)), descents)), default=None)
+    if first is None:
         return []
-    first = min(group)
-    paths = {(first, _NEITHER): [first]}
-    reached = list(paths)
-    for number, sides in reached:
-        for child, more in _children(rules, number):
-            if child in group and (child, sides | more) not in paths:
-                paths[child, sides | more] = [*paths[number, sides], child]
-                reached.append((child, sides | more))
-    cycle = [source for source, _ in groupby(rules[number].source for number in paths[first, _BOTH])]
+    path = [first, *(descent.target for _, descent in shortest_cycle(first, descents))]
+    cycle = [source for source, _ in groupby(rules[number].source for number in path)]
     return cycle if len(cycle) > 1 else cycle * 2
 
 
@@ -62,9 +53,8 @@ class _Bounding:
 
     def __init__(self, rules: Rules, limit: int) -> None:
         self._rules, self._limit = rules, limit
-        self._groups: dict[Item, set[int]] = {
-            n: group for group in _self_embedding_groups(rules) for n in group
-        }
+        groups = map(set, self_embedding_groups(range(len(rules)), _descents(rules)))
+        self._groups: dict[Item, set[int]] = {member: group for group in groups for member in group}
         self._nonempty: dict[Item, Item] = {
             number: each.options[1][0] for number, each in enumerate(rules) if () in each.options
         }
