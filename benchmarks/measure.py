@@ -1,5 +1,6 @@
 """What the benchmarks share: timing, memory, the corpora and writing a report."""
 
+import json
 import os
 import platform
 import resource
@@ -7,6 +8,7 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from itertools import islice
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, TypeVar
@@ -23,6 +25,15 @@ def corpora() -> Path:
         print(f"skipped: no corpora at {folder}; set STRINGGRAMMAR_CORPORA", file=sys.stderr)
         sys.exit(0)
     return folder
+
+
+def blimp_pairs(most: int) -> list[tuple[str, str]]:
+    """The first pairs of each paradigm, the good sentence first."""
+    found = []
+    for path in sorted((corpora() / "blimp").glob("*.jsonl")):
+        records = map(json.loads, islice(path.read_text(encoding="utf-8").splitlines(), most))
+        found += [(record["sentence_good"], record["sentence_bad"]) for record in records]
+    return found
 
 
 def timed(work: Callable[[], _T]) -> tuple[_T, float]:

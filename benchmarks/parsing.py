@@ -1,5 +1,6 @@
 """Counting all parses of three large public grammars, beside NLTK."""
 
+import gc
 import os
 import tempfile
 from collections.abc import Callable
@@ -35,6 +36,7 @@ def listed(name: str) -> dict[int, tuple[str, int | float | None]]:
 
 def ours(path: Path, engine: str, sentences: list[str]) -> Run:
     parser, loading = timed(lambda: sg.Parser(sg.load(path), engine))
+    gc.collect()  # the first scan of what was loaded belongs to neither count
     counts, parsing = timed(lambda: [parser.parse(sentence, 0).count for sentence in sentences])
     return Run(counts, loading, parsing)
 
@@ -49,6 +51,7 @@ def theirs(path: Path, sentences: list[str]) -> Run:
         return nltk.LeftCornerChartParser(nltk.CFG.fromstring(text), max_time=None)
 
     parser, loading = timed(load)
+    gc.collect()
     counts, parsing = timed(lambda: [_nltk_count(parser, sentence.split()) for sentence in sentences])
     return Run(counts, loading, parsing)
 

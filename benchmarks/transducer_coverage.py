@@ -1,12 +1,10 @@
 """How much of BLiMP the transducer accepts at each limit. An argument sets the pairs taken from each paradigm."""
 
-import json
 import sys
-from itertools import islice
 from statistics import mean
 
 import stringgrammar as sg
-from benchmarks.measure import corpora, table, write_report
+from benchmarks.measure import blimp_pairs, table, write_report
 from stringgrammar.finitestate.device import reached_the_end
 from stringgrammar.finitestate.lattice import count
 from stringgrammar.finitestate.transducer import TransducerEngine
@@ -14,14 +12,6 @@ from stringgrammar.parse.scanner import Scanner
 
 LIMITS = (2, 3, 4, 5)
 PAIRS = 20
-
-
-def blimp_pairs(most: int) -> list[tuple[str, str]]:
-    found = []
-    for path in sorted((corpora() / "blimp").glob("*.jsonl")):
-        records = map(json.loads, islice(path.read_text(encoding="utf-8").splitlines(), most))
-        found += [(record["sentence_good"], record["sentence_bad"]) for record in records]
-    return found
 
 
 def _row(bnf: sg.BNF, limit: int, good: list[sg.Result], rejected: list[sg.Result]) -> list[object]:

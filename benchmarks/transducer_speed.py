@@ -5,8 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 import stringgrammar as sg
-from benchmarks.measure import ROOT, corpora, table, timed, write_report
-from benchmarks.transducer_coverage import blimp_pairs
+from benchmarks.measure import ROOT, blimp_pairs, corpora, table, timed, write_report
 
 LENGTHS = (1_000, 2_000, 5_000, 10_000)
 SHAPES = {

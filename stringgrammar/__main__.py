@@ -1,8 +1,6 @@
 """`python -m stringgrammar`."""
 
-import sys
-
-from stringgrammar.cli import main
+from stringgrammar.cli import script
 
 if __name__ == "__main__":
-    sys.exit(main())
+    script()

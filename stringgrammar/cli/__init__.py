@@ -1,5 +1,6 @@
 """The `stringgrammar` command. Each subcommand turns its options into one library call and prints the result."""
 
+import gc
 import io
 import os
 import sys
@@ -21,6 +22,7 @@ from stringgrammar.model.errors import StringGrammarError
 from stringgrammar.model.version import __version__
 
 WRONG_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+_OBJECTS_BETWEEN_SCANS = 1_000_000
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -73,6 +75,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return PIPE_CLOSED if isinstance(error, BrokenPipeError) else _failed(str(error))
     return status or 0
+
+
+def script() -> None:
+    """The program. It has the process to itself, so it can spare the cycle collector most of its scans."""
+    gc.set_threshold(_OBJECTS_BETWEEN_SCANS)
+    status = main()
+    gc.freeze()  # Python would scan all that is left once more as it exits
+    sys.exit(status)
 
 
 def _failed(message: str) -> int:
