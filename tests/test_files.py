@@ -92,6 +92,13 @@ def test_lexicon_tables(tmp_path, table):
     assert entries(tmp_path, table) == [("café", ("a", "b")), ("crème brûlée", ())]
 
 
+def test_a_column_of_the_users_own_is_left_with_a_warning(tmp_path):
+    table = b"word,Frequency,category,Remarks,Source\ndog,12,N,a pet,me\n"
+    assert entries(tmp_path, table) == [("dog", ())]
+    warnings = sg.check(sg.load(tmp_path / "g.sg"))
+    assert [each.split("'")[1] for each in warnings if "is not read" in each] == ["frequency", "source"]
+
+
 def test_words_in_a_table_stay_text(tmp_path):
     words = ['"', "NA", "007", "#", "TRUE", '"']
     table = "word\tcategory\tsubcategories\n" + "".join(

@@ -72,8 +72,8 @@ class MeaningError(StringGrammarError):
     """A meaning cannot be read or computed."""
 
 
-def did_you_mean(name: str, known: Iterable[str]) -> str:
+def did_you_mean(name: str, known: Iterable[str], closeness: float = 0.6) -> str:
     """A clause that suggests the nearest known name, or nothing."""
     by_folded = {candidate.casefold(): candidate for candidate in sorted(known)}
-    nearest = get_close_matches(name.casefold(), by_folded, n=1)
+    nearest = get_close_matches(name.casefold(), by_folded, n=1, cutoff=closeness)
     return f"; did you mean '{by_folded[nearest[0]]}'?" if nearest else ""

@@ -22,14 +22,16 @@ def read_sg(source: Source, path: Path | None, encoding: str | None) -> Grammar:
     cleared = [
         name.among(declared.strings, "a string") for names in statements.by_kind["clear"] for name in names
     ]
+    words = LexiconReader(statements, declared)
     return Grammar(
         name=Path(source.name).stem,
         starts=(statements.start.among(declared.names, "a string"),),
         strings=tuple(declared.strings.values()),
-        lexicon=LexiconReader(statements, declared).lexicon(),
+        lexicon=words.lexicon(),
         restrictions=tuple(tests.restrictions()),
         orders=tuple(tests.orders()),
         assignments=tuple(tests.assignments()),
         clearable=tuple(cleared) if statements.by_kind["clear"] else None,
         files=tuple(statements.files.items()) if path else (),
+        notes=tuple(words.notes),
     )

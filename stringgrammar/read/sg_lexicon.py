@@ -16,6 +16,7 @@ _INDENTED_STATEMENT = re.compile(r"\s+((adjuncts\s+)?\w+\s+\+?=\s|(words|categor
 class LexiconReader:
     def __init__(self, statements: Statements, declared: Declarations) -> None:
         self._statements, self._categories = statements, declared.categories
+        self.notes: list[str] = []
         self._inflections = Inflections(statements)
         self._entries: dict[tuple[str, str, tuple[str, ...], str | None], Entry] = {}
         self._checked: dict[tuple[str, ...], tuple[str, ...]] = {}
@@ -37,7 +38,7 @@ class LexiconReader:
                     raise word.error("a word cannot be empty")
                 self._add(word, category, listed.children, inflection, {}, meaning_of(meaning))
         for table in self._statements.tables:
-            for row in table_rows(table, self._inflections.forms):
+            for row in table_rows(table, self._inflections.forms, self.notes.append):
                 self._add_row(row)
         guesses = []
         for category, listed, *shapes in self._statements.by_kind["guess"]:

@@ -1,34 +1,27 @@
 """The rows of a lexicon table, however a spreadsheet or an editor saved it."""
 
 import csv
-from collections.abc import Collection, Iterator
+import re
+from collections.abc import Callable, Collection, Iterator
 
-from stringgrammar.model.errors import GrammarError, did_you_mean
+from stringgrammar.model.errors import GrammarError, Place, did_you_mean
 from stringgrammar.read.statements import Text
 from stringgrammar.read.text import Source
 
 COLUMNS = ("word", "category", "subcategories", "inflection", "meaning")
-_IGNORED = ("note", "notes", "comment", "comments", "example", "examples")
+_NOTE = "#"  # no form can have this name
+_NOTES = re.compile("(note|comment|example|remark|gloss)(e?s)?")
 _SYNONYMS = {"words": "word", "subcategory": "subcategories"}
 
 Row = tuple[int, list[str]]
 
 
-def table_rows(source: Source, forms: Collection[str]) -> Iterator[dict[str, Text]]:
+def table_rows(
+    source: Source, forms: Collection[str], warn: Callable[[str], object]
+) -> Iterator[dict[str, Text]]:
     """For each row, its filled cells by column."""
     start, delimiter, header = _header(source)
-    known = {name.casefold(): name for name in (*forms, *COLUMNS, *_IGNORED)}
-    columns: list[str] = []
-    for cell in header:
-        if cell and cell not in known:
-            hint = (
-                did_you_mean(cell, known.values())
-                or f"; the columns are {', '.join((*COLUMNS, *forms, 'note'))}"
-            )
-            raise GrammarError(f"unknown column '{cell}'{hint}", source.place(start))
-        if cell and known[cell] in columns and cell not in _IGNORED:
-            raise GrammarError(f"the column '{cell}' stands twice; merge the two", source.place(start))
-        columns.append(known.get(cell, ""))
+    columns = _columns(header, forms, source.place(start), warn)
     for line, cells in _rows(source, start, delimiter):
         if [_heading(cell) for cell in cells] == header:
             continue
@@ -43,13 +36,32 @@ def table_rows(source: Source, forms: Collection[str]) -> Iterator[dict[str, Tex
                     )
                 row[columns[at]] = found
                 offset += len(cell)
-        row = {column: cell for column, cell in row.items() if column not in _IGNORED}
+        row.pop(_NOTE, None)
         if missing := next((column for column in COLUMNS[:2] if row and column not in row), None):
             raise GrammarError(
                 f"this row has no {missing}; fill it in, or begin the row with '# '", source.place(line)
             )
         if row:
             yield row
+
+
+def _columns(
+    header: list[str], forms: Collection[str], place: Place, warn: Callable[[str], object]
+) -> list[str]:
+    """The name of each column. One of the user's own is a note, unless it looks like one of ours misspelt."""
+    read = {name.casefold(): name for name in (*forms, *COLUMNS)}
+    columns = []
+    for cell in header:
+        if cell in read and read[cell] in columns:
+            raise GrammarError(f"the column '{cell}' stands twice; merge the two", place)
+        if cell and cell not in read and not _NOTES.fullmatch(cell):
+            if hint := did_you_mean(cell, read.values(), closeness=0.8):
+                raise GrammarError(f"unknown column '{cell}'{hint}", place)
+            warn(
+                f"{place}: the column '{cell}' is not read; the columns are {', '.join(read.values())} and note"
+            )
+        columns.append(cell and read.get(cell, _NOTE))
+    return columns
 
 
 def _heading(cell: str) -> str:
