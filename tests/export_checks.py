@@ -5,6 +5,8 @@ from itertools import pairwise, product
 from pathlib import Path
 from random import Random
 
+import pytest
+
 import stringgrammar as sg
 from stringgrammar.read.sentences import read_suite
 from tests.export_consumers import LOADERS
@@ -144,6 +146,17 @@ def check_start_is_kept(target):
     assert_judges(consumer(several, target), {"the dogs bark": True, "the dogs": False, "dogs": True})
     word_class = sg.eliminate(sg.loads("S -> N 'bark'\nN -> 'dogs' | 'guinea pigs'", "cfg", start="N"))
     assert_judges(consumer(word_class, target), {"dogs bark": False, "guinea pigs": True, "dogs": True})
+
+
+def check_llguidance_limit(fitting, excessive, setting):
+    """The export warns of the grammar that llguidance refuses, and only of that one. Both have `a1 b1`."""
+    warnings = []
+    assert consumer(from_text(fitting), "llguidance", warn=warnings.append)("a1 b1")
+    assert warnings == []
+    text = sg.export(from_text(excessive), "llguidance", warn=warnings.append)
+    assert [setting in warning for warning in warnings] == [True]
+    with pytest.raises(AssertionError, match=r"max is 2000|too big"):
+        LOADERS["llguidance"](text)("a1 b1")
 
 
 CHECKS = [

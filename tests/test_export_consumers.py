@@ -43,6 +43,11 @@ def test_english_core_cut_to_a_few_hundred_words_works_in_llguidance():
     checks.assert_judges(accepts, checks.everyday_sentences())
 
 
+def test_a_first_row_too_long_for_llguidance_is_reported():
+    fitting, excessive = (" | ".join(f'"a{n}" "b{n}"' for n in range(count)) for count in (1_990, 2_010))
+    checks.check_llguidance_limit(f"<S> ::= {fitting}", f"<S> ::= {excessive}", "max_items_in_row")
+
+
 def test_lark_trees_have_the_grammars_names():
     tree = lark.Lark(sg.export(checks.eliminated("salkoff"), "lark")).parse("the man agrees")
     assert {"assertion", "subject_singular"} <= {node.data for node in tree.iter_subtrees()}

@@ -4,10 +4,10 @@ import re
 
 from stringgrammar.export.anchoring import SPACE
 from stringgrammar.export.descent import for_descent
-from stringgrammar.export.layout import body, comments, wrapped
+from stringgrammar.export.layout import body, comments, spelt, wrapped
 from stringgrammar.export.naming import Spelling, names_for
 from stringgrammar.export.request import Request
-from stringgrammar.export.rules import START, Row, Rules
+from stringgrammar.export.rules import START, Rules
 
 _CORE_RULES = "ALPHA BIT CHAR CR CRLF CTL DIGIT DQUOTE HEXDIG HTAB LF LWSP OCTET SP VCHAR WSP"
 _SPELLING = Spelling(
@@ -24,11 +24,9 @@ def write(rules: Rules, request: Request) -> str:
     rules = for_descent(rules, request.budget)
     names = names_for(rules, _SPELLING)
 
-    def option(row: Row) -> str:
-        return " ".join(names[item] if isinstance(item, int) else _quoted(item) for item in row) or '""'
-
     def written(number: int) -> list[str]:
-        return wrapped(f"{names[number]} =", rules[number], list(map(option, rules[number].options)), "/")
+        options = spelt(rules[number].options, names, _quoted, '""')
+        return wrapped(f"{names[number]} =", rules[number], options, "/")
 
     header = comments([*request.remarks, f"The start is the first rule, {names[START]}."], ";")
     text = "\r\n".join([*header, *body(rules, ";", written), ""])

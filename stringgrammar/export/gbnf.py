@@ -1,11 +1,11 @@
 """GBNF, in the part of it that llama.cpp and xgrammar read alike."""
 
 from stringgrammar.export.descent import for_descent
-from stringgrammar.export.layout import body, comments
+from stringgrammar.export.layout import backslashed, body, comments, spelt
 from stringgrammar.export.left_recursion import left_corners
 from stringgrammar.export.naming import Spelling, names_for
 from stringgrammar.export.request import Request
-from stringgrammar.export.rules import Row, Rules
+from stringgrammar.export.rules import Rules
 from stringgrammar.model.graphs import components
 
 _SPELLING = Spelling(
@@ -29,11 +29,9 @@ def write(rules: Rules, request: Request) -> str:
         )
     names = names_for(rules, _SPELLING)
 
-    def option(row: Row) -> str:
-        return " ".join(names[item] if isinstance(item, int) else _quoted(item) for item in row) or '""'
-
     def written(number: int) -> list[str]:
-        return [f"{names[number]} ::= {' | '.join(map(option, rules[number].options))}"]
+        options = spelt(rules[number].options, names, backslashed, '""')
+        return [f"{names[number]} ::= {' | '.join(options)}"]
 
     return "\n".join([*comments(request.remarks, "#"), *body(rules, "#", written), ""])
 
@@ -44,7 +42,3 @@ def _longest_chain(rules: Rules) -> int:
     for (number,) in components(range(len(rules)), corners.__getitem__):
         lengths[number] = 1 + max((lengths[corner] for corner in corners[number]), default=0)
     return max(lengths)
-
-
-def _quoted(word: str) -> str:
-    return '"' + word.replace("\\", "\\\\").replace('"', '\\"') + '"'

@@ -4,12 +4,12 @@ import re
 
 from stringgrammar.export.copies import copied_words, with_few_copies
 from stringgrammar.export.embedding import embedding_cycle
-from stringgrammar.export.layout import body, comments, wrapped
+from stringgrammar.export.layout import body, comments, spelt, wrapped
 from stringgrammar.export.left_recursion import without_left_recursion
 from stringgrammar.export.merging import merged
 from stringgrammar.export.naming import Spelling, legal, names_for
 from stringgrammar.export.request import Request
-from stringgrammar.export.rules import START, Row, Rules, without_blanks
+from stringgrammar.export.rules import START, Rules, without_blanks
 from stringgrammar.model.errors import ExportError
 
 _SPELLING = Spelling(illegal=r"[^\w-]", first=r"\w", ignores_case=True, reserved=("NULL", "VOID"))
@@ -33,12 +33,10 @@ def write(rules: Rules, request: Request) -> str:
         )
     names = [f"<{name}>" for name in names_for(rules, _SPELLING)]
 
-    def option(row: Row) -> str:
-        return " ".join(names[item] if isinstance(item, int) else item for item in row) or "<NULL>"
-
     def written(number: int) -> list[str]:
+        options = spelt(rules[number].options, names, str, "<NULL>")
         head = f"{'public ' if number == START else ''}{names[number]} ="
-        *lines, last = wrapped(head, rules[number], list(map(option, rules[number].options)))
+        *lines, last = wrapped(head, rules[number], options)
         return [*lines, f"{last};"]
 
     header = ["#JSGF V1.0 UTF-8;", *comments(request.remarks, "//")]

@@ -3,10 +3,10 @@
 import json
 
 from stringgrammar.export.anchoring import anchored, spaced
-from stringgrammar.export.layout import body, comments, wrapped
+from stringgrammar.export.layout import body, comments, spelt, wrapped
 from stringgrammar.export.naming import Spelling, names_for
 from stringgrammar.export.request import Request
-from stringgrammar.export.rules import START, Row, Rules, with_distinct_options, with_single_tokens
+from stringgrammar.export.rules import START, Rules, with_distinct_options, with_single_tokens
 
 _SPELLING = Spelling(illegal="[^a-z0-9_]", first="[a-z]", ascii_only=True, entry="start", case=str.lower)
 
@@ -30,18 +30,15 @@ def notation(rules: Rules, request: Request) -> str:
         if len(words[number]) == len(definition.options) and number != START:
             names[number] = names[number].upper()
 
-    def option(row: Row) -> str:
-        return " ".join(names[item] if isinstance(item, int) else _quoted(item) for item in row)
-
     def written(number: int) -> list[str]:
         name, definition = names[number], rules[number]
         if not words[number]:
-            return wrapped(f"{name}:", definition, list(map(option, definition.options)))
-        terminal = wrapped(f"{name.upper()}:", definition, list(map(option, words[number])))
+            return wrapped(f"{name}:", definition, spelt(definition.options, names, _quoted))
+        terminal = wrapped(f"{name.upper()}:", definition, spelt(words[number], names, _quoted))
         if name.isupper():
             return terminal
-        others = [option(row) for row in definition.options if len(row) > 1 or isinstance(row[0], int)]
-        return wrapped(f"{name}:", definition, [name.upper(), *others]) + terminal
+        others = [row for row in definition.options if len(row) > 1 or isinstance(row[0], int)]
+        return wrapped(f"{name}:", definition, [name.upper(), *spelt(others, names, _quoted)]) + terminal
 
     return "\n".join([*comments(request.remarks, "//"), *body(rules, "//", written), ""])
 

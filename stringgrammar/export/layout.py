@@ -1,9 +1,9 @@
 """What the text formats share: comments, and rules that are wrapped for reading."""
 
 import textwrap
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from stringgrammar.export.rules import Definition, Rules
+from stringgrammar.export.rules import Definition, Row, Rules
 
 WIDTH = 100
 
@@ -18,6 +18,20 @@ def comment(text: str, mark: str) -> list[str]:
 
 def comments(remarks: Sequence[str], mark: str) -> list[str]:
     return [line for remark in remarks for line in comment(remark, mark)]
+
+
+def spelt(
+    rows: Iterable[Row], names: Sequence[str], quoted: Callable[[str], str], empty: str = ""
+) -> list[str]:
+    """The text of each option."""
+    return [
+        " ".join(names[item] if isinstance(item, int) else quoted(item) for item in row) or empty
+        for row in rows
+    ]
+
+
+def backslashed(word: str) -> str:
+    return '"' + word.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 def packed(definition: Definition, options: Sequence[str], bar: str, indent: int) -> list[str]:

@@ -1,29 +1,50 @@
 """llguidance's dialect of Lark, shaped to keep the rows of its Earley parser short."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 
 from stringgrammar.export.anchoring import SPACE, anchored, spaced
 from stringgrammar.export.factoring import factored
 from stringgrammar.export.lark import notation
+from stringgrammar.export.left_recursion import left_corners
 from stringgrammar.export.merging import merged
 from stringgrammar.export.request import Request
-from stringgrammar.export.rules import Item, Row, Rules, trimmed, with_single_tokens
+from stringgrammar.export.rules import START, Item, Row, Rules, trimmed, with_single_tokens
+from stringgrammar.model.graphs import reachable
 
 _MANY_USES = 6
 _MOST_SYMBOLS = 65_000  # llguidance numbers each rule and each alternative in 16 bits
+_MOST_WORDS = 110_000  # found by trial; their length does not matter
+_LONGEST_ROW = 2_000
 
 
 def write(rules: Rules, request: Request) -> str:
     rules = merged(anchored(factored(merged(anchored(merged(rules))))))
     rules = _with_shared_spaces(spaced(with_single_tokens(rules)))
+    for excess in _excesses(rules):
+        request.warn(f"{excess}. Cut the grammar with --words, or leave out restrictions with --ignore")
+    return notation(rules, request)
+
+
+def _excesses(rules: Rules) -> Iterator[str]:
+    """The default limits that the grammar passes. Later rows depend on the text, so only the first is sized."""
     symbols = sum(1 if each.is_word_class else 1 + len(each.options) for each in rules)
     if symbols > _MOST_SYMBOLS:
-        request.warn(
-            f"the export has {symbols:,} rules and options, and llguidance loads about {_MOST_SYMBOLS:,}. "
-            "Cut the grammar with --words, or leave out restrictions with --ignore"
+        yield f"the export has {symbols:,} rules and options, and llguidance loads about {_MOST_SYMBOLS:,}"
+    words = sum(len(each.options) for each in rules if each.is_word_class)
+    if words > _MOST_WORDS:
+        yield (
+            f"the word classes hold {words:,} words, and llguidance loads about {_MOST_WORDS:,} "
+            "unless its initial_lexer_fuel is raised"
         )
-    return notation(rules, request)
+    predicted = (rules[number] for number in reachable([START], left_corners(rules).__getitem__))
+    items = sum(len(row) > 1 or not each.is_word_class for each in predicted for row in each.options)
+    if items > _LONGEST_ROW:
+        yield (
+            f"{items:,} options can begin a sentence, and llguidance takes {_LONGEST_ROW:,} "
+            "unless its max_items_in_row is raised"
+        )
 
 
 def _with_shared_spaces(rules: Rules) -> Rules:

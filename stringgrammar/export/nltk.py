@@ -1,9 +1,9 @@
 """NLTK's `.cfg` notation, with the same number of analyses."""
 
-from stringgrammar.export.layout import body, comments, packed
+from stringgrammar.export.layout import body, comments, packed, spelt
 from stringgrammar.export.naming import Spelling, names_for
 from stringgrammar.export.request import Request
-from stringgrammar.export.rules import START, Row, Rules, with_distinct_options, with_single_tokens
+from stringgrammar.export.rules import START, Rules, with_distinct_options, with_single_tokens
 from stringgrammar.model.errors import ExportError
 
 _SPELLING = Spelling(illegal=r"[^\w/^<>-]|(?<=-)>", first=r"[\w/]")
@@ -13,12 +13,9 @@ def write(rules: Rules, request: Request) -> str:
     rules = with_distinct_options(with_single_tokens(rules))
     names = names_for(rules, _SPELLING)
 
-    def option(row: Row) -> str:
-        return " ".join(names[item] if isinstance(item, int) else _quoted(item) for item in row)
-
     def written(number: int) -> list[str]:
         head, definition = f"{names[number]} ->", rules[number]
-        options = [option(row) for row in definition.options if row]
+        options = spelt(filter(None, definition.options), names, _quoted)
         lines = packed(definition, options, "|", len(head) + 1) if options else []
         return [f"{head} {line}" for line in lines] + [head] * (() in definition.options)
 
