@@ -12,13 +12,15 @@ from dataclasses import dataclass, field
 from heapq import heappop, heappush
 
 from stringgrammar.eliminate.draft import ROOT, Draft, Rule
-from stringgrammar.eliminate.method import Atom, Join, Method, Projection, State, View
+from stringgrammar.eliminate.method import Atom, Join, Method, Projection, Sieve, State, View
 from stringgrammar.eliminate.rows import add_unions
 from stringgrammar.eliminate.views import Views
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold
-from stringgrammar.model.graphs import components
+from stringgrammar.model.graphs import bits, components
+
+_WORTH_SIFTING = 4
 
 
 class Overflow(Exception):
@@ -58,6 +60,7 @@ class Layer:
         "_numbers",
         "_projections",
         "_seen",
+        "_sieve",
         "child",
         "incoming",
         "members",
@@ -65,8 +68,8 @@ class Layer:
         "states",
     )
 
-    def __init__(self, position: int, child: Node) -> None:
-        self.position, self.child = position, child
+    def __init__(self, position: int, child: Node, sieve: Sieve | None) -> None:
+        self.position, self.child, self._sieve = position, child, sieve
         self.members: list[list[int]] = []
         self.states: list[State] = []
         self.incoming: list[dict[int, int]] = []
@@ -75,8 +78,8 @@ class Layer:
         self._seen = 0
         self._joined = (0, 0)
 
-    def extend(self, join: Join, before: list[State], spend: Callable[[int, int], None]) -> None:
-        """Add the edges for the states and atoms that have come since the last call."""
+    def project(self, join: Join, spend: Callable[[int, int], None]) -> bool:
+        """Take the atoms that have come since the last call, and tell whether the rule can use any so far."""
         position, projections, atoms = self.position, self._projections, self.child.atoms
         spend(len(atoms) - self._seen, 0)
         for number in range(self._seen, len(atoms)):
@@ -85,8 +88,15 @@ class Layer:
                 if projection not in projections:
                     projections[projection] = len(projections)
                     self.members.append([])
+                    if self._sieve:
+                        self._sieve.add(projection)
                 self.members[projections[projection]].append(number)
         self._seen = len(atoms)
+        return bool(projections)
+
+    def extend(self, join: Join, before: list[State], spend: Callable[[int, int], None]) -> None:
+        """Add the edges for the states and projections that have come since the last call."""
+        position, projections, sieve = self.position, self._projections, self._sieve
         old_states, old_projections = self._joined
         self._joined = (len(before), len(projections))
         if self._joined == (old_states, old_projections):
@@ -96,6 +106,9 @@ class Layer:
         advance, numbers, states, incoming = join.advance, self._numbers, self.states, self.incoming
         for origin in range(0 if new else old_states, len(before)):
             state, known, choices = before[origin], len(states), new if origin < old_states else every
+            if sieve and len(choices) > _WORTH_SIFTING:
+                first = len(every) - len(choices)
+                choices = [every[first + bit] for bit in bits(sieve.candidates(state) >> first)]
             for projection, bit in choices:
                 after = advance(state, position, projection)
                 if after is not None:
@@ -110,7 +123,7 @@ class Layer:
                         edges[origin] = (
                             ~bit if mask is None else (1 << ~mask if mask < 0 else mask) | 1 << bit
                         )
-            spend(len(choices), len(states) - known)
+            spend(len(choices) or 1, len(states) - known)
 
 
 @dataclass(slots=True, eq=False)
@@ -127,6 +140,8 @@ class Diagram:
     queued: bool = True
 
     def extend(self, spend: Callable[[int, int], None]) -> None:
+        if not all(layer.project(self.join, spend) for layer in self.layers):
+            return
         states = [self.join.start]
         for layer in self.layers:
             layer.extend(self.join, states, spend)
@@ -210,7 +225,8 @@ class Closure:
             join = method.join(node.part, rule, node.view, [child.view for child in children], rule.order)
             if join.start is not None:
                 kind = RowDiagram if rule.shape.fold is Fold.JOIN else Diagram
-                node.diagrams.append(kind(node, rule, join, [Layer(at, children[at]) for at in rule.order]))
+                layers = [Layer(at, children[at], join.sieve(at)) for at in rule.order]
+                node.diagrams.append(kind(node, rule, join, layers))
                 for child in dict.fromkeys(children):
                     child.readers.append(node.diagrams[-1])
 

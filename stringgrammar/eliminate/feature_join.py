@@ -1,9 +1,11 @@
 """The join of a feature rule. A state holds the values of the variables that are still needed."""
 
 from collections.abc import Callable, Hashable, Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
 from stringgrammar.eliminate.patterns import ALL, Mask, Pattern, Patterns
+from stringgrammar.eliminate.sieve import FeatureSieve, Values
 from stringgrammar.eliminate.terms import BUILT, LEFT, RIGHT, Bindings, BuiltValueError, Frame, Term
 from stringgrammar.model.errors import GrammarError, Place
 
@@ -16,6 +18,7 @@ class _Step(NamedTuple):
 
     compared: tuple[tuple[int, int], ...]
     kept: tuple[int, ...]
+    width: int  # of the state
 
 
 class FeatureJoin:
@@ -62,13 +65,13 @@ class FeatureJoin:
         self._steps: dict[int, _Step] = {}
         live: list[int] = []
         for step, at in enumerate(order):
-            both = live + self._links[at]
+            both, width = live + self._links[at], len(live)
             later = needed.union(*(uses[other] for other in order[step + 1 :]))
             compared = tuple(
                 (both.index(v), column) for column, v in enumerate(both) if both.index(v) < column
             )
             live = [variable for variable in dict.fromkeys(both) if variable in later]
-            self._steps[at] = _Step(compared, tuple(map(both.index, live)))
+            self._steps[at] = _Step(compared, tuple(map(both.index, live)), width)
         self._live = [variable + _APART for variable in live]
 
     def project(self, position: int, atom: Frame) -> Frame | None:
@@ -89,7 +92,7 @@ class FeatureJoin:
             raise self._refusal(error) from None
 
     def advance(self, state: Frame, position: int, projection: Frame) -> Frame | None:
-        compared, kept = self._steps[position]
+        compared, kept, _ = self._steps[position]
         values = [*state[0], *projection[0]]
         bindings = dict(state[1] + projection[1])
         try:
@@ -103,6 +106,11 @@ class FeatureJoin:
             return self._terms.freeze(roots, bindings, LEFT) if bindings else (tuple(roots), ())
         except (BuiltValueError, RecursionError) as error:
             raise self._refusal(error) from None
+
+    def sieve(self, position: int, values: Values = itemgetter(0)) -> FeatureSieve | None:
+        compared, _, width = self._steps[position]
+        columns = [(known, new - width) for known, new in compared]
+        return FeatureSieve(self._terms, columns, values) if columns else None
 
     def finish(self, state: Frame) -> Frame:
         try:

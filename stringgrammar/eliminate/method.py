@@ -27,6 +27,15 @@ class Fact(NamedTuple):
     atoms: int
 
 
+class Sieve(Protocol):
+    """A quick way to pass over most of the projections with which a state cannot advance."""
+
+    def add(self, projection: Projection) -> None: ...
+
+    def candidates(self, state: State) -> int:
+        """The mask of the others, numbered in the order in which they were added."""
+
+
 class Join(Protocol):
     """Takes the elements of a rule one at a time. Each function gives None where a restriction fails."""
 
@@ -39,6 +48,8 @@ class Join(Protocol):
     def advance(self, state: State, position: int, projection: Projection) -> State | None: ...
 
     def finish(self, state: State) -> Atom | None: ...
+
+    def sieve(self, position: int) -> Sieve | None: ...
 
 
 class Method(Protocol):

@@ -75,6 +75,9 @@ class QuestionJoin:
             condition, [(number, settle(formula, position, true)) for number, formula in answers]
         )
 
+    def sieve(self, position: int) -> None:
+        """None is needed: a projection holds so little that most of them fit."""
+
     def finish(self, state: tuple[int, int]) -> int:
         return state[0]
 

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from stringgrammar.eliminate.feature_join import FeatureJoin
 from stringgrammar.eliminate.patterns import Pattern
+from stringgrammar.eliminate.sieve import FeatureSieve
 from stringgrammar.eliminate.terms import BUILT, Frame, Term, Terms
 from stringgrammar.model.features import FeatureRule, Structure, Value, Variable
 
@@ -70,6 +71,9 @@ class TwinJoin:
             for join, before, seen in zip(self._joins, state, projection, strict=True)
         )
         return found if found[0] else None
+
+    def sieve(self, position: int) -> FeatureSieve | None:
+        return self._own.sieve(position, lambda frames: frames[0][0])
 
     def finish(self, state: Frames) -> Frame | None:
         for (mine, theirs), own, other in zip(self._rivals, state[1::2], state[2::2], strict=True):
