@@ -1,6 +1,7 @@
 """Feature grammars get the verdicts and counts of NLTK's `FeatureChartParser`, from both engines."""
 
 import re
+from contextlib import suppress
 from itertools import count, product
 from pathlib import Path
 from random import Random
@@ -9,6 +10,7 @@ import pytest
 from nltk.sem.drt import DrtParser
 
 import stringgrammar as sg
+from stringgrammar.eliminate import steps
 from tests.judge.features import NltkJudge, random_fcfg
 
 # About one seed in 70 beyond these trips a quirk of NLTK: it renumbers a first daughter's unbound variables for
@@ -52,7 +54,34 @@ def test_ignoring_a_feature_is_deleting_it(seed):
     assert_same_counts(text, expected, ignore="NUM")
 
 
+def test_sealing_a_feature_changes_no_count(monkeypatch):
+    """Elimination is made to take the path that it takes when a record grows without end."""
+
+    def overflow(*arguments):
+        raise sg.BudgetError("every seal was broken")
+
+    monkeypatch.setattr(steps, "method_for", overflow)
+    sealed = 0
+    for text, expected in map(random_fcfg, SEEDS):
+        with suppress(sg.BudgetError):
+            parser = sg.Parser(sg.eliminate(sg.loads(text, "fcfg")))
+            assert {sentence: parser.parse(sentence, 0).count for sentence in expected} == expected, text
+            sealed += 1
+    assert 3 <= sealed < len(SEEDS)
+
+
+def test_built_values_inside_records_are_not_taken_to_be_equal():
+    text = "S -> A[H=?h] A[H=?h]\nA[H=[SEM=<dog(?x)>]] -> W[SEM=?x]\nW[SEM=<a>] -> 'a'\nW[SEM=<b>] -> 'b'"
+    assert NltkJudge(text).count("a b") == 0
+    with pytest.raises(sg.GrammarError, match="compares a value that is built"):
+        sg.eliminate(sg.loads(text, "fcfg"))
+
+
 CORNERS = {
+    "a meaning under other names": "%start S; S[M=<?f(?x)>] -> A[M=?x] A[M=?f]; S[M=<?g(?y)>] -> A[M=?y] A[M=?g]; "
+    "S[M=<?y(?g)>] -> A[M=?y] A[M=?g] 'c'; A[M=<one>] -> 'a'",
+    "near twins that build records": "S[H=?a] -> A[H=?a] A[H=?b]; S[H=?b] -> A[H=?a] A[H=?b]; "
+    "A[H=[M=<dog(?x)>]] -> B[M=?x]; B[M=<one>] -> 'a'; B[M=<two>] -> 'b'",
     "sets and tuples": "S -> A[F=?x] A[F=?x]; A[F={a,b}] -> 'a'; A[F={b, a}] -> 'b'; A[F=(a, b), +G] -> 'c'",
     "1 is True but not '1'": "S -> A[F=1]; A[+F] -> 'a'; A[F='1'] -> 'b'; A[F=1] -> 'c'",
     "None is a value": "S -> A[F=None]; A[F=None] -> 'a'; A[F=x] -> 'b'; A -> 'c'",

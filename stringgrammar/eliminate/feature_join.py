@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from stringgrammar.eliminate.patterns import ALL, Mask, Pattern, Patterns
 from stringgrammar.eliminate.sieve import FeatureSieve, Values
-from stringgrammar.eliminate.terms import BUILT, LEFT, RIGHT, Bindings, BuiltValueError, Frame, Term
+from stringgrammar.eliminate.terms import LEFT, RIGHT, Bindings, BuiltValueError, Frame, SealBroken, Term
 from stringgrammar.model.errors import GrammarError, Place
 
 # Numbers for a rule's variables that clash with neither a state's nor an atom's.
@@ -59,7 +59,8 @@ class FeatureJoin:
             tests = [(columns[name], daughter[name]) for name, _ in patterns.asks(daughter, wanted)]
             self._tests.append(tests)
             # Most atoms fail on a plain constant, which is cheap to try first.
-            self._constants.append([test for test in tests if BUILT != test[1] in self._terms.constants])
+            plain = (test for test in tests if test[1] not in self._terms.opaque)
+            self._constants.append([test for test in plain if test[1] in self._terms.constants])
             elsewhere = needed.union(*uses[:at], *uses[at + 1 :])
             self._links.append([variable for variable in uses[at] if variable in elsewhere])
         self._steps: dict[int, _Step] = {}
@@ -76,16 +77,16 @@ class FeatureJoin:
 
     def project(self, position: int, atom: Frame) -> Frame | None:
         values, kept = atom
-        terms, constants = self._terms, self._terms.constants
+        terms, constants, opaque = self._terms, self._terms.constants, self._terms.opaque
         for column, constant in self._constants[position]:
             value = values[column]
-            if value != constant and value in constants and value != BUILT:
+            if value != constant and value in constants and value not in opaque:
                 return None
         bindings = {**self._pattern.shared, **dict(kept)} if kept or self._pattern.shared else {}
         try:
             for column, term in self._tests[position]:
                 value = values[column]
-                if value and (value != term or term == BUILT) and terms.unify(term, value, bindings) is None:
+                if value and (value != term or term in opaque) and terms.unify(term, value, bindings) is None:
                     return None
             return terms.freeze(self._links[position], bindings, RIGHT)
         except (BuiltValueError, RecursionError) as error:
@@ -98,7 +99,7 @@ class FeatureJoin:
         try:
             for known, new in compared:
                 one, other = values[known], values[new]
-                if other and (one != other or one == BUILT):
+                if other and (one != other or one in self._terms.opaque):
                     values[known] = merged = self._terms.unify(one, other, bindings)
                     if merged is None:
                         return None
@@ -138,6 +139,8 @@ class FeatureJoin:
             if type(term) is int and term < 0:
                 value = bindings.get(term, 0)
                 return spelled(value, names.get(term, name)) if value else names.get(term, name)
+            if term in self._terms.seals:
+                raise SealBroken(self._terms.seals[term])
             pairs = self._terms.pairs(term)
             return term if pairs is None else tuple((feature, spelled(inner, "")) for feature, inner in pairs)
 
@@ -155,7 +158,8 @@ class FeatureJoin:
             return GrammarError("this rule makes a feature structure that contains itself", self._place)
         return GrammarError(
             "this rule compares a value that is built from variables, such as <?f(?x)> or (?a + ?b). "
-            "Such values can only be passed upward; compare a separate feature instead",
+            "Such values can only be passed upward; compare a separate feature instead, "
+            "or leave this one out with --ignore",
             self._place,
         )
 

@@ -7,10 +7,11 @@ nothing: this is what keeps meanings out of the way.
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from dataclasses import dataclass
 from typing import Any
 
+from stringgrammar.eliminate.sealing import comes_from_elsewhere
 from stringgrammar.eliminate.terms import BUILT, LEFT, Bindings, Term, Terms
 from stringgrammar.model.features import (
     SLASH,
@@ -66,8 +67,8 @@ class Pattern:
 class Patterns:
     """Turns structures into terms. `defaults` are the features that a record has as False unless it says so."""
 
-    def __init__(self, terms: Terms, defaults: list[str], ignored: set[str]) -> None:
-        self.terms, self._defaults, self._ignored = terms, defaults, ignored
+    def __init__(self, terms: Terms, defaults: list[str], ignored: set[str], sealed: Set[str]) -> None:
+        self.terms, self._defaults, self._ignored, self._sealed = terms, defaults, ignored, sealed
 
     def compile(self, rule: FeatureRule) -> Pattern:
         variables: dict[str, int] = {}
@@ -81,8 +82,16 @@ class Patterns:
             if structure.is_list:
                 values[LENGTH] = f"{len(structure.features)} items"
             return {
-                name: term(values[name], category) for name in sorted(values) if name not in self._ignored
+                name: self.terms.seal(name) if is_sealed(name, value, category) else term(value, category)
+                for name, value in sorted(values.items())
+                if name not in self._ignored
             }
+
+        def is_sealed(name: str, value: Value, category: int) -> bool:
+            """A variable stays, so that it passes a sealed value on, unless it brings an open one in."""
+            return name in self._sealed and (
+                not isinstance(value, Variable) or (not category and comes_from_elsewhere(rule, value, name))
+            )
 
         def term(value: Value, category: int) -> Term:
             if isinstance(value, Variable):

@@ -6,7 +6,7 @@ A rule that conjoins two phrases compares dozens of features, and nearly all pai
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from stringgrammar.eliminate.terms import BUILT, BuiltValueError, Term, Terms
+from stringgrammar.eliminate.terms import Term, Terms
 
 Values = Callable[[Any], Sequence[Term]]
 
@@ -24,26 +24,22 @@ class FeatureSieve:
         values, bit = self._values(projection), 1 << self._size
         self._size += 1
         for (_, column), holders, passing in zip(self._compared, self._holders, self._passing, strict=True):
-            value = _settled(values[column])
+            value = self._settled(values[column])
             holders[value] = holders.get(value, 0) | bit
             passing.clear()
 
     def candidates(self, state: Any) -> int:
         values, mask = self._values(state), (1 << self._size) - 1
         for (column, _), holders, passing in zip(self._compared, self._holders, self._passing, strict=True):
-            if value := _settled(values[column]):
+            if value := self._settled(values[column]):
                 if value not in passing:
                     passing[value] = sum(held for other, held in holders.items() if self._fits(value, other))
                 mask &= passing[value]
         return mask
 
     def _fits(self, one: int, other: int) -> bool:
-        try:
-            return not other or one == other or self._terms.merge(one, other) is not None
-        except BuiltValueError:  # the join itself will say so, with the rule's place
-            return True
+        return not other or one == other or self._terms.merge(one, other) is not None
 
-
-def _settled(term: Term) -> int:
-    """The term if it has no variable in it; or else 0, which fits anything."""
-    return term if type(term) is int and term > 0 and term != BUILT else 0
+    def _settled(self, term: Term) -> int:
+        """The term if all of it is known; or else 0, which fits anything."""
+        return term if type(term) is int and term > 0 and term not in self._terms.opaque else 0

@@ -13,11 +13,14 @@ from stringgrammar.eliminate.names import Namer, profiles_of
 from stringgrammar.eliminate.order import order_sets
 from stringgrammar.eliminate.questions import Questions
 from stringgrammar.eliminate.reduce import reduce
+from stringgrammar.eliminate.sealing import building_features
 from stringgrammar.eliminate.split import split_options
 from stringgrammar.eliminate.substitute import Option, Substituted, Substitution
+from stringgrammar.eliminate.terms import SealBroken
 from stringgrammar.eliminate.unification import Unification
 from stringgrammar.model.bnf import BNF, Production, Role, Stage
 from stringgrammar.model.collector import paused_collector
+from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.grammar import Grammar
 
 Progress = Callable[[str, int], object]  # is told the current step, and how many more things it has made
@@ -57,8 +60,8 @@ def eliminate(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -
         stages.append(draft.stage(name))
     if any(string.conjunction and string.conjunction.zeroing for string in grammar.strings):
         draft = conjoin(steps[ORDERED], _oracle(draft, budget))
-    closure = Closure(draft, method_for(draft, budget), budget, lambda made: progress("combinations", made))
-    substituted = substitute(closure, budget, progress)
+    closure = _closed(draft, budget, progress)
+    substituted = _substituted(closure, budget, progress)
     roles = [draft.parts[variant.node.part].role for variant in substituted.variants]
     stages.append(_stage("subcategory substitution", roles, substituted.options))
 
@@ -92,8 +95,28 @@ def _oracle(draft: Draft, budget: float) -> Oracle:
     return atoms
 
 
-def substitute(closure: Closure, budget: float, progress: Progress) -> Substituted:
-    _close(closure, budget)
+def _closed(draft: Draft, budget: float, progress: Progress) -> Closure:
+    """If the closure passes its budget, it is tried again with the features that only build values sealed."""
+
+    def attempt(method: Method) -> Closure:
+        closure = Closure(draft, method, budget, lambda made: progress("combinations", made))
+        _close(closure, budget)
+        return closure
+
+    try:
+        return attempt(method_for(draft, budget))
+    except BudgetError as error:
+        refusal = error.message
+    sealed = building_features(draft.grammar)
+    while sealed:
+        try:
+            return attempt(Unification(draft, budget, on_demand=False, sealed=sealed))
+        except SealBroken as broken:
+            sealed.remove(broken.feature)
+    raise BudgetError(refusal)
+
+
+def _substituted(closure: Closure, budget: float, progress: Progress) -> Substituted:
     substitution = Substitution(closure, budget, lambda made: progress("strings", made))
     try:
         return substitution.run()

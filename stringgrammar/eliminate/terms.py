@@ -23,8 +23,19 @@ class BuiltValueError(Exception):
     """A built value was compared with another value."""
 
 
+class SealBroken(Exception):
+    """The value of a sealed feature was compared with another; see `sealing`."""
+
+    def __init__(self, feature: str) -> None:
+        self.feature = feature
+
+
 class Terms:
     def __init__(self) -> None:
+        self.opaque = {
+            BUILT
+        }  # the terms that hold a built or a sealed value, which being equal does not settle
+        self.seals: dict[int, str] = {}
         self.constants: dict[int, Hashable] = {BUILT: "<…>"}
         self.records: list[Pairs | None] = [None, None]
         self.depths = [0, 0]
@@ -36,6 +47,12 @@ class Terms:
             self.constants[self._add((False, value), None, 0)] = value
         return self._numbers[False, value]
 
+    def seal(self, feature: str) -> int:
+        term = self.constant(("sealed", feature))
+        self.opaque.add(term)
+        self.seals[term] = feature
+        return term
+
     def record(self, pairs: Iterable[tuple[str, Term]]) -> Term:
         """A record from pairs that are sorted by feature."""
         known = tuple([pair for pair in pairs if pair[1]])
@@ -44,7 +61,10 @@ class Terms:
             return number
         if any(type(term) is tuple or term < 0 for _, term in known):
             return known
-        return self._add((True, known), known, 1 + max((self.depths[term] for _, term in known), default=0))
+        number = self._add((True, known), known, 1 + max((self.depths[term] for _, term in known), default=0))
+        if any(term in self.opaque for _, term in known):
+            self.opaque.add(number)
+        return number
 
     def _add(self, key: tuple[bool, Hashable], pairs: Pairs | None, depth: int) -> int:
         self._numbers[key] = len(self.records)
@@ -80,7 +100,7 @@ class Terms:
             if other > 0:
                 if type(one) is not int:
                     return self._merge_records(one, other, bindings)
-                return one if one == other != BUILT else self.merge(one, other)
+                return one if one == other and one not in self.opaque else self.merge(one, other)
             one, other = other, one
         one, value = _resolved(one, bindings)
         if type(other) is int and other < 0:
@@ -95,10 +115,12 @@ class Terms:
         return one
 
     def _merge_records(self, one: Term, other: Term, bindings: Bindings) -> Term | None:
-        if BUILT in (one, other):
-            raise BuiltValueError
         first, second = self.pairs(one), self.pairs(other)
         if first is None or second is None:
+            if feature := self.seals.get(one) or self.seals.get(other):
+                raise SealBroken(feature)
+            if BUILT in (one, other):
+                raise BuiltValueError
             return None
         merged = dict(first)
         for feature, term in second:

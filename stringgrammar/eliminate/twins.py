@@ -4,13 +4,14 @@
 earlier one's join beside its own, and gives way wherever the places in which they differ come out the same.
 """
 
-from collections.abc import Sequence
+import re
+from collections.abc import Hashable, Sequence
 
 from stringgrammar.eliminate.feature_join import FeatureJoin
 from stringgrammar.eliminate.patterns import Pattern
 from stringgrammar.eliminate.sieve import FeatureSieve
 from stringgrammar.eliminate.terms import BUILT, Frame, Term, Terms
-from stringgrammar.model.features import FeatureRule, Structure, Value, Variable
+from stringgrammar.model.features import FeatureRule, Structure, Value, Variable, is_built
 
 Path = tuple[int | str, ...]  # the number of a category in the rule, then features
 Frames = tuple[Frame | None, ...]
@@ -28,7 +29,7 @@ def differences(one: FeatureRule, other: FeatureRule) -> list[Path] | None:
                 compare(a, b, (*path, name))
                 for (name, a), (_, b) in zip(first.features, second.features, strict=True)
             )
-        if first == second:
+        if first == second or (is_built(first) and _canonical(one) == _canonical(other)):
             if isinstance(first, Variable):
                 alike.append((path, first.name))
             return True
@@ -41,6 +42,16 @@ def differences(one: FeatureRule, other: FeatureRule) -> list[Path] | None:
     if not all(compare(first, second, (at,)) for at, (first, second) in enumerate(pairs)):
         return None
     return found + [path for path, name in alike if name in unsettled]
+
+
+def _canonical(rule: FeatureRule) -> str:
+    """The rule with its variables numbered, also inside the values that it builds."""
+    numbers: dict[str, int] = {}
+    return re.sub(r"\?\w+", lambda name: f"?{numbers.setdefault(name[0], len(numbers))}", repr(rule))
+
+
+def _holds_built(value: Hashable) -> bool:
+    return any(map(_holds_built, value)) if isinstance(value, tuple) else value == BUILT
 
 
 def terms_at(terms: Terms, pattern: Pattern, paths: Sequence[Path]) -> tuple[Term, ...]:
@@ -80,6 +91,8 @@ class TwinJoin:
             if own and other:
                 values = mine.watched(own)
                 # Two built meanings are known to be equal only if the rules pass them on alike.
-                if values == theirs.watched(other) and (BUILT not in values or mine.renames(theirs)):
+                if values == theirs.watched(other) and (
+                    not _holds_built(tuple(values)) or mine.renames(theirs)
+                ):
                     return None
         return state[0] and self._own.finish(state[0])

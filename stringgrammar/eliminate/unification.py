@@ -1,14 +1,14 @@
 """Unification as a kind of type B restriction: a view is a mask of features, and an atom is their values."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence, Set
 from functools import partial
 
 from stringgrammar.eliminate.draft import Draft, Narrowing, Rule
 from stringgrammar.eliminate.feature_join import FeatureJoin
 from stringgrammar.eliminate.method import Fact, Join
 from stringgrammar.eliminate.patterns import LENGTH, Mask, Pattern, Patterns, default_features, union
-from stringgrammar.eliminate.terms import RIGHT, Bindings, Frame, Term, Terms
+from stringgrammar.eliminate.terms import RIGHT, Bindings, Frame, SealBroken, Term, Terms
 from stringgrammar.eliminate.twins import Path, TwinJoin, differences, terms_at
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
@@ -23,16 +23,16 @@ class Unification:
     blind: Mask = ()
     budgets = (limits.UNIFICATIONS, limits.FEATURE_STATES)
 
-    def __init__(self, draft: Draft, budget: float, on_demand: bool) -> None:
+    def __init__(self, draft: Draft, budget: float, on_demand: bool, sealed: Set[str] = frozenset()) -> None:
         grammar = draft.grammar
-        self._draft, self._budget = draft, budget
+        self._draft, self._budget, self._sealed = draft, budget, sealed
         self._nesting = limits.PARSED_FEATURE_DEPTH if on_demand else limits.FEATURE_DEPTH
         rules = [_features(rule) for part in draft.parts for rule in part.rules]
         categories = [category for rule in rules for category in (rule.mother, *rule.daughters)]
         categories += [entry.features for entry in grammar.lexicon.profiles if entry.features]
         ignored = {SLASH if name == feature_name(SLASH) else name for name in grammar.ignored}
         self._terms = Terms()
-        self._patterns = Patterns(self._terms, default_features(categories), ignored)
+        self._patterns = Patterns(self._terms, default_features(categories), ignored, sealed)
         self._compiled: dict[Rule, Pattern] = {}
         self._words: dict[Structure | None, Pattern] = {}
         self._twins: dict[int, dict[Rule, list[tuple[Rule, list[Path]]]]] = {}
@@ -139,6 +139,9 @@ class Unification:
                 compared = ((other, differences(kept[each], kept[other])) for other in earlier[each.rhs])
                 twins[each] = [(other, paths) for other, paths in compared if paths is not None]
                 earlier[each.rhs].append(each)
+                for step in (step for _, paths in twins[each] for path in paths for step in path):
+                    if step in self._sealed:
+                        raise SealBroken(str(step))
         return self._twins[part].get(rule, [])
 
     def _check(self, string: str, view: Mask, atom: Frame) -> None:
@@ -149,7 +152,7 @@ class Unification:
                 raise self._nesting.exceeded(
                     self._budget,
                     f"The feature {feature_name(name)} of {string} grows without end, like a list or a counter, "
-                    f"so no plain grammar can hold all its values. Parse with --engine restricted, "
+                    f"as phrases are built from the words upward. Parse with --engine restricted, "
                     f"or leave it out with --ignore {feature_name(name)}.",
                 )
 

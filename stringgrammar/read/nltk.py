@@ -25,6 +25,7 @@ _TERMS = {
     "_NEWLINE": "a new line",
 }
 _PREFIX = re.compile(r"(?:\((\d+)\) *)?([^\[]*)")
+_APPLICATION = re.compile(r"<app\((\?[a-z]+)\s*,\s*(\?[a-z]+)\)>")  # NLTK's older spelling of <?f(?x)>
 _CONSTANTS: dict[str, Value] = {"True": True, "False": False, "None": None}
 
 
@@ -137,6 +138,8 @@ class _Reader(Transformer[Token, Any]):
         token = children[0]
         if token.type == "STRING":
             return _Read(syntax.unquoted(token.lstrip("uUrR")), token)
+        if applied := _APPLICATION.fullmatch(token):
+            return _Read(Logic(f"{applied[1]}({applied[2]})"), token)
         return _Read(Logic(token[1:-1].strip()) if token.type == "LOGIC" else _atom(token.value), token)
 
     def collection(self, children: list[Any]) -> _Read:
