@@ -14,7 +14,7 @@ from stringgrammar.eliminate.select import relaxed, starting_at
 from stringgrammar.eliminate.steps import Progress, quiet
 from stringgrammar.export.targets import export as write_for
 from stringgrammar.model import limits
-from stringgrammar.model.bnf import BNF
+from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.memo import remembered
@@ -66,13 +66,13 @@ def _selected(grammar: Grammar, start: Names, ignore: Names, only: Names | None)
     )
 
 
-def eliminate(grammar: Grammar, *, budget: float = 1, progress: Progress = quiet) -> BNF:
+def eliminate(grammar: Grammar | BNF, *, budget: float = 1, progress: Progress = quiet) -> BNF:
     """The restrictionless grammar with exactly the same analyses. It is cached if the grammar is from a file."""
-    return eliminate_cached(grammar, budget, progress)
+    return grammar if isinstance(grammar, BNF) else eliminate_cached(source_of(grammar), budget, progress)
 
 
 def export(
-    bnf: BNF,
+    grammar: Grammar | BNF,
     target: str = "bnf",
     *,
     words: Iterable[str] | None = None,
@@ -86,15 +86,16 @@ def export(
     `words` keeps only the sentences made of those words, and `limit` only those with centre-embedding at most
     that deep. `language` is the tag that srgs needs. `warn` is told of whatever the text leaves out.
     """
-    return write_for(bnf, target, words, limit, language, budget, warn)
+    return write_for(eliminate(grammar, budget=budget), target, words, limit, language, budget, warn)
 
 
-def check(grammar: Grammar, *, budget: float = 1) -> list[str]:
+def check(grammar: Grammar | BNF, *, budget: float = 1) -> list[str]:
     """Warnings: strings that are unreachable or produce nothing, idle or impossible restrictions, cycles,
     and terms that are malformed or misspell an element."""
     from stringgrammar.interpret.check import meaning_warnings
 
-    return [*warnings_for(grammar, budget), *meaning_warnings(grammar)]
+    source = source_of(grammar)
+    return [*warnings_for(source, budget), *meaning_warnings(source)]
 
 
 def report(
@@ -103,8 +104,7 @@ def report(
     """How the grammar grows, as pandas frames that can be shown or saved. Its pages quote `command`."""
     from stringgrammar.report.growth import Report
 
-    bnf = grammar if isinstance(grammar, BNF) else eliminate(grammar, budget=budget, progress=progress)
-    return Report(bnf, budget, progress, command)
+    return Report(eliminate(grammar, budget=budget, progress=progress), budget, progress, command)
 
 
 def explain(
@@ -118,8 +118,7 @@ def explain(
     """Why a sentence is rejected: unknown words, the fewest restrictions that block it, or where it goes wrong."""
     from stringgrammar.diagnosis.explainer import Explainer
 
-    source = grammar.source if isinstance(grammar, BNF) else grammar
-    return remembered(Explainer, source, guess, budget).explain(sentence, progress)
+    return remembered(Explainer, source_of(grammar), guess, budget).explain(sentence, progress)
 
 
 def complete(
@@ -207,13 +206,13 @@ def _completer(grammar: Grammar | BNF, guess: bool, budget: float) -> Completer:
 
 
 def _eliminated(grammar: Grammar | BNF, budget: float) -> BNF:
-    return grammar if isinstance(grammar, BNF) else eliminate(grammar, budget=budget)
+    return eliminate(grammar, budget=budget)
 
 
 def run_suite(
-    parser: Parser, suite: str | PathLike[str], *, jobs: int = 1, encoding: str | None = None
+    parser: Parser | Grammar | BNF, suite: str | PathLike[str], *, jobs: int = 1, encoding: str | None = None
 ) -> Scores:
     """Score a suite of starred judgements, `N : sentence` counts, or minimal pairs in JSON Lines."""
     from stringgrammar.read.sentences import read_suite
 
-    return score(parser, read_suite(suite, encoding), jobs)
+    return score(parser if isinstance(parser, Parser) else Parser(parser), read_suite(suite, encoding), jobs)

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 from stringgrammar.eliminate.cache import eliminate_cached
 from stringgrammar.eliminate.steps import Progress, last_draft, method_for, quiet
-from stringgrammar.model.bnf import BNF
+from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.collector import paused_collector
-from stringgrammar.model.errors import BudgetError, InputError, did_you_mean
+from stringgrammar.model.errors import BudgetError, GrammarError, InputError, did_you_mean
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.result import Engine, Result
 from stringgrammar.parse.chart import ChartEngine
@@ -22,14 +22,22 @@ if TYPE_CHECKING:
     from stringgrammar.interpret.listener import Listener
 
 ENGINES = ("chart", "restricted", "transducer", "affix", "incremental")
+_USERS = {  # the engines that use each option
+    "partial": ("transducer",),
+    "principles": ("affix",),
+    "clear": ("incremental",),
+    "limit": ENGINES[2:],
+    "trace": ENGINES[2:],
+}
 
 
 class Parser:
     """Parses sentences with a grammar, or with its eliminated form. It can be pickled.
 
-    With no `engine` it uses the chart parser, or the restricted one if elimination passes its budget; `engine`
-    then tells which, and `notes` says why. `limit`, `partial` and `trace` are for the finite-state engines and
-    the incremental one. `guess=False` turns the grammar's guesses off, and `budget` multiplies every budget.
+    With no `engine` it uses the one that `partial`, `principles` or `clear` is for. Failing that it uses the chart
+    parser, or the restricted one if elimination passes its budget; `engine` then tells which, and `notes` says
+    why. `limit` and `trace` are for the finite-state engines and the incremental one. `guess=False` turns the
+    grammar's guesses off, and `budget` multiplies every budget.
     Trees get a meaning if the grammar has meanings; `meanings` overrides that either way. `clear` is "load" or
     "eager": when the incremental engine clears. `principles` is "earliest" or "recursion", for the affix engine.
     """
@@ -52,28 +60,37 @@ class Parser:
         if engine not in (None, *ENGINES):
             hint = did_you_mean(str(engine), ENGINES) or f"; choose from {', '.join(ENGINES)}"
             raise InputError(f"unknown engine '{engine}'{hint}")
-        self.grammar = grammar.source if isinstance(grammar, BNF) else grammar
+        self.grammar = source_of(grammar)
+        options = {
+            "partial": partial,
+            "principles": principles,
+            "clear": clear,
+            "limit": limit,
+            "trace": trace,
+        }
+        given = [name for name, value in options.items() if value]
+        engine = engine or next((_USERS[name][0] for name in given if len(_USERS[name]) == 1), None)
         self.engine = engine or "chart"
-        self.notes: tuple[str, ...] = ()
-        self._bnf = grammar if isinstance(grammar, BNF) else None
-        self._limit, self._partial, self._trace, self._guess, self._budget = (
-            limit,
-            partial,
-            trace,
-            guess,
-            budget,
+        self.notes = tuple(
+            f"--{name} has no effect on this engine; use --engine {' or '.join(_USERS[name])}"
+            for name in given
+            if self.engine not in _USERS[name]
         )
+        self._bnf = grammar if isinstance(grammar, BNF) else None
+        self._limit, self._partial, self._trace = limit, partial, trace
+        self._guess, self._budget = guess, budget
         self._clear, self._meanings, self._principles = clear, meanings, principles
         if self._bnf is None and engine != "restricted":
             try:
                 self._bnf = eliminate_cached(self.grammar, budget, progress)
-            except BudgetError:
+            except (BudgetError, GrammarError) as error:
                 if engine:
                     raise
-                self.engine = "restricted"
-                self.notes = (
-                    f"{self.grammar.name} is too large to eliminate in full; using --engine restricted",
+                why = (
+                    "is too large to eliminate" if isinstance(error, BudgetError) else "cannot be eliminated"
                 )
+                self.engine = "restricted"
+                self.notes += (f"{self.grammar.name} {why} in full; using --engine restricted",)
         self._prepare()
 
     @paused_collector()
@@ -145,6 +162,8 @@ class Parser:
 
         A sentence that passes a limit gives a result with an `error`, and the others go on.
         """
+        if isinstance(sentences, str):
+            raise InputError("parse_all takes several sentences; give a list, or use parse")
         return parse_in_pool(self._attempt, sentences, max_analyses, jobs)
 
     def _attempt(self, sentence: str, max_analyses: int) -> Result:

@@ -23,7 +23,7 @@ def load_bnf(text):
 
 def nltk_recogniser(grammar):
     terminals = {symbol for rule in grammar.productions() for symbol in rule.rhs() if isinstance(symbol, str)}
-    parser = nltk.BottomUpLeftCornerChartParser(grammar)
+    parser = nltk.BottomUpLeftCornerChartParser(grammar, max_time=None)
 
     def accepts(sentence):
         tokens = sentence.split()

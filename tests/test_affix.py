@@ -208,7 +208,7 @@ def test_the_printed_grammar_generates_the_strings_and_they_read_back(kind, seed
     starts = [nltk.Nonterminal(f"{bnf.symbols[start].name}*") for start in bnf.starts]
     top = nltk.Nonterminal("top")
     printed = nltk.CFG(top, [*as_nltk(grammar.rules), *(nltk.Production(top, [start]) for start in starts)])
-    checker = nltk.LeftCornerChartParser(printed)
+    checker = nltk.LeftCornerChartParser(printed, max_time=None)
     low, high = (sg.Parser(bnf, "affix", principles=principles, limit=limit) for limit in (2, 12))
     for sentence in [sentence for sentence, found in trees.items() if found and sentence][-6:]:
         result = high.parse(sentence, 100)

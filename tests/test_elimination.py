@@ -28,7 +28,7 @@ def test_salkoff_judgements_by_every_route(salkoff):
         sg.Parser(salkoff.source, "restricted"),
         sg.Parser(sg.loads(sg.export(salkoff, "bnf"), "bnf")),
     ]
-    outside = nltk.ChartParser(nltk.CFG.fromstring(sg.export(salkoff, "nltk")))
+    outside = nltk.ChartParser(nltk.CFG.fromstring(sg.export(salkoff, "nltk")), max_time=None)
     for sentence, count in JUDGEMENTS:
         assert [parser.parse(sentence).count for parser in parsers] == [count] * 3, sentence
         assert len(list(outside.parse(sentence.split()))) == count, sentence

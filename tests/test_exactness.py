@@ -74,7 +74,7 @@ def test_nltk_counts_the_same_on_the_export(seed):
     case = random_grammar(seed)
     grammar = nltk.CFG.fromstring(sg.export(eliminated(seed), "nltk"))
     terminals = {symbol for rule in grammar.productions() for symbol in rule.rhs() if isinstance(symbol, str)}
-    parser = nltk.BottomUpLeftCornerChartParser(grammar)
+    parser = nltk.BottomUpLeftCornerChartParser(grammar, max_time=None)
 
     def count(tokens):
         return len(list(parser.parse(tokens))) if terminals.issuperset(tokens) else 0

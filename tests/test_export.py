@@ -57,7 +57,7 @@ def run(capsys, tmp_path, monkeypatch):
 def test_repeated_options_and_words_keep_their_analyses():
     bnf = from_text(SHEEP, "sg")
     assert counts(sg.export(bnf), SHEEP_COUNTS) == SHEEP_COUNTS
-    parser = nltk.ChartParser(nltk.CFG.fromstring(sg.export(bnf, "nltk")))
+    parser = nltk.ChartParser(nltk.CFG.fromstring(sg.export(bnf, "nltk")), max_time=None)
     assert {s: len(list(parser.parse(s.split()))) for s in SHEEP_COUNTS} == SHEEP_COUNTS
 
 

@@ -77,11 +77,15 @@ def test_built_values_inside_records_are_not_taken_to_be_equal():
         sg.eliminate(sg.loads(text, "fcfg"))
 
 
+def test_rules_that_pass_on_different_built_values_both_count():
+    rules = "S[H=?a] -> A[H=?a] A[H=?b]; S[H=?b] -> A[H=?a] A[H=?b]; A[H=[M=<dog(?x)>]] -> B[M=?x]"
+    text = f"{rules}; B[M=<one>] -> 'a'; B[M=<two>] -> 'b'".replace("; ", "\n")
+    assert_same_counts(text, {"a b": NltkJudge(text).count("a b")})
+
+
 CORNERS = {
     "a meaning under other names": "%start S; S[M=<?f(?x)>] -> A[M=?x] A[M=?f]; S[M=<?g(?y)>] -> A[M=?y] A[M=?g]; "
     "S[M=<?y(?g)>] -> A[M=?y] A[M=?g] 'c'; A[M=<one>] -> 'a'",
-    "near twins that build records": "S[H=?a] -> A[H=?a] A[H=?b]; S[H=?b] -> A[H=?a] A[H=?b]; "
-    "A[H=[M=<dog(?x)>]] -> B[M=?x]; B[M=<one>] -> 'a'; B[M=<two>] -> 'b'",
     "sets and tuples": "S -> A[F=?x] A[F=?x]; A[F={a,b}] -> 'a'; A[F={b, a}] -> 'b'; A[F=(a, b), +G] -> 'c'",
     "1 is True but not '1'": "S -> A[F=1]; A[+F] -> 'a'; A[F='1'] -> 'b'; A[F=1] -> 'c'",
     "None is a value": "S -> A[F=None]; A[F=None] -> 'a'; A[F=x] -> 'b'; A -> 'c'",

@@ -39,6 +39,7 @@ SAVED = {
     "non-breaking spaces": lambda text: text.replace(" ", "\u00a0").encode(),
     "decomposed": lambda text: unicodedata.normalize("NFD", text).encode(),
     "blank and padded lines": lambda text: ("\n \n" + text.replace("\n", " \n") + "\n\n").encode(),
+    "direction marks": lambda text: text.replace(" ", "\u200e \u200f").encode(),
     "no last newline": lambda text: text.rstrip().encode(),
     "curly": lambda text: curly(text).encode(),
     "curly in cp1252": lambda text: curly(text).encode("cp1252"),
@@ -67,6 +68,12 @@ def test_sentence_lists_and_suites(run, tmp_path, save):
     assert counts(run("parse", grammar, "--format", "count", "--input", sentences)) == ["1", "1", "0"]
     assert counts(run("parse", grammar, "--format", "count", stdin=save(SENTENCES))) == ["1", "1", "0"]
     assert "3 of 3" in run("test", grammar, suite).out
+
+
+def test_a_stray_byte_in_utf8_is_shown_where_it_is(tmp_path):
+    (tmp_path / "g.cfg").write_bytes("S -> N\nN -> 'Müller'\n".encode() + "# café".encode("latin-1"))
+    with pytest.raises(sg.InputError, match=r"g.cfg:3:6: this file is UTF-8, but"):
+        sg.load(tmp_path / "g.cfg")
 
 
 TABLE = "word,category,subcategories\ncafé,N,a b\ncrème brûlée,N,\n"

@@ -57,7 +57,7 @@ def renamed(text):
 
 def assert_meanings_are_nltks(text, number, *, longest=12, path=("SEM",), least=1, **nltk_options):
     grammar = FeatureGrammar.fromstring(text)
-    theirs = FeatureChartParser(grammar, **nltk_options)
+    theirs = FeatureChartParser(grammar, max_time=None, **nltk_options)
     ours = [sg.Parser(sg.loads(text, "fcfg"), engine, limit=20) for engine in ENGINES]
     meaningful = 0
     for words in drawn_sentences(grammar, number, longest):
@@ -79,6 +79,12 @@ def assert_meanings_are_nltks(text, number, *, longest=12, path=("SEM",), least=
 )
 def test_the_books_grammars(corpora, name, number, least):
     assert_meanings_are_nltks((corpora / "nltk" / f"{name}.fcfg").read_text(), number, least=least)
+
+
+def test_nltks_older_spelling_of_application():
+    text = "%start S\nS[SEM=<app(?n, ?v)>] -> N[SEM=?n] V[SEM=?v]\n"
+    text += "N[SEM=<\\P.P(kim)>] -> 'kim'\nV[SEM=<\\x.bark(x)>] -> 'barks'"
+    assert sg.Parser(sg.loads(text, "fcfg")).parse("kim barks").analyses[0].meaning == "bark(kim)"
 
 
 def test_pulmans_grammar(cases):

@@ -97,6 +97,41 @@ def test_a_capital_at_the_start_is_tried_both_ways():
     ]
 
 
+def test_a_capital_that_also_begins_a_longer_entry():
+    parser = cfg("S -> A 'dogs'\nA -> 'new' | 'New York'")
+    assert [parser.parse(text).count for text in ("New dogs", "New York dogs", "York dogs")] == [1, 1, 0]
+
+
+def test_an_option_chooses_its_engine_or_gets_a_warning(run):
+    assert "Partial analysis 1" in run("parse", "salkoff", "he the", "--partial").out
+    assert "--trace has no effect" in run("parse", "salkoff", "he agrees", "--trace").err
+    assert run("parse", "salkoff", "he agrees", "--trace", "--engine", "affix").err == ""
+
+
+def test_a_rule_that_tests_a_built_meaning_stops_only_its_own_sentences():
+    text = "S -> 'x' A[M=<the(end)>] | 'y' A\nA[M=<the(?m)>] -> B[M=?m]\nB[M=<end>] -> 'b'"
+    parser = sg.Parser(sg.loads(text, "fcfg"))
+    assert (parser.engine, parser.parse("y b").count) == ("restricted", 1)
+    with pytest.raises(sg.GrammarError, match="--ignore"):
+        parser.parse("x b")
+
+
+def test_likely_slips_in_library_calls():
+    grammar = sg.load("salkoff")
+    for call in (sg.Parser, sg.eliminate, sg.export, sg.check, sg.report, sg.generate):
+        with pytest.raises(sg.InputError, match=r"stringgrammar\.load"):
+            call("salkoff")
+    with pytest.raises(sg.InputError, match="several sentences"):
+        sg.Parser(grammar).parse_all("he agrees")
+    assert sg.export(grammar) == sg.export(sg.eliminate(grammar))
+    assert [bool(sg.Parser(grammar).parse(text)) for text in ("he agrees", "he the")] == [True, False]
+
+
+def test_a_last_backslash_escapes_no_bracket():
+    tree = cfg("S -> A 'b\\'\nA -> 'a\\'").parse(["a\\", "b\\"]).analyses[0].tree
+    assert nltk.Tree.fromstring(str(tree)).leaves() == ["a\\", "b\\"]
+
+
 def test_guesses_are_marked_and_can_be_turned_off(run, tmp_path):
     path = tmp_path / "g.sg"
     path.write_text('start S\ncategory N\nS = N "runs"\nwords N: he\nguess N: capital')

@@ -94,6 +94,14 @@ def test_mistakes_across_statements(lines, says):
         ("bnf", '<s> ::= <nuon>\n<noun> ::= "a"', "1:9", "did you mean 'noun'"),
         ("bnf", '<s> ::= "a" [ <s> ]', "1:13", "EBNF"),
         ("bnf", '<s> ::= "a" | <s>+', "1:18", "EBNF"),
+        ("bnf", '<s> ::= ("a" | "b") "c"', "1:9", "EBNF"),
+        ("bnf", '<s> ::= "a" ; <s>', "1:13", "a word or a comment"),
+        ("bnf", "<s> ::= go ; end\n<t> ::= go", "1:12", "a word or a comment"),
+        ("bnf", "<s> ::= he 's | don't go", "1:12", "unexpected"),
+        ("bnf", '# stringgrammar BNF, format 2\n<s> ::= "a"', "1:29", "newer"),
+        ("cfg", "S -> A[F=a]", "1:7", ".fcfg"),
+        ("cfg", "S -> 'a' [0.5] | 'b' [0.5]", "1:10", "probabilities"),
+        ("sg", "start S\ncategory N\nwords N: a\n  S = N", "4:5", "indented"),
         ("sg", "S = empty", "1:1", "start S"),
     ],
 )
@@ -163,6 +171,27 @@ def test_ordinary_bnf():
     """
     counts = [count(text, sentence, "bnf") for sentence in ("1 + ( 0 + - 2 )", "2", "1 +")]
     assert counts == [1, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("text", "sentences"),
+    [
+        ("<s> ::= go | go ; <s>", ["go", "go ; go"]),
+        ("<s> ::= <t> ;\n<t> ::= go", ["go ;"]),
+        ("<s> ::= <t> ;\n<t> ::= go ;", ["go"]),
+        ('; <s> ::= "no"\n<s> ::= <t> ; the start\n  ; "no"\n<t> ::= "go"', ["go"]),
+        ('<s> ::= ( <s> ) | "go"', ["go", "( go )"]),
+    ],
+)
+def test_semicolons_and_parentheses_in_bnf(text, sentences):
+    assert list(sg.generate(sg.loads(text, "bnf"), every=True, max_words=3)) == sentences
+
+
+@pytest.mark.parametrize(
+    ("words", "noted"), [("cat, cow", 1), ("cat / cow", 1), (", ; / |", 0), ('"a," b', 0)]
+)
+def test_separators_between_words_get_a_note(words, noted):
+    assert len(sg.loads(f"{BASE}words N: {words}").notes) == noted
 
 
 def test_a_name_without_rules_is_a_note_if_sentences_remain():

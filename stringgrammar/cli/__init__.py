@@ -79,6 +79,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def script() -> None:
     """The program. It has the process to itself, so it can spare the cycle collector most of its scans."""
+    for name in ("stdin", "stdout", "stderr"):
+        if getattr(sys, name) is None:  # closed by the caller
+            setattr(sys, name, io.TextIOWrapper(io.BytesIO()))
     gc.set_threshold(_OBJECTS_BETWEEN_SCANS)
     status = main()
     gc.freeze()  # Python would scan all that is left once more as it exits

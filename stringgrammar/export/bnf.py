@@ -4,8 +4,8 @@ from stringgrammar.export.layout import backslashed, body, comments, spelt, wrap
 from stringgrammar.export.naming import Spelling, names_for
 from stringgrammar.export.request import Request
 from stringgrammar.export.rules import START, Rules, with_distinct_options
+from stringgrammar.model.version import BNF_FORMAT
 
-FORMAT = 1
 _SPELLING = Spelling(illegal=r"[<>|]")
 
 
@@ -17,5 +17,5 @@ def write(rules: Rules, request: Request) -> str:
         options = spelt(rules[number].options, names, backslashed, '""')
         return wrapped(f"{names[number]} ::=", rules[number], options)
 
-    header = comments([f"stringgrammar BNF, format {FORMAT}", *request.remarks], "#")
+    header = comments([f"stringgrammar BNF, format {BNF_FORMAT}", *request.remarks], "#")
     return "\n".join([*header, "", f"%start {names[START]}", *body(rules, "#", written), ""])

@@ -18,7 +18,7 @@ from stringgrammar.model.errors import ExportError, InputError, did_you_mean
 # Each target is the module of its name, with a function `write`.
 ENDINGS = {
     "bnf": (".bnf",),
-    "nltk": (".cfg", ".nltk"),
+    "nltk": (".cfg", ".fcfg", ".nltk"),
     "lark": (".lark",),
     "gbnf": (".gbnf",),
     "llguidance": (".llg", ".llguidance"),

@@ -5,6 +5,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
+from stringgrammar.model.errors import InputError
 from stringgrammar.model.folding import Shape
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import Entry
@@ -99,3 +100,10 @@ class BNF:
     def __repr__(self) -> str:
         size = self.stages[-1]
         return f"<BNF of {self.source.name}: {size.strings} strings, {size.options} options>"
+
+
+def source_of(grammar: Grammar | BNF) -> Grammar:
+    """The source grammar of a public call's argument."""
+    if not isinstance(grammar, Grammar | BNF):
+        raise InputError(f"expected a grammar, not {grammar!r:.80}; read one with stringgrammar.load")
+    return grammar.source if isinstance(grammar, BNF) else grammar

@@ -45,6 +45,9 @@ class Result:
     def accepted(self) -> bool:
         return self.count > 0
 
+    def __bool__(self) -> bool:
+        return self.accepted
+
 
 class Engine(Protocol):
     def parse(self, tokens: Sequence[str], max_analyses: int) -> Result:

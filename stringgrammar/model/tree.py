@@ -23,6 +23,7 @@ class Word:
 
     def __str__(self) -> str:
         text = "" if self.zeroed else self.text.translate(_BRACKETS)
+        text += " " * text.endswith("\\")  # to NLTK, a backslash escapes the bracket after it
         return f"({_label(self.entry.category)}{text and ' '}{text})" if self.entry else text
 
 
@@ -76,7 +77,7 @@ class Tree:
             if isinstance(node, str):
                 pieces.append(node)
             elif isinstance(node, Word):
-                pieces.append(f" {node}".rstrip())
+                pieces.append(f" {text}" if (text := str(node)) else "")
             else:
                 if node.kind is not Kind.MEMBER:
                     pieces.append(f" ({_label(node.label)}")

@@ -39,6 +39,10 @@ class Scanner:
                 self._single.setdefault(word.text, []).append(word)
         self.tokens.update(self._single)
 
+    def is_word(self, token: str) -> bool:
+        """Whether the token is listed on its own, and not just as a piece of a longer entry."""
+        return token in self._single
+
     def guesses(self, token: str) -> list[Word]:
         return [Word(token, entry) for entry in self._lexicon.guess(token)] if self._guess else []
 

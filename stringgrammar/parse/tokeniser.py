@@ -32,7 +32,7 @@ class Tokeniser:
             raise InputError(
                 f"a sentence may have {limits.SENTENCE_WORDS:,} words at most; put one on each line"
             )
-        if self._tokens.issuperset(pieces):
+        if self._tokens.issuperset(pieces) and (not pieces or self._scanner.is_word(pieces[0])):
             return [tuple(pieces)]
         first = next((at for at, piece in enumerate(pieces) if any(map(str.isalnum, piece))), 0)
         head = [token for piece in pieces[:first] for token in self._split(piece)]

@@ -8,6 +8,7 @@ from typing import Any
 from lark import Token, Transformer
 
 from stringgrammar.model import limits
+from stringgrammar.model.errors import GrammarError
 from stringgrammar.model.features import SLASH, TYPE, Collection, Logic, Structure, Value, Variable
 from stringgrammar.model.grammar import Element, Grammar
 from stringgrammar.read import syntax
@@ -26,6 +27,7 @@ _TERMS = {
 }
 _PREFIX = re.compile(r"(?:\((\d+)\) *)?([^\[]*)")
 _APPLICATION = re.compile(r"<app\((\?[a-z]+)\s*,\s*(\?[a-z]+)\)>")  # NLTK's older spelling of <?f(?x)>
+_PROBABILITY = re.compile(r"\s\[[01]?\.[0-9]+\]")
 _CONSTANTS: dict[str, Value] = {"True": True, "False": False, "None": None}
 
 
@@ -40,10 +42,22 @@ class _Read:
 
 
 def read_nltk(source: Source, notation: str) -> Grammar:
-    statements = syntax.parse("nltk", source, _TERMS, notation, _Reader)
+    try:
+        statements = syntax.parse("nltk", source, _TERMS, notation, _Reader)
+    except GrammarError as error:
+        raise _with_hint(error, notation) from None
     starts = [statement for statement in statements if isinstance(statement, Item)]
     rules = [rule for statement in statements if not isinstance(statement, Item) for rule in statement]
     return grammar_of(source, rules, starts[-1] if starts else None, strict=False)
+
+
+def _with_hint(error: GrammarError, notation: str) -> GrammarError:
+    place = error.place
+    if place and _PROBABILITY.search(place.text):
+        return GrammarError("probabilities are not read; remove them", place)
+    if place and notation == "cfg" and place.text[place.column - 1 :].startswith("["):
+        return GrammarError("a .cfg grammar has no features; save this one as .fcfg", place)
+    return error
 
 
 @lru_cache(maxsize=4096)

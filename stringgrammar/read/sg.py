@@ -18,16 +18,17 @@ def read_sg(source: Source, path: Path | None, encoding: str | None) -> Grammar:
     if statements.start is None:
         example = next(iter(declared.strings), "SENTENCE")
         raise GrammarError(f"the grammar has no start; add a line such as: start {example}", source.place(1))
+    words = LexiconReader(statements, declared)
+    lexicon = words.lexicon()  # first, since a statement lost among words would show as other faults
     tests = RestrictionReader(statements, declared)
     cleared = [
         name.among(declared.strings, "a string") for names in statements.by_kind["clear"] for name in names
     ]
-    words = LexiconReader(statements, declared)
     return Grammar(
         name=Path(source.name).stem,
         starts=(statements.start.among(declared.names, "a string"),),
         strings=tuple(declared.strings.values()),
-        lexicon=words.lexicon(),
+        lexicon=lexicon,
         restrictions=tuple(tests.restrictions()),
         orders=tuple(tests.orders()),
         assignments=tuple(tests.assignments()),

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Mapping
+from itertools import pairwise
 
+from stringgrammar.model.errors import located
 from stringgrammar.model.lexicon import Entry, Guess, Lexicon, Meaning
 from stringgrammar.read.declarations import Declarations, meaning_of
 from stringgrammar.read.inflection import Inflections
@@ -37,6 +39,7 @@ class LexiconReader:
                 if not word:
                     raise word.error("a word cannot be empty")
                 self._add(word, category, listed.children, inflection, {}, meaning_of(meaning))
+            self._note_separators([word.children[0] for word in words])
         for table in self._statements.tables:
             for row in table_rows(table, self._inflections.forms, self.notes.append):
                 self._add_row(row)
@@ -49,6 +52,14 @@ class LexiconReader:
                     Guess(str(shape) if shape.quoted else _SHAPES[shape.among(_SHAPES, what)], entry)
                 )
         return Lexicon(tuple(self._categories.values()), tuple(self._entries.values()), tuple(guesses))
+
+    def _note_separators(self, words: list[Text]) -> None:
+        for word, following in pairwise(words):
+            between_words = word in ("/", "|") and word is not words[0] and following[0].isalpha()
+            if not word.quoted and (between_words or re.fullmatch(r"\w+[,;]", word)):
+                message = f"'{word}' is taken as a word. Put only spaces between words, or quote this one"
+                self.notes.append(located(message, word.place))
+                return
 
     def _add_row(self, row: Mapping[str, Text]) -> None:
         listed, meaning = row.get("subcategories"), row.get("meaning")

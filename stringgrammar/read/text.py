@@ -19,12 +19,13 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _LINE_END = re.compile("\r\r\n|\r\n?|[\x85\u2028\u2029]")
-_INVISIBLE = re.compile("[\ufeff\u200b\u2060]|\x1a\\s*$")
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u061c\u202a-\u202e\u2060\u2066-\u2069]|\x1a\\s*$")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 # What Western text never holds, but other code pages give when they are read as Windows-1252.
 _NOT_WESTERN = re.compile(
-    r"[\ufffdƒˆ˜‡¤¦¨¯¸]|[À-ÿ]{4}|[ÃÂ][¡-¿]|â€|[a-z][ŠŒŽŸ]|‚[^\x00-\x7f]|[A-Za-zÀ-ÿ][¡-©¬®-³µ¶¹¼-¿‚„†‰‹›•™][a-zß-ÿ]"
+    r"[\ufffdƒˆ˜‡¤¦¨¯¸]|(?![äöÄÖ]{4})[À-ÿ]{4}|[ÃÂ][¡-¿]|â€|[a-z][ŠŒŽŸ]|‚[^\x00-\x7f]|[A-Za-zÀ-ÿ][¡-©¬®-³µ¶¹¼-¿‚„†‰‹›•™][a-zß-ÿ]"
 )
+_BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
 _DOCUMENTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF-", b"{\\rtf")
 _NOT_TEXT = "this is not a text file. Save it as plain text, or as CSV if it is a spreadsheet"
 _COMMENT_LINE = re.compile(r"^[ \t]*#.*", re.MULTILINE)
@@ -107,6 +108,12 @@ def decode(data: bytes, name: str, encoding: str | None = None, first_line: int 
     try:
         text = tidy(data.decode(chosen or "utf-8"))
     except UnicodeError:
+        text = tidy(data.decode(chosen or "utf-8", errors="replace"))
+        if not chosen and len(_BEYOND_ASCII.findall(text)) >= 2 * text.count("\ufffd"):
+            reason = (
+                "this file is UTF-8, but this character is not. Type it again, and save the file as UTF-8"
+            )
+            raise refusal(text, text.find("\ufffd"), reason) from None
         text = tidy(data.decode(chosen or "cp1252", errors="replace"))
         if chosen:
             raise refusal(

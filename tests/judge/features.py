@@ -113,7 +113,7 @@ class _Writer:
 class NltkJudge:
     def __init__(self, text: str, **reading) -> None:
         self.grammar = FeatureGrammar.fromstring(text, **reading)
-        self._parser = FeatureChartParser(self.grammar)
+        self._parser = FeatureChartParser(self.grammar, max_time=None)
         rows = (rule.rhs() for rule in self.grammar.productions())
         self.vocabulary = sorted({symbol for row in rows for symbol in row if isinstance(symbol, str)})
 
