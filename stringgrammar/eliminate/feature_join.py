@@ -29,12 +29,12 @@ class FeatureJoin:
         view: Mask,
         given: Sequence[Mask],
         order: Sequence[int],
-        check: Callable[[Mask, Frame], None],
+        bounded: Callable[[Mask, Frame], Frame],
         place: Place | None = None,
         watched: tuple[Term, ...] = (),
     ) -> None:
         self._patterns, self._terms, self._pattern = patterns, patterns.terms, pattern
-        self._view, self._check, self._place, self._watched = view, check, place, watched
+        self._view, self._bounded, self._place, self._watched = view, bounded, place, watched
         self._nested = any(mask is not ALL for _, mask in view)
         self._mother = [_apart(patterns.cut(pattern.mother.get(name, 0), mask)) for name, mask in view]
         self._shared = {variable + _APART: _apart(term) for variable, term in pattern.shared.items()}
@@ -124,8 +124,7 @@ class FeatureJoin:
                 atom = self._terms.freeze(cut, dict(atom[1]), RIGHT)
         except RecursionError as error:
             raise self._refusal(error) from None
-        self._check(self._view, atom)
-        return atom
+        return self._bounded(self._view, atom)
 
     def _bindings(self, state: Frame) -> Bindings:
         return {**self._shared, **dict(state[1]), **dict(zip(self._live, state[0], strict=True))}

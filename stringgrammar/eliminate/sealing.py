@@ -3,12 +3,22 @@
 Where such a record lies inside a value that rules compare, it is carried along and grows without end. A *sealed*
 feature has one opaque value in its place. If no unification ever looks into that value, the feature never made
 one fail, and the result is exact. If one does, `SealBroken` says so, and the feature is opened again.
+
+DEEP seals whatever lies deeper than any rule is written. That bounds a list which could grow without end from the
+words upward, but whose long values every sentence refuses at sight, as in gap threading.
 """
 
 from collections.abc import Iterator
 
+from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.features import FeatureRule, Structure, Value, Variable
 from stringgrammar.model.grammar import Grammar
+
+DEEP = "*deep*"
+
+
+class Unbounded(BudgetError):
+    """A feature passed its budget of nesting."""
 
 
 def building_features(grammar: Grammar) -> set[str]:

@@ -13,7 +13,7 @@ from stringgrammar.eliminate.names import Namer, profiles_of
 from stringgrammar.eliminate.order import order_sets
 from stringgrammar.eliminate.questions import Questions
 from stringgrammar.eliminate.reduce import reduce
-from stringgrammar.eliminate.sealing import building_features
+from stringgrammar.eliminate.sealing import DEEP, Unbounded, building_features
 from stringgrammar.eliminate.split import split_options
 from stringgrammar.eliminate.substitute import Option, Substituted, Substitution
 from stringgrammar.eliminate.terms import SealBroken
@@ -96,7 +96,7 @@ def _oracle(draft: Draft, budget: float) -> Oracle:
 
 
 def _closed(draft: Draft, budget: float, progress: Progress) -> Closure:
-    """If the closure passes its budget, it is tried again with the features that only build values sealed."""
+    """If the closure passes its budget, it is tried again with the values sealed that may never be looked into."""
 
     def attempt(method: Method) -> Closure:
         closure = Closure(draft, method, budget, lambda made: progress("combinations", made))
@@ -106,8 +106,8 @@ def _closed(draft: Draft, budget: float, progress: Progress) -> Closure:
     try:
         return attempt(method_for(draft, budget))
     except BudgetError as error:
-        refusal = error.message
-    sealed = building_features(draft.grammar)
+        refusal, is_unbounded = error.message, isinstance(error, Unbounded)
+    sealed = building_features(draft.grammar) | ({DEEP} if is_unbounded else set())
     while sealed:
         try:
             return attempt(Unification(draft, budget, on_demand=False, sealed=sealed))

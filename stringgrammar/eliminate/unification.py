@@ -8,6 +8,7 @@ from stringgrammar.eliminate.draft import Draft, Narrowing, Rule
 from stringgrammar.eliminate.feature_join import FeatureJoin
 from stringgrammar.eliminate.method import Fact, Join
 from stringgrammar.eliminate.patterns import LENGTH, Mask, Pattern, Patterns, default_features, union
+from stringgrammar.eliminate.sealing import DEEP, Unbounded
 from stringgrammar.eliminate.terms import RIGHT, Bindings, Frame, SealBroken, Term, Terms
 from stringgrammar.eliminate.twins import Path, TwinJoin, differences, terms_at
 from stringgrammar.model import limits
@@ -36,7 +37,8 @@ class Unification:
         self._compiled: dict[Rule, Pattern] = {}
         self._words: dict[Structure | None, Pattern] = {}
         self._twins: dict[int, dict[Rule, list[tuple[Rule, list[Path]]]]] = {}
-        self._deepest = max(map(_depth, categories), default=0) + self._nesting.limit(budget)
+        self._written = max(map(_depth, categories), default=0)
+        self._deepest = self._written + self._nesting.limit(budget)
 
     def union(self, view: Mask, other: Mask) -> Mask:
         return union(view, other)
@@ -61,8 +63,8 @@ class Unification:
             pattern, shape = self._pattern(each), each.shape
             string = self._draft.grammar.by_name.get(shape.string)
             place = string.options[shape.option].place if string and shape.option is not None else None
-            check, watched = partial(self._check, shape.string), terms_at(self._terms, pattern, paths)
-            return FeatureJoin(self._patterns, pattern, view, given, order, check, place, watched)
+            bounded, watched = partial(self._bounded, shape.string), terms_at(self._terms, pattern, paths)
+            return FeatureJoin(self._patterns, pattern, view, given, order, bounded, place, watched)
 
         own = join(rule, view, [])
         rivals = [
@@ -144,17 +146,29 @@ class Unification:
                         raise SealBroken(str(step))
         return self._twins[part].get(rule, [])
 
-    def _check(self, string: str, view: Mask, atom: Frame) -> None:
+    def _bounded(self, string: str, view: Mask, atom: Frame) -> Frame:
+        if DEEP in self._sealed:
+            bindings = {variable: self._cut(term, self._written) for variable, term in atom[1]}
+            atom = self._terms.freeze([self._cut(term, self._written) for term in atom[0]], bindings, RIGHT)
         depth = self._terms.depth
         shared = sum(depth(term) for _, term in atom[1]) if atom[1] else 0
         for (name, _), term in zip(view, atom[0], strict=True):
             if depth(term) + (shared if type(term) is tuple or term < 0 else 0) > self._deepest:
-                raise self._nesting.exceeded(
-                    self._budget,
+                detail = (
                     f"The feature {feature_name(name)} of {string} grows without end, like a list or a counter, "
                     f"as phrases are built from the words upward. Parse with --engine restricted, "
-                    f"or leave it out with --ignore {feature_name(name)}.",
+                    f"or leave it out with --ignore {feature_name(name)}."
                 )
+                raise Unbounded(self._nesting.exceeded(self._budget, detail).message)
+        return atom
+
+    def _cut(self, term: Term, levels: int) -> Term:
+        pairs = self._terms.pairs(term)
+        if pairs is None or self._terms.depth(term) <= levels:
+            return term
+        if not levels:
+            return self._terms.seal(DEEP)
+        return self._terms.record((name, self._cut(inner, levels - 1)) for name, inner in pairs)
 
 
 def _features(rule: Rule) -> FeatureRule:
