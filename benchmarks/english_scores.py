@@ -10,9 +10,8 @@ from typing import NamedTuple
 import stringgrammar as sg
 from benchmarks.measure import corpora, table, write_report
 
-# The grammar was written without looking at the pairs after these, or at every fourth CSLI item.
+# The grammar was written without looking at the pairs after these.
 PAIRS_READ = 200
-HELD_OUT_ITEM = 4
 
 Accepts = Callable[[str], bool]
 
@@ -69,14 +68,11 @@ def csli_table(path: Path, accepts: Accepts) -> str:
     items = [line for line in path.read_text(encoding="utf-8").splitlines() if line and line[0] != "#"]
     rows = []
     for name, starred in (("Good accepted", False), ("Bad rejected", True)):
-        right = {
-            number: accepts(item.removeprefix("* ")) != starred
-            for number, item in enumerate(items, 1)
-            if item.startswith("* ") == starred
-        }
-        held_out = [verdict for number, verdict in right.items() if number % HELD_OUT_ITEM == 0]
-        rows.append((name, len(right), percent(list(right.values())), len(held_out), percent(held_out)))
-    return table(rows, ("", "Items", "Right", "Held out", "Right, held out"))
+        right = [
+            accepts(item.removeprefix("* ")) != starred for item in items if item.startswith("* ") == starred
+        ]
+        rows.append((name, len(right), percent(right)))
+    return table(rows, ("", "Items", "Right"))
 
 
 def main() -> None:
@@ -92,8 +88,9 @@ def main() -> None:
         "english_scores",
         "Scores of the English grammar",
         "**Both sets were used in development**, so expect lower scores on other text. The held-out columns "
-        f"count the pairs after the first {PAIRS_READ} of each paradigm and every fourth CSLI item. Those were "
-        "scored but not read; the pairs share their templates and vocabulary with the ones that were.",
+        f"count the pairs after the first {PAIRS_READ} of each BLiMP paradigm. Those were scored but not read; "
+        "they share their templates and vocabulary with the ones that were. Every CSLI item was read, so "
+        "none is held out; [the guide](../docs/english.md) says what to expect on unread ones.",
         "## BLiMP",
         "Minimal pairs by Warstadt et al. (2020), CC BY 4.0. A pair is right only if the good sentence is "
         "accepted and the bad one rejected.",

@@ -160,10 +160,39 @@ def test_a_verb_sequence_is_an_adjunct_of_the_string_that_holds_the_subject():
         "There are three apples.",
         "I don't think that she likes him.",
         "The woman who hired him wants to leave.",
+        "She bought a red car.",
+        "My brother lives in London.",
+        "Who are you?",
+        "Who do you think will win?",
+        'He said, "We are happy."',
     ],
 )
 def test_a_plain_sentence_has_one_analysis(sentence):
     assert count("english", sentence) == 1
+
+
+@pytest.mark.parametrize(
+    ("good", "bad"),
+    [
+        ("Which dogs do you think are arriving?", "Which dogs do you think is arriving?"),
+        ("The dogs she thinks are happy arrived.", "The dogs she thinks is happy arrived."),
+        ("I met the men that she admires that are happy.", "I met the men that she admires that is happy."),
+        ("She is as tall as Ann.", "She is as tall than Ann."),
+        ("More men arrived than she expected.", "Many men arrived than she expected."),
+        ("She can swim, can't she?", "She can swim, won't she?"),
+        ("We arrived, didn't we?", "We arrived, didn't they?"),
+        ("It seems to be time for lunch.", "Ann seems to be time for lunch."),
+        ("Not every girl arrived.", "She admired not every girl."),
+    ],
+)
+def test_a_dependency_holds_at_a_distance(good, bad):
+    assert (count("english", good) > 0, count("english", bad)) == (True, 0)
+
+
+def test_every_step_of_the_method_has_work_to_do_in_the_core():
+    source, split, ordered, substituted, reduced = sg.eliminate(grammar("english-core")).stages
+    assert source.strings < split.strings < ordered.strings < substituted.strings
+    assert reduced.strings <= 15 * source.strings
 
 
 def test_unlisted_words_are_guessed_and_still_agree():
