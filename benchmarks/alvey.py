@@ -19,7 +19,7 @@ LADDER = (
     f"coagr bdpform bnub boever baprotype {_PASSED_UP}",
     "asslash bdpform bgaform bnub boever baprotype ciprep bzprt",
     "asslash coagr bdpform bgaform",
-    "asslash coagr bdpform",
+    "asslash bdpform bgaform",
 )
 
 
