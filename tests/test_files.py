@@ -6,11 +6,14 @@ import subprocess
 import sys
 import unicodedata
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import astuple
 
 import pytest
 
 import stringgrammar as sg
+from stringgrammar import store
 from stringgrammar.eliminate import cache
+from stringgrammar.read import load
 
 GRAMMARS = {
     "g.sg": 'start S\ncategory N: animé\n\nS = "the" ^N\n  "isn\'t"\nwords N animé: café "crème brûlée"\n',
@@ -220,7 +223,7 @@ class TestCache:
         assert sg.Parser(self.compiled()).parse("the Alps agree").accepted
         self.compiled(start="LNR")
         self.compiled(ignore="idiom")
-        monkeypatch.setattr(cache, "__version__", "0")
+        monkeypatch.setattr(store, "__version__", "0")
         self.compiled()
         assert len(self.runs) == 5
 
@@ -249,3 +252,43 @@ class TestCache:
             with pytest.raises(sg.BudgetError, match="--budget"):
                 sg.eliminate(sg.load(self.top), budget=1e-6)
         assert len(self.runs) == 1
+
+
+class TestCacheOfReadGrammars:
+    PADDING = "\n# large enough to be kept" * 3000
+
+    @pytest.fixture(autouse=True)
+    def count_reads(self, tmp_path_factory, monkeypatch):
+        self.reads, read = [], load._read_file
+        monkeypatch.setenv("STRINGGRAMMAR_CACHE", str(tmp_path_factory.mktemp("cache")))
+        monkeypatch.setattr(load, "_read_file", lambda *given: self.reads.append(1) or read(*given))
+
+    @pytest.mark.parametrize(
+        ("name", "text"),
+        [
+            ("g.sg", 'include "english"'),
+            ("g.sg", 'include "home"'),
+            ("g.fcfg", "S -> A[F=(1)[+G, H=1, I=None], J->(1), K=(?a + b), L=[0, False]]/B\nA[M=<x>] -> 'a'"),
+        ],
+    )
+    def test_an_entry_gives_the_same_grammar(self, tmp_path, name, text):
+        (tmp_path / name).write_text(text + self.PADDING)
+        first, second = (sg.load(tmp_path / name) for _ in range(2))
+        assert (repr(astuple(first)) == repr(astuple(second)), first == second, self.reads) == (
+            True,
+            True,
+            [1],
+        )
+
+    def test_any_change_to_what_would_be_read_is_seen(self, tmp_path):
+        def words():
+            return {entry.word for entry in sg.load(tmp_path / "top.sg").lexicon.entries}
+
+        (tmp_path / "top.sg").write_text(f'include "salkoff.sg"\ninclude "part.sg"{self.PADDING}')
+        (tmp_path / "part.sg").write_text("words N: one")
+        assert words() >= {"one", "boy"}
+        (tmp_path / "part.sg").write_text("words N: two")
+        assert words() >= {"two", "boy"}
+        (tmp_path / "salkoff.sg").write_text("start N\ncategory N")
+        os.utime(tmp_path, (0, 0))  # the clock may not have moved since the folder last changed
+        assert (words(), words(), len(self.reads)) == ({"two"}, {"two"}, 3)

@@ -12,6 +12,7 @@ PACKAGE = Path(stringgrammar.__file__).parent
 LAYERS = [
     {"model"},
     {"saving"},
+    {"store"},
     {"read"},
     {"eliminate"},
     {"parse"},

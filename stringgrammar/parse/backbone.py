@@ -40,8 +40,10 @@ class Backbone:
                 else:
                     ahead, last = [symbol], False
             leftmost[lhs].update(ahead)
-        self.corners = spread([1 << symbol for symbol in range(size)], leftmost)
-        self.first = first = spread(self.terminal_bits, leftmost)
+        width = max(self.terminal_bits, default=0).bit_length()  # both masks spread in one walk
+        both = spread([bit | 1 << width + symbol for symbol, bit in enumerate(self.terminal_bits)], leftmost)
+        self.corners, low = [mask >> width for mask in both], (1 << width) - 1
+        self.first = first = [mask & low for mask in both]
         following = [0] * size
         for symbol, found in enumerate(neighbours):
             mask = 0

@@ -8,10 +8,8 @@ from pathlib import Path
 from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import InputError, did_you_mean
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.read.bnf import read_bnf
 from stringgrammar.read.bundled import GRAMMAR_ENDINGS, bundled_names, find_bundled
-from stringgrammar.read.nltk import read_nltk
-from stringgrammar.read.sg import read_sg
+from stringgrammar.read.cache import read_cached
 from stringgrammar.read.text import Source, read_source, tidy
 
 _NOTATIONS = tuple(ending[1:] for ending in GRAMMAR_ENDINGS)
@@ -41,6 +39,10 @@ def locate(name: str | PathLike[str], endings: tuple[str, ...], what: str) -> Pa
 
 def load(name: str | PathLike[str], encoding: str | None = None) -> Grammar:
     path = locate(name, GRAMMAR_ENDINGS, "grammar")
+    return read_cached(path, encoding, lambda: _read_file(path, encoding))
+
+
+def _read_file(path: Path, encoding: str | None) -> Grammar:
     source = read_source(path, encoding)
     notation = path.suffix[1:].lower()
     if notation not in _NOTATIONS:
@@ -59,6 +61,11 @@ def loads(text: str, notation: str = "sg") -> Grammar:
 
 @paused_collector()
 def _read(source: Source, notation: str, path: Path | None, encoding: str | None) -> Grammar:
+    # These import Lark, which a grammar from the cache does not need.
+    from stringgrammar.read.bnf import read_bnf
+    from stringgrammar.read.nltk import read_nltk
+    from stringgrammar.read.sg import read_sg
+
     if notation == "sg":
         return read_sg(source, path, encoding)
     return read_bnf(source) if notation == "bnf" else read_nltk(source, notation)

@@ -70,8 +70,11 @@ def read_source(path: Path, encoding: str | None = None, place: Place | None = N
         raise InputError(
             f"{path} is larger than {limits.FILE_BYTES >> 20} MB; split it into several files", place
         )
-    digest = sha256(data + (encoding or "").encode()).hexdigest()
-    return Source(str(path), decode(data, str(path), encoding), digest)
+    return Source(str(path), decode(data, str(path), encoding), digest_of(data, encoding))
+
+
+def digest_of(data: bytes, encoding: str | None) -> str:
+    return sha256(data + (encoding or "").encode()).hexdigest()
 
 
 def marked_encoding(data: bytes) -> str | None:
