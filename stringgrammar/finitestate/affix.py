@@ -54,14 +54,12 @@ class AffixEngine:
         self._scanner, self._trace, self._budget = scanner, trace, budget
 
     def accepts(self, tokens: Sequence[str]) -> bool:
-        with paused_collector():
-            return self.device.runner().accepts(tokens)
+        return self.device.accepts(tokens)
 
     def parse(self, tokens: Sequence[str], max_analyses: int) -> Result:
         device = self.device
         with paused_collector():
-            runner = device.runner()
-            steps = runner.run(runner.symbols(tokens))
+            runner, steps = device.run(tokens)
             if not reached_the_end(steps):
                 trace = device.failed_trace(runner, tokens, steps) if self._trace else None
                 return Result(0, (), device.blame(tokens, steps), trace)

@@ -16,6 +16,7 @@ from stringgrammar.finitestate.runner import Runner, Step
 from stringgrammar.finitestate.statements import Statement
 from stringgrammar.finitestate.trace import rows, state_name, table
 from stringgrammar.model import limits
+from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.tree import Node, Tree
@@ -75,6 +76,14 @@ class Device:
         if sum([each.attachment.size for each in self._conditions.values()]) > limits.REMEMBERED_ITEMS:
             self._forget_elements()
         return self._runner(self.limit, partial) if partial else self._main
+
+    def accepts(self, tokens: Sequence[str]) -> bool:
+        with paused_collector():
+            return self.runner().accepts(tokens)
+
+    def run(self, tokens: Sequence[str], partial: bool = False) -> tuple[Runner, list[Step]]:
+        runner = self.runner(partial)
+        return runner, runner.run(runner.symbols(tokens))
 
     def layers(self, runner: Runner, steps: Sequence[Step], goal: State = FINAL) -> list[Layer]:
         if runner not in self._pruners:

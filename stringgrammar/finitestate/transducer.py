@@ -32,14 +32,12 @@ class TransducerEngine:
         self._partial, self._trace = partial, trace
 
     def accepts(self, tokens: Sequence[str]) -> bool:
-        with paused_collector():
-            return self.device.runner().accepts(tokens)
+        return self.device.accepts(tokens)
 
     def parse(self, tokens: Sequence[str], max_analyses: int) -> Result:
         device = self.device
         with paused_collector():
-            runner = device.runner()
-            steps = runner.run(runner.symbols(tokens))
+            runner, steps = device.run(tokens)
             if reached_the_end(steps):
                 layers = device.layers(runner, steps)
                 return Result(count(layers), self._first(runner, tokens, layers, max_analyses))
@@ -53,8 +51,7 @@ class TransducerEngine:
     def _pieces(self, tokens: Sequence[str], most: int) -> tuple[Analysis, ...]:
         if not (self._partial and most):
             return ()
-        runner = self.device.runner(partial=True)
-        steps = runner.run(runner.symbols(tokens))
+        runner, steps = self.device.run(tokens, partial=True)
         return (
             self._first(runner, tokens, self.device.layers(runner, steps), most)
             if reached_the_end(steps)
