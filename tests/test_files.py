@@ -199,6 +199,13 @@ def test_ctrl_c_ends_quietly():
         assert (process.stderr.read(), process.wait()) == (b"", 130)
 
 
+@pytest.mark.parametrize(("closed", "command"), [(0, "parse"), (1, "eliminate")])
+def test_a_stream_that_the_caller_closed(closed, command):
+    call = [sys.executable, "-m", "stringgrammar", command, "salkoff"]
+    done = subprocess.run(call, stderr=subprocess.PIPE, preexec_fn=lambda: os.close(closed))
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
 class TestCache:
     @pytest.fixture(autouse=True)
     def grammar(self, tmp_path, monkeypatch):
