@@ -3,10 +3,10 @@
 import pytest
 
 import stringgrammar as sg
+from stringgrammar.eliminate.sharing.source import rules_of
 from stringgrammar.export import copies
 from stringgrammar.export.descent import for_descent
 from stringgrammar.export.left_recursion import left_corners
-from stringgrammar.export.source import rules_of
 from stringgrammar.model.graphs import components
 from stringgrammar.read.sentences import read_suite
 from tests.export_checks import assert_judges, consumer, eliminated, from_text, verdicts

@@ -10,6 +10,7 @@ import stringgrammar
 PACKAGE = Path(stringgrammar.__file__).parent
 # Each part may import only from the layers before its own.
 LAYERS = [
+    {"algorithms"},
     {"model"},
     {"saving"},
     {"store"},

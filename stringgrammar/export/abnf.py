@@ -7,7 +7,7 @@ from stringgrammar.export.descent import for_descent
 from stringgrammar.export.layout import body, comments, spelt, wrapped
 from stringgrammar.export.naming import Spelling, names_for
 from stringgrammar.export.request import Request
-from stringgrammar.export.rules import START, Rules
+from stringgrammar.model.rules import START, Rules
 
 _CORE_RULES = "ALPHA BIT CHAR CR CRLF CTL DIGIT DQUOTE HEXDIG HTAB LF LWSP OCTET SP VCHAR WSP"
 _SPELLING = Spelling(

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from stringgrammar.export.rules import (
+from stringgrammar.model.rules import (
     START,
     Definition,
     Item,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
-from stringgrammar.export.rules import Definition, Item, Row, Rules
+from stringgrammar.model.rules import Definition, Item, Row, Rules
 
 _MOST_STATES = 300
 

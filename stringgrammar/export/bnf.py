@@ -3,7 +3,7 @@
 from stringgrammar.export.layout import backslashed, body, comments, spelt, wrapped
 from stringgrammar.export.naming import Spelling, names_for
 from stringgrammar.export.request import Request
-from stringgrammar.export.rules import START, Rules, with_distinct_options
+from stringgrammar.model.rules import START, Rules, with_distinct_options
 from stringgrammar.model.version import BNF_FORMAT
 
 _SPELLING = Spelling(illegal=r"[<>|]")

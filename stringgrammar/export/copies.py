@@ -9,8 +9,8 @@ from functools import cache
 from stringgrammar.export.automata import Determiniser, Rewriter
 from stringgrammar.export.factoring import factored, factored_from_the_end
 from stringgrammar.export.merging import merged
-from stringgrammar.export.rules import START, Item, Rules, substituted, trimmed
 from stringgrammar.model.graphs import components
+from stringgrammar.model.rules import START, Item, Rules, substituted, trimmed
 
 _FEW_COPIES, _HOPELESS_COPIES = 1_000, 10**10
 _SMALL_STRING, _LARGE_STRING = 30, 20_000

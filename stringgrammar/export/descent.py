@@ -4,7 +4,7 @@ from stringgrammar.export.anchoring import anchored, spaced
 from stringgrammar.export.factoring import factored
 from stringgrammar.export.left_recursion import without_left_recursion
 from stringgrammar.export.merging import merged
-from stringgrammar.export.rules import Rules
+from stringgrammar.model.rules import Rules
 
 
 def for_descent(rules: Rules, budget: float) -> Rules:

@@ -10,9 +10,9 @@ from dataclasses import replace
 from itertools import groupby
 
 from stringgrammar.export.anchoring import anchored
-from stringgrammar.export.rules import Item, Row, Rules, trimmed, without_blanks
 from stringgrammar.model import limits
 from stringgrammar.model.embedding import Descent, self_embedding_groups, shortest_cycle
+from stringgrammar.model.rules import Item, Row, Rules, trimmed, without_blanks
 
 # The sides of a phrase on which there are words.
 _NEITHER, _LEFT, _RIGHT, _BOTH = range(4)

@@ -5,8 +5,8 @@ from stringgrammar.export.layout import backslashed, body, comments, spelt
 from stringgrammar.export.left_recursion import left_corners
 from stringgrammar.export.naming import Spelling, names_for
 from stringgrammar.export.request import Request
-from stringgrammar.export.rules import Rules
 from stringgrammar.model.graphs import components
+from stringgrammar.model.rules import Rules
 
 _SPELLING = Spelling(
     illegal="[^a-z0-9-]",

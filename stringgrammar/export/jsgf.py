@@ -9,8 +9,8 @@ from stringgrammar.export.left_recursion import without_left_recursion
 from stringgrammar.export.merging import merged
 from stringgrammar.export.naming import Spelling, legal, names_for
 from stringgrammar.export.request import Request
-from stringgrammar.export.rules import START, Rules, without_blanks
 from stringgrammar.model.errors import ExportError
+from stringgrammar.model.rules import START, Rules, without_blanks
 
 _SPELLING = Spelling(illegal=r"[^\w-]", first=r"\w", ignores_case=True, reserved=("NULL", "VOID"))
 _GRAMMAR_NAME = Spelling(illegal=r"\W", first="[A-Za-z]", ascii_only=True)

@@ -6,7 +6,7 @@ from stringgrammar.export.anchoring import anchored, spaced
 from stringgrammar.export.layout import body, comments, spelt, wrapped
 from stringgrammar.export.naming import Spelling, names_for
 from stringgrammar.export.request import Request
-from stringgrammar.export.rules import START, Rules, with_distinct_options, with_single_tokens
+from stringgrammar.model.rules import START, Rules, with_distinct_options, with_single_tokens
 
 _SPELLING = Spelling(illegal="[^a-z0-9_]", first="[a-z]", ascii_only=True, entry="start", case=str.lower)
 

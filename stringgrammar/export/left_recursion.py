@@ -8,9 +8,9 @@ from collections.abc import Sequence
 
 from stringgrammar.export.anchoring import anchored
 from stringgrammar.export.merging import merged
-from stringgrammar.export.rules import START, Definition, Item, Row, Rules, nullable, trimmed
 from stringgrammar.model import limits
 from stringgrammar.model.graphs import components
+from stringgrammar.model.rules import START, Definition, Item, Row, Rules, nullable, trimmed
 
 
 def left_corners(rules: Rules) -> list[list[int]]:

@@ -10,8 +10,8 @@ from stringgrammar.export.lark import notation
 from stringgrammar.export.left_recursion import left_corners
 from stringgrammar.export.merging import merged
 from stringgrammar.export.request import Request
-from stringgrammar.export.rules import START, Item, Row, Rules, trimmed, with_single_tokens
 from stringgrammar.model.graphs import reachable
+from stringgrammar.model.rules import START, Item, Row, Rules, trimmed, with_single_tokens
 
 _MANY_USES = 6
 _MOST_SYMBOLS = 65_000  # llguidance numbers each rule and each alternative in 16 bits

@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from stringgrammar.export.rules import START, Item, Row, Rules, substituted, trimmed
 from stringgrammar.model.graphs import components
+from stringgrammar.model.rules import START, Item, Row, Rules, substituted, trimmed
 
 
 def merged(rules: Rules) -> Rules:

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from stringgrammar.export.rules import START, Rules
+from stringgrammar.model.rules import START, Rules
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,8 +3,8 @@
 from stringgrammar.export.layout import body, comments, packed, spelt
 from stringgrammar.export.naming import Spelling, names_for
 from stringgrammar.export.request import Request
-from stringgrammar.export.rules import START, Rules, with_distinct_options, with_single_tokens
 from stringgrammar.model.errors import ExportError
+from stringgrammar.model.rules import START, Rules, with_distinct_options, with_single_tokens
 
 _SPELLING = Spelling(illegal=r"[^\w/^<>-]|(?<=-)>", first=r"[\w/]")
 

@@ -7,8 +7,8 @@ from stringgrammar.export.layout import comment
 from stringgrammar.export.left_recursion import without_left_recursion
 from stringgrammar.export.naming import Spelling, names_for
 from stringgrammar.export.request import Request
-from stringgrammar.export.rules import START, Item, Row, Rules, with_single_tokens
 from stringgrammar.model.errors import ExportError
+from stringgrammar.model.rules import START, Item, Row, Rules, with_single_tokens
 
 # Each edition of XML allows other letters in a name; all allow these.
 _SPELLING = Spelling(

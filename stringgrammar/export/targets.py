@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterable, Iterator
 from importlib import import_module
 from pathlib import Path
 
+from stringgrammar.eliminate.sharing.source import rules_of
 from stringgrammar.export.embedding import bounded, embedding_cycle
 from stringgrammar.export.request import Request
-from stringgrammar.export.rules import Rules
-from stringgrammar.export.source import rules_of
 from stringgrammar.export.vocabulary import cut, warnings_about
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import ExportError, InputError, did_you_mean
+from stringgrammar.model.rules import Rules
 
 # Each target is the module of its name, with a function `write`.
 ENDINGS = {

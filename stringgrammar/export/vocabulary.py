@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterable
 
-from stringgrammar.export.rules import Row, Rules, trimmed
 from stringgrammar.model.errors import ExportError
 from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.rules import Row, Rules, trimmed
 
 _MOST_NAMED = 12
 

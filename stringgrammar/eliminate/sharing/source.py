@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from stringgrammar.export.rules import Definition, Item, Row, Rules, substituted, trimmed
 from stringgrammar.model.bnf import BNF, Role, Symbol
+from stringgrammar.model.rules import Definition, Item, Row, Rules, substituted, trimmed
 
 
 def rules_of(bnf: BNF) -> Rules:

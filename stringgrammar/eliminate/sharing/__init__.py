@@ -1,0 +1,1 @@
+"""Writing once what the variants of a grammar have in common."""
