@@ -4,6 +4,7 @@ from dataclasses import astuple
 from functools import partial
 from typing import Any
 
+from stringgrammar.eliminate.sharing.source import written_stage
 from stringgrammar.eliminate.steps import Progress, eliminate, quiet
 from stringgrammar.model.bnf import BNF, Production, Role, Stage, Symbol
 from stringgrammar.model.errors import BudgetError
@@ -37,7 +38,7 @@ def _as_data(bnf: BNF) -> dict[str, Any]:
         "shapes": list(shapes),
         "productions": productions,
         "starts": bnf.starts,
-        "stages": list(map(astuple, bnf.stages)),
+        "stages": list(map(astuple, bnf.steps)),
     }
 
 
@@ -54,4 +55,5 @@ def _from_data(grammar: Grammar, data: dict[str, Any]) -> BNF:
         tuple([Production(row[0], tuple(row[2:]), shapes[row[1]]) for row in data["productions"]]),
         tuple(data["starts"]),
         tuple(Stage(*stage) for stage in data["stages"]),
+        written_stage,
     )

@@ -1,5 +1,6 @@
 """The grammar between the steps: plain rules that still have conditions on their elements."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -84,9 +85,12 @@ class Draft:
 
     def stage(self, name: str) -> Stage:
         parts = self.parts[ROOT + 1 :]
+        categories = Counter(part.source for part in parts if part.role is Role.WORD_CLASS)
+        words = sum(categories[entry.category] for entry in self.grammar.lexicon.entries)
         return Stage(
             name,
             strings=sum(part.role is Role.STRING for part in parts),
             options=sum(len(part.rules) for part in parts),
-            word_classes=sum(part.role is Role.WORD_CLASS for part in parts),
+            word_classes=categories.total(),
+            symbols=sum(len(rule.rhs) or 1 for part in parts for rule in part.rules) + words,
         )

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from stringgrammar.eliminate.closure import Closure, Node
 from stringgrammar.eliminate.draft import Narrowing
 from stringgrammar.eliminate.method import Fact
-from stringgrammar.eliminate.substitute import Variant
+from stringgrammar.eliminate.substitute import Option, Variant
 from stringgrammar.model.bnf import Role, Symbol
+from stringgrammar.model.folding import Fold
 from stringgrammar.model.graphs import bits
+from stringgrammar.model.names import USUAL_LENGTH, Names, joined, typical_words
 
-_LONGEST_NAME = 64
 _MOST_CASES = 4
-_NOT_A_NAME = re.compile(r"[\x00-/:-@\[-^`{-\x7f\s]+")
+_NEGATION = re.compile(r"(?<![^\W_])(?:not|no|any|max_one)[_ ]")
 
 
 def profiles_of(variant: Variant) -> tuple[int, ...]:
@@ -25,36 +26,95 @@ class Namer:
         self._closure, self._parts = closure, closure.draft.parts
         self._facts: dict[Node, list[Fact]] = {}
 
-    def symbols(self, groups: Sequence[Sequence[Variant]]) -> tuple[Symbol, ...]:
+    def symbols(
+        self, groups: Sequence[Sequence[Variant]], options: Sequence[Sequence[Option]]
+    ) -> tuple[Symbol, ...]:
         """One symbol for each group of equivalent variants, described by the plainest of them."""
         chosen = [min(group, key=self._complexity) for group in groups]
-        wholes = Counter(
-            self._parts[variant.node.part].source for variant in chosen if not self._helper(variant)
-        )
         described = [self._narrowings(variant) for variant in chosen]
-        grammar = self._closure.draft.grammar
-        taken = {*grammar.by_name, *(category.name for category in grammar.lexicon.categories)}
-        plain: set[str] = set()
-        suffixes: Counter[str] = Counter()
+        names = self._names(chosen, described, options)
         symbols = []
-        for variant, narrowings in zip(chosen, described, strict=True):
+        for variant, narrowings, name in zip(chosen, described, names, strict=True):
             part = self._parts[variant.node.part]
-            name, helper = part.source, self._helper(variant)
-            alone = part.role is Role.STRING and not helper and wholes[name] == 1
-            if part.role is not Role.LITERAL:
-                if (alone or not any(each.label for each in narrowings)) and name not in plain:
-                    plain.add(name)
-                else:
-                    name = stem = _name(name, narrowings)
-                    while name in taken:
-                        suffixes[stem] += 1
-                        name = f"{stem}_{suffixes[stem] + 1}"
-                    taken.add(name)
             text = "; ".join(narrowing.text for narrowing in narrowings)
             causes = tuple(sorted({cause for narrowing in narrowings for cause in narrowing.causes}))
             profiles = profiles_of(variant) if part.role is Role.WORD_CLASS else ()
-            symbols.append(Symbol(name, part.role, part.source, text, causes, helper, profiles))
+            symbols.append(
+                Symbol(name, part.role, part.source, text, causes, self._helper(variant), profiles)
+            )
         return tuple(symbols)
+
+    def _names(
+        self,
+        variants: Sequence[Variant],
+        described: Sequence[Sequence[Narrowing]],
+        options: Sequence[Sequence[Option]],
+    ) -> list[str]:
+        """A source's own name goes to its only variant, or else to the one that nothing narrows."""
+        grammar = self._closure.draft.grammar
+        names = Names([*grammar.by_name, *(category.name for category in grammar.lexicon.categories)])
+        parts = [self._parts[variant.node.part] for variant in variants]
+        wholes = Counter(
+            part.source for part, each in zip(parts, variants, strict=True) if not self._helper(each)
+        )
+        plain: set[str] = set()
+        found = []
+        for variant, part, narrowings, own in zip(variants, parts, described, options, strict=True):
+            is_alone = part.role is Role.STRING and not self._helper(variant) and wholes[part.source] == 1
+            is_plain = is_alone or not any(narrowing.label for narrowing in narrowings)
+            if part.role is Role.LITERAL:
+                found.append(part.source)
+            elif is_plain and part.source not in plain:
+                plain.add(part.source)
+                found.append(part.source)
+            else:
+                found.append(self._made_up_name(variant, narrowings, own, names))
+        return found
+
+    def _made_up_name(
+        self, variant: Variant, narrowings: Sequence[Narrowing], options: Sequence[Option], names: Names
+    ) -> str:
+        """What the variant is, if that can be said in a few words. Otherwise one telling fact and a number."""
+        node, part = variant.node, self._parts[variant.node.part]
+        whole = joined(part.source, *(narrowing.label for narrowing in narrowings))
+        piece = [part.piece.label] if part.piece else []
+        if variant.stretch:
+            return whole if names.claim(whole) else names.numbered(whole, part.source)
+        unwanted = ((1 << len(node.atoms)) - 1) ^ variant.atoms
+        positive = [fact for fact in self.facts(node) if not _is_negative(fact.narrowing)] if unwanted else []
+        telling, left_over = _cover(positive, variant.atoms, unwanted)
+        labels = [fact.narrowing.label for fact in sorted(telling, key=positive.index)]
+        described = joined(part.source, *piece, *labels, *(site.label for site in part.context))
+        if not left_over and names.claim(described):
+            return described
+        only = None if telling or piece else self._only_option(part.source, options)
+        if only and names.claim(joined(part.source, only)):
+            return joined(part.source, only)
+        is_brief = len(whole) <= USUAL_LENGTH and len(_NEGATION.findall(whole)) <= (not telling)
+        if is_brief and "…" not in narrowings[-1].text and names.claim(whole):
+            return whole
+        if part.role is Role.WORD_CLASS and not telling:
+            return names.like(part.source, self._typical_words(variant))
+        if not telling and unwanted:
+            telling, _ = _cover(self.facts(node), variant.atoms, unwanted)
+        labels = [fact.narrowing.label for fact in telling] + [site.label for site in part.context]
+        return names.numbered(
+            joined(part.source, *piece, *[label for label in labels if label][:1]), part.source
+        )
+
+    def _only_option(self, source: str, options: Sequence[Option]) -> str | None:
+        """The name of the one option that a variant has kept, of several in its source."""
+        kept = {shape.option for shape, _ in options}
+        string = self._closure.draft.grammar.by_name.get(source)
+        if string and len(string.options) > 1 and all(shape.fold is Fold.OPTION for shape, _ in options):
+            return next((each.name for at, each in enumerate(string.options) if kept == {at}), None)
+        return None
+
+    def _typical_words(self, variant: Variant) -> list[str]:
+        entries = self._closure.draft.grammar.lexicon.entries_by_profile
+        return typical_words(
+            entry.word for profile in profiles_of(variant) for entry in entries[profile][:20]
+        )
 
     def _helper(self, variant: Variant) -> bool:
         return bool(variant.stretch or self._parts[variant.node.part].piece)
@@ -93,31 +153,26 @@ class Namer:
         return [*found, *part.context]
 
 
-def _name(source: str, narrowings: Sequence[Narrowing]) -> str:
-    name = source
-    for narrowing in narrowings:
-        longer = f"{name}_{_NOT_A_NAME.sub('_', narrowing.label).strip('_')}".rstrip("_")
-        if len(longer) > len(source) + _LONGEST_NAME:
-            return longer[: len(source) + _LONGEST_NAME].rpartition("_")[0] if name == source else name
-        name = longer
-    return name
+def _is_negative(narrowing: Narrowing) -> bool:
+    return bool(_NEGATION.search(narrowing.label))
 
 
 def _cover(facts: Sequence[Fact], wanted: int, unwanted: int) -> tuple[list[Fact], int]:
-    """Greedily, facts true of all the wanted atoms that shut out the unwanted; and those left over."""
+    """Greedily, facts true of all the wanted atoms that shut out the unwanted, the most telling first; and the
+    unwanted that are left over."""
     candidates = [fact for fact in facts if fact.atoms & wanted == wanted]
     chosen = []
     while candidates := [fact for fact in candidates if unwanted & ~fact.atoms]:
         best = min(candidates, key=lambda fact: (fact.atoms & unwanted).bit_count())
         chosen.append(best)
         unwanted &= best.atoms
-    return sorted(chosen, key=facts.index), unwanted
+    return chosen, unwanted
 
 
 def _described(facts: Sequence[Fact], wanted: int, unwanted: int) -> list[Narrowing]:
     """What all the wanted atoms have in common; then, if that is not enough, a few cases that cover them."""
     common, unwanted = _cover(facts, wanted, unwanted)
-    narrowings = [fact.narrowing for fact in common]
+    narrowings = [fact.narrowing for fact in sorted(common, key=facts.index)]
     cases: list[list[Narrowing]] = []
     while unwanted and wanted and len(cases) < _MOST_CASES:
         case, _ = _cover(facts, wanted & -wanted, unwanted)
@@ -125,7 +180,7 @@ def _described(facts: Sequence[Fact], wanted: int, unwanted: int) -> list[Narrow
         for fact in case:
             covered &= fact.atoms
         wanted ^= covered
-        cases.append([fact.narrowing for fact in case])
+        cases.append([fact.narrowing for fact in sorted(case, key=facts.index)])
     if any(cases):
         label = "_or_".join("_".join(narrowing.label for narrowing in case) for case in cases)
         text = " or ".join(" and ".join(narrowing.text for narrowing in case) for case in cases)

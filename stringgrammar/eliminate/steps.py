@@ -14,6 +14,7 @@ from stringgrammar.eliminate.order import order_sets
 from stringgrammar.eliminate.questions import Questions
 from stringgrammar.eliminate.reduce import reduce
 from stringgrammar.eliminate.sealing import DEEP, Unbounded, building_features
+from stringgrammar.eliminate.sharing.source import written_stage
 from stringgrammar.eliminate.split import split_options
 from stringgrammar.eliminate.substitute import Option, Substituted, Substitution
 from stringgrammar.eliminate.terms import SealBroken
@@ -53,8 +54,7 @@ def method_for(draft: Draft, budget: float = 1, *, on_demand: bool = False) -> M
 @paused_collector()
 def eliminate(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -> BNF:
     """The restrictionless grammar with the same analyses."""
-    options = sum(len(string.options) for string in grammar.strings)
-    stages = [Stage("source", len(grammar.strings), options, len(grammar.lexicon.categories))]
+    stages = [_source_stage(grammar)]
     steps = drafts(grammar, budget)
     for name, draft in steps.items():
         stages.append(draft.stage(name))
@@ -63,19 +63,23 @@ def eliminate(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -
     closure = _closed(draft, budget, progress)
     substituted = _substituted(closure, budget, progress)
     roles = [draft.parts[variant.node.part].role for variant in substituted.variants]
-    stages.append(_stage("subcategory substitution", roles, substituted.options))
-
-    kinds: list[Hashable] = [
-        (role, draft.parts[variant.node.part].source, role is Role.WORD_CLASS and profiles_of(variant))
+    profiles = [
+        profiles_of(variant) if role is Role.WORD_CLASS else ()
         for role, variant in zip(roles, substituted.variants, strict=True)
     ]
+    stages.append(_stage("subcategory substitution", grammar, roles, profiles, substituted.options))
+
+    sources = [draft.parts[variant.node.part].source for variant in substituted.variants]
+    kinds: list[Hashable] = list(zip(roles, sources, profiles, strict=True))
     reduced = reduce(substituted, kinds)
-    symbols = Namer(closure).symbols([[substituted.variants[at] for at in group] for group in reduced.merged])
-    stages.append(_stage("reduction", [symbol.role for symbol in symbols], reduced.options))
+    groups = [[substituted.variants[at] for at in group] for group in reduced.merged]
+    symbols = Namer(closure).symbols(groups, reduced.options)
+    roles, profiles = [symbol.role for symbol in symbols], [symbol.profiles for symbol in symbols]
+    stages.append(_stage("reduction", grammar, roles, profiles, reduced.options))
     productions = (
         Production(lhs, rhs, shape) for lhs, found in enumerate(reduced.options) for shape, rhs in found
     )
-    return BNF(grammar, symbols, tuple(productions), tuple(reduced.starts), tuple(stages))
+    return BNF(grammar, symbols, tuple(productions), tuple(reduced.starts), tuple(stages), written_stage)
 
 
 def _oracle(draft: Draft, budget: float) -> Oracle:
@@ -133,8 +137,25 @@ def _close(closure: Closure, budget: float) -> None:
         raise overflow.budget.exceeded(budget, _culprits(closure, sizes)) from None
 
 
-def _stage(name: str, roles: Sequence[Role], options: Sequence[Sequence[Option]]) -> Stage:
-    return Stage(name, roles.count(Role.STRING), sum(map(len, options)), roles.count(Role.WORD_CLASS))
+def _source_stage(grammar: Grammar) -> Stage:
+    options = [option for string in grammar.strings for option in string.options]
+    symbols = sum(len(option.elements) or 1 for option in options) + len(grammar.lexicon.entries)
+    return Stage("source", len(grammar.strings), len(options), len(grammar.lexicon.categories), symbols)
+
+
+def _stage(
+    name: str,
+    grammar: Grammar,
+    roles: Sequence[Role],
+    profiles: Sequence[Sequence[int]],
+    options: Sequence[Sequence[Option]],
+) -> Stage:
+    entries = grammar.lexicon.entries_by_profile
+    words = sum([len(entries[profile]) for held in profiles for profile in held])
+    symbols = sum([len(rhs) or 1 for found in options for _, rhs in found]) + words
+    return Stage(
+        name, roles.count(Role.STRING), sum(map(len, options)), roles.count(Role.WORD_CLASS), symbols
+    )
 
 
 def _work(node: Node) -> int:

@@ -1,5 +1,6 @@
 """Plain BNF, which `stringgrammar` reads back with the same number of analyses."""
 
+from stringgrammar.eliminate.sharing import shared
 from stringgrammar.export.layout import backslashed, body, comments, spelt, wrapped
 from stringgrammar.export.naming import Spelling, names_for
 from stringgrammar.export.request import Request
@@ -10,7 +11,7 @@ _SPELLING = Spelling(illegal=r"[<>|]")
 
 
 def write(rules: Rules, request: Request) -> str:
-    rules = with_distinct_options(rules)
+    rules = with_distinct_options(shared(rules))
     names = [f"<{name}>" for name in names_for(rules, _SPELLING)]
 
     def written(number: int) -> list[str]:

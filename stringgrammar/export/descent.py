@@ -1,5 +1,6 @@
 """The shape that suits consumers which read characters from the top down."""
 
+from stringgrammar.eliminate.sharing import with_shared_options, with_word_sets
 from stringgrammar.export.anchoring import anchored, spaced
 from stringgrammar.export.factoring import factored
 from stringgrammar.export.left_recursion import without_left_recursion
@@ -10,4 +11,5 @@ from stringgrammar.model.rules import Rules
 def for_descent(rules: Rules, budget: float) -> Rules:
     """The same sentences, with explicit spaces, no left recursion and few options to try at each word."""
     rules = without_left_recursion(merged(anchored(merged(rules))), budget)
-    return spaced(merged(anchored(factored(rules))))
+    rules = with_shared_options(spaced(merged(anchored(factored(rules)))), keep_factored=True)
+    return with_word_sets(rules, across_categories=True)

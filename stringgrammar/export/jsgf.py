@@ -2,6 +2,7 @@
 
 import re
 
+from stringgrammar.eliminate.sharing import with_word_sets
 from stringgrammar.export.copies import copied_words, with_few_copies
 from stringgrammar.export.embedding import embedding_cycle
 from stringgrammar.export.layout import body, comments, spelt, wrapped
@@ -31,6 +32,7 @@ def write(rules: Rules, request: Request) -> str:
             f"pocketsphinx copies a rule wherever it is used, which makes over {_MANY_COPIES:,} words of this "
             "grammar; it may not load. Lower --limit, or cut the grammar with --words or --start"
         )
+    rules = with_word_sets(rules, across_categories=True)
     names = [f"<{name}>" for name in names_for(rules, _SPELLING)]
 
     def written(number: int) -> list[str]:

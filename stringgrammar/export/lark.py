@@ -1,44 +1,49 @@
 """Lark's notation, for its default Earley parser. llguidance reads a dialect of it."""
 
 import json
+from dataclasses import replace
 
+from stringgrammar.eliminate.sharing import shared
 from stringgrammar.export.anchoring import anchored, spaced
 from stringgrammar.export.layout import body, comments, spelt, wrapped
 from stringgrammar.export.naming import Spelling, names_for
 from stringgrammar.export.request import Request
-from stringgrammar.model.rules import START, Rules, with_distinct_options, with_single_tokens
+from stringgrammar.model.rules import START, Rules, reachable_only, with_distinct_options, with_single_tokens
 
 _SPELLING = Spelling(illegal="[^a-z0-9_]", first="[a-z]", ascii_only=True, entry="start", case=str.lower)
 
 
 def write(rules: Rules, request: Request) -> str:
-    return notation(spaced(with_distinct_options(with_single_tokens(anchored(rules)))), request)
+    rules = spaced(with_distinct_options(with_single_tokens(anchored(shared(rules)))))
+    return notation(with_pure_word_classes(rules), request)
+
+
+def with_pure_word_classes(rules: Rules) -> Rules:
+    """A word class that holds anything but single words becomes a string, with a class of its words beside it.
+
+    A lexer takes a terminal's longest match. That is the right one only if no terminal holds a space.
+    """
+    result = list(rules)
+    for number, definition in enumerate(rules):
+        if definition.is_word_class:
+            words = [row for row in definition.options if len(row) == 1 and isinstance(row[0], str)]
+            others = [row for row in definition.options if len(row) > 1 or isinstance(row[0], int)]
+            if others or number == START:
+                options = [(len(result),), *others] if words else others
+                result[number] = replace(definition, options=tuple(options), is_word_class=False)
+                result.append(definition.piece("words", "", words))
+    return reachable_only(result)
 
 
 def notation(rules: Rules, request: Request) -> str:
-    """Each word class is one terminal, which lexers handle far better than many literals.
-
-    A lexer takes a terminal's longest match. That is the right one, since no terminal holds a space: entries
-    of several words stay in a rule beside it.
-    """
-    names = names_for(rules, _SPELLING)
-    words = [
-        [row for row in each.options if each.is_word_class and len(row) == 1 and isinstance(row[0], str)]
-        for each in rules
+    """Each word class is one terminal, which lexers handle far better than many literals."""
+    names = [
+        name.upper() if definition.is_word_class else name
+        for name, definition in zip(names_for(rules, _SPELLING), rules, strict=True)
     ]
-    for number, definition in enumerate(rules):
-        if len(words[number]) == len(definition.options) and number != START:
-            names[number] = names[number].upper()
 
     def written(number: int) -> list[str]:
-        name, definition = names[number], rules[number]
-        if not words[number]:
-            return wrapped(f"{name}:", definition, spelt(definition.options, names, _quoted))
-        terminal = wrapped(f"{name.upper()}:", definition, spelt(words[number], names, _quoted))
-        if name.isupper():
-            return terminal
-        others = [row for row in definition.options if len(row) > 1 or isinstance(row[0], int)]
-        return wrapped(f"{name}:", definition, [name.upper(), *spelt(others, names, _quoted)]) + terminal
+        return wrapped(f"{names[number]}:", rules[number], spelt(rules[number].options, names, _quoted))
 
     return "\n".join([*comments(request.remarks, "//"), *body(rules, "//", written), ""])
 

@@ -35,12 +35,12 @@ def backslashed(word: str) -> str:
 
 
 def packed(definition: Definition, options: Sequence[str], bar: str, indent: int) -> list[str]:
-    """The options on one line if they fit; else one on each line, or as many words as fit."""
+    """The options on one line if they fit; else one on each line, or as many single symbols as fit."""
     room = max(WIDTH - indent, WIDTH // 2)
     line = f" {bar} ".join(options)
     if len(line) <= room:
         return [line]
-    if not definition.is_word_class:
+    if not definition.is_word_class and any(len(row) > 1 for row in definition.options):
         return list(options)
     lines = [options[0]]
     for option in options[1:]:
@@ -53,9 +53,8 @@ def packed(definition: Definition, options: Sequence[str], bar: str, indent: int
 
 def wrapped(head: str, definition: Definition, options: Sequence[str], bar: str = "|") -> list[str]:
     """A rule whose further lines are indented and begin with the bar."""
-    indent = max(2, min(len(head) - 1, 24))
     first, *others = packed(definition, options, bar, len(head) + 1)
-    return [f"{head} {first}".rstrip(), *(f"{' ' * indent}{bar} {line}".rstrip() for line in others)]
+    return [f"{head} {first}".rstrip(), *(f"  {bar} {line}".rstrip() for line in others)]
 
 
 def body(rules: Rules, mark: str, written: Callable[[int], Sequence[str]]) -> Iterator[str]:

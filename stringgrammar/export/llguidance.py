@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+from stringgrammar.eliminate.sharing import with_shared_options, with_word_sets
 from stringgrammar.export.anchoring import SPACE, anchored, spaced
 from stringgrammar.export.factoring import factored
-from stringgrammar.export.lark import notation
+from stringgrammar.export.lark import notation, with_pure_word_classes
 from stringgrammar.export.left_recursion import left_corners
 from stringgrammar.export.merging import merged
 from stringgrammar.export.request import Request
@@ -22,8 +23,10 @@ _LONGEST_ROW = 2_000
 def write(rules: Rules, request: Request) -> str:
     rules = merged(anchored(factored(merged(anchored(merged(rules))))))
     rules = _with_shared_spaces(spaced(with_single_tokens(rules)))
+    rules = with_shared_options(rules, keep_factored=True)
     for excess in _excesses(rules):
         request.warn(f"{excess}. Cut the grammar with --words, or leave out restrictions with --ignore")
+    rules = with_word_sets(with_pure_word_classes(rules), across_categories=True)
     return notation(rules, request)
 
 

@@ -1,5 +1,6 @@
 """NLTK's `.cfg` notation, with the same number of analyses."""
 
+from stringgrammar.eliminate.sharing import shared
 from stringgrammar.export.layout import body, comments, packed, spelt
 from stringgrammar.export.naming import Spelling, names_for
 from stringgrammar.export.request import Request
@@ -10,7 +11,7 @@ _SPELLING = Spelling(illegal=r"[^\w/^<>-]|(?<=-)>", first=r"[\w/]")
 
 
 def write(rules: Rules, request: Request) -> str:
-    rules = with_distinct_options(with_single_tokens(rules))
+    rules = with_distinct_options(with_single_tokens(shared(rules)))
     names = names_for(rules, _SPELLING)
 
     def written(number: int) -> list[str]:

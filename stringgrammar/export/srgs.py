@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from stringgrammar.eliminate.sharing import shared
 from stringgrammar.export.layout import comment
 from stringgrammar.export.left_recursion import without_left_recursion
 from stringgrammar.export.naming import Spelling, names_for
@@ -19,7 +20,7 @@ _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
 def write(rules: Rules, request: Request) -> str:
-    rules = with_single_tokens(without_left_recursion(rules, request.budget))
+    rules = with_single_tokens(shared(without_left_recursion(rules, request.budget)))
     names = names_for(rules, _SPELLING)
 
     def element(item: Item) -> str:

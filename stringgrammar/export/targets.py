@@ -3,10 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
-from importlib import import_module
 from pathlib import Path
 
 from stringgrammar.eliminate.sharing.source import rules_of
+from stringgrammar.export import abnf, bnf, gbnf, jsgf, lark, llguidance, nltk, srgs
 from stringgrammar.export.embedding import bounded, embedding_cycle
 from stringgrammar.export.request import Request
 from stringgrammar.export.vocabulary import cut, warnings_about
@@ -15,7 +15,16 @@ from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import ExportError, InputError, did_you_mean
 from stringgrammar.model.rules import Rules
 
-# Each target is the module of its name, with a function `write`.
+_WRITERS: dict[str, Callable[[Rules, Request], str]] = {
+    "bnf": bnf.write,
+    "nltk": nltk.write,
+    "lark": lark.write,
+    "gbnf": gbnf.write,
+    "llguidance": llguidance.write,
+    "jsgf": jsgf.write,
+    "srgs": srgs.write,
+    "abnf": abnf.write,
+}
 ENDINGS = {
     "bnf": (".bnf",),
     "nltk": (".cfg", ".fcfg", ".nltk"),
@@ -35,7 +44,7 @@ def target_for(path: Path) -> str | None:
 
 @paused_collector()
 def export(
-    bnf: BNF,
+    eliminated: BNF,
     target: str,
     words: Iterable[str] | None,
     limit: int | None,
@@ -44,10 +53,10 @@ def export(
     warn: Callable[[str], object],
 ) -> str:
     check_request(target, limit, language)
-    grammar = bnf.source
-    rules = rules_of(bnf)
+    grammar = eliminated.source
+    rules = rules_of(eliminated)
     if not rules:
-        reason = "of listed words, and guesses are not exported" if bnf.starts else "to export"
+        reason = "of listed words, and guesses are not exported" if eliminated.starts else "to export"
         raise ExportError(
             f"{grammar.name} has no sentence {reason}. 'stringgrammar check' shows what is amiss"
         )
@@ -68,7 +77,7 @@ def export(
         omissions.append(f"this is a subset: the sentences with centre-embedding at most {limit} deep")
     remarks += [f"{omission[0].upper()}{omission[1:]}." for omission in omissions]
     request = Request(grammar.name, tuple(remarks), language, budget, warnings.append)
-    text: str = import_module(f"stringgrammar.export.{target}").write(rules, request)
+    text = _WRITERS[target](rules, request)
     for warning in omissions + warnings:
         warn(warning)
     return text

@@ -1,5 +1,6 @@
 """The restrictionless grammar: numbered symbols and plain productions that remember their source."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -48,26 +49,39 @@ class Production(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Stage:
-    """The size of the grammar after one step of elimination."""
+    """The size of the grammar after one step of elimination.
+
+    `symbols` counts all that stands on the right-hand sides: elements, the words of the word classes, and one
+    for each empty option.
+    """
 
     stage: str
     strings: int
     options: int
     word_classes: int
+    symbols: int = 0
 
 
 @dataclass(frozen=True, repr=False)
 class BNF:
     """A grammar with one derivation for each analysis of `source`.
 
-    Every symbol is reachable and productive. `starts` is empty if the source has no sentence.
+    Every symbol is reachable and productive. `starts` is empty if the source has no sentence. `steps` has the
+    sizes up to this grammar, which the engines run. Sharing is left until it is written or measured, and
+    `measure_written` gives that last size.
     """
 
     source: Grammar
     symbols: tuple[Symbol, ...]
     productions: tuple[Production, ...]
     starts: tuple[int, ...]
-    stages: tuple[Stage, ...]
+    steps: tuple[Stage, ...]
+    measure_written: Callable[["BNF"], Stage]
+
+    @cached_property
+    def stages(self) -> tuple[Stage, ...]:
+        """The size after each step, from the source to the written BNF."""
+        return (*self.steps, self.measure_written(self))
 
     @cached_property
     def options(self) -> tuple[tuple[Production, ...], ...]:
@@ -98,7 +112,7 @@ class BNF:
         )
 
     def __repr__(self) -> str:
-        size = self.stages[-1]
+        size = self.steps[-1]
         return f"<BNF of {self.source.name}: {size.strings} strings, {size.options} options>"
 
 

@@ -32,8 +32,8 @@ class Definition:
         """A new definition that serves this one, and is written after it."""
         return replace(self, name=f"{self.name}_{suffix}", options=tuple(options), origin=origin)
 
-    def references(self) -> Iterator[int]:
-        return (item for row in self.options for item in row if isinstance(item, int))
+    def references(self) -> list[int]:
+        return [item for row in self.options for item in row if isinstance(item, int)]
 
     def words(self) -> Iterator[str]:
         return (item for row in self.options for item in row if isinstance(item, str))
@@ -53,14 +53,36 @@ def nullable(rules: Rules) -> set[Item]:
 
 def trimmed(rules: Rules) -> Rules:
     """Only what some sentence uses, with the start first and the rest by rank."""
-    productive = derivable(_bodies(rules), {word for definition in rules for word in definition.words()})
+    productive = derivable((n, body) for n, each in enumerate(rules) for body in _needs(each))
     if START not in productive:
         return []
-    rules = [each.having(filter(productive.issuperset, each.options)) for each in rules]
-    used = reachable([START], lambda number: rules[number].references())
-    kept = [START, *sorted(used[1:], key=lambda number: (rules[number].rank, number))]
+    if dead := set(range(len(rules))) - productive:
+        rules = [each.having(filter(dead.isdisjoint, each.options)) for each in rules]
+    return reachable_only(rules)
+
+
+def _needs(definition: Definition) -> list[list[int]]:
+    """The references of each option, or only of one that has none: a word class needs no more than a word."""
+    bodies = []
+    for row in definition.options:
+        bodies.append([item for item in row if isinstance(item, int)])
+        if not bodies[-1]:
+            return [[]]
+    return bodies
+
+
+def reachable_only(rules: Rules) -> Rules:
+    """What the start leads to, with the start first and the rest by rank."""
+    used = [definition.references() for definition in rules]
+    others = reachable([START], used.__getitem__)[1:]
+    kept = [START, *sorted(others, key=lambda number: (rules[number].rank, number))]
     numbers: dict[Item, Item] = {old: new for new, old in enumerate(kept)}
-    return [rules[old].having(substituted(row, numbers) for row in rules[old].options) for old in kept]
+    return [
+        rules[old].having([substituted(row, numbers) for row in rules[old].options])
+        if used[old]
+        else rules[old]
+        for old in kept
+    ]
 
 
 def substituted(row: Row, replacements: dict[Item, Item]) -> Row:
@@ -91,6 +113,8 @@ def with_distinct_options(rules: Rules) -> Rules:
     """Readers count a repeated option once, so each further copy moves to a string of its own."""
     result = list(rules)
     for number, definition in enumerate(rules):
+        if len(set(definition.options)) == len(definition.options):
+            continue
         copies: dict[Row, int] = {}
         readings: list[list[Row]] = []
         for row in definition.options:
@@ -103,4 +127,4 @@ def with_distinct_options(rules: Rules) -> Rules:
             readings[0].append((len(result),))
             result.append(definition.piece(f"reading{count}", origin, rows))
         result[number] = definition.having(readings[0])
-    return trimmed(result) if len(result) > len(rules) else rules
+    return reachable_only(result) if len(result) > len(rules) else rules

@@ -13,12 +13,15 @@ from stringgrammar.model.bnf import BNF, Role
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.report.attribution import added_options, added_symbols
 
+SHARING = "(sharing)"
 # Salkoff & Sager's figures for their grammar of English.
 _PAPER_BEFORE, _PAPER_AFTER, _PAPER_CONJUNCTION = 200, 2_000, 5
 
 
 def by_stage(bnf: BNF) -> pd.DataFrame:
-    return pd.DataFrame(map(astuple, bnf.stages), columns=["stage", "strings", "options", "word_classes"])
+    return pd.DataFrame(
+        map(astuple, bnf.stages), columns=["stage", "strings", "options", "word_classes", "symbols"]
+    )
 
 
 def by_string(bnf: BNF) -> pd.DataFrame:
@@ -34,6 +37,8 @@ def by_string(bnf: BNF) -> pd.DataFrame:
         (name, len(string.options), strings[name], helpers[name], options[name], _commonest(causes[name]))
         for name, string in bnf.source.by_name.items()
     ]
+    if any(gain := _sharing_gain(bnf)[:2]):
+        rows.append((SHARING, 0, gain[0], 0, gain[1], ""))
     columns = ["string", "source_options", "strings", "helpers", "options", "split_most_by"]
     return _largest_first(pd.DataFrame(rows, columns=columns), ["strings", "options"])
 
@@ -54,6 +59,8 @@ def by_restriction(bnf: BNF) -> pd.DataFrame:
         )
         for name in dict.fromkeys([*described, *sorted({*strings, *options, *classes})])
     ]
+    if any(gain := _sharing_gain(bnf)):
+        rows.append((SHARING, "", "", *map(float, gain), 0))
     columns = [
         "restriction",
         "kind",
@@ -78,6 +85,8 @@ def by_category(bnf: BNF) -> pd.DataFrame:
                 len(lexicon.entries_by_profile[profile]) for profile in symbol.profiles
             )
     rows = [(c.name, entries[c.name], classes[c.name], listed[c.name]) for c in lexicon.categories]
+    if word_sets := _sharing_gain(bnf)[2]:
+        rows.append((SHARING, 0, word_sets, 0))
     frame = pd.DataFrame(rows, columns=["category", "entries", "word_classes", "entries_in_classes"])
     return _largest_first(frame, ["word_classes", "entries"])
 
@@ -101,6 +110,16 @@ def beside_the_paper(bnf: BNF, budget: float, progress: Progress) -> pd.DataFram
 
 def ratio(after: int, before: int) -> float:
     return round(after / before, 1) if before else 0.0
+
+
+def _sharing_gain(bnf: BNF) -> tuple[int, int, int]:
+    """The strings, options and word classes that the written file has more than the reduced grammar."""
+    before, after = bnf.stages[-2:]
+    return (
+        after.strings - before.strings,
+        after.options - before.options,
+        after.word_classes - before.word_classes,
+    )
 
 
 def _unconjoined(grammar: Grammar) -> Grammar:

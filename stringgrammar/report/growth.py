@@ -59,7 +59,8 @@ class Report:
             Section(
                 "stages",
                 "By step",
-                "The size after each step. Strings are definitions; word classes are counted apart.",
+                "The size after each step; the last is that of the written BNF. Strings are definitions, with word "
+                "classes counted apart. Symbols are all that stands on the right-hand sides, words included.",
                 self.stages,
             ),
             Section(
@@ -103,6 +104,7 @@ class Report:
             ("Strings", grown(first.strings, last.strings)),
             ("Options", grown(first.options, last.options)),
             ("Word classes", grown(first.word_classes, last.word_classes)),
+            ("Symbols", grown(first.symbols, last.symbols)),
             ("Entries", f"{len(self._grammar.lexicon.entries):,}"),
         ]
 
