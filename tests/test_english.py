@@ -190,9 +190,10 @@ def test_a_dependency_holds_at_a_distance(good, bad):
 
 
 def test_every_step_of_the_method_has_work_to_do_in_the_core():
-    source, split, ordered, substituted, reduced = sg.eliminate(grammar("english-core")).stages
+    source, split, ordered, substituted, reduced, written = sg.eliminate(grammar("english-core")).stages
     assert source.strings < split.strings < ordered.strings < substituted.strings
-    assert reduced.strings <= 15 * source.strings
+    assert reduced.strings <= 15 * source.strings and written.strings <= 15 * source.strings
+    assert written.symbols < reduced.symbols / 4
 
 
 def test_unlisted_words_are_guessed_and_still_agree():

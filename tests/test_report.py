@@ -56,10 +56,11 @@ def costs(report):
 def check_totals(grammar):
     bnf, report = sg.eliminate(grammar), sg.report(grammar)
     roles = [symbol.role for symbol in bnf.symbols]
-    after = [roles.count(Role.STRING), len(bnf.productions), roles.count(Role.WORD_CLASS)]
+    reduced = [roles.count(Role.STRING), len(bnf.productions), roles.count(Role.WORD_CLASS)]
     options = sum(len(string.options) for string in grammar.strings)
     before = [len(grammar.strings), options, len(grammar.lexicon.categories)]
-    assert report.stages.iloc[[0, -1], 1:].to_numpy().tolist() == [before, after]
+    *first, after = report.stages.iloc[[0, -2, -1], 1:4].to_numpy().tolist()
+    assert first == [before, reduced]
     assert [*report.strings[["strings", "options"]].sum(), report.categories.word_classes.sum()] == after
     added = report.restrictions.filter(like="added").sum()
     assert list(added + before) == pytest.approx(after)
@@ -110,8 +111,14 @@ def test_grammars_with_nothing_to_show(text, tmp_path):
 def test_json_has_the_fixed_form(capsys):
     assert main(["report", "salkoff", "--format", "json", "--ignore", "idiom"]) == 0
     record = json.loads(capsys.readouterr().out)
-    assert record["stages"][0] == {"stage": "source", "strings": 15, "options": 26, "word_classes": 8}
-    assert record["stages"][-1]["options"] == len(
+    assert record["stages"][0] == {
+        "stage": "source",
+        "strings": 15,
+        "options": 26,
+        "word_classes": 8,
+        "symbols": 74,
+    }
+    assert record["stages"][-2]["options"] == len(
         sg.eliminate(sg.load("salkoff", ignore="idiom")).productions
     )
     assert record["ignored"] == ["idiom"] and record["entries"] == 32

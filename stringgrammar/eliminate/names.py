@@ -14,6 +14,7 @@ from stringgrammar.model.graphs import bits
 from stringgrammar.model.names import USUAL_LENGTH, Names, joined, typical_words
 
 _MOST_CASES = 4
+_AND_SO_ON = " or …"
 _NEGATION = re.compile(r"(?<![^\W_])(?:not|no|any|max_one)[_ ]")
 
 
@@ -91,7 +92,8 @@ class Namer:
         if only and names.claim(joined(part.source, only)):
             return joined(part.source, only)
         is_brief = len(whole) <= USUAL_LENGTH and len(_NEGATION.findall(whole)) <= (not telling)
-        if is_brief and "…" not in narrowings[-1].text and names.claim(whole):
+        is_complete = not any(narrowing.text.endswith(_AND_SO_ON) for narrowing in narrowings)
+        if is_brief and is_complete and names.claim(whole):
             return whole
         if part.role is Role.WORD_CLASS and not telling:
             return names.like(part.source, self._typical_words(variant))
@@ -185,5 +187,5 @@ def _described(facts: Sequence[Fact], wanted: int, unwanted: int) -> list[Narrow
         label = "_or_".join("_".join(narrowing.label for narrowing in case) for case in cases)
         text = " or ".join(" and ".join(narrowing.text for narrowing in case) for case in cases)
         causes = tuple(cause for case in cases for narrowing in case for cause in narrowing.causes)
-        narrowings.append(Narrowing(label, f"{text} or …" if wanted else text, causes))
+        narrowings.append(Narrowing(label, text + _AND_SO_ON if wanted else text, causes))
     return narrowings
