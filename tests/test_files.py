@@ -266,9 +266,9 @@ class TestCacheOfReadGrammars:
 
     @pytest.fixture(autouse=True)
     def count_reads(self, tmp_path_factory, monkeypatch):
-        self.reads, read = [], load._read_file
+        self.reads, read = [], load._read
         monkeypatch.setenv("STRINGGRAMMAR_CACHE", str(tmp_path_factory.mktemp("cache")))
-        monkeypatch.setattr(load, "_read_file", lambda *given: self.reads.append(1) or read(*given))
+        monkeypatch.setattr(load, "_read", lambda *given: self.reads.append(1) or read(*given))
 
     @pytest.mark.parametrize(
         ("name", "text"),

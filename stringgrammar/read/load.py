@@ -39,18 +39,25 @@ def locate(name: str | PathLike[str], endings: tuple[str, ...], what: str) -> Pa
 
 def load(name: str | PathLike[str], encoding: str | None = None) -> Grammar:
     path = locate(name, GRAMMAR_ENDINGS, "grammar")
-    return read_cached(path, encoding, lambda: _read_file(path, encoding))
-
-
-def _read_file(path: Path, encoding: str | None) -> Grammar:
     source = read_source(path, encoding)
-    notation = path.suffix[1:].lower()
-    if notation not in _NOTATIONS:
-        notation = next(
-            (each for each, sign in _SIGNS.items() if re.search(sign, source.text, re.MULTILINE)), "sg"
+    notation = _notation_of(path, source.text)
+
+    def read() -> Grammar:
+        grammar = _read(source, notation, path, encoding)
+        return replace(
+            grammar, files=grammar.files or ((str(path.resolve()), f"{notation} {source.digest}"),)
         )
-    grammar = _read(source, notation, path, encoding)
-    return replace(grammar, files=grammar.files or ((str(path.resolve()), f"{notation} {source.digest}"),))
+
+    # These two are read as quickly as the cache could rebuild them.
+    return read() if notation in ("bnf", "cfg") else read_cached(path, encoding, read)
+
+
+def _notation_of(path: Path, text: str) -> str:
+    """The notation that the file's ending names, or else the first whose sign is in the text."""
+    ending = path.suffix[1:].lower()
+    if ending in _NOTATIONS:
+        return ending
+    return next((notation for notation, sign in _SIGNS.items() if re.search(sign, text, re.MULTILINE)), "sg")
 
 
 def loads(text: str, notation: str = "sg") -> Grammar:
@@ -61,11 +68,19 @@ def loads(text: str, notation: str = "sg") -> Grammar:
 
 @paused_collector()
 def _read(source: Source, notation: str, path: Path | None, encoding: str | None) -> Grammar:
-    # These import Lark, which a grammar from the cache does not need.
-    from stringgrammar.read.bnf import read_bnf
-    from stringgrammar.read.nltk import read_nltk
+    # Only the reader in use is imported: two of them need Lark, which is slow to load.
+    if notation == "bnf":
+        from stringgrammar.read.bnf import read_bnf
+
+        return read_bnf(source)
+    if notation == "cfg":
+        from stringgrammar.read.cfg import read_cfg
+
+        return read_cfg(source)
+    if notation == "fcfg":
+        from stringgrammar.read.fcfg import read_fcfg
+
+        return read_fcfg(source)
     from stringgrammar.read.sg import read_sg
 
-    if notation == "sg":
-        return read_sg(source, path, encoding)
-    return read_bnf(source) if notation == "bnf" else read_nltk(source, notation)
+    return read_sg(source, path, encoding)

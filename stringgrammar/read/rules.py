@@ -1,109 +1,149 @@
 """From the rules of a `.cfg`, `.fcfg` or `.bnf` file to a grammar."""
 
-from collections.abc import Hashable, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
 from stringgrammar.model import limits
-from stringgrammar.model.errors import GrammarError, did_you_mean, located
+from stringgrammar.model.errors import GrammarError, Place, did_you_mean, located
 from stringgrammar.model.features import FeatureRule, Structure, is_built
 from stringgrammar.model.grammar import Element, Grammar, Option, String
 from stringgrammar.model.graphs import derivable
 from stringgrammar.model.lexicon import Category, Entry, Lexicon
 from stringgrammar.read.text import Source
 
+# Looking for a near name takes time, so only the first few undefined names of a modest grammar get a hint.
 _MOST_HINTS = 10
+_MOST_NAMES_FOR_HINTS = 2_000
+
+# The distinct right-hand sides of one name, each with the place of the rule that first gives it.
+_Alternatives = dict[tuple[tuple[Element, ...], FeatureRule | None], Place]
 
 
-class Item(NamedTuple):
-    """A name or a terminal where it stands in the file."""
+class Rule(NamedTuple):
+    """`name -> a b | c`: a name and some of its options. A rule with features has just one."""
 
-    element: Element
-    line: int
-    column: int
+    name: str
+    place: Place
+    options: Sequence[Sequence[Element]]
+    features: FeatureRule | None = None
+
+
+class Start(NamedTuple):
+    name: str
+    place: Place
     features: Structure | None = None
 
 
-Rule = tuple[Item, Sequence[Item]]
+@dataclass
+class RuleFile:
+    """What a reader found. `first_uses` has the offset where each name first stands in an option."""
+
+    source: Source
+    rules: list[Rule] = field(default_factory=list)
+    start: Start | None = None
+    first_uses: dict[str, int] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def note_empty_terminal(self, offset: int) -> None:
+        message = "an empty terminal matches nothing; for an empty rule, write nothing after the arrow"
+        self.notes.append(located(message, self.source.place_at(offset)))
 
 
-def grammar_of(source: Source, rules: Sequence[Rule], start: Item | None, *, strict: bool) -> Grammar:
-    """A name whose rules are all single terminals becomes a category.
+EMPTY_TERMINAL = Element("", literal=True)
+
+
+def grammar_of(file: RuleFile, *, strict: bool) -> Grammar:
+    """The grammar of these rules. A name whose options are all single terminals becomes a category.
 
     A name with no rule is an error if `strict`, or if it leaves the grammar no sentence. Otherwise it gets a
     note, since NLTK's grammars use such names for words that are added later.
     """
-    if not rules:
-        raise GrammarError("the file has no rules; check that it is the grammar you meant", source.place(1))
-    start = start or rules[0][0]
-    notes = []
-    by_name: dict[str, dict[Hashable, Rule]] = {}
-    for lhs, rhs in rules:
-        distinct = by_name.setdefault(lhs.element.name, {})
-        if len(rhs) > limits.OPTION_ELEMENTS:
-            message = f"a rule may have {limits.OPTION_ELEMENTS} elements at most; split it"
-            raise GrammarError(message, source.place(lhs.line, lhs.column))
-        if blank := next((item for item in rhs if not item.element.name), None):
-            message = "an empty terminal matches nothing; for an empty rule, write nothing after the arrow"
-            notes.append(located(message, source.place(blank.line, blank.column)))
-        else:
-            distinct.setdefault((lhs.features, *[(item.element, item.features) for item in rhs]), (lhs, rhs))
-
-    strings, categories, entries = [], [], []
-    for name, distinct in by_name.items():
-        found = list(distinct.values())
-        place = source.place(found[0][0].line, found[0][0].column) if found else None
-        if (
-            found
-            and name != start.element.name
-            and all(len(rhs) == 1 and rhs[0].element.literal for _, rhs in found)
-        ):
-            categories.append(Category(name, (), place))
-            entries += [Entry(rhs[0].element.name, name, (), lhs.features) for lhs, rhs in found]
-        else:
-            strings.append(String(name, tuple(_option(source, *rule) for rule in found), place=place))
-
-    missing: dict[str, Item] = {}
-    for item in (start, *(item for _, rhs in rules for item in rhs)):
-        if not item.element.literal and item.element.name not in by_name:
-            missing.setdefault(item.element.name, item)
-    for count, (name, item) in enumerate(missing.items()):
-        hint = did_you_mean(name, by_name) if count < _MOST_HINTS and len(by_name) < 2_000 else ""
-        error = GrammarError(
-            f"'{name}' has no rule{hint or '; add one, or quote it if it is a word'}",
-            source.place(item.line, item.column),
-        )
-        if strict or (not count and not _productive(rules, start)):
-            raise error
-        notes.append(str(error))
-        strings.append(String(name, ()))
+    start = _start(file)
+    by_name = _alternatives_by_name(file)
+    undefined = dict(_undefined(file, start, by_name))
+    if undefined and (strict or not _is_productive(start.name, file.rules)):
+        raise next(iter(undefined.values()))
+    categories = {name: each for name, each in by_name.items() if name != start.name and _are_words(each)}
+    strings = [_string(name, each) for name, each in by_name.items() if name not in categories]
     return Grammar(
-        name=Path(source.name).stem,
-        starts=(start.element.name,),
-        strings=tuple(strings),
-        lexicon=Lexicon(tuple(categories), tuple(entries)),
-        start_features=start.features and _without_meanings(start.features),
+        name=Path(file.source.name).stem,
+        starts=(start.name,),
+        strings=(*strings, *(String(name, ()) for name in undefined)),
+        lexicon=_lexicon(categories),
+        start_features=_without_meanings(start.features) if start.features else None,
         has_features=start.features is not None,
-        notes=tuple(notes),
+        notes=(*file.notes, *map(str, undefined.values())),
     )
 
 
-def _option(source: Source, lhs: Item, rhs: Sequence[Item]) -> Option:
-    features = None
-    if lhs.features:
-        features = FeatureRule(lhs.features, tuple(item.features or Structure() for item in rhs))
-    return Option(
-        tuple([item.element for item in rhs]),
-        core=0 if len(rhs) == 1 else None,
-        features=features,
-        place=source.place(lhs.line, lhs.column),
+def _start(file: RuleFile) -> Start:
+    """The declared start, or else the left side of the first rule."""
+    if not file.rules:
+        message = "the file has no rules; check that it is the grammar you meant"
+        raise GrammarError(message, file.source.place(1))
+    name, place, _, features = file.rules[0]
+    return file.start or Start(name, place, features.mother if features else None)
+
+
+def _alternatives_by_name(file: RuleFile) -> dict[str, _Alternatives]:
+    """A repeated option counts once, and one with an empty terminal not at all."""
+    by_name: dict[str, _Alternatives] = {}
+    for name, place, options, features in file.rules:
+        alternatives = by_name.setdefault(name, {})
+        for elements in options:
+            if len(elements) > limits.OPTION_ELEMENTS:
+                message = f"a rule may have {limits.OPTION_ELEMENTS} elements at most; split it"
+                raise GrammarError(message, place)
+            if not (file.notes and EMPTY_TERMINAL in elements):  # no note, no empty terminal to look for
+                alternatives.setdefault((tuple(elements), features), place)
+    return by_name
+
+
+def _undefined(file: RuleFile, start: Start, defined: Collection[str]) -> Iterator[tuple[str, GrammarError]]:
+    """Each name that has no rule, with the error that points to its first use."""
+    used = dict.fromkeys([start.name, *file.first_uses])
+    for count, name in enumerate(name for name in used if name not in defined):
+        place = start.place if name == start.name else file.source.place_at(file.first_uses[name])
+        gets_hint = count < _MOST_HINTS and len(defined) < _MOST_NAMES_FOR_HINTS
+        hint = did_you_mean(name, defined) if gets_hint else ""
+        advice = hint or "; add one, or quote it if it is a word"
+        yield name, GrammarError(f"'{name}' has no rule{advice}", place)
+
+
+def _is_productive(start: str, rules: Sequence[Rule]) -> bool:
+    needs = (
+        (rule.name, [element.name for element in elements if not element.literal])
+        for rule in rules
+        for elements in rule.options
     )
+    return start in derivable(needs)
 
 
-def _productive(rules: Sequence[Rule], start: Item) -> bool:
-    names = ((lhs.element.name, [i.element.name for i in rhs if not i.element.literal]) for lhs, rhs in rules)
-    return start.element.name in derivable(names)
+def _are_words(alternatives: _Alternatives) -> bool:
+    for elements, _ in alternatives:
+        if len(elements) != 1 or not elements[0].literal:
+            return False
+    return bool(alternatives)
+
+
+def _string(name: str, alternatives: _Alternatives) -> String:
+    options = [
+        Option(elements, core=0 if len(elements) == 1 else None, features=features, place=place)
+        for (elements, features), place in alternatives.items()
+    ]
+    return String(name, tuple(options), place=options[0].place if options else None)
+
+
+def _lexicon(by_name: dict[str, _Alternatives]) -> Lexicon:
+    categories = [Category(name, (), next(iter(words.values()))) for name, words in by_name.items()]
+    entries = [
+        Entry(word.name, name, (), features.mother if features else None)
+        for name, words in by_name.items()
+        for (word,), features in words
+    ]
+    return Lexicon(tuple(categories), tuple(entries))
 
 
 def _without_meanings(structure: Structure) -> Structure:

@@ -14,11 +14,12 @@ from lark import Token
 
 from stringgrammar.model import limits
 from stringgrammar.model.errors import GrammarError, Place, did_you_mean
-from stringgrammar.read import syntax
+from stringgrammar.read import lalr
 from stringgrammar.read.bundled import find_bundled
+from stringgrammar.read.syntax import unquoted
 from stringgrammar.read.text import Source, read_source
 
-_TERMS = {
+_TERMINAL_NAMES = {
     "NAME": "a name",
     "NUMBER": "a number",
     "WORD": "a word",
@@ -129,7 +130,7 @@ def _locate(name: Text, folder: Path) -> Path:
 def _parse(source: Source) -> list[Syntax]:
     source = replace(source, text=textwrap.dedent(source.text))
     try:
-        tree = syntax.parse("sg", source, _TERMS)
+        tree = lalr.parse("sg", source, _TERMINAL_NAMES)
     except GrammarError as error:
         raise _with_hint(error) from None
     stack = [(tree, 0)]
@@ -138,7 +139,7 @@ def _parse(source: Source) -> list[Syntax]:
         for at, child in enumerate(node.children):
             if isinstance(child, Token):
                 quoted = child.type.endswith("QUOTED")
-                text = syntax.unquoted(child) if quoted else child.value
+                text = unquoted(child) if quoted else child.value
                 node.children[at] = Text.at(text, source, child.line or 1, child.column or 1, quoted)
                 if depth > limits.NESTING:
                     raise node.children[at].error(

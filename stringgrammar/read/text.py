@@ -3,9 +3,11 @@
 import codecs
 import re
 import unicodedata
+from bisect import bisect_right
 from dataclasses import dataclass
 from functools import cached_property
 from hashlib import sha256
+from itertools import accumulate
 from pathlib import Path
 
 from stringgrammar.model import limits
@@ -43,11 +45,16 @@ class Source:
     def lines(self) -> list[str]:
         return self.text.split("\n")
 
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return list(accumulate([len(line) + 1 for line in self.lines[:-1]], initial=0))
+
     def place(self, line: int, column: int = 1) -> Place:
         return Place(self.name, line, column, self.lines[line - 1] if line <= len(self.lines) else "")
 
     def place_at(self, offset: int) -> Place:
-        return self.place(self.text.count("\n", 0, offset) + 1, offset - self.text.rfind("\n", 0, offset))
+        line = bisect_right(self._line_starts, offset)
+        return Place(self.name, line, offset - self._line_starts[line - 1] + 1, self.lines[line - 1])
 
 
 def tidy(text: str) -> str:
