@@ -17,22 +17,26 @@ _FORMAT_LINE = re.compile(r"\s*# stringgrammar BNF, format ([0-9]{1,9})")
 # Spaces and comments. A semicolon that begins a line begins a comment.
 _GAP = r"[^\S\n]*+(?:\#.*)?(?:\n[^\S\n]*+(?:[\#;].*)?)*"
 _NAME = r"<[^<>\s][^<>\n|]*+(?<!\s)>"
+_BARE = r"""[^\s<"'][^\s|<"\#;]*"""
 # Each match is a gap and then a token, whose kind is the name of its group. Some kind always matches.
 _TOKEN = re.compile(
     rf"""{_GAP}(?:
       (?P<bar> \| )
     | (?P<head> <[^<>\n]++>\s*+::= )
     | (?P<name> {_NAME} )
-    | (?P<quoted> "(?:[^"\\\n]++|\\.)*" | '(?:[^'\\\n]|\\.)*'(?!\w) | "\\" | '\\'
-                | [“„](?:[^“”\\\n]|\\.)*[“”] | ‘[^\n]*?’(?!\w) )
+    | (?P<quoted> "(?:[^"\\\n]++|\\.)*" | '(?:[^'\\\n]|\\.)*'(?!\w) | "\\" | '\\' )
+    | (?P<curly> [“„‘] )
     | (?P<start> %start\b )
     | (?P<semicolon> ;(?=[^\S\n]*[<|"']) )
     | (?P<remark> ;.* )  # a word, a comment or the end of a rule: the whole file tells which
-    | (?P<bare> (?!::=)[^\s<"'][^\s|<"\#;]* | <=?(?!\S) )
+    | (?P<bare> (?!::=){_BARE} | <=?(?!\S) )
     | (?P<end> \Z )
     | (?P<stray> . ))""",
     re.VERBOSE,
 )
+_CURLY_QUOTED = re.compile(r"(?P<quoted>[“„](?:[^“”\\\n]|\\.)*[“”]|‘.*?’(?!\w))")
+_CURLY_BARE = re.compile(f"(?P<bare>{_BARE})")
+_REST_OF_LINE = re.compile(".*")
 _FIRST_COMMENT = re.compile(r"[^\S\n]*;.*")
 _START_NAME = re.compile(rf"(?>{_GAP})(?P<name>{_NAME})(?:(?>{_GAP});.*)?")
 _STATEMENTS = ("'%start'", "a definition such as <name> ::= …")
@@ -64,6 +68,7 @@ class _Reader:
         self._source, self._file = source, RuleFile(source)
         self._elements: dict[str, Element] = {}  # by spelling, so that each is made once
         self._has_quotes = False
+        self._unclosed_until = dict.fromkeys("“„‘", 0)
         self._every_rule_ends_in_remark = True
         # The bare words and semicolons of each option that has any, under the offset where it begins.
         self._unquoted: defaultdict[int, list[_Token]] = defaultdict(list)
@@ -79,8 +84,16 @@ class _Reader:
             self._settle_unquoted()
         return self._file
 
-    def _token_at(self, offset: int) -> _Token:
-        return next(_TOKEN.finditer(self._source.text, offset))
+    def _token_at(self, offset: int, pattern: re.Pattern[str] = _TOKEN) -> _Token:
+        return next(pattern.finditer(self._source.text, offset))
+
+    def _curly(self, quote: str, offset: int) -> _Token:
+        """A quoted word; or a bare one, if the line never closes this quote. That is found out only once."""
+        if offset >= self._unclosed_until[quote]:
+            if quoted := _CURLY_QUOTED.match(self._source.text, offset):
+                return quoted
+            self._unclosed_until[quote] = self._token_at(offset, _REST_OF_LINE).end()
+        return self._token_at(offset, _CURLY_BARE)
 
     def _start(self, keyword: _Token) -> _Token:
         """Read the name after `%start`, and return the next token."""
@@ -95,10 +108,12 @@ class _Reader:
 
     def _rule(self, head: _Token) -> _Token:
         """Read the options after `<name> ::=`, and return the next token."""
-        elements = self._elements
+        text, elements = self._source.text, self._elements
         option: list[Element] = []
         options, opening, last = [option], head, head
-        for token in _TOKEN.finditer(self._source.text, head.end()):
+        while token := _TOKEN.match(text, last.end()):
+            if token.lastgroup == "curly":
+                token = self._curly(token["curly"], token.start("curly"))
             kind = token.lastgroup
             if kind == "bar":
                 option, opening = [], token
@@ -118,7 +133,7 @@ class _Reader:
             last = token
         self._every_rule_ends_in_remark &= last.lastgroup == "remark"
         self._file.rules.append(Rule(_name(head["head"]), self._source.place_at(head.start("head")), options))
-        return token
+        return self._token_at(last.end())
 
     def _new_element(self, token: _Token, kind: str) -> Element:
         if kind == "quoted":

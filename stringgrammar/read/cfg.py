@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from stringgrammar.model.errors import GrammarError
 from stringgrammar.model.grammar import Element, Grammar
-from stringgrammar.read.rules import EMPTY_TERMINAL, Rule, RuleFile, Start, grammar_of
+from stringgrammar.read.rules import Rule, RuleFile, Start, grammar_of
 from stringgrammar.read.syntax import ends_too_soon, unexpected
 from stringgrammar.read.text import Source
 
@@ -73,11 +73,13 @@ class _Reader:
     def _options(self) -> list[list[Element]]:
         """The options from here to the end of the line."""
         options: list[list[Element]] = [[]]
+        noted = 0  # an option gets one note at most
         for token in self._tokens:
             kind = token.lastgroup
             if kind == "name" or kind == "terminal":
                 element = self._elements.get(token[kind]) or self._new_element(token, kind)
-                if not element.name and EMPTY_TERMINAL not in options[-1]:
+                if not element.name and noted < len(options):
+                    noted = len(options)
                     self._file.note_empty_terminal(token.start(kind))
                 options[-1].append(element)
             elif kind == "bar":
@@ -98,7 +100,7 @@ class _Reader:
     def _error(self, token: _Token, *expected: str) -> GrammarError:
         offset = token.start(token.lastgroup or 0)
         if token.lastgroup in ("newline", "end"):
-            error = ends_too_soon(self._source, token.start(), expected)
+            error = ends_too_soon(self._source, offset if token["newline"] else token.start(), expected)
         elif token["stray"] == "[":
             message = "a .cfg grammar has no features; save this one as .fcfg"
             error = GrammarError(message, self._source.place_at(offset))

@@ -16,7 +16,7 @@ _NOTATIONS = tuple(ending[1:] for ending in GRAMMAR_ENDINGS)
 _SIGNS = {
     "sg": r"^start\s+\w+\s*(#|$)",
     "bnf": r"^[^#\n]*::=",
-    "fcfg": r"^[^#\"'\n]*\w\[.*->",
+    "fcfg": r"^(?>[^#\"'\n]*?\w\[).*->",
     "cfg": r"^[^#\n]*->",
 }
 

@@ -16,6 +16,7 @@ from stringgrammar.read.text import Source
 # Looking for a near name takes time, so only the first few undefined names of a modest grammar get a hint.
 _MOST_HINTS = 10
 _MOST_NAMES_FOR_HINTS = 2_000
+_EMPTY_TERMINAL = Element("", literal=True)
 
 # The distinct right-hand sides of one name, each with the place of the rule that first gives it.
 _Alternatives = dict[tuple[tuple[Element, ...], FeatureRule | None], Place]
@@ -49,9 +50,6 @@ class RuleFile:
     def note_empty_terminal(self, offset: int) -> None:
         message = "an empty terminal matches nothing; for an empty rule, write nothing after the arrow"
         self.notes.append(located(message, self.source.place_at(offset)))
-
-
-EMPTY_TERMINAL = Element("", literal=True)
 
 
 def grammar_of(file: RuleFile, *, strict: bool) -> Grammar:
@@ -96,7 +94,7 @@ def _alternatives_by_name(file: RuleFile) -> dict[str, _Alternatives]:
             if len(elements) > limits.OPTION_ELEMENTS:
                 message = f"a rule may have {limits.OPTION_ELEMENTS} elements at most; split it"
                 raise GrammarError(message, place)
-            if not (file.notes and EMPTY_TERMINAL in elements):  # no note, no empty terminal to look for
+            if not (file.notes and _EMPTY_TERMINAL in elements):  # no note, no empty terminal to look for
                 alternatives.setdefault((tuple(elements), features), place)
     return by_name
 

@@ -4,11 +4,12 @@ import codecs
 import re
 import unicodedata
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from hashlib import sha256
 from itertools import accumulate
 from pathlib import Path
+from typing import NamedTuple
 
 from stringgrammar.model import limits
 from stringgrammar.model.errors import InputError, Place
@@ -20,17 +21,19 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-_LINE_END = re.compile("\r\r\n|\r\n?|[\x85\u2028\u2029]")
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u061c\u202a-\u202e\u2060\u2066-\u2069]|\x1a\\s*$")
-_CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+_CARRIAGE_RETURN = re.compile(r"\r(?:\r?\n)?")
+# Looking for each of these characters in turn is many times as fast as one regular expression for them all.
+_OTHER_LINE_ENDS = "\x85\u2028\u2029"
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u061c\u202a\u202b\u202c\u202d\u202e\u2060\u2066\u2067\u2068\u2069"
+_CONTROLS = [chr(code) for code in (*range(0x09), *range(0x0E, 0x20))]
+_DOS_END_OF_FILE = re.compile(r"\x1a\s*$")
 # What Western text never holds, but other code pages give when they are read as Windows-1252.
 _NOT_WESTERN = re.compile(
     r"[\ufffdƒˆ˜‡¤¦¨¯¸]|(?![äöÄÖ]{4})[À-ÿ]{4}|[ÃÂ][¡-¿]|â€|[a-z][ŠŒŽŸ]|‚[^\x00-\x7f]|[A-Za-zÀ-ÿ][¡-©¬®-³µ¶¹¼-¿‚„†‰‹›•™][a-zß-ÿ]"
 )
-_BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
 _DOCUMENTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF-", b"{\\rtf")
 _NOT_TEXT = "this is not a text file. Save it as plain text, or as CSV if it is a spreadsheet"
-_COMMENT_LINE = re.compile(r"^[ \t]*#.*", re.MULTILINE)
+_NAME_THE_ENCODING = "Save it as UTF-8, or name its encoding, as in --encoding cp1250"
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,12 @@ class Source:
 
 def tidy(text: str) -> str:
     """Text with one kind of newline, composed accents and no invisible marks."""
-    text = _INVISIBLE.sub("", _LINE_END.sub("\n", text))
+    text = _CARRIAGE_RETURN.sub("\n", text)
+    for line_end in _OTHER_LINE_ENDS:
+        text = text.replace(line_end, "\n")
+    text = _DOS_END_OF_FILE.sub("", text)
+    for mark in _INVISIBLE:
+        text = text.replace(mark, "")
     return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 
@@ -109,32 +117,52 @@ def decode(data: bytes, name: str, encoding: str | None = None, first_line: int 
     if data.startswith(_DOCUMENTS):
         raise InputError(_NOT_TEXT, Place(name, first_line))
     chosen = marked_encoding(data) or (encoding and checked_encoding(encoding))
-
-    def refusal(text: str, offset: int, reason: str) -> InputError:
-        place = Source(name, text).place_at(offset)
-        return InputError(reason, Place(name, place.line + first_line - 1, place.column, place.text))
-
-    advice = "Save it as UTF-8, or name its encoding, as in --encoding cp1250"
     try:
         text = tidy(data.decode(chosen or "utf-8"))
+        fault = _control_character(text)
     except UnicodeError:
         text = tidy(data.decode(chosen or "utf-8", errors="replace"))
-        if not chosen and len(_BEYOND_ASCII.findall(text)) >= 2 * text.count("\ufffd"):
-            reason = (
-                "this file is UTF-8, but this character is not. Type it again, and save the file as UTF-8"
-            )
-            raise refusal(text, text.find("\ufffd"), reason) from None
-        text = tidy(data.decode(chosen or "cp1252", errors="replace"))
+        damage = max(text.find("\ufffd"), 0)
         if chosen:
-            raise refusal(
-                text, max(text.find("\ufffd"), 0), f"this file is not valid {chosen}. {advice}"
-            ) from None
-        odd = _NOT_WESTERN.search(_COMMENT_LINE.sub(lambda comment: " " * len(comment[0]), text))
-        if odd and not _CONTROL.search(text):
-            reason = (
-                f"this file is not UTF-8, and does not look like Windows-1252 or Latin-1 either. {advice}"
-            )
-            raise refusal(text, odd.start(), reason) from None
-    if control := _CONTROL.search(text):
-        raise refusal(text, control.start(), _NOT_TEXT)
+            fault = _Fault(damage, f"this file is not valid {chosen}. {_NAME_THE_ENCODING}")
+        elif _is_mostly_utf8(text):
+            advice = "Type it again, and save the file as UTF-8"
+            fault = _Fault(damage, f"this file is UTF-8, but this character is not. {advice}")
+        else:
+            text = tidy(data.decode("cp1252", errors="replace"))
+            fault = _control_character(text) or _other_code_page(text)
+    if fault:
+        place = Source(name, text).place_at(fault.offset)
+        raise InputError(fault.message, replace(place, line=place.line + first_line - 1))
     return text
+
+
+class _Fault(NamedTuple):
+    offset: int
+    message: str
+
+
+def _is_mostly_utf8(text: str) -> bool:
+    """Whether at most half of the characters beyond ASCII could not be decoded."""
+    beyond_ascii = len(text) - len(text.encode("ascii", errors="ignore"))
+    return beyond_ascii >= 2 * text.count("\ufffd")
+
+
+def _control_character(text: str) -> _Fault | None:
+    offsets = [text.index(control) for control in _CONTROLS if control in text]
+    return _Fault(min(offsets), _NOT_TEXT) if offsets else None
+
+
+def _other_code_page(text: str) -> _Fault | None:
+    """The first sign, outside comments, that this text is not in Windows-1252."""
+    offset = 0
+    for line in text.split("\n"):
+        if (
+            not line.isascii()
+            and not line.lstrip(" \t").startswith("#")
+            and (odd := _NOT_WESTERN.search(line))
+        ):
+            message = "this file is not UTF-8, and does not look like Windows-1252 or Latin-1 either"
+            return _Fault(offset + odd.start(), f"{message}. {_NAME_THE_ENCODING}")
+        offset += len(line) + 1
+    return None
