@@ -13,7 +13,8 @@ import pytest
 import stringgrammar as sg
 from stringgrammar import store
 from stringgrammar.eliminate import cache
-from stringgrammar.read import load
+from stringgrammar.read.fcfg import read_fcfg
+from stringgrammar.read.sg import read_sg
 
 GRAMMARS = {
     "g.sg": 'start S\ncategory N: animé\n\nS = "the" ^N\n  "isn\'t"\nwords N animé: café "crème brûlée"\n',
@@ -266,9 +267,13 @@ class TestCacheOfReadGrammars:
 
     @pytest.fixture(autouse=True)
     def count_reads(self, tmp_path_factory, monkeypatch):
-        self.reads, read = [], load._read
+        def counted(read):
+            return lambda *given: self.reads.append(1) or read(*given)
+
+        self.reads = []
         monkeypatch.setenv("STRINGGRAMMAR_CACHE", str(tmp_path_factory.mktemp("cache")))
-        monkeypatch.setattr(load, "_read", lambda *given: self.reads.append(1) or read(*given))
+        monkeypatch.setattr("stringgrammar.read.sg.read_sg", counted(read_sg))
+        monkeypatch.setattr("stringgrammar.read.fcfg.read_fcfg", counted(read_fcfg))
 
     @pytest.mark.parametrize(
         ("name", "text"),

@@ -147,12 +147,14 @@ class _Reader:
 
     def _settle_unquoted(self) -> None:
         """What bare signs mean depends on the whole file: textbooks leave words bare, and tools quote them."""
-        has_bare = any(token["bare"] for tokens in self._unquoted.values() for token in tokens)
+        has_bare = any(token.lastgroup == "bare" for tokens in self._unquoted.values() for token in tokens)
         remarks_are_comments = self._every_rule_ends_in_remark or (self._has_quotes and not has_bare)
         for opening, tokens in self._unquoted.items():
-            self._refuse_ebnf([token for token in tokens if token["bare"]], opening)
+            self._refuse_ebnf([token for token in tokens if token.lastgroup == "bare"], opening)
             for token in tokens:
-                if token["semicolon"] or (token["remark"] and not remarks_are_comments):
+                if token.lastgroup == "semicolon" or (
+                    token.lastgroup == "remark" and not remarks_are_comments
+                ):
                     self._refuse_doubtful_semicolon(token)
         if remarks_are_comments:
             for at, rule in enumerate(self._file.rules):

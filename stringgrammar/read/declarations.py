@@ -8,23 +8,29 @@ from stringgrammar.model.grammar import Conjunction, Element, Option, String
 from stringgrammar.model.graphs import derivable
 from stringgrammar.model.lexicon import Category, Meaning
 from stringgrammar.model.restrictions import CONJOINED, Site
-from stringgrammar.read.statements import Statements, Syntax, Text
+from stringgrammar.read import sg_tree as tree
+from stringgrammar.read.statements import Statements
+from stringgrammar.read.syntax import Text
 
 
 def meaning_of(text: Text | None) -> Meaning | None:
     return Meaning(" ".join(text[1:-1].split()), text.place) if text else None
 
 
+def _categories(statements: Statements) -> dict[str, Category]:
+    """A category may be declared again, to give it more subcategories."""
+    categories: dict[str, Category] = {}
+    for name, listed in statements.by_kind["category"]:
+        known = categories.get(name, Category(str(name), (), name.place))
+        subcategories = dict.fromkeys([*known.subcategories, *map(str, listed.children if listed else ())])
+        categories[known.name] = replace(known, subcategories=tuple(subcategories))
+    return categories
+
+
 class Declarations:
     def __init__(self, statements: Statements) -> None:
         by_kind = statements.by_kind
-        self.categories: dict[str, Category] = {}
-        for name, listed in by_kind["category"]:
-            known = self.categories.get(name, Category(str(name), (), name.place))
-            added = map(str, listed.children if listed else ())
-            self.categories[known.name] = replace(
-                known, subcategories=tuple(dict.fromkeys((*known.subcategories, *added)))
-            )
+        self.categories = _categories(statements)
         self.groups: dict[str, list[str]] = {}
         for name, *members in by_kind["group"]:
             self.groups[str(name)] = list(dict.fromkeys([*self.groups.get(name, []), *map(str, members)]))
@@ -36,8 +42,8 @@ class Declarations:
         self.strings: dict[str, String] = {}
         self._read_strings(statements)
         for names, joiner, zeroing in by_kind["conjoin"]:
-            for name in names.children:
-                self._conjoin(name, joiner, zeroing.children if zeroing else [], names.children)
+            for name in names:
+                self._conjoin(name, joiner.name, zeroing.children if zeroing else [], names)
         self.barriers: dict[str, list[Site]] = {}
         for name, *sites in by_kind["barrier"]:
             if name in self.names:
@@ -45,39 +51,42 @@ class Declarations:
             self.barriers[str(name)] = [*self.barriers.get(name, []), *self.barred(sites)]
 
     def _read_strings(self, statements: Statements) -> None:
-        options: dict[str, list[Syntax]] = {}
-        for kind in ("string", "adjuncts"):
-            for name, listed in statements.by_kind[kind]:
+        options: dict[str, list[tree.Option]] = {}
+        by_kind = statements.by_kind
+        for definitions, is_set in ((by_kind["string"], False), (by_kind["adjuncts"], True)):
+            for name, listed in definitions:
                 if earlier := self.strings.get(name) or self.categories.get(name):
                     advice = f"add options with {name} += …" if name in self.strings else "rename one of them"
                     raise name.error(f"'{name}' is also defined at {earlier.place}; {advice}")
-                self.strings[str(name)] = String(str(name), (), kind == "adjuncts", place=name.place)
-                options[str(name)] = list(listed.children)
-        for name, listed in statements.by_kind["extension"]:
-            options[name.among(self.strings, "a string that += can add to")] += listed.children
+                self.strings[str(name)] = String(str(name), (), is_set, place=name.place)
+                options[str(name)] = list(listed)
+        for name, listed in by_kind["extension"]:
+            options[name.among(self.strings, "a string that += can add to")] += listed
         self.names = {*self.strings, *self.categories}
-        for name, found in options.items():
-            self.strings[name] = replace(self.strings[name], options=tuple(map(self._option, found)))
+        for string, found in options.items():
+            self.strings[string] = replace(self.strings[string], options=tuple(map(self._option, found)))
         self._refuse_empty_members()
 
-    def _option(self, syntax: Syntax) -> Option:
-        label, listed, meaning = syntax.children
-        marks = [element.children[0] for element in listed.children]
-        first: Text = listed.children[0].children[1]
-        if label == CONJOINED:
+    def string(self, name: Text) -> String:
+        return self.strings[name.among(self.strings, "a string")]
+
+    def _option(self, option: tree.Option) -> Option:
+        label, listed, meaning = option
+        first = listed[0].name
+        if label and label == CONJOINED:
             raise label.error(f"'{CONJOINED}' names the rows that 'conjoin' makes; choose another label")
-        if len(marks) > limits.OPTION_ELEMENTS:
+        if len(listed) > limits.OPTION_ELEMENTS:
             raise first.error(f"an option may have {limits.OPTION_ELEMENTS} elements at most; split it")
-        cores = [at for at, mark in enumerate(marks) if mark]
+        cores = [at for at, element in enumerate(listed) if element.core_mark]
         if len(cores) > 1:
-            raise marks[cores[1]].error("an option has one core at most; remove a '^'")
-        is_empty = len(marks) == 1 and first == "empty" and not first.quoted and not cores
-        elements = () if is_empty else tuple(map(self._element, listed.children))
+            marks = [element.core_mark for element in listed if element.core_mark]
+            raise marks[1].error("an option has one core at most; remove a '^'")
+        is_empty = len(listed) == 1 and first == "empty" and not first.quoted and not cores
+        elements = () if is_empty else tuple(self._element(element.name) for element in listed)
         core = 0 if len(elements) == 1 else next(iter(cores), None)
         return Option(elements, label and str(label), core, meaning_of(meaning), place=(label or first).place)
 
-    def _element(self, syntax: Syntax) -> Element:
-        name: Text = syntax.children[1]
+    def _element(self, name: Text) -> Element:
         if name.quoted and not name:
             raise name.error("a literal needs a word; for an option with no elements, write: empty")
         if name.quoted:
@@ -103,8 +112,8 @@ class Declarations:
                         option.place,
                     )
 
-    def _conjoin(self, name: Text, joiner: Syntax, zeroing: list[Text], together: list[Text]) -> None:
-        string = self.strings[name.among(self.strings, "a string")]
+    def _conjoin(self, name: Text, joiner: Text, zeroing: list[Text], together: list[Text]) -> None:
+        string = self.string(name)
         if string.is_set:
             raise name.error("an adjunct set cannot be conjoined; conjoin its members")
         if string.conjunction:
@@ -121,22 +130,20 @@ class Declarations:
         names = {option.name for option in string.options if option.name} if string else set()
         return {*names, CONJOINED} if string and string.conjunction else names
 
-    def site(self, name: Text, option: Text | None, *, row: bool = False, word: bool = False) -> Site:
+    def site(self, site: tree.Site, *, row: bool = False, word: bool = False) -> Site:
         """`STRING` or `STRING.option`; with `row`, also `STRING.conjoined`; with `word`, also a category."""
-        string = (
-            name.among(self.names, "a string or a category") if word else name.among(self.strings, "a string")
-        )
-        if option == CONJOINED and option is not None and not row:
+        name, option = site
+        string = name.among(self.names, "a string or a category") if word else self.string(name).name
+        if option and option == CONJOINED and not row:
             raise option.error(
                 f"a row cannot be a target or a barrier; test '{string} is {CONJOINED}' instead"
             )
         return Site(string, option and option.among(self.option_names(string), f"an option of {string}"))
 
-    def barred(self, sites: list[Syntax]) -> list[Site]:
+    def barred(self, sites: list[tree.Site]) -> list[Site]:
+        """These sites, with the name of each barrier replaced by the sites that it lists."""
         found = []
-        for name, option in (site.children for site in sites):
-            name.among({*self.strings, *self.barriers}, "a string or a barrier")
-            found += (
-                self.barriers[name] if name in self.barriers and not option else [self.site(name, option)]
-            )
+        for site in sites:
+            name = site.string.among({*self.strings, *self.barriers}, "a string or a barrier")
+            found += self.barriers[name] if name in self.barriers and not site.option else [self.site(site)]
         return list(dict.fromkeys(found))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
+from pathlib import Path
 from typing import NamedTuple, cast
 
 from lark import ParseTree, Token, Transformer, v_args
@@ -71,7 +72,7 @@ class _ParsedRule(NamedTuple):
 
 def read_fcfg(source: Source) -> Grammar:
     try:
-        tree = lalr.parse("fcfg", source, _TERMINAL_NAMES, _Reader)
+        tree = lalr.parse(Path(__file__).with_name("fcfg.lark"), source, _TERMINAL_NAMES, _Reader)
     except GrammarError as error:
         raise probability_error(error) or error from None
     file = RuleFile(source)

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from stringgrammar.read.statements import Statements, Text
+from stringgrammar.read.statements import Statements
+from stringgrammar.read.syntax import Text
 
 STEM = "stem"
 _PIECE = re.compile(r"\[([!^]?)([^\]]+)\]|(.)")

@@ -1,4 +1,4 @@
-"""Running one of the `.lark` grammars beside this file with Lark's LALR(1) parser."""
+"""Running one of the `.lark` grammars with Lark's LALR(1) parser."""
 
 import re
 from collections.abc import Mapping
@@ -20,19 +20,19 @@ class TokenError(Exception):
 
 
 @cache
-def _parser(notation: str, transformer: type[Transformer[Token, ParseTree]] | None) -> Lark:
-    text = Path(__file__).with_name(f"{notation}.lark").read_text(encoding="utf-8")
+def _parser(grammar: Path, transformer: type[Transformer[Token, ParseTree]] | None) -> Lark:
+    text = grammar.read_text(encoding="utf-8")
     return Lark(text, parser="lalr", transformer=transformer() if transformer else None)
 
 
 def parse(
-    notation: str,
+    grammar: Path,
     source: Source,
     terminal_names: Mapping[str, str],
     transformer: type[Transformer[Token, ParseTree]] | None = None,
 ) -> ParseTree:
     """The tree, with the transformer's values in it. `terminal_names` says what users call each terminal."""
-    parser = _parser(notation, transformer)
+    parser = _parser(grammar, transformer)
     try:
         return parser.parse(source.text + "\n")
     except TokenError as error:

@@ -8,7 +8,8 @@ from stringgrammar.model.errors import located
 from stringgrammar.model.lexicon import Entry, Guess, Lexicon, Meaning
 from stringgrammar.read.declarations import Declarations, meaning_of
 from stringgrammar.read.inflection import Inflections
-from stringgrammar.read.statements import Statements, Text
+from stringgrammar.read.statements import Statements
+from stringgrammar.read.syntax import Text
 from stringgrammar.read.tables import table_rows
 
 _SHAPES = {"capital": "capital", "digits": "digits", "any": "*"}

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import combinations
+from dataclasses import replace
+from itertools import combinations, product
 
 from stringgrammar.model.grammar import Option, String
 from stringgrammar.model.graphs import reachable
@@ -28,8 +29,10 @@ from stringgrammar.model.restrictions import (
     Took,
     Within,
 )
+from stringgrammar.read import sg_tree as tree
 from stringgrammar.read.declarations import Declarations
-from stringgrammar.read.statements import Statements, Syntax, Text
+from stringgrammar.read.statements import Statements
+from stringgrammar.read.syntax import Text
 
 _ALWAYS = And(())
 
@@ -39,49 +42,51 @@ class RestrictionReader:
         self._statements, self._declared = statements, declared
         self._assigned: defaultdict[str, set[str]] = defaultdict(set)
         for _, names, _, sites, _ in statements.by_kind["assign"]:
-            for site in sites.children:
-                for name in names.children:
-                    self._assigned[site.children[0]].update(declared.groups.get(name, [name]))
+            for site, name in product(sites, names):
+                self._assigned[site.string].update(declared.groups.get(name, [name]))
 
     def restrictions(self) -> Iterator[Restriction]:
         for name, sites, body in self._statements.by_kind["restriction"]:
-            for site in sites.children if body.data != "orders" else ():
-                string, options, row = self._scope(site, [body])
-                yield Restriction(str(name), string.name, options, row, self._test(body, row), name.place)
+            if not isinstance(body, list):
+                for site in sites:
+                    string, options, row = self._scope(site, list(tree.references(body)))
+                    yield Restriction(str(name), string.name, options, row, self._test(body, row), name.place)
 
     def orders(self) -> Iterator[Order]:
         for name, sites, body in self._statements.by_kind["restriction"]:
-            for string, option in (site.children for site in sites.children if body.data == "orders"):
-                if (
-                    option
-                    or not self._declared.strings[string.among(self._declared.strings, "a string")].is_set
-                ):
-                    raise string.error("'before' and 'once' order the members of a whole adjunct set")
-                known = self._declared.option_names(string)
-                before: list[tuple[str, str]] = []
-                once = []
-                for order in body.children:
-                    members = [member.among(known, f"an option of {string}") for member in order.children]
-                    before += combinations(members, 2)
-                    once += members if order.data == "once" else []
-                yield Order(str(name), str(string), tuple(before), tuple(once), name.place)
+            if isinstance(body, list):
+                yield from (self._order(name, site, body) for site in sites)
+
+    def _order(self, name: Text, site: tree.Site, orders: list[tree.Order]) -> Order:
+        if site.option or not self._declared.string(site.string).is_set:
+            raise site.string.error("'before' and 'once' order the members of a whole adjunct set")
+        known = self._declared.option_names(site.string)
+        before: list[tuple[str, str]] = []
+        once = []
+        for order in orders:
+            members = [member.among(known, f"an option of {site.string}") for member in order.members]
+            before += combinations(members, 2)
+            once += members if order.once else []
+        return Order(str(name), str(site.string), tuple(before), tuple(once), name.place)
 
     def assignments(self) -> Iterator[Assignment]:
         for negated, names, origin, sites, condition in self._statements.by_kind["assign"]:
             if negated and origin:
                 raise negated.error("'not' and 'from' cannot be combined; write two statements")
-            for site in sites.children:
-                string, options, row = self._scope(site, [part for part in (origin, condition) if part])
+            references = [*([origin] if origin else []), *tree.references(condition)]
+            for site in sites:
+                string, options, row = self._scope(site, references)
                 if row and origin:
-                    raise origin.children[0].error("a row has no one element to copy from; use 'if some …'")
+                    raise origin.name.error("a row has no one element to copy from; use 'if some …'")
                 test = self._test(condition, row) if condition else _ALWAYS
-                for name in names.children:
+                for name in names:
                     for subcategory, given, when in self._effects(name, bool(negated), origin, test):
                         yield Assignment(subcategory, given, string.name, options, row, when)
 
     def _effects(
-        self, name: Text, negated: bool, origin: Syntax, test: Test
+        self, name: Text, negated: bool, origin: tree.Reference | None, test: Test
     ) -> Iterator[tuple[str, bool, Test]]:
+        """Each subcategory that is affected, whether it is given or taken away, and when."""
         if negated or origin:
             for member in self._members(name):
                 yield member, False, test
@@ -100,98 +105,77 @@ class RestrictionReader:
     def _subcategory(self, name: Text) -> str:
         return name.among(self._declared.subcategories, "a declared subcategory")
 
-    def _scope(self, syntax: Syntax, tests: list[Syntax]) -> tuple[String, tuple[int, ...], bool]:
+    def _subcategories(self, names: list[Text]) -> tuple[str, ...]:
+        return tuple(sorted(map(self._subcategory, names)))
+
+    def _scope(
+        self, written: tree.Site, references: list[tree.Reference]
+    ) -> tuple[String, tuple[int, ...], bool]:
         """Where a statement applies: the string, its options that have the elements named, or its row."""
-        site = self._declared.site(*syntax.children, row=True)
+        site = self._declared.site(written, row=True)
         string = self._declared.strings[site.string]
-        references = [reference for test in tests for reference in test.find_data("reference")]
         if site.option == CONJOINED and string.conjunction:
+            names = {string.name, string.conjunction.joiner.name}
             for reference in references:
-                names = {string.name, string.conjunction.joiner.name}
-                reference.children[0].among(names, f"the conjunct or the conjunction of {site}")
+                reference.name.among(names, f"the conjunct or the conjunction of {site}")
             return string, (), True
-        options = {
-            at: option for at, option in enumerate(string.options) if site.covers(string.name, option.name)
-        }
-        elements = {
-            element.name for option in options.values() for element in option.elements if not element.literal
-        }
-        for reference in references:
-            name, wanted = reference.children[0], _reference(reference)
-            name.among(elements, f"an element of {site}")
-            if not any(_has(option, wanted) for option in options.values()):
-                raise name.error(f"{site} has no {name}[{wanted.occurrence}]; occurrences count from 1")
-        for reference in references:
-            options = {at: option for at, option in options.items() if _has(option, _reference(reference))}
-            if not options:
-                raise reference.children[0].error(
-                    f"no one option of {site} has all the elements that this test names"
-                )
-        for name, occurrence in (reference.children for reference in references):
-            if not occurrence and any(len(option.positions(name)) > 1 for option in options.values()):
-                raise name.error(
-                    f"an option of {site} has {name} more than once; write {name}[1] or {name}[2]"
-                )
-        return string, tuple(options), False
+        return string, _options_with(references, string, site), False
 
-    def _test(self, syntax: Syntax, row: bool) -> Test:
-        parts = syntax.children
-        match syntax.data:
-            case "implication":
-                return Or((Not(self._test(parts[0], row)), self._test(parts[1], row)))
-            case "disjunction" | "conjunction":
+    def _test(self, test: tree.Test, row: bool) -> Test:
+        match test:
+            case tree.Compound("if", [condition, consequence]):
+                return Or((Not(self._test(condition, row)), self._test(consequence, row)))
+            case tree.Compound("not", [negated]):
+                return Not(self._test(negated, row))
+            case tree.Compound(connective, parts):
                 tests = tuple(self._test(part, row) for part in parts)
-                return Or(tests) if syntax.data == "disjunction" else And(tests)
-            case "negation":
-                return Not(self._test(parts[1], row))
-            case "within":
-                return Within(parts[0].among(self._declared.strings, "a string"))
-            case "inside":
-                return Inside(self._declared.site(*parts[0].children), self._barriers(parts[1]))
-            case "quantified":
-                if not row or parts[1].data == "agrees":
-                    raise parts[0].error(
-                        f"'{parts[0]}' goes before a test of one element, in STRING.{CONJOINED}"
+                return Or(tests) if connective == "or" else And(tests)
+            case tree.Within(string):
+                return Within(self._declared.string(string).name)
+            case tree.Inside(site, barring):
+                return Inside(self._declared.site(site), self._barriers(barring))
+            case tree.Quantified(quantifier, inner):
+                if not row or isinstance(inner, tree.Agrees):
+                    raise quantifier.error(
+                        f"'{quantifier}' goes before a test of one element, in STRING.{CONJOINED}"
                     )
-                name, test = str(parts[1].children[0].children[0]), self._element_test(parts[1])
-                return Every(name, test) if parts[0] == "every" else Not(Every(name, Not(test)))
+                name, each = str(inner.reference.name), self._element_test(inner)
+                return Every(name, each) if quantifier == "every" else Not(Every(name, Not(each)))
         if row:
-            raise (
-                parts[0]
-                .children[0]
-                .error("a row has several of these; put 'every' or 'some' before the test")
+            raise test.reference.name.error(
+                "a row has several of these; put 'every' or 'some' before the test"
             )
-        return self._element_test(syntax)
+        return self._element_test(test)
 
-    def _element_test(self, syntax: Syntax) -> Test:
-        reference, modifier, *rest = syntax.children
-        element, question = _reference(reference), self._question
-        if syntax.data == "agrees":
-            return And(tuple(_agreement(element, _reference(modifier), self._group(name)) for name in rest))
-        test = Ask(element, question(syntax.data, reference.children[0], rest))
-        if modifier == "one" and isinstance(found := test.question, Contains):
-            twice = Contains(found.target, found.subcategories, found.barriers, twice=True)
-            return And((test, Not(Ask(element, twice))))
-        return Not(test) if modifier else test
+    def _element_test(self, test: tree.ElementTest) -> Test:
+        element = _reference(test.reference)
+        if isinstance(test, tree.Agrees):
+            groups = [
+                self._declared.groups[name.among(self._declared.groups, "a group")] for name in test.groups
+            ]
+            return And(tuple(_agreement(element, _reference(test.other), group) for group in groups))
+        question = self._question(test)
+        asked = Ask(element, question)
+        if test.modifier == "one" and isinstance(question, Contains):
+            return And((asked, Not(Ask(element, replace(question, twice=True)))))
+        return Not(asked) if test.modifier else asked
 
-    def _group(self, name: Text) -> list[str]:
-        return self._declared.groups[name.among(self._declared.groups, "a group")]
-
-    def _question(self, kind: str, element: Text, rest: list[Syntax]) -> Question:
-        declared = self._declared
+    def _question(self, test: tree.Is | tree.Has | tree.Contains) -> Question:
+        declared, element = self._declared, test.reference.name
         is_set = element in declared.strings and declared.strings[element].is_set
-        if kind == "is":
-            return self._is(element, rest[0], is_set)
-        if kind == "has":
-            if not is_set:
-                raise element.error(
-                    f"'has' looks into an adjunct set, and {element} is none; use 'is' or 'contains'"
-                )
-            option = rest[-1].among(declared.option_names(element), f"an option of {element}")
-            return Has(option, tuple(sorted(map(self._subcategory, rest[:-1]))))
-        *subcategories, name, _, option = rest[0].children
-        target = declared.site(name, option, word=True)
-        return Contains(target, tuple(sorted(map(self._subcategory, subcategories))), self._barriers(rest[1]))
+        if isinstance(test, tree.Is):
+            return self._is(element, test.name, is_set)
+        if isinstance(test, tree.Contains):
+            target = declared.site(test.target.site, word=True)
+            return Contains(
+                target, self._subcategories(test.target.subcategories), self._barriers(test.barring)
+            )
+        if not is_set:
+            raise element.error(
+                f"'has' looks into an adjunct set, and {element} is none; use 'is' or 'contains'"
+            )
+        option = test.option.among(declared.option_names(element), f"an option of {element}")
+        return Has(option, self._subcategories(test.subcategories))
 
     def _is(self, element: Text, name: Text, is_set: bool) -> Question:
         if name == "empty":
@@ -213,6 +197,7 @@ class RestrictionReader:
         return Took(str(name))
 
     def _carried(self, element: str) -> set[str]:
+        """The subcategories that can reach this element through cores."""
         declared = self._declared
 
         def cores(name: str) -> list[str]:
@@ -230,13 +215,33 @@ class RestrictionReader:
             )
         return carried
 
-    def _barriers(self, barring: Syntax) -> tuple[Site, ...]:
-        return tuple(sorted(self._declared.barred(barring.children), key=str)) if barring else ()
+    def _barriers(self, barring: list[tree.Site] | None) -> tuple[Site, ...]:
+        return tuple(sorted(self._declared.barred(barring or []), key=str))
 
 
-def _reference(syntax: Syntax) -> Reference:
-    name, occurrence = syntax.children
-    return Reference(str(name), int(occurrence) if occurrence else None)
+def _reference(reference: tree.Reference) -> Reference:
+    return Reference(str(reference.name), int(reference.occurrence) if reference.occurrence else None)
+
+
+def _options_with(references: list[tree.Reference], string: String, site: Site) -> tuple[int, ...]:
+    """The numbers of the site's options that have all these elements."""
+    options = {
+        at: option for at, option in enumerate(string.options) if site.covers(string.name, option.name)
+    }
+    elements = {each.name for option in options.values() for each in option.elements if not each.literal}
+    for reference in references:
+        name, wanted = reference.name, _reference(reference)
+        name.among(elements, f"an element of {site}")
+        if not any(_has(option, wanted) for option in options.values()):
+            raise name.error(f"{site} has no {name}[{wanted.occurrence}]; occurrences count from 1")
+    for reference in references:
+        options = {at: option for at, option in options.items() if _has(option, _reference(reference))}
+        if not options:
+            raise reference.name.error(f"no one option of {site} has all the elements that this test names")
+    for name, occurrence in references:
+        if not occurrence and any(len(option.positions(name)) > 1 for option in options.values()):
+            raise name.error(f"an option of {site} has {name} more than once; write {name}[1] or {name}[2]")
+    return tuple(options)
 
 
 def _has(option: Option, reference: Reference) -> bool:

@@ -1,22 +1,20 @@
 """The statements of a `.sg` file and of the files that it includes."""
 
-from __future__ import annotations
-
 import re
 import textwrap
 from collections import defaultdict
-from collections.abc import Collection
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import cast
 
-from lark import Token
+from lark import ParseTree, Token, Tree
 
 from stringgrammar.model import limits
-from stringgrammar.model.errors import GrammarError, Place, did_you_mean
+from stringgrammar.model.errors import GrammarError, did_you_mean
 from stringgrammar.read import lalr
 from stringgrammar.read.bundled import find_bundled
-from stringgrammar.read.syntax import unquoted
+from stringgrammar.read.sg_tree import ByKind, node_of
+from stringgrammar.read.syntax import Text, unquoted
 from stringgrammar.read.text import Source, read_source
 
 _TERMINAL_NAMES = {
@@ -34,71 +32,35 @@ _KEYWORDS = re.compile(
     "inflection|guess|clear"
 )
 
-# A node of Lark's tree: `data` names its rule in sg.lark, and `children` holds nodes, Texts and Nones.
-Syntax = Any
 
-
-class Text(str):
-    """A name or a word that knows where it stands. Quotes are already removed."""
-
-    __slots__ = ("_column", "_line", "_source", "quoted")
-    _source: Source
-    _line: int
-    _column: int
-    quoted: bool
-
-    @classmethod
-    def at(cls, text: str, source: Source, line: int, column: int, quoted: bool = False) -> Text:
-        made = cls(text)
-        made._source, made._line, made._column, made.quoted = source, line, column, quoted
-        return made
-
-    @property
-    def place(self) -> Place:
-        return self._source.place(self._line, self._column)
-
-    def names(self) -> list[Text]:
-        """The pieces between spaces, commas and semicolons."""
-        found = re.finditer(r"[^\s,;]+", self)
-        return [Text.at(name[0], self._source, self._line, self._column + name.start()) for name in found]
-
-    def error(self, message: str) -> GrammarError:
-        return GrammarError(message, self.place)
-
-    def among(self, known: Collection[str], what: str) -> str:
-        """The plain name, which must be one of the known ones."""
-        if self not in known:
-            raise self.error(f"'{self}' is not {what}{did_you_mean(self, known)}")
-        return str(self)
-
-
-@dataclass
 class Statements:
-    """The children of each statement, by kind. `start` is the outermost file's that has one."""
+    """The statements of all files, by kind. `start` is that of the outermost file that has one."""
 
-    encoding: str | None
-    by_kind: defaultdict[str, list[list[Any]]] = field(default_factory=lambda: defaultdict(list))
-    tables: list[Source] = field(default_factory=list)
-    files: dict[str, str] = field(default_factory=dict)
-    start: Text | None = None
+    def __init__(self, encoding: str | None) -> None:
+        self._encoding = encoding
+        self._parts: defaultdict[str, list[list[object]]] = defaultdict(list)
+        self.by_kind = cast(ByKind, self._parts)  # sg.lark gives each kind its shape
+        self.tables: list[Source] = []
+        self.files: dict[str, str] = {}
+        self.start: Text | None = None
 
     def read(self, source: Source, path: Path | None, including: tuple[Path, ...] = ()) -> None:
         if path:
             including = (*including, path.resolve())
             self.files[str(including[-1])] = source.digest
         statements = _parse(source)
-        starts = [statement.children[0] for statement in statements if statement.data == "start_at"]
-        if other := next((start for start in starts if start != starts[0]), None):
-            raise other.error(f"the start is already {starts[0]}; keep one 'start' in a file")
-        self.start = self.start or next(iter(starts), None)
-        for statement in statements:
-            if statement.data in ("include", "lexicon"):
-                self._read_named(statement, path.parent if path else Path(), including)
+        starts = [cast(Text, parts[0]) for kind, parts in statements if kind == "start_at"]
+        for start in starts:
+            if start != starts[0]:
+                raise start.error(f"the start is already {starts[0]}; keep one 'start' in a file")
+            self.start = self.start or start
+        for kind, parts in statements:
+            if kind in ("include", "lexicon"):
+                self._read_named(kind, cast(Text, parts[0]), path.parent if path else Path(), including)
             else:
-                self.by_kind[statement.data].append(statement.children)
+                self._parts[kind].append(parts)
 
-    def _read_named(self, statement: Syntax, folder: Path, including: tuple[Path, ...]) -> None:
-        name: Text = statement.children[0]
+    def _read_named(self, kind: str, name: Text, folder: Path, including: tuple[Path, ...]) -> None:
         path = _locate(name, folder)
         if path.resolve() in including:
             cycle = " includes ".join(each.name for each in including[including.index(path.resolve()) :])
@@ -108,8 +70,8 @@ class Statements:
                 f"includes nest more than {limits.INCLUDE_DEPTH} deep; include from the top file"
             )
         if str(path.resolve()) not in self.files:
-            source = read_source(path, self.encoding, name.place)
-            if statement.data == "include":
+            source = read_source(path, self._encoding, name.place)
+            if kind == "include":
                 self.read(source, path, including)
             else:
                 self.files[str(path.resolve())] = source.digest
@@ -119,35 +81,48 @@ class Statements:
 def _locate(name: Text, folder: Path) -> Path:
     path = folder / name.replace("\\", "/")
     try:
-        if found := path if path.is_file() else find_bundled(name):
-            return found
+        if path.is_file():
+            return path
+        if bundled := find_bundled(name):
+            return bundled
         beside = [other.name for other in path.parent.iterdir()]
     except (OSError, ValueError):
         beside = []
     raise name.error(f"there is no file {path}{did_you_mean(path.name, beside)}")
 
 
-def _parse(source: Source) -> list[Syntax]:
+def _parse(source: Source) -> list[tuple[str, list[object]]]:
+    """The kind and the parts of each statement."""
     source = replace(source, text=textwrap.dedent(source.text))
     try:
-        tree = lalr.parse("sg", source, _TERMINAL_NAMES)
+        tree = lalr.parse(Path(__file__).with_name("sg.lark"), source, _TERMINAL_NAMES)
     except GrammarError as error:
         raise _with_hint(error) from None
+    _refuse_deep_nesting(tree, source)
+
+    def converted(child: ParseTree | Token | None) -> object:
+        if isinstance(child, Tree):
+            return node_of(child.data, [converted(each) for each in child.children])
+        if child is None:
+            return None
+        quoted = child.type.endswith("QUOTED")
+        text = unquoted(child) if quoted else child.value
+        return Text.at(text, source, child.line or 1, child.column or 1, quoted)
+
+    statements = cast(list[ParseTree], tree.children)
+    return [(statement.data, [converted(part) for part in statement.children]) for statement in statements]
+
+
+def _refuse_deep_nesting(tree: ParseTree, source: Source) -> None:
     stack = [(tree, 0)]
     while stack:
         node, depth = stack.pop()
-        for at, child in enumerate(node.children):
-            if isinstance(child, Token):
-                quoted = child.type.endswith("QUOTED")
-                text = unquoted(child) if quoted else child.value
-                node.children[at] = Text.at(text, source, child.line or 1, child.column or 1, quoted)
-                if depth > limits.NESTING:
-                    raise node.children[at].error(
-                        f"this test nests more than {limits.NESTING} deep; split it"
-                    )
-            elif child is not None:
+        for child in node.children:
+            if isinstance(child, Tree):
                 stack.append((child, depth + 1))
-    return list(tree.children)
+            elif child is not None and depth > limits.NESTING:
+                message = f"this test nests more than {limits.NESTING} deep; split it"
+                raise GrammarError(message, source.place_at(child.start_pos or 0))
 
 
 def _with_hint(error: GrammarError) -> GrammarError:

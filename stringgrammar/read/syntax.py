@@ -1,14 +1,50 @@
-"""What all notations share: quoted words, and syntax errors in the user's terms."""
+"""What all notations share: words with their places, quoting, and syntax errors in the user's terms."""
+
+from __future__ import annotations
 
 import re
 from collections.abc import Collection
 
-from stringgrammar.model.errors import GrammarError, did_you_mean
+from stringgrammar.model.errors import GrammarError, Place, did_you_mean
 from stringgrammar.read.text import Source
 
 _QUOTES = frozenset("\"'“”„‘’")
 _ESCAPE = re.compile(r"\\([\\\"'“”])")
 _WORD_OR_SIGN = re.compile(r"\w+|.?", re.DOTALL)
+
+
+class Text(str):
+    """A name or a word that knows where it stands. Quotes are already removed."""
+
+    __slots__ = ("_column", "_line", "_source", "quoted")
+    _source: Source
+    _line: int
+    _column: int
+    quoted: bool
+
+    @classmethod
+    def at(cls, text: str, source: Source, line: int, column: int, quoted: bool = False) -> Text:
+        made = cls(text)
+        made._source, made._line, made._column, made.quoted = source, line, column, quoted
+        return made
+
+    @property
+    def place(self) -> Place:
+        return self._source.place(self._line, self._column)
+
+    def names(self) -> list[Text]:
+        """The pieces between spaces, commas and semicolons."""
+        found = re.finditer(r"[^\s,;]+", self)
+        return [Text.at(name[0], self._source, self._line, self._column + name.start()) for name in found]
+
+    def error(self, message: str) -> GrammarError:
+        return GrammarError(message, self.place)
+
+    def among(self, known: Collection[str], what: str) -> str:
+        """The plain name, which must be one of the known ones."""
+        if self not in known:
+            raise self.error(f"'{self}' is not {what}{did_you_mean(self, known)}")
+        return str(self)
 
 
 def unquoted(text: str) -> str:

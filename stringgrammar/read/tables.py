@@ -3,17 +3,22 @@
 import csv
 import re
 from collections.abc import Callable, Collection, Iterator
+from typing import NamedTuple
 
 from stringgrammar.model.errors import GrammarError, Place, did_you_mean
-from stringgrammar.read.statements import Text
+from stringgrammar.read.syntax import Text
 from stringgrammar.read.text import Source
 
-COLUMNS = ("word", "category", "subcategories", "inflection", "meaning")
+_REQUIRED = ("word", "category")
+COLUMNS = (*_REQUIRED, "subcategories", "inflection", "meaning")
 _NOTE = "#"  # no form can have this name
 _NOTES = re.compile("(note|comment|example|remark|gloss)(e?s)?")
 _SYNONYMS = {"words": "word", "subcategory": "subcategories"}
 
-Row = tuple[int, list[str]]
+
+class _Row(NamedTuple):
+    line: int
+    cells: list[str]
 
 
 def table_rows(
@@ -22,27 +27,31 @@ def table_rows(
     """For each row, its filled cells by column."""
     start, delimiter, header = _header(source)
     columns = _columns(header, forms, source.place(start), warn)
-    for line, cells in _rows(source, start, delimiter):
-        if [_heading(cell) for cell in cells] == header:
-            continue
-        row, offset = {}, 0
-        for at, cell in enumerate(cells):
-            if text := " ".join(cell.split()):
-                offset = max(offset, source.lines[line - 1].find(cell, offset))
-                found = Text.at(text, source, line, offset + 1)
-                if at >= len(columns) or not columns[at]:
-                    raise found.error(
-                        "this cell has no heading; name its column, or quote the cell that it belongs to"
-                    )
-                row[columns[at]] = found
-                offset += len(cell)
-        row.pop(_NOTE, None)
-        if missing := next((column for column in COLUMNS[:2] if row and column not in row), None):
-            raise GrammarError(
-                f"this row has no {missing}; fill it in, or begin the row with '# '", source.place(line)
-            )
-        if row:
-            yield row
+    for row in _rows(source, start, delimiter):
+        repeats_header = [_heading(cell) for cell in row.cells] == header
+        if not repeats_header and (cells := _cells_by_column(source, row, columns)):
+            yield cells
+
+
+def _cells_by_column(source: Source, row: _Row, columns: list[str]) -> dict[str, Text]:
+    """The filled cells, without the notes."""
+    cells, offset = {}, 0
+    for at, cell in enumerate(row.cells):
+        if text := " ".join(cell.split()):
+            offset = max(offset, source.lines[row.line - 1].find(cell, offset))
+            found = Text.at(text, source, row.line, offset + 1)
+            if at >= len(columns) or not columns[at]:
+                raise found.error(
+                    "this cell has no heading; name its column, or quote the cell that it belongs to"
+                )
+            cells[columns[at]] = found
+            offset += len(cell)
+    cells.pop(_NOTE, None)
+    for column in _REQUIRED:
+        if cells and column not in cells:
+            message = f"this row has no {column}; fill it in, or begin the row with '# '"
+            raise GrammarError(message, source.place(row.line))
+    return cells
 
 
 def _columns(
@@ -74,7 +83,7 @@ def _header(source: Source) -> tuple[int, str, list[str]]:
     for number, line in enumerate(source.lines, 1):
         for delimiter in "\t,;|":
             cells = [_heading(cell) for cell in line.split(delimiter)]
-            if set(COLUMNS[:2]) <= set(cells) and not line.startswith("#"):
+            if set(_REQUIRED) <= set(cells) and not line.startswith("#"):
                 return number, delimiter, cells
     raise GrammarError(
         "a lexicon table needs a header with the columns 'word' and 'category', "
@@ -83,7 +92,7 @@ def _header(source: Source) -> tuple[int, str, list[str]]:
     )
 
 
-def _rows(source: Source, start: int, delimiter: str) -> list[Row]:
+def _rows(source: Source, start: int, delimiter: str) -> list[_Row]:
     lines = [
         "" if line.rstrip() == "#" or line.lstrip('"').startswith("# ") else line
         for line in source.lines[start:]
@@ -91,18 +100,18 @@ def _rows(source: Source, start: int, delimiter: str) -> list[Row]:
     reader = csv.reader(
         (line + "\n" for line in lines), delimiter=delimiter, strict=True, skipinitialspace=True
     )
-    rows: list[Row] = []
+    rows: list[_Row] = []
     line = start + 1
     try:
         for cells in reader:
             if delimiter == "\t" and any("\t" in cell for cell in cells):
                 raise csv.Error
-            rows.append((line, cells))
+            rows.append(_Row(line, cells))
             line = start + reader.line_num + 1
     except csv.Error:
         # In a table typed with tabs, a quotation mark is usually just a character.
         if delimiter == "\t":
-            return [(number, line.split("\t")) for number, line in enumerate(lines, start + 1)]
+            return [_Row(number, line.split("\t")) for number, line in enumerate(lines, start + 1)]
         raise GrammarError(
             'the quotes in this row do not match; write a quote as """"', source.place(line)
         ) from None

@@ -1,0 +1,153 @@
+"""The syntax tree of a `.sg` file. Each type stands for the rule of the same name in sg.lark."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Generic, NamedTuple, TypedDict, TypeVar
+
+from stringgrammar.read.syntax import Text
+
+_Children = TypeVar("_Children")
+
+
+class Node(NamedTuple, Generic[_Children]):
+    """A rule that has no class of its own."""
+
+    children: _Children
+
+
+class Element(NamedTuple):
+    core_mark: Text | None
+    name: Text
+
+
+class Option(NamedTuple):
+    label: Text | None
+    elements: list[Element]
+    meaning: Text | None
+
+
+class Site(NamedTuple):
+    string: Text
+    option: Text | None
+
+
+class Reference(NamedTuple):
+    name: Text
+    occurrence: Text | None
+
+
+class Order(NamedTuple):
+    members: list[Text]
+    once: bool
+
+
+class Is(NamedTuple):
+    reference: Reference
+    modifier: Text | None
+    name: Text
+
+
+class Has(NamedTuple):
+    reference: Reference
+    modifier: Text | None
+    subcategories: list[Text]
+    option: Text
+
+
+class Target(NamedTuple):
+    subcategories: list[Text]
+    site: Site
+
+
+class Contains(NamedTuple):
+    reference: Reference
+    modifier: Text | None
+    target: Target
+    barring: list[Site] | None
+
+
+class Agrees(NamedTuple):
+    reference: Reference
+    other: Reference
+    groups: list[Text]
+
+
+class Within(NamedTuple):
+    string: Text
+
+
+class Inside(NamedTuple):
+    site: Site
+    barring: list[Site] | None
+
+
+class Quantified(NamedTuple):
+    quantifier: Text
+    test: ElementTest
+
+
+class Compound(NamedTuple):
+    """Tests under one of the connectives `if`, `or`, `and` and `not`."""
+
+    connective: str
+    tests: list[Test]
+
+
+ElementTest = Is | Has | Contains | Agrees
+Test = ElementTest | Within | Inside | Quantified | Compound
+Names = Node[list[Text]]
+
+
+class ByKind(TypedDict):
+    """The parts of each statement, in the order in which sg.lark lists them."""
+
+    category: list[tuple[Text, Names | None]]
+    words: list[tuple[Text, Names, Text | None, *tuple[Node[tuple[Text, Text | None]], ...]]]
+    string: list[tuple[Text, list[Option]]]
+    adjuncts: list[tuple[Text, list[Option]]]
+    extension: list[tuple[Text, list[Option]]]
+    restriction: list[tuple[Text, list[Site], Test | list[Order]]]
+    group: list[list[Text]]
+    subcategory: list[list[Text]]
+    assign: list[tuple[Text | None, list[Text], Reference | None, list[Site], Test | None]]
+    barrier: list[tuple[Text, *tuple[Site, ...]]]
+    conjoin: list[tuple[list[Text], Element, Names | None]]
+    form: list[tuple[Text, *tuple[Node[tuple[Text, Text]], ...]]]
+    inflection: list[tuple[Text, *tuple[Names, ...]]]
+    guess: list[tuple[Text, Names, *tuple[Text, ...]]]
+    clear: list[list[Text]]
+
+
+_CLASSES = (Element, Option, Site, Reference, Is, Contains, Within, Inside, Quantified)
+_LISTS = ("options", "elements", "sites", "orders", "barring", "assigned", "conjoined")
+_CONSTRUCTORS: dict[str, Callable[..., object]] = {
+    **{kind.__name__.lower(): kind for kind in _CLASSES},
+    **dict.fromkeys(_LISTS, lambda *children: list(children)),
+    "before": lambda *members: Order(list(members), once=False),
+    "once": lambda member: Order([member], once=True),
+    "has": lambda reference, modifier, *names: Has(reference, modifier, list(names[:-1]), names[-1]),
+    "target": lambda *names: Target(list(names[:-3]), Site(names[-3], names[-1])),  # a dot stands between
+    "agrees": lambda reference, other, *groups: Agrees(reference, other, list(groups)),
+    "implication": lambda *tests: Compound("if", list(tests)),
+    "disjunction": lambda *tests: Compound("or", list(tests)),
+    "conjunction": lambda *tests: Compound("and", list(tests)),
+    "negation": lambda _, test: Compound("not", [test]),
+}
+
+
+def node_of(rule: str, children: list[object]) -> object:
+    return _CONSTRUCTORS[rule](*children) if rule in _CONSTRUCTORS else Node(children)
+
+
+def references(test: Test | None) -> Iterator[Reference]:
+    """The elements that a test names."""
+    if isinstance(test, Compound):
+        for part in test.tests:
+            yield from references(part)
+    elif isinstance(test, Quantified):
+        yield from references(test.test)
+    elif isinstance(test, Agrees):
+        yield from (test.reference, test.other)
+    elif isinstance(test, Is | Has | Contains):
+        yield test.reference
