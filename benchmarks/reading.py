@@ -59,9 +59,9 @@ def main() -> None:
         "reading",
         "reading",
         "Reading large grammars",
-        f"Times are CPU seconds. A reading time is the best of {RUNS} calls of `load`, each in a fresh process, and "
-        "includes importing the reader. These notations do not use the cache. The times leave out building a "
-        "parser, which [the parsing report](parsing.md) includes.",
+        f"Times are CPU seconds. A reading time is the best of {RUNS} calls of `load`, each in a fresh process, "
+        "and includes importing the reader. These notations do not use the cache. The times leave out building "
+        "a parser, which [the parsing report](parsing.md) includes.",
         "## NLTK's notation",
         "The peer is `nltk.CFG.fromstring`, which also builds NLTK's tables of left corners. The grammars are "
         "from NLTK's `large_grammars`.",
