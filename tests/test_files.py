@@ -13,8 +13,8 @@ import pytest
 import stringgrammar as sg
 from stringgrammar import store
 from stringgrammar.eliminate import cache
-from stringgrammar.read.fcfg import read_fcfg
-from stringgrammar.read.sg import read_sg
+from stringgrammar.read.fcfg.reader import read_fcfg
+from stringgrammar.read.sg.reader import read_sg
 
 GRAMMARS = {
     "g.sg": 'start S\ncategory N: animé\n\nS = "the" ^N\n  "isn\'t"\nwords N animé: café "crème brûlée"\n',
@@ -272,8 +272,8 @@ class TestCacheOfReadGrammars:
 
         self.reads = []
         monkeypatch.setenv("STRINGGRAMMAR_CACHE", str(tmp_path_factory.mktemp("cache")))
-        monkeypatch.setattr("stringgrammar.read.sg.read_sg", counted(read_sg))
-        monkeypatch.setattr("stringgrammar.read.fcfg.read_fcfg", counted(read_fcfg))
+        monkeypatch.setattr("stringgrammar.read.sg.reader.read_sg", counted(read_sg))
+        monkeypatch.setattr("stringgrammar.read.fcfg.reader.read_fcfg", counted(read_fcfg))
 
     @pytest.mark.parametrize(
         ("name", "text"),

@@ -19,7 +19,7 @@ from stringgrammar.cli.common import REJECTED, Job, grammar_command, warn
 def complete(job: Job, prefix: tuple[str, ...], form: str, most: int | None, guess: bool) -> int:
     """List the words that can follow a prefix, and say whether it may end there."""
     from stringgrammar.parse.completion import listing
-    from stringgrammar.read.text import tidy
+    from stringgrammar.read.decoding import tidy
 
     text = " ".join(tidy(" ".join(prefix)).split())
     completion = api.complete(job.bnf(), text, guess=guess, budget=job.budget)

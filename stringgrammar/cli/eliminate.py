@@ -61,6 +61,6 @@ def _inferred(output: Path | None) -> str:
 
 
 def _listed_words(path: Path, encoding: str | None) -> list[str]:
-    from stringgrammar.read.text import read_source
+    from stringgrammar.read.decoding import read_source
 
     return [line for line in read_source(path, encoding).lines if not line.startswith("# ")]

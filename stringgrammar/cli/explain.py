@@ -11,7 +11,7 @@ from stringgrammar.cli.common import REJECTED, Job, grammar_command, progress_ba
 @click.option("--guess/--no-guess", default=True, help="Whether to guess unlisted words from their shape.")
 def explain(job: Job, sentences: tuple[str, ...], guess: bool) -> int:
     """Say why a sentence is rejected: the fewest restrictions that block it."""
-    from stringgrammar.read.text import tidy
+    from stringgrammar.read.decoding import tidy
 
     status = 0
     for number, sentence in enumerate(sentences):

@@ -70,8 +70,8 @@ def parse(
 
 
 def _sentences(given: tuple[str, ...], path: Path | None, encoding: str | None) -> Iterator[str]:
+    from stringgrammar.read.decoding import tidy
     from stringgrammar.read.sentences import read_lines
-    from stringgrammar.read.text import tidy
 
     yield from (" ".join(tidy(sentence).split()) for sentence in given)
     if path and str(path) != "-":

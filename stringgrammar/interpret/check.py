@@ -12,7 +12,7 @@ from stringgrammar.model.errors import InputError, MeaningError, Place, did_you_
 from stringgrammar.model.features import Collection, Logic, Structure, Value, Variable
 from stringgrammar.model.grammar import Grammar, Option
 from stringgrammar.model.lexicon import Entry, Meaning
-from stringgrammar.read.text import read_source
+from stringgrammar.read.decoding import read_source
 
 _SAME_FAULTS_SHOWN = 3
 

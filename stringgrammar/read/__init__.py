@@ -1,1 +1,1 @@
-"""From files to a `Grammar`: one module for each notation."""
+"""From files to a `Grammar`: `decoding` makes text of bytes, and each notation has a module or a folder."""

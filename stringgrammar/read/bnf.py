@@ -9,9 +9,9 @@ from collections import defaultdict
 from stringgrammar.model.errors import GrammarError
 from stringgrammar.model.grammar import Element, Grammar
 from stringgrammar.model.version import BNF_FORMAT
+from stringgrammar.read.decoding import Source
 from stringgrammar.read.rules import Rule, RuleFile, Start, grammar_of
 from stringgrammar.read.syntax import ends_too_soon, unexpected, unquoted
-from stringgrammar.read.text import Source
 
 _FORMAT_LINE = re.compile(r"\s*# stringgrammar BNF, format ([0-9]{1,9})")
 # Spaces and comments. A semicolon that begins a line begins a comment.

@@ -11,7 +11,7 @@ from stringgrammar.model import features, grammar, lexicon, restrictions
 from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.read.bundled import DATA
-from stringgrammar.read.text import digest_of
+from stringgrammar.read.decoding import digest_of
 from stringgrammar.store import entry_for, recall, store
 
 _WORTH_KEEPING = 50_000  # bytes

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from stringgrammar.model.errors import GrammarError
 from stringgrammar.model.grammar import Element, Grammar
+from stringgrammar.read.decoding import Source
 from stringgrammar.read.rules import Rule, RuleFile, Start, grammar_of
 from stringgrammar.read.syntax import ends_too_soon, unexpected
-from stringgrammar.read.text import Source
 
 _BEYOND_ASCII = r"[^\x00-\x7f\s“”„‘’→]"  # \w alone would leave out combining marks
 # Each match is a gap and then a token, whose kind is the name of its group. Some kind always matches.

@@ -8,8 +8,8 @@ from pathlib import Path
 from lark import Lark, ParseTree, Token, Transformer, UnexpectedCharacters, UnexpectedToken
 
 from stringgrammar.model.errors import GrammarError
+from stringgrammar.read.decoding import Source
 from stringgrammar.read.syntax import ends_too_soon, unexpected
-from stringgrammar.read.text import Source
 
 
 class TokenError(Exception):

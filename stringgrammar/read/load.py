@@ -10,7 +10,7 @@ from stringgrammar.model.errors import InputError, did_you_mean
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.read.bundled import GRAMMAR_ENDINGS, bundled_names, find_bundled
 from stringgrammar.read.cache import read_cached
-from stringgrammar.read.text import Source, read_source, tidy
+from stringgrammar.read.decoding import Source, read_source, tidy
 
 _NOTATIONS = tuple(ending[1:] for ending in GRAMMAR_ENDINGS)
 _SIGNS = {
@@ -78,9 +78,9 @@ def _read(source: Source, notation: str, path: Path | None, encoding: str | None
 
         return read_cfg(source)
     if notation == "fcfg":
-        from stringgrammar.read.fcfg import read_fcfg
+        from stringgrammar.read.fcfg.reader import read_fcfg
 
         return read_fcfg(source)
-    from stringgrammar.read.sg import read_sg
+    from stringgrammar.read.sg.reader import read_sg
 
     return read_sg(source, path, encoding)

@@ -11,7 +11,7 @@ from stringgrammar.model.features import FeatureRule, Structure, is_built
 from stringgrammar.model.grammar import Element, Grammar, Option, String
 from stringgrammar.model.graphs import derivable
 from stringgrammar.model.lexicon import Category, Entry, Lexicon
-from stringgrammar.read.text import Source
+from stringgrammar.read.decoding import Source
 
 # Looking for a near name takes time, so only the first few undefined names of a modest grammar get a hint.
 _MOST_HINTS = 10

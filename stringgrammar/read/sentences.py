@@ -11,8 +11,8 @@ from pathlib import Path
 from stringgrammar.model import limits
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.suite import Case, Judgement
+from stringgrammar.read.decoding import Source, checked_encoding, decode, marked_encoding, read_source, tidy
 from stringgrammar.read.load import locate
-from stringgrammar.read.text import Source, checked_encoding, decode, marked_encoding, read_source, tidy
 
 _COUNTED = re.compile(r"([0-9]{1,400}|inf)\s*:(?:\s+|(?=\D))(.*)")
 _VERDICT = re.compile(r"(true|false)\s*:\s*(.*)", re.IGNORECASE)

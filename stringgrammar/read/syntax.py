@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection
 
 from stringgrammar.model.errors import GrammarError, Place, did_you_mean
-from stringgrammar.read.text import Source
+from stringgrammar.read.decoding import Source
 
 _QUOTES = frozenset("\"'“”„‘’")
 _ESCAPE = re.compile(r"\\([\\\"'“”])")

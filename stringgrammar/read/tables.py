@@ -6,8 +6,8 @@ from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 from stringgrammar.model.errors import GrammarError, Place, did_you_mean
+from stringgrammar.read.decoding import Source
 from stringgrammar.read.syntax import Text
-from stringgrammar.read.text import Source
 
 _REQUIRED = ("word", "category")
 COLUMNS = (*_REQUIRED, "subcategories", "inflection", "meaning")

@@ -13,9 +13,9 @@ from stringgrammar.model import limits
 from stringgrammar.model.errors import GrammarError, did_you_mean
 from stringgrammar.read import lalr
 from stringgrammar.read.bundled import find_bundled
-from stringgrammar.read.sg_tree import ByKind, node_of
+from stringgrammar.read.decoding import Source, read_source
+from stringgrammar.read.sg.tree import ByKind, node_of
 from stringgrammar.read.syntax import Text, unquoted
-from stringgrammar.read.text import Source, read_source
 
 _TERMINAL_NAMES = {
     "NAME": "a name",

@@ -1,4 +1,4 @@
-"""NLTK's `.fcfg` notation: rules whose categories are feature structures."""
+"""From the rules of a `.fcfg` file, with their feature structures, to a grammar."""
 
 import re
 from collections.abc import Sequence
@@ -24,10 +24,10 @@ from stringgrammar.model.features import (
 from stringgrammar.model.grammar import Element, Grammar
 from stringgrammar.read import lalr
 from stringgrammar.read.cfg import probability_error, terminal_of
+from stringgrammar.read.decoding import Source
 from stringgrammar.read.lalr import TokenError
 from stringgrammar.read.rules import Rule, RuleFile, Start, grammar_of
 from stringgrammar.read.syntax import unquoted
-from stringgrammar.read.text import Source
 
 _TERMINAL_NAMES = {
     "TYPE": "a name",

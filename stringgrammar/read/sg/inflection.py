@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from stringgrammar.read.statements import Statements
+from stringgrammar.read.sg.statements import Statements
 from stringgrammar.read.syntax import Text
 
 STEM = "stem"

@@ -6,9 +6,9 @@ from itertools import pairwise
 
 from stringgrammar.model.errors import located
 from stringgrammar.model.lexicon import Entry, Guess, Lexicon, Meaning
-from stringgrammar.read.declarations import Declarations, meaning_of
-from stringgrammar.read.inflection import Inflections
-from stringgrammar.read.statements import Statements
+from stringgrammar.read.sg.declarations import Declarations, meaning_of
+from stringgrammar.read.sg.inflection import Inflections
+from stringgrammar.read.sg.statements import Statements
 from stringgrammar.read.syntax import Text
 from stringgrammar.read.tables import table_rows
 

@@ -1,14 +1,14 @@
-"""The `.sg` notation."""
+"""From the statements of a `.sg` file to a grammar."""
 
 from pathlib import Path
 
 from stringgrammar.model.errors import GrammarError
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.read.declarations import Declarations
-from stringgrammar.read.sg_lexicon import LexiconReader
-from stringgrammar.read.sg_restrictions import RestrictionReader
-from stringgrammar.read.statements import Statements
-from stringgrammar.read.text import Source
+from stringgrammar.read.decoding import Source
+from stringgrammar.read.sg.declarations import Declarations
+from stringgrammar.read.sg.lexicon import LexiconReader
+from stringgrammar.read.sg.restrictions import RestrictionReader
+from stringgrammar.read.sg.statements import Statements
 
 
 def read_sg(source: Source, path: Path | None, encoding: str | None) -> Grammar:

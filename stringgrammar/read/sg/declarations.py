@@ -8,8 +8,8 @@ from stringgrammar.model.grammar import Conjunction, Element, Option, String
 from stringgrammar.model.graphs import derivable
 from stringgrammar.model.lexicon import Category, Meaning
 from stringgrammar.model.restrictions import CONJOINED, Site
-from stringgrammar.read import sg_tree as tree
-from stringgrammar.read.statements import Statements
+from stringgrammar.read.sg import tree
+from stringgrammar.read.sg.statements import Statements
 from stringgrammar.read.syntax import Text
 
 

@@ -29,9 +29,9 @@ from stringgrammar.model.restrictions import (
     Took,
     Within,
 )
-from stringgrammar.read import sg_tree as tree
-from stringgrammar.read.declarations import Declarations
-from stringgrammar.read.statements import Statements
+from stringgrammar.read.sg import tree
+from stringgrammar.read.sg.declarations import Declarations
+from stringgrammar.read.sg.statements import Statements
 from stringgrammar.read.syntax import Text
 
 _ALWAYS = And(())

@@ -1,0 +1,1 @@
+"""The `.sg` notation: strings, restrictions and words. Lark parses it by sg.lark."""
