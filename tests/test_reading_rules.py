@@ -150,12 +150,12 @@ def test_reading_rules_does_not_import_lark():
 
 def test_a_file_of_the_first_release_has_the_counts_of_its_source(cases):
     """The .bnf file is as that release wrote it. Never write it again."""
-    source = sg.Parser(sg.load(cases / "oddities.sg"), "restricted")
+    source = sg.Parser(sg.load(cases / "oddities.sg", start=["S", "NP"]), "restricted")
     written = sg.Parser(sg.load(cases / "oddities-format-1.bnf"))
     pieces = product(
         ["", "odd", "odd odd", '"big"', "back\\slash", "#1"],
         ["sheep", "ice cream", "ice creams", "o'clock"],
-        ["runs", "run", "put"],
+        ["", "runs", "run", "put"],
         ["", ";", "|", "<end>", "?", "said odd sheep"],
     )
     counts = {sentence: source.parse(sentence, 0).count for sentence in map(" ".join, pieces)}
@@ -164,4 +164,4 @@ def test_a_file_of_the_first_release_has_the_counts_of_its_source(cases):
     assert all(
         any(counts[each] for each in counts if word in each) for word in ('"big"', "\\", "#1", "<end>")
     )
-    assert counts[" ice creams runs "] == 0
+    assert (counts[" sheep  "], counts[" ice creams runs "]) == (2, 0)
