@@ -12,6 +12,7 @@ import nltk
 import pytest
 
 import stringgrammar as sg
+from stringgrammar.eliminate.steps import by_every_step
 from stringgrammar.model.bnf import BNF, Role
 from tests.judge import random_grammar
 from tests.judge.comparison import disagreements
@@ -67,6 +68,16 @@ def test_counts_survive_writing_and_reading_bnf(seed):
     case = random_grammar(seed)
     parser = sg.Parser(sg.loads(sg.export(eliminated(seed), "bnf"), "bnf"))
     assert {s: parser.parse(s, max_analyses=0).count for s in case.sentences} == judged_counts(case)
+
+
+@pytest.mark.parametrize("seed", SEEDS[::2])
+def test_a_plain_grammar_comes_out_as_it_would_by_every_step(seed):
+    useless = '<stuck> ::= <stuck> "x"\n<spare> ::= "x" "y"\n'
+    text = sg.export(eliminated(seed)).replace(" ::= ", " ::= <stuck> | ", 1) + useless
+    grammar = sg.loads(text, "bnf")
+    quick, slow = sg.eliminate(grammar), by_every_step(grammar)
+    assert (quick.symbols, quick.productions, quick.starts) == (slow.symbols, slow.productions, slow.starts)
+    assert quick.stages[-3:] == slow.stages[-3:]
 
 
 @pytest.mark.parametrize("seed", SEEDS[::8])

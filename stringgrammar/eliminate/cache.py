@@ -4,6 +4,7 @@ from dataclasses import astuple
 from functools import partial
 from typing import Any
 
+from stringgrammar.eliminate.plain import is_plain
 from stringgrammar.eliminate.sharing.source import written_stage
 from stringgrammar.eliminate.steps import Progress, eliminate, quiet
 from stringgrammar.model.bnf import BNF, Production, Role, Stage, Symbol
@@ -15,7 +16,7 @@ from stringgrammar.store import entry_for, recall, store
 
 def eliminate_cached(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -> BNF:
     """Eliminate, or recall the result. That a grammar passed its budget is remembered too."""
-    if not grammar.files:
+    if not grammar.files or is_plain(grammar):
         return eliminate(grammar, budget, progress)
     digests = [digest for _, digest in grammar.files]
     entry = entry_for("eliminated", digests, grammar.starts, grammar.ignored, float(budget))

@@ -11,6 +11,7 @@ from stringgrammar.eliminate.draft import Draft
 from stringgrammar.eliminate.method import Method
 from stringgrammar.eliminate.names import Namer, profiles_of
 from stringgrammar.eliminate.order import order_sets
+from stringgrammar.eliminate.plain import is_plain, numbered
 from stringgrammar.eliminate.questions import Questions
 from stringgrammar.eliminate.reduce import reduce
 from stringgrammar.eliminate.sealing import DEEP, Unbounded, building_features
@@ -25,7 +26,7 @@ from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.grammar import Grammar
 
 Progress = Callable[[str, int], object]  # is told the current step, and how many more things it has made
-ORDERED = "ordered adjunct sets"
+SPLIT, ORDERED, SUBSTITUTED = "option splitting", "ordered adjunct sets", "subcategory substitution"
 _SAMPLE = 200
 
 
@@ -37,7 +38,7 @@ def drafts(grammar: Grammar, budget: float = 1, *, tolerant: bool = False) -> di
     """The grammar after each step that precedes substitution."""
     split = split_options(grammar, budget, tolerant=tolerant)
     ordered = order_sets(split, budget, tolerant=tolerant)
-    found = {"option splitting": split, ORDERED: ordered}
+    found = {SPLIT: split, ORDERED: ordered}
     if any(part.row for part in ordered.parts):
         found["conjunction"] = conjoin(ordered)
     return found
@@ -54,6 +55,19 @@ def method_for(draft: Draft, budget: float = 1, *, on_demand: bool = False) -> M
 @paused_collector()
 def eliminate(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -> BNF:
     """The restrictionless grammar with the same analyses."""
+    return _as_it_stands(grammar) if is_plain(grammar) else by_every_step(grammar, budget, progress)
+
+
+def _as_it_stands(grammar: Grammar) -> BNF:
+    symbols, productions, starts = numbered(grammar)
+    roles, profiles = [symbol.role for symbol in symbols], [symbol.profiles for symbol in symbols]
+    options = [[(shape, rhs) for _, rhs, shape in productions]]
+    trimmed = _stage("reduction", grammar, roles, profiles, options)
+    idle = [replace(trimmed, stage=name) for name in (SPLIT, ORDERED, SUBSTITUTED)]
+    return BNF(grammar, symbols, productions, starts, (_source_stage(grammar), *idle, trimmed), written_stage)
+
+
+def by_every_step(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -> BNF:
     stages = [_source_stage(grammar)]
     steps = drafts(grammar, budget)
     for name, draft in steps.items():
@@ -67,7 +81,7 @@ def eliminate(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -
         profiles_of(variant) if role is Role.WORD_CLASS else ()
         for role, variant in zip(roles, substituted.variants, strict=True)
     ]
-    stages.append(_stage("subcategory substitution", grammar, roles, profiles, substituted.options))
+    stages.append(_stage(SUBSTITUTED, grammar, roles, profiles, substituted.options))
 
     sources = [draft.parts[variant.node.part].source for variant in substituted.variants]
     kinds: list[Hashable] = list(zip(roles, sources, profiles, strict=True))
