@@ -26,5 +26,5 @@ def test_it_parses_with_the_counts_of_its_source(written, corpora):
     lines = (corpora / "csli.txt").read_text(encoding="utf-8").splitlines()
     results = [source.parse(line.removeprefix("* "), 0) for line in lines if line and line[0] != "#"]
     listed = {result.sentence: result.count for result in results if not result.unknown}
-    assert len(listed) > len(results) / 2
+    assert len(listed) > 300
     assert {sentence: read_back.parse(sentence, 0).count for sentence in listed} == listed
