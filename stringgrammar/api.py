@@ -1,7 +1,7 @@
 """The library calls behind the commands. Heavy packages are imported only by the calls that need them."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from os import PathLike
 from typing import TYPE_CHECKING
@@ -21,6 +21,7 @@ from stringgrammar.model.memo import remembered
 from stringgrammar.parse.completion import Completer, Completion
 from stringgrammar.parser import Parser
 from stringgrammar.scoring import Scores, score
+from stringgrammar.specialisation.cut import Examples, Warn, specialised
 
 if TYPE_CHECKING:
     from stringgrammar.finitestate.affix_grammar import AffixGrammar
@@ -37,24 +38,39 @@ def load(
     ignore: Names = (),
     only: Names | None = None,
     encoding: str | None = None,
+    examples: Examples | None = None,
+    words: Iterable[str] | None = None,
+    budget: float = 1,
 ) -> Grammar:
     """Read a grammar from a path or by its bundled name.
 
     `start` replaces its start string. `ignore` leaves out restrictions or features, and `only` keeps just
     those; the language is then a superset.
+    `examples`, the path of a suite or some sentences, cuts the grammar to what their analyses use; the language
+    is then a subset. `words` adds words to that cut, and `budget` bounds the work of making it.
     """
     from stringgrammar.read.load import load as read
 
-    return _selected(read(grammar, encoding), start, ignore, only)
+    selected = _selected(read(grammar, encoding), start, ignore, only)
+    return source_of(specialised(selected, examples, words, budget, encoding=encoding))
 
 
 def loads(
-    text: str, notation: str = "sg", *, start: Names = (), ignore: Names = (), only: Names | None = None
+    text: str,
+    notation: str = "sg",
+    *,
+    start: Names = (),
+    ignore: Names = (),
+    only: Names | None = None,
+    examples: Examples | None = None,
+    words: Iterable[str] | None = None,
+    budget: float = 1,
 ) -> Grammar:
     """Read a grammar from text in the notation `sg`, `fcfg`, `cfg` or `bnf`."""
     from stringgrammar.read.load import loads as read
 
-    return _selected(read(text, notation), start, ignore, only)
+    selected = _selected(read(text, notation), start, ignore, only)
+    return source_of(specialised(selected, examples, words, budget))
 
 
 def _selected(grammar: Grammar, start: Names, ignore: Names, only: Names | None) -> Grammar:
@@ -66,8 +82,19 @@ def _selected(grammar: Grammar, start: Names, ignore: Names, only: Names | None)
     )
 
 
-def eliminate(grammar: Grammar | BNF, *, budget: float = 1, progress: Progress = quiet) -> BNF:
-    """The restrictionless grammar with exactly the same analyses. It is cached if the grammar is from a file."""
+def eliminate(
+    grammar: Grammar | BNF,
+    *,
+    examples: Examples | None = None,
+    words: Iterable[str] | None = None,
+    budget: float = 1,
+    progress: Progress = quiet,
+) -> BNF:
+    """The restrictionless grammar with exactly the same analyses. It is cached if the grammar is from a file.
+
+    Here and in the other calls, `examples` and `words` cut the grammar first, as in `load`.
+    """
+    grammar = specialised(grammar, examples, words, budget, progress)
     return grammar if isinstance(grammar, BNF) else eliminate_cached(source_of(grammar), budget, progress)
 
 
@@ -75,17 +102,22 @@ def export(
     grammar: Grammar | BNF,
     target: str = "bnf",
     *,
+    examples: Examples | None = None,
     words: Iterable[str] | None = None,
     limit: int | None = None,
     language: str = "en-US",
     budget: float = 1,
-    warn: Callable[[str], object] = lambda message: None,
+    warn: Warn | None = None,
 ) -> str:
     """The text of an eliminated grammar as bnf, nltk, lark, gbnf, llguidance, jsgf, srgs or abnf.
 
     `words` keeps only the sentences made of those words, and `limit` only those with centre-embedding at most
     that deep. `language` is the tag that srgs needs. `warn` is told of whatever the text leaves out.
+    With `examples`, `words` adds words instead, as in `load`.
     """
+    if examples is not None:
+        grammar, words = specialised(grammar, examples, words, budget, warn=warn), None
+    warn = warn or (lambda message: None)
     return write_for(eliminate(grammar, budget=budget), target, words, limit, language, budget, warn)
 
 
@@ -99,12 +131,19 @@ def check(grammar: Grammar | BNF, *, budget: float = 1) -> list[str]:
 
 
 def report(
-    grammar: Grammar | BNF, *, budget: float = 1, progress: Progress = quiet, command: str | None = None
+    grammar: Grammar | BNF,
+    *,
+    examples: Examples | None = None,
+    words: Iterable[str] | None = None,
+    budget: float = 1,
+    progress: Progress = quiet,
+    command: str | None = None,
 ) -> "Report":
     """How the grammar grows, as pandas frames that can be shown or saved. Its pages quote `command`."""
     from stringgrammar.report.growth import Report
 
-    return Report(eliminate(grammar, budget=budget, progress=progress), budget, progress, command)
+    bnf = eliminate(grammar, examples=examples, words=words, budget=budget, progress=progress)
+    return Report(bnf, budget, progress, command)
 
 
 def explain(
@@ -135,6 +174,8 @@ def generate(
     seed: int = 0,
     max_words: int | None = None,
     every: bool = False,
+    examples: Examples | None = None,
+    words: Iterable[str] | None = None,
     budget: float = 1,
 ) -> Iterator[str]:
     """Random sentences of listed words; or, with `every`, all of them, shortest first. `n=None` sets no limit."""
@@ -142,6 +183,7 @@ def generate(
     from stringgrammar.generation.sampling import random_sentences, word_limit
     from stringgrammar.generation.stock import Stock
 
+    grammar = specialised(grammar, examples, words, budget)
     stock = remembered(Stock, remembered(_eliminated, grammar, budget))
     if every:
         sentences = all_sentences(stock, word_limit(stock, max_words, limits.SENTENCE_WORDS))
@@ -157,6 +199,8 @@ def minimal_pairs(
     *,
     seed: int = 0,
     max_words: int | None = None,
+    examples: Examples | None = None,
+    words: Iterable[str] | None = None,
     budget: float = 1,
     progress: Progress = quiet,
 ) -> list[tuple[str, str]]:
@@ -164,6 +208,7 @@ def minimal_pairs(
     from stringgrammar.generation.pairs import PairFinder
     from stringgrammar.generation.stock import Stock
 
+    grammar = specialised(grammar, examples, words, budget, progress)
     stock = remembered(Stock, remembered(_eliminated, grammar, budget))
     return list(islice(PairFinder(stock, violate, seed, max_words, budget, progress).pairs(), _number(n)))
 
@@ -175,6 +220,8 @@ def transducer(
     output: str = "dominance",
     limit: int | None = None,
     principles: str | None = None,
+    examples: Examples | None = None,
+    words: Iterable[str] | None = None,
     budget: float = 1,
 ) -> "Transducer":
     """The whole finite-state machine as OpenFst text with symbol tables ("att"), or as Graphviz ("dot").
@@ -183,7 +230,8 @@ def transducer(
     """
     from stringgrammar.finitestate.formats import write_transducer
 
-    return write_transducer(_eliminated(grammar, budget), to, output, limit, principles, budget)
+    bnf = eliminate(grammar, examples=examples, words=words, budget=budget)
+    return write_transducer(bnf, to, output, limit, principles, budget)
 
 
 def affix_grammar(

@@ -17,6 +17,7 @@ from stringgrammar.parse.pool import parse_in_pool
 from stringgrammar.parse.restricted import RestrictedAutomaton
 from stringgrammar.parse.scanner import Scanner
 from stringgrammar.parse.tokeniser import Tokeniser
+from stringgrammar.specialisation.cut import Examples, specialised
 
 if TYPE_CHECKING:
     from stringgrammar.interpret.listener import Listener
@@ -40,6 +41,7 @@ class Parser:
     grammar's guesses off, and `budget` multiplies every budget.
     Trees get a meaning if the grammar has meanings; `meanings` overrides that either way. `clear` is "load" or
     "eager": when the incremental engine clears. `principles` is "earliest" or "recursion", for the affix engine.
+    `examples` and `words` cut the grammar first, as in `load`.
     """
 
     def __init__(
@@ -54,12 +56,15 @@ class Parser:
         principles: str | None = None,
         meanings: bool | None = None,
         guess: bool = True,
+        examples: Examples | None = None,
+        words: Iterable[str] | None = None,
         budget: float = 1,
         progress: Progress = quiet,
     ) -> None:
         if engine not in (None, *ENGINES):
             hint = did_you_mean(str(engine), ENGINES) or f"; choose from {', '.join(ENGINES)}"
             raise InputError(f"unknown engine '{engine}'{hint}")
+        grammar = specialised(grammar, examples, words, budget, progress)
         self.grammar = source_of(grammar)
         options = {
             "partial": partial,
@@ -80,7 +85,7 @@ class Parser:
         self._limit, self._partial, self._trace = limit, partial, trace
         self._guess, self._budget = guess, budget
         self._clear, self._meanings, self._principles = clear, meanings, principles
-        if self._bnf is None and engine != "restricted":
+        if self._bnf is None and (engine != "restricted" or self.grammar.variants):
             try:
                 self._bnf = eliminate_cached(self.grammar, budget, progress)
             except (BudgetError, GrammarError) as error:
@@ -103,7 +108,8 @@ class Parser:
         self._with_meanings = MeaningGiver(self.grammar, self._meanings, self._budget)
 
     def _build_engine(self) -> Engine:
-        if self.engine == "restricted" or self._bnf is None:
+        # The variants that examples use have no restrictions left to test.
+        if self._bnf is None or (self.engine == "restricted" and not self.grammar.variants):
             draft = last_draft(self.grammar, self._budget)
             automaton = RestrictedAutomaton(draft, method_for(draft, self._budget, on_demand=True))
             return ChartEngine(automaton, self._scanner, self._budget)

@@ -17,6 +17,7 @@ LAYERS = [
     {"read"},
     {"eliminate"},
     {"parse"},
+    {"specialisation"},
     {"diagnosis", "export", "finitestate", "interpret", "report"},
     {"generation"},
     {"parser"},

@@ -4,7 +4,7 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -13,11 +13,12 @@ import click
 
 from stringgrammar import api
 from stringgrammar.eliminate.steps import Progress, quiet
-from stringgrammar.model.bnf import BNF
+from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.parser import ENGINES, Parser
 from stringgrammar.read.bundled import find_bundled
 from stringgrammar.saving import save
+from stringgrammar.specialisation.cut import specialised
 
 Command = Callable[..., int | None]
 REJECTED = 1
@@ -27,11 +28,26 @@ _MOST_NOTES = 3
 
 @dataclass(frozen=True)
 class Job:
-    """The grammar of a command, and the options that go with it."""
+    """The grammar of a command, and the options that go with it. `lists` are the files of examples and words."""
 
     grammar: Grammar
     budget: float
     encoding: str | None
+    lists: tuple[Path, ...] = ()
+
+    def cut(self, examples: Path | None, word_list: Path | None) -> "Job":
+        """The job for the grammar as --examples and --words leave it."""
+        words = self.words(word_list)
+        with progress_bar() as progress:
+            cut = specialised(self.grammar, examples, words, self.budget, progress, warn, self.encoding)
+        return replace(self, grammar=source_of(cut), lists=tuple(filter(None, (examples, word_list))))
+
+    def words(self, word_list: Path | None) -> list[str] | None:
+        from stringgrammar.read.decoding import read_source
+
+        if word_list is None:
+            return None
+        return [line for line in read_source(word_list, self.encoding).lines if not line.startswith("# ")]
 
     def bnf(self) -> BNF:
         with progress_bar() as progress:
@@ -46,7 +62,7 @@ class Job:
 
     @property
     def inputs(self) -> list[str]:
-        return [path for path, _ in self.grammar.files]
+        return [*(path for path, _ in self.grammar.files), *map(str, self.lists)]
 
     def write(self, text: str, output: Path | None, *other_inputs: Path) -> None:
         """To the file, which must not be an input; or else to standard output."""
@@ -134,6 +150,17 @@ def _warn_of_notes(notes: tuple[str, ...]) -> None:
         warn(note)
     if len(notes) > _MOST_NOTES:
         warn(f"and {len(notes) - _MOST_NOTES} more; 'stringgrammar check' lists them")
+
+
+def example_options(
+    words_help: str = "With --examples, add the words that this file lists.",
+) -> Callable[[Command], Command]:
+    """The options `examples` and `word_list`, for `Job.cut`."""
+    file = click.Path(path_type=Path)
+    examples_help = "Cut the grammar to what the sentences in this file use."
+    examples = click.option("--examples", type=file, metavar="FILE", help=examples_help)
+    words = click.option("--words", "word_list", type=file, metavar="FILE", help=words_help)
+    return lambda function: examples(words(function))
 
 
 def engine_options(function: Command) -> Command:

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from stringgrammar import api
-from stringgrammar.cli.common import Job, grammar_command, warn
+from stringgrammar.cli.common import Job, example_options, grammar_command, warn
 from stringgrammar.export.targets import ENDINGS, check_request, target_for
 from stringgrammar.saving import refuse_inputs
 
@@ -18,13 +18,7 @@ from stringgrammar.saving import refuse_inputs
     help="The format. Default: by the ending of the output file, or else bnf.",
 )
 @click.option("-o", "--output", type=click.Path(path_type=Path), metavar="FILE", help="Write to this file.")
-@click.option(
-    "--words",
-    "word_list",
-    type=click.Path(path_type=Path),
-    metavar="FILE",
-    help="Keep only the words that this file lists.",
-)
+@example_options("Keep only the words that this file lists; with --examples, add them.")
 @click.option(
     "--limit",
     type=click.IntRange(0),
@@ -36,6 +30,7 @@ def eliminate(
     job: Job,
     target: str | None,
     output: Path | None,
+    examples: Path | None,
     word_list: Path | None,
     limit: int | None,
     language: str,
@@ -43,10 +38,10 @@ def eliminate(
     """Write the grammar without restrictions, as BNF or for another program."""
     target = target or _inferred(output)
     check_request(target, limit, language)
-    lists = [word_list] if word_list else []
+    lists = [path for path in (examples, word_list) if path]
     if output:
         refuse_inputs(output, [*job.inputs, *lists])
-    words = _listed_words(word_list, job.encoding) if word_list else None
+    job, words = (job.cut(examples, word_list), None) if examples else (job, job.words(word_list))
     text = api.export(
         job.bnf(), target, words=words, limit=limit, language=language, budget=job.budget, warn=warn
     )
@@ -58,9 +53,3 @@ def _inferred(output: Path | None) -> str:
     if output and not target and output.suffix not in ("", ".txt"):
         warn(f"no target has the ending {output.suffix}, so this is bnf; choose another with --to")
     return target or "bnf"
-
-
-def _listed_words(path: Path, encoding: str | None) -> list[str]:
-    from stringgrammar.read.decoding import read_source
-
-    return [line for line in read_source(path, encoding).lines if not line.startswith("# ")]

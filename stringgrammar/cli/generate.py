@@ -1,11 +1,12 @@
 """`stringgrammar generate`."""
 
 import json
+from pathlib import Path
 
 import click
 
 from stringgrammar import api
-from stringgrammar.cli.common import Job, grammar_command, progress_bar, warn
+from stringgrammar.cli.common import Job, example_options, grammar_command, progress_bar, warn
 from stringgrammar.eliminate.select import relaxed
 
 _USUAL_NUMBER = 10
@@ -22,6 +23,7 @@ _USUAL_NUMBER = 10
 @click.option("--all", "every", is_flag=True, help="List every sentence, shortest first.")
 @click.option("--violate", metavar="NAME", help="Give minimal pairs for this restriction or feature.")
 @click.option("--format", "form", type=click.Choice(["text", "json"]), default="text")
+@example_options()
 def generate(
     job: Job,
     number: int | None,
@@ -30,8 +32,11 @@ def generate(
     every: bool,
     violate: str | None,
     form: str,
+    examples: Path | None,
+    word_list: Path | None,
 ) -> None:
     """Write random sentences, all sentences, or minimal pairs."""
+    job = job.cut(examples, word_list)
     if number is None and not every:
         number = _USUAL_NUMBER
     if violate is None:

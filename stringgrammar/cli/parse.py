@@ -10,7 +10,7 @@ from typing import Any, cast
 
 import click
 
-from stringgrammar.cli.common import REJECTED, Job, engine_options, grammar_command, warn
+from stringgrammar.cli.common import REJECTED, Job, engine_options, example_options, grammar_command, warn
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.result import Analysis, Result
 from stringgrammar.model.tree import Node
@@ -43,6 +43,7 @@ _GAVE_UP = 2
 @click.option(
     "--meanings/--no-meanings", default=None, help="Give trees a meaning. Default: if the grammar has any."
 )
+@example_options()
 @engine_options
 def parse(
     job: Job,
@@ -52,12 +53,14 @@ def parse(
     most: int,
     engine: str | None,
     jobs: int,
+    examples: Path | None,
+    word_list: Path | None,
     **options: Any,
 ) -> int:
     """Find the analyses of sentences, given here, in a file or on standard input."""
     if form == "tree":
         options["meanings"] = False  # this format shows none beside a tree
-    parser = job.parser(engine, **options)
+    parser = job.cut(examples, word_list).parser(engine, **options)
     status = 0
     for result in parser.parse_all(
         _sentences(sentences, path, job.encoding), 0 if form == "count" else most, jobs

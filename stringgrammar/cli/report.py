@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from stringgrammar import api
-from stringgrammar.cli.common import Job, grammar_command, progress_bar
+from stringgrammar.cli.common import Job, example_options, grammar_command, progress_bar
 
 
 @grammar_command
@@ -19,8 +19,12 @@ from stringgrammar.cli.common import Job, grammar_command, progress_bar
     metavar="DIR",
     help="Also write CSV, Markdown and HTML here.",
 )
-def report(job: Job, form: str, rows: int | None, output: Path | None) -> None:
+@example_options()
+def report(
+    job: Job, form: str, rows: int | None, output: Path | None, examples: Path | None, word_list: Path | None
+) -> None:
     """Show how the grammar grows: by step, by restriction and by string."""
+    job = job.cut(examples, word_list)
     with progress_bar() as progress:
         growth = api.report(job.grammar, budget=job.budget, progress=progress, command=_command())
     if output is not None:
@@ -34,5 +38,7 @@ def _command() -> str:
     words = ["stringgrammar", "report", given["grammar"]]
     for name in ("start", "ignore", "only"):
         words += [word for value in given[name] for word in (f"--{name}", value)]
+    for option, name in (("--examples", "examples"), ("--words", "word_list")):
+        words += [option, str(given[name])] if given[name] else []
     words += ["--budget", f"{given['budget']:g}"] if given["budget"] != 1 else []
     return shlex.join([*words, "--encoding", given["encoding"]] if given["encoding"] else words)

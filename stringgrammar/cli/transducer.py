@@ -6,7 +6,7 @@ import click
 
 from stringgrammar import api
 from stringgrammar.cli.affix import limit_option, principles_option
-from stringgrammar.cli.common import Job, grammar_command, warn
+from stringgrammar.cli.common import Job, example_options, grammar_command, warn
 from stringgrammar.saving import refuse_inputs
 
 _TABLE_ENDINGS = (".isyms", ".osyms")
@@ -33,10 +33,19 @@ _TABLE_ENDINGS = (".isyms", ".osyms")
     metavar="FILE",
     help="Write to this file; for att, the symbol tables go to FILE.isyms and FILE.osyms.",
 )
+@example_options()
 def transducer(
-    job: Job, output: str, limit: int | None, principles: str | None, to: str | None, path: Path | None
+    job: Job,
+    output: str,
+    limit: int | None,
+    principles: str | None,
+    to: str | None,
+    path: Path | None,
+    examples: Path | None,
+    word_list: Path | None,
 ) -> None:
     """Write the whole finite-state transducer, for OpenFst or Graphviz."""
+    job = job.cut(examples, word_list)
     to = to or ("dot" if path and path.suffix.lower() in (".dot", ".gv") else "att")
     is_file = path is not None and str(path) != "-" and (path.is_file() or not path.exists())
     tables = [Path(f"{path}{ending}") for ending in _TABLE_ENDINGS] if is_file and to == "att" else []
@@ -47,6 +56,8 @@ def transducer(
     )
     if not machine.states:
         warn("the machine accepts nothing; raise --limit, or see what 'stringgrammar check' says")
+    if to == "att" and job.grammar.specialisation:
+        warn("the machine accepts a subset of the language, though OpenFst's text has no place to say so")
     job.write(machine.text, path)
     for table, symbols in zip(tables, (machine.input_symbols, machine.output_symbols), strict=False):
         job.write(symbols or "", table)

@@ -1,6 +1,6 @@
 """Eliminated grammars in the cache."""
 
-from dataclasses import astuple
+from dataclasses import astuple, fields
 from functools import partial
 from typing import Any
 
@@ -16,10 +16,9 @@ from stringgrammar.store import entry_for, recall, store
 
 def eliminate_cached(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -> BNF:
     """Eliminate, or recall the result. That a grammar passed its budget is remembered too."""
-    if not grammar.files or is_plain(grammar):
+    if not (grammar.files and grammar.as_read) or grammar.variants or is_plain(grammar):
         return eliminate(grammar, budget, progress)
-    digests = [digest for _, digest in grammar.files]
-    entry = entry_for("eliminated", digests, grammar.starts, grammar.ignored, float(budget))
+    entry = entry_for("eliminated", _content(grammar, grammar.as_read), float(budget))
     if bnf := recall(entry, partial(_from_data, grammar)):
         return bnf
     try:
@@ -29,6 +28,13 @@ def eliminate_cached(grammar: Grammar, budget: float = 1, progress: Progress = q
         raise
     store(entry, _as_data(bnf))
     return bnf
+
+
+def _content(grammar: Grammar, as_read: Grammar) -> tuple[list[str], dict[str, str]]:
+    """The digests of the files, and in full each field that is no longer the one that was read from them."""
+    names = (field.name for field in fields(grammar) if field.compare)
+    replaced = (name for name in names if getattr(grammar, name) is not getattr(as_read, name))
+    return [digest for _, digest in as_read.files], {name: repr(getattr(grammar, name)) for name in replaced}
 
 
 def _as_data(bnf: BNF) -> dict[str, Any]:

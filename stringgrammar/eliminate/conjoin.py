@@ -212,6 +212,8 @@ class _Conjoiner:
         found = {
             at + 1: name for name in self.string.conjunction.zeroing for at in source.positions(name)[:1]
         }
+        if usage := self.part.usage:
+            found = {cut: name for cut, name in found.items() if (option.shape.option, cut) in usage.zeroing}
         return {cut: found[cut] for cut in sorted(found) if cut < len(option.rhs)}
 
     def _items(self, option: Rule, first: int, ends: Iterable[int]) -> list[Rule]:

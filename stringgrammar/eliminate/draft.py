@@ -11,6 +11,7 @@ from stringgrammar.model.features import FeatureRule
 from stringgrammar.model.folding import Shape
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.restrictions import Order, Restriction
+from stringgrammar.model.specialisation import Usage
 
 ROOT = 0
 Answer = Callable[[Question], int]
@@ -65,6 +66,7 @@ class Part:
     context: tuple[Narrowing, ...] = ()
     piece: Narrowing | None = None
     row: Row | None = None
+    usage: Usage | None = None
 
 
 @dataclass(frozen=True, eq=False)

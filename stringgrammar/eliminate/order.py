@@ -2,9 +2,11 @@
 
 The options are cut into as many consecutive slots as the orders allow. Inside a slot, a member is followed by
 the string for whatever may still come. This step precedes substitution, so that a question about a set's
-content is passed to the one slot that can answer it.
+content is passed to the one slot that can answer it. In a grammar that is cut to examples, a set
+becomes a prefix tree of the rows that they use.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from stringgrammar.eliminate.answers import OptionAnswer, counts, total
@@ -15,6 +17,7 @@ from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.graphs import components
 from stringgrammar.model.restrictions import Contains, Has, IsEmpty, Order
+from stringgrammar.model.specialisation import EXAMPLES, Adjuncts
 
 Members = tuple[Rule, ...]
 
@@ -25,8 +28,11 @@ def order_sets(draft: Draft, budget: float = 1, *, tolerant: bool = False) -> Dr
     for number, part in enumerate(draft.parts):
         string = draft.grammar.by_name.get(part.source)
         if part.role is Role.STRING and string and string.is_set:
-            orders = [order for order in draft.grammar.orders if order.string == string.name]
-            _Slots(ordered, number, orders, tolerant).build(budget)
+            if part.usage and part.usage.rows is not None:
+                _list_rows(ordered, number, part.usage.rows)
+            else:
+                orders = [order for order in draft.grammar.orders if order.string == string.name]
+                _Slots(ordered, number, orders, tolerant).build(budget)
     return ordered
 
 
@@ -64,6 +70,48 @@ def _name(member: Rule) -> str | None:
 def _excluded(order: Order) -> set[tuple[str | None, str | None]]:
     """The pairs (a, b) such that a may not come after b."""
     return {*order.before, *((name, name) for name in order.once)}
+
+
+def _row_rule(formulas: Formulas, string: str, slots: tuple[int, ...]) -> Rule:
+    positions = range(len(slots))
+    return Rule(slots, Shape(Fold.SLOTS, string), _SetAnswer(formulas, None, positions), tuple(positions))
+
+
+def _member_rule(
+    formulas: Formulas, member: Rule, rest: tuple[int, ...], checks: Iterable[Condition] = ()
+) -> Rule:
+    size = len(member.rhs)
+    stretches = range(size, size + len(rest))
+    return Rule(
+        member.rhs + rest,
+        Shape(Fold.MEMBER, member.shape.string, member.shape.option, size),
+        _SetAnswer(formulas, _answer(member), stretches),
+        (*member.order, *stretches),
+        (*member.conditions, *checks),
+    )
+
+
+def _list_rows(draft: Draft, number: int, rows: tuple[Adjuncts, ...]) -> None:
+    """Let a set take these sorted rows alone. They come from analyses, so they obey its orders."""
+    whole = draft.parts[number]
+    draft.parts[number] = replace(whole, rules=[])
+    numbers = {rows: number}
+    waiting = [rows]
+    for allowed in waiting:
+        rules = draft.parts[numbers[allowed]].rules
+        if () in allowed:
+            rules.append(_row_rule(draft.formulas, whole.source, ()))
+        for member in whole.rules:
+            later = tuple(row[1:] for row in allowed if row and row[0] == member.shape.option)
+            if any(later) and later not in numbers:
+                name = _name(member) or "other"
+                piece = Narrowing(f"after_{name}", f"what follows {name} in the examples", (EXAMPLES,))
+                numbers[later] = draft.add(
+                    Part(Role.STRING, whole.source, context=whole.context, piece=piece)
+                )
+                waiting.append(later)
+            if later:
+                rules.append(_member_rule(draft.formulas, member, (numbers[later],) if any(later) else ()))
 
 
 class _Slots:
@@ -117,24 +165,15 @@ class _Slots:
         return self.numbers[allowed]
 
     def _row(self, slots: tuple[int, ...]) -> Rule:
-        positions = range(len(slots))
-        answer = _SetAnswer(self.draft.formulas, None, positions)
-        return Rule(slots, Shape(Fold.SLOTS, self.source.source), answer, tuple(positions))
+        return _row_rule(self.draft.formulas, self.source.source, slots)
 
     def _member(self, member: Rule, allowed: Members) -> Rule:
         formulas, size, name = self.draft.formulas, len(member.rhs), _name(member)
         later = tuple([other for other in allowed if other not in self.barred[member]])
         rest = (self._stretch(later),) if later else ()
-        stretches = range(size, size + len(rest))
         checks = (
             Condition(no(formulas.ask(size, Has(earlier))), order)
             for order in self.checked
             for earlier in sorted(a for a, b in _excluded(order) if a and b == name)
         )
-        return Rule(
-            member.rhs + rest,
-            Shape(Fold.MEMBER, member.shape.string, member.shape.option, size),
-            _SetAnswer(formulas, _answer(member), stretches),
-            (*member.order, *stretches),
-            (*member.conditions, *checks),
-        )
+        return _member_rule(formulas, member, rest, checks)

@@ -12,7 +12,9 @@ _Key = str | tuple[str]  # a name, or a literal's text in a tuple; these hash fa
 
 def is_plain(grammar: Grammar) -> bool:
     has_tests = grammar.restrictions or grammar.orders or grammar.assignments or grammar.has_features
-    return not has_tests and not any(string.is_set or string.conjunction for string in grammar.strings)
+    if has_tests or grammar.specialisation:
+        return False
+    return not any(string.is_set or string.conjunction for string in grammar.strings)
 
 
 def numbered(grammar: Grammar) -> tuple[tuple[Symbol, ...], tuple[Production, ...], tuple[int, ...]]:

@@ -7,7 +7,7 @@ from stringgrammar.eliminate.patterns import structures
 from stringgrammar.model.errors import InputError, did_you_mean
 from stringgrammar.model.features import TYPE, feature_name
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.model.lexicon import Entry
+from stringgrammar.model.lexicon import Entry, Lexicon
 
 
 def starting_at(grammar: Grammar, starts: Sequence[str]) -> Grammar:
@@ -39,19 +39,24 @@ def relaxed(grammar: Grammar, ignore: Sequence[str] = (), only: Sequence[str] | 
     what = f"{'feature' if grammar.has_features else 'restriction'} of {grammar.name}"
     _require([*ignore, *(only or ())], {*names, *grammar.ignored}, what)
     dropped = {name for name in names if name in ignore or (only is not None and name not in only)}
-    # Entries that differ only in what is left out become one, as do such rules (see `twins`).
-    entries: dict[Entry, Entry] = {}
-    for entry in grammar.lexicon.entries:
-        entries.setdefault(
-            replace(entry, features=entry.features.without(dropped)) if entry.features else entry, entry
-        )
     return replace(
         grammar,
-        lexicon=replace(grammar.lexicon, entries=tuple(entries.values())),
+        lexicon=_merged(grammar.lexicon, dropped) if grammar.has_features else grammar.lexicon,
         restrictions=tuple(each for each in grammar.restrictions if each.name not in dropped),
         orders=tuple(each for each in grammar.orders if each.name not in dropped),
         ignored=tuple(sorted({*grammar.ignored, *dropped})),
+        specialisation=grammar.specialisation and replace(grammar.specialisation, variants=None),
     )
+
+
+def _merged(lexicon: Lexicon, dropped: Collection[str]) -> Lexicon:
+    """Entries that differ only in what is left out become one, as do such rules (see `twins`)."""
+    entries: dict[Entry, Entry] = {}
+    for entry in lexicon.entries:
+        entries.setdefault(
+            replace(entry, features=entry.features.without(dropped)) if entry.features else entry, entry
+        )
+    return replace(lexicon, entries=tuple(entries.values()))
 
 
 def _require(names: Sequence[str], known: Collection[str], what: str) -> None:

@@ -1,7 +1,8 @@
 """Option splitting (type A): one copy of a string for each context that a restriction can tell apart.
 
 A context is the set of `within` and `inside` tests that hold. In each copy those tests are constants, so an
-option either drops out or keeps only conditions on its own elements.
+option either drops out or keeps only conditions on its own elements. In a grammar that is cut to examples,
+a string also has a copy for each of its usages.
 """
 
 from collections import Counter, defaultdict
@@ -29,6 +30,7 @@ from stringgrammar.model.restrictions import (
     Within,
     simple_tests,
 )
+from stringgrammar.model.specialisation import EXAMPLES, JOINER, Position, Usage
 
 Context = tuple[Within | Inside, ...]
 _ROW = -1  # stands for an option number in the conjoined form of a string
@@ -49,22 +51,27 @@ class _Splitter:
         self.grammar, self.budget, self.tolerant = grammar, budget, tolerant
         self.formulas = Formulas()
         self.draft = Draft(grammar, self.formulas, [Part(Role.STRING, "")])
-        self.numbers: dict[tuple[Element, Context], int] = {}
+        self.numbers: dict[tuple[Element, Context, Usage | None], int] = {}
         self.waiting: list[tuple[Part, String, Context]] = []
         self.restrictions: defaultdict[tuple[str, int], list[Restriction]] = defaultdict(list)
         self.assignments: defaultdict[tuple[str, int], list[Assignment]] = defaultdict(list)
-        for restriction in grammar.restrictions:
+        cut = grammar.specialisation
+        for restriction in (*grammar.restrictions, *(cut.restrictions if cut else ())):
             for key in _sites(restriction):
                 self.restrictions[key].append(restriction)
         for assignment in grammar.assignments:
             for key in _sites(assignment):
                 self.assignments[key].append(assignment)
         self.relevant = _relevant_tests(grammar)
+        self.usages = cut.by_position if cut else {}
+        self.usage_counts = Counter(
+            name for name, _ in {(at.name, usage) for at, usage in self.usages.items()}
+        )
 
     def run(self) -> Draft:
         features = FeatureRule(Structure(), (self.grammar.start_features or Structure(),))
         for start in self.grammar.starts:
-            rhs = (self._part(Element(start), None, None, ()),)
+            rhs = (self._part(Element(start), None, None, (), 0, 0),)
             rule = Rule(rhs, Shape(Fold.SPLICE, start), lambda _: FALSE, (0,), (), features)
             self.draft.parts[ROOT].rules.append(rule)
         for part, string, context in self.waiting:
@@ -73,33 +80,51 @@ class _Splitter:
             self._fill(part, string, context)
         return self.draft
 
-    def _part(self, element: Element, parent: str | None, option: str | None, outer: Context) -> int:
-        """The part for an element of `parent`, which took `option` in the context `outer`."""
+    def _part(
+        self,
+        element: Element,
+        parent: str | None,
+        option: str | None,
+        outer: Context,
+        option_number: int,
+        at: int,
+    ) -> int:
+        """The part for element `at` of `parent`, which took `option` in the context `outer`."""
+        usage = None
+        if self.usages and not element.literal:
+            usage = self.usages.get(Position(element.name, parent or "", option_number, at))
         tests = {} if element.literal else self.relevant.get(element.name, {})
         context = tuple(test for test in tests if _holds(test, parent, option, outer)) if tests else ()
-        number = self.numbers.get((element, context))
+        number = self.numbers.get((element, context, usage))
         if number is None:
             string = None if element.literal else self.grammar.by_name.get(element.name)
             role = Role.LITERAL if element.literal else Role.STRING if string else Role.WORD_CLASS
             part = Part(role, element.name, context=tuple(_narrowing(test, tests[test]) for test in context))
-            number = self.numbers[element, context] = self.draft.add(part)
+            part.usage = usage
+            if usage and self.usage_counts[element.name] > 1:
+                part.context += (_use_in(parent or "start", part.context),)
+            number = self.numbers[element, context, usage] = self.draft.add(part)
             if string:
                 self.waiting.append((part, string, context))
         return number
 
     def _fill(self, part: Part, string: String, context: Context) -> None:
-        for number, option in enumerate(string.options):
+        for number in part.usage.options if part.usage else range(len(string.options)):
+            option = string.options[number]
             conditions = self._conditions(string, number, context)
             if self.tolerant or all(condition.formula != FALSE for condition in conditions):
                 name = option.name
-                rhs = tuple(self._part(element, string.name, name, context) for element in option.elements)
+                rhs = tuple(
+                    self._part(element, string.name, name, context, number, at)
+                    for at, element in enumerate(option.elements)
+                )
                 assignments = self._assignments(string, number, context)
                 answer = OptionAnswer(self.formulas, string.name, option, assignments)
                 shape = Shape(Fold.OPTION, string.name, number)
                 part.rules.append(Rule(rhs, shape, answer, self._order(option), conditions, option.features))
-        if string.conjunction:
+        if string.conjunction and (not part.usage or part.usage.conjoined):
             part.row = Row(
-                self._part(string.conjunction.joiner, string.name, None, context),
+                self._part(string.conjunction.joiner, string.name, None, context, JOINER, 0),
                 self._conditions(string, _ROW, context),
                 self._assignments(string, _ROW, context),
             )
@@ -151,7 +176,8 @@ class _Splitter:
 
     def _culprits(self) -> str:
         name, copies = Counter(part.source for part, _, _ in self.waiting).most_common(1)[0]
-        causes = sorted({cause for causes in self.relevant[name].values() for cause in causes})
+        causes = sorted({cause for causes in self.relevant.get(name, {}).values() for cause in causes})
+        causes += [EXAMPLES] if self.usage_counts[name] > 1 else []
         return f"{name} stands in {copies:,} contexts, told apart by {', '.join(causes)}."
 
 
@@ -196,6 +222,11 @@ def _relevant_tests(grammar: Grammar) -> dict[str, dict[Within | Inside, list[st
                 for name in affected(test, statement.string):
                     relevant.setdefault(name, {}).setdefault(test, []).append(cause)
     return relevant
+
+
+def _use_in(parent: str, context: tuple[Narrowing, ...]) -> Narrowing:
+    label = "" if any(each.label == f"in_{parent}" for each in context) else f"in_{parent}"
+    return Narrowing(label, f"as the examples use it in {parent}", (EXAMPLES,))
 
 
 def _narrowing(test: Within | Inside, causes: list[str]) -> Narrowing:

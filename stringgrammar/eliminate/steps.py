@@ -20,7 +20,7 @@ from stringgrammar.eliminate.split import split_options
 from stringgrammar.eliminate.substitute import Option, Substituted, Substitution
 from stringgrammar.eliminate.terms import SealBroken
 from stringgrammar.eliminate.unification import Unification
-from stringgrammar.model.bnf import BNF, Production, Role, Stage
+from stringgrammar.model.bnf import BNF, Production, Role, Stage, Symbol
 from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.grammar import Grammar
@@ -55,11 +55,21 @@ def method_for(draft: Draft, budget: float = 1, *, on_demand: bool = False) -> M
 @paused_collector()
 def eliminate(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -> BNF:
     """The restrictionless grammar with the same analyses."""
-    return _as_it_stands(grammar) if is_plain(grammar) else by_every_step(grammar, budget, progress)
+    if grammar.variants:
+        return _as_it_stands(grammar, *grammar.variants)
+    return (
+        _as_it_stands(grammar, *numbered(grammar))
+        if is_plain(grammar)
+        else by_every_step(grammar, budget, progress)
+    )
 
 
-def _as_it_stands(grammar: Grammar) -> BNF:
-    symbols, productions, starts = numbered(grammar)
+def _as_it_stands(
+    grammar: Grammar,
+    symbols: tuple[Symbol, ...],
+    productions: tuple[Production, ...],
+    starts: tuple[int, ...],
+) -> BNF:
     roles, profiles = [symbol.role for symbol in symbols], [symbol.profiles for symbol in symbols]
     options = [[(shape, rhs) for _, rhs, shape in productions]]
     trimmed = _stage("reduction", grammar, roles, profiles, options)

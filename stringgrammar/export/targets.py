@@ -1,8 +1,7 @@
 """The targets, and the steps that lead from an eliminated grammar to each one's text."""
 
 import re
-import unicodedata
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from stringgrammar.eliminate.sharing.source import rules_of
@@ -13,6 +12,7 @@ from stringgrammar.export.vocabulary import cut, warnings_about
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import ExportError, InputError, did_you_mean
+from stringgrammar.model.lexicon import tokens_of
 from stringgrammar.model.rules import Rules
 
 _WRITERS: dict[str, Callable[[Rules, Request], str]] = {
@@ -63,12 +63,14 @@ def export(
     remarks = [f"The grammar {grammar.name}, with its restrictions eliminated."]
     if grammar.ignored:
         remarks.append(f"This is a superset of its language; left out: {', '.join(grammar.ignored)}.")
+    if grammar.specialisation:
+        remarks.append(str(grammar.specialisation))
     omissions = []
     if grammar.lexicon.guesses:
         omissions.append("listed words only: the grammar's guesses for other words are not exported")
     warnings = []
     if words is not None:
-        tokens = set(_tokens(words))
+        tokens = set(tokens_of(words))
         whole, rules = rules, cut(rules, tokens)
         omissions.append(f"this is a subset: the sentences made of a list of {len(tokens):,} words")
         warnings = warnings_about(grammar, whole, rules, tokens)
@@ -93,11 +95,6 @@ def check_request(target: str, limit: int | None, language: str) -> None:
         raise InputError(f"{target} keeps every analysis at any depth; leave out --limit, or give --to jsgf")
     if not re.fullmatch("[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8})*", language):
         raise InputError(f"'{language}' is no language tag; give one such as en-GB or de")
-
-
-def _tokens(words: Iterable[str]) -> Iterator[str]:
-    for word in [words] if isinstance(words, str) else words:
-        yield from unicodedata.normalize("NFC", word).split()
 
 
 def _nested_at_most(rules: Rules, limit: int, budget: float) -> Rules:

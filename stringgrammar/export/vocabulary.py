@@ -2,11 +2,9 @@
 
 from collections.abc import Collection, Iterable
 
-from stringgrammar.model.errors import ExportError
+from stringgrammar.model.errors import ExportError, some_of
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.rules import Row, Rules, trimmed
-
-_MOST_NAMED = 12
 
 
 def cut(rules: Rules, tokens: Collection[str]) -> Rules:
@@ -20,7 +18,7 @@ def cut(rules: Rules, tokens: Collection[str]) -> Rules:
         missing = _tokens_of(rules).difference(tokens)
         raise ExportError(
             "no sentence can be made of the words in the list. "
-            f"Add some of the grammar's other words, such as {_some(missing)}"
+            f"Add some of the grammar's other words, such as {some_of(missing)}"
         )
     return kept
 
@@ -34,7 +32,7 @@ def warnings_about(grammar: Grammar, rules: Rules, kept: Rules, tokens: Collecti
         "in the list, but in no sentence that the list allows": known.intersection(tokens) - _tokens_of(kept),
         "in the grammar's rules, but not in the list, so those options are cut": literals.difference(tokens),
     }
-    return [f"{fault}: {_some(words)}" for fault, words in faults.items() if words]
+    return [f"{fault}: {some_of(words)}" for fault, words in faults.items() if words]
 
 
 def _split(words: Iterable[str]) -> set[str]:
@@ -43,8 +41,3 @@ def _split(words: Iterable[str]) -> set[str]:
 
 def _tokens_of(rules: Rules) -> set[str]:
     return _split(word for definition in rules for word in definition.words())
-
-
-def _some(words: Collection[str]) -> str:
-    shown = ", ".join(f"'{word}'" for word in sorted(words)[:_MOST_NAMED])
-    return f"{shown} and {len(words) - _MOST_NAMED:,} more" if len(words) > _MOST_NAMED else shown

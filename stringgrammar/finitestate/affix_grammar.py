@@ -151,6 +151,8 @@ class AffixGrammar:
         lines = [f"# The affix grammar of {source.name}, by {_HOW[self._principles.name]}."]
         if source.ignored:
             lines.append(f"# This is a superset of its language; left out: {', '.join(source.ignored)}.")
+        if source.specialisation:
+            lines.append(f"# {source.specialisation}")
         if self._outline.backbone.nullable:
             lines.append(
                 "# An element in parentheses may be absent. A rule with none present writes nothing."

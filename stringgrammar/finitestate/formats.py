@@ -16,6 +16,7 @@ from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import InputError
+from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Word
 
 EPSILON = "<eps>"
@@ -53,7 +54,7 @@ def write_transducer(
         outline = Outline(bnf)
         placing = Principles(outline, principles) if output == "affix" else None
         machine = whole_machine(outline, placing, checked_limit(limit), budget)
-        return _att(machine, budget) if to == "att" else _dot(machine, bnf.source.ignored)
+        return _att(machine, budget) if to == "att" else _dot(machine, bnf.source)
 
 
 def _symbol(text: str) -> str:
@@ -137,11 +138,14 @@ def _dot_label(arc: Arc, affixed: bool) -> str:
     return label if len(texts) == 1 else f"{label} (w = {shown})"
 
 
-def _dot(machine: WholeMachine, ignored: tuple[str, ...]) -> Transducer:
+def _dot(machine: WholeMachine, source: Grammar) -> Transducer:
+    remarks = [f"A superset of the language; left out: {', '.join(source.ignored)}"] if source.ignored else []
+    remarks += [str(source.specialisation)] if source.specialisation else []
+
     def lines() -> Iterator[str]:
         yield "digraph transducer {\n  rankdir=LR;\n  node [shape=box, style=rounded];\n"
-        if ignored:
-            yield f"  label={_dot_text('A superset of the language; left out: ' + ', '.join(ignored))};\n"
+        if remarks:
+            yield f"  label={_dot_text('. '.join(remarks))};\n"
         for number, (state, row) in enumerate(zip(machine.states, machine.arcs, strict=True)):
             border = ", peripheries=2" if number == machine.final else ""
             yield f"  {number} [label={_dot_text(state_name(state))}{border}];\n"

@@ -22,6 +22,7 @@ from stringgrammar.model.errors import BudgetError, InputError
 from stringgrammar.model.folding import Fold
 from stringgrammar.model.grammar import Element, Grammar, Option, String
 from stringgrammar.model.restrictions import Ask, Assignment, Contains, Not, Or, Reference, Restriction, Site
+from stringgrammar.model.specialisation import Position, Specialisation
 from stringgrammar.parse.chart import Automaton, ChartEngine
 from stringgrammar.parse.plain import PlainAutomaton
 from stringgrammar.parse.restricted import RestrictedAutomaton
@@ -29,6 +30,7 @@ from stringgrammar.parse.scanner import Scanner
 
 _USUAL_WORDS = 16  # only a limit: the sentences are kept short anyway
 _BROKEN = "is broken"  # no grammar can have a name with a space
+_TOP = "broken sentence"
 
 
 class Pair(NamedTuple):
@@ -56,11 +58,12 @@ class PairFinder:
 
     def pairs(self) -> Iterator[Pair]:
         """Until the budget of tries passes with no new pair. No sentence comes twice."""
-        draft = last_draft(self._lax, self._budget)
-        is_lax = self._judge(RestrictedAutomaton(draft, method_for(draft, self._budget, on_demand=True)))
+        is_lax = self._restricted_judge(self._lax)
+        # A sentence can lie outside the variants that some examples use, and still break nothing.
+        obeys = self._restricted_judge(self._grammar) if self._grammar.variants else self._is_good
 
         def is_bad(tokens: Tokens) -> bool:
-            return not self._is_good(tokens) and is_lax(tokens)
+            return not obeys(tokens) and is_lax(tokens)
 
         found = 0
         goals = self._goals(self._stock.bnf)
@@ -78,7 +81,7 @@ class PairFinder:
             raise
         goals = None if breaking else self._goals(stock.bnf)
         for bad, good in self._twinned(
-            stock, goals, lambda tokens: not self._is_good(tokens), self._is_good, (OTHER_WORD, NEAR, FAR)
+            stock, goals, lambda tokens: not obeys(tokens), self._is_good, (OTHER_WORD, NEAR, FAR)
         ):
             found += 1
             yield Pair(good, bad)
@@ -118,6 +121,10 @@ class PairFinder:
     def _is_usable(self, twin: Tokens) -> bool:
         return len(twin) <= self._most and twin not in self._used and not any(self._scanner.unlisted(twin))
 
+    def _restricted_judge(self, grammar: Grammar) -> Callable[[Tokens], bool]:
+        draft = last_draft(grammar, self._budget)
+        return self._judge(RestrictedAutomaton(draft, method_for(draft, self._budget, on_demand=True)))
+
     def _judge(self, automaton: Automaton) -> Callable[[Tokens], bool]:
         engine = ChartEngine(automaton, self._scanner, self._budget)
         return lambda tokens: engine.parse(tokens, 0).accepted
@@ -152,15 +159,24 @@ def _always_breaking(grammar: Grammar, lax: Grammar, name: str) -> Grammar | Non
     questions = [
         Contains(Site(string), (_BROKEN,)) for string in dict.fromkeys(r.string for r in restrictions)
     ]
-    top = f"{' or '.join(grammar.starts)} breaking {name}"  # the cache tells grammars apart by their start
     tests = [Or(tuple(Ask(Reference(start), question) for question in questions)) for start in grammar.starts]
     demands = [
-        Restriction(name, top, (at,), False, test, restrictions[0].place) for at, test in enumerate(tests)
+        Restriction(name, _TOP, (at,), False, test, restrictions[0].place) for at, test in enumerate(tests)
     ]
     return replace(
         lax,
-        starts=(top,),
-        strings=(*lax.strings, String(top, tuple(Option((Element(start),)) for start in grammar.starts))),
+        starts=(_TOP,),
+        strings=(*lax.strings, String(_TOP, tuple(Option((Element(start),)) for start in grammar.starts))),
         restrictions=(*lax.restrictions, *demands),
         assignments=(*lax.assignments, *marks),
+        specialisation=lax.specialisation and _under_top(lax.specialisation, grammar.starts),
     )
+
+
+def _under_top(cut: Specialisation, starts: Sequence[str]) -> Specialisation:
+    """The same cut, for start strings that have become the options of _TOP."""
+    moved = (
+        (position if position.parent else Position(position.name, _TOP, starts.index(position.name)), usage)
+        for position, usage in cut.usages
+    )
+    return replace(cut, usages=tuple(moved))

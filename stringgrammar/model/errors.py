@@ -1,11 +1,12 @@
 """The one family of exceptions, and the places in a file that they point to."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from unicodedata import combining, east_asian_width
 
 _SHOWN_WIDTH = 160
+_MOST_NAMED = 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,6 +71,12 @@ class ExportError(StringGrammarError):
 
 class MeaningError(StringGrammarError):
     """A meaning cannot be read or computed."""
+
+
+def some_of(words: Collection[str]) -> str:
+    """The first few words, quoted, and how many more there are."""
+    shown = ", ".join(f"'{word}'" for word in sorted(words)[:_MOST_NAMED])
+    return f"{shown} and {len(words) - _MOST_NAMED:,} more" if len(words) > _MOST_NAMED else shown
 
 
 def did_you_mean(name: str, known: Iterable[str], closeness: float = 0.6) -> str:

@@ -1,13 +1,14 @@
 """A grammar with restrictions, whichever notation it was read from."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from stringgrammar.model.errors import Place
 from stringgrammar.model.features import FeatureRule, Structure
 from stringgrammar.model.lexicon import Lexicon, Meaning
 from stringgrammar.model.restrictions import Assignment, Order, Reference, Restriction
+from stringgrammar.model.specialisation import Specialisation, Variants
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +70,8 @@ class Grammar:
 
     `files` pairs each file that was read with a digest of its bytes. `ignored` names the restrictions or
     features that were left out on request, which makes the language a superset of the author's. `notes`
-    holds the reader's warnings.
+    holds the reader's warnings. A `specialisation` cuts the language to a subset. `as_read` is the grammar that
+    the files gave, so that the cache can see at a glance which fields have been replaced since.
     """
 
     name: str
@@ -85,10 +87,17 @@ class Grammar:
     ignored: tuple[str, ...] = ()
     files: tuple[tuple[str, str], ...] = ()
     notes: tuple[str, ...] = ()
+    specialisation: Specialisation | None = None
+    as_read: "Grammar | None" = field(default=None, compare=False)
 
     @cached_property
     def by_name(self) -> dict[str, String]:
         return {string.name: string for string in self.strings}
+
+    @property
+    def variants(self) -> Variants | None:
+        """The whole language, already eliminated, if it was cut to the variants that some examples use."""
+        return self.specialisation.variants if self.specialisation else None
 
     def literals(self) -> Iterator[str]:
         """The text of each literal, with repetitions."""

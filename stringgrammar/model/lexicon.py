@@ -1,6 +1,8 @@
 """Word categories, the entries in them, and the rules for guessing unlisted words."""
 
-from dataclasses import dataclass, replace
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from functools import cached_property
 
@@ -53,6 +55,12 @@ class Guess:
         return 0
 
 
+def tokens_of(words: Iterable[str]) -> Iterator[str]:
+    """The tokens of a user's list of words."""
+    for word in [words] if isinstance(words, str) else words:
+        yield from unicodedata.normalize("NFC", word).split()
+
+
 Profile = tuple[str, tuple[str, ...], Structure | None]
 
 
@@ -66,11 +74,13 @@ class Lexicon:
 
     Entries with the same category, subcategories and features share a numbered *profile*. No restriction can
     tell them apart, so elimination works on profiles and its cost does not depend on the number of words.
+    Each of the `paradigms` holds the inflected forms of one stem.
     """
 
     categories: tuple[Category, ...] = ()
     entries: tuple[Entry, ...] = ()
     guesses: tuple[Guess, ...] = ()
+    paradigms: tuple[tuple[Entry, ...], ...] = field(default=(), compare=False, repr=False)
 
     @cached_property
     def _numbers(self) -> dict[Profile, int]:

@@ -49,7 +49,8 @@ def load(name: str | PathLike[str], encoding: str | None = None) -> Grammar:
         )
 
     # These two are read as quickly as the cache could rebuild them.
-    return read() if notation in ("bnf", "cfg") else read_cached(path, encoding, read)
+    grammar = read() if notation in ("bnf", "cfg") else read_cached(path, encoding, read)
+    return replace(grammar, as_read=grammar)
 
 
 def _notation_of(path: Path, text: str) -> str:

@@ -3,7 +3,7 @@
 import codecs
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from io import BufferedIOBase
 from os import PathLike
 from pathlib import Path
@@ -20,7 +20,19 @@ _BLOCK = 1 << 16
 
 
 def read_suite(name: str | PathLike[str], encoding: str | None = None) -> list[Case]:
-    source = read_source(locate(name, (".txt", ".jsonl"), "suite"), encoding)
+    return _cases(read_source(locate(name, (".txt", ".jsonl"), "suite"), encoding))
+
+
+def suite_of_lines(name: str, lines: Iterable[str]) -> list[Case]:
+    """The suite that a file of these lines would be."""
+    given = list(lines) if isinstance(lines, Iterable) else [lines]
+    for line in given:
+        if not isinstance(line, str):
+            raise InputError(f"{name} must be a path or some sentences, and {line!r:.80} is neither")
+    return _cases(Source(name, tidy("\n".join(" ".join(line.split()) for line in given))))
+
+
+def _cases(source: Source) -> list[Case]:
     lines = [(number, line) for number, raw in enumerate(source.lines, 1) if (line := raw.strip())]
     lines = [(number, line) for number, line in lines if line[0] not in "#%;"]
     if not lines:

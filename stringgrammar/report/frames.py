@@ -94,7 +94,7 @@ def by_category(bnf: BNF) -> pd.DataFrame:
 def beside_the_paper(bnf: BNF, budget: float, progress: Progress) -> pd.DataFrame:
     """The cost of conjunction is measured by eliminating the grammar once more, without it."""
     grammar, before, after = bnf.source, bnf.stages[0].strings, bnf.stages[-1].strings
-    conjoins = any(string.conjunction for string in grammar.strings)
+    conjoins = any(string.conjunction for string in grammar.strings) and not grammar.variants
     plain = (
         eliminate_cached(_unconjoined(grammar), budget, progress).stages[-1].strings if conjoins else after
     )
@@ -124,7 +124,7 @@ def _sharing_gain(bnf: BNF) -> tuple[int, int, int]:
 
 def _unconjoined(grammar: Grammar) -> Grammar:
     strings = tuple(replace(string, conjunction=None) for string in grammar.strings)
-    return replace(grammar, strings=strings, ignored=(*grammar.ignored, "all conjunction"))
+    return replace(grammar, strings=strings)
 
 
 def _described(grammar: Grammar) -> dict[str, tuple[str, str]]:

@@ -39,7 +39,8 @@ class Report:
         self._title = f"Growth of {bnf.source.name}"
         given = Path(bnf.source.files[0][0]).name if bnf.source.files else "GRAMMAR"
         ignored = ["--ignore", ",".join(bnf.source.ignored)] if bnf.source.ignored else []
-        self._command = command or shlex.join(["stringgrammar", "report", given, *ignored])
+        examples = ["--examples", "FILE"] if bnf.source.specialisation else []
+        self._command = command or shlex.join(["stringgrammar", "report", given, *ignored, *examples])
         self._warnings = (
             [] if bnf.starts else ["The grammar has no sentence at all; 'stringgrammar check' says why."]
         )
@@ -47,6 +48,8 @@ class Report:
             self._warnings.append(
                 f"This is a superset of the language; left out: {', '.join(bnf.source.ignored)}."
             )
+        if bnf.source.specialisation:
+            self._warnings.append(str(bnf.source.specialisation))
         self.stages = by_stage(bnf)
         self.restrictions = by_restriction(bnf)
         self.strings = by_string(bnf)
@@ -156,6 +159,7 @@ class Report:
         record = {
             "grammar": self._grammar.name,
             "ignored": self._grammar.ignored,
+            **({"examples": cut.examples} if (cut := self._grammar.specialisation) else {}),
             "entries": len(self._grammar.lexicon.entries),
             **{section.key: section.frame.to_dict("records") for section in self._sections()},
         }

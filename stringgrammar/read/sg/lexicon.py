@@ -22,6 +22,7 @@ class LexiconReader:
         self.notes: list[str] = []
         self._inflections = Inflections(statements)
         self._entries: dict[tuple[str, str, tuple[str, ...], str | None], Entry] = {}
+        self._paradigms: list[tuple[Entry, ...]] = []
         self._checked: dict[tuple[str, ...], tuple[str, ...]] = {}
 
     def lexicon(self) -> Lexicon:
@@ -52,7 +53,8 @@ class LexiconReader:
                 guesses.append(
                     Guess(str(shape) if shape.quoted else _SHAPES[shape.among(_SHAPES, what)], entry)
                 )
-        return Lexicon(tuple(self._categories.values()), tuple(self._entries.values()), tuple(guesses))
+        categories, entries = tuple(self._categories.values()), tuple(self._entries.values())
+        return Lexicon(categories, entries, tuple(guesses), tuple(self._paradigms))
 
     def _note_separators(self, words: list[Text]) -> None:
         for word, following in pairwise(words):
@@ -83,11 +85,15 @@ class LexiconReader:
         meaning: Meaning | None,
     ) -> None:
         name = str(category)
+        forms = []
         for word, added in self._inflections.inflect(stem, inflection, irregular):
             subcategories = self._subcategories(category, *listed, *added)
             key = (word, name, subcategories, meaning.text if meaning else None)
             if key not in self._entries:
                 self._entries[key] = Entry(word, name, subcategories, meaning=meaning)
+            forms.append(self._entries[key])
+        if len(forms) > 1:
+            self._paradigms.append(tuple(forms))
 
     def _subcategories(self, category: Text, *names: Text) -> tuple[str, ...]:
         key = (category, *names)

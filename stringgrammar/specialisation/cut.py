@@ -1,0 +1,113 @@
+"""From a grammar and its examples to the cut grammar."""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from os import PathLike
+
+from stringgrammar.eliminate.cache import eliminate_cached
+from stringgrammar.eliminate.steps import Progress, quiet
+from stringgrammar.model.bnf import BNF, source_of
+from stringgrammar.model.collector import paused_collector
+from stringgrammar.model.errors import BudgetError, GrammarError, InputError, Place, located, some_of
+from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.lexicon import tokens_of
+from stringgrammar.model.specialisation import Specialisation
+from stringgrammar.specialisation.forests import ExampleParser
+from stringgrammar.specialisation.usage import UsageRecorder
+from stringgrammar.specialisation.variants import used_variants
+from stringgrammar.specialisation.words import kept_lexicon, warnings_about
+
+Examples = str | PathLike[str] | Iterable[str]  # the path of a suite, or its lines
+Warn = Callable[[str], object]
+_CALLER = 6  # the frames from a warning up to whoever called the library
+
+
+def specialised(
+    grammar: Grammar | BNF,
+    examples: Examples | None,
+    words: Iterable[str] | None,
+    budget: float = 1,
+    progress: Progress = quiet,
+    warn: Warn | None = None,
+    encoding: str | None = None,
+) -> Grammar | BNF:
+    """The grammar as it is without `examples`; with them, the eliminated form of the cut grammar.
+
+    That has the cut grammar as its source. Without `warn`, the warnings are Python's own.
+    """
+    if examples is None:
+        if words is not None:
+            raise InputError("--words adds words to a grammar that is cut to examples; give --examples too")
+        return grammar
+    source = source_of(grammar)
+    if source.specialisation:
+        raise InputError(f"{source.name} is already cut to examples; cut the whole grammar to all of them")
+    sentences = list(_good_sentences(examples, encoding))
+    return _cut(source, sentences, set(tokens_of(words or ())), budget, progress, warn or _python_warning)
+
+
+@paused_collector()
+def _cut(
+    source: Grammar,
+    examples: list[tuple[str, Place]],
+    words: set[str],
+    budget: float,
+    progress: Progress,
+    warn: Warn,
+) -> BNF:
+    parser, recorder = ExampleParser(source, budget), UsageRecorder(source)
+    accepted = []
+    for sentence, place in examples:
+        try:
+            starts = parser.parse(sentence)
+        except (BudgetError, InputError) as error:
+            raise type(error)(error.message, error.place or place) from None
+        if starts:
+            recorder.add(starts)
+            accepted.append(sentence)
+        else:
+            unknown = parser.unknown_words(sentence)
+            why = f"it lacks {some_of(unknown)}" if unknown else "'stringgrammar explain' says why"
+            warn(located(f"{source.name} rejects this example, so it is left out; {why}", place))
+        progress("examples", 1)
+    if not accepted:
+        raise InputError(
+            f"{source.name} accepts none of the examples, so nothing would be left", examples[0][1]
+        )
+
+    cut = replace(
+        source,
+        lexicon=kept_lexicon(source.lexicon, parser.scanner, recorder.entries, words),
+        specialisation=Specialisation(
+            len(accepted), recorder.usages(words), tuple(recorder.marks.restrictions(words))
+        ),
+    )
+    try:
+        bnf = eliminate_cached(cut, budget, progress)
+    except (BudgetError, GrammarError) as error:
+        why = "passes the budget" if isinstance(error, BudgetError) else "cannot be eliminated"
+        variants = used_variants(cut, parser, accepted, words, budget)
+        warn(f"even the cut grammar {why}, so only the variants that the examples use are kept")
+        bnf = eliminate_cached(
+            replace(cut, specialisation=Specialisation(len(accepted), variants=variants)), budget
+        )
+    for warning in warnings_about(bnf, parser.scanner, recorder.entries, words):
+        warn(warning)
+    return bnf
+
+
+def _python_warning(message: str) -> None:
+    warnings.warn(message, stacklevel=_CALLER)
+
+
+def _good_sentences(examples: Examples, encoding: str | None) -> Iterator[tuple[str, Place]]:
+    from stringgrammar.read.sentences import read_suite, suite_of_lines
+
+    if isinstance(examples, str | PathLike):
+        cases = read_suite(examples, encoding)
+    else:
+        cases = suite_of_lines("examples", examples)
+    if not any(judgement.good for case in cases for judgement in case.judgements):
+        raise InputError("every example is marked as bad; add some that the grammar accepts", cases[0].place)
+    return ((each.sentence, case.place) for case in cases for each in case.judgements if each.good)

@@ -1,0 +1,86 @@
+"""Keeping marks with the phrases that they went with, so that a question ends in "?" and a command does not.
+
+A *mark* is a string of literals alone, such as `ENDMARK = "." / "?"`. It has no words whose subcategories could
+tie it to its neighbours, so the cut ties its options to those of the core beside it.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+
+from stringgrammar.model.folding import Fold, Shape
+from stringgrammar.model.grammar import Grammar, Option, String
+from stringgrammar.model.restrictions import Ask, Not, Or, Reference, Restriction, Took
+from stringgrammar.model.specialisation import EXAMPLES
+from stringgrammar.parse.forest import Item
+from stringgrammar.specialisation.forests import elements_of, rules_of
+from stringgrammar.specialisation.words import is_made_of
+
+
+class MarkRecorder:
+    def __init__(self, grammar: Grammar) -> None:
+        self._strings = grammar.by_name
+        # By string, option and position of a mark: for each option of the core, those of the mark.
+        self._seen: defaultdict[tuple[str, int, int], dict[str | None, set[str | None]]] = defaultdict(dict)
+
+    def add(self, shape: Shape, elements: list[list[Item]]) -> None:
+        """Record one use of an option."""
+        string = self._strings[shape.string]
+        if shape.option is None or (string.conjunction and string.conjunction.zeroing):
+            return
+        option = string.options[shape.option]
+        if option.core is None or not self._string_at(option, option.core):
+            return
+        for at in range(len(option.elements)):
+            mark = self._string_at(option, at)
+            if at != option.core and mark and _is_mark(mark):
+                seen = self._seen[string.name, shape.option, at]
+                for name in self._options_taken(elements[option.core]):
+                    seen.setdefault(name, set()).update(self._options_taken(elements[at]))
+
+    def _string_at(self, option: Option, at: int) -> String | None:
+        element = option.elements[at]
+        string = None if element.literal else self._strings.get(element.name)
+        return None if string is None or string.is_set else string
+
+    def _options_taken(self, phrases: list[Item]) -> set[str | None]:
+        """The names of the options that these phrases took, or their conjuncts."""
+        names = set()
+        agenda, visited = list(phrases), set()
+        for phrase in agenda:
+            if id(phrase) not in visited:
+                visited.add(id(phrase))
+                for shape, edge in rules_of(phrase):
+                    if shape.option is not None:
+                        names.add(self._strings[shape.string].options[shape.option].name)
+                    else:
+                        pieces = elements_of(edge)[:: 2 if shape.fold is Fold.JOIN else 1]
+                        agenda += [piece for found in pieces for piece in found]
+        return names
+
+    def restrictions(self, words: Collection[str]) -> Iterator[Restriction]:
+        """If the core took an option, the mark takes one that went with it, or one that `words` lists."""
+        for (name, number, at), seen in sorted(self._seen.items()):
+            option = self._strings[name].options[number]
+            assert option.core is not None and option.place
+            core, mark = _reference(option, option.core), _reference(option, at)
+            listed = {
+                each.name
+                for each in self._strings[mark.name].options
+                if each.elements and all(is_made_of(element.name, words) for element in each.elements)
+            }
+            everything = listed.union(*seen.values())
+            for taken in sorted(filter(None, seen)):
+                allowed = seen[taken] | listed
+                if allowed != everything and None not in allowed:
+                    marks = (Ask(mark, Took(each)) for each in sorted(filter(None, allowed)))
+                    test = Or((Not(Ask(core, Took(taken))), *marks))
+                    yield Restriction(EXAMPLES, name, (number,), False, test, option.place)
+
+
+def _is_mark(string: String) -> bool:
+    return not string.conjunction and all(e.literal for option in string.options for e in option.elements)
+
+
+def _reference(option: Option, at: int) -> Reference:
+    name = option.elements[at].name
+    return Reference(name, option.positions(name).index(at) + 1)
