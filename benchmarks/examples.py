@@ -79,8 +79,8 @@ def main() -> None:
             sizes,
             ["Grammar", "Examples", "Kept", "Entries", "Strings", "Options", "BNF (kB)", "Time (s)", "Exact"],
         ),
-        "The time is in CPU seconds with an empty cache, to parse the examples and eliminate the cut; it leaves out "
-        "reading the grammar. A count is exact if the BNF, written and read back, gives what the source gives "
+        "The time is in CPU seconds with an empty cache, to parse the examples and eliminate the cut; it leaves "
+        "out reading the grammar. A count is exact if the BNF, written and read back, gives what the source gives "
         "with `--engine restricted`.",
         "## Sentences that the cut has not seen",
         "Each grammar is cut to every second example, and tried on those of the others that the source accepts. "

@@ -54,7 +54,7 @@ class ExampleParser(Automaton):
         return min((self.scanner.unlisted(each)[0] for each in self._tokeniser.readings(sentence)), key=len)
 
     def lone_literals(self, texts: Iterable[str]) -> Iterator[tuple[int, Shape, int]]:
-        """The rules that consist of one of these literals: the symbol built, the shape, and the literal's symbol."""
+        """Each rule that is just one of these literals, as its symbol, its shape and the literal's symbol."""
         literals = {kind: symbol for text in texts for symbol, kind in self.terminals(Word(text))}
         for root in self.roots if literals else ():
             for move in self._automaton.expand(root)[1]:

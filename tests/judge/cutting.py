@@ -22,9 +22,9 @@ def uses(node: Node, position: tuple = ()) -> Iterator[tuple]:
             yield from uses(child, position)
         else:
             yield from uses(child, (node.name, node.option, 0 if node.kind == CONJOINED else at))
-        if node.kind == CONJOINED and (zeroed := sum(element.zeroed for element in child.children)):
-            if at % 2 == 0:
-                yield "zeroing", position, node.name, child.option, zeroed
+        zeroed = sum(element.zeroed for element in child.children)
+        if node.kind == CONJOINED and at % 2 == 0 and zeroed:
+            yield "zeroing", position, node.name, child.option, zeroed
 
 
 def marks(node: Node) -> Iterator[tuple]:
