@@ -88,6 +88,7 @@ def test_marks_stay_with_their_kind_of_sentence(library):
     for sentence in ("bring the card ?", "did she pay ."):
         assert source.accepts(sentence) and not cut.accepts(sentence)
     assert cut.accepts("bring the card .") and cut.accepts("did she pay ?")
+    assert list(sg.explain(library, "bring the card ?").names) == ["(examples)"]
 
 
 def test_options_rows_and_forms_are_those_used(pets):

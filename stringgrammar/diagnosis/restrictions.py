@@ -16,6 +16,7 @@ from stringgrammar.eliminate.steps import last_draft
 from stringgrammar.eliminate.views import Views
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import Entry
+from stringgrammar.model.specialisation import EXAMPLES
 
 Joined = tuple[int, int]
 
@@ -80,7 +81,8 @@ class LenientRestrictions:
         views = Views(self.draft, self._questions, overlap=0)
         self._views = [views.cover(part, 0) for part in range(len(self.draft.parts))]
         self._offset = len(self.draft.formulas.questions)
-        self._bits = {name: self._offset + number for number, name in enumerate(restriction_names(grammar))}
+        names = [*restriction_names(grammar), EXAMPLES]
+        self._bits = {name: self._offset + number for number, name in enumerate(names)}
 
     def _softened(self, rule: Rule) -> Rule:
         hard = replace(rule, conditions=tuple(each for each in rule.conditions if not each.source))
