@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from stringgrammar.eliminate.cache import eliminate_cached
-from stringgrammar.eliminate.steps import Progress, last_draft, method_for, quiet
+from stringgrammar.eliminate.steps import Progress, domain_for, last_draft, quiet
 from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import BudgetError, GrammarError, InputError, did_you_mean
@@ -105,7 +105,7 @@ class Parser:
     def _build_engine(self) -> Engine:
         if self.engine == "restricted" or self._bnf is None:
             draft = last_draft(self.grammar, self._budget)
-            automaton = RestrictedAutomaton(draft, method_for(draft, self._budget, on_demand=True))
+            automaton = RestrictedAutomaton(draft, domain_for(draft, self._budget, on_demand=True))
             return ChartEngine(automaton, self._scanner, self._budget)
         if self.engine == "incremental":
             from stringgrammar.interpret.incremental import IncrementalEngine

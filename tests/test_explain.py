@@ -28,7 +28,7 @@ words CONJ: and
 
 
 def name_sets(explanation):
-    return {frozenset(breach.name for breach in reason) for reason in explanation.reasons}
+    return {frozenset(violation.name for violation in reason) for reason in explanation.reasons}
 
 
 def smallest_sets(names, accepts_without):
@@ -58,9 +58,9 @@ def test_the_reasons_are_the_judges_smallest_sets(seed):
             assert not explanation.reasons and (explanation.dead_end or explanation.unknown)
         elif not explanation.accepted:
             assert name_sets(explanation) == smallest_sets(names, lambda gone, s=sentence: count(s, gone))
-            for breach in explanation.reasons[0]:
-                assert breach.name in case.text.splitlines()[breach.place.line - 1]
-                assert all(words in sentence for words in breach.words)
+            for violation in explanation.reasons[0]:
+                assert violation.name in case.text.splitlines()[violation.place.line - 1]
+                assert all(words in sentence for words in violation.words)
         assert len(str(explanation).splitlines()) > 1
 
 
@@ -111,11 +111,11 @@ def test_german_needs_no_fewer_features_than_are_named(corpora):
     ],
 )
 def test_the_words_and_the_line_are_named(sentence, name, words, fact):
-    ((breach,),) = sg.explain(sg.load("salkoff"), sentence).reasons
-    assert (breach.name, breach.words) == (name, words)
-    assert any(fact in each for each in breach.facts)
-    with open(breach.place.file, encoding="utf-8") as file:
-        assert file.readlines()[breach.place.line - 1].startswith(f"restriction {name} ")
+    ((violation,),) = sg.explain(sg.load("salkoff"), sentence).reasons
+    assert (violation.name, violation.words) == (name, words)
+    assert any(fact in each for each in violation.facts)
+    with open(violation.place.file, encoding="utf-8") as file:
+        assert file.readlines()[violation.place.line - 1].startswith(f"restriction {name} ")
 
 
 def test_a_mismatch_between_words_goes_before_an_equally_small_reason():
@@ -126,34 +126,34 @@ def test_a_mismatch_between_words_goes_before_an_equally_small_reason():
 
 def test_english_agreement():
     explanation = sg.explain(sg.load("english"), "The boys eats the meat.")
-    (breach,) = explanation.reasons[0]
-    assert "agreement" in breach.name and breach.words == ("boys", "eats")
+    (violation,) = explanation.reasons[0]
+    assert "agreement" in violation.name and violation.words == ("boys", "eats")
 
 
 def test_one_restriction_broken_twice_counts_once():
     explanation = sg.explain(sg.load("salkoff"), "a boys eat a books")
     assert explanation.names == ("article_number",)
-    assert [breach.words for breach in explanation.reasons[0]] == [("a", "boys"), ("a", "books")]
+    assert [violation.words for violation in explanation.reasons[0]] == [("a", "boys"), ("a", "books")]
 
 
 def test_a_zeroed_subject_is_traced_to_the_conjunct_that_disagrees():
-    ((breach,),) = sg.explain(sg.loads(CONJOINED), "dog barks and run and runs").reasons
-    assert breach.words == ("dog", "run")
+    ((violation,),) = sg.explain(sg.loads(CONJOINED), "dog barks and run and runs").reasons
+    assert violation.words == ("dog", "run")
 
 
 def test_a_clash_gives_the_rule_the_values_and_the_words(corpora):
     explanation = sg.explain(sg.load(corpora / "nltk" / "german.fcfg"), "der Hund folgt mich")
-    ((breach,),) = explanation.reasons
-    assert (breach.name, breach.words) == ("CASE", ("folgt", "mich"))
-    assert breach.facts == ('TV "folgt" has OBJCASE=dat', 'NP "mich" has CASE=acc')
-    assert "TV[OBJCASE=?c" in breach.place.text
+    ((violation,),) = explanation.reasons
+    assert (violation.name, violation.words) == ("CASE", ("folgt", "mich"))
+    assert violation.facts == ('TV "folgt" has OBJCASE=dat', 'NP "mich" has CASE=acc')
+    assert "TV[OBJCASE=?c" in violation.place.text
 
 
 def test_alvey_which_cannot_be_eliminated(corpora):
     grammar = sg.load(corpora / "nltk" / "alvey.fcfg")
     assert sg.explain(grammar, "he helped the abbot").accepted
-    ((breach,), *_) = sg.explain(grammar, "him helped the abbot").reasons
-    assert (breach.name, breach.words) == ("axcase", ("him",))
+    ((violation,), *_) = sg.explain(grammar, "him helped the abbot").reasons
+    assert (violation.name, violation.words) == ("axcase", ("him",))
 
 
 def test_a_dead_end_shows_what_could_stand_there():

@@ -60,7 +60,7 @@ def test_sealing_a_feature_changes_no_count(monkeypatch):
     def overflow(*arguments):
         raise sg.BudgetError("every seal was broken")
 
-    monkeypatch.setattr(steps, "method_for", overflow)
+    monkeypatch.setattr(steps, "domain_for", overflow)
     sealed = 0
     for text, expected in map(random_fcfg, SEEDS):
         with suppress(sg.BudgetError):

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from stringgrammar.eliminate.feature_terms import BUILT, Bindings, Term, Terms
 from stringgrammar.eliminate.patterns import LENGTH
-from stringgrammar.eliminate.terms import BUILT, Bindings, Term, Terms
 from stringgrammar.model.features import SLASH, TYPE, Collection, Logic, feature_name
 
 Path = tuple[str, ...]

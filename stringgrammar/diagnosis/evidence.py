@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from stringgrammar.diagnosis.explanation import Breach, joined
-from stringgrammar.diagnosis.lenient import Phrase, spoken
+from stringgrammar.diagnosis.explanation import Violation, joined
+from stringgrammar.diagnosis.relaxed import Phrase, spoken
 from stringgrammar.eliminate.answers import word_answer
 from stringgrammar.eliminate.draft import Condition, Draft
-from stringgrammar.eliminate.formulas import Leaf, Question, Some, no
-from stringgrammar.eliminate.guards import answer_of
+from stringgrammar.eliminate.formulas import Leaf, Predicate, Some, no
+from stringgrammar.eliminate.guarded_predicates import answer_of
 from stringgrammar.model.folding import Fold
 from stringgrammar.model.graphs import bits, reachable
 from stringgrammar.model.restrictions import (
@@ -24,7 +24,7 @@ from stringgrammar.model.restrictions import (
 )
 from stringgrammar.parse.completion import quoted
 
-Topic = tuple[Phrase, int]  # a phrase, and the number of a question put to it
+Topic = tuple[Phrase, int]  # a phrase, and the number of a predicate put to it
 
 
 class Evidence:
@@ -33,7 +33,7 @@ class Evidence:
         self._strings = draft.grammar.by_name
         self._answers: dict[Topic, bool] = {}
 
-    def breaches(self, phrase: Phrase, conditions: Sequence[Condition]) -> Iterator[Breach]:
+    def violations(self, phrase: Phrase, conditions: Sequence[Condition]) -> Iterator[Violation]:
         failed: dict[Restriction | Order, list[Topic]] = {}
         for formula, source in conditions:
             if source and not self._holds(phrase, formula):
@@ -45,7 +45,7 @@ class Evidence:
                 involved, facts = self._facts(topics)
                 facts += self._context(phrase, source)
             words = spoken(involved, self._tokens) or spoken([phrase], self._tokens)
-            yield Breach(source.name, source.string, source.place, words, tuple(facts))
+            yield Violation(source.name, source.string, source.place, words, tuple(facts))
 
     def _disorder(self, stretch: Phrase, topics: list[Topic]) -> tuple[list[Phrase], list[str]]:
         first, later = _member(stretch), [member for topic in topics for member in self._origins(topic)]
@@ -53,9 +53,9 @@ class Evidence:
         name = self._strings[stretch.rule.shape.string].options[stretch.rule.shape.option].name
         facts = []
         for topic in topics:
-            question = self._formulas.questions[topic[1]]
-            assert isinstance(question, Has)
-            other = f"{'another ' * (question.option == name)}{question.option}"
+            predicate = self._formulas.predicates[topic[1]]
+            assert isinstance(predicate, Has)
+            other = f"{'another ' * (predicate.option == name)}{predicate.option}"
             facts.append(
                 f"{name} {self._said([first])} stands before {other} {self._said(self._origins(topic))}"
             )
@@ -63,7 +63,7 @@ class Evidence:
 
     def _facts(self, topics: list[Topic]) -> tuple[list[Phrase], list[str]]:
         """One line for each element. Where it has answers that are yes, their words are the ones to show."""
-        # A question to a run of conjuncts stands for questions to the conjuncts.
+        # A predicate to a run of conjuncts stands for predicates to the conjuncts.
         topics = reachable(topics, lambda topic: self._below(topic) if self._asks_row(topic) else ())
         by_element: dict[Phrase, list[Topic]] = {}
         for topic in topics:
@@ -75,7 +75,7 @@ class Evidence:
             telling = [topic for topic in asked if self._answer(topic)] or asked
             origins = [origin for topic in telling for origin in self._origins(topic)]
             involved += origins if spoken(origins, self._tokens) else [element]
-            claims = [_claim(self._formulas.questions[topic[1]], self._answer(topic)) for topic in asked]
+            claims = [_claim(self._formulas.predicates[topic[1]], self._answer(topic)) for topic in asked]
             name = self._parts[element.part].source
             facts.append(f"{name} {self._said([element])} {joined(list(dict.fromkeys(claims)))}")
         return involved, facts
@@ -97,15 +97,15 @@ class Evidence:
         return f"(no words, after {quoted(self._tokens[at - 1])})" if at else "(no words, at the start)"
 
     def _asks_row(self, topic: Topic) -> bool:
-        return isinstance(self._formulas.questions[topic[1]], Some)
+        return isinstance(self._formulas.predicates[topic[1]], Some)
 
     def _origins(self, topic: Topic) -> list[Phrase]:
         """The core word for a subcategory, the member or target for what is held; else the phrase itself."""
 
         def sources(each: Topic) -> list[Topic]:
-            question, answer = self._formulas.questions[each[1]], self._answer(each)
-            below = self._below(each) if isinstance(question, Carries | Has | Contains | Some) else []
-            if isinstance(question, Carries):
+            predicate, answer = self._formulas.predicates[each[1]], self._answer(each)
+            below = self._below(each) if isinstance(predicate, Carries | Has | Contains | Some) else []
+            if isinstance(predicate, Carries):
                 return [other for other in below if other[1] == each[1]]
             return [other for other in below if self._answer(other)] if answer else []
 
@@ -113,18 +113,18 @@ class Evidence:
         return [_member(phrase) if self._answer((phrase, asked)) else phrase for phrase, asked in ends]
 
     def _below(self, topic: Topic) -> list[Topic]:
-        phrase, question = topic
+        phrase, predicate = topic
         if phrase.rule is None:
             return []
         return self._deciding(
-            phrase, answer_of(self._formulas, phrase.rule, self._formulas.questions[question])
+            phrase, answer_of(self._formulas, phrase.rule, self._formulas.predicates[predicate])
         )
 
     def _deciding(self, phrase: Phrase, formula: int) -> list[Topic]:
         """Enough of the elements' answers to give the formula the value that it has."""
         formulas = self._formulas
         if leaf := formulas.as_leaf(formula):
-            return [(phrase.children[leaf.position], leaf.question)]
+            return [(phrase.children[leaf.position], leaf.predicate)]
         parts = sorted(formulas.disjuncts(no(formula) if formula & 1 else formula))
         if true := [self._deciding(phrase, part) for part in parts if self._holds(phrase, part)]:
             return min(true, key=len)
@@ -132,20 +132,20 @@ class Evidence:
 
     def _holds(self, phrase: Phrase, formula: int) -> bool:
         def has_value(leaf: Leaf, value: bool) -> bool:
-            return self._answer((phrase.children[leaf.position], leaf.question)) == value
+            return self._answer((phrase.children[leaf.position], leaf.predicate)) == value
 
         return self._formulas.may_hold(formula, has_value)
 
     def _answer(self, wanted: Topic) -> bool:
-        """Worked out from the words upward, since an atom leaves out the answers that never vary."""
+        """Worked out from the words upward, since a signature leaves out the answers that never vary."""
         stack = [wanted]
         while wanted not in self._answers:
             phrase, number = topic = stack[-1]
-            question = self._formulas.questions[number]
+            predicate = self._formulas.predicates[number]
             if phrase.rule is None:
-                self._answers[stack.pop()] = bool(phrase.entry and word_answer(phrase.entry, question))
+                self._answers[stack.pop()] = bool(phrase.entry and word_answer(phrase.entry, predicate))
                 continue
-            formula = answer_of(self._formulas, phrase.rule, question)
+            formula = answer_of(self._formulas, phrase.rule, predicate)
             asked = self._formulas.asked(formula).items()
             needed = [(phrase.children[at], each) for at, mask in asked for each in bits(mask)]
             if missing := [each for each in needed if each not in self._answers]:
@@ -163,8 +163,8 @@ def _member(phrase: Phrase) -> Phrase:
     return phrase.cut(phrase.rule.shape.size)
 
 
-def _claim(question: Question, answer: bool) -> str:
-    match question:
+def _claim(predicate: Predicate, answer: bool) -> str:
+    match predicate:
         case Carries(name) | Took(name):
             return f"is {name}" if answer else f"is not {name}"
         case Has(option, subcategories):
@@ -174,5 +174,5 @@ def _claim(question: Question, answer: bool) -> str:
                 ("contains at most one", "contains more than one") if twice else ("contains no", "contains")
             )
             return " ".join((amounts[answer], *subcategories, str(target)))
-    assert isinstance(question, IsEmpty)
+    assert isinstance(predicate, IsEmpty)
     return "is empty" if answer else "is not empty"

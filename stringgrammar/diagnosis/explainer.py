@@ -6,9 +6,9 @@ from dataclasses import replace
 from difflib import get_close_matches
 
 from stringgrammar.diagnosis.explanation import DeadEnd, Explanation
-from stringgrammar.diagnosis.features import LenientFeatures
-from stringgrammar.diagnosis.lenient import Lenience
-from stringgrammar.diagnosis.restrictions import LenientRestrictions
+from stringgrammar.diagnosis.features import RelaxedFeatures
+from stringgrammar.diagnosis.relaxed import Relaxation
+from stringgrammar.diagnosis.restrictions import RelaxedRestrictions
 from stringgrammar.diagnosis.search import Search
 from stringgrammar.eliminate.cache import eliminate_cached
 from stringgrammar.eliminate.select import relaxed
@@ -31,10 +31,10 @@ class Explainer:
         self._grammar, self._guess, self._budget = grammar, guess, budget
         self._scanner = Scanner(grammar, guess)
         self._tokeniser = Tokeniser(self._scanner)
-        self._lenience: Lenience = (LenientFeatures if grammar.has_features else LenientRestrictions)(
+        self._relaxation: Relaxation = (RelaxedFeatures if grammar.has_features else RelaxedRestrictions)(
             grammar, budget
         )
-        self._search = Search(self._lenience, budget)
+        self._search = Search(self._relaxation, budget)
         self._completer: tuple[Completer, bool] | None = None
 
     @paused_collector()
@@ -67,12 +67,13 @@ class Explainer:
         if found is None:
             return None
         reasons = [
-            tuple(dict.fromkeys(self._lenience.breaches(root, blank.tokens))) for root in found.derivations
+            tuple(dict.fromkeys(self._relaxation.violations(root, blank.tokens)))
+            for root in found.derivations
         ]
         if not reasons[0]:
             return replace(blank, accepted=True)
         # A mismatch between two words is a likelier mistake than a word in the wrong kind of phrase.
-        reasons.sort(key=lambda reason: (len(reason), sum(len(breach.words) < 2 for breach in reason)))
+        reasons.sort(key=lambda reason: (len(reason), sum(len(violation.words) < 2 for violation in reason)))
         return replace(blank, reasons=tuple(reasons), at_least=found.at_least)
 
     def _dead_end(self, tokens: Tokens, progress: Progress) -> DeadEnd:

@@ -10,7 +10,7 @@ _REASONS_SHOWN = 3
 
 
 @dataclass(frozen=True, slots=True)
-class Breach:
+class Violation:
     """One place in a sentence where a restriction fails or a feature clashes.
 
     `name` is the restriction or the feature, `place` is where the restriction or the rule is written, `words`
@@ -58,7 +58,7 @@ class Explanation:
     sentence: str
     tokens: tuple[str, ...]
     accepted: bool = False
-    reasons: tuple[tuple[Breach, ...], ...] = ()
+    reasons: tuple[tuple[Violation, ...], ...] = ()
     at_least: int = 0
     dead_end: DeadEnd | None = None
     unknown: tuple[str, ...] = ()
@@ -89,10 +89,10 @@ class Explanation:
                 f"The search passed its budget: fewer may be enough, though not fewer than {self.at_least}. "
                 "Raise --budget to find out."
             )
-        lines += [f"\n{breach}" for breach in self.reasons[0]]
+        lines += [f"\n{violation}" for violation in self.reasons[0]]
         for reason in self.reasons[1:_REASONS_SHOWN]:
             lines.append(f"\nOr, in another analysis, by {', '.join(_names(reason))}")
-            lines += [f"\n{breach}" for breach in reason]
+            lines += [f"\n{violation}" for violation in reason]
         if others := [" + ".join(_names(reason)) for reason in self.reasons[_REASONS_SHOWN:]]:
             lines.append(f"\nOr by: {'; '.join(others)}")
         return lines
@@ -115,8 +115,8 @@ class Explanation:
         ]
 
 
-def _names(reason: tuple[Breach, ...]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(breach.name for breach in reason))
+def _names(reason: tuple[Violation, ...]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(violation.name for violation in reason))
 
 
 def joined(items: list[str]) -> str:

@@ -4,20 +4,20 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from stringgrammar.diagnosis.clashes import Clash, Path, blamed, shown, unify, value_at
-from stringgrammar.diagnosis.explanation import Breach
-from stringgrammar.diagnosis.lenient import Phrase, spoken
+from stringgrammar.diagnosis.explanation import Violation
+from stringgrammar.diagnosis.relaxed import Phrase, spoken
+from stringgrammar.eliminate.demand import Demands
 from stringgrammar.eliminate.draft import Rule
+from stringgrammar.eliminate.feature_domain import FeatureDomain
+from stringgrammar.eliminate.feature_terms import BUILT, LEFT, RIGHT, Bindings, Frame, Term
 from stringgrammar.eliminate.patterns import Mask, Pattern, Patterns
 from stringgrammar.eliminate.steps import last_draft
-from stringgrammar.eliminate.terms import BUILT, LEFT, RIGHT, Bindings, Frame, Term
-from stringgrammar.eliminate.unification import Unification
-from stringgrammar.eliminate.views import Views
 from stringgrammar.model.features import TYPE, feature_name
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import Entry
 from stringgrammar.parse.completion import quoted
 
-_APART = -1_000_000  # moves a rule's variables clear of a state's and an atom's
+_APART = -1_000_000  # moves a rule's variables clear of a state's and a signature's
 
 
 class _Test(NamedTuple):
@@ -34,22 +34,22 @@ class _Names(dict[str, int]):
 
 
 class _Join:
-    """A state holds the values of the variables that later elements or the view still need."""
+    """A state holds the values of the variables that later elements or the demand still need."""
 
     def __init__(
-        self, patterns: Patterns, pattern: Pattern, view: Mask, given: Sequence[Mask], names: _Names
+        self, patterns: Patterns, pattern: Pattern, demand: Mask, given: Sequence[Mask], names: _Names
     ) -> None:
-        self._patterns, self._terms, self._view, self._names = patterns, patterns.terms, view, names
-        wanted = patterns.wanted(pattern, view, ())
+        self._patterns, self._terms, self._demand, self._names = patterns, patterns.terms, demand, names
+        wanted = patterns.wanted(pattern, demand, ())
         self._constants: list[list[_Test]] = []
         self._others: list[list[_Test]] = []
         for daughter, mask in zip(pattern.daughters, given, strict=True):
             columns = {name: column for column, (name, _) in enumerate(mask)}
-            asked = patterns.asks(daughter, wanted)
+            asked = patterns.demands(daughter, wanted)
             tests = [_Test(columns[name], name, _apart(daughter[name])) for name, _ in asked]
             self._constants.append([test for test in tests if test.term in self._terms.constants])
             self._others.append([test for test in tests if test.term not in self._terms.constants])
-        self._mother = [_apart(patterns.cut(pattern.mother.get(name, 0), mask)) for name, mask in view]
+        self._mother = [_apart(patterns.cut(pattern.mother.get(name, 0), mask)) for name, mask in demand]
         shared = {variable + _APART: _apart(term) for variable, term in pattern.shared.items()}
         self._live: list[list[int]] = []
         for at in range(len(given) + 1):
@@ -57,9 +57,9 @@ class _Join:
             self._live.append(sorted({v for term in later for v, _ in patterns.occurrences(term, shared)}))
         self.start = self._terms.freeze(self._live[0], shared, LEFT), 0
 
-    def project(self, position: int, atom: Frame) -> tuple[Frame, int]:
+    def project(self, position: int, signature: Frame) -> tuple[Frame, int]:
         """A constant of the rule can be checked at once, unless the value is a variable."""
-        values, kept = atom
+        values, kept = signature
         broken, bindings = 0, dict(kept)
         for column, feature, constant in self._constants[position]:
             value = values[column]
@@ -88,7 +88,9 @@ class _Join:
     def finish(self, state: Frame) -> Frame | None:
         try:
             values, kept = self._terms.freeze(self._mother, self._bindings(state, -1), RIGHT)
-            cut = [self._patterns.cut(term, mask) for term, (_, mask) in zip(values, self._view, strict=True)]
+            cut = [
+                self._patterns.cut(term, mask) for term, (_, mask) in zip(values, self._demand, strict=True)
+            ]
             return self._terms.freeze(cut, dict(kept), RIGHT)
         except RecursionError:
             return None
@@ -99,16 +101,16 @@ class _Join:
     def _mask(self, clashes: list[Clash]) -> int:
         return sum({self._names[blamed(clash.path)] for clash in clashes}) if clashes else 0
 
-    def clashes(self, atoms: Sequence[Frame]) -> Iterator[tuple[int, Clash]]:
+    def clashes(self, signatures: Sequence[Frame]) -> Iterator[tuple[int, Clash]]:
         """The same steps once more, giving each clash with the position of its element."""
         state: Frame | None = self.start[0]
-        for position, atom in enumerate(atoms):
+        for position, signature in enumerate(signatures):
             assert state
             found: list[Clash] = []
-            bindings = dict(atom[1])
+            bindings = dict(signature[1])
             for column, feature, constant in self._constants[position]:
-                unify(self._terms, constant, atom[0][column], bindings, (feature,), found)
-            state = self._advance(state, position, self.project(position, atom)[0], found)
+                unify(self._terms, constant, signature[0][column], bindings, (feature,), found)
+            state = self._advance(state, position, self.project(position, signature)[0], found)
             yield from ((position, clash) for clash in found)
 
 
@@ -118,7 +120,7 @@ def _apart(term: Term) -> Term:
     return term + _APART if term < 0 else term
 
 
-class _Unification(Unification):
+class _Unification(FeatureDomain):
     @property
     def patterns(self) -> Patterns:
         return self._patterns
@@ -127,34 +129,36 @@ class _Unification(Unification):
         return self._pattern(rule)
 
 
-class LenientFeatures:
+class RelaxedFeatures:
     def __init__(self, grammar: Grammar, budget: float) -> None:
         self.draft = last_draft(grammar, budget)
-        self._method = _Unification(self.draft, budget, on_demand=True)
-        self._terms = self._method.patterns.terms
-        views = Views(self.draft, self._method, overlap=0)
-        self._views = [views.cover(part, ()) for part in range(len(self.draft.parts))]
+        self._domain = _Unification(self.draft, budget, on_demand=True)
+        self._terms = self._domain.patterns.terms
+        demands = Demands(self.draft, self._domain, overlap=0)
+        self._demands = [demands.cover(part, ()) for part in range(len(self.draft.parts))]
         self._names = _Names()
 
     def join(self, part: int, rule: Rule) -> _Join:
-        given = [self._views[element] for element in rule.rhs]
-        return _Join(self._method.patterns, self._method.pattern(rule), self._views[part], given, self._names)
+        given = [self._demands[element] for element in rule.rhs]
+        return _Join(
+            self._domain.patterns, self._domain.pattern(rule), self._demands[part], given, self._names
+        )
 
-    def atom(self, part: int, entry: Entry | None) -> Frame:
-        return self._method.atom(entry, self._views[part])
+    def signature(self, part: int, entry: Entry | None) -> Frame:
+        return self._domain.signature(entry, self._demands[part])
 
-    def breaches(self, root: Phrase, tokens: Sequence[str]) -> list[Breach]:
+    def violations(self, root: Phrase, tokens: Sequence[str]) -> list[Violation]:
         found = []
         for phrase in root.phrases():
             if phrase.rule and phrase.broken:
-                atoms = [child.atom for child in phrase.children]
-                for position, clash in self.join(phrase.part, phrase.rule).clashes(atoms):
-                    found.append(self._breach(phrase, position, clash, tokens))
+                signatures = [child.signature for child in phrase.children]
+                for position, clash in self.join(phrase.part, phrase.rule).clashes(signatures):
+                    found.append(self._violation(phrase, position, clash, tokens))
         return found
 
-    def _breach(self, phrase: Phrase, position: int, clash: Clash, tokens: Sequence[str]) -> Breach:
+    def _violation(self, phrase: Phrase, position: int, clash: Clash, tokens: Sequence[str]) -> Violation:
         assert phrase.rule
-        shape, pattern = phrase.rule.shape, self._method.pattern(phrase.rule)
+        shape, pattern = phrase.rule.shape, self._domain.pattern(phrase.rule)
         place = (
             None
             if shape.option is None
@@ -173,7 +177,7 @@ class LenientFeatures:
             asker = "rule" if place else "start"
             facts.append(f"the {asker} needs {self._equation(clash.path, clash.wanted)}")
         words = spoken(origins, tokens) or spoken([phrase], tokens)
-        return Breach(blamed(clash.path), shape.string, place, words, tuple(facts))
+        return Violation(blamed(clash.path), shape.string, place, words, tuple(facts))
 
     def _equation(self, path: Path, value: Term) -> str:
         names = [feature_name(name) for name in path if name != TYPE]
@@ -184,7 +188,7 @@ class LenientFeatures:
     ) -> tuple[Phrase, Path] | None:
         """The element that gives a category of the rule this value through a variable, and where it has it."""
         assert phrase.rule
-        pattern = self._method.pattern(phrase.rule)
+        pattern = self._domain.pattern(phrase.rule)
         for variable, start in _variables(tuple(category.items()), pattern.shared):
             for position, child in enumerate(phrase.children if path[: len(start)] == start else ()):
                 for other, there in _variables(tuple(pattern.daughters[position].items()), pattern.shared):
@@ -198,8 +202,8 @@ class LenientFeatures:
         return None
 
     def _has(self, phrase: Phrase, path: Path, value: Term) -> bool:
-        values, kept = phrase.atom
-        features = tuple(zip((name for name, _ in self._views[phrase.part]), values, strict=True))
+        values, kept = phrase.signature
+        features = tuple(zip((name for name, _ in self._demands[phrase.part]), values, strict=True))
         held = value_at(self._terms, features, path, dict(kept))
         return bool(
             held == value or (self._terms.pairs(held) is not None and self._terms.pairs(value) is not None)
@@ -208,7 +212,7 @@ class LenientFeatures:
     def _origin(self, phrase: Phrase, path: Path, value: Term) -> Phrase:
         """The word, or else the lowest phrase, from which a value was passed up."""
         while phrase.rule and (
-            found := self._source(phrase, self._method.pattern(phrase.rule).mother, path, value)
+            found := self._source(phrase, self._domain.pattern(phrase.rule).mother, path, value)
         ):
             phrase, path = found
         return phrase

@@ -1,8 +1,8 @@
 """The search for the derivations that break the fewest restrictions.
 
-It is Knuth's best-first parsing, with a set of breaches in each item, run for a bound of 0, 1, 2, … names. An item
-is dropped once its twin with a subset of the breaches is known, so every smallest set is found. Among derivations
-with the same set, the one with the fewest breaches and then the plainest tree wins.
+It is Knuth's best-first parsing, with a set of violations in each item, run for a bound of 0, 1, 2, … names. An
+item is dropped once the same item with a subset of the violations is known, so every smallest set is found. Among
+derivations with the same set, the one with the fewest violations and then the plainest tree wins.
 """
 
 from __future__ import annotations
@@ -15,16 +15,16 @@ from itertools import count
 from math import log1p
 from typing import Any, NamedTuple
 
-from stringgrammar.diagnosis.lenient import Lenience, LenientJoin, Phrase
+from stringgrammar.diagnosis.relaxed import Phrase, Relaxation, RelaxedAutomaton
 from stringgrammar.diagnosis.spans import Spans, Stops
+from stringgrammar.eliminate.domain import Projection, Signature, State
 from stringgrammar.eliminate.draft import ROOT, Rule
-from stringgrammar.eliminate.method import Atom, Projection, State
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.lexicon import Entry
 from stringgrammar.parse.scanner import Match
 
-_NODE, _BREACH = 10, 1 << 30  # costs; a node costs more the later its option is written
+_NODE, _VIOLATION = 10, 1 << 30  # costs; a node costs more the later its option is written
 _ITEM_STEPS = 10  # keeping an item is this much dearer than trying a pair
 _BEAMS = (1, 4, 16)  # how many items a rough search keeps for each rule or part over each span
 
@@ -33,7 +33,7 @@ Words = dict[tuple[int, int, int], Entry | None]  # an entry for each symbol, st
 
 
 class Found(NamedTuple):
-    """One derivation for each smallest set of breaches, best first. No smaller set than `at_least` would do."""
+    """One derivation for each smallest set of violations, best first. No smaller set than `at_least` would do."""
 
     derivations: list[Phrase]
     at_least: int
@@ -45,7 +45,7 @@ class _Dot:
 
     part: int
     rule: Rule
-    join: LenientJoin
+    join: RelaxedAutomaton
     position: int
     following: _Dot | None
     states: dict[State, _State] = field(default_factory=dict)
@@ -58,8 +58,8 @@ class _Dot:
             self.states[joined] = _State(self, joined)
         return self.states[joined]
 
-    def project(self, symbol: int, atom: Atom) -> tuple[int, int]:
-        projection, broken = self.join.project(self.position, atom)
+    def project(self, symbol: int, signature: Signature) -> tuple[int, int]:
+        projection, broken = self.join.project(self.position, signature)
         number = self.numbers.setdefault(projection, len(self.projections))
         if number == len(self.projections):
             self.projections.append(projection)
@@ -102,18 +102,18 @@ class _Item(NamedTuple):
 
 
 class Search:
-    def __init__(self, lenience: Lenience, budget: float) -> None:
-        self._lenience, self._budget = lenience, budget
-        parts = lenience.draft.parts
-        self._spans = Spans(lenience.draft)
+    def __init__(self, relaxation: Relaxation, budget: float) -> None:
+        self._relaxation, self._budget = relaxation, budget
+        parts = relaxation.draft.parts
+        self._spans = Spans(relaxation.draft)
         self._owners = {rule: number for number, part in enumerate(parts) for rule in part.rules}
         self._terminals = {(part.role, part.source): number for number, part in enumerate(parts)}
         self._starts: dict[Rule, tuple[_State, int] | None] = {}
-        self._numbers: dict[tuple[int, Atom], int] = {}
-        self.symbols: list[tuple[int, Atom]] = []
+        self._numbers: dict[tuple[int, Signature], int] = {}
+        self.symbols: list[tuple[int, Signature]] = []
 
     def run(self, matches: Sequence[Sequence[Match]], most: int | None = None) -> Found | None:
-        """None if no set of breaches (of `most` names at most) gives the sentence an analysis."""
+        """None if no set of violations (of `most` names at most) gives the sentence an analysis."""
         words = self._words(matches)
         spans = ((self.symbols[symbol][0], start, end) for symbol, start, end in words)
         if not (stops := self._spans.stops(spans, len(matches))):
@@ -131,11 +131,11 @@ class Search:
         return None
 
     def _roughly(self, stops: Stops, words: Words) -> _Item:
-        """A derivation with few breaches, though perhaps not the fewest."""
+        """A derivation with few violations, though perhaps not the fewest."""
         roots: list[_Item] = []
         steps = limits.EXPLAIN_STEPS.limit(self._budget)
         for beam in _BEAMS:
-            attempt = _Pass(self, stops, min((root.size for root in roots), default=_BREACH), steps, beam)
+            attempt = _Pass(self, stops, min((root.size for root in roots), default=_VIOLATION), steps, beam)
             roots += attempt.run(words)
             # Once there is an answer, a wider beam is only worth a part of what is left.
             steps = attempt.steps // 3 if roots else attempt.steps
@@ -150,22 +150,24 @@ class Search:
             for end, word in starting:
                 key = (Role.WORD_CLASS, word.entry.category) if word.entry else (Role.LITERAL, word.text)
                 if (part := self._terminals.get(key)) is not None:
-                    found[self.symbol(part, self._lenience.atom(part, word.entry)), start, end] = word.entry
+                    found[self.symbol(part, self._relaxation.signature(part, word.entry)), start, end] = (
+                        word.entry
+                    )
         return found
 
-    def symbol(self, part: int, atom: Atom) -> int:
-        """The number of a part with an atom; -1 if there is no atom."""
-        if atom is None:
+    def symbol(self, part: int, signature: Signature) -> int:
+        """The number of a part with a signature; -1 if there is no signature."""
+        if signature is None:
             return -1
-        number = self._numbers.setdefault((part, atom), len(self.symbols))
+        number = self._numbers.setdefault((part, signature), len(self.symbols))
         if number == len(self.symbols):
-            self.symbols.append((part, atom))
+            self.symbols.append((part, signature))
         return number
 
     def start(self, rule: Rule) -> tuple[_State, int] | None:
         if rule not in self._starts:
             part = self._owners[rule]
-            join = self._lenience.join(part, rule)
+            join = self._relaxation.join(part, rule)
             dot = _Dot(part, rule, join, len(rule.rhs), None)
             for position in reversed(range(len(rule.rhs))):
                 dot = _Dot(part, rule, join, position, dot)
@@ -183,11 +185,11 @@ class Search:
             items += reversed(found)
         built: dict[int, Phrase] = {}
         for at, item in reversed(list(enumerate(items))):
-            part, atom = self.symbols[item.what]
+            part, signature = self.symbols[item.what]
             rule = item.before.what.dot.rule if item.before else None
             below = [built[child] for child in children[at]]
             entry = words.get((item.what, item.start, item.end))
-            built[at] = Phrase(part, item.start, item.end, atom, rule, below, item.own, entry)
+            built[at] = Phrase(part, item.start, item.end, signature, rule, below, item.own, entry)
         return built[0]
 
 
@@ -202,7 +204,7 @@ class _Pass:
         self._costs: dict[tuple[Any, int, int, int], int] = {}
         self._known: dict[tuple[Any, int, int], list[int]] = {}
         self._crowds: Counter[tuple[Any, int, int]] = Counter()
-        # By the part and the position at which they meet, then by their breaches.
+        # By the part and the position at which they meet, then by their violations.
         self._edges: defaultdict[tuple[int, int], dict[int, list[tuple[_Item, int]]]] = defaultdict(dict)
         self._phrases: defaultdict[tuple[int, int], dict[int, list[_Item]]] = defaultdict(dict)
 
@@ -213,7 +215,7 @@ class _Pass:
         for rule, start in self._stops:
             if first := self._search.start(rule):
                 state, broken = first
-                cost = round(_NODE * (1 + log1p(rule.shape.option or 0))) + broken.bit_count() * _BREACH
+                cost = round(_NODE * (1 + log1p(rule.shape.option or 0))) + broken.bit_count() * _VIOLATION
                 self._offer(state, start, start, broken, cost, broken)
         roots: list[_Item] = []
         while self._agenda and self.steps > 0 and not (roots and self._beam):
@@ -298,5 +300,5 @@ class _Pass:
                     elif step := state[projection]:
                         new |= step[1]
                         own = edge.own | new
-                        cost = edge.cost + phrase.cost + (own ^ edge.own).bit_count() * _BREACH
+                        cost = edge.cost + phrase.cost + (own ^ edge.own).bit_count() * _VIOLATION
                         self._offer(step[0], edge.start, phrase.end, broken | new, cost, own, edge, phrase)

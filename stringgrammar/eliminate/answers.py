@@ -1,9 +1,9 @@
-"""How a phrase answers a question, in terms of the answers of its elements."""
+"""How a phrase answers a predicate, in terms of the answers of its elements."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas, Question, no
+from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas, Predicate, no
 from stringgrammar.model.grammar import Option
 from stringgrammar.model.lexicon import Entry
 from stringgrammar.model.restrictions import Carries, Contains, IsEmpty, Took
@@ -11,11 +11,11 @@ from stringgrammar.model.restrictions import Carries, Contains, IsEmpty, Took
 Count = tuple[int, int]  # the formulas for "at least one" and "at least two"
 
 
-def word_answer(entry: Entry, question: Question) -> bool:
-    if isinstance(question, Carries):
-        return question.subcategory in entry.subcategories
-    if isinstance(question, Contains) and not question.twice and question.target.string == entry.category:
-        return all(subcategory in entry.subcategories for subcategory in question.subcategories)
+def word_answer(entry: Entry, predicate: Predicate) -> bool:
+    if isinstance(predicate, Carries):
+        return predicate.subcategory in entry.subcategories
+    if isinstance(predicate, Contains) and not predicate.twice and predicate.target.string == entry.category:
+        return all(subcategory in entry.subcategories for subcategory in predicate.subcategories)
     return False
 
 
@@ -28,17 +28,18 @@ def assigned(
     return formulas.any([*given, formulas.all([inherited, *kept])])
 
 
-def counts(formulas: Formulas, question: Contains, positions: Iterable[int]) -> list[Count]:
-    """How many targets each of these elements holds, as far as the question cares."""
-    once = replace(question, twice=False)
+def counts(formulas: Formulas, predicate: Contains, positions: Iterable[int]) -> list[Count]:
+    """How many targets each of these elements holds, as far as the predicate cares."""
+    once = replace(predicate, twice=False)
     return [
-        (formulas.ask(at, once), formulas.ask(at, question) if question.twice else FALSE) for at in positions
+        (formulas.ask(at, once), formulas.ask(at, predicate) if predicate.twice else FALSE)
+        for at in positions
     ]
 
 
-def total(formulas: Formulas, question: Contains, found: Sequence[Count]) -> int:
-    """The answer to the question, from the counts in the pieces of a phrase."""
-    if not question.twice:
+def total(formulas: Formulas, predicate: Contains, found: Sequence[Count]) -> int:
+    """The answer to the predicate, from the counts in the pieces of a phrase."""
+    if not predicate.twice:
         return formulas.any(one for one, _ in found)
     return _sum(formulas, found)[1] if found else FALSE
 
@@ -60,27 +61,27 @@ class OptionAnswer:
     option: Option
     assignments: tuple[tuple[str, bool, int], ...]
 
-    def __call__(self, question: Question) -> int:
+    def __call__(self, predicate: Predicate) -> int:
         formulas, option = self.formulas, self.option
-        match question:
+        match predicate:
             case Carries(subcategory):
-                inherited = FALSE if option.core is None else formulas.ask(option.core, question)
+                inherited = FALSE if option.core is None else formulas.ask(option.core, predicate)
                 return assigned(formulas, self.assignments, subcategory, inherited)
             case Took(name):
                 return TRUE if name == option.name else FALSE
             case IsEmpty():
-                return formulas.all(formulas.ask(at, question) for at in range(len(option.elements)))
+                return formulas.all(formulas.ask(at, predicate) for at in range(len(option.elements)))
             case Contains():
-                return total(formulas, question, self.counts(question))
+                return total(formulas, predicate, self.counts(predicate))
         return FALSE
 
     def carries(self, subcategories: Iterable[str]) -> int:
         return self.formulas.all(self(Carries(subcategory)) for subcategory in subcategories)
 
-    def counts(self, question: Contains) -> list[Count]:
+    def counts(self, predicate: Contains) -> list[Count]:
         found = []
-        if question.target.covers(self.string, self.option.name):
-            found.append((self.carries(question.subcategories), FALSE))
-        if not any(barrier.covers(self.string, self.option.name) for barrier in question.barriers):
-            found += counts(self.formulas, question, range(len(self.option.elements)))
+        if predicate.target.covers(self.string, self.option.name):
+            found.append((self.carries(predicate.subcategories), FALSE))
+        if not any(barrier.covers(self.string, self.option.name) for barrier in predicate.barriers):
+            found += counts(self.formulas, predicate, range(len(self.option.elements)))
         return found

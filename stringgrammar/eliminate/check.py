@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from stringgrammar.eliminate.cache import eliminate_cached
-from stringgrammar.eliminate.closure import Closure, Overflow
 from stringgrammar.eliminate.conjoin import conjoin
 from stringgrammar.eliminate.draft import Condition, Rule
+from stringgrammar.eliminate.fixpoint import Fixpoint, Overflow
 from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas
 from stringgrammar.eliminate.order import order_sets
-from stringgrammar.eliminate.questions import Questions
+from stringgrammar.eliminate.restriction_domain import RestrictionDomain
 from stringgrammar.eliminate.split import split_options
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import BudgetError, Place, located
@@ -80,11 +80,11 @@ def _productive(grammar: Grammar) -> set[str]:
     return {element.name for element in derivable(rules, given) if not element.literal}
 
 
-class _Watchful(Questions):
+class _Watchful(RestrictionDomain):
     """Asks what each restriction asks, even where another one settles the matter."""
 
-    def asks(self, part: int, rule: Rule, view: int) -> list[int]:
-        asks = super().asks(part, rule, view)
+    def demands(self, part: int, rule: Rule, demand: int) -> list[int]:
+        asks = super().demands(part, rule, demand)
         for condition in rule.conditions:
             for position, mask in self._formulas.asked(self.simplified(rule, condition.formula)).items():
                 asks[position] |= mask
@@ -96,19 +96,19 @@ def _verdicts(grammar: Grammar, budget: float) -> Iterator[str]:
     if not grammar.restrictions:
         return
     draft = conjoin(order_sets(split_options(grammar, budget, tolerant=True), budget))
-    method = _Watchful(draft)
-    closure = Closure(draft, method, budget, lambda _: None)
-    closure.close()
+    domain = _Watchful(draft)
+    fixpoint = Fixpoint(draft, domain, budget, lambda _: None)
+    fixpoint.close()
     outcomes: defaultdict[tuple[str, Place], set[int]] = defaultdict(set)
     tried: set[Rule] = set()
-    for node in closure.nodes:
+    for node in fixpoint.nodes:
         for rule in draft.parts[node.part].rules:
             if rule not in tried and rule.conditions:
                 tried.add(rule)
-                atoms = [child.atoms for child in closure.elements(node, rule)]
+                signatures = [child.signatures for child in fixpoint.elements(node, rule)]
                 for source, formula in _by_source(draft.formulas, rule.conditions).items():
                     outcomes[source.name, source.place] |= _values(
-                        draft.formulas, method.simplified(rule, formula), atoms
+                        draft.formulas, domain.simplified(rule, formula), signatures
                     )
     for name, place in dict.fromkeys((each.name, each.place) for each in grammar.restrictions):
         values = outcomes.get((name, place))
@@ -126,12 +126,14 @@ def _by_source(formulas: Formulas, conditions: tuple[Condition, ...]) -> dict[Re
     return found
 
 
-def _values(formulas: Formulas, formula: int, atoms: list[list[int]]) -> set[int]:
+def _values(formulas: Formulas, formula: int, signatures: list[list[int]]) -> set[int]:
     left = {formula}
-    for position, found in enumerate(atoms):
+    for position, found in enumerate(signatures):
         mask = formulas.asked(formula).get(position, 0)
         left = {
-            formulas.settle(rest, position, atom) for atom in {atom & mask for atom in found} for rest in left
+            formulas.settle(rest, position, signature)
+            for signature in {signature & mask for signature in found}
+            for rest in left
         }
     return left
 

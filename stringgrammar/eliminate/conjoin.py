@@ -16,7 +16,7 @@ from functools import cached_property
 
 from stringgrammar.eliminate.answers import assigned
 from stringgrammar.eliminate.draft import Answer, Condition, Draft, Narrowing, Part, Row, Rule
-from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas, Leaf, Question, Some, no
+from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas, Leaf, Predicate, Some, no
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.graphs import bits
@@ -43,19 +43,19 @@ def conjoin(draft: Draft, oracle: Oracle | None = None) -> Draft:
 
 def _answered(formulas: Formulas, formula: int, answer: Answer) -> int:
     """A formula about a whole phrase, restated over its elements."""
-    return formulas.rewrite(formula, lambda leaf: answer(formulas.questions[leaf.question]))
+    return formulas.rewrite(formula, lambda leaf: answer(formulas.predicates[leaf.predicate]))
 
 
 @dataclass(frozen=True, slots=True)
 class _JoinAnswer:
     formulas: Formulas
 
-    def __call__(self, question: Question) -> int:
+    def __call__(self, question: Predicate) -> int:
         assert isinstance(question, Some)
         formulas = self.formulas
         here = FALSE
         if question.joiners:
-            here = formulas.rewrite(question.formula, lambda leaf: formulas.leaf(Leaf(1, leaf.question)))
+            here = formulas.rewrite(question.formula, lambda leaf: formulas.leaf(Leaf(1, leaf.predicate)))
         return formulas.any([formulas.ask(0, question), here, formulas.ask(2, question)])
 
 
@@ -76,7 +76,7 @@ class _Item:
     def shares(self) -> bool:
         return self.last < len(self.option.rhs)
 
-    def __call__(self, question: Question) -> int:
+    def __call__(self, question: Predicate) -> int:
         assert isinstance(question, Some)
         if question.joiners:
             return self.formulas.ask(self.last - self.first, question) if self.shares else FALSE
@@ -120,7 +120,7 @@ class _Item:
         decided = Leaf(position, bits(formulas.asked(formula)[position])[0])
         cases = []
         for value in (TRUE, FALSE):
-            left = atoms and {atom for atom in atoms if atom >> decided.question & 1 == value}
+            left = atoms and {atom for atom in atoms if atom >> decided.predicate & 1 == value}
             if left != set():
                 rest = formulas.given(formula, decided, value)
                 cases.append(
@@ -152,11 +152,11 @@ class _Passed:
 
     formulas: Formulas
 
-    def __call__(self, question: Question) -> int:
+    def __call__(self, question: Predicate) -> int:
         return self.formulas.ask(0, question)
 
 
-def _lone_conjunct(question: Question) -> int:
+def _lone_conjunct(question: Predicate) -> int:
     assert isinstance(question, Some)
     return FALSE if question.joiners else question.formula
 
@@ -168,7 +168,7 @@ class _WholeAnswer:
     formulas: Formulas
     row: Row
 
-    def __call__(self, question: Question) -> int:
+    def __call__(self, question: Predicate) -> int:
         formulas = self.formulas
         asked = formulas.ask(0, question)
         every = no(formulas.ask(0, Some(no(asked))))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from stringgrammar.eliminate.formulas import Formulas, Question
+from stringgrammar.eliminate.formulas import Formulas, Predicate
 from stringgrammar.model.bnf import Role, Stage
 from stringgrammar.model.features import FeatureRule
 from stringgrammar.model.folding import Shape
@@ -13,7 +13,7 @@ from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.restrictions import Order, Restriction
 
 ROOT = 0
-Answer = Callable[[Question], int]
+Answer = Callable[[Predicate], int]
 
 
 class Condition(NamedTuple):

@@ -1,7 +1,7 @@
-"""Boolean formulas over questions about the elements of a rule.
+"""Boolean formulas over predicates about the elements of a rule.
 
 A formula is an int. Equal formulas get the same number, and `f ^ 1` is the negation of `f`, so a formula is
-cheap to compare and to remember. Questions are numbered too, so that a set of them is a bit mask.
+cheap to compare and to remember. RestrictionDomain are numbered too, so that a set of them is a bit mask.
 """
 
 from collections.abc import Callable, Iterable
@@ -22,19 +22,19 @@ class Some:
 
 
 @dataclass(frozen=True, slots=True)
-class Taking:
+class Guarded:
     """Asks whether a phrase took one of some options and also carries a subcategory."""
 
     options: tuple[str, ...]
     carries: restrictions.Carries
 
 
-Question = restrictions.Question | Some | Taking
+Predicate = restrictions.Question | Some | Guarded
 
 
 class Leaf(NamedTuple):
     position: int
-    question: int
+    predicate: int
 
 
 def no(formula: int) -> int:
@@ -42,28 +42,28 @@ def no(formula: int) -> int:
 
 
 class Formulas:
-    """The table of all formulas and questions. An even formula is a leaf or a disjunction."""
+    """The table of all formulas and predicates. An even formula is a leaf or a disjunction."""
 
     def __init__(self) -> None:
-        self.questions: list[Question] = []
-        self._question_numbers: dict[Question, int] = {}
+        self.predicates: list[Predicate] = []
+        self._predicate_numbers: dict[Predicate, int] = {}
         self._nodes: list[Leaf | frozenset[int]] = [frozenset()]
         self._numbers: dict[Leaf | frozenset[int], int] = {frozenset(): FALSE}
         self._asked: list[dict[int, int]] = [{}]
         self._settled: dict[tuple[int, int, int], int] = {}
 
-    def number(self, question: Question) -> int:
-        if question not in self._question_numbers:
-            self._question_numbers[question] = len(self.questions)
-            self.questions.append(question)
-        return self._question_numbers[question]
+    def number(self, predicate: Predicate) -> int:
+        if predicate not in self._predicate_numbers:
+            self._predicate_numbers[predicate] = len(self.predicates)
+            self.predicates.append(predicate)
+        return self._predicate_numbers[predicate]
 
-    def ask(self, position: int, question: Question) -> int:
-        return self.leaf(Leaf(position, self.number(question)))
+    def ask(self, position: int, predicate: Predicate) -> int:
+        return self.leaf(Leaf(position, self.number(predicate)))
 
     def leaf(self, leaf: Leaf) -> int:
         known = self._numbers.get(leaf)
-        return self._add(leaf, {leaf.position: 1 << leaf.question}) if known is None else known
+        return self._add(leaf, {leaf.position: 1 << leaf.predicate}) if known is None else known
 
     def any(self, parts: Iterable[int]) -> int:
         found: set[int] = set()
@@ -106,7 +106,7 @@ class Formulas:
         return node if isinstance(node, Leaf) else None
 
     def asked(self, formula: int) -> dict[int, int]:
-        """For each position that the formula mentions, the mask of its questions."""
+        """For each position that the formula mentions, the mask of its predicates."""
         return self._asked[formula >> 1]
 
     def rewrite(self, formula: int, replacement: Callable[[Leaf], int]) -> int:
@@ -123,7 +123,7 @@ class Formulas:
         return self.rewrite(formula, lambda leaf: value if leaf == decided else self.leaf(leaf))
 
     def settle(self, formula: int, position: int, true: int) -> int:
-        """What is left of the formula when just the questions in `true` hold at the position."""
+        """What is left of the formula when just the predicates in `true` hold at the position."""
         mask = self._asked[formula >> 1].get(position)
         if mask is None:
             return formula

@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from stringgrammar.eliminate.closure import Closure, Node
+from stringgrammar.eliminate.domain import Fact
 from stringgrammar.eliminate.draft import Narrowing
-from stringgrammar.eliminate.method import Fact
+from stringgrammar.eliminate.fixpoint import Fixpoint, Node
 from stringgrammar.eliminate.substitute import Option, Variant
 from stringgrammar.model.bnf import Role, Symbol
 from stringgrammar.model.folding import Fold
@@ -19,12 +19,16 @@ _NEGATION = re.compile(r"(?<![^\W_])(?:not|no|any|max_one)[_ ]")
 
 
 def profiles_of(variant: Variant) -> tuple[int, ...]:
-    return tuple(sorted(profile for atom in bits(variant.atoms) for profile in variant.node.profiles[atom]))
+    return tuple(
+        sorted(
+            profile for signature in bits(variant.signatures) for profile in variant.node.profiles[signature]
+        )
+    )
 
 
 class Namer:
-    def __init__(self, closure: Closure) -> None:
-        self._closure, self._parts = closure, closure.draft.parts
+    def __init__(self, fixpoint: Fixpoint) -> None:
+        self._fixpoint, self._parts = fixpoint, fixpoint.draft.parts
         self._facts: dict[Node, list[Fact]] = {}
 
     def symbols(
@@ -52,7 +56,7 @@ class Namer:
         options: Sequence[Sequence[Option]],
     ) -> list[str]:
         """A source's own name goes to its only variant, or else to the one that nothing narrows."""
-        grammar = self._closure.draft.grammar
+        grammar = self._fixpoint.draft.grammar
         names = Names([*grammar.by_name, *(category.name for category in grammar.lexicon.categories)])
         parts = [self._parts[variant.node.part] for variant in variants]
         wholes = Counter(
@@ -81,9 +85,9 @@ class Namer:
         piece = [part.piece.label] if part.piece else []
         if variant.stretch:
             return whole if names.claim(whole) else names.numbered(whole, part.source)
-        unwanted = ((1 << len(node.atoms)) - 1) ^ variant.atoms
+        unwanted = ((1 << len(node.signatures)) - 1) ^ variant.signatures
         positive = [fact for fact in self.facts(node) if not _is_negative(fact.narrowing)] if unwanted else []
-        telling, left_over = _cover(positive, variant.atoms, unwanted)
+        telling, left_over = _cover(positive, variant.signatures, unwanted)
         labels = [fact.narrowing.label for fact in sorted(telling, key=positive.index)]
         described = joined(part.source, *piece, *labels, *(site.label for site in part.context))
         if not left_over and names.claim(described):
@@ -98,7 +102,7 @@ class Namer:
         if part.role is Role.WORD_CLASS and not telling:
             return names.like(part.source, self._typical_words(variant))
         if not telling and unwanted:
-            telling, _ = _cover(self.facts(node), variant.atoms, unwanted)
+            telling, _ = _cover(self.facts(node), variant.signatures, unwanted)
         labels = [fact.narrowing.label for fact in telling] + [site.label for site in part.context]
         return names.numbered(
             joined(part.source, *piece, *[label for label in labels if label][:1]), part.source
@@ -107,13 +111,13 @@ class Namer:
     def _only_option(self, source: str, options: Sequence[Option]) -> str | None:
         """The name of the one option that a variant has kept, of several in its source."""
         kept = {shape.option for shape, _ in options}
-        string = self._closure.draft.grammar.by_name.get(source)
+        string = self._fixpoint.draft.grammar.by_name.get(source)
         if string and len(string.options) > 1 and all(shape.fold is Fold.OPTION for shape, _ in options):
             return next((each.name for at, each in enumerate(string.options) if kept == {at}), None)
         return None
 
     def _typical_words(self, variant: Variant) -> list[str]:
-        entries = self._closure.draft.grammar.lexicon.entries_by_profile
+        entries = self._fixpoint.draft.grammar.lexicon.entries_by_profile
         return typical_words(
             entry.word for profile in profiles_of(variant) for entry in entries[profile][:20]
         )
@@ -123,15 +127,15 @@ class Namer:
 
     def _complexity(self, variant: Variant) -> tuple[bool, int, bool, int]:
         node = variant.node
-        narrowed = variant.atoms.bit_count() < len(node.atoms)
-        return self._helper(variant), len(self._parts[node.part].context), narrowed, len(node.atoms)
+        narrowed = variant.signatures.bit_count() < len(node.signatures)
+        return self._helper(variant), len(self._parts[node.part].context), narrowed, len(node.signatures)
 
     def facts(self, node: Node) -> list[Fact]:
-        """The facts that hold of some of the node's atoms and not of all."""
+        """The facts that hold of some of the node's signatures and not of all."""
         if node not in self._facts:
-            everything = (1 << len(node.atoms)) - 1
-            facts = self._closure.method.facts(node.part, node.view, node.atoms)
-            self._facts[node] = [fact for fact in facts if 0 < fact.atoms < everything]
+            everything = (1 << len(node.signatures)) - 1
+            facts = self._fixpoint.domain.facts(node.part, node.demand, node.signatures)
+            self._facts[node] = [fact for fact in facts if 0 < fact.signatures < everything]
         return self._facts[node]
 
     def _narrowings(self, variant: Variant) -> list[Narrowing]:
@@ -149,9 +153,9 @@ class Namer:
             }
             text = f"the elements from {first} to {last}, shared by several options"
             return [*found, Narrowing(f"{first}_to_{last}", text, tuple(sorted(causes)))]
-        unwanted = ((1 << len(node.atoms)) - 1) ^ variant.atoms
+        unwanted = ((1 << len(node.signatures)) - 1) ^ variant.signatures
         if unwanted:
-            found += _described(self.facts(node), variant.atoms, unwanted)
+            found += _described(self.facts(node), variant.signatures, unwanted)
         return [*found, *part.context]
 
 
@@ -160,19 +164,19 @@ def _is_negative(narrowing: Narrowing) -> bool:
 
 
 def _cover(facts: Sequence[Fact], wanted: int, unwanted: int) -> tuple[list[Fact], int]:
-    """Greedily, facts true of all the wanted atoms that shut out the unwanted, the most telling first; and the
+    """Greedily, facts true of all the wanted signatures that shut out the unwanted, the most telling first; and the
     unwanted that are left over."""
-    candidates = [fact for fact in facts if fact.atoms & wanted == wanted]
+    candidates = [fact for fact in facts if fact.signatures & wanted == wanted]
     chosen = []
-    while candidates := [fact for fact in candidates if unwanted & ~fact.atoms]:
-        best = min(candidates, key=lambda fact: (fact.atoms & unwanted).bit_count())
+    while candidates := [fact for fact in candidates if unwanted & ~fact.signatures]:
+        best = min(candidates, key=lambda fact: (fact.signatures & unwanted).bit_count())
         chosen.append(best)
-        unwanted &= best.atoms
+        unwanted &= best.signatures
     return chosen, unwanted
 
 
 def _described(facts: Sequence[Fact], wanted: int, unwanted: int) -> list[Narrowing]:
-    """What all the wanted atoms have in common; then, if that is not enough, a few cases that cover them."""
+    """What all the wanted signatures have in common; then, if that is not enough, a few cases that cover them."""
     common, unwanted = _cover(facts, wanted, unwanted)
     narrowings = [fact.narrowing for fact in sorted(common, key=facts.index)]
     cases: list[list[Narrowing]] = []
@@ -180,7 +184,7 @@ def _described(facts: Sequence[Fact], wanted: int, unwanted: int) -> list[Narrow
         case, _ = _cover(facts, wanted & -wanted, unwanted)
         covered = wanted
         for fact in case:
-            covered &= fact.atoms
+            covered &= fact.signatures
         wanted ^= covered
         cases.append([fact.narrowing for fact in sorted(case, key=facts.index)])
     if any(cases):

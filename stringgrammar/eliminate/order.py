@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from stringgrammar.eliminate.answers import OptionAnswer, counts, total
 from stringgrammar.eliminate.draft import Condition, Draft, Narrowing, Part, Rule
-from stringgrammar.eliminate.formulas import FALSE, Formulas, Question, no
+from stringgrammar.eliminate.formulas import FALSE, Formulas, Predicate, no
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold, Shape
@@ -38,7 +38,7 @@ class _SetAnswer:
     member: OptionAnswer | None
     stretches: range
 
-    def __call__(self, question: Question) -> int:
+    def __call__(self, question: Predicate) -> int:
         formulas, member = self.formulas, self.member
         match question:
             case IsEmpty() if member is None:

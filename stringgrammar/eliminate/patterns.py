@@ -1,6 +1,6 @@
 """A feature rule as terms, and which of its features can matter.
 
-A *mask* says how much of a value is wanted: ALL of it, or a sorted tuple of (feature, mask) pairs. The view
+A *mask* says how much of a value is wanted: ALL of it, or a sorted tuple of (feature, mask) pairs. The demand
 of a category is such a tuple. A feature that nothing above tests or compares is in no mask, so it splits
 nothing: this is what keeps meanings out of the way.
 """
@@ -11,8 +11,8 @@ from collections.abc import Iterator, Set
 from dataclasses import dataclass
 from typing import Any
 
-from stringgrammar.eliminate.sealing import comes_from_elsewhere
-from stringgrammar.eliminate.terms import BUILT, LEFT, Bindings, Term, Terms
+from stringgrammar.eliminate.feature_terms import BUILT, LEFT, Bindings, Term, Terms
+from stringgrammar.eliminate.opacity import comes_from_elsewhere
 from stringgrammar.model.features import (
     SLASH,
     Collection,
@@ -67,8 +67,8 @@ class Pattern:
 class Patterns:
     """Turns structures into terms. `defaults` are the features that a record has as False unless it says so."""
 
-    def __init__(self, terms: Terms, defaults: list[str], ignored: set[str], sealed: Set[str]) -> None:
-        self.terms, self._defaults, self._ignored, self._sealed = terms, defaults, ignored, sealed
+    def __init__(self, terms: Terms, defaults: list[str], ignored: set[str], opaque: Set[str]) -> None:
+        self.terms, self._defaults, self._ignored, self._sealed = terms, defaults, ignored, opaque
 
     def compile(self, rule: FeatureRule) -> Pattern:
         variables: dict[str, int] = {}
@@ -88,7 +88,7 @@ class Patterns:
             }
 
         def is_sealed(name: str, value: Value, category: int) -> bool:
-            """A variable stays, so that it passes a sealed value on, unless it brings an open one in."""
+            """A variable stays, so that it passes a opaque value on, unless it brings an open one in."""
             return name in self._sealed and (
                 not isinstance(value, Variable) or (not category and comes_from_elsewhere(rule, value, name))
             )
@@ -120,8 +120,8 @@ class Patterns:
         elif term < 0:
             yield term, mask
 
-    def wanted(self, pattern: Pattern, view: Mask, watched: tuple[Term, ...]) -> dict[int, Mask]:
-        """The variables that matter: those that the view or a twin needs, and those that compare values."""
+    def wanted(self, pattern: Pattern, demand: Mask, watched: tuple[Term, ...]) -> dict[int, Mask]:
+        """The variables that matter: those that the demand or a twin needs, and those that compare values."""
         shared = pattern.shared
         uses = Counter(
             variable
@@ -131,11 +131,11 @@ class Patterns:
         wanted: dict[int, Mask] = {variable: ALL for variable, count in uses.items() if count > 1}
         for term in watched:
             wanted.update(self.occurrences(term, shared))
-        for variable, mask in self.occurrences(tuple(pattern.mother.items()), shared, view):
+        for variable, mask in self.occurrences(tuple(pattern.mother.items()), shared, demand):
             wanted[variable] = union(wanted[variable], mask) if variable in wanted else mask
         return wanted
 
-    def asks(self, daughter: dict[str, Term], wanted: dict[int, Mask]) -> Mask:
+    def demands(self, daughter: dict[str, Term], wanted: dict[int, Mask]) -> Mask:
         def mask(pairs: tuple[tuple[str, Term], ...]) -> Mask:
             found = []
             for feature, term in pairs:

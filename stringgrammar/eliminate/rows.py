@@ -1,8 +1,8 @@
 """Substitution in a row of conjuncts, without pairing every conjunct with every row.
 
-A row answers a `Some` question with yes if any of its pieces does, so its atom is the union of theirs. All
-the unions come from a few generators. And a variant depends on few of the questions, so its cases can be found
-among the few classes that those questions make.
+A row answers a `Some` predicate with yes if any of its pieces does, so its signature is the union of theirs. All
+the unions come from a few generators. And a variant depends on few of the predicates, so its cases can be found
+among the few classes that those predicates make.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -19,22 +19,24 @@ def add_unions(closed: dict[int, None], generators: Iterable[int], spend: Callab
             spend(known // 8, len(closed) - known)  # these joins are far cheaper than a rule's
 
 
-class AtomIndex:
-    """For each question, the mask of the atoms that answer it with yes."""
+class SignatureIndex:
+    """For each predicate, the mask of the signatures that answer it with yes."""
 
-    def __init__(self, atoms: Sequence[int]) -> None:
-        self._atoms = atoms
-        self._everything = (1 << len(atoms)) - 1
+    def __init__(self, signatures: Sequence[int]) -> None:
+        self._signatures = signatures
+        self._everything = (1 << len(signatures)) - 1
         self._holders: dict[int, int] = {}
 
-    def holders(self, question: int) -> int:
-        if question not in self._holders:
-            bit = 1 << question
-            self._holders[question] = mask_of([at for at, atom in enumerate(self._atoms) if atom & bit])
-        return self._holders[question]
+    def holders(self, predicate: int) -> int:
+        if predicate not in self._holders:
+            bit = 1 << predicate
+            self._holders[predicate] = mask_of(
+                [at for at, signature in enumerate(self._signatures) if signature & bit]
+            )
+        return self._holders[predicate]
 
     def deciding(self, wanted: int) -> int:
-        """A few questions whose answers tell the wanted atoms from the others."""
+        """A few predicates whose answers tell the wanted signatures from the others."""
         chosen = 0
         groups = [self._everything]
         while groups:
@@ -42,62 +44,62 @@ class AtomIndex:
             inside, outside = group & wanted, group & ~wanted
             if inside and outside:
                 differing = self._first(inside) ^ self._first(outside)
-                question = min(
+                predicate = min(
                     bits(differing & chosen or differing), key=lambda q: self._mixed(inside, outside, q)
                 )
-                chosen |= 1 << question
-                groups += [group & self.holders(question), group & ~self.holders(question)]
+                chosen |= 1 << predicate
+                groups += [group & self.holders(predicate), group & ~self.holders(predicate)]
         return chosen
 
-    def _first(self, atoms: int) -> int:
-        return self._atoms[(atoms & -atoms).bit_length() - 1]
+    def _first(self, signatures: int) -> int:
+        return self._signatures[(signatures & -signatures).bit_length() - 1]
 
-    def _mixed(self, inside: int, outside: int, question: int) -> int:
-        """How many pairs of a wanted and an unwanted atom the question leaves together."""
-        yes, other_yes = ((group & self.holders(question)).bit_count() for group in (inside, outside))
+    def _mixed(self, inside: int, outside: int, predicate: int) -> int:
+        """How many pairs of a wanted and an unwanted signature the predicate leaves together."""
+        yes, other_yes = ((group & self.holders(predicate)).bit_count() for group in (inside, outside))
         return yes * other_yes + (inside.bit_count() - yes) * (outside.bit_count() - other_yes)
 
-    def classes(self, questions: int, among: int = -1, denied: int = 0) -> dict[int, int]:
-        """The atoms `among` some, by their answers to the questions; without those that affirm a `denied` one."""
+    def classes(self, predicates: int, among: int = -1, denied: int = 0) -> dict[int, int]:
+        """The signatures `among` some that affirm no `denied` predicate, by their answers to the predicates."""
         among &= self._everything
-        for question in bits(denied):
-            among &= ~self.holders(question)
+        for predicate in bits(denied):
+            among &= ~self.holders(predicate)
         found = {0: among} if among else {}
-        for question in bits(questions & ~denied):
-            holders, bit = self.holders(question), 1 << question
+        for predicate in bits(predicates & ~denied):
+            holders, bit = self.holders(predicate), 1 << predicate
             halves = (
-                (answers | yes, atoms & (holders if yes else ~holders))
-                for answers, atoms in found.items()
+                (answers | yes, signatures & (holders if yes else ~holders))
+                for answers, signatures in found.items()
                 for yes in (0, bit)
             )
-            found = {answers: atoms for answers, atoms in halves if atoms}
+            found = {answers: signatures for answers, signatures in halves if signatures}
         return found
 
 
 def row_cases(
-    row: AtomIndex, wanted: int, first: AtomIndex, joiners: dict[int, int], rest: AtomIndex
+    row: SignatureIndex, wanted: int, first: SignatureIndex, joiners: dict[int, int], rest: SignatureIndex
 ) -> Iterator[tuple[int, int, int]]:
-    """Disjoint cases, as masks of the atoms of a first conjunct, a conjunction and the rest of the row.
+    """Disjoint cases, as masks of the signatures of a first conjunct, a conjunction and the rest of the row.
 
-    `joiners` has, for each atom that a conjunction gives the row, the conjunction's own atoms.
+    `joiners` has, for each signature that a conjunction gives the row, the conjunction's own signatures.
     """
-    questions = row.deciding(wanted)
-    goals = row.classes(questions, wanted)
-    denied = questions
+    predicates = row.deciding(wanted)
+    goals = row.classes(predicates, wanted)
+    denied = predicates
     for goal in goals:
         denied &= ~goal
-    firsts, rests = (index.classes(questions, denied=denied) for index in (first, rest))
+    firsts, rests = (index.classes(predicates, denied=denied) for index in (first, rest))
     endings: dict[int, int] = {}
     by_cases: dict[tuple[tuple[int, int], ...], int] = {}
     for given, joiner in joiners.items():
         by_ending: dict[int, int] = {}
-        for answers, atoms in firsts.items():
-            so_far = answers | given & questions
+        for answers, signatures in firsts.items():
+            so_far = answers | given & predicates
             if so_far not in endings:
                 endings[so_far] = sum([mask for more, mask in rests.items() if so_far | more in goals])
             if ending := endings[so_far]:
-                by_ending[ending] = by_ending.get(ending, 0) | atoms
+                by_ending[ending] = by_ending.get(ending, 0) | signatures
         cases = tuple(sorted(by_ending.items()))
         by_cases[cases] = by_cases.get(cases, 0) | joiner
     for cases, joiner in by_cases.items():
-        yield from ((atoms, joiner, ending) for ending, atoms in cases)
+        yield from ((signatures, joiner, ending) for ending, signatures in cases)

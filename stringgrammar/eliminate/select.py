@@ -39,7 +39,7 @@ def relaxed(grammar: Grammar, ignore: Sequence[str] = (), only: Sequence[str] | 
     what = f"{'feature' if grammar.has_features else 'restriction'} of {grammar.name}"
     _require([*ignore, *(only or ())], {*names, *grammar.ignored}, what)
     dropped = {name for name in names if name in ignore or (only is not None and name not in only)}
-    # Entries that differ only in what is left out become one, as do such rules (see `twins`).
+    # Entries that differ only in what is left out become one, as do such rules (see `duplicates`).
     entries: dict[Entry, Entry] = {}
     for entry in grammar.lexicon.entries:
         entries.setdefault(

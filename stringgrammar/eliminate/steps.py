@@ -5,21 +5,21 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from functools import cache
 
-from stringgrammar.eliminate.closure import Closure, Node, Overflow
 from stringgrammar.eliminate.conjoin import Oracle, conjoin
+from stringgrammar.eliminate.domain import ConstraintDomain
 from stringgrammar.eliminate.draft import Draft
-from stringgrammar.eliminate.method import Method
+from stringgrammar.eliminate.feature_domain import FeatureDomain
+from stringgrammar.eliminate.feature_terms import OpaqueValueError
+from stringgrammar.eliminate.fixpoint import Fixpoint, Node, Overflow
 from stringgrammar.eliminate.names import Namer, profiles_of
+from stringgrammar.eliminate.opacity import DEEP, UnboundedFeatureError, building_features
 from stringgrammar.eliminate.order import order_sets
 from stringgrammar.eliminate.plain import is_plain, numbered
-from stringgrammar.eliminate.questions import Questions
 from stringgrammar.eliminate.reduce import reduce
-from stringgrammar.eliminate.sealing import DEEP, Unbounded, building_features
+from stringgrammar.eliminate.restriction_domain import RestrictionDomain
 from stringgrammar.eliminate.sharing.source import written_stage
 from stringgrammar.eliminate.split import split_options
 from stringgrammar.eliminate.substitute import Option, Substituted, Substitution
-from stringgrammar.eliminate.terms import SealBroken
-from stringgrammar.eliminate.unification import Unification
 from stringgrammar.model.bnf import BNF, Production, Role, Stage
 from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import BudgetError
@@ -48,8 +48,8 @@ def last_draft(grammar: Grammar, budget: float = 1, *, tolerant: bool = False) -
     return list(drafts(grammar, budget, tolerant=tolerant).values())[-1]
 
 
-def method_for(draft: Draft, budget: float = 1, *, on_demand: bool = False) -> Method:
-    return Unification(draft, budget, on_demand) if draft.grammar.has_features else Questions(draft)
+def domain_for(draft: Draft, budget: float = 1, *, on_demand: bool = False) -> ConstraintDomain:
+    return FeatureDomain(draft, budget, on_demand) if draft.grammar.has_features else RestrictionDomain(draft)
 
 
 @paused_collector()
@@ -74,8 +74,8 @@ def by_every_step(grammar: Grammar, budget: float = 1, progress: Progress = quie
         stages.append(draft.stage(name))
     if any(string.conjunction and string.conjunction.zeroing for string in grammar.strings):
         draft = conjoin(steps[ORDERED], _oracle(draft, budget))
-    closure = _closed(draft, budget, progress)
-    substituted = _substituted(closure, budget, progress)
+    fixpoint = _closed(draft, budget, progress)
+    substituted = _substituted(fixpoint, budget, progress)
     roles = [draft.parts[variant.node.part].role for variant in substituted.variants]
     profiles = [
         profiles_of(variant) if role is Role.WORD_CLASS else ()
@@ -87,7 +87,7 @@ def by_every_step(grammar: Grammar, budget: float = 1, progress: Progress = quie
     kinds: list[Hashable] = list(zip(roles, sources, profiles, strict=True))
     reduced = reduce(substituted, kinds)
     groups = [[substituted.variants[at] for at in group] for group in reduced.merged]
-    symbols = Namer(closure).symbols(groups, reduced.options)
+    symbols = Namer(fixpoint).symbols(groups, reduced.options)
     roles, profiles = [symbol.role for symbol in symbols], [symbol.profiles for symbol in symbols]
     stages.append(_stage("reduction", grammar, roles, profiles, reduced.options))
     productions = (
@@ -97,58 +97,58 @@ def by_every_step(grammar: Grammar, budget: float = 1, progress: Progress = quie
 
 
 def _oracle(draft: Draft, budget: float) -> Oracle:
-    """The atoms of a part if no condition applied: a superset that is cheap, as the view stays small."""
+    """The signatures of a part if no condition applied: a superset that is cheap, as the demand stays small."""
     parts = [
         replace(part, rules=[replace(rule, conditions=()) for rule in part.rules]) for part in draft.parts
     ]
     lenient = replace(draft, parts=parts)
-    method = Questions(lenient)
+    domain = RestrictionDomain(lenient)
 
     @cache
-    def atoms(part: int, view: int) -> list[int]:
-        closure = Closure(lenient, method, budget, lambda _: None, (part, view))
-        _close(closure, budget)
-        return closure.root.atoms
+    def signatures(part: int, demand: int) -> list[int]:
+        fixpoint = Fixpoint(lenient, domain, budget, lambda _: None, (part, demand))
+        _close(fixpoint, budget)
+        return fixpoint.root.signatures
 
-    return atoms
+    return signatures
 
 
-def _closed(draft: Draft, budget: float, progress: Progress) -> Closure:
-    """If the closure passes its budget, it is tried again with the values sealed that may never be looked into."""
+def _closed(draft: Draft, budget: float, progress: Progress) -> Fixpoint:
+    """If the fixpoint passes its budget, it is tried again with the values opaque that may never be looked into."""
 
-    def attempt(method: Method) -> Closure:
-        closure = Closure(draft, method, budget, lambda made: progress("combinations", made))
-        _close(closure, budget)
-        return closure
+    def attempt(domain: ConstraintDomain) -> Fixpoint:
+        fixpoint = Fixpoint(draft, domain, budget, lambda made: progress("combinations", made))
+        _close(fixpoint, budget)
+        return fixpoint
 
     try:
-        return attempt(method_for(draft, budget))
+        return attempt(domain_for(draft, budget))
     except BudgetError as error:
-        refusal, is_unbounded = error.message, isinstance(error, Unbounded)
-    sealed = building_features(draft.grammar) | ({DEEP} if is_unbounded else set())
-    while sealed:
+        refusal, is_unbounded = error.message, isinstance(error, UnboundedFeatureError)
+    opaque = building_features(draft.grammar) | ({DEEP} if is_unbounded else set())
+    while opaque:
         try:
-            return attempt(Unification(draft, budget, on_demand=False, sealed=sealed))
-        except SealBroken as broken:
-            sealed.remove(broken.feature)
+            return attempt(FeatureDomain(draft, budget, on_demand=False, opaque=opaque))
+        except OpaqueValueError as broken:
+            opaque.remove(broken.feature)
     raise BudgetError(refusal)
 
 
-def _substituted(closure: Closure, budget: float, progress: Progress) -> Substituted:
-    substitution = Substitution(closure, budget, lambda made: progress("strings", made))
+def _substituted(fixpoint: Fixpoint, budget: float, progress: Progress) -> Substituted:
+    substitution = Substitution(fixpoint, budget, lambda made: progress("strings", made))
     try:
         return substitution.run()
     except Overflow as overflow:
         sizes = Counter(variant.node for variant in substitution.variants)
-        raise overflow.budget.exceeded(budget, _culprits(closure, sizes)) from None
+        raise overflow.budget.exceeded(budget, _culprits(fixpoint, sizes)) from None
 
 
-def _close(closure: Closure, budget: float) -> None:
+def _close(fixpoint: Fixpoint, budget: float) -> None:
     try:
-        closure.close()
+        fixpoint.close()
     except Overflow as overflow:
-        sizes = Counter({node: _work(node) for node in closure.nodes})
-        raise overflow.budget.exceeded(budget, _culprits(closure, sizes)) from None
+        sizes = Counter({node: _work(node) for node in fixpoint.nodes})
+        raise overflow.budget.exceeded(budget, _culprits(fixpoint, sizes)) from None
 
 
 def _source_stage(grammar: Grammar) -> Stage:
@@ -173,22 +173,24 @@ def _stage(
 
 
 def _work(node: Node) -> int:
-    return len(node.atoms) + sum(len(layer.states) for diagram in node.diagrams for layer in diagram.layers)
+    return len(node.signatures) + sum(
+        len(layer.states) for diagram in node.diagrams for layer in diagram.layers
+    )
 
 
-def _culprits(closure: Closure, sizes: Counter[Node]) -> str:
+def _culprits(fixpoint: Fixpoint, sizes: Counter[Node]) -> str:
     """The strings that had grown most, each with the restrictions or features that split it most."""
     largest: dict[str, Node] = {}
     totals: Counter[str] = Counter()
     for node, size in sizes.most_common():
-        source = closure.draft.parts[node.part].source
+        source = fixpoint.draft.parts[node.part].source
         largest.setdefault(source, node)
         totals[source] += size
     lines = ["These were growing most:"]
     for source, size in totals.most_common(5):
         node = largest[source]
         nodes = dict.fromkeys([node, *(layer.child for diagram in node.diagrams for layer in diagram.layers)])
-        causes = Counter(cause for each in nodes for cause in _splitters(closure.method, each))
+        causes = Counter(cause for each in nodes for cause in _splitters(fixpoint.domain, each))
         if source and causes:
             lines.append(
                 f"    {source}: {size:,} cases, by {', '.join(name for name, _ in causes.most_common(8))}"
@@ -197,9 +199,9 @@ def _culprits(closure: Closure, sizes: Counter[Node]) -> str:
     return "\n".join(lines)
 
 
-def _splitters(method: Method, node: Node) -> list[str]:
-    """The causes of the facts that tell a sample of the node's atoms apart."""
-    sample = node.atoms[:: len(node.atoms) // _SAMPLE + 1]
-    facts = method.facts(node.part, node.view, sample)
-    telling = (fact for fact in facts if 0 < fact.atoms.bit_count() < len(sample))
+def _splitters(domain: ConstraintDomain, node: Node) -> list[str]:
+    """The causes of the facts that tell a sample of the node's signatures apart."""
+    sample = node.signatures[:: len(node.signatures) // _SAMPLE + 1]
+    facts = domain.facts(node.part, node.demand, sample)
+    telling = (fact for fact in facts if 0 < fact.signatures.bit_count() < len(sample))
     return [cause for fact in telling for cause in fact.narrowing.causes]

@@ -1,7 +1,7 @@
 """Subcategory substitution (types B(a) and B(b)): from the start downward, one option for each case.
 
-A *variant* is a node cut down to some of its atoms. For each rule, the states of its diagram that lead to
-those atoms are merged wherever they allow the same continuations. The paths that remain are disjoint, so each
+A *variant* is a node cut down to some of its signatures. For each rule, the states of its diagram that lead to
+those signatures are merged wherever they allow the same continuations. The paths that remain are disjoint, so each
 analysis keeps exactly one derivation, and elements that no restriction tells apart there share one variant.
 """
 
@@ -9,8 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from stringgrammar.eliminate.closure import Closure, Diagram, Layer, Node, Overflow, RowDiagram
-from stringgrammar.eliminate.rows import AtomIndex, row_cases
+from stringgrammar.eliminate.fixpoint import Diagram, Fixpoint, Layer, Node, Overflow, RowDiagram
+from stringgrammar.eliminate.rows import SignatureIndex, row_cases
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold, Shape
@@ -24,10 +24,10 @@ Moves = list[tuple[int, int]]  # a mask of projections, and the case of the next
 
 
 class Variant(NamedTuple):
-    """Some atoms of a node; or, with `stretch`, the parts that a shared piece of its options runs over."""
+    """Some signatures of a node; or, with `stretch`, the parts that a shared piece of its options runs over."""
 
     node: Node
-    atoms: int
+    signatures: int
     stretch: tuple[int, ...] = ()
 
 
@@ -41,23 +41,23 @@ class Substituted:
 
 
 class Substitution:
-    def __init__(self, closure: Closure, budget: float, progress: Callable[[int], object]) -> None:
-        self._closure, self._progress = closure, progress
+    def __init__(self, fixpoint: Fixpoint, budget: float, progress: Callable[[int], object]) -> None:
+        self._fixpoint, self._progress = fixpoint, progress
         self._options_left = limits.OPTIONS.limit(budget)
         self.variants: list[Variant] = []
         self._options: list[list[Option]] = []
         self._numbers: dict[Node, dict[int, int]] = {}
-        self._indexes: dict[Node, AtomIndex] = {}
+        self._indexes: dict[Node, SignatureIndex] = {}
         self._elements: dict[tuple[Layer, int], int] = {}
         self._cases: dict[tuple[Diagram, int], list[Option]] = {}
         self._outputs: dict[Diagram, int] = {}
 
     def run(self) -> Substituted:
-        root = self._closure.root
-        starts = [rhs[0] for _, rhs in self._options_of(root, (1 << len(root.atoms)) - 1)]
-        for number, (node, atoms, stretch) in enumerate(self.variants):
-            if not stretch and self._closure.draft.parts[node.part].role is Role.STRING:
-                self._options[number] = self._options_of(node, atoms)
+        root = self._fixpoint.root
+        starts = [rhs[0] for _, rhs in self._options_of(root, (1 << len(root.signatures)) - 1)]
+        for number, (node, signatures, stretch) in enumerate(self.variants):
+            if not stretch and self._fixpoint.draft.parts[node.part].role is Role.STRING:
+                self._options[number] = self._options_of(node, signatures)
                 self._spend(len(self._options[number]))
                 self._progress(1)
         return Substituted(self.variants, self._options, starts)
@@ -72,28 +72,28 @@ class Substitution:
         self._options.append([])
         return len(self.variants) - 1
 
-    def _variant(self, node: Node, atoms: int) -> int:
+    def _variant(self, node: Node, signatures: int) -> int:
         known = self._numbers.setdefault(node, {})
-        if atoms not in known:
-            known[atoms] = self._add(Variant(node, atoms))
-        return known[atoms]
+        if signatures not in known:
+            known[signatures] = self._add(Variant(node, signatures))
+        return known[signatures]
 
     def _element(self, layer: Layer, projections: int) -> int:
         number = self._elements.get((layer, projections))
         if number is None:
-            atoms = mask_of(atom for bit in bits(projections) for atom in layer.members[bit])
-            number = self._elements[layer, projections] = self._variant(layer.child, atoms)
+            signatures = mask_of(signature for bit in bits(projections) for signature in layer.members[bit])
+            number = self._elements[layer, projections] = self._variant(layer.child, signatures)
         return number
 
-    def _options_of(self, node: Node, atoms: int) -> list[Option]:
+    def _options_of(self, node: Node, signatures: int) -> list[Option]:
         options: list[Option] = []
         for diagram in node.diagrams:
             if isinstance(diagram, RowDiagram):
-                options += self._row_options(diagram, atoms)
+                options += self._row_options(diagram, signatures)
                 continue
             if diagram not in self._outputs:
                 self._outputs[diagram] = mask_of(diagram.finals)
-            if wanted := atoms & self._outputs[diagram]:
+            if wanted := signatures & self._outputs[diagram]:
                 if (diagram, wanted) not in self._cases:
                     self._cases[diagram, wanted] = self._paths(diagram, wanted)
                 options += self._cases[diagram, wanted]
@@ -102,7 +102,7 @@ class Substitution:
     def _row_options(self, diagram: RowDiagram, wanted: int) -> list[Option]:
         joiner, first, rest = (layer.child for layer in diagram.layers)
         row, firsts, rests = (
-            self._indexes.get(node) or self._indexes.setdefault(node, AtomIndex(node.atoms))
+            self._indexes.get(node) or self._indexes.setdefault(node, SignatureIndex(node.signatures))
             for node in (diagram.node, first, rest)
         )
         return [
@@ -147,8 +147,8 @@ class Substitution:
 
 
 def _reduced(diagram: Diagram, wanted: int) -> list[list[Moves]]:
-    """For each layer, the moves of each case: a class of states that reach the wanted atoms alike."""
-    cases = {state: 0 for atom in bits(wanted) for state in diagram.finals[atom]}
+    """For each layer, the moves of each case: a class of states that reach the wanted signatures alike."""
+    cases = {state: 0 for signature in bits(wanted) for state in diagram.finals[signature]}
     levels = []
     for layer in reversed(diagram.layers):
         moves: dict[int, dict[int, int]] = {}

@@ -6,14 +6,16 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from stringgrammar.eliminate.closure import Node
+from stringgrammar.eliminate.fixpoint import Node
 from stringgrammar.eliminate.substitute import Option, Variant
 from stringgrammar.model.folding import Fold, Shape
 
 _MOST_TRIES = 200
 _SPARE_OPTIONS = 2  # a few more options here are repaid by the variants below that fall out of use
 
-Known = dict[int, list[tuple[int, int]]]  # by their lowest atom: the atoms and numbers of a node's variants
+Known = dict[
+    int, list[tuple[int, int]]
+]  # by their lowest signature: the signatures and numbers of a node's variants
 
 
 def unions(
@@ -23,26 +25,26 @@ def unions(
 ) -> Iterator[tuple[int, list[Option]]]:
     """The first member of each block that is a union, with its new options."""
     known: defaultdict[Node, Known] = defaultdict(dict)
-    for number in sorted(range(len(variants)), key=lambda number: variants[number].atoms.bit_count()):
-        node, atoms, stretch = variants[number]
+    for number in sorted(range(len(variants)), key=lambda number: variants[number].signatures.bit_count()):
+        node, signatures, stretch = variants[number]
         if options[number] and not stretch:
-            known[node].setdefault(_lowest(atoms), []).append((atoms, number))
+            known[node].setdefault(_lowest(signatures), []).append((signatures, number))
     for first, *others in members.values():
-        for node, atoms, stretch in (variants[number] for number in (first, *others)):
+        for node, signatures, stretch in (variants[number] for number in (first, *others)):
             most = len(options[first]) + _SPARE_OPTIONS
-            if not stretch and (pieces := _partition(atoms, known[node], most)):
+            if not stretch and (pieces := _partition(signatures, known[node], most)):
                 shape = Shape(Fold.SPLICE, options[first][0][0].string)
                 yield first, [(shape, (piece,)) for piece in pieces]
                 break
 
 
-def _lowest(atoms: int) -> int:
-    return (atoms ^ (atoms - 1)).bit_length()
+def _lowest(signatures: int) -> int:
+    return (signatures ^ (signatures - 1)).bit_length()
 
 
-def _partition(atoms: int, known: Known, most: int) -> list[int] | None:
-    """Other variants, as large as can be found quickly, that share out these atoms between them."""
-    stack: list[tuple[int, list[int]]] = [(atoms, [])]
+def _partition(signatures: int, known: Known, most: int) -> list[int] | None:
+    """Other variants, as large as can be found quickly, that share out these signatures between them."""
+    stack: list[tuple[int, list[int]]] = [(signatures, [])]
     for _ in range(_MOST_TRIES):
         if not stack:
             break
@@ -50,6 +52,6 @@ def _partition(atoms: int, known: Known, most: int) -> list[int] | None:
         if not missing:
             return chosen
         for piece, number in known.get(_lowest(missing), ()) if len(chosen) < most else ():
-            if piece & missing == piece != atoms:
+            if piece & missing == piece != signatures:
                 stack.append((missing ^ piece, [*chosen, number]))
     return None

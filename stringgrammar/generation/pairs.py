@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from stringgrammar.eliminate.cache import eliminate_cached
 from stringgrammar.eliminate.select import relaxed
-from stringgrammar.eliminate.steps import Progress, last_draft, method_for
+from stringgrammar.eliminate.steps import Progress, domain_for, last_draft
 from stringgrammar.generation.framing import Framer
 from stringgrammar.generation.sampling import word_limit
 from stringgrammar.generation.stock import Stock, Tokens
@@ -57,7 +57,7 @@ class PairFinder:
     def pairs(self) -> Iterator[Pair]:
         """Until the budget of tries passes with no new pair. No sentence comes twice."""
         draft = last_draft(self._lax, self._budget)
-        is_lax = self._judge(RestrictedAutomaton(draft, method_for(draft, self._budget, on_demand=True)))
+        is_lax = self._judge(RestrictedAutomaton(draft, domain_for(draft, self._budget, on_demand=True)))
 
         def is_bad(tokens: Tokens) -> bool:
             return not self._is_good(tokens) and is_lax(tokens)

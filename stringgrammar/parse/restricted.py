@@ -1,15 +1,15 @@
 """The automaton of a grammar that still has its restrictions: elimination on demand.
 
-A symbol is a part of the draft with one atom, and a state is a rule with the state of its join. These are the
+A symbol is a part of the draft with one signature, and a state is a rule with the state of its join. These are the
 eliminator's own steps, taken only for the phrases that a sentence brings, and remembered for the next.
 """
 
 from dataclasses import dataclass, field
 from typing import cast
 
-from stringgrammar.eliminate import method
+from stringgrammar.eliminate import domain
+from stringgrammar.eliminate.demand import Demands
 from stringgrammar.eliminate.draft import ROOT, Draft, Rule
-from stringgrammar.eliminate.views import Views
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.lexicon import Entry
 from stringgrammar.model.tree import Word
@@ -24,23 +24,23 @@ class _Dot:
 
     part: int
     rule: Rule
-    join: method.Join
+    join: domain.RuleAutomaton
     position: int
     following: "_Dot | None"
-    states: dict[method.State, State] = field(default_factory=dict)
+    states: dict[domain.State, State] = field(default_factory=dict)
     by_symbol: dict[int, int] = field(default_factory=dict)
-    numbers: dict[method.Projection, int] = field(default_factory=dict)
-    projections: list[method.Projection] = field(default_factory=list)
+    numbers: dict[domain.Projection, int] = field(default_factory=dict)
+    projections: list[domain.Projection] = field(default_factory=list)
 
-    def state(self, joined: method.State) -> State:
+    def state(self, joined: domain.State) -> State:
         state = self.states.get(joined)
         if state is None:
             state = self.states[joined] = State((self, joined))
         return state
 
-    def project(self, symbol: int, atom: method.Atom) -> int:
+    def project(self, symbol: int, signature: domain.Signature) -> int:
         """The number of the symbol's projection; -1 if the rule cannot take it."""
-        projection = self.join.project(self.position, atom)
+        projection = self.join.project(self.position, signature)
         number = -1 if projection is None else self.numbers.setdefault(projection, len(self.projections))
         if number == len(self.projections):
             self.projections.append(projection)
@@ -51,17 +51,17 @@ class _Dot:
 class _Table(dict[int, State | None]):
     """Where a state goes with each symbol, worked out on first use."""
 
-    __slots__ = ("_atoms", "_by_projection", "_dot", "_joined")
+    __slots__ = ("_by_projection", "_dot", "_joined", "_signatures")
 
-    def __init__(self, dot: _Dot, joined: method.State, atoms: list[method.Atom]) -> None:
-        self._dot, self._joined, self._atoms = dot, joined, atoms
+    def __init__(self, dot: _Dot, joined: domain.State, signatures: list[domain.Signature]) -> None:
+        self._dot, self._joined, self._signatures = dot, joined, signatures
         self._by_projection: dict[int, State | None] = {-1: None}
 
     def __missing__(self, symbol: int) -> State | None:
         dot = self._dot
         number = dot.by_symbol.get(symbol)
         if number is None:
-            number = dot.project(symbol, self._atoms[symbol])
+            number = dot.project(symbol, self._signatures[symbol])
         if number in self._by_projection:
             state = self._by_projection[number]
         else:
@@ -73,12 +73,12 @@ class _Table(dict[int, State | None]):
 
 
 class RestrictedAutomaton(Automaton):
-    def __init__(self, draft: Draft, restrictions: method.Method) -> None:
-        self._method = restrictions
-        views = Views(draft, restrictions, overlap=0)
-        self._views = [views.cover(part, restrictions.blind) for part in range(len(draft.parts))]
-        self._atoms: list[method.Atom] = []
-        self._symbols: dict[tuple[int, method.Atom], int] = {}
+    def __init__(self, draft: Draft, restrictions: domain.ConstraintDomain) -> None:
+        self._domain = restrictions
+        demands = Demands(draft, restrictions, overlap=0)
+        self._demands = [demands.cover(part, restrictions.no_demand) for part in range(len(draft.parts))]
+        self._signatures: list[domain.Signature] = []
+        self._symbols: dict[tuple[int, domain.Signature], int] = {}
         self._words: dict[str | Entry, list[tuple[int, int]]] = {}
         self._terminals = {
             (part.role, part.source): number
@@ -89,8 +89,8 @@ class RestrictedAutomaton(Automaton):
         rules = []
         for number, part in enumerate(draft.parts):
             for rule in part.rules:
-                given = [self._views[element] for element in rule.rhs]
-                join = restrictions.join(number, rule, self._views[number], given, range(len(rule.rhs)))
+                given = [self._demands[element] for element in rule.rhs]
+                join = restrictions.join(number, rule, self._demands[number], given, range(len(rule.rhs)))
                 if join.start is not None:
                     dot = _Dot(number, rule, join, len(rule.rhs), None)
                     for position in reversed(range(len(rule.rhs))):
@@ -99,20 +99,24 @@ class RestrictedAutomaton(Automaton):
                     rules.append((number, rule.rhs))
         self.backbone = Backbone(len(draft.parts), rules, self._terminals.values(), [ROOT])
 
-    def _symbol(self, part: int, atom: method.Atom) -> int:
-        symbol = self._symbols.setdefault((part, atom), len(self._atoms))
-        if symbol == len(self._atoms):
-            self._atoms.append(atom)
+    def _symbol(self, part: int, signature: domain.Signature) -> int:
+        symbol = self._symbols.setdefault((part, signature), len(self._signatures))
+        if symbol == len(self._signatures):
+            self._signatures.append(signature)
         return symbol
 
     def expand(self, state: State) -> tuple[list[End], list[Move]]:
-        dot, joined = cast(tuple[_Dot, method.State], state.content)
+        dot, joined = cast(tuple[_Dot, domain.State], state.content)
         if dot.following:
-            return [], [Move(dot.rule.rhs[dot.position], 1 << dot.part, _Table(dot, joined, self._atoms))]
-        atom = dot.join.finish(joined)
-        if atom is None:
+            return [], [
+                Move(dot.rule.rhs[dot.position], 1 << dot.part, _Table(dot, joined, self._signatures))
+            ]
+        signature = dot.join.finish(joined)
+        if signature is None:
             return [], []
-        return [End(self._symbol(dot.part, atom), dot.part, 1 << dot.part, [1, NOWHERE, dot.rule.shape])], []
+        return [
+            End(self._symbol(dot.part, signature), dot.part, 1 << dot.part, [1, NOWHERE, dot.rule.shape])
+        ], []
 
     def terminals(self, word: Word) -> list[tuple[int, int]]:
         entry = word.entry
@@ -124,6 +128,6 @@ class RestrictedAutomaton(Automaton):
             self._words[key] = []
             if part is not None:
                 self._words[key].append(
-                    (self._symbol(part, self._method.atom(entry, self._views[part])), part)
+                    (self._symbol(part, self._domain.signature(entry, self._demands[part])), part)
                 )
         return self._words[key]

@@ -6,12 +6,12 @@ A rule that conjoins two phrases compares dozens of features, and nearly all pai
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from stringgrammar.eliminate.terms import Term, Terms
+from stringgrammar.eliminate.feature_terms import Term, Terms
 
 Values = Callable[[Any], Sequence[Term]]
 
 
-class FeatureSieve:
+class FeatureQuickCheck:
     """`compared` pairs a column of the state's values with one of the projection's."""
 
     def __init__(self, terms: Terms, compared: Sequence[tuple[int, int]], values: Values) -> None:

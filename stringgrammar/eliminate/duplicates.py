@@ -7,10 +7,10 @@ earlier one's join beside its own, and gives way wherever the places in which th
 import re
 from collections.abc import Hashable, Sequence
 
-from stringgrammar.eliminate.feature_join import FeatureJoin
+from stringgrammar.eliminate.feature_automaton import FeatureAutomaton
+from stringgrammar.eliminate.feature_terms import BUILT, Frame, Term, Terms
 from stringgrammar.eliminate.patterns import Pattern
-from stringgrammar.eliminate.sieve import FeatureSieve
-from stringgrammar.eliminate.terms import BUILT, Frame, Term, Terms
+from stringgrammar.eliminate.quick_check import FeatureQuickCheck
 from stringgrammar.model.features import FeatureRule, Structure, Value, Variable, is_built
 
 Path = tuple[int | str, ...]  # the number of a category in the rule, then features
@@ -64,16 +64,18 @@ def terms_at(terms: Terms, pattern: Pattern, paths: Sequence[Path]) -> tuple[Ter
     return tuple(found)
 
 
-class TwinJoin:
+class DuplicateFilter:
     """A join, then for each earlier twin two more: this rule and that one, watching where they differ."""
 
-    def __init__(self, own: FeatureJoin, rivals: Sequence[tuple[FeatureJoin, FeatureJoin]]) -> None:
+    def __init__(
+        self, own: FeatureAutomaton, rivals: Sequence[tuple[FeatureAutomaton, FeatureAutomaton]]
+    ) -> None:
         self._own, self._rivals = own, rivals
         self._joins = [own, *(join for pair in rivals for join in pair)]
         self.start: Frames = tuple(join.start for join in self._joins)
 
-    def project(self, position: int, atom: Frame) -> Frames | None:
-        found = tuple(join.project(position, atom) for join in self._joins)
+    def project(self, position: int, signature: Frame) -> Frames | None:
+        found = tuple(join.project(position, signature) for join in self._joins)
         return found if found[0] else None
 
     def advance(self, state: Frames, position: int, projection: Frames) -> Frames | None:
@@ -83,8 +85,8 @@ class TwinJoin:
         )
         return found if found[0] else None
 
-    def sieve(self, position: int) -> FeatureSieve | None:
-        return self._own.sieve(position, lambda frames: frames[0][0])
+    def quick_check(self, position: int) -> FeatureQuickCheck | None:
+        return self._own.quick_check(position, lambda frames: frames[0][0])
 
     def finish(self, state: Frames) -> Frame | None:
         for (mine, theirs), own, other in zip(self._rivals, state[1::2], state[2::2], strict=True):

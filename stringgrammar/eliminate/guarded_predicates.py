@@ -1,20 +1,20 @@
 """Asking for a subcategory only in the options where it matters.
 
 `if OBJECT is PN then OBJECT is locative` has no need to know whether a clause is locative. Left as it is, the
-question would travel down through every option of OBJECT, and multiply the atoms of all that it reached.
+predicate would travel down through every option of OBJECT, and multiply the signatures of all that it reached.
 """
 
 from stringgrammar.eliminate.draft import Rule
-from stringgrammar.eliminate.formulas import TRUE, Formulas, Leaf, Question, Taking, no
+from stringgrammar.eliminate.formulas import TRUE, Formulas, Guarded, Leaf, Predicate, no
 from stringgrammar.model.restrictions import Carries, Took
 
 
-def answer_of(formulas: Formulas, rule: Rule, question: Question) -> int:
-    """A rule's answer to any question, the guarded ones included."""
-    if not isinstance(question, Taking):
-        return rule.answer(question)
-    taken = formulas.any(rule.answer(Took(option)) for option in question.options)
-    return formulas.all([taken, rule.answer(question.carries)])
+def answer_of(formulas: Formulas, rule: Rule, predicate: Predicate) -> int:
+    """A rule's answer to any predicate, the guarded ones included."""
+    if not isinstance(predicate, Guarded):
+        return rule.answer(predicate)
+    taken = formulas.any(rule.answer(Took(option)) for option in predicate.options)
+    return formulas.all([taken, rule.answer(predicate.carries)])
 
 
 def guarded(formulas: Formulas, formula: int, guards: dict[int, tuple[str, ...]] | None = None) -> int:
@@ -22,9 +22,9 @@ def guarded(formulas: Formulas, formula: int, guards: dict[int, tuple[str, ...]]
     if formula <= TRUE:
         return formula
     if leaf := formulas.as_leaf(formula):
-        question = formulas.questions[leaf.question]
-        if guards and leaf.position in guards and isinstance(question, Carries):
-            return formulas.ask(leaf.position, Taking(guards[leaf.position], question)) ^ (formula & 1)
+        predicate = formulas.predicates[leaf.predicate]
+        if guards and leaf.position in guards and isinstance(predicate, Carries):
+            return formulas.ask(leaf.position, Guarded(guards[leaf.position], predicate)) ^ (formula & 1)
         return formula
     if formula & 1:
         return no(guarded(formulas, no(formula), guards))
@@ -39,8 +39,8 @@ def _options_taken(formulas: Formulas, formula: int) -> tuple[int, tuple[str, ..
     options = []
     for part in formulas.disjuncts(formula):
         leaf = None if part & 1 else formulas.as_leaf(part)
-        if not leaf or not isinstance(question := formulas.questions[leaf.question], Took):
+        if not leaf or not isinstance(predicate := formulas.predicates[leaf.predicate], Took):
             return None
         leaves.append(leaf)
-        options.append(question.option)
+        options.append(predicate.option)
     return (leaves[0].position, tuple(sorted(options))) if len(formulas.asked(formula)) == 1 else None

@@ -23,8 +23,8 @@ class BuiltValueError(Exception):
     """A built value was compared with another value."""
 
 
-class SealBroken(Exception):
-    """The value of a sealed feature was compared with another; see `sealing`."""
+class OpaqueValueError(Exception):
+    """The value of a opaque feature was compared with another; see `sealing`."""
 
     def __init__(self, feature: str) -> None:
         self.feature = feature
@@ -34,7 +34,7 @@ class Terms:
     def __init__(self) -> None:
         self.opaque = {
             BUILT
-        }  # the terms that hold a built or a sealed value, which being equal does not settle
+        }  # the terms that hold a built or a opaque value, which being equal does not settle
         self.seals: dict[int, str] = {}
         self.constants: dict[int, Hashable] = {BUILT: "<…>"}
         self.records: list[Pairs | None] = [None, None]
@@ -48,7 +48,7 @@ class Terms:
         return self._numbers[False, value]
 
     def seal(self, feature: str) -> int:
-        term = self.constant(("sealed", feature))
+        term = self.constant(("opaque", feature))
         self.opaque.add(term)
         self.seals[term] = feature
         return term
@@ -118,7 +118,7 @@ class Terms:
         first, second = self.pairs(one), self.pairs(other)
         if first is None or second is None:
             if feature := self.seals.get(one) or self.seals.get(other):
-                raise SealBroken(feature)
+                raise OpaqueValueError(feature)
             if BUILT in (one, other):
                 raise BuiltValueError
             return None

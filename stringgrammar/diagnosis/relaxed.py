@@ -1,6 +1,6 @@
-"""What the search needs of a kind of restriction: joins that note a breach and go on.
+"""What the search needs of a kind of restriction: joins that note a violation and go on.
 
-The breaches of a phrase are a mask over the names of the restrictions or features.
+The violations of a phrase are a mask over the names of the restrictions or features.
 """
 
 from __future__ import annotations
@@ -9,9 +9,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
 
-from stringgrammar.diagnosis.explanation import Breach
+from stringgrammar.diagnosis.explanation import Violation
+from stringgrammar.eliminate.domain import Projection, Signature, State
 from stringgrammar.eliminate.draft import Draft, Rule
-from stringgrammar.eliminate.method import Atom, Projection, State
 from stringgrammar.model.lexicon import Entry
 
 
@@ -23,7 +23,7 @@ class Phrase:
     part: int
     start: int
     end: int
-    atom: Atom
+    signature: Signature
     rule: Rule | None
     children: Sequence[Phrase]
     broken: int
@@ -42,28 +42,28 @@ class Phrase:
             stack.extend(reversed(phrase.children))
 
 
-class LenientJoin(Protocol):
+class RelaxedAutomaton(Protocol):
     """Takes a rule's elements from left to right. None means a failure that no restriction is to blame for."""
 
     @property
     def start(self) -> tuple[State, int] | None: ...
 
-    def project(self, position: int, atom: Atom) -> tuple[Projection, int]: ...
+    def project(self, position: int, signature: Signature) -> tuple[Projection, int]: ...
 
     def advance(self, state: State, position: int, projection: Projection) -> tuple[State, int] | None: ...
 
-    def finish(self, state: State) -> Atom | None: ...
+    def finish(self, state: State) -> Signature | None: ...
 
 
-class Lenience(Protocol):
+class Relaxation(Protocol):
     @property
     def draft(self) -> Draft: ...
 
-    def join(self, part: int, rule: Rule) -> LenientJoin: ...
+    def join(self, part: int, rule: Rule) -> RelaxedAutomaton: ...
 
-    def atom(self, part: int, entry: Entry | None) -> Atom: ...
+    def signature(self, part: int, entry: Entry | None) -> Signature: ...
 
-    def breaches(self, root: Phrase, tokens: Sequence[str]) -> list[Breach]:
+    def violations(self, root: Phrase, tokens: Sequence[str]) -> list[Violation]:
         """What a derivation breaks, told in the grammar's names and the sentence's words."""
 
 

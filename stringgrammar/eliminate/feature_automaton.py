@@ -4,12 +4,20 @@ from collections.abc import Callable, Hashable, Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
+from stringgrammar.eliminate.feature_terms import (
+    LEFT,
+    RIGHT,
+    Bindings,
+    BuiltValueError,
+    Frame,
+    OpaqueValueError,
+    Term,
+)
 from stringgrammar.eliminate.patterns import ALL, Mask, Pattern, Patterns
-from stringgrammar.eliminate.sieve import FeatureSieve, Values
-from stringgrammar.eliminate.terms import LEFT, RIGHT, Bindings, BuiltValueError, Frame, SealBroken, Term
+from stringgrammar.eliminate.quick_check import FeatureQuickCheck, Values
 from stringgrammar.model.errors import GrammarError, Place
 
-# Numbers for a rule's variables that clash with neither a state's nor an atom's.
+# Numbers for a rule's variables that clash with neither a state's nor a signature's.
 _APART = -1_000_000
 
 
@@ -21,12 +29,12 @@ class _Step(NamedTuple):
     width: int  # of the state
 
 
-class FeatureJoin:
+class FeatureAutomaton:
     def __init__(
         self,
         patterns: Patterns,
         pattern: Pattern,
-        view: Mask,
+        demand: Mask,
         given: Sequence[Mask],
         order: Sequence[int],
         bounded: Callable[[Mask, Frame], Frame],
@@ -34,21 +42,21 @@ class FeatureJoin:
         watched: tuple[Term, ...] = (),
     ) -> None:
         self._patterns, self._terms, self._pattern = patterns, patterns.terms, pattern
-        self._view, self._bounded, self._place, self._watched = view, bounded, place, watched
-        self._nested = any(mask is not ALL for _, mask in view)
-        self._mother = [_apart(patterns.cut(pattern.mother.get(name, 0), mask)) for name, mask in view]
+        self._demand, self._bounded, self._place, self._watched = demand, bounded, place, watched
+        self._nested = any(mask is not ALL for _, mask in demand)
+        self._mother = [_apart(patterns.cut(pattern.mother.get(name, 0), mask)) for name, mask in demand]
         self._shared = {variable + _APART: _apart(term) for variable, term in pattern.shared.items()}
         self.start: Frame = ((), ())
 
         def variables(term: Term, mask: Mask = ALL) -> list[int]:
             return list(dict.fromkeys(found for found, _ in patterns.occurrences(term, pattern.shared, mask)))
 
-        wanted = patterns.wanted(pattern, view, watched)
+        wanted = patterns.wanted(pattern, demand, watched)
         uses = [
             [v for v in variables(tuple(daughter.items())) if v in wanted] for daughter in pattern.daughters
         ]
         needed = {
-            *variables(tuple(pattern.mother.items()), view),
+            *variables(tuple(pattern.mother.items()), demand),
             *(v for t in watched for v in variables(t)),
         }
         self._tests: list[list[tuple[int, Term]]] = []
@@ -56,9 +64,9 @@ class FeatureJoin:
         self._links: list[list[int]] = []
         for at, daughter in enumerate(pattern.daughters):
             columns = {name: column for column, (name, _) in enumerate(given[at])}
-            tests = [(columns[name], daughter[name]) for name, _ in patterns.asks(daughter, wanted)]
+            tests = [(columns[name], daughter[name]) for name, _ in patterns.demands(daughter, wanted)]
             self._tests.append(tests)
-            # Most atoms fail on a plain constant, which is cheap to try first.
+            # Most signatures fail on a plain constant, which is cheap to try first.
             plain = (test for test in tests if test[1] not in self._terms.opaque)
             self._constants.append([test for test in plain if test[1] in self._terms.constants])
             elsewhere = needed.union(*uses[:at], *uses[at + 1 :])
@@ -75,8 +83,8 @@ class FeatureJoin:
             self._steps[at] = _Step(compared, tuple(map(both.index, live)), width)
         self._live = [variable + _APART for variable in live]
 
-    def project(self, position: int, atom: Frame) -> Frame | None:
-        values, kept = atom
+    def project(self, position: int, signature: Frame) -> Frame | None:
+        values, kept = signature
         terms, constants, opaque = self._terms, self._terms.constants, self._terms.opaque
         for column, constant in self._constants[position]:
             value = values[column]
@@ -108,23 +116,23 @@ class FeatureJoin:
         except (BuiltValueError, RecursionError) as error:
             raise self._refusal(error) from None
 
-    def sieve(self, position: int, values: Values = itemgetter(0)) -> FeatureSieve | None:
+    def quick_check(self, position: int, values: Values = itemgetter(0)) -> FeatureQuickCheck | None:
         compared, _, width = self._steps[position]
         columns = [(known, new - width) for known, new in compared]
-        return FeatureSieve(self._terms, columns, values) if columns else None
+        return FeatureQuickCheck(self._terms, columns, values) if columns else None
 
     def finish(self, state: Frame) -> Frame:
         try:
-            atom = self._terms.freeze(self._mother, self._bindings(state), RIGHT)
+            signature = self._terms.freeze(self._mother, self._bindings(state), RIGHT)
             if self._nested:
                 cut = [
                     self._patterns.cut(term, mask)
-                    for term, (_, mask) in zip(atom[0], self._view, strict=True)
+                    for term, (_, mask) in zip(signature[0], self._demand, strict=True)
                 ]
-                atom = self._terms.freeze(cut, dict(atom[1]), RIGHT)
+                signature = self._terms.freeze(cut, dict(signature[1]), RIGHT)
         except RecursionError as error:
             raise self._refusal(error) from None
-        return self._bounded(self._view, atom)
+        return self._bounded(self._demand, signature)
 
     def _bindings(self, state: Frame) -> Bindings:
         return {**self._shared, **dict(state[1]), **dict(zip(self._live, state[0], strict=True))}
@@ -139,13 +147,13 @@ class FeatureJoin:
                 value = bindings.get(term, 0)
                 return spelled(value, names.get(term, name)) if value else names.get(term, name)
             if term in self._terms.seals:
-                raise SealBroken(self._terms.seals[term])
+                raise OpaqueValueError(self._terms.seals[term])
             pairs = self._terms.pairs(term)
             return term if pairs is None else tuple((feature, spelled(inner, "")) for feature, inner in pairs)
 
         return [spelled(_apart(term), "") for term in self._watched]
 
-    def renames(self, other: "FeatureJoin") -> bool:
+    def renames(self, other: "FeatureAutomaton") -> bool:
         """Whether the two rules differ only in the names of their variables."""
         return (self._pattern.mother, self._pattern.daughters) == (
             other._pattern.mother,

@@ -1,24 +1,24 @@
-"""The type B restrictions of a string grammar: views and atoms are masks of yes-or-no questions."""
+"""The type B restrictions of a string grammar: demands and signatures are masks of yes-or-no predicates."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from stringgrammar.eliminate.answers import word_answer
+from stringgrammar.eliminate.domain import Fact
 from stringgrammar.eliminate.draft import Draft, Narrowing, Rule
-from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas, Leaf, Question, Some, Taking, no
-from stringgrammar.eliminate.guards import answer_of, guarded
-from stringgrammar.eliminate.method import Fact
+from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas, Guarded, Leaf, Predicate, Some, no
+from stringgrammar.eliminate.guarded_predicates import answer_of, guarded
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.graphs import bits, mask_of, reachable
 from stringgrammar.model.lexicon import Entry
 from stringgrammar.model.restrictions import Carries, Contains, Has, IsEmpty, Took
 
-Topic = tuple[int, int]  # a part, and a question put to it
+Topic = tuple[int, int]  # a part, and a predicate put to it
 Pending = tuple[int, tuple[tuple[int, int], ...]]  # the condition and the answers that are still open
 
 
-class QuestionJoin:
+class PredicateAutomaton:
     """A state is the mask of answers known to be yes, and the number of what is still open."""
 
     def __init__(self, formulas: Formulas, size: int, condition: int, answers: dict[int, int]) -> None:
@@ -30,15 +30,15 @@ class QuestionJoin:
         self._copied = [0] * size
         self._tested = [0] * size
         computed = []
-        for question, formula in answers.items():
+        for predicate, formula in answers.items():
             rest = []
             for part in formulas.disjuncts(formula):
                 leaf = formulas.as_leaf(part)
-                if leaf and leaf.question == question and not part & 1:
-                    self._copied[leaf.position] |= 1 << question
+                if leaf and leaf.predicate == predicate and not part & 1:
+                    self._copied[leaf.position] |= 1 << predicate
                 else:
                     rest.append(part)
-            computed.append((question, formulas.any(rest)))
+            computed.append((predicate, formulas.any(rest)))
         for formula in (condition, *(formula for _, formula in computed)):
             for position, mask in formulas.asked(formula).items():
                 self._tested[position] |= mask
@@ -51,10 +51,12 @@ class QuestionJoin:
         if pending not in self._numbers:
             self._numbers[pending] = len(self._pending)
             self._pending.append(pending)
-        return sum(1 << question for question, formula in answers if formula == TRUE), self._numbers[pending]
+        return sum(1 << predicate for predicate, formula in answers if formula == TRUE), self._numbers[
+            pending
+        ]
 
-    def project(self, position: int, atom: int) -> tuple[int, int]:
-        return atom & self._copied[position], atom & self._tested[position]
+    def project(self, position: int, signature: int) -> tuple[int, int]:
+        return signature & self._copied[position], signature & self._tested[position]
 
     def advance(
         self, state: tuple[int, int], position: int, projection: tuple[int, int]
@@ -75,17 +77,17 @@ class QuestionJoin:
             condition, [(number, settle(formula, position, true)) for number, formula in answers]
         )
 
-    def sieve(self, position: int) -> None:
+    def quick_check(self, position: int) -> None:
         """None is needed: a projection holds so little that most of them fit."""
 
     def finish(self, state: tuple[int, int]) -> int:
         return state[0]
 
 
-class Questions:
-    """The method for string grammars. A question whose answer is the same for a whole part is never put."""
+class RestrictionDomain:
+    """The domain for string grammars. A predicate whose answer is the same for a whole part is never put."""
 
-    blind = 0
+    no_demand = 0
     budgets = (limits.JOINS, limits.STATES)
 
     def __init__(self, draft: Draft) -> None:
@@ -100,43 +102,45 @@ class Questions:
         self._restrictions: defaultdict[Topic, set[str]] = defaultdict(set)
         self._causes: dict[Topic, tuple[str, ...]] = {}
 
-    def union(self, view: int, other: int) -> int:
-        return view | other
+    def union(self, demand: int, other: int) -> int:
+        return demand | other
 
-    def size(self, view: int) -> int:
-        return view.bit_count()
+    def size(self, demand: int) -> int:
+        return demand.bit_count()
 
-    def asks(self, part: int, rule: Rule, view: int) -> list[int]:
+    def demands(self, part: int, rule: Rule, demand: int) -> list[int]:
         asks = [0] * len(rule.rhs)
-        for formula in (self._condition(part, rule), *self._answers_in(part, rule, view).values()):
+        for formula in (self._condition(part, rule), *self._answers_in(part, rule, demand).values()):
             for position, mask in self._formulas.asked(formula).items():
                 asks[position] |= mask
         return asks
 
     def join(
-        self, part: int, rule: Rule, view: int, given: Sequence[int], order: Sequence[int]
-    ) -> QuestionJoin:
-        answers = self._answers_in(part, rule, view)
-        return QuestionJoin(self._formulas, len(rule.rhs), self._condition(part, rule), answers)
+        self, part: int, rule: Rule, demand: int, given: Sequence[int], order: Sequence[int]
+    ) -> PredicateAutomaton:
+        answers = self._answers_in(part, rule, demand)
+        return PredicateAutomaton(self._formulas, len(rule.rhs), self._condition(part, rule), answers)
 
-    def atom(self, entry: Entry | None, view: int) -> int:
-        questions = self._formulas.questions
-        return sum(1 << number for number in bits(view) if entry and word_answer(entry, questions[number]))
+    def signature(self, entry: Entry | None, demand: int) -> int:
+        predicates = self._formulas.predicates
+        return sum(1 << number for number in bits(demand) if entry and word_answer(entry, predicates[number]))
 
-    def facts(self, part: int, view: int, atoms: Sequence[int]) -> list[Fact]:
+    def facts(self, part: int, demand: int, signatures: Sequence[int]) -> list[Fact]:
         facts = []
         for value in (True, False):
-            for number in bits(view):
-                label, text = self._describe(self._formulas.questions[number], value)
-                holds = mask_of(at for at, atom in enumerate(atoms) if atom >> number & 1 == value)
+            for number in bits(demand):
+                label, text = self._describe(self._formulas.predicates[number], value)
+                holds = mask_of(
+                    at for at, signature in enumerate(signatures) if signature >> number & 1 == value
+                )
                 facts.append(Fact(Narrowing(label, text, self._causes_of((part, number))), holds))
         return facts
 
     def simplified(self, rule: Rule, formula: int) -> int:
-        """The formula without the questions that have only one possible answer."""
+        """The formula without the predicates that have only one possible answer."""
 
         def replacement(leaf: Leaf) -> int:
-            values = self._possible((rule.rhs[leaf.position], leaf.question))
+            values = self._possible((rule.rhs[leaf.position], leaf.predicate))
             return self._formulas.leaf(leaf) if len(values) == 2 else TRUE if True in values else FALSE
 
         formulas = self._formulas
@@ -153,12 +157,12 @@ class Questions:
             self._conditions[rule] = self._formulas.all(formulas)
         return self._conditions[rule]
 
-    def _answers_in(self, part: int, rule: Rule, view: int) -> dict[int, int]:
+    def _answers_in(self, part: int, rule: Rule, demand: int) -> dict[int, int]:
         answers = {}
-        for number in bits(view):
+        for number in bits(demand):
             if (rule, number) not in self._answers:
                 formula = self.simplified(
-                    rule, answer_of(self._formulas, rule, self._formulas.questions[number])
+                    rule, answer_of(self._formulas, rule, self._formulas.predicates[number])
                 )
                 self._answers[rule, number] = formula
                 for topic in self._topics(rule, formula):
@@ -171,22 +175,22 @@ class Questions:
         return ((rule.rhs[position], number) for position, mask in asked.items() for number in bits(mask))
 
     def _possible(self, wanted: Topic) -> set[bool]:
-        """The answers that a part might give: the least fixed point over all that the question leads to."""
+        """The answers that a part might give: the least fixed point over all that the predicate leads to."""
         if wanted in self._values:
             return self._values[wanted]
         self._values[wanted] = set()
         agenda, found = [], [wanted]
         readers: defaultdict[Topic, list[tuple[Topic, Rule, int]]] = defaultdict(list)
         for topic in found:
-            part, question = self._draft.parts[topic[0]], self._formulas.questions[topic[1]]
+            part, predicate = self._draft.parts[topic[0]], self._formulas.predicates[topic[1]]
             if part.role is Role.LITERAL:
                 self._values[topic].add(False)
             elif part.role is Role.WORD_CLASS:
                 self._values[topic].update(
-                    word_answer(entry, question) for entry in self._profiles[part.source]
+                    word_answer(entry, predicate) for entry in self._profiles[part.source]
                 )
             for rule in part.rules:
-                agenda.append((topic, rule, answer_of(self._formulas, rule, question)))
+                agenda.append((topic, rule, answer_of(self._formulas, rule, predicate)))
                 for below in self._topics(rule, agenda[-1][2]):
                     readers[below].append(agenda[-1])
                     if below not in self._values:
@@ -202,7 +206,7 @@ class Questions:
 
     def _may_hold(self, rule: Rule, formula: int) -> bool:
         return self._formulas.may_hold(
-            formula, lambda leaf, value: value in self._values[rule.rhs[leaf.position], leaf.question]
+            formula, lambda leaf, value: value in self._values[rule.rhs[leaf.position], leaf.predicate]
         )
 
     def _causes_of(self, topic: Topic) -> tuple[str, ...]:
@@ -213,12 +217,12 @@ class Questions:
             )
         return self._causes[topic]
 
-    def _describe(self, question: Question, value: bool) -> tuple[str, str]:
+    def _describe(self, predicate: Predicate, value: bool) -> tuple[str, str]:
         """An answer as part of a name, and in words."""
-        match question:
+        match predicate:
             case Carries(name) | Took(name):
                 return (name, f"is {name}") if value else (f"not_{name}", f"is not {name}")
-            case Taking(options, carries):
+            case Guarded(options, carries):
                 what = " ".join((carries.subcategory, *options[: len(options) == 1]))
                 label, text = ("", "is") if value else ("not", "is not")
             case IsEmpty():
@@ -239,7 +243,7 @@ class Questions:
     def _phrase(self, formula: int) -> str:
         formulas = self._formulas
         if leaf := formulas.as_leaf(formula):
-            return self._describe(formulas.questions[leaf.question], not formula & 1)[0]
+            return self._describe(formulas.predicates[leaf.predicate], not formula & 1)[0]
         if formula & 1:
             return " and ".join(map(self._phrase, sorted(formulas.conjuncts(formula)))) or "any"
         return " or ".join(map(self._phrase, sorted(formulas.disjuncts(formula)))) or "none"

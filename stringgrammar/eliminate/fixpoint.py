@@ -1,4 +1,4 @@
-"""The first half of substitution: from the words upward, every atom that each part really has.
+"""The first half of substitution: from the words upward, every signature that each part really has.
 
 Each rule gets a layered decision diagram. A layer takes one element; its edges lead from a state of the rule's
 join, by a projection of that element, to the next state. No combination of elements is ever listed.
@@ -11,10 +11,18 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 
+from stringgrammar.eliminate.demand import Demands
+from stringgrammar.eliminate.domain import (
+    ConstraintDomain,
+    Demand,
+    Projection,
+    QuickCheck,
+    RuleAutomaton,
+    Signature,
+    State,
+)
 from stringgrammar.eliminate.draft import ROOT, Draft, Rule
-from stringgrammar.eliminate.method import Atom, Join, Method, Projection, Sieve, State, View
 from stringgrammar.eliminate.rows import add_unions
-from stringgrammar.eliminate.views import Views
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold
@@ -32,25 +40,25 @@ class Overflow(Exception):
 
 @dataclass(slots=True, eq=False)
 class Node:
-    """A part in one view. A word class lists, for each atom, the profiles that have it."""
+    """A part in one demand. A word class lists, for each signature, the profiles that have it."""
 
     part: int
-    view: View
-    atoms: list[Atom] = field(default_factory=list)
-    numbers: dict[Atom, int] = field(default_factory=dict)
+    demand: Demand
+    signatures: list[Signature] = field(default_factory=list)
+    numbers: dict[Signature, int] = field(default_factory=dict)
     profiles: list[list[int]] = field(default_factory=list)
     diagrams: list[Diagram] = field(default_factory=list)
     readers: list[Diagram] = field(default_factory=list)
 
-    def number(self, atom: Atom) -> int:
-        number = self.numbers.setdefault(atom, len(self.atoms))
-        if number == len(self.atoms):
-            self.atoms.append(atom)
+    def number(self, signature: Signature) -> int:
+        number = self.numbers.setdefault(signature, len(self.signatures))
+        if number == len(self.signatures):
+            self.signatures.append(signature)
         return number
 
 
 class Layer:
-    """`members` lists the element's atoms by projection.
+    """`members` lists the element's signatures by projection.
 
     `incoming[after][before]` is a mask of projections; or `~n` for projection n alone, which saves most memory.
     """
@@ -59,8 +67,8 @@ class Layer:
         "_joined",
         "_numbers",
         "_projections",
+        "_quick_check",
         "_seen",
-        "_sieve",
         "child",
         "incoming",
         "members",
@@ -68,8 +76,8 @@ class Layer:
         "states",
     )
 
-    def __init__(self, position: int, child: Node, sieve: Sieve | None) -> None:
-        self.position, self.child, self._sieve = position, child, sieve
+    def __init__(self, position: int, child: Node, quick_check: QuickCheck | None) -> None:
+        self.position, self.child, self._quick_check = position, child, quick_check
         self.members: list[list[int]] = []
         self.states: list[State] = []
         self.incoming: list[dict[int, int]] = []
@@ -78,25 +86,25 @@ class Layer:
         self._seen = 0
         self._joined = (0, 0)
 
-    def project(self, join: Join, spend: Callable[[int, int], None]) -> bool:
-        """Take the atoms that have come since the last call, and tell whether the rule can use any so far."""
-        position, projections, atoms = self.position, self._projections, self.child.atoms
-        spend(len(atoms) - self._seen, 0)
-        for number in range(self._seen, len(atoms)):
-            projection = join.project(position, atoms[number])
+    def project(self, join: RuleAutomaton, spend: Callable[[int, int], None]) -> bool:
+        """Take the signatures that have come since the last call, and tell whether the rule can use any so far."""
+        position, projections, signatures = self.position, self._projections, self.child.signatures
+        spend(len(signatures) - self._seen, 0)
+        for number in range(self._seen, len(signatures)):
+            projection = join.project(position, signatures[number])
             if projection is not None:
                 if projection not in projections:
                     projections[projection] = len(projections)
                     self.members.append([])
-                    if self._sieve:
-                        self._sieve.add(projection)
+                    if self._quick_check:
+                        self._quick_check.add(projection)
                 self.members[projections[projection]].append(number)
-        self._seen = len(atoms)
+        self._seen = len(signatures)
         return bool(projections)
 
-    def extend(self, join: Join, before: list[State], spend: Callable[[int, int], None]) -> None:
+    def extend(self, join: RuleAutomaton, before: list[State], spend: Callable[[int, int], None]) -> None:
         """Add the edges for the states and projections that have come since the last call."""
-        position, projections, sieve = self.position, self._projections, self._sieve
+        position, projections, quick_check = self.position, self._projections, self._quick_check
         old_states, old_projections = self._joined
         self._joined = (len(before), len(projections))
         if self._joined == (old_states, old_projections):
@@ -106,9 +114,9 @@ class Layer:
         advance, numbers, states, incoming = join.advance, self._numbers, self.states, self.incoming
         for origin in range(0 if new else old_states, len(before)):
             state, known, choices = before[origin], len(states), new if origin < old_states else every
-            if sieve and len(choices) > _WORTH_SIFTING:
+            if quick_check and len(choices) > _WORTH_SIFTING:
                 first = len(every) - len(choices)
-                choices = [every[first + bit] for bit in bits(sieve.candidates(state) >> first)]
+                choices = [every[first + bit] for bit in bits(quick_check.candidates(state) >> first)]
             for projection, bit in choices:
                 after = advance(state, position, projection)
                 if after is not None:
@@ -128,11 +136,11 @@ class Layer:
 
 @dataclass(slots=True, eq=False)
 class Diagram:
-    """A rule in one view. `finals` lists, for each atom of the node, the last states that give it."""
+    """A rule in one demand. `finals` lists, for each signature of the node, the last states that give it."""
 
     node: Node
     rule: Rule
-    join: Join
+    join: RuleAutomaton
     layers: list[Layer]
     finals: dict[int, list[int]] = field(default_factory=dict)
     finished: int = 0
@@ -149,9 +157,9 @@ class Diagram:
             if not states:
                 return
         for number in range(self.finished, len(states)):
-            atom = self.join.finish(states[number])
-            if atom is not None:
-                self.finals.setdefault(self.node.number(atom), []).append(number)
+            signature = self.join.finish(states[number])
+            if signature is not None:
+                self.finals.setdefault(self.node.number(signature), []).append(number)
         self.finished = len(states)
 
 
@@ -165,73 +173,79 @@ class RowDiagram(Diagram):
     def extend(self, spend: Callable[[int, int], None]) -> None:
         joiner, first, rest = (layer.child for layer in self.layers)
         self.joiners.clear()
-        for number, atom in enumerate(joiner.atoms):
-            state = self.join.advance(self.join.start, 1, self.join.project(1, atom))
+        for number, signature in enumerate(joiner.signatures):
+            state = self.join.advance(self.join.start, 1, self.join.project(1, signature))
             given: int = self.join.finish(state) or 0
             self.joiners[given] = self.joiners.get(given, 0) | 1 << number
         if rest is first:  # rows of two and longer rows make the same unions, so one rule finds them all
             between: dict[int, None] = {}
             add_unions(between, self.joiners, spend)
-            add_unions(self.conjuncts, {atom & self.node.view for atom in first.atoms}, spend)
-            for atom in dict.fromkeys([atom | given for given in between for atom in self.conjuncts]):
-                self.node.number(atom)
+            add_unions(
+                self.conjuncts, {signature & self.node.demand for signature in first.signatures}, spend
+            )
+            for signature in dict.fromkeys(
+                [signature | given for given in between for signature in self.conjuncts]
+            ):
+                self.node.number(signature)
 
 
-class Closure:
-    """The nodes that the start leads to, or that another `root` does. `close` finds their atoms."""
+class Fixpoint:
+    """The nodes that the start leads to, or that another `root` does. `close` finds their signatures."""
 
     def __init__(
         self,
         draft: Draft,
-        method: Method,
+        domain: ConstraintDomain,
         budget: float,
         progress: Callable[[int], object],
-        root: tuple[int, View] | None = None,
+        root: tuple[int, Demand] | None = None,
     ) -> None:
-        self.draft, self.method, self._progress = draft, method, progress
-        self._joins_left, self._states_left = (each.limit(budget) for each in method.budgets)
-        self._views = Views(draft, method, root=root)
+        self.draft, self.domain, self._progress = draft, domain, progress
+        self._joins_left, self._states_left = (each.limit(budget) for each in domain.budgets)
+        self._demands = Demands(draft, domain, root=root)
         self._profiles: defaultdict[str, list[int]] = defaultdict(list)
         for number, entry in enumerate(draft.grammar.lexicon.profiles):
             self._profiles[entry.category].append(number)
-        self._by_view: dict[tuple[int, View], Node] = {}
+        self._by_demand: dict[tuple[int, Demand], Node] = {}
         self.nodes: list[Node] = []
-        self.root = self._node(*root or (ROOT, method.blind))
+        self.root = self._node(*root or (ROOT, domain.no_demand))
         for node in self.nodes:
             self._connect(node)
 
-    def _node(self, part: int, wanted: View) -> Node:
-        key = (part, self._views.cover(part, wanted))
-        if key not in self._by_view:
-            self._by_view[key] = Node(*key)
-            self.nodes.append(self._by_view[key])
-        return self._by_view[key]
+    def _node(self, part: int, wanted: Demand) -> Node:
+        key = (part, self._demands.cover(part, wanted))
+        if key not in self._by_demand:
+            self._by_demand[key] = Node(*key)
+            self.nodes.append(self._by_demand[key])
+        return self._by_demand[key]
 
     def elements(self, node: Node, rule: Rule) -> list[Node]:
-        return list(map(self._node, rule.rhs, self.method.asks(node.part, rule, node.view)))
+        return list(map(self._node, rule.rhs, self.domain.demands(node.part, rule, node.demand)))
 
     def _connect(self, node: Node) -> None:
-        method, part = self.method, self.draft.parts[node.part]
+        domain, part = self.domain, self.draft.parts[node.part]
         if part.role is Role.LITERAL:
-            node.number(method.atom(None, node.view))
+            node.number(domain.signature(None, node.demand))
         elif part.role is Role.WORD_CLASS:
             for profile in self._profiles[part.source]:
-                number = node.number(method.atom(self.draft.grammar.lexicon.profiles[profile], node.view))
+                number = node.number(
+                    domain.signature(self.draft.grammar.lexicon.profiles[profile], node.demand)
+                )
                 if number == len(node.profiles):
                     node.profiles.append([])
                 node.profiles[number].append(profile)
         for rule in part.rules:
             children = self.elements(node, rule)
-            join = method.join(node.part, rule, node.view, [child.view for child in children], rule.order)
+            join = domain.join(node.part, rule, node.demand, [child.demand for child in children], rule.order)
             if join.start is not None:
                 kind = RowDiagram if rule.shape.fold is Fold.JOIN else Diagram
-                layers = [Layer(at, children[at], join.sieve(at)) for at in rule.order]
+                layers = [Layer(at, children[at], join.quick_check(at)) for at in rule.order]
                 node.diagrams.append(kind(node, rule, join, layers))
                 for child in dict.fromkeys(children):
                     child.readers.append(node.diagrams[-1])
 
     def close(self) -> None:
-        """Extend the diagrams until none finds a new atom, finishing lower strings before higher ones."""
+        """Extend the diagrams until none finds a new signature, finishing lower strings before higher ones."""
         diagrams: list[Diagram] = []
         agenda: list[tuple[int, int, int]] = []
         levels: list[int] = []
@@ -245,10 +259,10 @@ class Closure:
             level, sweep, rank = heappop(agenda)
             diagram = diagrams[rank]
             diagram.queued = False
-            known = len(diagram.node.atoms)
+            known = len(diagram.node.signatures)
             diagram.extend(self._spend)
-            if len(diagram.node.atoms) > known:
-                self._progress(len(diagram.node.atoms) - known)
+            if len(diagram.node.signatures) > known:
+                self._progress(len(diagram.node.signatures) - known)
                 for reader in diagram.node.readers:
                     if not reader.queued:
                         reader.queued = True
@@ -258,7 +272,7 @@ class Closure:
         self._joins_left -= joins
         self._states_left -= states
         if self._joins_left < 0 or self._states_left < 0:
-            raise Overflow(self.method.budgets[self._joins_left >= 0])
+            raise Overflow(self.domain.budgets[self._joins_left >= 0])
 
 
 def _children(node: Node) -> list[Node]:

@@ -1,16 +1,16 @@
-"""Unification as a kind of type B restriction: a view is a mask of features, and an atom is their values."""
+"""Unification as a kind of type B restriction: a demand is a mask of features, and a signature is their values."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence, Set
 from functools import partial
 
+from stringgrammar.eliminate.domain import Fact, RuleAutomaton
 from stringgrammar.eliminate.draft import Draft, Narrowing, Rule
-from stringgrammar.eliminate.feature_join import FeatureJoin
-from stringgrammar.eliminate.method import Fact, Join
+from stringgrammar.eliminate.duplicates import DuplicateFilter, Path, differences, terms_at
+from stringgrammar.eliminate.feature_automaton import FeatureAutomaton
+from stringgrammar.eliminate.feature_terms import RIGHT, Bindings, Frame, OpaqueValueError, Term, Terms
+from stringgrammar.eliminate.opacity import DEEP, UnboundedFeatureError
 from stringgrammar.eliminate.patterns import LENGTH, Mask, Pattern, Patterns, default_features, union
-from stringgrammar.eliminate.sealing import DEEP, Unbounded
-from stringgrammar.eliminate.terms import RIGHT, Bindings, Frame, SealBroken, Term, Terms
-from stringgrammar.eliminate.twins import Path, TwinJoin, differences, terms_at
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.features import SLASH, TYPE, FeatureRule, Logic, Structure, feature_name
@@ -18,77 +18,79 @@ from stringgrammar.model.graphs import mask_of
 from stringgrammar.model.lexicon import Entry
 
 
-class Unification:
-    """The method for feature grammars. `on_demand` lets values nest deeper, as a sentence bounds them."""
+class FeatureDomain:
+    """The domain for feature grammars. `on_demand` lets values nest deeper, as a sentence bounds them."""
 
-    blind: Mask = ()
+    no_demand: Mask = ()
     budgets = (limits.UNIFICATIONS, limits.FEATURE_STATES)
 
-    def __init__(self, draft: Draft, budget: float, on_demand: bool, sealed: Set[str] = frozenset()) -> None:
+    def __init__(self, draft: Draft, budget: float, on_demand: bool, opaque: Set[str] = frozenset()) -> None:
         grammar = draft.grammar
-        self._draft, self._budget, self._sealed = draft, budget, sealed
+        self._draft, self._budget, self._sealed = draft, budget, opaque
         self._nesting = limits.PARSED_FEATURE_DEPTH if on_demand else limits.FEATURE_DEPTH
         rules = [_features(rule) for part in draft.parts for rule in part.rules]
         categories = [category for rule in rules for category in (rule.mother, *rule.daughters)]
         categories += [entry.features for entry in grammar.lexicon.profiles if entry.features]
         ignored = {SLASH if name == feature_name(SLASH) else name for name in grammar.ignored}
         self._terms = Terms()
-        self._patterns = Patterns(self._terms, default_features(categories), ignored, sealed)
+        self._patterns = Patterns(self._terms, default_features(categories), ignored, opaque)
         self._compiled: dict[Rule, Pattern] = {}
         self._words: dict[Structure | None, Pattern] = {}
         self._twins: dict[int, dict[Rule, list[tuple[Rule, list[Path]]]]] = {}
         self._written = max(map(_depth, categories), default=0)
         self._deepest = self._written + self._nesting.limit(budget)
 
-    def union(self, view: Mask, other: Mask) -> Mask:
-        return union(view, other)
+    def union(self, demand: Mask, other: Mask) -> Mask:
+        return union(demand, other)
 
-    def size(self, view: Mask) -> int:
-        return len(view)
+    def size(self, demand: Mask) -> int:
+        return len(demand)
 
-    def asks(self, part: int, rule: Rule, view: Mask) -> list[Mask]:
-        asks = self._asks(rule, view, [])
+    def demands(self, part: int, rule: Rule, demand: Mask) -> list[Mask]:
+        asks = self._asks(rule, demand, [])
         for rival, paths in self._rivals(part, rule):
             for each in (rule, rival):
-                asks = list(map(union, asks, self._asks(each, self.blind, paths)))
+                asks = list(map(union, asks, self._asks(each, self.no_demand, paths)))
         return asks
 
-    def _asks(self, rule: Rule, view: Mask, paths: list[Path]) -> list[Mask]:
+    def _asks(self, rule: Rule, demand: Mask, paths: list[Path]) -> list[Mask]:
         pattern = self._pattern(rule)
-        wanted = self._patterns.wanted(pattern, view, terms_at(self._terms, pattern, paths))
-        return [self._patterns.asks(daughter, wanted) for daughter in pattern.daughters]
+        wanted = self._patterns.wanted(pattern, demand, terms_at(self._terms, pattern, paths))
+        return [self._patterns.demands(daughter, wanted) for daughter in pattern.daughters]
 
-    def join(self, part: int, rule: Rule, view: Mask, given: Sequence[Mask], order: Sequence[int]) -> Join:
-        def join(each: Rule, view: Mask, paths: list[Path]) -> FeatureJoin:
+    def join(
+        self, part: int, rule: Rule, demand: Mask, given: Sequence[Mask], order: Sequence[int]
+    ) -> RuleAutomaton:
+        def join(each: Rule, demand: Mask, paths: list[Path]) -> FeatureAutomaton:
             pattern, shape = self._pattern(each), each.shape
             string = self._draft.grammar.by_name.get(shape.string)
             place = string.options[shape.option].place if string and shape.option is not None else None
             bounded, watched = partial(self._bounded, shape.string), terms_at(self._terms, pattern, paths)
-            return FeatureJoin(self._patterns, pattern, view, given, order, bounded, place, watched)
+            return FeatureAutomaton(self._patterns, pattern, demand, given, order, bounded, place, watched)
 
-        own = join(rule, view, [])
+        own = join(rule, demand, [])
         rivals = [
             (join(rule, (), paths), join(rival, (), paths)) for rival, paths in self._rivals(part, rule)
         ]
-        return TwinJoin(own, rivals) if rivals else own
+        return DuplicateFilter(own, rivals) if rivals else own
 
-    def atom(self, entry: Entry | None, view: Mask) -> Frame:
+    def signature(self, entry: Entry | None, demand: Mask) -> Frame:
         features = entry.features if entry else None
         if features not in self._words:
             self._words[features] = self._patterns.compile(FeatureRule(features or Structure(), ()))
         pattern = self._words[features]
-        roots = [self._patterns.cut(pattern.mother.get(name, 0), mask) for name, mask in view]
+        roots = [self._patterns.cut(pattern.mother.get(name, 0), mask) for name, mask in demand]
         return self._terms.freeze(roots, pattern.shared, RIGHT)
 
-    def facts(self, part: int, view: Mask, atoms: Sequence[Frame]) -> list[Fact]:
+    def facts(self, part: int, demand: Mask, signatures: Sequence[Frame]) -> list[Fact]:
         holders: defaultdict[tuple[str, ...], defaultdict[Hashable, list[int]]] = defaultdict(
             lambda: defaultdict(list)
         )
-        for number, (values, kept) in enumerate(atoms):
-            for (name, _), term in zip(view, values, strict=True):
+        for number, (values, kept) in enumerate(signatures):
+            for (name, _), term in zip(demand, values, strict=True):
                 for path, value in self._constants((name,), term, dict(kept)):
                     holders[path][value].append(number)
-        everything = (1 << len(atoms)) - 1
+        everything = (1 << len(signatures)) - 1
         positive, negative = [], []
         for path, by_value in sorted(holders.items()):
             causes = tuple(feature_name(name) for name in path if name not in (TYPE, LENGTH))[-1:]
@@ -143,24 +145,26 @@ class Unification:
                 earlier[each.rhs].append(each)
                 for step in (step for _, paths in twins[each] for path in paths for step in path):
                     if step in self._sealed:
-                        raise SealBroken(str(step))
+                        raise OpaqueValueError(str(step))
         return self._twins[part].get(rule, [])
 
-    def _bounded(self, string: str, view: Mask, atom: Frame) -> Frame:
+    def _bounded(self, string: str, demand: Mask, signature: Frame) -> Frame:
         if DEEP in self._sealed:
-            bindings = {variable: self._cut(term, self._written) for variable, term in atom[1]}
-            atom = self._terms.freeze([self._cut(term, self._written) for term in atom[0]], bindings, RIGHT)
+            bindings = {variable: self._cut(term, self._written) for variable, term in signature[1]}
+            signature = self._terms.freeze(
+                [self._cut(term, self._written) for term in signature[0]], bindings, RIGHT
+            )
         depth = self._terms.depth
-        shared = sum(depth(term) for _, term in atom[1]) if atom[1] else 0
-        for (name, _), term in zip(view, atom[0], strict=True):
+        shared = sum(depth(term) for _, term in signature[1]) if signature[1] else 0
+        for (name, _), term in zip(demand, signature[0], strict=True):
             if depth(term) + (shared if type(term) is tuple or term < 0 else 0) > self._deepest:
                 detail = (
                     f"The feature {feature_name(name)} of {string} grows without end, like a list or a counter, "
                     f"as phrases are built from the words upward. Parse with --engine restricted, "
                     f"or leave it out with --ignore {feature_name(name)}."
                 )
-                raise Unbounded(self._nesting.exceeded(self._budget, detail).message)
-        return atom
+                raise UnboundedFeatureError(self._nesting.exceeded(self._budget, detail).message)
+        return signature
 
     def _cut(self, term: Term, levels: int) -> Term:
         pairs = self._terms.pairs(term)

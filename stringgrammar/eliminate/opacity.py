@@ -1,8 +1,8 @@
 """Records that only build a meaning, as `TRANS=[PRED=know, ARG=?x]` does in a PATR grammar.
 
-Where such a record lies inside a value that rules compare, it is carried along and grows without end. A *sealed*
+Where such a record lies inside a value that rules compare, it is carried along and grows without end. A *opaque*
 feature has one opaque value in its place. If no unification ever looks into that value, the feature never made
-one fail, and the result is exact. If one does, `SealBroken` says so, and the feature is opened again.
+one fail, and the result is exact. If one does, `OpaqueValueError` says so, and the feature is opened again.
 
 DEEP seals whatever lies deeper than any rule is written. That bounds a list which could grow without end from the
 words upward, but whose long values every sentence refuses at sight, as in gap threading.
@@ -17,7 +17,7 @@ from stringgrammar.model.grammar import Grammar
 DEEP = "*deep*"
 
 
-class Unbounded(BudgetError):
+class UnboundedFeatureError(BudgetError):
     """A feature passed its budget of nesting."""
 
 
