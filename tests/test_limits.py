@@ -16,6 +16,7 @@ import stringgrammar as sg
 from stringgrammar.model import limits
 from stringgrammar.read.bundled import DATA
 from stringgrammar.read.sentences import read_suite
+from tests.explosions import EXPLOSIONS, inclusion
 from tests.judge import random_grammar
 
 HEAD = "start S\ncategory N: a\nwords N a: n\nS = N\n"
@@ -43,25 +44,60 @@ TOO_MUCH = {
 }  # fmt: skip
 
 
-def capped(*arguments, stdin=b""):
-    """Run a command with 1.5 GB of memory and a minute of processor time."""
+def capped(*arguments, stdin=b"", status=2, megabytes=1500):
+    """Run a command with limited memory and a minute of processor time."""
 
     def cap():
         resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
         with suppress(ValueError):  # macOS has no such cap
-            resource.setrlimit(resource.RLIMIT_AS, (1500 << 20, 1500 << 20))
+            resource.setrlimit(resource.RLIMIT_AS, (megabytes << 20, megabytes << 20))
 
     call = [sys.executable, "-m", "stringgrammar", *map(str, arguments)]
     done = subprocess.run(call, input=stdin, capture_output=True, preexec_fn=cap)
-    assert done.returncode == 2, done.stderr[-2000:]
+    assert done.returncode == status, done.stderr[-2000:]
     assert b"Traceback" not in done.stderr
-    return done.stderr.decode()
+    assert b"out of memory" not in done.stderr
+    return (done.stderr if status == 2 else done.stdout).decode()
 
 
 @pytest.mark.parametrize(("name", "text", "says"), TOO_MUCH.values(), ids=TOO_MUCH)
 def test_a_grammar_past_a_limit(tmp_path, name, text, says):
     (tmp_path / name).write_text(text)
     assert re.search(says, capped("eliminate", tmp_path / name))
+
+
+def written(folder, explosion):
+    suffix, text = explosion()
+    (path := folder / f"g.{suffix}").write_text(text)
+    return path
+
+
+@pytest.mark.parametrize("explosion", EXPLOSIONS)
+def test_a_tenth_of_the_budget_is_passed_in_little_memory(tmp_path, explosion):
+    said = capped("eliminate", written(tmp_path, explosion), "--budget", "0.1", megabytes=350)
+    assert "passed the budget" in said and re.search(r"\br\d+\b", said)
+
+
+def test_the_whole_budget_is_passed_in_two_gigabytes(tmp_path):
+    assert re.search(
+        r"L: [\d,]+ cases, by r\d", capped("eliminate", written(tmp_path, inclusion), megabytes=1950)
+    )
+
+
+def test_a_grammar_that_explodes_is_still_parsed_and_explained(tmp_path):
+    def answer(command, *arguments, status):
+        path = written(tmp_path, inclusion)
+        return capped(command, path, *arguments, "--budget", "0.1", status=status, megabytes=350)
+
+    assert answer("parse", "w1 w2 w2 w1", "--format", "count", status=0).split()[0] == "3"
+    assert "Accepted" in answer("explain", "w1 w2", status=0)
+    assert "24 restrictions, 24 words, 1 warning" in answer("check", status=0)
+    assert "passed the budget" in answer("complete", "w1", status=2)
+
+
+def test_a_large_source_is_not_taken_for_growth():
+    text = "\n".join(f"S -> 'a{at}' S 'b{at}'" for at in range(2000)) + "\nS -> 'c'"
+    assert sg.eliminate(sg.loads(text, "cfg"), budget=0.005).stages[-1].options == 2001
 
 
 def test_an_endless_file():

@@ -114,6 +114,7 @@ class Search:
 
     def run(self, matches: Sequence[Sequence[Match]], most: int | None = None) -> Found | None:
         """None if no set of violations (of `most` names at most) gives the sentence an analysis."""
+        self._relaxation.draft.formulas.renew_budgets()
         words = self._words(matches)
         spans = ((self.symbols[symbol][0], start, end) for symbol, start, end in words)
         if not (stops := self._spans.stops(spans, len(matches))):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from stringgrammar.eliminate.cache import eliminate_cached
 from stringgrammar.eliminate.conjoin import conjoin
 from stringgrammar.eliminate.draft import Condition, Rule
-from stringgrammar.eliminate.fixpoint import Fixpoint, Overflow
+from stringgrammar.eliminate.fixpoint import Allowances, Fixpoint
 from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas
 from stringgrammar.eliminate.order import order_sets
 from stringgrammar.eliminate.restriction_domain import RestrictionDomain
@@ -52,7 +52,7 @@ def warnings_for(grammar: Grammar, budget: float = 1) -> list[str]:
     try:
         found += _verdicts(grammar, budget)
         bnf = eliminate_cached(grammar, budget)
-    except (BudgetError, Overflow):
+    except BudgetError:
         note = (
             "the grammar is too large to eliminate in full, so its restrictions and cycles were not checked"
         )
@@ -97,8 +97,11 @@ def _verdicts(grammar: Grammar, budget: float) -> Iterator[str]:
         return
     draft = conjoin(order_sets(split_options(grammar, budget, tolerant=True), budget))
     domain = _Watchful(draft)
-    fixpoint = Fixpoint(draft, domain, budget, lambda _: None)
-    fixpoint.close()
+    fixpoint = Fixpoint(draft, domain, Allowances.of(draft, domain, budget))
+    try:
+        fixpoint.close()
+    finally:
+        fixpoint.release()
     outcomes: defaultdict[tuple[str, Place], set[int]] = defaultdict(set)
     tried: set[Rule] = set()
     for node in fixpoint.nodes:

@@ -12,8 +12,9 @@ to the rest becomes a `Some` question to the row: does any conjunct have what wo
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
+from stringgrammar.eliminate.allowance import blaming
 from stringgrammar.eliminate.answers import assigned
 from stringgrammar.eliminate.draft import Answer, Condition, Draft, Narrowing, Part, Row, Rule
 from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas, Leaf, Predicate, Some, no
@@ -36,9 +37,15 @@ def conjoin(draft: Draft, oracle: Oracle | None = None) -> Draft:
     conjoined = draft.copy()
     for number, part in enumerate(draft.parts):
         if part.row:
-            rules = _Conjoiner(conjoined, part, part.row, oracle).rules()
+            with blaming(partial(_culprits, part)):
+                rules = _Conjoiner(conjoined, part, part.row, oracle).rules()
             conjoined.parts[number] = replace(part, rules=rules, row=None)
     return conjoined
+
+
+def _culprits(part: Part) -> str:
+    names = sorted({source.name for rule in part.rules for _, source in rule.conditions if source})
+    return f"The conjuncts of {part.source} have too many cases, by {', '.join(names) or 'what is asked of them'}."
 
 
 def _answered(formulas: Formulas, formula: int, answer: Answer) -> int:
@@ -224,6 +231,7 @@ class _Conjoiner:
                 rhs, order = (*rhs, self._shared_row(option, last)), (*order, last - first)
                 shape = shape._replace(fold=Fold.SHARE, size=last - first)
             rules.append(Rule(rhs, shape, item, order, item.conditions()))
+        self.draft.pay_for(rules)
         return rules
 
     def _shared_row(self, option: Rule, cut: int) -> int:

@@ -42,6 +42,10 @@ class RuleAutomaton(Protocol):
     @property
     def start(self) -> State | None: ...
 
+    @property
+    def state_bytes(self) -> int:
+        """About how much memory a state, a projection or a signature takes."""
+
     def project(self, position: int, signature: Signature) -> Projection | None:
         """The little that the rest of the rule needs to know of an element."""
 

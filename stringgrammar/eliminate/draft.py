@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from stringgrammar.eliminate.allowance import ENTRY_BYTES, RULE_BYTES, Allowance
 from stringgrammar.eliminate.formulas import Formulas, Predicate
 from stringgrammar.model.bnf import Role, Stage
 from stringgrammar.model.features import FeatureRule
@@ -74,6 +75,15 @@ class Draft:
     grammar: Grammar
     formulas: Formulas
     parts: list[Part]
+
+    @property
+    def memory(self) -> Allowance:
+        return self.formulas.memory
+
+    def pay_for(self, rules: list[Rule]) -> None:
+        """Spend the memory that these new rules take."""
+        items = sum(len(rule.rhs) + len(rule.conditions) for rule in rules)
+        self.memory.spend(RULE_BYTES * len(rules) + ENTRY_BYTES * items)
 
     def add(self, part: Part) -> int:
         self.parts.append(part)

@@ -73,6 +73,7 @@ class DuplicateFilter:
         self._own, self._rivals = own, rivals
         self._joins = [own, *(join for pair in rivals for join in pair)]
         self.start: Frames = tuple(join.start for join in self._joins)
+        self.state_bytes = sum(join.state_bytes for join in self._joins)
 
     def project(self, position: int, signature: Frame) -> Frames | None:
         found = tuple(join.project(position, signature) for join in self._joins)

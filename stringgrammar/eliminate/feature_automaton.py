@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
+from stringgrammar.eliminate.allowance import ENTRY_BYTES, RECORD_BYTES
 from stringgrammar.eliminate.feature_terms import (
     LEFT,
     RIGHT,
@@ -82,6 +83,10 @@ class FeatureAutomaton:
             live = [variable for variable in dict.fromkeys(both) if variable in later]
             self._steps[at] = _Step(compared, tuple(map(both.index, live)), width)
         self._live = [variable + _APART for variable in live]
+        widest = max(
+            [len(demand), *map(len, self._links), *(len(step.kept) for step in self._steps.values())]
+        )
+        self.state_bytes = RECORD_BYTES + ENTRY_BYTES * widest // 6  # most values are shared ints
 
     def project(self, position: int, signature: Frame) -> Frame | None:
         values, kept = signature

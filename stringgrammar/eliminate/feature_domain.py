@@ -32,7 +32,7 @@ class FeatureDomain:
         categories = [category for rule in rules for category in (rule.mother, *rule.daughters)]
         categories += [entry.features for entry in grammar.lexicon.profiles if entry.features]
         ignored = {SLASH if name == feature_name(SLASH) else name for name in grammar.ignored}
-        self._terms = Terms()
+        self._terms = Terms(draft.memory)
         self._patterns = Patterns(self._terms, default_features(categories), ignored, opaque)
         self._compiled: dict[Rule, Pattern] = {}
         self._words: dict[Structure | None, Pattern] = {}

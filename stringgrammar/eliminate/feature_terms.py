@@ -10,6 +10,8 @@ frames can be unified without renaming.
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
+from stringgrammar.eliminate.allowance import ENTRY_BYTES, RECORD_BYTES, Allowance
+
 Term = Any  # int | Pairs; spelled loosely because the hot loops test for the type by hand
 Pairs = tuple[tuple[str, Term], ...]
 Bindings = dict[int, Term]
@@ -31,7 +33,8 @@ class OpaqueValueError(Exception):
 
 
 class Terms:
-    def __init__(self) -> None:
+    def __init__(self, memory: Allowance) -> None:
+        self._memory = memory
         self.opaque = {
             BUILT
         }  # the terms that hold a built or a opaque value, which being equal does not settle
@@ -67,6 +70,7 @@ class Terms:
         return number
 
     def _add(self, key: tuple[bool, Hashable], pairs: Pairs | None, depth: int) -> int:
+        self._memory.spend(RECORD_BYTES + ENTRY_BYTES * len(pairs or ()))
         self._numbers[key] = len(self.records)
         self.records.append(pairs)
         self.depths.append(depth)
@@ -86,6 +90,7 @@ class Terms:
         try:
             return self._merged[one, other]
         except KeyError:
+            self._memory.spend(2 * ENTRY_BYTES)
             merged: int | None = self._merge_records(one, other, {})
             self._merged[one, other] = merged
             return merged

@@ -7,10 +7,19 @@ join, by a projection of that element, to the next state. No combination of elem
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
+from typing import NamedTuple
 
+from stringgrammar.eliminate.allowance import (
+    BITS_IN_A_BYTE,
+    BITS_IN_A_STEP,
+    ENTRY_BYTES,
+    RECORD_BYTES,
+    RULE_BYTES,
+    Allowance,
+)
 from stringgrammar.eliminate.demand import Demands
 from stringgrammar.eliminate.domain import (
     ConstraintDomain,
@@ -22,20 +31,24 @@ from stringgrammar.eliminate.domain import (
     State,
 )
 from stringgrammar.eliminate.draft import ROOT, Draft, Rule
-from stringgrammar.eliminate.rows import add_unions
-from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold
 from stringgrammar.model.graphs import bits, components
 
 _WORTH_SIFTING = 4
+_UNIONS_IN_A_JOIN = 8  # a union is this much cheaper
+_SHORT_MASK = 128  # so many bits are paid for with the edge
 
 
-class Overflow(Exception):
-    """A budget is spent. The caller knows how to name the cause."""
+class Allowances(NamedTuple):
+    joins: Allowance
+    states: Allowance
+    memory: Allowance
 
-    def __init__(self, budget: limits.Budget) -> None:
-        self.budget = budget
+    @classmethod
+    def of(cls, draft: Draft, domain: ConstraintDomain, budget: float) -> Allowances:
+        joins, states = domain.budgets
+        return cls(Allowance(joins, budget), Allowance(states, budget), draft.memory)
 
 
 @dataclass(slots=True, eq=False)
@@ -86,14 +99,18 @@ class Layer:
         self._seen = 0
         self._joined = (0, 0)
 
-    def project(self, join: RuleAutomaton, spend: Callable[[int, int], None]) -> bool:
+    def project(self, join: RuleAutomaton, allowed: Allowances) -> bool:
         """Take the signatures that have come since the last call, and tell whether the rule can use any so far."""
         position, projections, signatures = self.position, self._projections, self.child.signatures
-        spend(len(signatures) - self._seen, 0)
+        if len(signatures) == self._seen:
+            return bool(projections)
+        allowed.joins.spend(len(signatures) - self._seen)
+        allowed.memory.spend((len(signatures) - self._seen) * ENTRY_BYTES // 2)
         for number in range(self._seen, len(signatures)):
             projection = join.project(position, signatures[number])
             if projection is not None:
                 if projection not in projections:
+                    allowed.memory.spend(join.state_bytes)
                     projections[projection] = len(projections)
                     self.members.append([])
                     if self._quick_check:
@@ -102,7 +119,7 @@ class Layer:
         self._seen = len(signatures)
         return bool(projections)
 
-    def extend(self, join: RuleAutomaton, before: list[State], spend: Callable[[int, int], None]) -> None:
+    def extend(self, join: RuleAutomaton, before: list[State], allowed: Allowances) -> None:
         """Add the edges for the states and projections that have come since the last call."""
         position, projections, quick_check = self.position, self._projections, self._quick_check
         old_states, old_projections = self._joined
@@ -112,26 +129,40 @@ class Layer:
         every = list(projections.items())
         new = every[old_projections:]
         advance, numbers, states, incoming = join.advance, self._numbers, self.states, self.incoming
+        state_bytes, room = join.state_bytes + RECORD_BYTES, allowed.memory.left
         for origin in range(0 if new else old_states, len(before)):
             state, known, choices = before[origin], len(states), new if origin < old_states else every
+            size = copied = 0  # the bytes added, and the bits of the masks that were made anew
             if quick_check and len(choices) > _WORTH_SIFTING:
                 first = len(every) - len(choices)
                 choices = [every[first + bit] for bit in bits(quick_check.candidates(state) >> first)]
+                copied = len(every)
             for projection, bit in choices:
                 after = advance(state, position, projection)
-                if after is not None:
-                    target = numbers.get(after)
-                    if target is None:
-                        numbers[after] = len(states)
-                        states.append(after)
-                        incoming.append({origin: ~bit})
-                    else:
-                        edges = incoming[target]
-                        mask = edges.get(origin)
-                        edges[origin] = (
-                            ~bit if mask is None else (1 << ~mask if mask < 0 else mask) | 1 << bit
-                        )
-            spend(len(choices) or 1, len(states) - known)
+                if after is None:
+                    continue
+                target = numbers.get(after)
+                if target is None:
+                    numbers[after] = len(states)
+                    states.append(after)
+                    incoming.append({origin: ~bit})
+                    size += state_bytes
+                elif (mask := (edges := incoming[target]).get(origin)) is None:
+                    edges[origin] = ~bit
+                    size += ENTRY_BYTES
+                else:
+                    edges[origin] = (1 << ~mask if mask < 0 else mask) | 1 << bit
+                    if bit < _SHORT_MASK:
+                        continue
+                    size += (bit - mask.bit_length()) // BITS_IN_A_BYTE
+                    copied += bit
+                if size > room:
+                    break
+            allowed.joins.spend((len(choices) or 1) + copied // BITS_IN_A_STEP)
+            if size:
+                allowed.states.spend(len(states) - known)
+                allowed.memory.spend(size)
+                room = allowed.memory.left
 
 
 @dataclass(slots=True, eq=False)
@@ -147,19 +178,22 @@ class Diagram:
     rank: int = 0
     queued: bool = True
 
-    def extend(self, spend: Callable[[int, int], None]) -> None:
-        if not all(layer.project(self.join, spend) for layer in self.layers):
+    def extend(self, allowed: Allowances) -> None:
+        if not all(layer.project(self.join, allowed) for layer in self.layers):
             return
         states = [self.join.start]
         for layer in self.layers:
-            layer.extend(self.join, states, spend)
+            layer.extend(self.join, states, allowed)
             states = layer.states
             if not states:
                 return
         for number in range(self.finished, len(states)):
             signature = self.join.finish(states[number])
             if signature is not None:
-                self.finals.setdefault(self.node.number(signature), []).append(number)
+                known = len(self.node.signatures)
+                final = self.node.number(signature)
+                self.finals.setdefault(final, []).append(number)
+                allowed.memory.spend(ENTRY_BYTES + (self.join.state_bytes if final == known else 0))
         self.finished = len(states)
 
 
@@ -170,7 +204,7 @@ class RowDiagram(Diagram):
     conjuncts: dict[int, None] = field(default_factory=dict)
     joiners: dict[int, int] = field(default_factory=dict)
 
-    def extend(self, spend: Callable[[int, int], None]) -> None:
+    def extend(self, allowed: Allowances) -> None:
         joiner, first, rest = (layer.child for layer in self.layers)
         self.joiners.clear()
         for number, signature in enumerate(joiner.signatures):
@@ -179,14 +213,29 @@ class RowDiagram(Diagram):
             self.joiners[given] = self.joiners.get(given, 0) | 1 << number
         if rest is first:  # rows of two and longer rows make the same unions, so one rule finds them all
             between: dict[int, None] = {}
-            add_unions(between, self.joiners, spend)
-            add_unions(
-                self.conjuncts, {signature & self.node.demand for signature in first.signatures}, spend
+            _add_unions(between, self.joiners, allowed)
+            _add_unions(
+                self.conjuncts, {signature & self.node.demand for signature in first.signatures}, allowed
             )
-            for signature in dict.fromkeys(
-                [signature | given for given in between for signature in self.conjuncts]
-            ):
-                self.node.number(signature)
+            for given in between:
+                known = len(self.node.signatures)
+                for signature in self.conjuncts:
+                    self.node.number(signature | given)
+                allowed.joins.spend(len(self.conjuncts) // _UNIONS_IN_A_JOIN)
+                allowed.memory.spend((len(self.node.signatures) - known) * self.join.state_bytes)
+
+
+def _add_unions(closed: dict[int, None], generators: Iterable[int], allowed: Allowances) -> None:
+    """Extend a set of masks that is closed under union, so that it stays closed."""
+    for generator in sorted(generators, key=int.bit_count):
+        if generator not in closed:
+            known = len(closed)
+            size = 2 * ENTRY_BYTES + generator.bit_length() // BITS_IN_A_BYTE
+            allowed.memory.require(known * size)
+            closed.update(dict.fromkeys([generator, *[generator | other for other in closed]]))
+            allowed.memory.spend((len(closed) - known) * size)
+            allowed.joins.spend(known // _UNIONS_IN_A_JOIN)
+            allowed.states.spend(len(closed) - known)
 
 
 class Fixpoint:
@@ -196,12 +245,10 @@ class Fixpoint:
         self,
         draft: Draft,
         domain: ConstraintDomain,
-        budget: float,
-        progress: Callable[[int], object],
+        allowed: Allowances,
         root: tuple[int, Demand] | None = None,
     ) -> None:
-        self.draft, self.domain, self._progress = draft, domain, progress
-        self._joins_left, self._states_left = (each.limit(budget) for each in domain.budgets)
+        self.draft, self.domain, self._allowed = draft, domain, allowed
         self._demands = Demands(draft, domain, root=root)
         self._profiles: defaultdict[str, list[int]] = defaultdict(list)
         for number, entry in enumerate(draft.grammar.lexicon.profiles):
@@ -209,8 +256,6 @@ class Fixpoint:
         self._by_demand: dict[tuple[int, Demand], Node] = {}
         self.nodes: list[Node] = []
         self.root = self._node(*root or (ROOT, domain.no_demand))
-        for node in self.nodes:
-            self._connect(node)
 
     def _node(self, part: int, wanted: Demand) -> Node:
         key = (part, self._demands.cover(part, wanted))
@@ -235,6 +280,7 @@ class Fixpoint:
                     node.profiles.append([])
                 node.profiles[number].append(profile)
         for rule in part.rules:
+            self._allowed.memory.spend(RULE_BYTES * (1 + len(rule.rhs)))
             children = self.elements(node, rule)
             join = domain.join(node.part, rule, node.demand, [child.demand for child in children], rule.order)
             if join.start is not None:
@@ -244,8 +290,10 @@ class Fixpoint:
                 for child in dict.fromkeys(children):
                     child.readers.append(node.diagrams[-1])
 
-    def close(self) -> None:
+    def close(self, progress: Callable[[int], object] = lambda made: None) -> None:
         """Extend the diagrams until none finds a new signature, finishing lower strings before higher ones."""
+        for node in self.nodes:
+            self._connect(node)
         diagrams: list[Diagram] = []
         agenda: list[tuple[int, int, int]] = []
         levels: list[int] = []
@@ -260,19 +308,19 @@ class Fixpoint:
             diagram = diagrams[rank]
             diagram.queued = False
             known = len(diagram.node.signatures)
-            diagram.extend(self._spend)
+            diagram.extend(self._allowed)
             if len(diagram.node.signatures) > known:
-                self._progress(len(diagram.node.signatures) - known)
+                progress(len(diagram.node.signatures) - known)
                 for reader in diagram.node.readers:
                     if not reader.queued:
                         reader.queued = True
                         heappush(agenda, (levels[reader.rank], sweep + (reader.rank <= rank), reader.rank))
 
-    def _spend(self, joins: int, states: int) -> None:
-        self._joins_left -= joins
-        self._states_left -= states
-        if self._joins_left < 0 or self._states_left < 0:
-            raise Overflow(self.domain.budgets[self._joins_left >= 0])
+    def release(self) -> None:
+        """Free the diagrams now. They lie on cycles, and the cycle collector is paused."""
+        for node in self.nodes:
+            node.diagrams.clear()
+            node.readers.clear()
 
 
 def _children(node: Node) -> list[Node]:

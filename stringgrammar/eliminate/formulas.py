@@ -1,14 +1,15 @@
 """Boolean formulas over predicates about the elements of a rule.
 
 A formula is an int. Equal formulas get the same number, and `f ^ 1` is the negation of `f`, so a formula is
-cheap to compare and to remember. RestrictionDomain are numbered too, so that a set of them is a bit mask.
+cheap to compare and to remember. Predicates are numbered too, so that a set of them is a bit mask.
 """
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from stringgrammar.model import restrictions
+from stringgrammar.eliminate.allowance import BITS_IN_A_BYTE, ENTRY_BYTES, RECORD_BYTES, Allowance
+from stringgrammar.model import limits, restrictions
 
 FALSE, TRUE = 0, 1
 
@@ -42,15 +43,24 @@ def no(formula: int) -> int:
 
 
 class Formulas:
-    """The table of all formulas and predicates. An even formula is a leaf or a disjunction."""
+    """The table of all formulas and predicates. An even formula is a leaf or a disjunction.
 
-    def __init__(self) -> None:
+    Every step of one elimination shares this table, and with it the allowance of `memory`.
+    """
+
+    def __init__(self, budget: float) -> None:
+        self.memory = Allowance(limits.MEMORY, budget)
+        self.steps = Allowance(limits.FORMULA_STEPS, budget)
         self.predicates: list[Predicate] = []
         self._predicate_numbers: dict[Predicate, int] = {}
         self._nodes: list[Leaf | frozenset[int]] = [frozenset()]
         self._numbers: dict[Leaf | frozenset[int], int] = {frozenset(): FALSE}
         self._asked: list[dict[int, int]] = [{}]
         self._settled: dict[tuple[int, int, int], int] = {}
+
+    def renew_budgets(self) -> None:
+        self.memory.refill()
+        self.steps.refill()
 
     def number(self, predicate: Predicate) -> int:
         if predicate not in self._predicate_numbers:
@@ -71,6 +81,7 @@ class Formulas:
             if part == TRUE:
                 return TRUE
             found.update(self.disjuncts(part))
+        self.steps.spend(len(found))
         if len(found) == 1:
             return found.pop()
         node = frozenset(found)
@@ -88,6 +99,8 @@ class Formulas:
         return no(self.any(map(no, parts)))
 
     def _add(self, node: Leaf | frozenset[int], asked: dict[int, int]) -> int:
+        masks = sum(map(int.bit_length, asked.values())) // BITS_IN_A_BYTE
+        self.memory.spend(2 * RECORD_BYTES + ENTRY_BYTES * (len(node) + len(asked)) + masks)
         formula = self._numbers[node] = 2 * len(self._nodes)
         self._nodes.append(node)
         self._asked.append(asked)
@@ -130,6 +143,7 @@ class Formulas:
         key = (formula >> 1, position, true & mask)
         settled = self._settled.get(key)
         if settled is None:
+            self.memory.spend(2 * ENTRY_BYTES)
             node = self._nodes[formula >> 1]
             if isinstance(node, Leaf):
                 settled = TRUE if true & mask else FALSE

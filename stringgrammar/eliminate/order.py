@@ -7,6 +7,7 @@ content is passed to the one slot that can answer it.
 
 from dataclasses import dataclass, replace
 
+from stringgrammar.eliminate.allowance import ENTRY_BYTES, RULE_BYTES, blaming
 from stringgrammar.eliminate.answers import OptionAnswer, counts, total
 from stringgrammar.eliminate.draft import Condition, Draft, Narrowing, Part, Rule
 from stringgrammar.eliminate.formulas import FALSE, Formulas, Predicate, no
@@ -90,10 +91,14 @@ class _Slots:
             whole.rules.append(self._row(tuple(map(self._stretch, slots))))
         for allowed in self.waiting:
             if len(self.numbers) > limits.SPLIT_STRINGS.limit(budget):
-                detail = f"{whole.source} must remember too many members, for {', '.join(self.causes)}."
-                raise limits.SPLIT_STRINGS.exceeded(budget, detail)
-            rules = [self._row(()), *(self._member(member, allowed) for member in allowed)]
+                raise limits.SPLIT_STRINGS.exceeded(budget, self._culprits())
+            with blaming(self._culprits):
+                rules = [self._row(()), *(self._member(member, allowed) for member in allowed)]
+                self.draft.pay_for(rules)
             self.draft.parts[self.numbers[allowed]].rules = rules
+
+    def _culprits(self) -> str:
+        return f"{self.source.source} must remember too many members, for {', '.join(self.causes)}."
 
     def _slots(self, members: Members) -> list[Members]:
         """The finest cut in which every option of a slot must precede every option of the later slots."""
@@ -108,6 +113,7 @@ class _Slots:
 
     def _stretch(self, allowed: Members) -> int:
         if allowed not in self.numbers:
+            self.draft.memory.spend(RULE_BYTES + len(allowed) * ENTRY_BYTES // 4)
             names = list(dict.fromkeys(_name(member) or "other" for member in allowed))
             label = "_".join(names) if len(names) <= 3 else f"from_{names[0]}"
             piece = Narrowing(label, f"the slot for {', '.join(names)}", self.causes)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from stringgrammar.eliminate.allowance import BITS_IN_A_BYTE, ENTRY_BYTES, RECORD_BYTES
 from stringgrammar.eliminate.answers import word_answer
 from stringgrammar.eliminate.domain import Fact
 from stringgrammar.eliminate.draft import Draft, Narrowing, Rule
@@ -23,6 +24,8 @@ class PredicateAutomaton:
 
     def __init__(self, formulas: Formulas, size: int, condition: int, answers: dict[int, int]) -> None:
         self._formulas = formulas
+        self.state_bytes = RECORD_BYTES + len(formulas.predicates) // BITS_IN_A_BYTE
+        formulas.memory.spend(ENTRY_BYTES * len(answers))
         self._pending: list[Pending] = []
         self._numbers: dict[Pending, int] = {}
         self._steps: dict[tuple[int, int, int], tuple[int, int] | None] = {}
@@ -49,6 +52,7 @@ class PredicateAutomaton:
             return None
         pending = (condition, tuple(answer for answer in answers if answer[1] > TRUE))
         if pending not in self._numbers:
+            self._formulas.memory.spend(RECORD_BYTES + ENTRY_BYTES * len(pending[1]))
             self._numbers[pending] = len(self._pending)
             self._pending.append(pending)
         return sum(1 << predicate for predicate, formula in answers if formula == TRUE), self._numbers[
@@ -71,6 +75,8 @@ class PredicateAutomaton:
     def _step(self, pending: int, position: int, true: int) -> tuple[int, int] | None:
         settle = self._formulas.settle
         condition, answers = self._pending[pending]
+        self._formulas.memory.spend(self.state_bytes)
+        self._formulas.steps.spend(1 + len(answers))
         if (condition := settle(condition, position, true)) == FALSE:
             return None
         return self._state(

@@ -5,30 +5,28 @@ the unions come from a few generators. And a variant depends on few of the predi
 among the few classes that those predicates make.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
+from stringgrammar.eliminate.allowance import BITS_IN_A_BYTE, BITS_IN_A_STEP, ENTRY_BYTES, Allowance
 from stringgrammar.model.graphs import bits, mask_of
-
-
-def add_unions(closed: dict[int, None], generators: Iterable[int], spend: Callable[[int, int], None]) -> None:
-    """Extend a set of masks that is closed under union, so that it stays closed."""
-    for generator in sorted(generators, key=int.bit_count):
-        if generator not in closed:
-            known = len(closed)
-            closed.update(dict.fromkeys([generator, *[generator | other for other in closed]]))
-            spend(known // 8, len(closed) - known)  # these joins are far cheaper than a rule's
 
 
 class SignatureIndex:
     """For each predicate, the mask of the signatures that answer it with yes."""
 
-    def __init__(self, signatures: Sequence[int]) -> None:
-        self._signatures = signatures
+    def __init__(self, signatures: Sequence[int], steps: Allowance, memory: Allowance) -> None:
+        self._signatures, self._steps, self._memory = signatures, steps, memory
+        self._mask_bytes = ENTRY_BYTES + len(signatures) // BITS_IN_A_BYTE
         self._everything = (1 << len(signatures)) - 1
         self._holders: dict[int, int] = {}
 
+    def spend(self, masks: int) -> None:
+        """Pay for the work on this many masks of the signatures."""
+        self._steps.spend(masks * (1 + len(self._signatures) // BITS_IN_A_STEP))
+
     def holders(self, predicate: int) -> int:
         if predicate not in self._holders:
+            self._memory.spend(self._mask_bytes)
             bit = 1 << predicate
             self._holders[predicate] = mask_of(
                 [at for at, signature in enumerate(self._signatures) if signature & bit]
@@ -44,6 +42,7 @@ class SignatureIndex:
             inside, outside = group & wanted, group & ~wanted
             if inside and outside:
                 differing = self._first(inside) ^ self._first(outside)
+                self.spend(differing.bit_count())
                 predicate = min(
                     bits(differing & chosen or differing), key=lambda q: self._mixed(inside, outside, q)
                 )
@@ -66,6 +65,8 @@ class SignatureIndex:
             among &= ~self.holders(predicate)
         found = {0: among} if among else {}
         for predicate in bits(predicates & ~denied):
+            self.spend(len(found))
+            self._memory.require(3 * len(found) * self._mask_bytes)
             holders, bit = self.holders(predicate), 1 << predicate
             halves = (
                 (answers | yes, signatures & (holders if yes else ~holders))
@@ -93,9 +94,11 @@ def row_cases(
     by_cases: dict[tuple[tuple[int, int], ...], int] = {}
     for given, joiner in joiners.items():
         by_ending: dict[int, int] = {}
+        first.spend(len(firsts))
         for answers, signatures in firsts.items():
             so_far = answers | given & predicates
             if so_far not in endings:
+                rest.spend(len(rests))
                 endings[so_far] = sum([mask for more, mask in rests.items() if so_far | more in goals])
             if ending := endings[so_far]:
                 by_ending[ending] = by_ending.get(ending, 0) | signatures

@@ -7,6 +7,7 @@ option either drops out or keeps only conditions on its own elements.
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
+from stringgrammar.eliminate.allowance import blaming
 from stringgrammar.eliminate.answers import OptionAnswer
 from stringgrammar.eliminate.draft import ROOT, Condition, Draft, Narrowing, Part, Row, Rule
 from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas, Some, no
@@ -47,8 +48,10 @@ def outside_in(size: int, pivot: int) -> tuple[int, ...]:
 class _Splitter:
     def __init__(self, grammar: Grammar, budget: float, tolerant: bool) -> None:
         self.grammar, self.budget, self.tolerant = grammar, budget, tolerant
-        self.formulas = Formulas()
+        self.formulas = Formulas(budget)
         self.draft = Draft(grammar, self.formulas, [Part(Role.STRING, "")])
+        size = sum(1 + len(option.elements) for string in grammar.strings for option in string.options)
+        self.draft.memory.left += size * limits.SOURCE_ALLOWANCE
         self.numbers: dict[tuple[Element, Context], int] = {}
         self.waiting: list[tuple[Part, String, Context]] = []
         self.restrictions: defaultdict[tuple[str, int], list[Restriction]] = defaultdict(list)
@@ -70,7 +73,9 @@ class _Splitter:
         for part, string, context in self.waiting:
             if len(self.waiting) - len(self.grammar.strings) > limits.SPLIT_STRINGS.limit(self.budget):
                 raise limits.SPLIT_STRINGS.exceeded(self.budget, self._culprits())
-            self._fill(part, string, context)
+            with blaming(self._culprits):
+                self._fill(part, string, context)
+                self.draft.pay_for(part.rules)
         return self.draft
 
     def _part(self, element: Element, parent: str | None, option: str | None, outer: Context) -> int:
@@ -151,7 +156,7 @@ class _Splitter:
 
     def _culprits(self) -> str:
         name, copies = Counter(part.source for part, _, _ in self.waiting).most_common(1)[0]
-        causes = sorted({cause for causes in self.relevant[name].values() for cause in causes})
+        causes = sorted({cause for causes in self.relevant.get(name, {}).values() for cause in causes})
         return f"{name} stands in {copies:,} contexts, told apart by {', '.join(causes)}."
 
 

@@ -1,16 +1,18 @@
 """The steps of elimination, in order."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 
+from stringgrammar.eliminate.allowance import blaming
 from stringgrammar.eliminate.conjoin import Oracle, conjoin
 from stringgrammar.eliminate.domain import ConstraintDomain
 from stringgrammar.eliminate.draft import Draft
 from stringgrammar.eliminate.feature_domain import FeatureDomain
 from stringgrammar.eliminate.feature_terms import OpaqueValueError
-from stringgrammar.eliminate.fixpoint import Fixpoint, Node, Overflow
+from stringgrammar.eliminate.fixpoint import Allowances, Fixpoint, Node
 from stringgrammar.eliminate.names import Namer, profiles_of
 from stringgrammar.eliminate.opacity import DEEP, UnboundedFeatureError, building_features
 from stringgrammar.eliminate.order import order_sets
@@ -101,32 +103,36 @@ def _oracle(draft: Draft, budget: float) -> Oracle:
     parts = [
         replace(part, rules=[replace(rule, conditions=()) for rule in part.rules]) for part in draft.parts
     ]
-    lenient = replace(draft, parts=parts)
-    domain = RestrictionDomain(lenient)
+    relaxed = replace(draft, parts=parts)
+    domain = RestrictionDomain(relaxed)
+    allowed = Allowances.of(relaxed, domain, budget)
 
     @cache
     def signatures(part: int, demand: int) -> list[int]:
-        fixpoint = Fixpoint(lenient, domain, budget, lambda _: None, (part, demand))
-        _close(fixpoint, budget)
+        fixpoint = Fixpoint(relaxed, domain, allowed, (part, demand))
+        _close(fixpoint)
+        fixpoint.release()
         return fixpoint.root.signatures
 
     return signatures
 
 
 def _closed(draft: Draft, budget: float, progress: Progress) -> Fixpoint:
-    """If the fixpoint passes its budget, it is tried again with the values opaque that may never be looked into."""
+    """If the fixpoint passes its budget, it is tried again with some values made opaque; see `opacity`."""
 
     def attempt(domain: ConstraintDomain) -> Fixpoint:
-        fixpoint = Fixpoint(draft, domain, budget, lambda made: progress("combinations", made))
-        _close(fixpoint, budget)
+        fixpoint = Fixpoint(draft, domain, Allowances.of(draft, domain, budget))
+        _close(fixpoint, progress)
         return fixpoint
 
+    room = draft.memory.left
     try:
         return attempt(domain_for(draft, budget))
     except BudgetError as error:
         refusal, is_unbounded = error.message, isinstance(error, UnboundedFeatureError)
     opaque = building_features(draft.grammar) | ({DEEP} if is_unbounded else set())
     while opaque:
+        draft.memory.left = room
         try:
             return attempt(FeatureDomain(draft, budget, on_demand=False, opaque=opaque))
         except OpaqueValueError as broken:
@@ -136,19 +142,24 @@ def _closed(draft: Draft, budget: float, progress: Progress) -> Fixpoint:
 
 def _substituted(fixpoint: Fixpoint, budget: float, progress: Progress) -> Substituted:
     substitution = Substitution(fixpoint, budget, lambda made: progress("strings", made))
-    try:
+    with _blaming_nodes(fixpoint, lambda: Counter(variant.node for variant in substitution.variants)):
         return substitution.run()
-    except Overflow as overflow:
-        sizes = Counter(variant.node for variant in substitution.variants)
-        raise overflow.budget.exceeded(budget, _culprits(fixpoint, sizes)) from None
 
 
-def _close(fixpoint: Fixpoint, budget: float) -> None:
+def _close(fixpoint: Fixpoint, progress: Progress = quiet) -> None:
+    with _blaming_nodes(fixpoint, lambda: Counter({node: _work(node) for node in fixpoint.nodes})):
+        fixpoint.close(lambda made: progress("combinations", made))
+
+
+@contextmanager
+def _blaming_nodes(fixpoint: Fixpoint, sizes: Callable[[], Counter[Node]]) -> Iterator[None]:
+    """After any failure the memory is given back, since another attempt or another engine may follow."""
     try:
-        fixpoint.close()
-    except Overflow as overflow:
-        sizes = Counter({node: _work(node) for node in fixpoint.nodes})
-        raise overflow.budget.exceeded(budget, _culprits(fixpoint, sizes)) from None
+        with blaming(lambda: _culprits(fixpoint, sizes())):
+            yield
+    except Exception:
+        fixpoint.release()
+        raise
 
 
 def _source_stage(grammar: Grammar) -> Stage:
@@ -191,6 +202,11 @@ def _culprits(fixpoint: Fixpoint, sizes: Counter[Node]) -> str:
         node = largest[source]
         nodes = dict.fromkeys([node, *(layer.child for diagram in node.diagrams for layer in diagram.layers)])
         causes = Counter(cause for each in nodes for cause in _splitters(fixpoint.domain, each))
+        # A rule can grow before any of its phrases has a signature.
+        rules = fixpoint.draft.parts[node.part].rules
+        causes = causes or Counter(
+            each.source.name for rule in rules for each in rule.conditions if each.source
+        )
         if source and causes:
             lines.append(
                 f"    {source}: {size:,} cases, by {', '.join(name for name, _ in causes.most_common(8))}"

@@ -9,7 +9,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from stringgrammar.eliminate.fixpoint import Diagram, Fixpoint, Layer, Node, Overflow, RowDiagram
+from stringgrammar.eliminate.allowance import (
+    BITS_IN_A_BYTE,
+    BITS_IN_A_STEP,
+    ENTRY_BYTES,
+    RECORD_BYTES,
+    RULE_BYTES,
+    Allowance,
+)
+from stringgrammar.eliminate.fixpoint import Diagram, Fixpoint, Layer, Node, RowDiagram
 from stringgrammar.eliminate.rows import SignatureIndex, row_cases
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
@@ -18,6 +26,7 @@ from stringgrammar.model.graphs import bits, mask_of
 
 # A stretch of a rule becomes a string of its own if that saves at least this many options.
 WORTH_SHARING = 24
+_ELEMENT_BYTES = 32  # reduction keeps several copies of an option
 
 Option = tuple[Shape, tuple[int, ...]]
 Moves = list[tuple[int, int]]  # a mask of projections, and the case of the next layer that they lead to
@@ -43,7 +52,9 @@ class Substituted:
 class Substitution:
     def __init__(self, fixpoint: Fixpoint, budget: float, progress: Callable[[int], object]) -> None:
         self._fixpoint, self._progress = fixpoint, progress
-        self._options_left = limits.OPTIONS.limit(budget)
+        self._memory = fixpoint.draft.memory
+        self._steps = Allowance(limits.SUBSTITUTION_STEPS, budget)
+        self._options_allowed = Allowance(limits.OPTIONS, budget)
         self.variants: list[Variant] = []
         self._options: list[list[Option]] = []
         self._numbers: dict[Node, dict[int, int]] = {}
@@ -58,16 +69,18 @@ class Substitution:
         for number, (node, signatures, stretch) in enumerate(self.variants):
             if not stretch and self._fixpoint.draft.parts[node.part].role is Role.STRING:
                 self._options[number] = self._options_of(node, signatures)
-                self._spend(len(self._options[number]))
+                self._spend(self._options[number])
                 self._progress(1)
         return Substituted(self.variants, self._options, starts)
 
-    def _spend(self, options: int) -> None:
-        self._options_left -= options
-        if self._options_left < 0:
-            raise Overflow(limits.OPTIONS)
+    def _spend(self, options: list[Option]) -> None:
+        self._options_allowed.spend(len(options))
+        self._memory.spend(
+            RECORD_BYTES * len(options) + _ELEMENT_BYTES * sum([len(rhs) for _, rhs in options])
+        )
 
     def _add(self, variant: Variant) -> int:
+        self._memory.spend(RULE_BYTES + variant.signatures.bit_length() // BITS_IN_A_BYTE)
         self.variants.append(variant)
         self._options.append([])
         return len(self.variants) - 1
@@ -81,12 +94,15 @@ class Substitution:
     def _element(self, layer: Layer, projections: int) -> int:
         number = self._elements.get((layer, projections))
         if number is None:
-            signatures = mask_of(signature for bit in bits(projections) for signature in layer.members[bit])
-            number = self._elements[layer, projections] = self._variant(layer.child, signatures)
+            members = [signature for bit in bits(projections) for signature in layer.members[bit]]
+            self._steps.spend(len(members))
+            self._memory.spend(2 * ENTRY_BYTES + projections.bit_length() // BITS_IN_A_BYTE)
+            number = self._elements[layer, projections] = self._variant(layer.child, mask_of(members))
         return number
 
     def _options_of(self, node: Node, signatures: int) -> list[Option]:
         options: list[Option] = []
+        self._steps.spend(len(node.diagrams) * (1 + signatures.bit_length() // BITS_IN_A_STEP))
         for diagram in node.diagrams:
             if isinstance(diagram, RowDiagram):
                 options += self._row_options(diagram, signatures)
@@ -95,23 +111,24 @@ class Substitution:
                 self._outputs[diagram] = mask_of(diagram.finals)
             if wanted := signatures & self._outputs[diagram]:
                 if (diagram, wanted) not in self._cases:
+                    self._memory.spend(RECORD_BYTES + wanted.bit_length() // BITS_IN_A_BYTE)
                     self._cases[diagram, wanted] = self._paths(diagram, wanted)
                 options += self._cases[diagram, wanted]
         return options
 
     def _row_options(self, diagram: RowDiagram, wanted: int) -> list[Option]:
         joiner, first, rest = (layer.child for layer in diagram.layers)
-        row, firsts, rests = (
-            self._indexes.get(node) or self._indexes.setdefault(node, SignatureIndex(node.signatures))
-            for node in (diagram.node, first, rest)
-        )
+        for node in (diagram.node, first, rest):
+            if node not in self._indexes:
+                self._indexes[node] = SignatureIndex(node.signatures, self._steps, self._memory)
+        row, firsts, rests = self._indexes[diagram.node], self._indexes[first], self._indexes[rest]
         return [
             (diagram.rule.shape, tuple(map(self._variant, (first, joiner, rest), case)))
             for case in row_cases(row, wanted, firsts, diagram.joiners, rests)
         ]
 
     def _paths(self, diagram: Diagram, wanted: int) -> list[Option]:
-        levels = _reduced(diagram, wanted)
+        levels = _reduced(diagram, wanted, self._steps, self._memory)
         shared = _shared_cases(diagram, levels)
         # Working backward, a tail holds the undecided elements in their order in the rule.
         tails: list[list[tuple[int, ...]]] = [[()]]
@@ -122,18 +139,22 @@ class Substitution:
             before = undecided.index(layer.position)
             after = len(undecided) - 1 - before
             longer = []
+            tail_bytes, listed = ENTRY_BYTES + _ELEMENT_BYTES * len(undecided), 0
             for case, moves in enumerate(levels[depth]):
+                count = sum([len(tails[following]) for _, following in moves])
+                listed += count
+                self._options_allowed.require(count)
+                self._memory.require(listed * tail_bytes)
                 found = []
                 for projections, following in moves:
                     element = self._element(layer, projections)
                     for tail in tails[following]:
                         at = before if after else len(tail)
                         found.append((*tail[:at], element, *tail[at:]))
-                if len(found) > self._options_left:
-                    raise Overflow(limits.OPTIONS)
                 longer.append(
                     self._share(diagram, wanted, undecided, found) if (depth, case) in shared else found
                 )
+            self._steps.spend(listed)
             tails = longer
         return [(diagram.rule.shape, rhs) for rhs in tails[0]]
 
@@ -142,15 +163,21 @@ class Substitution:
     ) -> list[tuple[int, ...]]:
         number = self._add(Variant(diagram.node, wanted, tuple(diagram.rule.rhs[at] for at in positions)))
         self._options[number] = [(Shape(Fold.SPLICE, diagram.rule.shape.string), tail) for tail in tails]
-        self._spend(len(tails))
+        self._spend(self._options[number])
         return [(number,)]
 
 
-def _reduced(diagram: Diagram, wanted: int) -> list[list[Moves]]:
+def _reduced(diagram: Diagram, wanted: int, steps: Allowance, memory: Allowance) -> list[list[Moves]]:
     """For each layer, the moves of each case: a class of states that reach the wanted signatures alike."""
     cases = {state: 0 for signature in bits(wanted) for state in diagram.finals[signature]}
-    levels = []
-    for layer in reversed(diagram.layers):
+    levels: list[list[Moves]] = []
+    for depth, layer in reversed(list(enumerate(diagram.layers))):
+        origins = len(diagram.layers[depth - 1].states) if depth else 1
+        edges, width = sum([len(layer.incoming[after]) for after in cases]), len(layer.members)
+        steps.spend(edges * (1 + width // BITS_IN_A_STEP))
+        # The edges from one state to one case come to share a mask.
+        masks = min(edges, len(levels[-1]) * origins if levels else origins)
+        memory.require(masks * (RECORD_BYTES + width // BITS_IN_A_BYTE))
         moves: dict[int, dict[int, int]] = {}
         for after, case in cases.items():
             for before, edge in layer.incoming[after].items():

@@ -64,6 +64,9 @@ class Automaton(ABC):
     def terminals(self, word: Word) -> Iterable[tuple[int, int]]:
         """The symbols that a word can be, each with its kind."""
 
+    def begin_sentence(self) -> None:  # noqa: B027
+        """Renew any budget that holds for one sentence."""
+
 
 class ChartEngine:
     def __init__(self, automaton: Automaton, scanner: Scanner, budget: float = 1) -> None:
@@ -176,11 +179,13 @@ class ChartEngine:
 
     def forest(self, tokens: Sequence[str]) -> Item | None:
         """The root of the packed forest, or None if the sentence has no analysis."""
+        self._automaton.begin_sentence()
         return self._run(*self._leaves(tokens))[0]
 
     @paused_collector()
     def continuations(self, tokens: Sequence[str]) -> tuple[bool, int]:
         """Whether the tokens are a sentence, and the mask of the kinds that may start after them."""
+        self._automaton.begin_sentence()
         ending, lookaheads = self._leaves(tokens)
         root, expected = self._run(ending, [*lookaheads[:-1], 1])
         return root is not None, expected

@@ -74,7 +74,7 @@ class _Table(dict[int, State | None]):
 
 class RestrictedAutomaton(Automaton):
     def __init__(self, draft: Draft, restrictions: domain.ConstraintDomain) -> None:
-        self._domain = restrictions
+        self._domain, self._formulas = restrictions, draft.formulas
         demands = Demands(draft, restrictions, overlap=0)
         self._demands = [demands.cover(part, restrictions.no_demand) for part in range(len(draft.parts))]
         self._signatures: list[domain.Signature] = []
@@ -98,6 +98,9 @@ class RestrictedAutomaton(Automaton):
                     self.roots.append(dot.state(join.start))
                     rules.append((number, rule.rhs))
         self.backbone = Backbone(len(draft.parts), rules, self._terminals.values(), [ROOT])
+
+    def begin_sentence(self) -> None:
+        self._formulas.renew_budgets()
 
     def _symbol(self, part: int, signature: domain.Signature) -> int:
         symbol = self._symbols.setdefault((part, signature), len(self._signatures))
