@@ -16,6 +16,7 @@ from stringgrammar.eliminate.steps import Progress, quiet
 from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.locks import fork_safe_lock
 from stringgrammar.parse.completion import Completer, Completion, Tokens
 from stringgrammar.parse.scanner import Scanner
 from stringgrammar.parse.tokeniser import Tokeniser
@@ -35,6 +36,7 @@ class Explainer:
             grammar, budget
         )
         self._search = Search(self._relaxation, budget)
+        self._lock = fork_safe_lock()  # `explain` shares one explainer between its callers
         self._completer: tuple[Completer, bool] | None = None
 
     @paused_collector()
@@ -51,7 +53,8 @@ class Explainer:
             return self._with_suggestions(min(blanks, key=lambda blank: len(blank.unknown)))
         best: Explanation | None = None
         for blank in known:
-            found = self._blamed(blank, len(best.names) - 1 if best else None)
+            with self._lock:
+                found = self._blamed(blank, len(best.names) - 1 if best else None)
             if found and found.accepted:
                 return found
             if found and (best is None or len(found.names) < len(best.names)):

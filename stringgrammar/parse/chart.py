@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from stringgrammar.model import limits
 from stringgrammar.model.collector import paused_collector
+from stringgrammar.model.locks import fork_safe_lock
 from stringgrammar.model.result import Analysis, Result
 from stringgrammar.model.tree import Word
 from stringgrammar.parse import forest
@@ -72,6 +73,7 @@ class ChartEngine:
     def __init__(self, automaton: Automaton, scanner: Scanner, budget: float = 1) -> None:
         self._automaton, self._backbone = automaton, automaton.backbone
         self._scanner, self._budget = scanner, budget
+        self._lock = fork_safe_lock()  # sentences fill the same tables, so threads take turns
         self._openings: dict[int, list[tuple[int, Mapping[int, State | None], Item]]] = {}
         self._begun: dict[int, list[tuple[int, State, Item]]] = {}
         self._empties: dict[int, dict[int, Item]] = {}
@@ -179,15 +181,17 @@ class ChartEngine:
 
     def forest(self, tokens: Sequence[str]) -> Item | None:
         """The root of the packed forest, or None if the sentence has no analysis."""
-        self._automaton.begin_sentence()
-        return self._run(*self._leaves(tokens))[0]
+        with self._lock:
+            self._automaton.begin_sentence()
+            return self._run(*self._leaves(tokens))[0]
 
     @paused_collector()
     def continuations(self, tokens: Sequence[str]) -> tuple[bool, int]:
         """Whether the tokens are a sentence, and the mask of the kinds that may start after them."""
-        self._automaton.begin_sentence()
-        ending, lookaheads = self._leaves(tokens)
-        root, expected = self._run(ending, [*lookaheads[:-1], 1])
+        with self._lock:
+            self._automaton.begin_sentence()
+            ending, lookaheads = self._leaves(tokens)
+            root, expected = self._run(ending, [*lookaheads[:-1], 1])
         return root is not None, expected
 
     def _run(

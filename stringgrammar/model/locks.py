@@ -1,0 +1,36 @@
+"""Locks for the tables that an engine fills as it goes."""
+
+from __future__ import annotations
+
+import os
+from threading import Lock
+from weakref import WeakSet
+
+_locks: WeakSet[Lock] = WeakSet()
+_registry = Lock()
+_held: list[Lock] = []
+
+
+def fork_safe_lock() -> Lock:
+    """A lock that a fork waits for, so that no child inherits a half-filled table. Never hold two at once."""
+    with _registry:
+        _locks.add(lock := Lock())
+    return lock
+
+
+def _acquire_all() -> None:
+    _registry.acquire()
+    _held.append(_registry)
+    for lock in _locks:
+        lock.acquire()
+        _held.append(lock)
+
+
+def _release_all() -> None:
+    held, _held[:] = _held[:], []  # another thread may fork as soon as the registry is free
+    for lock in reversed(held):
+        lock.release()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_acquire_all, after_in_parent=_release_all, after_in_child=_release_all)
