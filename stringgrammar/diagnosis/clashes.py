@@ -6,22 +6,24 @@ from stringgrammar.eliminate.feature_terms import BUILT, Bindings, Term, Terms
 from stringgrammar.eliminate.patterns import LENGTH
 from stringgrammar.model.features import SLASH, TYPE, Collection, Logic, feature_name
 
-Path = tuple[str, ...]
+FeaturePath = tuple[str, ...]
 
 
 class Clash(NamedTuple):
-    path: Path
+    path: FeaturePath
     wanted: Term
     found: Term
 
 
-def blamed(path: Path) -> str:
+def blamed(path: FeaturePath) -> str:
     """The innermost feature that has a name: a type, a length or an item belongs to the feature that holds it."""
     named = [name for name in path if name not in (TYPE, LENGTH) and not name.isdigit()]
     return feature_name((named or path)[-1])
 
 
-def unify(terms: Terms, one: Term, other: Term, bindings: Bindings, path: Path, clashes: list[Clash]) -> Term:
+def unify(
+    terms: Terms, one: Term, other: Term, bindings: Bindings, path: FeaturePath, clashes: list[Clash]
+) -> Term:
     if not one or not other:
         return one or other
     left, first = _resolved(one, bindings)
@@ -41,9 +43,9 @@ def unify(terms: Terms, one: Term, other: Term, bindings: Bindings, path: Path, 
 
 
 def _merged(
-    terms: Terms, one: Term, other: Term, bindings: Bindings, path: Path, clashes: list[Clash]
+    terms: Terms, one: Term, other: Term, bindings: Bindings, path: FeaturePath, clashes: list[Clash]
 ) -> Term:
-    if not one or not other or (type(one) is int and one == other != BUILT):
+    if not one or not other or (isinstance(one, int) and one == other != BUILT):
         return one or other
     first, second = terms.pairs(one), terms.pairs(other)
     if first is None or second is None:
@@ -61,12 +63,12 @@ def _merged(
 def _resolved(term: Term, bindings: Bindings) -> tuple[int, Term]:
     """The last variable of a chain, or 0 if the term is none; and the value."""
     variable = 0
-    while type(term) is int and term < 0:
+    while isinstance(term, int) and term < 0:
         variable, term = term, bindings.get(term, 0)
     return variable, term
 
 
-def value_at(terms: Terms, term: Term, path: Path, bindings: Bindings) -> Term:
+def value_at(terms: Terms, term: Term, path: FeaturePath, bindings: Bindings) -> Term:
     for feature in path:
         term = _resolved(dict(terms.pairs(term) or ()).get(feature, 0), bindings)[1]
     return term

@@ -1,10 +1,12 @@
 """Which words make a restriction fail: the answers that decide its test, each traced down to where it arose."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from stringgrammar.diagnosis.explanation import Violation, joined
 from stringgrammar.diagnosis.relaxed import Phrase, spoken
 from stringgrammar.eliminate.answers import word_answer
+from stringgrammar.eliminate.descriptions import describe
 from stringgrammar.eliminate.draft import Condition, Draft
 from stringgrammar.eliminate.formulas import Leaf, Predicate, Some, no
 from stringgrammar.eliminate.guarded_predicates import answer_of
@@ -15,67 +17,72 @@ from stringgrammar.model.restrictions import (
     Contains,
     Has,
     Inside,
-    IsEmpty,
     Order,
     Restriction,
-    Took,
     Within,
     simple_tests,
 )
 from stringgrammar.parse.completion import quoted
 
-Topic = tuple[Phrase, int]  # a phrase, and the number of a predicate put to it
+
+class _Query(NamedTuple):
+    """A predicate, by its number, put to a phrase."""
+
+    phrase: Phrase
+    predicate: int
 
 
 class Evidence:
     def __init__(self, draft: Draft, tokens: Sequence[str]) -> None:
         self._parts, self._formulas, self._tokens = draft.parts, draft.formulas, tokens
         self._strings = draft.grammar.by_name
-        self._answers: dict[Topic, bool] = {}
+        self._answers: dict[_Query, bool] = {}
 
     def violations(self, phrase: Phrase, conditions: Sequence[Condition]) -> Iterator[Violation]:
-        failed: dict[Restriction | Order, list[Topic]] = {}
+        failed: dict[Restriction | Order, list[_Query]] = {}
         for formula, source in conditions:
             if source and not self._holds(phrase, formula):
                 failed.setdefault(source, []).extend(self._deciding(phrase, formula))
-        for source, topics in failed.items():
+        for source, queries in failed.items():
             if isinstance(source, Order):
-                involved, facts = self._disorder(phrase, topics)
+                involved, facts = self._disorder(phrase, queries)
             else:
-                involved, facts = self._facts(topics)
+                involved, facts = self._facts(queries)
                 facts += self._context(phrase, source)
             words = spoken(involved, self._tokens) or spoken([phrase], self._tokens)
             yield Violation(source.name, source.string, source.place, words, tuple(facts))
 
-    def _disorder(self, stretch: Phrase, topics: list[Topic]) -> tuple[list[Phrase], list[str]]:
-        first, later = _member(stretch), [member for topic in topics for member in self._origins(topic)]
+    def _disorder(self, stretch: Phrase, queries: list[_Query]) -> tuple[list[Phrase], list[str]]:
+        first, later = _member(stretch), [member for query in queries for member in self._origins(query)]
         assert stretch.rule and stretch.rule.shape.option is not None
         name = self._strings[stretch.rule.shape.string].options[stretch.rule.shape.option].name
         facts = []
-        for topic in topics:
-            predicate = self._formulas.predicates[topic[1]]
+        for query in queries:
+            predicate = self._predicate(query)
             assert isinstance(predicate, Has)
             other = f"{'another ' * (predicate.option == name)}{predicate.option}"
             facts.append(
-                f"{name} {self._said([first])} stands before {other} {self._said(self._origins(topic))}"
+                f"{name} {self._said([first])} stands before {other} {self._said(self._origins(query))}"
             )
         return [first, *later], facts
 
-    def _facts(self, topics: list[Topic]) -> tuple[list[Phrase], list[str]]:
+    def _facts(self, queries: list[_Query]) -> tuple[list[Phrase], list[str]]:
         """One line for each element. Where it has answers that are yes, their words are the ones to show."""
-        # A predicate to a run of conjuncts stands for predicates to the conjuncts.
-        topics = reachable(topics, lambda topic: self._below(topic) if self._asks_row(topic) else ())
-        by_element: dict[Phrase, list[Topic]] = {}
-        for topic in topics:
-            if not self._asks_row(topic):
-                by_element.setdefault(topic[0], []).append(topic)
+        # A query to a run of conjuncts stands for queries to the conjuncts.
+        queries = reachable(queries, lambda query: self._below(query) if self._asks_row(query) else ())
+        by_element: dict[Phrase, list[_Query]] = {}
+        for query in queries:
+            if not self._asks_row(query):
+                by_element.setdefault(query.phrase, []).append(query)
         involved, facts = [], []
         for element, asked in sorted(by_element.items(), key=lambda item: (item[0].start, item[0].end)):
-            asked.sort(key=lambda topic: not self._answer(topic))
-            telling = [topic for topic in asked if self._answer(topic)] or asked
-            origins = [origin for topic in telling for origin in self._origins(topic)]
+            asked.sort(key=lambda query: not self._answer(query))
+            telling = [query for query in asked if self._answer(query)] or asked
+            origins = [origin for query in telling for origin in self._origins(query)]
             involved += origins if spoken(origins, self._tokens) else [element]
-            claims = [_claim(self._formulas.predicates[topic[1]], self._answer(topic)) for topic in asked]
+            claims = [
+                describe(self._formulas, self._predicate(query), self._answer(query))[1] for query in asked
+            ]
             name = self._parts[element.part].source
             facts.append(f"{name} {self._said([element])} {joined(list(dict.fromkeys(claims)))}")
         return involved, facts
@@ -96,62 +103,63 @@ class Evidence:
         at = phrases[0].start
         return f"(no words, after {quoted(self._tokens[at - 1])})" if at else "(no words, at the start)"
 
-    def _asks_row(self, topic: Topic) -> bool:
-        return isinstance(self._formulas.predicates[topic[1]], Some)
+    def _predicate(self, query: _Query) -> Predicate:
+        return self._formulas.predicates[query.predicate]
 
-    def _origins(self, topic: Topic) -> list[Phrase]:
+    def _asks_row(self, query: _Query) -> bool:
+        return isinstance(self._predicate(query), Some)
+
+    def _origins(self, query: _Query) -> list[Phrase]:
         """The core word for a subcategory, the member or target for what is held; else the phrase itself."""
 
-        def sources(each: Topic) -> list[Topic]:
-            predicate, answer = self._formulas.predicates[each[1]], self._answer(each)
+        def sources(each: _Query) -> list[_Query]:
+            predicate, answer = self._predicate(each), self._answer(each)
             below = self._below(each) if isinstance(predicate, Carries | Has | Contains | Some) else []
             if isinstance(predicate, Carries):
-                return [other for other in below if other[1] == each[1]]
+                return [other for other in below if other.predicate == each.predicate]
             return [other for other in below if self._answer(other)] if answer else []
 
-        ends = [each for each in reachable([topic], sources) if not sources(each)]
-        return [_member(phrase) if self._answer((phrase, asked)) else phrase for phrase, asked in ends]
+        ends = [each for each in reachable([query], sources) if not sources(each)]
+        return [_member(end.phrase) if self._answer(end) else end.phrase for end in ends]
 
-    def _below(self, topic: Topic) -> list[Topic]:
-        phrase, predicate = topic
+    def _below(self, query: _Query) -> list[_Query]:
+        phrase = query.phrase
         if phrase.rule is None:
             return []
-        return self._deciding(
-            phrase, answer_of(self._formulas, phrase.rule, self._formulas.predicates[predicate])
-        )
+        return self._deciding(phrase, answer_of(self._formulas, phrase.rule, self._predicate(query)))
 
-    def _deciding(self, phrase: Phrase, formula: int) -> list[Topic]:
+    def _deciding(self, phrase: Phrase, formula: int) -> list[_Query]:
         """Enough of the elements' answers to give the formula the value that it has."""
         formulas = self._formulas
         if leaf := formulas.as_leaf(formula):
-            return [(phrase.children[leaf.position], leaf.predicate)]
+            return [_Query(phrase.children[leaf.position], leaf.predicate)]
         parts = sorted(formulas.disjuncts(no(formula) if formula & 1 else formula))
         if true := [self._deciding(phrase, part) for part in parts if self._holds(phrase, part)]:
             return min(true, key=len)
-        return [topic for part in parts for topic in self._deciding(phrase, part)]
+        return [query for part in parts for query in self._deciding(phrase, part)]
 
     def _holds(self, phrase: Phrase, formula: int) -> bool:
         def has_value(leaf: Leaf, value: bool) -> bool:
-            return self._answer((phrase.children[leaf.position], leaf.predicate)) == value
+            return self._answer(_Query(phrase.children[leaf.position], leaf.predicate)) == value
 
         return self._formulas.may_hold(formula, has_value)
 
-    def _answer(self, wanted: Topic) -> bool:
+    def _answer(self, wanted: _Query) -> bool:
         """Worked out from the words upward, since a signature leaves out the answers that never vary."""
         stack = [wanted]
         while wanted not in self._answers:
-            phrase, number = topic = stack[-1]
-            predicate = self._formulas.predicates[number]
+            query = stack[-1]
+            phrase, predicate = query.phrase, self._predicate(query)
             if phrase.rule is None:
                 self._answers[stack.pop()] = bool(phrase.entry and word_answer(phrase.entry, predicate))
                 continue
             formula = answer_of(self._formulas, phrase.rule, predicate)
             asked = self._formulas.asked(formula).items()
-            needed = [(phrase.children[at], each) for at, mask in asked for each in bits(mask)]
+            needed = [_Query(phrase.children[at], each) for at, mask in asked for each in bits(mask)]
             if missing := [each for each in needed if each not in self._answers]:
                 stack += missing
             else:
-                self._answers[topic] = self._holds(phrase, formula)
+                self._answers[query] = self._holds(phrase, formula)
                 stack.pop()
         return self._answers[wanted]
 
@@ -161,18 +169,3 @@ def _member(phrase: Phrase) -> Phrase:
     if phrase.rule is None or phrase.rule.shape.fold is not Fold.MEMBER:
         return phrase
     return phrase.cut(phrase.rule.shape.size)
-
-
-def _claim(predicate: Predicate, answer: bool) -> str:
-    match predicate:
-        case Carries(name) | Took(name):
-            return f"is {name}" if answer else f"is not {name}"
-        case Has(option, subcategories):
-            return " ".join(("has" if answer else "has no", *subcategories, option))
-        case Contains(target, subcategories, _, twice):
-            amounts = (
-                ("contains at most one", "contains more than one") if twice else ("contains no", "contains")
-            )
-            return " ".join((amounts[answer], *subcategories, str(target)))
-    assert isinstance(predicate, IsEmpty)
-    return "is empty" if answer else "is not empty"

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from stringgrammar.diagnosis.clashes import Clash, Path, blamed, shown, unify, value_at
+from stringgrammar.diagnosis.clashes import Clash, FeaturePath, blamed, shown, unify, value_at
 from stringgrammar.diagnosis.explanation import Violation
 from stringgrammar.diagnosis.relaxed import Phrase, spoken
 from stringgrammar.eliminate.demand import Demands
 from stringgrammar.eliminate.draft import Rule
 from stringgrammar.eliminate.feature_domain import FeatureDomain
-from stringgrammar.eliminate.feature_terms import BUILT, LEFT, RIGHT, Bindings, Frame, Term
-from stringgrammar.eliminate.patterns import Mask, Pattern, Patterns
+from stringgrammar.eliminate.feature_terms import BUILT, CYCLE_ERRORS, LEFT, RIGHT, Bindings, Frame, Term
+from stringgrammar.eliminate.patterns import FeatureDemand, Pattern, Patterns
 from stringgrammar.eliminate.steps import last_draft
 from stringgrammar.model.features import TYPE, feature_name
 from stringgrammar.model.grammar import Grammar
@@ -37,7 +37,12 @@ class _Join:
     """A state holds the values of the variables that later elements or the demand still need."""
 
     def __init__(
-        self, patterns: Patterns, pattern: Pattern, demand: Mask, given: Sequence[Mask], names: _Names
+        self,
+        patterns: Patterns,
+        pattern: Pattern,
+        demand: FeatureDemand,
+        given: Sequence[FeatureDemand],
+        names: _Names,
     ) -> None:
         self._patterns, self._terms, self._demand, self._names = patterns, patterns.terms, demand, names
         wanted = patterns.wanted(pattern, demand, ())
@@ -82,7 +87,7 @@ class _Join:
                 if value:
                     unify(self._terms, term, value, bindings, (feature,), clashes)
             return self._terms.freeze(self._live[position + 1], bindings, LEFT)
-        except RecursionError:  # a structure that contains itself
+        except CYCLE_ERRORS:  # a structure that contains itself
             return None
 
     def finish(self, state: Frame) -> Frame | None:
@@ -92,7 +97,7 @@ class _Join:
                 self._patterns.cut(term, mask) for term, (_, mask) in zip(values, self._demand, strict=True)
             ]
             return self._terms.freeze(cut, dict(kept), RIGHT)
-        except RecursionError:
+        except CYCLE_ERRORS:
             return None
 
     def _bindings(self, state: Frame, position: int) -> Bindings:
@@ -115,7 +120,7 @@ class _Join:
 
 
 def _apart(term: Term) -> Term:
-    if type(term) is tuple:
+    if not isinstance(term, int):
         return tuple((feature, _apart(inner)) for feature, inner in term)
     return term + _APART if term < 0 else term
 
@@ -179,13 +184,18 @@ class RelaxedFeatures:
         words = spoken(origins, tokens) or spoken([phrase], tokens)
         return Violation(blamed(clash.path), shape.string, place, words, tuple(facts))
 
-    def _equation(self, path: Path, value: Term) -> str:
+    def _equation(self, path: FeaturePath, value: Term) -> str:
         names = [feature_name(name) for name in path if name != TYPE]
         return f"{'.'.join(names)}={shown(self._terms, value)}"
 
     def _source(
-        self, phrase: Phrase, category: dict[str, Term], path: Path, value: Term, but: int | None = None
-    ) -> tuple[Phrase, Path] | None:
+        self,
+        phrase: Phrase,
+        category: dict[str, Term],
+        path: FeaturePath,
+        value: Term,
+        but: int | None = None,
+    ) -> tuple[Phrase, FeaturePath] | None:
         """The element that gives a category of the rule this value through a variable, and where it has it."""
         assert phrase.rule
         pattern = self._domain.pattern(phrase.rule)
@@ -201,7 +211,7 @@ class RelaxedFeatures:
                         return child, where
         return None
 
-    def _has(self, phrase: Phrase, path: Path, value: Term) -> bool:
+    def _has(self, phrase: Phrase, path: FeaturePath, value: Term) -> bool:
         values, kept = phrase.signature
         features = tuple(zip((name for name, _ in self._demands[phrase.part]), values, strict=True))
         held = value_at(self._terms, features, path, dict(kept))
@@ -209,7 +219,7 @@ class RelaxedFeatures:
             held == value or (self._terms.pairs(held) is not None and self._terms.pairs(value) is not None)
         )
 
-    def _origin(self, phrase: Phrase, path: Path, value: Term) -> Phrase:
+    def _origin(self, phrase: Phrase, path: FeaturePath, value: Term) -> Phrase:
         """The word, or else the lowest phrase, from which a value was passed up."""
         while phrase.rule and (
             found := self._source(phrase, self._domain.pattern(phrase.rule).mother, path, value)
@@ -218,8 +228,8 @@ class RelaxedFeatures:
         return phrase
 
 
-def _variables(term: Term, shared: Bindings, path: Path = ()) -> Iterator[tuple[int, Path]]:
-    if type(term) is tuple:
+def _variables(term: Term, shared: Bindings, path: FeaturePath = ()) -> Iterator[tuple[int, FeaturePath]]:
+    if not isinstance(term, int):
         for feature, inner in term:
             yield from _variables(inner, shared, (*path, feature))
     elif term < 0:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Protocol
 
 from stringgrammar.diagnosis.explanation import Violation
-from stringgrammar.eliminate.domain import Projection, Signature, State
+from stringgrammar.eliminate.domain import Projection, RuleState, Signature
 from stringgrammar.eliminate.draft import Draft, Rule
 from stringgrammar.model.lexicon import Entry
 
@@ -46,13 +46,15 @@ class RelaxedAutomaton(Protocol):
     """Takes a rule's elements from left to right. None means a failure that no restriction is to blame for."""
 
     @property
-    def start(self) -> tuple[State, int] | None: ...
+    def start(self) -> tuple[RuleState, int] | None: ...
 
     def project(self, position: int, signature: Signature) -> tuple[Projection, int]: ...
 
-    def advance(self, state: State, position: int, projection: Projection) -> tuple[State, int] | None: ...
+    def advance(
+        self, state: RuleState, position: int, projection: Projection
+    ) -> tuple[RuleState, int] | None: ...
 
-    def finish(self, state: State) -> Signature | None: ...
+    def finish(self, state: RuleState) -> Signature | None: ...
 
 
 class Relaxation(Protocol):

@@ -9,7 +9,7 @@ from stringgrammar.diagnosis.explanation import Violation
 from stringgrammar.diagnosis.relaxed import Phrase
 from stringgrammar.eliminate.demand import Demands
 from stringgrammar.eliminate.domain import Projection
-from stringgrammar.eliminate.draft import Condition, Draft, Rule
+from stringgrammar.eliminate.draft import Condition, Rule
 from stringgrammar.eliminate.formulas import no
 from stringgrammar.eliminate.restriction_domain import PredicateAutomaton, RestrictionDomain
 from stringgrammar.eliminate.select import restriction_names
@@ -40,43 +40,16 @@ class _Join:
         return self._join.finish(state)
 
 
-class _Predicates(RestrictionDomain):
-    """Its draft has only the conditions that belong to the notation; the restrictions are `soft`."""
-
-    def __init__(self, draft: Draft, soft: dict[Rule, list[Condition]]) -> None:
-        super().__init__(draft)
-        self._soft = soft
-        self._violations: dict[Rule, dict[str, int]] = {}
-
-    def violations(self, rule: Rule) -> dict[str, int]:
-        """For each restriction on the rule, when it is broken."""
-        if rule not in self._violations:
-            failures = defaultdict(list)
-            for formula, source in self._soft[rule]:
-                assert source
-                failures[source.name].append(no(self.simplified(rule, formula)))
-            self._violations[rule] = {name: self._formulas.any(found) for name, found in failures.items()}
-        return self._violations[rule]
-
-    def demands(self, part: int, rule: Rule, demand: int) -> list[int]:
-        asks = list(super().demands(part, rule, demand))
-        for formula in self.violations(rule).values():
-            for position, mask in self._formulas.asked(formula).items():
-                asks[position] |= mask
-        return asks
-
-    def join_with(self, part: int, rule: Rule, demand: int, more: dict[int, int]) -> PredicateAutomaton:
-        answers = {**self._answers_in(part, rule, demand), **more}
-        return PredicateAutomaton(self._formulas, len(rule.rhs), self._condition(part, rule), answers)
-
-
 class RelaxedRestrictions:
     def __init__(self, grammar: Grammar, budget: float) -> None:
         self.draft = last_draft(grammar, budget, tolerant=True)
         self._soft: dict[Rule, list[Condition]] = {}
         for number, part in enumerate(self.draft.parts):
             self.draft.parts[number] = replace(part, rules=list(map(self._softened, part.rules)))
-        self._predicates = _Predicates(self.draft, self._soft)
+        self._failures: dict[Rule, dict[str, int]] = {}
+        self._predicates: RestrictionDomain = RestrictionDomain(
+            self.draft, lambda rule: self._failing(rule).values()
+        )
         demands = Demands(self.draft, self._predicates, overlap=0)
         self._demands = [demands.cover(part, 0) for part in range(len(self.draft.parts))]
         self._offset = len(self.draft.formulas.predicates)
@@ -87,11 +60,19 @@ class RelaxedRestrictions:
         self._soft[hard] = [each for each in rule.conditions if each.source]
         return hard
 
+    def _failing(self, rule: Rule) -> dict[str, int]:
+        """For each restriction on the rule, the formula for when it is broken."""
+        if rule not in self._failures:
+            failures = defaultdict(list)
+            for formula, source in self._soft[rule]:
+                assert source
+                failures[source.name].append(no(self._predicates.simplified(rule, formula)))
+            self._failures[rule] = {name: self.draft.formulas.any(found) for name, found in failures.items()}
+        return self._failures[rule]
+
     def join(self, part: int, rule: Rule) -> _Join:
-        violations = {
-            self._bits[name]: formula for name, formula in self._predicates.violations(rule).items()
-        }
-        return _Join(self._predicates.join_with(part, rule, self._demands[part], violations), self._offset)
+        violations = {self._bits[name]: formula for name, formula in self._failing(rule).items()}
+        return _Join(self._predicates.answering(part, rule, self._demands[part], violations), self._offset)
 
     def signature(self, part: int, entry: Entry | None) -> int:
         return self._predicates.signature(entry, self._demands[part])

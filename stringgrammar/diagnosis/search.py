@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 from stringgrammar.diagnosis.relaxed import Phrase, Relaxation, RelaxedAutomaton
 from stringgrammar.diagnosis.spans import Spans, Stops
-from stringgrammar.eliminate.domain import Projection, Signature, State
+from stringgrammar.eliminate.domain import Projection, RuleState, Signature
 from stringgrammar.eliminate.draft import ROOT, Rule
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
@@ -48,12 +48,12 @@ class _Dot:
     join: RelaxedAutomaton
     position: int
     following: _Dot | None
-    states: dict[State, _State] = field(default_factory=dict)
+    states: dict[RuleState, _State] = field(default_factory=dict)
     by_symbol: dict[int, tuple[int, int]] = field(default_factory=dict)
     numbers: dict[Projection, int] = field(default_factory=dict)
     projections: list[Projection] = field(default_factory=list)
 
-    def state(self, joined: State) -> _State:
+    def state(self, joined: RuleState) -> _State:
         if joined not in self.states:
             self.states[joined] = _State(self, joined)
         return self.states[joined]
@@ -74,7 +74,7 @@ class _State(dict[int, "tuple[_State, int] | None"]):
     __hash__ = object.__hash__  # type: ignore[assignment]
     __eq__ = object.__eq__
 
-    def __init__(self, dot: _Dot, joined: State) -> None:
+    def __init__(self, dot: _Dot, joined: RuleState) -> None:
         self.dot, self.joined = dot, joined
         self.symbol: int | None = None
 

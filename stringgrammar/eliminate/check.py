@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from stringgrammar.eliminate.cache import eliminate_cached
 from stringgrammar.eliminate.conjoin import conjoin
+from stringgrammar.eliminate.domain import abstract_domain
 from stringgrammar.eliminate.draft import Condition, Rule
 from stringgrammar.eliminate.fixpoint import Allowances, Fixpoint
 from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas
@@ -19,36 +20,8 @@ from stringgrammar.model.restrictions import Order, Restriction
 
 
 def warnings_for(grammar: Grammar, budget: float = 1) -> list[str]:
-    found = list(grammar.notes)
-    reached = _reached(grammar)
-    productive = _productive(grammar)
-    for string in grammar.strings:
-        if string.options and string.name not in reached:
-            found.append(
-                located(
-                    f"{string.name} is unreachable from {grammar.starts[0]}; use it or remove it",
-                    string.place,
-                )
-            )
-        elif string.options and string.name not in productive:
-            found.append(
-                located(
-                    f"{string.name} can produce nothing: none of its options ever ends in words", string.place
-                )
-            )
-    for category in grammar.lexicon.categories:
-        if category.name not in reached:
-            found.append(
-                located(
-                    f"the category {category.name} is unreachable from {grammar.starts[0]}", category.place
-                )
-            )
-        elif category.name not in productive:
-            found.append(
-                located(
-                    f"the category {category.name} has no words, so it can produce nothing", category.place
-                )
-            )
+    reached, productive = _reached(grammar), _productive(grammar)
+    found = [*grammar.notes, *(located(*warning) for warning in _useless(grammar, reached, productive))]
     try:
         found += _verdicts(grammar, budget)
         bnf = eliminate_cached(grammar, budget)
@@ -58,6 +31,19 @@ def warnings_for(grammar: Grammar, budget: float = 1) -> list[str]:
         )
         return [*found, f"{note}; 'stringgrammar eliminate' shows what grows"]
     return [*found, *_ruled_out(bnf, reached & productive), *_cycles(bnf)]
+
+
+def _useless(grammar: Grammar, reached: set[str], productive: set[str]) -> Iterator[tuple[str, Place | None]]:
+    for string in grammar.strings:
+        if string.options and string.name not in reached:
+            yield f"{string.name} is unreachable from {grammar.starts[0]}; use it or remove it", string.place
+        elif string.options and string.name not in productive:
+            yield f"{string.name} can produce nothing: none of its options ever ends in words", string.place
+    for category in grammar.lexicon.categories:
+        if category.name not in reached:
+            yield f"the category {category.name} is unreachable from {grammar.starts[0]}", category.place
+        elif category.name not in productive:
+            yield f"the category {category.name} has no words, so it can produce nothing", category.place
 
 
 def _reached(grammar: Grammar) -> set[str]:
@@ -80,24 +66,19 @@ def _productive(grammar: Grammar) -> set[str]:
     return {element.name for element in derivable(rules, given) if not element.literal}
 
 
-class _Watchful(RestrictionDomain):
-    """Asks what each restriction asks, even where another one settles the matter."""
-
-    def demands(self, part: int, rule: Rule, demand: int) -> list[int]:
-        asks = super().demands(part, rule, demand)
-        for condition in rule.conditions:
-            for position, mask in self._formulas.asked(self.simplified(rule, condition.formula)).items():
-                asks[position] |= mask
-        return asks
-
-
 def _verdicts(grammar: Grammar, budget: float) -> Iterator[str]:
     """Try each restriction on the phrases that its elements can really be, whatever its neighbours say."""
     if not grammar.restrictions:
         return
     draft = conjoin(order_sets(split_options(grammar, budget, tolerant=True), budget))
-    domain = _Watchful(draft)
-    fixpoint = Fixpoint(draft, domain, Allowances.of(draft, domain, budget))
+
+    def watched(rule: Rule) -> list[int]:
+        """A restriction's predicates are put even where another restriction settles the matter."""
+        return [domain.simplified(rule, condition.formula) for condition in rule.conditions]
+
+    domain: RestrictionDomain = RestrictionDomain(draft, watched)
+    abstract = abstract_domain(domain)
+    fixpoint = Fixpoint(draft, abstract, Allowances.of(draft, abstract, budget))
     try:
         fixpoint.close()
     finally:
@@ -108,7 +89,7 @@ def _verdicts(grammar: Grammar, budget: float) -> Iterator[str]:
         for rule in draft.parts[node.part].rules:
             if rule not in tried and rule.conditions:
                 tried.add(rule)
-                signatures = [child.signatures for child in fixpoint.elements(node, rule)]
+                signatures = [child.masks for child in fixpoint.elements(node, rule)]
                 for source, formula in _by_source(draft.formulas, rule.conditions).items():
                     outcomes[source.name, source.place] |= _values(
                         draft.formulas, domain.simplified(rule, formula), signatures
@@ -166,7 +147,8 @@ def _cycles(bnf: BNF) -> Iterator[str]:
     alone: defaultdict[int, list[int]] = defaultdict(list)
     for lhs, rhs, _ in bnf.productions:
         needed = [symbol for symbol in rhs if symbol not in nullable]
-        alone[lhs] += needed if len(needed) == 1 else [] if needed else rhs
+        if len(needed) <= 1:
+            alone[lhs] += needed or rhs
     cycles: dict[frozenset[str], list[str]] = {}
     for component in components(list(alone), alone.__getitem__):
         if len(component) > 1 or component[0] in alone[component[0]]:

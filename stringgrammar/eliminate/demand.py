@@ -1,8 +1,12 @@
-"""Which demands of each part are needed, worked out from the start downward."""
+"""Which demands of each part are needed, worked out from the start downward.
+
+This is the demand analysis of the magic-sets transformation, except that related demands are merged.
+"""
 
 from collections import deque
+from typing import Generic
 
-from stringgrammar.eliminate.domain import ConstraintDomain, Demand
+from stringgrammar.eliminate.domain import ConstraintDomain, DemandT, SignatureT
 from stringgrammar.eliminate.draft import ROOT, Draft
 
 # Two demands are served by their union if this much of the smaller lies in the larger. Unrelated predicates stay
@@ -10,7 +14,7 @@ from stringgrammar.eliminate.draft import ROOT, Draft
 RELATED = 0.5
 
 
-class Demands:
+class Demands(Generic[DemandT, SignatureT]):
     """For each part, a few demands that between them cover every demand asked of it.
 
     With `overlap` 0, each part has a single demand.
@@ -19,15 +23,15 @@ class Demands:
     def __init__(
         self,
         draft: Draft,
-        domain: ConstraintDomain,
+        domain: ConstraintDomain[DemandT, SignatureT],
         overlap: float = RELATED,
         *,
-        root: tuple[int, Demand] | None = None,
+        root: tuple[int, DemandT] | None = None,
     ) -> None:
         self._domain, self._overlap = domain, overlap
-        self._demands: list[list[Demand]] = [[] for _ in draft.parts]
-        self._covers: dict[tuple[int, Demand], Demand] = {}
-        self._agenda: deque[tuple[int, Demand]] = deque()
+        self._demands: list[list[DemandT]] = [[] for _ in draft.parts]
+        self._covers: dict[tuple[int, DemandT], DemandT] = {}
+        self._agenda: deque[tuple[int, DemandT]] = deque()
         seen = set()
         self._add(*root or (ROOT, domain.no_demand))
         while self._agenda:
@@ -39,7 +43,7 @@ class Demands:
                             seen.add(wanted)
                             self._add(*wanted)
 
-    def _add(self, part: int, demand: Demand) -> None:
+    def _add(self, part: int, demand: DemandT) -> None:
         domain, demands = self._domain, self._demands[part]
         if any(domain.union(demand, other) == other for other in demands):
             return
@@ -49,12 +53,12 @@ class Demands:
         demands.append(demand)
         self._agenda.append((part, demand))
 
-    def _related(self, demand: Demand, other: Demand) -> bool:
+    def _related(self, demand: DemandT, other: DemandT) -> bool:
         size = self._domain.size
         common = size(demand) + size(other) - size(self._domain.union(demand, other))
         return not self._overlap or common >= self._overlap * min(size(demand), size(other))
 
-    def cover(self, part: int, wanted: Demand) -> Demand:
+    def cover(self, part: int, wanted: DemandT) -> DemandT:
         """The smallest of the part's demands that includes the wanted one."""
         if (part, wanted) not in self._covers:
             covering = (

@@ -1,23 +1,32 @@
-"""What substitution needs to know about a kind of type B restriction.
+"""The constraint domain: what substitution needs to know about a kind of type B restriction.
 
-A *demand* is what the strings above want to know about a part. An *signature* is what one phrase looks like in a
-demand: the predicates that it answers with yes, or its feature values. A *join* computes the signature of a rule's
-phrase from those of its elements. The eliminator runs the joins over all signatures; the restricted parser runs the
-same joins over the signatures that a sentence brings.
+A *demand* is what the strings above want to know about a part. A *signature* is what one phrase looks like under
+a demand: the predicates that hold of it, or its feature values. Signatures are the states of a deterministic
+bottom-up tree automaton (Comon et al. 2008). Its transitions are never listed. Each rule has a *rule automaton*,
+which reads the signatures of the elements one at a time, and one such step is a *join*. The eliminator runs these
+automata over all signatures; the restricted parser runs them over the signatures that a sentence brings.
 """
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, NewType, Protocol, TypeVar, cast
 
 from stringgrammar.eliminate.draft import Narrowing, Rule
 from stringgrammar.model.lexicon import Entry
 from stringgrammar.model.limits import Budget
 
-# Each domain has its own hashable values for these. Callers only compare and store them.
-Demand = Any
-Signature = Any
-Projection = Any
-State = Any
+# Each domain has hashable types of its own for these four.
+DemandT = TypeVar("DemandT")
+SignatureT = TypeVar("SignatureT")
+ProjectionT = TypeVar("ProjectionT")
+StateT = TypeVar("StateT")
+_StateT_contra = TypeVar("_StateT_contra", contravariant=True)
+_ProjectionT_contra = TypeVar("_ProjectionT_contra", contravariant=True)
+
+# Code that serves any domain sees them as abstract types, which it can only store, compare and hand back.
+Demand = NewType("Demand", object)
+Signature = NewType("Signature", object)
+Projection = NewType("Projection", object)
+RuleState = NewType("RuleState", object)
 
 
 class Fact(NamedTuple):
@@ -27,58 +36,74 @@ class Fact(NamedTuple):
     signatures: int
 
 
-class QuickCheck(Protocol):
+class QuickCheck(Protocol[_ProjectionT_contra, _StateT_contra]):
     """A quick way to pass over most of the projections with which a state cannot advance."""
 
-    def add(self, projection: Projection) -> None: ...
+    def add(self, projection: _ProjectionT_contra) -> None: ...
 
-    def candidates(self, state: State) -> int:
+    def candidates(self, state: _StateT_contra) -> int:
         """The mask of the others, numbered in the order in which they were added."""
 
 
-class RuleAutomaton(Protocol):
+class RuleAutomaton(Protocol[SignatureT, ProjectionT, StateT]):
     """Takes the elements of a rule one at a time. Each function gives None where a restriction fails."""
 
     @property
-    def start(self) -> State | None: ...
+    def start(self) -> StateT | None: ...
 
     @property
     def state_bytes(self) -> int:
         """About how much memory a state, a projection or a signature takes."""
 
-    def project(self, position: int, signature: Signature) -> Projection | None:
+    def project(self, position: int, signature: SignatureT) -> ProjectionT | None:
         """The little that the rest of the rule needs to know of an element."""
 
-    def advance(self, state: State, position: int, projection: Projection) -> State | None: ...
+    def advance(self, state: StateT, position: int, projection: ProjectionT) -> StateT | None: ...
 
-    def finish(self, state: State) -> Signature | None: ...
+    def finish(self, state: StateT) -> SignatureT | None: ...
 
-    def quick_check(self, position: int) -> QuickCheck | None: ...
+    def quick_check(self, position: int) -> QuickCheck[ProjectionT, StateT] | None: ...
 
 
-class ConstraintDomain(Protocol):
+class ConstraintDomain(Protocol[DemandT, SignatureT]):
     @property
-    def no_demand(self) -> Demand:
+    def no_demand(self) -> DemandT:
         """The demand that asks nothing."""
 
     @property
     def budgets(self) -> tuple[Budget, Budget]:
         """How many joins elimination may try, and how many states it may keep."""
 
-    def union(self, demand: Demand, other: Demand) -> Demand: ...
+    def union(self, demand: DemandT, other: DemandT) -> DemandT: ...
 
-    def size(self, demand: Demand) -> int: ...
+    def size(self, demand: DemandT) -> int: ...
 
-    def demands(self, part: int, rule: Rule, demand: Demand) -> Sequence[Demand]:
+    def demands(self, part: int, rule: Rule, demand: DemandT) -> Sequence[DemandT]:
         """What a rule must know of each element, to test its restrictions and to serve the demand."""
 
-    def join(
-        self, part: int, rule: Rule, demand: Demand, given: Sequence[Demand], order: Sequence[int]
-    ) -> RuleAutomaton:
-        """The join for elements that come in `order`, in the `given` demands, which cover what it asks."""
+    def automaton(
+        self, part: int, rule: Rule, demand: DemandT, given: Sequence[DemandT], order: Sequence[int]
+    ) -> RuleAutomaton[SignatureT, Projection, RuleState]:
+        """The automaton for elements that come in `order`, under the `given` demands, which cover its own."""
 
-    def signature(self, entry: Entry | None, demand: Demand) -> Signature:
+    def signature(self, entry: Entry | None, demand: DemandT) -> SignatureT:
         """The signature of a word, or of a literal, which has no entry."""
 
-    def facts(self, part: int, demand: Demand, signatures: Sequence[Signature]) -> list[Fact]:
+    def facts(self, part: int, demand: DemandT, signatures: Sequence[SignatureT]) -> list[Fact]:
         """What tells these signatures apart, the plainest facts first."""
+
+
+AbstractDomain = ConstraintDomain[Demand, Signature]
+AbstractAutomaton = RuleAutomaton[Signature, Projection, RuleState]
+
+
+def abstract_domain(domain: ConstraintDomain[DemandT, SignatureT]) -> AbstractDomain:
+    """The same domain, checked against the interface and with its own types hidden."""
+    return cast(AbstractDomain, domain)
+
+
+def abstract_states(
+    automaton: RuleAutomaton[SignatureT, ProjectionT, StateT],
+) -> RuleAutomaton[SignatureT, Projection, RuleState]:
+    """Likewise for a rule automaton, whose states may be of another type in each rule."""
+    return cast(RuleAutomaton[SignatureT, Projection, RuleState], automaton)

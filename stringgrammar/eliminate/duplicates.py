@@ -1,7 +1,7 @@
-"""Twin rules: two rules that instantiate alike give one analysis, as in NLTK.
+"""Duplicate rule instances: two rules that instantiate alike give one analysis, as in NLTK.
 
-`NP[NUM=?n] -> N[NUM=?n]` and `NP[NUM=pl] -> N[NUM=pl]` are twins for a plural noun. The later rule runs the
-earlier one's join beside its own, and gives way wherever the places in which they differ come out the same.
+`NP[NUM=?n] -> N[NUM=?n]` and `NP[NUM=pl] -> N[NUM=pl]` are duplicates for a plural noun. The later rule runs the
+earlier one's automaton beside its own, and gives way wherever the places in which they differ come out the same.
 """
 
 import re
@@ -13,17 +13,17 @@ from stringgrammar.eliminate.patterns import Pattern
 from stringgrammar.eliminate.quick_check import FeatureQuickCheck
 from stringgrammar.model.features import FeatureRule, Structure, Value, Variable, is_built
 
-Path = tuple[int | str, ...]  # the number of a category in the rule, then features
+RulePath = tuple[int | str, ...]  # the number of a category in the rule, then features
 Frames = tuple[Frame | None, ...]
 
 
-def differences(one: FeatureRule, other: FeatureRule) -> list[Path] | None:
+def differences(one: FeatureRule, other: FeatureRule) -> list[RulePath] | None:
     """Where two rules differ by a variable; None if they can never instantiate alike."""
-    found: list[Path] = []
-    alike: list[tuple[Path, str]] = []
+    found: list[RulePath] = []
+    alike: list[tuple[RulePath, str]] = []
     unsettled: set[str] = set()
 
-    def compare(first: Value, second: Value, path: Path) -> bool:
+    def compare(first: Value, second: Value, path: RulePath) -> bool:
         if isinstance(first, Structure) and isinstance(second, Structure):
             return [name for name, _ in first.features] == [name for name, _ in second.features] and all(
                 compare(a, b, (*path, name))
@@ -54,40 +54,48 @@ def _holds_built(value: Hashable) -> bool:
     return any(map(_holds_built, value)) if isinstance(value, tuple) else value == BUILT
 
 
-def terms_at(terms: Terms, pattern: Pattern, paths: Sequence[Path]) -> tuple[Term, ...]:
+def terms_at(terms: Terms, pattern: Pattern, paths: Sequence[RulePath]) -> tuple[Term, ...]:
     found = []
     for category, *features in paths:
         term: Term = tuple((pattern.mother, *pattern.daughters)[int(category)].items())
         for feature in features:
-            term = dict(terms.pairs(pattern.shared.get(term, term)) or ()).get(str(feature), 0)
+            if isinstance(term, int):
+                term = pattern.shared.get(term, term)
+            term = dict(terms.pairs(term) or ()).get(str(feature), 0)
         found.append(term)
     return tuple(found)
 
 
+def _own_values(frames: Frames) -> Sequence[Term]:
+    assert frames[0]
+    values, _ = frames[0]
+    return values
+
+
 class DuplicateFilter:
-    """A join, then for each earlier twin two more: this rule and that one, watching where they differ."""
+    """The rule's automaton, then for each earlier rival two more: this rule and that, watching where they differ."""
 
     def __init__(
         self, own: FeatureAutomaton, rivals: Sequence[tuple[FeatureAutomaton, FeatureAutomaton]]
     ) -> None:
         self._own, self._rivals = own, rivals
-        self._joins = [own, *(join for pair in rivals for join in pair)]
-        self.start: Frames = tuple(join.start for join in self._joins)
-        self.state_bytes = sum(join.state_bytes for join in self._joins)
+        self._automata = [own, *(automaton for pair in rivals for automaton in pair)]
+        self.start: Frames = tuple(automaton.start for automaton in self._automata)
+        self.state_bytes = sum(automaton.state_bytes for automaton in self._automata)
 
     def project(self, position: int, signature: Frame) -> Frames | None:
-        found = tuple(join.project(position, signature) for join in self._joins)
+        found = tuple(automaton.project(position, signature) for automaton in self._automata)
         return found if found[0] else None
 
     def advance(self, state: Frames, position: int, projection: Frames) -> Frames | None:
         found = tuple(
-            before and seen and join.advance(before, position, seen)
-            for join, before, seen in zip(self._joins, state, projection, strict=True)
+            before and seen and automaton.advance(before, position, seen)
+            for automaton, before, seen in zip(self._automata, state, projection, strict=True)
         )
         return found if found[0] else None
 
-    def quick_check(self, position: int) -> FeatureQuickCheck | None:
-        return self._own.quick_check(position, lambda frames: frames[0][0])
+    def quick_check(self, position: int) -> FeatureQuickCheck[Frames] | None:
+        return self._own.quick_check_on(position, _own_values)
 
     def finish(self, state: Frames) -> Frame | None:
         for (mine, theirs), own, other in zip(self._rivals, state[1::2], state[2::2], strict=True):

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from operator import itemgetter
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from stringgrammar.eliminate.allowance import ENTRY_BYTES, RECORD_BYTES
 from stringgrammar.eliminate.feature_terms import (
+    CYCLE_ERRORS,
     LEFT,
     RIGHT,
     Bindings,
@@ -14,12 +15,13 @@ from stringgrammar.eliminate.feature_terms import (
     OpaqueValueError,
     Term,
 )
-from stringgrammar.eliminate.patterns import ALL, Mask, Pattern, Patterns
-from stringgrammar.eliminate.quick_check import FeatureQuickCheck, Values
+from stringgrammar.eliminate.patterns import ALL, FeatureDemand, Pattern, Patterns, Restrictor
+from stringgrammar.eliminate.quick_check import FeatureQuickCheck
 from stringgrammar.model.errors import GrammarError, Place
 
 # Numbers for a rule's variables that clash with neither a state's nor a signature's.
 _APART = -1_000_000
+_Holder = TypeVar("_Holder")
 
 
 class _Step(NamedTuple):
@@ -35,10 +37,10 @@ class FeatureAutomaton:
         self,
         patterns: Patterns,
         pattern: Pattern,
-        demand: Mask,
-        given: Sequence[Mask],
+        demand: FeatureDemand,
+        given: Sequence[FeatureDemand],
         order: Sequence[int],
-        bounded: Callable[[Mask, Frame], Frame],
+        bounded: Callable[[FeatureDemand, Frame], Frame],
         place: Place | None = None,
         watched: tuple[Term, ...] = (),
     ) -> None:
@@ -49,7 +51,7 @@ class FeatureAutomaton:
         self._shared = {variable + _APART: _apart(term) for variable, term in pattern.shared.items()}
         self.start: Frame = ((), ())
 
-        def variables(term: Term, mask: Mask = ALL) -> list[int]:
+        def variables(term: Term, mask: Restrictor = ALL) -> list[int]:
             return list(dict.fromkeys(found for found, _ in patterns.occurrences(term, pattern.shared, mask)))
 
         wanted = patterns.wanted(pattern, demand, watched)
@@ -102,7 +104,7 @@ class FeatureAutomaton:
                 if value and (value != term or term in opaque) and terms.unify(term, value, bindings) is None:
                     return None
             return terms.freeze(self._links[position], bindings, RIGHT)
-        except (BuiltValueError, RecursionError) as error:
+        except (BuiltValueError, *CYCLE_ERRORS) as error:
             raise self._refusal(error) from None
 
     def advance(self, state: Frame, position: int, projection: Frame) -> Frame | None:
@@ -113,15 +115,21 @@ class FeatureAutomaton:
             for known, new in compared:
                 one, other = values[known], values[new]
                 if other and (one != other or one in self._terms.opaque):
-                    values[known] = merged = self._terms.unify(one, other, bindings)
+                    merged = self._terms.unify(one, other, bindings)
                     if merged is None:
                         return None
+                    values[known] = merged
             roots = [values[column] for column in kept]
             return self._terms.freeze(roots, bindings, LEFT) if bindings else (tuple(roots), ())
-        except (BuiltValueError, RecursionError) as error:
+        except (BuiltValueError, *CYCLE_ERRORS) as error:
             raise self._refusal(error) from None
 
-    def quick_check(self, position: int, values: Values = itemgetter(0)) -> FeatureQuickCheck | None:
+    def quick_check(self, position: int) -> FeatureQuickCheck[Frame] | None:
+        return self.quick_check_on(position, itemgetter(0))
+
+    def quick_check_on(
+        self, position: int, values: Callable[[_Holder], Sequence[Term]]
+    ) -> FeatureQuickCheck[_Holder] | None:
         compared, _, width = self._steps[position]
         columns = [(known, new - width) for known, new in compared]
         return FeatureQuickCheck(self._terms, columns, values) if columns else None
@@ -135,7 +143,7 @@ class FeatureAutomaton:
                     for term, (_, mask) in zip(signature[0], self._demand, strict=True)
                 ]
                 signature = self._terms.freeze(cut, dict(signature[1]), RIGHT)
-        except RecursionError as error:
+        except CYCLE_ERRORS as error:
             raise self._refusal(error) from None
         return self._bounded(self._demand, signature)
 
@@ -148,11 +156,11 @@ class FeatureAutomaton:
         names = {number + _APART: name for name, number in self._pattern.variables.items()}
 
         def spelled(term: Term, name: str) -> Hashable:
-            if type(term) is int and term < 0:
+            if isinstance(term, int) and term < 0:
                 value = bindings.get(term, 0)
                 return spelled(value, names.get(term, name)) if value else names.get(term, name)
-            if term in self._terms.seals:
-                raise OpaqueValueError(self._terms.seals[term])
+            if term in self._terms.opaque_features:
+                raise OpaqueValueError(self._terms.opaque_features[term])
             pairs = self._terms.pairs(term)
             return term if pairs is None else tuple((feature, spelled(inner, "")) for feature, inner in pairs)
 
@@ -166,7 +174,7 @@ class FeatureAutomaton:
         )
 
     def _refusal(self, error: Exception) -> GrammarError:
-        if isinstance(error, RecursionError):
+        if isinstance(error, CYCLE_ERRORS):
             return GrammarError("this rule makes a feature structure that contains itself", self._place)
         return GrammarError(
             "this rule compares a value that is built from variables, such as <?f(?x)> or (?a + ?b). "
@@ -177,6 +185,6 @@ class FeatureAutomaton:
 
 
 def _apart(term: Term) -> Term:
-    if type(term) is tuple:
+    if not isinstance(term, int):
         return tuple((feature, _apart(inner)) for feature, inner in term)
     return term + _APART if term < 0 else term

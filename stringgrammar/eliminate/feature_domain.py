@@ -1,16 +1,16 @@
-"""Unification as a kind of type B restriction: a demand is a mask of features, and a signature is their values."""
+"""Unification as a kind of type B restriction: a demand names some features, and a signature is their values."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence, Set
 from functools import partial
 
-from stringgrammar.eliminate.domain import Fact, RuleAutomaton
+from stringgrammar.eliminate.domain import Fact, Projection, RuleAutomaton, RuleState, abstract_states
 from stringgrammar.eliminate.draft import Draft, Narrowing, Rule
-from stringgrammar.eliminate.duplicates import DuplicateFilter, Path, differences, terms_at
+from stringgrammar.eliminate.duplicates import DuplicateFilter, RulePath, differences, terms_at
 from stringgrammar.eliminate.feature_automaton import FeatureAutomaton
 from stringgrammar.eliminate.feature_terms import RIGHT, Bindings, Frame, OpaqueValueError, Term, Terms
 from stringgrammar.eliminate.opacity import DEEP, UnboundedFeatureError
-from stringgrammar.eliminate.patterns import LENGTH, Mask, Pattern, Patterns, default_features, union
+from stringgrammar.eliminate.patterns import LENGTH, FeatureDemand, Pattern, Patterns, default_features, union
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.features import SLASH, TYPE, FeatureRule, Logic, Structure, feature_name
@@ -21,12 +21,12 @@ from stringgrammar.model.lexicon import Entry
 class FeatureDomain:
     """The domain for feature grammars. `on_demand` lets values nest deeper, as a sentence bounds them."""
 
-    no_demand: Mask = ()
+    no_demand: FeatureDemand = ()
     budgets = (limits.UNIFICATIONS, limits.FEATURE_STATES)
 
     def __init__(self, draft: Draft, budget: float, on_demand: bool, opaque: Set[str] = frozenset()) -> None:
         grammar = draft.grammar
-        self._draft, self._budget, self._sealed = draft, budget, opaque
+        self._draft, self._budget, self._opaque = draft, budget, opaque
         self._nesting = limits.PARSED_FEATURE_DEPTH if on_demand else limits.FEATURE_DEPTH
         rules = [_features(rule) for part in draft.parts for rule in part.rules]
         categories = [category for rule in rules for category in (rule.mother, *rule.daughters)]
@@ -36,53 +36,58 @@ class FeatureDomain:
         self._patterns = Patterns(self._terms, default_features(categories), ignored, opaque)
         self._compiled: dict[Rule, Pattern] = {}
         self._words: dict[Structure | None, Pattern] = {}
-        self._twins: dict[int, dict[Rule, list[tuple[Rule, list[Path]]]]] = {}
+        self._rivals_by_part: dict[int, dict[Rule, list[tuple[Rule, list[RulePath]]]]] = {}
         self._written = max(map(_depth, categories), default=0)
         self._deepest = self._written + self._nesting.limit(budget)
 
-    def union(self, demand: Mask, other: Mask) -> Mask:
+    def union(self, demand: FeatureDemand, other: FeatureDemand) -> FeatureDemand:
         return union(demand, other)
 
-    def size(self, demand: Mask) -> int:
+    def size(self, demand: FeatureDemand) -> int:
         return len(demand)
 
-    def demands(self, part: int, rule: Rule, demand: Mask) -> list[Mask]:
+    def demands(self, part: int, rule: Rule, demand: FeatureDemand) -> list[FeatureDemand]:
         asks = self._asks(rule, demand, [])
         for rival, paths in self._rivals(part, rule):
             for each in (rule, rival):
                 asks = list(map(union, asks, self._asks(each, self.no_demand, paths)))
         return asks
 
-    def _asks(self, rule: Rule, demand: Mask, paths: list[Path]) -> list[Mask]:
+    def _asks(self, rule: Rule, demand: FeatureDemand, paths: list[RulePath]) -> list[FeatureDemand]:
         pattern = self._pattern(rule)
         wanted = self._patterns.wanted(pattern, demand, terms_at(self._terms, pattern, paths))
         return [self._patterns.demands(daughter, wanted) for daughter in pattern.daughters]
 
-    def join(
-        self, part: int, rule: Rule, demand: Mask, given: Sequence[Mask], order: Sequence[int]
-    ) -> RuleAutomaton:
-        def join(each: Rule, demand: Mask, paths: list[Path]) -> FeatureAutomaton:
+    def automaton(
+        self,
+        part: int,
+        rule: Rule,
+        demand: FeatureDemand,
+        given: Sequence[FeatureDemand],
+        order: Sequence[int],
+    ) -> RuleAutomaton[Frame, Projection, RuleState]:
+        def built(each: Rule, demand: FeatureDemand, paths: list[RulePath]) -> FeatureAutomaton:
             pattern, shape = self._pattern(each), each.shape
             string = self._draft.grammar.by_name.get(shape.string)
             place = string.options[shape.option].place if string and shape.option is not None else None
             bounded, watched = partial(self._bounded, shape.string), terms_at(self._terms, pattern, paths)
             return FeatureAutomaton(self._patterns, pattern, demand, given, order, bounded, place, watched)
 
-        own = join(rule, demand, [])
+        own = built(rule, demand, [])
         rivals = [
-            (join(rule, (), paths), join(rival, (), paths)) for rival, paths in self._rivals(part, rule)
+            (built(rule, (), paths), built(rival, (), paths)) for rival, paths in self._rivals(part, rule)
         ]
-        return DuplicateFilter(own, rivals) if rivals else own
+        return abstract_states(DuplicateFilter(own, rivals)) if rivals else abstract_states(own)
 
-    def signature(self, entry: Entry | None, demand: Mask) -> Frame:
+    def signature(self, entry: Entry | None, demand: FeatureDemand) -> Frame:
         features = entry.features if entry else None
         if features not in self._words:
             self._words[features] = self._patterns.compile(FeatureRule(features or Structure(), ()))
         pattern = self._words[features]
-        roots = [self._patterns.cut(pattern.mother.get(name, 0), mask) for name, mask in demand]
+        roots = [self._patterns.cut(pattern.mother.get(name, 0), restrictor) for name, restrictor in demand]
         return self._terms.freeze(roots, pattern.shared, RIGHT)
 
-    def facts(self, part: int, demand: Mask, signatures: Sequence[Frame]) -> list[Fact]:
+    def facts(self, part: int, demand: FeatureDemand, signatures: Sequence[Frame]) -> list[Fact]:
         holders: defaultdict[tuple[str, ...], defaultdict[Hashable, list[int]]] = defaultdict(
             lambda: defaultdict(list)
         )
@@ -112,7 +117,7 @@ class FeatureDomain:
     def _constants(
         self, path: tuple[str, ...], term: Term, kept: Bindings
     ) -> Iterator[tuple[tuple[str, ...], Hashable]]:
-        term = kept.get(term, term) if type(term) is int else term
+        term = kept.get(term, term) if isinstance(term, int) else term
         pairs = self._terms.pairs(term)
         if pairs is not None:
             if path[-1] == SLASH and TYPE not in dict(pairs):
@@ -132,46 +137,48 @@ class FeatureDomain:
             self._compiled[rule] = pattern
         return self._compiled[rule]
 
-    def _rivals(self, part: int, rule: Rule) -> list[tuple[Rule, list[Path]]]:
+    def _rivals(self, part: int, rule: Rule) -> list[tuple[Rule, list[RulePath]]]:
         """The earlier rules that can instantiate like this one."""
-        if part not in self._twins:
-            twins = self._twins[part] = {}
+        if part not in self._rivals_by_part:
+            rivals = self._rivals_by_part[part] = {}
             ignored = set(self._draft.grammar.ignored)
             kept = {each: _without(_features(each), ignored) for each in self._draft.parts[part].rules}
             earlier: defaultdict[tuple[int, ...], list[Rule]] = defaultdict(list)
             for each in self._draft.parts[part].rules:
                 compared = ((other, differences(kept[each], kept[other])) for other in earlier[each.rhs])
-                twins[each] = [(other, paths) for other, paths in compared if paths is not None]
+                rivals[each] = [(other, paths) for other, paths in compared if paths is not None]
                 earlier[each.rhs].append(each)
-                for step in (step for _, paths in twins[each] for path in paths for step in path):
-                    if step in self._sealed:
+                for step in (step for _, paths in rivals[each] for path in paths for step in path):
+                    if step in self._opaque:
                         raise OpaqueValueError(str(step))
-        return self._twins[part].get(rule, [])
+        return self._rivals_by_part[part].get(rule, [])
 
-    def _bounded(self, string: str, demand: Mask, signature: Frame) -> Frame:
-        if DEEP in self._sealed:
-            bindings = {variable: self._cut(term, self._written) for variable, term in signature[1]}
-            signature = self._terms.freeze(
-                [self._cut(term, self._written) for term in signature[0]], bindings, RIGHT
+    def _bounded(self, string: str, demand: FeatureDemand, signature: Frame) -> Frame:
+        values, kept = signature
+        if DEEP in self._opaque:
+            bindings = {variable: self._cut(term, self._written) for variable, term in kept}
+            values, kept = self._terms.freeze(
+                [self._cut(term, self._written) for term in values], bindings, RIGHT
             )
         depth = self._terms.depth
-        shared = sum(depth(term) for _, term in signature[1]) if signature[1] else 0
-        for (name, _), term in zip(demand, signature[0], strict=True):
-            if depth(term) + (shared if type(term) is tuple or term < 0 else 0) > self._deepest:
+        shared = sum(depth(term) for _, term in kept) if kept else 0
+        for (name, _), term in zip(demand, values, strict=True):
+            has_variables = not isinstance(term, int) or term < 0
+            if depth(term) + (shared if has_variables else 0) > self._deepest:
                 detail = (
                     f"The feature {feature_name(name)} of {string} grows without end, like a list or a counter, "
                     f"as phrases are built from the words upward. Parse with --engine restricted, "
                     f"or leave it out with --ignore {feature_name(name)}."
                 )
                 raise UnboundedFeatureError(self._nesting.exceeded(self._budget, detail).message)
-        return signature
+        return values, kept
 
     def _cut(self, term: Term, levels: int) -> Term:
         pairs = self._terms.pairs(term)
         if pairs is None or self._terms.depth(term) <= levels:
             return term
         if not levels:
-            return self._terms.seal(DEEP)
+            return self._terms.opaque_value(DEEP)
         return self._terms.record((name, self._cut(inner, levels - 1)) for name, inner in pairs)
 
 

@@ -5,19 +5,23 @@ negative number for a variable; or a tuple of (feature, term) pairs for a record
 unifications compare two ints. A *frame* is some terms with the bindings of their variables, in canonical form.
 Frames on the LEFT number their variables with odd numbers and those on the RIGHT with even ones, so that two
 frames can be unified without renaming.
+
+Unification is by union-find over open records (Huet 1976). Records without variables are hash-consed and their
+unifications remembered, and the occurs check waits until a frame is frozen.
 """
 
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
+from typing import NewType, TypeAlias
 
 from stringgrammar.eliminate.allowance import ENTRY_BYTES, RECORD_BYTES, Allowance
 
-Term = Any  # int | Pairs; spelled loosely because the hot loops test for the type by hand
-Pairs = tuple[tuple[str, Term], ...]
+Term: TypeAlias = "int | Pairs"
+Pairs: TypeAlias = tuple[tuple[str, Term], ...]
 Bindings = dict[int, Term]
-Frame = tuple[tuple[Term, ...], tuple[tuple[int, Term], ...]]
+Frame = tuple[tuple[Term, ...], tuple[tuple[int, Term], ...]]  # the values, and the bindings that are kept
+Side = NewType("Side", int)  # the number of a frame's first variable
 
-LEFT, RIGHT = -1, -2
+LEFT, RIGHT = Side(-1), Side(-2)
 BUILT = 1  # a meaning that a rule puts together; it is never looked into
 
 
@@ -25,8 +29,16 @@ class BuiltValueError(Exception):
     """A built value was compared with another value."""
 
 
+class CyclicValueError(Exception):
+    """The occurs check failed: a value contains itself."""
+
+
+# Unifying two values that already contain themselves can go on for ever, before any occurs check is made.
+CYCLE_ERRORS = (CyclicValueError, RecursionError)
+
+
 class OpaqueValueError(Exception):
-    """The value of a opaque feature was compared with another; see `sealing`."""
+    """The value of an opaque feature was compared with another; see `opacity`."""
 
     def __init__(self, feature: str) -> None:
         self.feature = feature
@@ -35,25 +47,24 @@ class OpaqueValueError(Exception):
 class Terms:
     def __init__(self, memory: Allowance) -> None:
         self._memory = memory
-        self.opaque = {
-            BUILT
-        }  # the terms that hold a built or a opaque value, which being equal does not settle
-        self.seals: dict[int, str] = {}
-        self.constants: dict[int, Hashable] = {BUILT: "<…>"}
+        # The terms that hold a built or an opaque value, so that being equal does not settle them.
+        self.opaque = {BUILT}
+        self.opaque_features: dict[Term, str] = {}
+        self.constants: dict[Term, Hashable] = {BUILT: "<…>"}
         self.records: list[Pairs | None] = [None, None]
         self.depths = [0, 0]
         self._numbers: dict[tuple[bool, Hashable], int] = {}
-        self._merged: dict[tuple[int, int], int | None] = {}
+        self._merged: dict[tuple[int, int], Term | None] = {}
 
     def constant(self, value: Hashable) -> int:
         if (False, value) not in self._numbers:
             self.constants[self._add((False, value), None, 0)] = value
         return self._numbers[False, value]
 
-    def seal(self, feature: str) -> int:
+    def opaque_value(self, feature: str) -> int:
         term = self.constant(("opaque", feature))
         self.opaque.add(term)
-        self.seals[term] = feature
+        self.opaque_features[term] = feature
         return term
 
     def record(self, pairs: Iterable[tuple[str, Term]]) -> Term:
@@ -62,9 +73,12 @@ class Terms:
         number = self._numbers.get((True, known))
         if number is not None:
             return number
-        if any(type(term) is tuple or term < 0 for _, term in known):
-            return known
-        number = self._add((True, known), known, 1 + max((self.depths[term] for _, term in known), default=0))
+        depth = 0
+        for _, term in known:
+            if not isinstance(term, int) or term < 0:
+                return known
+            depth = max(depth, self.depths[term])
+        number = self._add((True, known), known, 1 + depth)
         if any(term in self.opaque for _, term in known):
             self.opaque.add(number)
         return number
@@ -78,37 +92,39 @@ class Terms:
 
     def pairs(self, term: Term) -> Pairs | None:
         """The features of a record; None for any other term."""
-        return term if type(term) is tuple else self.records[term] if term > 0 else None
+        if not isinstance(term, int):
+            return term
+        return self.records[term] if term > 0 else None
 
     def depth(self, term: Term) -> int:
-        if type(term) is tuple:
+        if not isinstance(term, int):
             return 1 + max(self.depth(inner) for _, inner in term)
         return self.depths[term] if term > 0 else 0
 
-    def merge(self, one: int, other: int) -> int | None:
+    def merge(self, one: int, other: int) -> Term | None:
         """Unify two different terms that have no variables."""
         try:
             return self._merged[one, other]
         except KeyError:
             self._memory.spend(2 * ENTRY_BYTES)
-            merged: int | None = self._merge_records(one, other, {})
-            self._merged[one, other] = merged
+            merged = self._merged[one, other] = self._merge_records(one, other, {})
             return merged
 
     def unify(self, one: Term, other: Term, bindings: Bindings) -> Term | None:
         """The term that says what both say, or None. Records are open, so a binding can grow."""
         if not one or not other:
             return one or other
-        if type(one) is not int or one > 0:
-            if type(other) is not int:
+        if not isinstance(one, int) or one > 0:
+            if not isinstance(other, int):
                 return self._merge_records(one, other, bindings)
             if other > 0:
-                if type(one) is not int:
+                if not isinstance(one, int):
                     return self._merge_records(one, other, bindings)
                 return one if one == other and one not in self.opaque else self.merge(one, other)
             one, other = other, one
+        assert isinstance(one, int)
         one, value = _resolved(one, bindings)
-        if type(other) is int and other < 0:
+        if isinstance(other, int) and other < 0:
             variable, other = _resolved(other, bindings)
             if variable == one:
                 return one
@@ -122,7 +138,7 @@ class Terms:
     def _merge_records(self, one: Term, other: Term, bindings: Bindings) -> Term | None:
         first, second = self.pairs(one), self.pairs(other)
         if first is None or second is None:
-            if feature := self.seals.get(one) or self.seals.get(other):
+            if feature := self.opaque_features.get(one) or self.opaque_features.get(other):
                 raise OpaqueValueError(feature)
             if BUILT in (one, other):
                 raise BuiltValueError
@@ -138,21 +154,21 @@ class Terms:
                 merged[feature] = unified
         return self.record(sorted(merged.items()))
 
-    def freeze(self, roots: Sequence[Term], bindings: Bindings, side: int) -> Frame:
+    def freeze(self, roots: Sequence[Term], bindings: Bindings, side: Side) -> Frame:
         """The canonical frame. A variable stays only if it is met twice and could still learn something."""
         records = self.records
         met: dict[int, int] = {}
         stack = list(roots)
         while stack:
             term = stack.pop()
-            if type(term) is tuple:
+            if not isinstance(term, int):
                 stack += [inner for _, inner in term]
             elif term < 0:
                 variable, value = _resolved(term, bindings)
                 if variable not in met:
                     met[variable] = 1
                     stack.append(value)
-                elif type(value) is tuple or not value or records[value] is not None:
+                elif not isinstance(value, int) or not value or records[value] is not None:
                     met[variable] = 2
         if not met:
             return tuple(roots), ()
@@ -166,10 +182,10 @@ class Terms:
         bindings: Bindings,
         met: dict[int, int],
         kept: dict[int, tuple[int, Term] | None],
-        side: int,
+        side: Side,
     ) -> Term:
         """`kept` gives each shared variable its new name and value; None while that is being worked out."""
-        if type(term) is int and term < 0:
+        if isinstance(term, int) and term < 0:
             variable, term = _resolved(term, bindings)
             if met[variable] > 1:
                 if variable not in kept:
@@ -177,9 +193,9 @@ class Terms:
                     kept[variable] = None
                     kept[variable] = name, self._frozen(term, bindings, met, kept, side)
                 if (known := kept[variable]) is None:
-                    raise RecursionError
+                    raise CyclicValueError
                 return known[0]
-        if type(term) is int:
+        if isinstance(term, int):
             return term
         return self.record([(name, self._frozen(inner, bindings, met, kept, side)) for name, inner in term])
 
@@ -187,6 +203,6 @@ class Terms:
 def _resolved(variable: int, bindings: Bindings) -> tuple[int, Term]:
     """The last variable of a chain, and its value."""
     value = bindings.get(variable, 0)
-    while type(value) is int and value < 0:
+    while isinstance(value, int) and value < 0:
         variable, value = value, bindings.get(value, 0)
     return variable, value

@@ -1,7 +1,9 @@
 """The first half of substitution: from the words upward, every signature that each part really has.
 
-Each rule gets a layered decision diagram. A layer takes one element; its edges lead from a state of the rule's
-join, by a projection of that element, to the next state. No combination of elements is ever listed.
+This is the subset construction for tree automata, evaluated semi-naively (Bancilhon 1986): each pair of a state
+and a projection is joined once. We depart from it by never listing a combination of elements. Each rule gets a
+layered decision diagram. A layer takes one element; its edges lead from a state of the rule's automaton, by a
+projection of that element, to the next state.
 """
 
 from __future__ import annotations
@@ -10,7 +12,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from stringgrammar.eliminate.allowance import (
     BITS_IN_A_BYTE,
@@ -22,13 +24,13 @@ from stringgrammar.eliminate.allowance import (
 )
 from stringgrammar.eliminate.demand import Demands
 from stringgrammar.eliminate.domain import (
-    ConstraintDomain,
+    AbstractAutomaton,
+    AbstractDomain,
     Demand,
     Projection,
     QuickCheck,
-    RuleAutomaton,
+    RuleState,
     Signature,
-    State,
 )
 from stringgrammar.eliminate.draft import ROOT, Draft, Rule
 from stringgrammar.model.bnf import Role
@@ -46,7 +48,7 @@ class Allowances(NamedTuple):
     memory: Allowance
 
     @classmethod
-    def of(cls, draft: Draft, domain: ConstraintDomain, budget: float) -> Allowances:
+    def of(cls, draft: Draft, domain: AbstractDomain, budget: float) -> Allowances:
         joins, states = domain.budgets
         return cls(Allowance(joins, budget), Allowance(states, budget), draft.memory)
 
@@ -62,6 +64,11 @@ class Node:
     profiles: list[list[int]] = field(default_factory=list)
     diagrams: list[Diagram] = field(default_factory=list)
     readers: list[Diagram] = field(default_factory=list)
+
+    @property
+    def masks(self) -> list[int]:
+        """The signatures, where the grammar is known to be a string grammar."""
+        return cast(list[int], self.signatures)
 
     def number(self, signature: Signature) -> int:
         number = self.numbers.setdefault(signature, len(self.signatures))
@@ -89,17 +96,19 @@ class Layer:
         "states",
     )
 
-    def __init__(self, position: int, child: Node, quick_check: QuickCheck | None) -> None:
+    def __init__(
+        self, position: int, child: Node, quick_check: QuickCheck[Projection, RuleState] | None
+    ) -> None:
         self.position, self.child, self._quick_check = position, child, quick_check
         self.members: list[list[int]] = []
-        self.states: list[State] = []
+        self.states: list[RuleState] = []
         self.incoming: list[dict[int, int]] = []
         self._projections: dict[Projection, int] = {}
-        self._numbers: dict[State, int] = {}
+        self._numbers: dict[RuleState, int] = {}
         self._seen = 0
         self._joined = (0, 0)
 
-    def project(self, join: RuleAutomaton, allowed: Allowances) -> bool:
+    def project(self, automaton: AbstractAutomaton, allowed: Allowances) -> bool:
         """Take the signatures that have come since the last call, and tell whether the rule can use any so far."""
         position, projections, signatures = self.position, self._projections, self.child.signatures
         if len(signatures) == self._seen:
@@ -107,10 +116,10 @@ class Layer:
         allowed.joins.spend(len(signatures) - self._seen)
         allowed.memory.spend((len(signatures) - self._seen) * ENTRY_BYTES // 2)
         for number in range(self._seen, len(signatures)):
-            projection = join.project(position, signatures[number])
+            projection = automaton.project(position, signatures[number])
             if projection is not None:
                 if projection not in projections:
-                    allowed.memory.spend(join.state_bytes)
+                    allowed.memory.spend(automaton.state_bytes)
                     projections[projection] = len(projections)
                     self.members.append([])
                     if self._quick_check:
@@ -119,7 +128,7 @@ class Layer:
         self._seen = len(signatures)
         return bool(projections)
 
-    def extend(self, join: RuleAutomaton, before: list[State], allowed: Allowances) -> None:
+    def extend(self, automaton: AbstractAutomaton, before: list[RuleState], allowed: Allowances) -> None:
         """Add the edges for the states and projections that have come since the last call."""
         position, projections, quick_check = self.position, self._projections, self._quick_check
         old_states, old_projections = self._joined
@@ -128,8 +137,8 @@ class Layer:
             return
         every = list(projections.items())
         new = every[old_projections:]
-        advance, numbers, states, incoming = join.advance, self._numbers, self.states, self.incoming
-        state_bytes, room = join.state_bytes + RECORD_BYTES, allowed.memory.left
+        advance, numbers, states, incoming = automaton.advance, self._numbers, self.states, self.incoming
+        state_bytes, room = automaton.state_bytes + RECORD_BYTES, allowed.memory.left
         for origin in range(0 if new else old_states, len(before)):
             state, known, choices = before[origin], len(states), new if origin < old_states else every
             size = copied = 0  # the bytes added, and the bits of the masks that were made anew
@@ -171,7 +180,8 @@ class Diagram:
 
     node: Node
     rule: Rule
-    join: RuleAutomaton
+    automaton: AbstractAutomaton
+    start: RuleState
     layers: list[Layer]
     finals: dict[int, list[int]] = field(default_factory=dict)
     finished: int = 0
@@ -179,21 +189,21 @@ class Diagram:
     queued: bool = True
 
     def extend(self, allowed: Allowances) -> None:
-        if not all(layer.project(self.join, allowed) for layer in self.layers):
+        if not all(layer.project(self.automaton, allowed) for layer in self.layers):
             return
-        states = [self.join.start]
+        states = [self.start]
         for layer in self.layers:
-            layer.extend(self.join, states, allowed)
+            layer.extend(self.automaton, states, allowed)
             states = layer.states
             if not states:
                 return
         for number in range(self.finished, len(states)):
-            signature = self.join.finish(states[number])
+            signature = self.automaton.finish(states[number])
             if signature is not None:
                 known = len(self.node.signatures)
                 final = self.node.number(signature)
                 self.finals.setdefault(final, []).append(number)
-                allowed.memory.spend(ENTRY_BYTES + (self.join.state_bytes if final == known else 0))
+                allowed.memory.spend(ENTRY_BYTES + (self.automaton.state_bytes if final == known else 0))
         self.finished = len(states)
 
 
@@ -208,21 +218,21 @@ class RowDiagram(Diagram):
         joiner, first, rest = (layer.child for layer in self.layers)
         self.joiners.clear()
         for number, signature in enumerate(joiner.signatures):
-            state = self.join.advance(self.join.start, 1, self.join.project(1, signature))
-            given: int = self.join.finish(state) or 0
+            projection = self.automaton.project(1, signature)
+            state = None if projection is None else self.automaton.advance(self.start, 1, projection)
+            assert state is not None  # the rule has no conditions
+            given = cast(int, self.automaton.finish(state))
             self.joiners[given] = self.joiners.get(given, 0) | 1 << number
         if rest is first:  # rows of two and longer rows make the same unions, so one rule finds them all
             between: dict[int, None] = {}
             _add_unions(between, self.joiners, allowed)
-            _add_unions(
-                self.conjuncts, {signature & self.node.demand for signature in first.signatures}, allowed
-            )
+            _add_unions(self.conjuncts, {mask & cast(int, self.node.demand) for mask in first.masks}, allowed)
             for given in between:
                 known = len(self.node.signatures)
-                for signature in self.conjuncts:
-                    self.node.number(signature | given)
+                for mask in self.conjuncts:
+                    self.node.number(Signature(mask | given))
                 allowed.joins.spend(len(self.conjuncts) // _UNIONS_IN_A_JOIN)
-                allowed.memory.spend((len(self.node.signatures) - known) * self.join.state_bytes)
+                allowed.memory.spend((len(self.node.signatures) - known) * self.automaton.state_bytes)
 
 
 def _add_unions(closed: dict[int, None], generators: Iterable[int], allowed: Allowances) -> None:
@@ -244,7 +254,7 @@ class Fixpoint:
     def __init__(
         self,
         draft: Draft,
-        domain: ConstraintDomain,
+        domain: AbstractDomain,
         allowed: Allowances,
         root: tuple[int, Demand] | None = None,
     ) -> None:
@@ -282,11 +292,13 @@ class Fixpoint:
         for rule in part.rules:
             self._allowed.memory.spend(RULE_BYTES * (1 + len(rule.rhs)))
             children = self.elements(node, rule)
-            join = domain.join(node.part, rule, node.demand, [child.demand for child in children], rule.order)
-            if join.start is not None:
+            automaton = domain.automaton(
+                node.part, rule, node.demand, [child.demand for child in children], rule.order
+            )
+            if automaton.start is not None:
                 kind = RowDiagram if rule.shape.fold is Fold.JOIN else Diagram
-                layers = [Layer(at, children[at], join.quick_check(at)) for at in rule.order]
-                node.diagrams.append(kind(node, rule, join, layers))
+                layers = [Layer(at, children[at], automaton.quick_check(at)) for at in rule.order]
+                node.diagrams.append(kind(node, rule, automaton, automaton.start, layers))
                 for child in dict.fromkeys(children):
                     child.readers.append(node.diagrams[-1])
 

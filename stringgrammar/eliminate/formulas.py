@@ -1,13 +1,15 @@
 """Boolean formulas over predicates about the elements of a rule.
 
-A formula is an int. Equal formulas get the same number, and `f ^ 1` is the negation of `f`, so a formula is
-cheap to compare and to remember. Predicates are numbered too, so that a set of them is a bit mask.
+A formula is an int, as in a hash-consed and-inverter graph (Kuehlmann et al. 2002), but with n-ary disjunctions.
+Equal formulas get the same number, and `f ^ 1` is the negation of `f`, so a formula is cheap to compare and to
+remember. Predicates are numbered too, so that a set of them is a bit mask.
 """
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.eliminate.allowance import BITS_IN_A_BYTE, ENTRY_BYTES, RECORD_BYTES, Allowance
 from stringgrammar.model import limits, restrictions
 
@@ -51,8 +53,8 @@ class Formulas:
     def __init__(self, budget: float) -> None:
         self.memory = Allowance(limits.MEMORY, budget)
         self.steps = Allowance(limits.FORMULA_STEPS, budget)
-        self.predicates: list[Predicate] = []
-        self._predicate_numbers: dict[Predicate, int] = {}
+        self._predicate_numbers: Numbering[Predicate] = Numbering()
+        self.predicates = self._predicate_numbers.by_number
         self._nodes: list[Leaf | frozenset[int]] = [frozenset()]
         self._numbers: dict[Leaf | frozenset[int], int] = {frozenset(): FALSE}
         self._asked: list[dict[int, int]] = [{}]
@@ -62,14 +64,8 @@ class Formulas:
         self.memory.refill()
         self.steps.refill()
 
-    def number(self, predicate: Predicate) -> int:
-        if predicate not in self._predicate_numbers:
-            self._predicate_numbers[predicate] = len(self.predicates)
-            self.predicates.append(predicate)
-        return self._predicate_numbers[predicate]
-
     def ask(self, position: int, predicate: Predicate) -> int:
-        return self.leaf(Leaf(position, self.number(predicate)))
+        return self.leaf(Leaf(position, self._predicate_numbers[predicate]))
 
     def leaf(self, leaf: Leaf) -> int:
         known = self._numbers.get(leaf)

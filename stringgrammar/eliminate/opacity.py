@@ -1,10 +1,10 @@
 """Records that only build a meaning, as `TRANS=[PRED=know, ARG=?x]` does in a PATR grammar.
 
-Where such a record lies inside a value that rules compare, it is carried along and grows without end. A *opaque*
+Where such a record lies inside a value that rules compare, it is carried along and grows without end. An *opaque*
 feature has one opaque value in its place. If no unification ever looks into that value, the feature never made
 one fail, and the result is exact. If one does, `OpaqueValueError` says so, and the feature is opened again.
 
-DEEP seals whatever lies deeper than any rule is written. That bounds a list which could grow without end from the
+DEEP hides whatever lies deeper than any rule is written. That bounds a list which could grow without end from the
 words upward, but whose long values every sentence refuses at sight, as in gap threading.
 """
 

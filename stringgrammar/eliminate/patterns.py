@@ -1,17 +1,18 @@
 """A feature rule as terms, and which of its features can matter.
 
-A *mask* says how much of a value is wanted: ALL of it, or a sorted tuple of (feature, mask) pairs. The demand
-of a category is such a tuple. A feature that nothing above tests or compares is in no mask, so it splits
-nothing: this is what keeps meanings out of the way.
+A *restrictor* (Shieber 1985) says how much of a value is wanted: ALL of it, or a sorted tuple of features, each
+with its own restrictor. The demand of a category is such a tuple. Shieber's is chosen by hand and loses
+information; ours is worked out, and leaves out only what nothing above tests or compares. Such a feature splits
+nothing, which keeps meanings out of the way.
 """
 
 import re
 from collections import Counter
 from collections.abc import Iterator, Set
 from dataclasses import dataclass
-from typing import Any
+from typing import Final, TypeAlias
 
-from stringgrammar.eliminate.feature_terms import BUILT, LEFT, Bindings, Term, Terms
+from stringgrammar.eliminate.feature_terms import BUILT, LEFT, Bindings, Pairs, Term, Terms
 from stringgrammar.eliminate.opacity import comes_from_elsewhere
 from stringgrammar.model.features import (
     SLASH,
@@ -24,27 +25,31 @@ from stringgrammar.model.features import (
     is_built,
 )
 
-Mask = Any  # None | tuple[tuple[str, Mask], ...]
-ALL = None
+Restrictor: TypeAlias = "FeatureDemand | None"
+FeatureDemand: TypeAlias = tuple[tuple[str, Restrictor], ...]
+ALL: Final = None
 LENGTH = "*length*"
 # A recursive rule can ask ever deeper into a list. Past this depth it asks for the whole.
-_DEEPEST_MASK = 4
+_DEEPEST_RESTRICTOR = 4
 _BINDER = re.compile(r"(?:\\|\b(?:all|exists|some|forall)\s)([\w\s]+)\.")
 
 
-def union(one: Mask, other: Mask) -> Mask:
-    if one is ALL or other is ALL:
-        return ALL
+def union(one: FeatureDemand, other: FeatureDemand) -> FeatureDemand:
     merged = dict(one)
-    for feature, mask in other:
-        merged[feature] = union(merged[feature], mask) if feature in merged else mask
+    for feature, inner in other:
+        merged[feature] = _wider(merged[feature], inner) if feature in merged else inner
     return tuple(sorted(merged.items()))
 
 
-def _shallow(mask: Mask, depth: int) -> Mask:
-    if mask is ALL or not depth:
-        return ALL
-    return tuple((feature, _shallow(inner, depth - 1)) for feature, inner in mask)
+def _wider(one: Restrictor, other: Restrictor) -> Restrictor:
+    return ALL if one is None or other is None else union(one, other)
+
+
+def _shallow(demand: FeatureDemand, depth: int) -> FeatureDemand:
+    return tuple(
+        (feature, ALL if inner is None or depth == 1 else _shallow(inner, depth - 1))
+        for feature, inner in demand
+    )
 
 
 def structures(structure: Structure) -> Iterator[Structure]:
@@ -68,7 +73,7 @@ class Patterns:
     """Turns structures into terms. `defaults` are the features that a record has as False unless it says so."""
 
     def __init__(self, terms: Terms, defaults: list[str], ignored: set[str], opaque: Set[str]) -> None:
-        self.terms, self._defaults, self._ignored, self._sealed = terms, defaults, ignored, opaque
+        self.terms, self._defaults, self._ignored, self._opaque = terms, defaults, ignored, opaque
 
     def compile(self, rule: FeatureRule) -> Pattern:
         variables: dict[str, int] = {}
@@ -82,14 +87,16 @@ class Patterns:
             if structure.is_list:
                 values[LENGTH] = f"{len(structure.features)} items"
             return {
-                name: self.terms.seal(name) if is_sealed(name, value, category) else term(value, category)
+                name: self.terms.opaque_value(name)
+                if is_opaque(name, value, category)
+                else term(value, category)
                 for name, value in sorted(values.items())
                 if name not in self._ignored
             }
 
-        def is_sealed(name: str, value: Value, category: int) -> bool:
-            """A variable stays, so that it passes a opaque value on, unless it brings an open one in."""
-            return name in self._sealed and (
+        def is_opaque(name: str, value: Value, category: int) -> bool:
+            """A variable stays, so that it passes an opaque value on, unless it brings an open one in."""
+            return name in self._opaque and (
                 not isinstance(value, Variable) or (not category and comes_from_elsewhere(rule, value, name))
             )
 
@@ -107,10 +114,12 @@ class Patterns:
         mother, *daughters = (features(each, at) for at, each in enumerate((rule.mother, *rule.daughters)))
         return Pattern(mother, tuple(daughters), shared, variables)
 
-    def occurrences(self, term: Term, shared: Bindings, mask: Mask = ALL) -> Iterator[tuple[int, Mask]]:
+    def occurrences(
+        self, term: Term, shared: Bindings, restrictor: Restrictor = ALL
+    ) -> Iterator[tuple[int, Restrictor]]:
         """The variables in the wanted part of a term, each with how much of it is wanted."""
-        if type(term) is tuple:
-            wanted = None if mask is ALL else dict(mask)
+        if not isinstance(term, int):
+            wanted = None if restrictor is None else dict(restrictor)
             for feature, inner in term:
                 if wanted is None or feature in wanted:
                     yield from self.occurrences(inner, shared, ALL if wanted is None else wanted[feature])
@@ -118,42 +127,45 @@ class Patterns:
             yield term, ALL
             yield from self.occurrences(shared[term], shared)
         elif term < 0:
-            yield term, mask
+            yield term, restrictor
 
-    def wanted(self, pattern: Pattern, demand: Mask, watched: tuple[Term, ...]) -> dict[int, Mask]:
-        """The variables that matter: those that the demand or a twin needs, and those that compare values."""
+    def wanted(
+        self, pattern: Pattern, demand: FeatureDemand, watched: tuple[Term, ...]
+    ) -> dict[int, Restrictor]:
+        """The variables that matter: those that the demand or a duplicate rule needs, and those that compare values."""
         shared = pattern.shared
         uses = Counter(
             variable
             for daughter in pattern.daughters
             for variable, _ in self.occurrences(tuple(daughter.items()), shared)
         )
-        wanted: dict[int, Mask] = {variable: ALL for variable, count in uses.items() if count > 1}
+        wanted: dict[int, Restrictor] = {variable: ALL for variable, count in uses.items() if count > 1}
         for term in watched:
             wanted.update(self.occurrences(term, shared))
-        for variable, mask in self.occurrences(tuple(pattern.mother.items()), shared, demand):
-            wanted[variable] = union(wanted[variable], mask) if variable in wanted else mask
+        for variable, restrictor in self.occurrences(tuple(pattern.mother.items()), shared, demand):
+            wanted[variable] = _wider(wanted[variable], restrictor) if variable in wanted else restrictor
         return wanted
 
-    def demands(self, daughter: dict[str, Term], wanted: dict[int, Mask]) -> Mask:
-        def mask(pairs: tuple[tuple[str, Term], ...]) -> Mask:
-            found = []
+    def demands(self, daughter: dict[str, Term], wanted: dict[int, Restrictor]) -> FeatureDemand:
+        """What a rule asks of an element: its constants, and the variables that are wanted."""
+
+        def asked(pairs: Pairs) -> FeatureDemand:
+            found: list[tuple[str, Restrictor]] = []
             for feature, term in pairs:
                 inner = self.terms.pairs(term)
                 if inner is not None:
-                    found.append((feature, mask(inner)))
-                elif term > 0 or term in wanted:
+                    found.append((feature, asked(inner)))
+                elif isinstance(term, int) and (term > 0 or term in wanted):
                     found.append((feature, wanted.get(term, ALL)))
             return tuple(found)
 
-        return _shallow(mask(tuple(daughter.items())), _DEEPEST_MASK)
+        return _shallow(asked(tuple(daughter.items())), _DEEPEST_RESTRICTOR)
 
-    def cut(self, term: Term, mask: Mask) -> Term:
+    def cut(self, term: Term, restrictor: Restrictor) -> Term:
         """The wanted part of a term."""
-        pairs = None if mask is ALL else self.terms.pairs(term)
-        if pairs is None:
+        if restrictor is None or (pairs := self.terms.pairs(term)) is None:
             return term
-        wanted = dict(mask)
+        wanted = dict(restrictor)
         return self.terms.record(
             (name, self.cut(inner, wanted[name])) for name, inner in pairs if name in wanted
         )

@@ -1,34 +1,44 @@
 """The type B restrictions of a string grammar: demands and signatures are masks of yes-or-no predicates."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
+from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.eliminate.allowance import BITS_IN_A_BYTE, ENTRY_BYTES, RECORD_BYTES
 from stringgrammar.eliminate.answers import word_answer
-from stringgrammar.eliminate.domain import Fact
+from stringgrammar.eliminate.descriptions import describe
+from stringgrammar.eliminate.domain import Fact, Projection, RuleAutomaton, RuleState, abstract_states
 from stringgrammar.eliminate.draft import Draft, Narrowing, Rule
-from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas, Guarded, Leaf, Predicate, Some, no
+from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas, Leaf, no
 from stringgrammar.eliminate.guarded_predicates import answer_of, guarded
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.graphs import bits, mask_of, reachable
 from stringgrammar.model.lexicon import Entry
-from stringgrammar.model.restrictions import Carries, Contains, Has, IsEmpty, Took
 
 Topic = tuple[int, int]  # a part, and a predicate put to it
-Pending = tuple[int, tuple[tuple[int, int], ...]]  # the condition and the answers that are still open
+# The inner loop makes millions of these two, so they are plain tuples.
+PredicateState = tuple[int, int]  # the mask of the answers known to be yes, and the number of a residue
+PredicateProjection = tuple[int, int]  # of the predicates that hold: those passed up, and those tested
+
+
+class _Residue(NamedTuple):
+    """What is still open: the rule's condition, and the formula for each predicate that has no answer yet."""
+
+    condition: int
+    answers: tuple[tuple[int, int], ...]
 
 
 class PredicateAutomaton:
-    """A state is the mask of answers known to be yes, and the number of what is still open."""
+    """Each element simplifies the rule's formulas, as a letter does in Brzozowski's (1964) derivatives."""
 
     def __init__(self, formulas: Formulas, size: int, condition: int, answers: dict[int, int]) -> None:
         self._formulas = formulas
         self.state_bytes = RECORD_BYTES + len(formulas.predicates) // BITS_IN_A_BYTE
         formulas.memory.spend(ENTRY_BYTES * len(answers))
-        self._pending: list[Pending] = []
-        self._numbers: dict[Pending, int] = {}
-        self._steps: dict[tuple[int, int, int], tuple[int, int] | None] = {}
+        self._residues: Numbering[_Residue] = Numbering()
+        self._steps: dict[tuple[int, int, int], PredicateState | None] = {}
         # Most answers are simply passed up from an element, which a mask does at once.
         self._copied = [0] * size
         self._tested = [0] * size
@@ -47,34 +57,37 @@ class PredicateAutomaton:
                 self._tested[position] |= mask
         self.start = self._state(condition, computed)
 
-    def _state(self, condition: int, answers: Sequence[tuple[int, int]]) -> tuple[int, int] | None:
+    def _state(self, condition: int, answers: Sequence[tuple[int, int]]) -> PredicateState | None:
         if condition == FALSE:
             return None
-        pending = (condition, tuple(answer for answer in answers if answer[1] > TRUE))
-        if pending not in self._numbers:
-            self._formulas.memory.spend(RECORD_BYTES + ENTRY_BYTES * len(pending[1]))
-            self._numbers[pending] = len(self._pending)
-            self._pending.append(pending)
-        return sum(1 << predicate for predicate, formula in answers if formula == TRUE), self._numbers[
-            pending
-        ]
+        residue = _Residue(
+            condition, tuple([(number, formula) for number, formula in answers if formula > TRUE])
+        )
+        if residue not in self._residues:
+            self._formulas.memory.spend(RECORD_BYTES + ENTRY_BYTES * len(residue.answers))
+        affirmed = sum([1 << number for number, formula in answers if formula == TRUE])
+        return affirmed, self._residues[residue]
 
-    def project(self, position: int, signature: int) -> tuple[int, int]:
+    def project(self, position: int, signature: int) -> PredicateProjection:
         return signature & self._copied[position], signature & self._tested[position]
 
     def advance(
-        self, state: tuple[int, int], position: int, projection: tuple[int, int]
-    ) -> tuple[int, int] | None:
-        key = (state[1], position, projection[1])
+        self, state: PredicateState, position: int, projection: PredicateProjection
+    ) -> PredicateState | None:
+        affirmed, residue = state
+        copied, tested = projection
         try:
-            step = self._steps[key]
+            step = self._steps[residue, position, tested]
         except KeyError:
-            step = self._steps[key] = self._step(*key)
-        return step and (state[0] | step[0] | projection[0], step[1])
+            step = self._steps[residue, position, tested] = self._step(residue, position, tested)
+        if step is None:
+            return None
+        newly_affirmed, residue = step
+        return affirmed | newly_affirmed | copied, residue
 
-    def _step(self, pending: int, position: int, true: int) -> tuple[int, int] | None:
+    def _step(self, residue: int, position: int, true: int) -> PredicateState | None:
         settle = self._formulas.settle
-        condition, answers = self._pending[pending]
+        condition, answers = self._residues.by_number[residue]
         self._formulas.memory.spend(self.state_bytes)
         self._formulas.steps.spend(1 + len(answers))
         if (condition := settle(condition, position, true)) == FALSE:
@@ -86,18 +99,22 @@ class PredicateAutomaton:
     def quick_check(self, position: int) -> None:
         """None is needed: a projection holds so little that most of them fit."""
 
-    def finish(self, state: tuple[int, int]) -> int:
-        return state[0]
+    def finish(self, state: PredicateState) -> int:
+        affirmed, _ = state
+        return affirmed
 
 
 class RestrictionDomain:
-    """The domain for string grammars. A predicate whose answer is the same for a whole part is never put."""
+    """The domain for string grammars. A predicate whose answer is the same for a whole part is never put.
+
+    `watched` gives further formulas of a rule, whose predicates its elements must answer.
+    """
 
     no_demand = 0
     budgets = (limits.JOINS, limits.STATES)
 
-    def __init__(self, draft: Draft) -> None:
-        self._draft, self._formulas = draft, draft.formulas
+    def __init__(self, draft: Draft, watched: Callable[[Rule], Iterable[int]] = lambda rule: ()) -> None:
+        self._draft, self._formulas, self._watched = draft, draft.formulas, watched
         self._profiles: defaultdict[str, list[Entry]] = defaultdict(list)
         for entry in draft.grammar.lexicon.profiles:
             self._profiles[entry.category].append(entry)
@@ -116,16 +133,21 @@ class RestrictionDomain:
 
     def demands(self, part: int, rule: Rule, demand: int) -> list[int]:
         asks = [0] * len(rule.rhs)
-        for formula in (self._condition(part, rule), *self._answers_in(part, rule, demand).values()):
+        condition, answers = self._condition(rule), self._answers_in(part, rule, demand)
+        for formula in (condition, *answers.values(), *self._watched(rule)):
             for position, mask in self._formulas.asked(formula).items():
                 asks[position] |= mask
         return asks
 
-    def join(
+    def automaton(
         self, part: int, rule: Rule, demand: int, given: Sequence[int], order: Sequence[int]
-    ) -> PredicateAutomaton:
-        answers = self._answers_in(part, rule, demand)
-        return PredicateAutomaton(self._formulas, len(rule.rhs), self._condition(part, rule), answers)
+    ) -> RuleAutomaton[int, Projection, RuleState]:
+        return abstract_states(self.answering(part, rule, demand, {}))
+
+    def answering(self, part: int, rule: Rule, demand: int, more: dict[int, int]) -> PredicateAutomaton:
+        """The rule's automaton. It also sets each bit of `more` where that bit's formula holds."""
+        answers = self._answers_in(part, rule, demand) | more
+        return PredicateAutomaton(self._formulas, len(rule.rhs), self._condition(rule), answers)
 
     def signature(self, entry: Entry | None, demand: int) -> int:
         predicates = self._formulas.predicates
@@ -135,7 +157,7 @@ class RestrictionDomain:
         facts = []
         for value in (True, False):
             for number in bits(demand):
-                label, text = self._describe(self._formulas.predicates[number], value)
+                label, text = describe(self._formulas, self._formulas.predicates[number], value)
                 holds = mask_of(
                     at for at, signature in enumerate(signatures) if signature >> number & 1 == value
                 )
@@ -147,12 +169,14 @@ class RestrictionDomain:
 
         def replacement(leaf: Leaf) -> int:
             values = self._possible((rule.rhs[leaf.position], leaf.predicate))
-            return self._formulas.leaf(leaf) if len(values) == 2 else TRUE if True in values else FALSE
+            if len(values) == 2:
+                return formulas.leaf(leaf)
+            return TRUE if True in values else FALSE
 
         formulas = self._formulas
         return formulas.rewrite(guarded(formulas, formulas.rewrite(formula, replacement)), replacement)
 
-    def _condition(self, part: int, rule: Rule) -> int:
+    def _condition(self, rule: Rule) -> int:
         if not rule.conditions:
             return TRUE
         if rule not in self._conditions:
@@ -222,42 +246,3 @@ class RestrictionDomain:
                 sorted({name for asker in above for name in self._restrictions[asker]})
             )
         return self._causes[topic]
-
-    def _describe(self, predicate: Predicate, value: bool) -> tuple[str, str]:
-        """An answer as part of a name, and in words."""
-        match predicate:
-            case Carries(name) | Took(name):
-                return (name, f"is {name}") if value else (f"not_{name}", f"is not {name}")
-            case Guarded(options, carries):
-                what = " ".join((carries.subcategory, *options[: len(options) == 1]))
-                label, text = ("", "is") if value else ("not", "is not")
-            case IsEmpty():
-                return ("empty", "is empty") if value else ("nonempty", "is not empty")
-            case Has(option, subcategories):
-                what = " ".join((*subcategories, option))
-                label, text = ("with", "has") if value else ("no", "has no")
-            case Contains(target, subcategories, _, twice):
-                what = " ".join((*subcategories, str(target)))
-                label, text = _AMOUNTS[twice, value]
-            case Some(formula, joiners):
-                what = self._phrase(formula if value else no(formula))
-                label = "some" if value else "all"
-                kind = "conjunction" if joiners else "conjunct"
-                text = f"has a {kind}:" if value else f"has only {kind}s:"
-        return f"{label}_{what}", f"{text} {what}"
-
-    def _phrase(self, formula: int) -> str:
-        formulas = self._formulas
-        if leaf := formulas.as_leaf(formula):
-            return self._describe(formulas.predicates[leaf.predicate], not formula & 1)[0]
-        if formula & 1:
-            return " and ".join(map(self._phrase, sorted(formulas.conjuncts(formula)))) or "any"
-        return " or ".join(map(self._phrase, sorted(formulas.disjuncts(formula)))) or "none"
-
-
-_AMOUNTS = {
-    (False, True): ("with", "contains"),
-    (False, False): ("no", "contains no"),
-    (True, True): ("several", "contains more than one"),
-    (True, False): ("max_one", "contains at most one"),
-}

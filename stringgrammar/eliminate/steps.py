@@ -8,7 +8,7 @@ from functools import cache
 
 from stringgrammar.eliminate.allowance import blaming
 from stringgrammar.eliminate.conjoin import Oracle, conjoin
-from stringgrammar.eliminate.domain import ConstraintDomain
+from stringgrammar.eliminate.domain import AbstractDomain, Demand, abstract_domain
 from stringgrammar.eliminate.draft import Draft
 from stringgrammar.eliminate.feature_domain import FeatureDomain
 from stringgrammar.eliminate.feature_terms import OpaqueValueError
@@ -50,8 +50,10 @@ def last_draft(grammar: Grammar, budget: float = 1, *, tolerant: bool = False) -
     return list(drafts(grammar, budget, tolerant=tolerant).values())[-1]
 
 
-def domain_for(draft: Draft, budget: float = 1, *, on_demand: bool = False) -> ConstraintDomain:
-    return FeatureDomain(draft, budget, on_demand) if draft.grammar.has_features else RestrictionDomain(draft)
+def domain_for(draft: Draft, budget: float = 1, *, on_demand: bool = False) -> AbstractDomain:
+    if draft.grammar.has_features:
+        return abstract_domain(FeatureDomain(draft, budget, on_demand))
+    return abstract_domain(RestrictionDomain(draft))
 
 
 @paused_collector()
@@ -104,15 +106,15 @@ def _oracle(draft: Draft, budget: float) -> Oracle:
         replace(part, rules=[replace(rule, conditions=()) for rule in part.rules]) for part in draft.parts
     ]
     relaxed = replace(draft, parts=parts)
-    domain = RestrictionDomain(relaxed)
+    domain = abstract_domain(RestrictionDomain(relaxed))
     allowed = Allowances.of(relaxed, domain, budget)
 
     @cache
     def signatures(part: int, demand: int) -> list[int]:
-        fixpoint = Fixpoint(relaxed, domain, allowed, (part, demand))
+        fixpoint = Fixpoint(relaxed, domain, allowed, (part, Demand(demand)))
         _close(fixpoint)
         fixpoint.release()
-        return fixpoint.root.signatures
+        return fixpoint.root.masks
 
     return signatures
 
@@ -120,7 +122,7 @@ def _oracle(draft: Draft, budget: float) -> Oracle:
 def _closed(draft: Draft, budget: float, progress: Progress) -> Fixpoint:
     """If the fixpoint passes its budget, it is tried again with some values made opaque; see `opacity`."""
 
-    def attempt(domain: ConstraintDomain) -> Fixpoint:
+    def attempt(domain: AbstractDomain) -> Fixpoint:
         fixpoint = Fixpoint(draft, domain, Allowances.of(draft, domain, budget))
         _close(fixpoint, progress)
         return fixpoint
@@ -134,7 +136,7 @@ def _closed(draft: Draft, budget: float, progress: Progress) -> Fixpoint:
     while opaque:
         draft.memory.left = room
         try:
-            return attempt(FeatureDomain(draft, budget, on_demand=False, opaque=opaque))
+            return attempt(abstract_domain(FeatureDomain(draft, budget, on_demand=False, opaque=opaque)))
         except OpaqueValueError as broken:
             opaque.remove(broken.feature)
     raise BudgetError(refusal)
@@ -215,7 +217,7 @@ def _culprits(fixpoint: Fixpoint, sizes: Counter[Node]) -> str:
     return "\n".join(lines)
 
 
-def _splitters(domain: ConstraintDomain, node: Node) -> list[str]:
+def _splitters(domain: AbstractDomain, node: Node) -> list[str]:
     """The causes of the facts that tell a sample of the node's signatures apart."""
     sample = node.signatures[:: len(node.signatures) // _SAMPLE + 1]
     facts = domain.facts(node.part, node.demand, sample)

@@ -3,6 +3,8 @@
 A *variant* is a node cut down to some of its signatures. For each rule, the states of its diagram that lead to
 those signatures are merged wherever they allow the same continuations. The paths that remain are disjoint, so each
 analysis keeps exactly one derivation, and elements that no restriction tells apart there share one variant.
+
+The merging is the reduction of a decision diagram (Bryant 1986), done afresh for each set of wanted signatures.
 """
 
 from collections.abc import Callable
@@ -120,7 +122,7 @@ class Substitution:
         joiner, first, rest = (layer.child for layer in diagram.layers)
         for node in (diagram.node, first, rest):
             if node not in self._indexes:
-                self._indexes[node] = SignatureIndex(node.signatures, self._steps, self._memory)
+                self._indexes[node] = SignatureIndex(node.masks, self._steps, self._memory)
         row, firsts, rests = self._indexes[diagram.node], self._indexes[first], self._indexes[rest]
         return [
             (diagram.rule.shape, tuple(map(self._variant, (first, joiner, rest), case)))

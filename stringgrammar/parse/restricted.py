@@ -24,15 +24,15 @@ class _Dot:
 
     part: int
     rule: Rule
-    join: domain.RuleAutomaton
+    join: domain.AbstractAutomaton
     position: int
     following: "_Dot | None"
-    states: dict[domain.State, State] = field(default_factory=dict)
+    states: dict[domain.RuleState, State] = field(default_factory=dict)
     by_symbol: dict[int, int] = field(default_factory=dict)
     numbers: dict[domain.Projection, int] = field(default_factory=dict)
     projections: list[domain.Projection] = field(default_factory=list)
 
-    def state(self, joined: domain.State) -> State:
+    def state(self, joined: domain.RuleState) -> State:
         state = self.states.get(joined)
         if state is None:
             state = self.states[joined] = State((self, joined))
@@ -53,7 +53,7 @@ class _Table(dict[int, State | None]):
 
     __slots__ = ("_by_projection", "_dot", "_joined", "_signatures")
 
-    def __init__(self, dot: _Dot, joined: domain.State, signatures: list[domain.Signature]) -> None:
+    def __init__(self, dot: _Dot, joined: domain.RuleState, signatures: list[domain.Signature]) -> None:
         self._dot, self._joined, self._signatures = dot, joined, signatures
         self._by_projection: dict[int, State | None] = {-1: None}
 
@@ -73,7 +73,7 @@ class _Table(dict[int, State | None]):
 
 
 class RestrictedAutomaton(Automaton):
-    def __init__(self, draft: Draft, restrictions: domain.ConstraintDomain) -> None:
+    def __init__(self, draft: Draft, restrictions: domain.AbstractDomain) -> None:
         self._domain, self._formulas = restrictions, draft.formulas
         demands = Demands(draft, restrictions, overlap=0)
         self._demands = [demands.cover(part, restrictions.no_demand) for part in range(len(draft.parts))]
@@ -90,7 +90,9 @@ class RestrictedAutomaton(Automaton):
         for number, part in enumerate(draft.parts):
             for rule in part.rules:
                 given = [self._demands[element] for element in rule.rhs]
-                join = restrictions.join(number, rule, self._demands[number], given, range(len(rule.rhs)))
+                join = restrictions.automaton(
+                    number, rule, self._demands[number], given, range(len(rule.rhs))
+                )
                 if join.start is not None:
                     dot = _Dot(number, rule, join, len(rule.rhs), None)
                     for position in reversed(range(len(rule.rhs))):
@@ -109,7 +111,7 @@ class RestrictedAutomaton(Automaton):
         return symbol
 
     def expand(self, state: State) -> tuple[list[End], list[Move]]:
-        dot, joined = cast(tuple[_Dot, domain.State], state.content)
+        dot, joined = cast(tuple[_Dot, domain.RuleState], state.content)
         if dot.following:
             return [], [
                 Move(dot.rule.rhs[dot.position], 1 << dot.part, _Table(dot, joined, self._signatures))
