@@ -7,7 +7,7 @@ from difflib import get_close_matches
 
 from stringgrammar.diagnosis.explanation import DeadEnd, Explanation
 from stringgrammar.diagnosis.features import RelaxedFeatures
-from stringgrammar.diagnosis.relaxed import Relaxation
+from stringgrammar.diagnosis.relaxed import abstract_relaxation
 from stringgrammar.diagnosis.restrictions import RelaxedRestrictions
 from stringgrammar.diagnosis.search import Search
 from stringgrammar.eliminate.cache import eliminate_cached
@@ -32,9 +32,10 @@ class Explainer:
         self._grammar, self._guess, self._budget = grammar, guess, budget
         self._scanner = Scanner(grammar, guess)
         self._tokeniser = Tokeniser(self._scanner)
-        self._relaxation: Relaxation = (RelaxedFeatures if grammar.has_features else RelaxedRestrictions)(
-            grammar, budget
-        )
+        if grammar.has_features:
+            self._relaxation = abstract_relaxation(RelaxedFeatures(grammar, budget))
+        else:
+            self._relaxation = abstract_relaxation(RelaxedRestrictions(grammar, budget))
         self._search = Search(self._relaxation, budget)
         self._lock = fork_safe_lock()  # `explain` shares one explainer between its callers
         self._completer: tuple[Completer, bool] | None = None

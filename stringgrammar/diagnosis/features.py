@@ -1,4 +1,4 @@
-"""Lenient joins for a feature grammar: where two values clash, the feature is noted and the first value stays."""
+"""A feature grammar, relaxed: where two values clash, the feature is noted and the first value stays."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -6,7 +6,6 @@ from typing import NamedTuple
 from stringgrammar.diagnosis.clashes import Clash, FeaturePath, blamed, shown, unify, value_at
 from stringgrammar.diagnosis.explanation import Violation
 from stringgrammar.diagnosis.relaxed import Phrase, spoken
-from stringgrammar.eliminate.demand import Demands
 from stringgrammar.eliminate.draft import Rule
 from stringgrammar.eliminate.feature_domain import FeatureDomain
 from stringgrammar.eliminate.feature_terms import BUILT, CYCLE_ERRORS, LEFT, RIGHT, Bindings, Frame, Term
@@ -14,8 +13,8 @@ from stringgrammar.eliminate.patterns import FeatureDemand, Pattern, Patterns
 from stringgrammar.eliminate.steps import last_draft
 from stringgrammar.model.features import TYPE, feature_name
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.model.lexicon import Entry
 from stringgrammar.parse.completion import quoted
+from stringgrammar.parse.dotted import Symbols
 
 _APART = -1_000_000  # moves a rule's variables clear of a state's and a signature's
 
@@ -33,7 +32,7 @@ class _Names(dict[str, int]):
         return self.setdefault(name, 1 << len(self))
 
 
-class _Join:
+class _RelaxedAutomaton:
     """A state holds the values of the variables that later elements or the demand still need."""
 
     def __init__(
@@ -139,25 +138,21 @@ class RelaxedFeatures:
         self.draft = last_draft(grammar, budget)
         self._domain = _Unification(self.draft, budget, on_demand=True)
         self._terms = self._domain.patterns.terms
-        demands = Demands(self.draft, self._domain, overlap=0)
-        self._demands = [demands.cover(part, ()) for part in range(len(self.draft.parts))]
+        self.symbols = Symbols(self.draft, self._domain)
         self._names = _Names()
 
-    def join(self, part: int, rule: Rule) -> _Join:
-        given = [self._demands[element] for element in rule.rhs]
-        return _Join(
-            self._domain.patterns, self._domain.pattern(rule), self._demands[part], given, self._names
+    def automaton(self, part: int, rule: Rule) -> _RelaxedAutomaton:
+        given = self.symbols.given(rule)
+        return _RelaxedAutomaton(
+            self._domain.patterns, self._domain.pattern(rule), self.symbols.demands[part], given, self._names
         )
-
-    def signature(self, part: int, entry: Entry | None) -> Frame:
-        return self._domain.signature(entry, self._demands[part])
 
     def violations(self, root: Phrase, tokens: Sequence[str]) -> list[Violation]:
         found = []
         for phrase in root.phrases():
             if phrase.rule and phrase.broken:
-                signatures = [child.signature for child in phrase.children]
-                for position, clash in self.join(phrase.part, phrase.rule).clashes(signatures):
+                signatures = [self.symbols.signatures[child.symbol] for child in phrase.children]
+                for position, clash in self.automaton(phrase.part, phrase.rule).clashes(signatures):
                     found.append(self._violation(phrase, position, clash, tokens))
         return found
 
@@ -212,8 +207,8 @@ class RelaxedFeatures:
         return None
 
     def _has(self, phrase: Phrase, path: FeaturePath, value: Term) -> bool:
-        values, kept = phrase.signature
-        features = tuple(zip((name for name, _ in self._demands[phrase.part]), values, strict=True))
+        values, kept = self.symbols.signatures[phrase.symbol]
+        features = tuple(zip((name for name, _ in self.symbols.demands[phrase.part]), values, strict=True))
         held = value_at(self._terms, features, path, dict(kept))
         return bool(
             held == value or (self._terms.pairs(held) is not None and self._terms.pairs(value) is not None)

@@ -1,4 +1,4 @@
-"""What the search needs of a kind of restriction: joins that note a violation and go on.
+"""What the search needs of a kind of restriction: rule automata that note a violation and go on.
 
 The violations of a phrase are a mask over the names of the restrictions or features.
 """
@@ -7,12 +7,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import Protocol, cast
 
 from stringgrammar.diagnosis.explanation import Violation
-from stringgrammar.eliminate.domain import Projection, RuleState, Signature
+from stringgrammar.eliminate.domain import (
+    Demand,
+    DemandT,
+    Projection,
+    ProjectionT,
+    RuleState,
+    Signature,
+    SignatureT,
+    StateT,
+)
 from stringgrammar.eliminate.draft import Draft, Rule
 from stringgrammar.model.lexicon import Entry
+from stringgrammar.parse.dotted import Symbols
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -23,7 +33,7 @@ class Phrase:
     part: int
     start: int
     end: int
-    signature: Signature
+    symbol: int
     rule: Rule | None
     children: Sequence[Phrase]
     broken: int
@@ -42,31 +52,39 @@ class Phrase:
             stack.extend(reversed(phrase.children))
 
 
-class RelaxedAutomaton(Protocol):
-    """Takes a rule's elements from left to right. None means a failure that no restriction is to blame for."""
+class RelaxedAutomaton(Protocol[SignatureT, ProjectionT, StateT]):
+    """Takes a rule's elements from left to right. Each step also gives the mask of what it breaks.
+
+    None means a failure that no restriction is to blame for.
+    """
 
     @property
-    def start(self) -> tuple[RuleState, int] | None: ...
+    def start(self) -> tuple[StateT, int] | None: ...
 
-    def project(self, position: int, signature: Signature) -> tuple[Projection, int]: ...
+    def project(self, position: int, signature: SignatureT) -> tuple[ProjectionT, int]: ...
 
-    def advance(
-        self, state: RuleState, position: int, projection: Projection
-    ) -> tuple[RuleState, int] | None: ...
+    def advance(self, state: StateT, position: int, projection: ProjectionT) -> tuple[StateT, int] | None: ...
 
-    def finish(self, state: RuleState) -> Signature | None: ...
+    def finish(self, state: StateT) -> SignatureT | None: ...
 
 
-class Relaxation(Protocol):
-    @property
-    def draft(self) -> Draft: ...
+class Relaxation(Protocol[DemandT, SignatureT, ProjectionT, StateT]):
+    draft: Draft
+    symbols: Symbols[DemandT, SignatureT]
 
-    def join(self, part: int, rule: Rule) -> RelaxedAutomaton: ...
-
-    def signature(self, part: int, entry: Entry | None) -> Signature: ...
+    def automaton(self, part: int, rule: Rule) -> RelaxedAutomaton[SignatureT, ProjectionT, StateT]: ...
 
     def violations(self, root: Phrase, tokens: Sequence[str]) -> list[Violation]:
         """What a derivation breaks, told in the grammar's names and the sentence's words."""
+
+
+AbstractRelaxation = Relaxation[Demand, Signature, Projection, RuleState]
+
+
+def abstract_relaxation(
+    relaxation: Relaxation[DemandT, SignatureT, ProjectionT, StateT],
+) -> AbstractRelaxation:
+    return cast(AbstractRelaxation, relaxation)
 
 
 def spoken(phrases: Sequence[Phrase], tokens: Sequence[str]) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""Lenient joins for a string grammar. "Is this restriction broken?" is one more answer that a join computes."""
+"""A string grammar, relaxed. "Is this restriction broken?" is one more answer that a rule automaton computes."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -7,37 +7,43 @@ from dataclasses import replace
 from stringgrammar.diagnosis.evidence import Evidence
 from stringgrammar.diagnosis.explanation import Violation
 from stringgrammar.diagnosis.relaxed import Phrase
-from stringgrammar.eliminate.demand import Demands
-from stringgrammar.eliminate.domain import Projection
 from stringgrammar.eliminate.draft import Condition, Rule
 from stringgrammar.eliminate.formulas import no
-from stringgrammar.eliminate.restriction_domain import PredicateAutomaton, RestrictionDomain
+from stringgrammar.eliminate.restriction_domain import (
+    PredicateAutomaton,
+    PredicateProjection,
+    PredicateState,
+    RestrictionDomain,
+)
 from stringgrammar.eliminate.select import restriction_names
 from stringgrammar.eliminate.steps import last_draft
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.model.lexicon import Entry
-
-Joined = tuple[int, int]
+from stringgrammar.parse.dotted import Symbols
 
 
-class _Join:
+class _RelaxedAutomaton:
     """The answers from bit `offset` upward are the violations. They leave the state as soon as they are known."""
 
-    def __init__(self, join: PredicateAutomaton, offset: int) -> None:
-        self._join, self._offset, self._answers = join, offset, (1 << offset) - 1
-        self.start = self._apart(join.start)
+    def __init__(self, automaton: PredicateAutomaton, offset: int) -> None:
+        self._automaton, self._offset, self._answers = automaton, offset, (1 << offset) - 1
+        self.start = self._apart(automaton.start)
 
-    def _apart(self, state: Joined | None) -> tuple[Joined, int] | None:
-        return state and ((state[0] & self._answers, state[1]), state[0] >> self._offset)
+    def _apart(self, state: PredicateState | None) -> tuple[PredicateState, int] | None:
+        if state is None:
+            return None
+        affirmed, residue = state
+        return (affirmed & self._answers, residue), affirmed >> self._offset
 
-    def project(self, position: int, signature: int) -> tuple[Projection, int]:
-        return self._join.project(position, signature), 0
+    def project(self, position: int, signature: int) -> tuple[PredicateProjection, int]:
+        return self._automaton.project(position, signature), 0
 
-    def advance(self, state: Joined, position: int, projection: Projection) -> tuple[Joined, int] | None:
-        return self._apart(self._join.advance(state, position, projection))
+    def advance(
+        self, state: PredicateState, position: int, projection: PredicateProjection
+    ) -> tuple[PredicateState, int] | None:
+        return self._apart(self._automaton.advance(state, position, projection))
 
-    def finish(self, state: Joined) -> int:
-        return self._join.finish(state)
+    def finish(self, state: PredicateState) -> int:
+        return self._automaton.finish(state)
 
 
 class RelaxedRestrictions:
@@ -47,11 +53,10 @@ class RelaxedRestrictions:
         for number, part in enumerate(self.draft.parts):
             self.draft.parts[number] = replace(part, rules=list(map(self._softened, part.rules)))
         self._failures: dict[Rule, dict[str, int]] = {}
-        self._predicates: RestrictionDomain = RestrictionDomain(
+        self._domain: RestrictionDomain = RestrictionDomain(
             self.draft, lambda rule: self._failing(rule).values()
         )
-        demands = Demands(self.draft, self._predicates, overlap=0)
-        self._demands = [demands.cover(part, 0) for part in range(len(self.draft.parts))]
+        self.symbols = Symbols(self.draft, self._domain)
         self._offset = len(self.draft.formulas.predicates)
         self._bits = {name: self._offset + number for number, name in enumerate(restriction_names(grammar))}
 
@@ -66,16 +71,15 @@ class RelaxedRestrictions:
             failures = defaultdict(list)
             for formula, source in self._soft[rule]:
                 assert source
-                failures[source.name].append(no(self._predicates.simplified(rule, formula)))
+                failures[source.name].append(no(self._domain.simplified(rule, formula)))
             self._failures[rule] = {name: self.draft.formulas.any(found) for name, found in failures.items()}
         return self._failures[rule]
 
-    def join(self, part: int, rule: Rule) -> _Join:
+    def automaton(self, part: int, rule: Rule) -> _RelaxedAutomaton:
         violations = {self._bits[name]: formula for name, formula in self._failing(rule).items()}
-        return _Join(self._predicates.answering(part, rule, self._demands[part], violations), self._offset)
-
-    def signature(self, part: int, entry: Entry | None) -> int:
-        return self._predicates.signature(entry, self._demands[part])
+        return _RelaxedAutomaton(
+            self._domain.answering(part, rule, self.symbols.demands[part], violations), self._offset
+        )
 
     def violations(self, root: Phrase, tokens: Sequence[str]) -> list[Violation]:
         evidence = Evidence(self.draft, tokens)

@@ -1,6 +1,6 @@
 """The search for the derivations that break the fewest restrictions.
 
-It is Knuth's best-first parsing, with a set of violations in each item, run for a bound of 0, 1, 2, … names. An
+It is best-first parsing (Knuth 1977), with a set of violations in each item, run for a bound of 0, 1, 2, … names. An
 item is dropped once the same item with a subset of the violations is known, so every smallest set is found. Among
 derivations with the same set, the one with the fewest violations and then the plainest tree wins.
 """
@@ -13,15 +13,15 @@ from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from itertools import count
 from math import log1p
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from stringgrammar.diagnosis.relaxed import Phrase, Relaxation, RelaxedAutomaton
+from stringgrammar.diagnosis.relaxed import AbstractRelaxation, Phrase, RelaxedAutomaton
 from stringgrammar.diagnosis.spans import Spans, Stops
 from stringgrammar.eliminate.domain import Projection, RuleState, Signature
 from stringgrammar.eliminate.draft import ROOT, Rule
 from stringgrammar.model import limits
-from stringgrammar.model.bnf import Role
 from stringgrammar.model.lexicon import Entry
+from stringgrammar.parse.dotted import DottedRule
 from stringgrammar.parse.scanner import Match
 
 _NODE, _VIOLATION = 10, 1 << 30  # costs; a node costs more the later its option is written
@@ -40,35 +40,25 @@ class Found(NamedTuple):
 
 
 @dataclass(slots=True, eq=False)
-class _Dot:
-    """A place in a rule. It remembers the join's answers, from one bound and one sentence to the next."""
+class _Dot(DottedRule[RelaxedAutomaton[Signature, Projection, RuleState]]):
+    """It remembers the automaton's answers, from one bound and one sentence to the next."""
 
-    part: int
-    rule: Rule
-    join: RelaxedAutomaton
-    position: int
-    following: _Dot | None
-    states: dict[RuleState, _State] = field(default_factory=dict)
+    states: dict[RuleState, _Prefix] = field(default_factory=dict)
     by_symbol: dict[int, tuple[int, int]] = field(default_factory=dict)
-    numbers: dict[Projection, int] = field(default_factory=dict)
-    projections: list[Projection] = field(default_factory=list)
 
-    def state(self, joined: RuleState) -> _State:
+    def state(self, joined: RuleState) -> _Prefix:
         if joined not in self.states:
-            self.states[joined] = _State(self, joined)
+            self.states[joined] = _Prefix(self, joined)
         return self.states[joined]
 
     def project(self, symbol: int, signature: Signature) -> tuple[int, int]:
-        projection, broken = self.join.project(self.position, signature)
-        number = self.numbers.setdefault(projection, len(self.projections))
-        if number == len(self.projections):
-            self.projections.append(projection)
-        self.by_symbol[symbol] = number, broken
-        return number, broken
+        projection, broken = self.automaton.project(self.position, signature)
+        self.by_symbol[symbol] = found = self.projections[projection], broken
+        return found
 
 
-class _State(dict[int, "tuple[_State, int] | None"]):
-    """Maps the number of a projection to the next state, and what is broken on the way."""
+class _Prefix(dict[int, "tuple[_Prefix, int] | None"]):
+    """A dotted rule in one state. It maps the number of a projection to the next, and what is broken on the way."""
 
     __slots__ = ("dot", "joined", "symbol")
     __hash__ = object.__hash__  # type: ignore[assignment]
@@ -78,45 +68,50 @@ class _State(dict[int, "tuple[_State, int] | None"]):
         self.dot, self.joined = dot, joined
         self.symbol: int | None = None
 
-    def __missing__(self, projection: int) -> tuple[_State, int] | None:
+    def __missing__(self, projection: int) -> tuple[_Prefix, int] | None:
         dot = self.dot
         assert dot.following
-        step = dot.join.advance(self.joined, dot.position, dot.projections[projection])
+        step = dot.automaton.advance(self.joined, dot.position, dot.projections.by_number[projection])
         self[projection] = found = step and (dot.following.state(step[0]), step[1])
         return found
 
 
-class _Item(NamedTuple):
-    """Part of a rule, whose `what` is a state; or a phrase, whose `what` is a symbol. `own` is the rule's share."""
+class _Candidate(NamedTuple):
+    """An item of the search: an edge, whose `what` is a prefix, or a phrase, whose `what` is a symbol.
+
+    `size` counts the names in `broken`, and `own` is the rule's share of them.
+    """
 
     size: int
     cost: int
     serial: int
-    what: Any
+    what: _Prefix | int
     start: int
     end: int
     broken: int
     own: int = 0
-    before: _Item | None = None
-    last: _Item | None = None
+    before: _Candidate | None = None
+    last: _Candidate | None = None
+
+
+_Active = tuple[_Candidate, _Prefix, int]  # an edge, its prefix, and where its next element may end
+_Passive = tuple[_Candidate, int]  # a phrase and its symbol
 
 
 class Search:
-    def __init__(self, relaxation: Relaxation, budget: float) -> None:
+    def __init__(self, relaxation: AbstractRelaxation, budget: float) -> None:
         self._relaxation, self._budget = relaxation, budget
         parts = relaxation.draft.parts
         self._spans = Spans(relaxation.draft)
         self._owners = {rule: number for number, part in enumerate(parts) for rule in part.rules}
-        self._terminals = {(part.role, part.source): number for number, part in enumerate(parts)}
-        self._starts: dict[Rule, tuple[_State, int] | None] = {}
-        self._numbers: dict[tuple[int, Signature], int] = {}
-        self.symbols: list[tuple[int, Signature]] = []
+        self._starts: dict[Rule, tuple[_Prefix, int] | None] = {}
+        self.symbols = relaxation.symbols
 
     def run(self, matches: Sequence[Sequence[Match]], most: int | None = None) -> Found | None:
         """None if no set of violations (of `most` names at most) gives the sentence an analysis."""
         self._relaxation.draft.formulas.renew_budgets()
         words = self._words(matches)
-        spans = ((self.symbols[symbol][0], start, end) for symbol, start, end in words)
+        spans = ((self.symbols.parts[symbol], start, end) for symbol, start, end in words)
         if not (stops := self._spans.stops(spans, len(matches))):
             return None
         steps, bound = limits.EXPLAIN_STEPS.limit(self._budget), 0
@@ -131,9 +126,9 @@ class Search:
             steps, bound = attempt.steps, bound + 1
         return None
 
-    def _roughly(self, stops: Stops, words: Words) -> _Item:
+    def _roughly(self, stops: Stops, words: Words) -> _Candidate:
         """A derivation with few violations, though perhaps not the fewest."""
-        roots: list[_Item] = []
+        roots: list[_Candidate] = []
         steps = limits.EXPLAIN_STEPS.limit(self._budget)
         for beam in _BEAMS:
             attempt = _Pass(self, stops, min((root.size for root in roots), default=_VIOLATION), steps, beam)
@@ -143,39 +138,27 @@ class Search:
         if not roots:
             detail = "The sentence has too many faulty analyses; explain a shorter piece of it with --start."
             raise limits.EXPLAIN_STEPS.exceeded(self._budget, detail)
-        return min(roots, key=lambda root: root[:2])
+        return min(roots, key=lambda root: (root.size, root.cost))
 
     def _words(self, matches: Sequence[Sequence[Match]]) -> Words:
         found: Words = {}
         for start, starting in enumerate(matches):
             for end, word in starting:
-                key = (Role.WORD_CLASS, word.entry.category) if word.entry else (Role.LITERAL, word.text)
-                if (part := self._terminals.get(key)) is not None:
-                    found[self.symbol(part, self._relaxation.signature(part, word.entry)), start, end] = (
-                        word.entry
-                    )
+                if (symbol := self.symbols.of_word(word)) is not None:
+                    found[symbol, start, end] = word.entry
         return found
 
-    def symbol(self, part: int, signature: Signature) -> int:
-        """The number of a part with a signature; -1 if there is no signature."""
-        if signature is None:
-            return -1
-        number = self._numbers.setdefault((part, signature), len(self.symbols))
-        if number == len(self.symbols):
-            self.symbols.append((part, signature))
-        return number
-
-    def start(self, rule: Rule) -> tuple[_State, int] | None:
+    def start(self, rule: Rule) -> tuple[_Prefix, int] | None:
         if rule not in self._starts:
             part = self._owners[rule]
-            join = self._relaxation.join(part, rule)
-            dot = _Dot(part, rule, join, len(rule.rhs), None)
-            for position in reversed(range(len(rule.rhs))):
-                dot = _Dot(part, rule, join, position, dot)
-            self._starts[rule] = join.start and (dot.state(join.start[0]), join.start[1])
+            automaton = self._relaxation.automaton(part, rule)
+            self._starts[rule] = None
+            if automaton.start:
+                state, broken = automaton.start
+                self._starts[rule] = _Dot.first(part, rule, automaton).state(state), broken
         return self._starts[rule]
 
-    def _derivation(self, root: _Item, words: Words) -> Phrase:
+    def _derivation(self, root: _Candidate, words: Words) -> Phrase:
         items, children = [root], []
         for item in items:
             edge, found = item.before, []
@@ -186,11 +169,12 @@ class Search:
             items += reversed(found)
         built: dict[int, Phrase] = {}
         for at, item in reversed(list(enumerate(items))):
-            part, signature = self.symbols[item.what]
-            rule = item.before.what.dot.rule if item.before else None
+            symbol, prefix = item.what, item.before and item.before.what
+            assert isinstance(symbol, int)
+            part, rule = self.symbols.parts[symbol], prefix.dot.rule if isinstance(prefix, _Prefix) else None
             below = [built[child] for child in children[at]]
-            entry = words.get((item.what, item.start, item.end))
-            built[at] = Phrase(part, item.start, item.end, signature, rule, below, item.own, entry)
+            entry = words.get((symbol, item.start, item.end))
+            built[at] = Phrase(part, item.start, item.end, symbol, rule, below, item.own, entry)
         return built[0]
 
 
@@ -200,16 +184,16 @@ class _Pass:
     def __init__(self, search: Search, stops: Stops, bound: int, steps: int, beam: int = 0) -> None:
         self._search, self._stops, self._bound, self._beam = search, stops, bound, beam
         self.steps, self.cut_short = steps, False
-        self._agenda: list[_Item] = []
+        self._agenda: list[_Candidate] = []
         self._serials = count()
-        self._costs: dict[tuple[Any, int, int, int], int] = {}
-        self._known: dict[tuple[Any, int, int], list[int]] = {}
-        self._crowds: Counter[tuple[Any, int, int]] = Counter()
+        self._costs: dict[tuple[_Prefix | int, int, int, int], int] = {}
+        self._known: dict[tuple[_Prefix | int, int, int], list[int]] = {}
+        self._crowds: Counter[tuple[_Prefix | int, int, int]] = Counter()
         # By the part and the position at which they meet, then by their violations.
-        self._edges: defaultdict[tuple[int, int], dict[int, list[tuple[_Item, int]]]] = defaultdict(dict)
-        self._phrases: defaultdict[tuple[int, int], dict[int, list[_Item]]] = defaultdict(dict)
+        self._edges: defaultdict[tuple[int, int], dict[int, list[_Active]]] = defaultdict(dict)
+        self._phrases: defaultdict[tuple[int, int], dict[int, list[_Passive]]] = defaultdict(dict)
 
-    def run(self, words: Words) -> list[_Item]:
+    def run(self, words: Words) -> list[_Candidate]:
         """The items for the whole sentence, as far as the steps last."""
         for symbol, start, end in words:
             self._offer(symbol, start, end, 0, 0)
@@ -218,29 +202,29 @@ class _Pass:
                 state, broken = first
                 cost = round(_NODE * (1 + log1p(rule.shape.option or 0))) + broken.bit_count() * _VIOLATION
                 self._offer(state, start, start, broken, cost, broken)
-        roots: list[_Item] = []
+        roots: list[_Candidate] = []
         while self._agenda and self.steps > 0 and not (roots and self._beam):
             item = heappop(self._agenda)
-            if isinstance(item.what, _State):
+            if isinstance(item.what, _Prefix):
                 if self._is_new(item, item.what.dot):
-                    self._add_edge(item)
-            elif self._is_new(item, part := self._search.symbols[item.what][0]):
+                    self._add_edge(item, item.what)
+            elif self._is_new(item, part := self._search.symbols.parts[item.what]):
                 if part == ROOT:
                     roots.append(item)
                 else:
-                    self._add_phrase(item, part)
+                    self._add_phrase((item, item.what), part)
         return roots
 
     def _offer(
         self,
-        what: Any,
+        what: _Prefix | int,
         start: int,
         end: int,
         broken: int,
         cost: int,
         own: int = 0,
-        before: _Item | None = None,
-        last: _Item | None = None,
+        before: _Candidate | None = None,
+        last: _Candidate | None = None,
     ) -> None:
         size, key = broken.bit_count(), (what, start, end, broken)
         if size > self._bound:
@@ -248,9 +232,9 @@ class _Pass:
         elif cost < self._costs.get(key, cost + 1):
             self._costs[key] = cost
             self.steps -= _ITEM_STEPS
-            heappush(self._agenda, _Item(size, cost, next(self._serials), *key, own, before, last))
+            heappush(self._agenda, _Candidate(size, cost, next(self._serials), *key, own, before, last))
 
-    def _is_new(self, item: _Item, kind: _Dot | int) -> bool:
+    def _is_new(self, item: _Candidate, kind: _Dot | int) -> bool:
         known = self._known.setdefault((item.what, item.start, item.end), [])
         for broken in known:
             if broken & item.broken == broken:
@@ -262,44 +246,45 @@ class _Pass:
         known.append(item.broken)
         return True
 
-    def _add_edge(self, edge: _Item) -> None:
-        state, dot = edge.what, edge.what.dot
+    def _add_edge(self, edge: _Candidate, prefix: _Prefix) -> None:
+        dot = prefix.dot
         if dot.following is None:
-            if state.symbol is None:
-                state.symbol = self._search.symbol(dot.part, dot.join.finish(state.joined))
-            if state.symbol >= 0:
-                self._offer(state.symbol, edge.start, edge.end, edge.broken, edge.cost, edge.own, edge)
+            if prefix.symbol is None and (signature := dot.automaton.finish(prefix.joined)) is not None:
+                prefix.symbol = self._search.symbols.of_phrase(dot.part, signature)
+            if prefix.symbol is not None:
+                self._offer(prefix.symbol, edge.start, edge.end, edge.broken, edge.cost, edge.own, edge)
             return
         place = dot.rule.rhs[dot.position], edge.end
-        waiter = edge, self._stops[dot.rule, edge.start][dot.position + 1]
-        self._edges[place].setdefault(edge.broken, []).append(waiter)
-        for broken, phrases in self._phrases[place].items():
-            self._combine((waiter,), phrases, broken | edge.broken)
+        active = edge, prefix, self._stops[dot.rule, edge.start][dot.position + 1]
+        self._edges[place].setdefault(edge.broken, []).append(active)
+        for broken, passives in self._phrases[place].items():
+            self._combine((active,), passives, broken | edge.broken)
 
-    def _add_phrase(self, phrase: _Item, part: int) -> None:
-        self._phrases[part, phrase.start].setdefault(phrase.broken, []).append(phrase)
-        for broken, waiters in self._edges[part, phrase.start].items():
-            self._combine(waiters, (phrase,), broken | phrase.broken)
+    def _add_phrase(self, passive: _Passive, part: int) -> None:
+        phrase, _ = passive
+        self._phrases[part, phrase.start].setdefault(phrase.broken, []).append(passive)
+        for broken, actives in self._edges[part, phrase.start].items():
+            self._combine(actives, (passive,), broken | phrase.broken)
 
-    def _combine(self, waiters: Sequence[tuple[_Item, int]], phrases: Sequence[_Item], broken: int) -> None:
+    def _combine(self, actives: Sequence[_Active], passives: Sequence[_Passive], broken: int) -> None:
         bound = self._bound
         self.steps -= 1
         if broken.bit_count() > bound:
             self.cut_short = True
             return
-        self.steps -= len(waiters) * len(phrases)
-        for edge, ends in waiters:
-            state, dot = edge.what, edge.what.dot
-            for phrase in phrases:
+        self.steps -= len(actives) * len(passives)
+        signatures = self._search.symbols.signatures
+        for edge, prefix, ends in actives:
+            dot = prefix.dot
+            for phrase, symbol in passives:
                 if ends >> phrase.end & 1:
-                    symbol = phrase.what
-                    projection, new = dot.by_symbol.get(symbol) or dot.project(
-                        symbol, self._search.symbols[symbol][1]
-                    )
+                    projection, new = dot.by_symbol.get(symbol) or dot.project(symbol, signatures[symbol])
                     if new and (broken | new).bit_count() > bound:
                         self.cut_short = True
-                    elif step := state[projection]:
-                        new |= step[1]
-                        own = edge.own | new
+                    elif step := prefix[projection]:
+                        longer, also = step
+                        own = edge.own | new | also
                         cost = edge.cost + phrase.cost + (own ^ edge.own).bit_count() * _VIOLATION
-                        self._offer(step[0], edge.start, phrase.end, broken | new, cost, own, edge, phrase)
+                        self._offer(
+                            longer, edge.start, phrase.end, broken | new | also, cost, own, edge, phrase
+                        )

@@ -73,7 +73,7 @@ def _own_values(frames: Frames) -> Sequence[Term]:
 
 
 class DuplicateFilter:
-    """The rule's automaton, then for each earlier rival two more: this rule and that, watching where they differ."""
+    """The rule's automaton, and for each earlier rival two that watch where the two rules differ."""
 
     def __init__(
         self, own: FeatureAutomaton, rivals: Sequence[tuple[FeatureAutomaton, FeatureAutomaton]]

@@ -132,7 +132,7 @@ class Patterns:
     def wanted(
         self, pattern: Pattern, demand: FeatureDemand, watched: tuple[Term, ...]
     ) -> dict[int, Restrictor]:
-        """The variables that matter: those that the demand or a duplicate rule needs, and those that compare values."""
+        """The variables that matter: those that are demanded or watched, and those that compare values."""
         shared = pattern.shared
         uses = Counter(
             variable
