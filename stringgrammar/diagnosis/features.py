@@ -3,12 +3,22 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from stringgrammar.diagnosis.clashes import Clash, FeaturePath, blamed, shown, unify, value_at
+from stringgrammar.diagnosis.clashes import blamed, shown, value_at
 from stringgrammar.diagnosis.explanation import Violation
 from stringgrammar.diagnosis.relaxed import Phrase, spoken
 from stringgrammar.eliminate.draft import Rule
 from stringgrammar.eliminate.feature_domain import FeatureDomain
-from stringgrammar.eliminate.feature_terms import BUILT, CYCLE_ERRORS, LEFT, RIGHT, Bindings, Frame, Term
+from stringgrammar.eliminate.feature_terms import (
+    BUILT,
+    CYCLE_ERRORS,
+    LEFT,
+    RIGHT,
+    Bindings,
+    Clash,
+    FeaturePath,
+    Frame,
+    Term,
+)
 from stringgrammar.eliminate.patterns import FeatureDemand, Pattern, Patterns
 from stringgrammar.eliminate.steps import last_draft
 from stringgrammar.model.features import TYPE, feature_name
@@ -69,7 +79,7 @@ class _RelaxedAutomaton:
             value = values[column]
             if value and (value != constant or value == BUILT):
                 clashes: list[Clash] = []
-                unify(self._terms, constant, value, bindings, (feature,), clashes)
+                self._terms.unify(constant, value, bindings, clashes, (feature,))
                 broken |= self._mask(clashes)
         roots = [values[test.column] for test in self._others[position]]
         return self._terms.freeze(roots, bindings, RIGHT) if kept else (tuple(roots), ()), broken
@@ -84,7 +94,7 @@ class _RelaxedAutomaton:
         try:
             for (_, feature, term), value in zip(self._others[position], projection[0], strict=True):
                 if value:
-                    unify(self._terms, term, value, bindings, (feature,), clashes)
+                    self._terms.unify(term, value, bindings, clashes, (feature,))
             return self._terms.freeze(self._live[position + 1], bindings, LEFT)
         except CYCLE_ERRORS:  # a structure that contains itself
             return None
@@ -113,7 +123,7 @@ class _RelaxedAutomaton:
             found: list[Clash] = []
             bindings = dict(signature[1])
             for column, feature, constant in self._constants[position]:
-                unify(self._terms, constant, signature[0][column], bindings, (feature,), found)
+                self._terms.unify(constant, signature[0][column], bindings, found, (feature,))
             state = self._advance(state, position, self.project(position, signature)[0], found)
             yield from ((position, clash) for clash in found)
 

@@ -10,10 +10,10 @@ from stringgrammar.eliminate.duplicates import DuplicateFilter, RulePath, differ
 from stringgrammar.eliminate.feature_automaton import FeatureAutomaton
 from stringgrammar.eliminate.feature_terms import RIGHT, Bindings, Frame, OpaqueValueError, Term, Terms
 from stringgrammar.eliminate.opacity import DEEP, UnboundedFeatureError
-from stringgrammar.eliminate.patterns import LENGTH, FeatureDemand, Pattern, Patterns, default_features, union
+from stringgrammar.eliminate.patterns import FeatureDemand, Pattern, Patterns, default_features, union
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
-from stringgrammar.model.features import SLASH, TYPE, FeatureRule, Logic, Structure, feature_name
+from stringgrammar.model.features import LENGTH, SLASH, TYPE, FeatureRule, Logic, Structure, feature_name
 from stringgrammar.model.graphs import mask_of
 from stringgrammar.model.lexicon import Entry
 

@@ -11,18 +11,26 @@ unifications remembered, and the occurs check waits until a frame is frozen.
 """
 
 from collections.abc import Hashable, Iterable, Sequence
-from typing import NewType, TypeAlias
+from typing import NamedTuple, NewType, TypeAlias
 
 from stringgrammar.eliminate.allowance import ENTRY_BYTES, RECORD_BYTES, Allowance
+from stringgrammar.model.features import LENGTH, TYPE
 
 Term: TypeAlias = "int | Pairs"
 Pairs: TypeAlias = tuple[tuple[str, Term], ...]
 Bindings = dict[int, Term]
 Frame = tuple[tuple[Term, ...], tuple[tuple[int, Term], ...]]  # the values, and the bindings that are kept
 Side = NewType("Side", int)  # the number of a frame's first variable
+FeaturePath = tuple[str, ...]
 
 LEFT, RIGHT = Side(-1), Side(-2)
 BUILT = 1  # a meaning that a rule puts together; it is never looked into
+
+
+class Clash(NamedTuple):
+    path: FeaturePath
+    wanted: Term
+    found: Term
 
 
 class BuiltValueError(Exception):
@@ -110,30 +118,45 @@ class Terms:
             merged = self._merged[one, other] = self._merge_records(one, other, {})
             return merged
 
-    def unify(self, one: Term, other: Term, bindings: Bindings) -> Term | None:
-        """The term that says what both say, or None. Records are open, so a binding can grow."""
+    def unify(
+        self,
+        one: Term,
+        other: Term,
+        bindings: Bindings,
+        clashes: list[Clash] | None = None,
+        path: FeaturePath = (),
+    ) -> Term | None:
+        """The term that says what both say, or None. Records are open, so a binding can grow.
+
+        With `clashes`, each failure is listed there by its path, and one inside a record keeps the first value.
+        """
         if not one or not other:
             return one or other
-        if not isinstance(one, int) or one > 0:
-            if not isinstance(other, int):
-                return self._merge_records(one, other, bindings)
-            if other > 0:
-                if not isinstance(one, int):
-                    return self._merge_records(one, other, bindings)
-                return one if one == other and one not in self.opaque else self.merge(one, other)
-            one, other = other, one
-        assert isinstance(one, int)
-        one, value = _resolved(one, bindings)
+        left = right = 0
+        if isinstance(one, int) and one < 0:
+            left, one = resolved(one, bindings)
         if isinstance(other, int) and other < 0:
-            variable, other = _resolved(other, bindings)
-            if variable == one:
-                return one
-            bindings[variable] = one
-        merged = self.unify(value, other, bindings)
+            right, other = resolved(other, bindings)
+            if left == right:
+                return left
+            if left:
+                bindings[right] = left
+        merged: Term | None
+        if not one or not other:
+            merged = one or other
+        elif clashes is not None:
+            merged = self._merge_relaxed(one, other, bindings, clashes, path)
+        elif isinstance(one, int) and isinstance(other, int):
+            merged = one if one == other and one not in self.opaque else self.merge(one, other)
+        else:
+            merged = self._merge_records(one, other, bindings)
         if merged is None:
+            if right:
+                bindings[right] = other
             return None
-        bindings[one] = merged
-        return one
+        if variable := left or right:
+            bindings[variable] = merged
+        return variable or merged
 
     def _merge_records(self, one: Term, other: Term, bindings: Bindings) -> Term | None:
         first, second = self.pairs(one), self.pairs(other)
@@ -154,6 +177,25 @@ class Terms:
                 merged[feature] = unified
         return self.record(sorted(merged.items()))
 
+    def _merge_relaxed(
+        self, one: Term, other: Term, bindings: Bindings, clashes: list[Clash], path: FeaturePath
+    ) -> Term | None:
+        if isinstance(one, int) and one == other != BUILT:
+            return one
+        first, second = self.pairs(one), self.pairs(other)
+        if first is None or second is None:
+            clashes.append(Clash(path, one, other))
+            return None
+        merged = dict(first)
+        # Structures of different kinds are one clash, however much else differs in them.
+        for feature, term in sorted(second, key=lambda pair: pair[0] not in (TYPE, LENGTH)):
+            unified = self.unify(merged.get(feature, 0), term, bindings, clashes, (*path, feature))
+            if unified is not None:
+                merged[feature] = unified
+            elif feature in (TYPE, LENGTH):
+                return None
+        return self.record(sorted(merged.items()))
+
     def freeze(self, roots: Sequence[Term], bindings: Bindings, side: Side) -> Frame:
         """The canonical frame. A variable stays only if it is met twice and could still learn something."""
         records = self.records
@@ -164,7 +206,7 @@ class Terms:
             if not isinstance(term, int):
                 stack += [inner for _, inner in term]
             elif term < 0:
-                variable, value = _resolved(term, bindings)
+                variable, value = resolved(term, bindings)
                 if variable not in met:
                     met[variable] = 1
                     stack.append(value)
@@ -186,7 +228,7 @@ class Terms:
     ) -> Term:
         """`kept` gives each shared variable its new name and value; None while that is being worked out."""
         if isinstance(term, int) and term < 0:
-            variable, term = _resolved(term, bindings)
+            variable, term = resolved(term, bindings)
             if met[variable] > 1:
                 if variable not in kept:
                     name = side - 2 * len(kept)
@@ -200,7 +242,7 @@ class Terms:
         return self.record([(name, self._frozen(inner, bindings, met, kept, side)) for name, inner in term])
 
 
-def _resolved(variable: int, bindings: Bindings) -> tuple[int, Term]:
+def resolved(variable: int, bindings: Bindings) -> tuple[int, Term]:
     """The last variable of a chain, and its value."""
     value = bindings.get(variable, 0)
     while isinstance(value, int) and value < 0:

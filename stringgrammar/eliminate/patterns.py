@@ -15,6 +15,7 @@ from typing import Final, TypeAlias
 from stringgrammar.eliminate.feature_terms import BUILT, LEFT, Bindings, Pairs, Term, Terms
 from stringgrammar.eliminate.opacity import comes_from_elsewhere
 from stringgrammar.model.features import (
+    LENGTH,
     SLASH,
     Collection,
     FeatureRule,
@@ -28,7 +29,6 @@ from stringgrammar.model.features import (
 Restrictor: TypeAlias = "FeatureDemand | None"
 FeatureDemand: TypeAlias = tuple[tuple[str, Restrictor], ...]
 ALL: Final = None
-LENGTH = "*length*"
 # A recursive rule can ask ever deeper into a list. Past this depth it asks for the whole.
 _DEEPEST_RESTRICTOR = 4
 _BINDER = re.compile(r"(?:\\|\b(?:all|exists|some|forall)\s)([\w\s]+)\.")

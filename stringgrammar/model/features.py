@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 TYPE = "*type*"
 SLASH = "*slash*"
+LENGTH = "*length*"  # of a list; no grammar writes it, but it keeps lists of different lengths apart
 
 
 def feature_name(feature: str) -> str:
