@@ -1,12 +1,13 @@
 """A feature grammar, relaxed: where two values clash, the feature is noted and the first value stays."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
+from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.diagnosis.clashes import blamed, shown, value_at
 from stringgrammar.diagnosis.explanation import Violation
 from stringgrammar.diagnosis.relaxed import Phrase, spoken
 from stringgrammar.eliminate.draft import Rule
+from stringgrammar.eliminate.feature_automaton import DemandedRule
 from stringgrammar.eliminate.feature_domain import FeatureDomain
 from stringgrammar.eliminate.feature_terms import (
     BUILT,
@@ -18,58 +19,31 @@ from stringgrammar.eliminate.feature_terms import (
     FeaturePath,
     Frame,
     Term,
+    bindings_of,
 )
-from stringgrammar.eliminate.patterns import FeatureDemand, Pattern, Patterns
 from stringgrammar.eliminate.steps import last_draft
 from stringgrammar.model.features import TYPE, feature_name
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.parse.completion import quoted
 from stringgrammar.parse.dotted import Symbols
 
-_APART = -1_000_000  # moves a rule's variables clear of a state's and a signature's
-
-
-class _Test(NamedTuple):
-    column: int
-    feature: str
-    term: Term
-
-
-class _Names(dict[str, int]):
-    """The bit of each feature."""
-
-    def __missing__(self, name: str) -> int:
-        return self.setdefault(name, 1 << len(self))
-
 
 class _RelaxedAutomaton:
-    """A state holds the values of the variables that later elements or the demand still need."""
+    """A state holds the values of the variables that later elements or the demand still need.
 
-    def __init__(
-        self,
-        patterns: Patterns,
-        pattern: Pattern,
-        demand: FeatureDemand,
-        given: Sequence[FeatureDemand],
-        names: _Names,
-    ) -> None:
-        self._patterns, self._terms, self._demand, self._names = patterns, patterns.terms, demand, names
-        wanted = patterns.wanted(pattern, demand, ())
-        self._constants: list[list[_Test]] = []
-        self._others: list[list[_Test]] = []
-        for daughter, mask in zip(pattern.daughters, given, strict=True):
-            columns = {name: column for column, (name, _) in enumerate(mask)}
-            asked = patterns.demands(daughter, wanted)
-            tests = [_Test(columns[name], name, _apart(daughter[name])) for name, _ in asked]
-            self._constants.append([test for test in tests if test.term in self._terms.constants])
-            self._others.append([test for test in tests if test.term not in self._terms.constants])
-        self._mother = [_apart(patterns.cut(pattern.mother.get(name, 0), mask)) for name, mask in demand]
-        shared = {variable + _APART: _apart(term) for variable, term in pattern.shared.items()}
+    Unlike the eliminator's automaton it unifies feature by feature, so that each clash has a path to blame.
+    """
+
+    def __init__(self, rule: DemandedRule, names: Numbering[str]) -> None:
+        self._rule, self._terms, self._names = rule, rule.patterns.terms, names
+        constants = self._terms.constants
+        self._constants = [[test for test in tests if test.term in constants] for tests in rule.tests]
+        self._others = [[test for test in tests if test.term not in constants] for tests in rule.tests]
         self._live: list[list[int]] = []
-        for at in range(len(given) + 1):
-            later = [*self._mother, *(test.term for tests in self._others[at:] for test in tests)]
-            self._live.append(sorted({v for term in later for v, _ in patterns.occurrences(term, shared)}))
-        self.start = self._terms.freeze(self._live[0], shared, LEFT), 0
+        for position in range(len(rule.tests) + 1):
+            later = [test.term for tests in self._others[position:] for test in tests]
+            self._live.append(sorted(rule.variables([*rule.mother, *later])))
+        self.start = self._terms.freeze(self._live[0], rule.pattern.shared, LEFT), 0
 
     def project(self, position: int, signature: Frame) -> tuple[Frame, int]:
         """A constant of the rule can be checked at once, unless the value is a variable."""
@@ -90,9 +64,11 @@ class _RelaxedAutomaton:
         return after and (after, self._mask(clashes))
 
     def _advance(self, state: Frame, position: int, projection: Frame, clashes: list[Clash]) -> Frame | None:
-        bindings = {**self._bindings(state, position), **dict(projection[1])}
+        values, kept = projection
+        bindings = bindings_of(self._live[position], state)
+        bindings.update(kept)
         try:
-            for (_, feature, term), value in zip(self._others[position], projection[0], strict=True):
+            for (_, feature, term), value in zip(self._others[position], values, strict=True):
                 if value:
                     self._terms.unify(term, value, bindings, clashes, (feature,))
             return self._terms.freeze(self._live[position + 1], bindings, LEFT)
@@ -101,19 +77,12 @@ class _RelaxedAutomaton:
 
     def finish(self, state: Frame) -> Frame | None:
         try:
-            values, kept = self._terms.freeze(self._mother, self._bindings(state, -1), RIGHT)
-            cut = [
-                self._patterns.cut(term, mask) for term, (_, mask) in zip(values, self._demand, strict=True)
-            ]
-            return self._terms.freeze(cut, dict(kept), RIGHT)
+            return self._rule.signature(bindings_of(self._live[-1], state))
         except CYCLE_ERRORS:
             return None
 
-    def _bindings(self, state: Frame, position: int) -> Bindings:
-        return {**dict(state[1]), **dict(zip(self._live[position], state[0], strict=True))}
-
     def _mask(self, clashes: list[Clash]) -> int:
-        return sum({self._names[blamed(clash.path)] for clash in clashes}) if clashes else 0
+        return sum({1 << self._names[blamed(clash.path)] for clash in clashes}) if clashes else 0
 
     def clashes(self, signatures: Sequence[Frame]) -> Iterator[tuple[int, Clash]]:
         """The same steps once more, giving each clash with the position of its element."""
@@ -121,40 +90,26 @@ class _RelaxedAutomaton:
         for position, signature in enumerate(signatures):
             assert state
             found: list[Clash] = []
-            bindings = dict(signature[1])
+            values, kept = signature
+            bindings = dict(kept)
             for column, feature, constant in self._constants[position]:
-                self._terms.unify(constant, signature[0][column], bindings, found, (feature,))
+                self._terms.unify(constant, values[column], bindings, found, (feature,))
             state = self._advance(state, position, self.project(position, signature)[0], found)
             yield from ((position, clash) for clash in found)
-
-
-def _apart(term: Term) -> Term:
-    if not isinstance(term, int):
-        return tuple((feature, _apart(inner)) for feature, inner in term)
-    return term + _APART if term < 0 else term
-
-
-class _Unification(FeatureDomain):
-    @property
-    def patterns(self) -> Patterns:
-        return self._patterns
-
-    def pattern(self, rule: Rule) -> Pattern:
-        return self._pattern(rule)
 
 
 class RelaxedFeatures:
     def __init__(self, grammar: Grammar, budget: float) -> None:
         self.draft = last_draft(grammar, budget)
-        self._domain = _Unification(self.draft, budget, on_demand=True)
+        self._domain = FeatureDomain(self.draft, budget, on_demand=True)
         self._terms = self._domain.patterns.terms
         self.symbols = Symbols(self.draft, self._domain)
-        self._names = _Names()
+        self._names: Numbering[str] = Numbering()
 
     def automaton(self, part: int, rule: Rule) -> _RelaxedAutomaton:
-        given = self.symbols.given(rule)
+        domain, demand, given = self._domain, self.symbols.demands[part], self.symbols.given(rule)
         return _RelaxedAutomaton(
-            self._domain.patterns, self._domain.pattern(rule), self.symbols.demands[part], given, self._names
+            DemandedRule(domain.patterns, domain.pattern(rule), demand, given), self._names
         )
 
     def violations(self, root: Phrase, tokens: Sequence[str]) -> list[Violation]:
@@ -169,11 +124,7 @@ class RelaxedFeatures:
     def _violation(self, phrase: Phrase, position: int, clash: Clash, tokens: Sequence[str]) -> Violation:
         assert phrase.rule
         shape, pattern = phrase.rule.shape, self._domain.pattern(phrase.rule)
-        place = (
-            None
-            if shape.option is None
-            else self.draft.grammar.by_name[shape.string].options[shape.option].place
-        )
+        place = self._domain.place(phrase.rule)
         sides = [(phrase.children[position], clash.path, clash.found)]
         if source := self._source(phrase, pattern.daughters[position], clash.path, clash.wanted, position):
             sides.insert(0, (*source, clash.wanted))

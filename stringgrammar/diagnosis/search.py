@@ -1,8 +1,8 @@
 """The search for the derivations that break the fewest restrictions.
 
-It is best-first parsing (Knuth 1977), with a set of violations in each item, run for a bound of 0, 1, 2, … names. An
-item is dropped once the same item with a subset of the violations is known, so every smallest set is found. Among
-derivations with the same set, the one with the fewest violations and then the plainest tree wins.
+It is best-first parsing (Knuth 1977), with a set of violations in each item, run for a bound of 0, 1, 2, … names.
+An item is dropped once the same item with a subset of the violations is known, so every smallest set is found.
+Among derivations with the same set, the one with the fewest violations and then the plainest tree wins.
 """
 
 from __future__ import annotations
@@ -188,7 +188,7 @@ class _Pass:
         self._serials = count()
         self._costs: dict[tuple[_Prefix | int, int, int, int], int] = {}
         self._known: dict[tuple[_Prefix | int, int, int], list[int]] = {}
-        self._crowds: Counter[tuple[_Prefix | int, int, int]] = Counter()
+        self._crowds: Counter[tuple[_Dot | int, int, int]] = Counter()
         # By the part and the position at which they meet, then by their violations.
         self._edges: defaultdict[tuple[int, int], dict[int, list[_Active]]] = defaultdict(dict)
         self._phrases: defaultdict[tuple[int, int], dict[int, list[_Passive]]] = defaultdict(dict)

@@ -1,6 +1,7 @@
-"""The join of a feature rule. A state holds the values of the variables that are still needed."""
+"""The rule automaton of a feature rule. A state holds the values of the variables that are still needed."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
@@ -14,13 +15,12 @@ from stringgrammar.eliminate.feature_terms import (
     Frame,
     OpaqueValueError,
     Term,
+    bindings_of,
 )
-from stringgrammar.eliminate.patterns import ALL, FeatureDemand, Pattern, Patterns, Restrictor
+from stringgrammar.eliminate.patterns import ALL, FeatureDemand, Pattern, Patterns
 from stringgrammar.eliminate.quick_check import FeatureQuickCheck
 from stringgrammar.model.errors import GrammarError, Place
 
-# Numbers for a rule's variables that clash with neither a state's nor a signature's.
-_APART = -1_000_000
 _Holder = TypeVar("_Holder")
 
 
@@ -32,63 +32,108 @@ class _Step(NamedTuple):
     width: int  # of the state
 
 
-class FeatureAutomaton:
+class FeatureTest(NamedTuple):
+    """What a rule says of one feature of an element, and the column in which a signature has that feature."""
+
+    column: int
+    feature: str
+    term: Term
+
+
+class DemandedRule:
+    """A feature rule cut down to what matters under a demand. `tests` has a list for each element."""
+
     def __init__(
         self,
         patterns: Patterns,
         pattern: Pattern,
         demand: FeatureDemand,
         given: Sequence[FeatureDemand],
-        order: Sequence[int],
-        bounded: Callable[[FeatureDemand, Frame], Frame],
-        place: Place | None = None,
         watched: tuple[Term, ...] = (),
     ) -> None:
-        self._patterns, self._terms, self._pattern = patterns, patterns.terms, pattern
-        self._demand, self._bounded, self._place, self._watched = demand, bounded, place, watched
-        self._nested = any(mask is not ALL for _, mask in demand)
-        self._mother = [_apart(patterns.cut(pattern.mother.get(name, 0), mask)) for name, mask in demand]
-        self._shared = {variable + _APART: _apart(term) for variable, term in pattern.shared.items()}
-        self.start: Frame = ((), ())
+        self.patterns, self.pattern, self.demand, self.watched = patterns, pattern, demand, watched
+        self.mother = patterns.demanded(pattern.mother, demand)
+        self.wanted = patterns.wanted(pattern, demand, watched)
+        self.tests: list[list[FeatureTest]] = []
+        for daughter, known in zip(pattern.daughters, given, strict=True):
+            columns = {name: column for column, (name, _) in enumerate(known)}
+            asked = patterns.demands(daughter, self.wanted)
+            self.tests.append([FeatureTest(columns[name], name, daughter[name]) for name, _ in asked])
+        self._is_nested = any(restrictor is not ALL for _, restrictor in demand)
 
-        def variables(term: Term, mask: Restrictor = ALL) -> list[int]:
-            return list(dict.fromkeys(found for found, _ in patterns.occurrences(term, pattern.shared, mask)))
+    def variables(self, terms: Iterable[Term]) -> list[int]:
+        """The variables of some of the rule's terms, each once."""
+        found = (pair for term in terms for pair in self.patterns.occurrences(term, self.pattern.shared))
+        return list(dict.fromkeys(variable for variable, _ in found))
 
-        wanted = patterns.wanted(pattern, demand, watched)
-        uses = [
-            [v for v in variables(tuple(daughter.items())) if v in wanted] for daughter in pattern.daughters
+    def signature(self, bindings: Bindings) -> Frame:
+        """The mother's signature. A variable may have brought more than the demand wants."""
+        freeze, cut = self.patterns.terms.freeze, self.patterns.cut
+        values, kept = freeze(self.mother, bindings, RIGHT)
+        if not self._is_nested:
+            return values, kept
+        wanted = [cut(term, restrictor) for term, (_, restrictor) in zip(values, self.demand, strict=True)]
+        return freeze(wanted, dict(kept), RIGHT)
+
+
+def _links(uses: Sequence[list[int]], needed: set[int]) -> list[list[int]]:
+    """Of the variables that each element uses, those that are needed at the end or by another element."""
+    users = Counter(variable for used in uses for variable in used)
+    return [[variable for variable in used if variable in needed or users[variable] > 1] for used in uses]
+
+
+def _steps(
+    links: Sequence[list[int]], needed: set[int], order: Sequence[int]
+) -> tuple[dict[int, _Step], list[int]]:
+    """The step for each position, and the variables of the last state. This is a liveness analysis."""
+    steps = {}
+    live: list[int] = []
+    for done, position in enumerate(order, 1):
+        both, width = live + links[position], len(live)
+        later = needed.union(*(links[other] for other in order[done:]))
+        compared = [
+            (live.index(variable), column)
+            for column, variable in enumerate(links[position], width)
+            if variable in live
         ]
-        needed = {
-            *variables(tuple(pattern.mother.items()), demand),
-            *(v for t in watched for v in variables(t)),
-        }
-        self._tests: list[list[tuple[int, Term]]] = []
-        self._constants: list[list[tuple[int, Term]]] = []
-        self._links: list[list[int]] = []
-        for at, daughter in enumerate(pattern.daughters):
-            columns = {name: column for column, (name, _) in enumerate(given[at])}
-            tests = [(columns[name], daughter[name]) for name, _ in patterns.demands(daughter, wanted)]
-            self._tests.append(tests)
-            # Most signatures fail on a plain constant, which is cheap to try first.
-            plain = (test for test in tests if test[1] not in self._terms.opaque)
-            self._constants.append([test for test in plain if test[1] in self._terms.constants])
-            elsewhere = needed.union(*uses[:at], *uses[at + 1 :])
-            self._links.append([variable for variable in uses[at] if variable in elsewhere])
-        self._steps: dict[int, _Step] = {}
-        live: list[int] = []
-        for step, at in enumerate(order):
-            both, width = live + self._links[at], len(live)
-            later = needed.union(*(uses[other] for other in order[step + 1 :]))
-            compared = tuple(
-                (both.index(v), column) for column, v in enumerate(both) if both.index(v) < column
-            )
-            live = [variable for variable in dict.fromkeys(both) if variable in later]
-            self._steps[at] = _Step(compared, tuple(map(both.index, live)), width)
-        self._live = [variable + _APART for variable in live]
-        widest = max(
-            [len(demand), *map(len, self._links), *(len(step.kept) for step in self._steps.values())]
-        )
-        self.state_bytes = RECORD_BYTES + ENTRY_BYTES * widest // 6  # most values are shared ints
+        live = [variable for variable in dict.fromkeys(both) if variable in later]
+        steps[position] = _Step(tuple(compared), tuple(map(both.index, live)), width)
+    return steps, live
+
+
+class FeatureAutomaton:
+    """`bounded` checks the depth of each signature, and `place` is where the rule is written."""
+
+    start: Frame = ((), ())
+
+    def __init__(
+        self,
+        rule: DemandedRule,
+        order: Sequence[int],
+        bounded: Callable[[FeatureDemand, Frame], Frame],
+        place: Place | None,
+    ) -> None:
+        self._rule, self._bounded, self._place = rule, bounded, place
+        self._terms, self._pattern, self._tests = rule.patterns.terms, rule.pattern, rule.tests
+        # Most signatures fail on a plain constant, which is cheap to try first.
+        constants, opaque = self._terms.constants, self._terms.opaque
+        self._constants = [
+            [(column, term) for column, _, term in tests if term in constants and term not in opaque]
+            for tests in rule.tests
+        ]
+        uses = [
+            [variable for variable in rule.variables(daughter.values()) if variable in rule.wanted]
+            for daughter in rule.pattern.daughters
+        ]
+        needed = set(rule.variables([*rule.mother, *rule.watched]))
+        self._links = _links(uses, needed)
+        self._steps, self._live = _steps(self._links, needed, order)
+        widths = [
+            len(rule.demand),
+            *map(len, self._links),
+            *(len(step.kept) for step in self._steps.values()),
+        ]
+        self.state_bytes = RECORD_BYTES + ENTRY_BYTES * max(widths) // 6  # most values are shared ints
 
     def project(self, position: int, signature: Frame) -> Frame | None:
         values, kept = signature
@@ -99,7 +144,7 @@ class FeatureAutomaton:
                 return None
         bindings = {**self._pattern.shared, **dict(kept)} if kept or self._pattern.shared else {}
         try:
-            for column, term in self._tests[position]:
+            for column, _, term in self._tests[position]:
                 value = values[column]
                 if value and (value != term or term in opaque) and terms.unify(term, value, bindings) is None:
                     return None
@@ -109,8 +154,8 @@ class FeatureAutomaton:
 
     def advance(self, state: Frame, position: int, projection: Frame) -> Frame | None:
         compared, kept, _ = self._steps[position]
-        values = [*state[0], *projection[0]]
-        bindings = dict(state[1] + projection[1])
+        (old_values, old_bindings), (new_values, new_bindings) = state, projection
+        values, bindings = [*old_values, *new_values], dict(old_bindings + new_bindings)
         try:
             for known, new in compared:
                 one, other = values[known], values[new]
@@ -136,24 +181,18 @@ class FeatureAutomaton:
 
     def finish(self, state: Frame) -> Frame:
         try:
-            signature = self._terms.freeze(self._mother, self._bindings(state), RIGHT)
-            if self._nested:
-                cut = [
-                    self._patterns.cut(term, mask)
-                    for term, (_, mask) in zip(signature[0], self._demand, strict=True)
-                ]
-                signature = self._terms.freeze(cut, dict(signature[1]), RIGHT)
+            signature = self._rule.signature(self._bindings(state))
         except CYCLE_ERRORS as error:
             raise self._refusal(error) from None
-        return self._bounded(self._demand, signature)
+        return self._bounded(self._rule.demand, signature)
 
     def _bindings(self, state: Frame) -> Bindings:
-        return {**self._shared, **dict(state[1]), **dict(zip(self._live, state[0], strict=True))}
+        return self._pattern.shared | bindings_of(self._live, state)
 
     def watched(self, state: Frame) -> list[Hashable]:
         """The watched terms as NLTK would compare them: an unbound variable goes by its name."""
         bindings = self._bindings(state)
-        names = {number + _APART: name for name, number in self._pattern.variables.items()}
+        names = {number: name for name, number in self._pattern.variables.items()}
 
         def spelled(term: Term, name: str) -> Hashable:
             if isinstance(term, int) and term < 0:
@@ -164,14 +203,12 @@ class FeatureAutomaton:
             pairs = self._terms.pairs(term)
             return term if pairs is None else tuple((feature, spelled(inner, "")) for feature, inner in pairs)
 
-        return [spelled(_apart(term), "") for term in self._watched]
+        return [spelled(term, "") for term in self._rule.watched]
 
     def renames(self, other: "FeatureAutomaton") -> bool:
         """Whether the two rules differ only in the names of their variables."""
-        return (self._pattern.mother, self._pattern.daughters) == (
-            other._pattern.mother,
-            other._pattern.daughters,
-        )
+        mine, theirs = self._pattern, other._pattern
+        return mine.mother == theirs.mother and mine.daughters == theirs.daughters
 
     def _refusal(self, error: Exception) -> GrammarError:
         if isinstance(error, CYCLE_ERRORS):
@@ -182,9 +219,3 @@ class FeatureAutomaton:
             "or leave this one out with --ignore",
             self._place,
         )
-
-
-def _apart(term: Term) -> Term:
-    if not isinstance(term, int):
-        return tuple((feature, _apart(inner)) for feature, inner in term)
-    return term + _APART if term < 0 else term

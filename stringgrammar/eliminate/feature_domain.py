@@ -7,12 +7,13 @@ from functools import partial
 from stringgrammar.eliminate.domain import Fact, Projection, RuleAutomaton, RuleState, abstract_states
 from stringgrammar.eliminate.draft import Draft, Narrowing, Rule
 from stringgrammar.eliminate.duplicates import DuplicateFilter, RulePath, differences, terms_at
-from stringgrammar.eliminate.feature_automaton import FeatureAutomaton
+from stringgrammar.eliminate.feature_automaton import DemandedRule, FeatureAutomaton
 from stringgrammar.eliminate.feature_terms import RIGHT, Bindings, Frame, OpaqueValueError, Term, Terms
 from stringgrammar.eliminate.opacity import DEEP, UnboundedFeatureError
 from stringgrammar.eliminate.patterns import FeatureDemand, Pattern, Patterns, default_features, union
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
+from stringgrammar.model.errors import Place
 from stringgrammar.model.features import LENGTH, SLASH, TYPE, FeatureRule, Logic, Structure, feature_name
 from stringgrammar.model.graphs import mask_of
 from stringgrammar.model.lexicon import Entry
@@ -33,7 +34,7 @@ class FeatureDomain:
         categories += [entry.features for entry in grammar.lexicon.profiles if entry.features]
         ignored = {SLASH if name == feature_name(SLASH) else name for name in grammar.ignored}
         self._terms = Terms(draft.memory)
-        self._patterns = Patterns(self._terms, default_features(categories), ignored, opaque)
+        self.patterns = Patterns(self._terms, default_features(categories), ignored, opaque)
         self._compiled: dict[Rule, Pattern] = {}
         self._words: dict[Structure | None, Pattern] = {}
         self._rivals_by_part: dict[int, dict[Rule, list[tuple[Rule, list[RulePath]]]]] = {}
@@ -54,9 +55,9 @@ class FeatureDomain:
         return asks
 
     def _asks(self, rule: Rule, demand: FeatureDemand, paths: list[RulePath]) -> list[FeatureDemand]:
-        pattern = self._pattern(rule)
-        wanted = self._patterns.wanted(pattern, demand, terms_at(self._terms, pattern, paths))
-        return [self._patterns.demands(daughter, wanted) for daughter in pattern.daughters]
+        pattern = self.pattern(rule)
+        wanted = self.patterns.wanted(pattern, demand, terms_at(self._terms, pattern, paths))
+        return [self.patterns.demands(daughter, wanted) for daughter in pattern.daughters]
 
     def automaton(
         self,
@@ -67,11 +68,11 @@ class FeatureDomain:
         order: Sequence[int],
     ) -> RuleAutomaton[Frame, Projection, RuleState]:
         def built(each: Rule, demand: FeatureDemand, paths: list[RulePath]) -> FeatureAutomaton:
-            pattern, shape = self._pattern(each), each.shape
-            string = self._draft.grammar.by_name.get(shape.string)
-            place = string.options[shape.option].place if string and shape.option is not None else None
-            bounded, watched = partial(self._bounded, shape.string), terms_at(self._terms, pattern, paths)
-            return FeatureAutomaton(self._patterns, pattern, demand, given, order, bounded, place, watched)
+            pattern, shape = self.pattern(each), each.shape
+            demanded = DemandedRule(
+                self.patterns, pattern, demand, given, terms_at(self._terms, pattern, paths)
+            )
+            return FeatureAutomaton(demanded, order, partial(self._bounded, shape.string), self.place(each))
 
         own = built(rule, demand, [])
         rivals = [
@@ -79,13 +80,17 @@ class FeatureDomain:
         ]
         return abstract_states(DuplicateFilter(own, rivals)) if rivals else abstract_states(own)
 
+    def place(self, rule: Rule) -> Place | None:
+        """Where the rule is written. The start has no place."""
+        string, option = self._draft.grammar.by_name.get(rule.shape.string), rule.shape.option
+        return string.options[option].place if string and option is not None else None
+
     def signature(self, entry: Entry | None, demand: FeatureDemand) -> Frame:
         features = entry.features if entry else None
         if features not in self._words:
-            self._words[features] = self._patterns.compile(FeatureRule(features or Structure(), ()))
+            self._words[features] = self.patterns.compile(FeatureRule(features or Structure(), ()))
         pattern = self._words[features]
-        roots = [self._patterns.cut(pattern.mother.get(name, 0), restrictor) for name, restrictor in demand]
-        return self._terms.freeze(roots, pattern.shared, RIGHT)
+        return self._terms.freeze(self.patterns.demanded(pattern.mother, demand), pattern.shared, RIGHT)
 
     def facts(self, part: int, demand: FeatureDemand, signatures: Sequence[Frame]) -> list[Fact]:
         holders: defaultdict[tuple[str, ...], defaultdict[Hashable, list[int]]] = defaultdict(
@@ -128,9 +133,9 @@ class FeatureDomain:
         elif term:
             yield path, self._terms.constants[term]
 
-    def _pattern(self, rule: Rule) -> Pattern:
+    def pattern(self, rule: Rule) -> Pattern:
         if rule not in self._compiled:
-            pattern = self._patterns.compile(_features(rule))
+            pattern = self.patterns.compile(_features(rule))
             for element, daughter in zip(rule.rhs, pattern.daughters, strict=True):
                 if self._draft.parts[element].role is Role.LITERAL:
                     daughter.clear()

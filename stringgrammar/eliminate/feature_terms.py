@@ -242,6 +242,12 @@ class Terms:
         return self.record([(name, self._frozen(inner, bindings, met, kept, side)) for name, inner in term])
 
 
+def bindings_of(variables: Sequence[int], frame: Frame) -> Bindings:
+    """The frame's own bindings, with its values given to these variables."""
+    values, kept = frame
+    return dict((*kept, *zip(variables, values, strict=True)))
+
+
 def resolved(variable: int, bindings: Bindings) -> tuple[int, Term]:
     """The last variable of a chain, and its value."""
     value = bindings.get(variable, 0)

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Set
 from dataclasses import dataclass
 from typing import Final, TypeAlias
 
-from stringgrammar.eliminate.feature_terms import BUILT, LEFT, Bindings, Pairs, Term, Terms
+from stringgrammar.eliminate.feature_terms import BUILT, Bindings, Pairs, Term, Terms
 from stringgrammar.eliminate.opacity import comes_from_elsewhere
 from stringgrammar.model.features import (
     LENGTH,
@@ -31,6 +31,7 @@ FeatureDemand: TypeAlias = tuple[tuple[str, Restrictor], ...]
 ALL: Final = None
 # A recursive rule can ask ever deeper into a list. Past this depth it asks for the whole.
 _DEEPEST_RESTRICTOR = 4
+_FIRST_VARIABLE = -1_000_000  # a rule's variables clash with neither a state's nor a signature's
 _BINDER = re.compile(r"(?:\\|\b(?:all|exists|some|forall)\s)([\w\s]+)\.")
 
 
@@ -80,7 +81,7 @@ class Patterns:
         shared: Bindings = {}
 
         def variable(name: str) -> int:
-            return variables.setdefault(name, LEFT - 2 * len(variables))
+            return variables.setdefault(name, _FIRST_VARIABLE - len(variables))
 
         def features(structure: Structure, category: int) -> dict[str, Term]:
             values: dict[str, Value] = {**dict.fromkeys(self._defaults, False), **dict(structure.features)}
@@ -128,6 +129,10 @@ class Patterns:
             yield from self.occurrences(shared[term], shared)
         elif term < 0:
             yield term, restrictor
+
+    def demanded(self, category: dict[str, Term], demand: FeatureDemand) -> list[Term]:
+        """The wanted part of the value of each feature in the demand."""
+        return [self.cut(category.get(name, 0), restrictor) for name, restrictor in demand]
 
     def wanted(
         self, pattern: Pattern, demand: FeatureDemand, watched: tuple[Term, ...]
