@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
+from stringgrammar.algorithms.partition import coarsest_partition
 from stringgrammar.eliminate.substitute import Option, Substituted
 from stringgrammar.eliminate.unions import unions
-from stringgrammar.model.folding import Fold, Shape
+from stringgrammar.model.folding import Fold
 from stringgrammar.model.graphs import reachable
 
 
@@ -49,9 +50,9 @@ def reduce(grammar: Substituted, kinds: Sequence[Hashable]) -> Reduced:
 
 def _without_empty_slots(options: list[list[Option]]) -> list[list[Option]]:
     empty = {
-        n
-        for n, found in enumerate(options)
-        if len(found) == 1 and found[0][0].fold is Fold.SLOTS and not found[0][1]
+        number
+        for number, found in enumerate(options)
+        if len(found) == 1 and all(shape.fold is Fold.SLOTS and not rhs for shape, rhs in found)
     }
 
     def trimmed(option: Option) -> Option:
@@ -70,11 +71,11 @@ def _aliases(options: list[list[Option]]) -> dict[int, int]:
     """A set with a single slot left is that slot, and a string with a single form left is that form."""
     alias = {}
     for number, found in enumerate(options):
-        if len(found) == 1 and len(found[0][1]) == 1:
-            shape, (only,) = found[0]
-            is_stretch = any(inner.fold is Fold.SPLICE and len(rhs) > 1 for inner, rhs in options[only])
-            if shape.fold in (Fold.SLOTS, Fold.SPLICE) and not is_stretch:
-                alias[number] = only
+        match found:
+            case [(shape, (only,))] if shape.fold in (Fold.SLOTS, Fold.SPLICE):
+                is_stretch = any(inner.fold is Fold.SPLICE and len(rhs) > 1 for inner, rhs in options[only])
+                if not is_stretch:
+                    alias[number] = only
     for number in alias:
         while alias[number] in alias:
             alias[number] = alias[alias[number]]
@@ -82,33 +83,13 @@ def _aliases(options: list[list[Option]]) -> dict[int, int]:
 
 
 def equivalence(options: Sequence[Sequence[Option]], kinds: Sequence[Hashable]) -> list[int]:
-    """The coarsest blocks of symbols whose options are alike block for block, by partition refinement."""
-    first: dict[Hashable, int] = {}
-    block = [first.setdefault(kind, len(first)) for kind in kinds]
-    members: list[list[int]] = [[] for _ in first]
-    for symbol, number in enumerate(block):
-        members[number].append(symbol)
-    users: list[set[int]] = [set() for _ in options]
-    for symbol, found in enumerate(options):
-        if len(members[block[symbol]]) > 1:
-            for element in {element for _, rhs in found for element in rhs}:
-                users[element].add(symbol)
-    block_of = block.__getitem__
-    unsettled = set(block)
-    while unsettled:
-        moved = []
-        for number in sorted(unsettled):
-            if len(members[number]) > 1:
-                groups: defaultdict[frozenset[tuple[Shape, tuple[int, ...]]], list[int]] = defaultdict(list)
-                for symbol in members[number]:
-                    groups[
-                        frozenset([(shape, tuple(map(block_of, rhs))) for shape, rhs in options[symbol]])
-                    ].append(symbol)
-                members[number], *others = sorted(groups.values(), key=len, reverse=True)
-                for group in others:
-                    for symbol in group:
-                        block[symbol] = len(members)
-                    members.append(group)
-                    moved += group
-        unsettled = {block[user] for symbol in moved for user in users[symbol]}
-    return block
+    """The coarsest blocks of symbols whose options are alike block for block: a bisimulation."""
+
+    def elements(symbol: int) -> list[int]:
+        return [element for _, rhs in options[symbol] for element in rhs]
+
+    def behaviour(symbol: int, blocks: list[int]) -> frozenset[Option]:
+        block_of = blocks.__getitem__
+        return frozenset([(shape, tuple(map(block_of, rhs))) for shape, rhs in options[symbol]])
+
+    return coarsest_partition(kinds, elements, behaviour)

@@ -13,9 +13,8 @@ from stringgrammar.model.folding import Fold, Shape
 _MOST_TRIES = 200
 _SPARE_OPTIONS = 2  # a few more options here are repaid by the variants below that fall out of use
 
-Known = dict[
-    int, list[tuple[int, int]]
-]  # by their lowest signature: the signatures and numbers of a node's variants
+# The variants of a node, by their lowest signature. Each is its mask of signatures and its number.
+Known = dict[int, list[tuple[int, int]]]
 
 
 def unions(
@@ -33,7 +32,8 @@ def unions(
         for node, signatures, stretch in (variants[number] for number in (first, *others)):
             most = len(options[first]) + _SPARE_OPTIONS
             if not stretch and (pieces := _partition(signatures, known[node], most)):
-                shape = Shape(Fold.SPLICE, options[first][0][0].string)
+                old_shape, _ = options[first][0]
+                shape = Shape(Fold.SPLICE, old_shape.string)
                 yield first, [(shape, (piece,)) for piece in pieces]
                 break
 
@@ -51,7 +51,9 @@ def _partition(signatures: int, known: Known, most: int) -> list[int] | None:
         missing, chosen = stack.pop()
         if not missing:
             return chosen
-        for piece, number in known.get(_lowest(missing), ()) if len(chosen) < most else ():
-            if piece & missing == piece != signatures:
+        if len(chosen) == most:
+            continue
+        for piece, number in known.get(_lowest(missing), ()):
+            if piece & missing == piece and piece != signatures:
                 stack.append((missing ^ piece, [*chosen, number]))
     return None
