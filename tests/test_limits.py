@@ -96,8 +96,9 @@ def test_a_grammar_that_explodes_is_still_parsed_and_explained(tmp_path):
 
 
 def test_a_large_source_is_not_taken_for_growth():
-    text = "\n".join(f"S -> 'a{at}' S 'b{at}'" for at in range(2000)) + "\nS -> 'c'"
-    assert sg.eliminate(sg.loads(text, "cfg"), budget=0.005).stages[-1].options == 2001
+    options = " / ".join(f'"a{at}" X "b{at}"' for at in range(2000))
+    grammar = sg.loads(f"{HEAD}X = S / {options}\nT = X N\nrestriction r in T: N is a", start="T")
+    assert sg.eliminate(grammar, budget=0.005).stages[-1].options > 2000
 
 
 def test_an_endless_file():

@@ -1,57 +1,107 @@
-"""The comparison with the judge has teeth: a fault put into any one step of elimination makes it fail."""
+"""The comparison with the judge has teeth: a fault put into any one step of elimination makes it fail.
 
-from dataclasses import replace
-from importlib import import_module
+A fault changes only what a step is given or what it gives back, so it holds however the step is written.
+"""
+
+from dataclasses import fields, is_dataclass, replace
+from functools import partial
 
 import pytest
 
 import stringgrammar as sg
+from stringgrammar.eliminate import steps
+from stringgrammar.model.bnf import Role
+from stringgrammar.model.folding import Fold
+from stringgrammar.model.grammar import Conjunction
+from stringgrammar.model.restrictions import Inside, Order
 from tests.judge import random_grammar
 from tests.judge.comparison import disagreements
 from tests.test_exactness import SEEDS
 
 
-def ignoring_once(excluded):
-    return lambda order: excluded(replace(order, once=()))
+def emptied(value, kind, name):
+    """A copy in which this field is empty in every object of the kind."""
+    if isinstance(value, kind):
+        return replace(value, **{name: ()})
+    if type(value) is tuple:
+        return tuple(emptied(item, kind, name) for item in value)
+    if is_dataclass(value):
+        given = (field.name for field in fields(value) if field.init)
+        return replace(value, **{each: emptied(getattr(value, each), kind, name) for each in given})
+    return value
 
 
-def ignoring_before(excluded):
-    return lambda order: excluded(replace(order, before=()))
+def forgetting(part, kind, name):
+    """The step is given a draft with that field emptied in one part of its grammar."""
 
-
-def repeating_the_last_case(paths):
-    """Cases that overlap keep the language, and count some analyses twice."""
-
-    def broken(*arguments):
-        options = paths(*arguments)
-        return options + options[1:][-1:]
+    def broken(step, draft, *arguments, **options):
+        grammar = replace(draft.grammar, **{part: emptied(getattr(draft.grammar, part), kind, name)})
+        return replace(step(replace(draft, grammar=grammar), *arguments, **options), grammar=draft.grammar)
 
     return broken
 
 
-def merging_by_kind(_):
-    return lambda options, kinds: [list(dict.fromkeys(kinds)).index(kind) for kind in kinds]
+def with_rules(draft, change):
+    return replace(draft, parts=[replace(part, rules=list(map(change, part.rules))) for part in draft.parts])
 
 
-# Each fault is a module of `eliminate`, a name in it, and a function from the sound value to a broken one.
+def one_context(split, *arguments, **options):
+    draft, first = split(*arguments, **options), {}
+    same = [first.setdefault((part.role, part.source), number) for number, part in enumerate(draft.parts)]
+    return with_rules(draft, lambda rule: replace(rule, rhs=tuple(same[element] for element in rule.rhs)))
+
+
+def no_barriers(split, grammar, *arguments, **options):
+    blind = replace(grammar, restrictions=emptied(grammar.restrictions, Inside, "barriers"))
+    return replace(split(blind, *arguments, **options), grammar=grammar)
+
+
+def unchecked_conjuncts(conjoin, draft, *arguments):
+    old = {rule for part in draft.parts for rule in part.rules}
+
+    def unchecked(rule):
+        is_conjunct = rule not in old and rule.shape.fold in (Fold.OPTION, Fold.SHARE)
+        return replace(rule, conditions=rule.conditions[:1]) if is_conjunct else rule
+
+    return with_rules(conjoin(draft, *arguments), unchecked)
+
+
+def changing_cases(change):
+    """Reduction is given other cases of each option than substitution found."""
+
+    def changed(options):
+        shapes = dict.fromkeys(shape for shape, _ in options)
+        return [case for shape in shapes for case in change([each for each in options if each[0] == shape])]
+
+    def broken(reduce, grammar, kinds):
+        return reduce(replace(grammar, options=list(map(changed, grammar.options))), kinds)
+
+    return broken
+
+
+def one_word_class(reduce, grammar, kinds):
+    return reduce(grammar, [kind[:2] if kind[0] is Role.WORD_CLASS else kind for kind in kinds])
+
+
+def one_variant(reduce, grammar, kinds):
+    first = {}
+    options = [first.setdefault(kind, found) for kind, found in zip(kinds, grammar.options, strict=True)]
+    return reduce(replace(grammar, options=options), kinds)
+
+
+# Each fault is a step of the pipeline, and a function that runs the sound step wrongly.
 FAULTS = {
-    "splitting tells no contexts apart": ("split", "_holds", lambda _: lambda *arguments: False),
-    "splitting looks past barriers": ("split", "_passes", lambda _: lambda *arguments: True),
-    "ordering forgets once": ("order", "_excluded", ignoring_once),
-    "ordering forgets before": ("order", "_excluded", ignoring_before),
-    "conjoining zeroes nothing": ("conjoin", "_Conjoiner._cuts", lambda _: lambda *arguments: {}),
-    "conjoining checks only that words are spoken": (
-        "conjoin",
-        "_Item.conditions",
-        lambda conditions: lambda item: conditions(item)[:1],
-    ),
-    "substitution loses a case": (
-        "substitute",
-        "Substitution._paths",
-        lambda paths: lambda *arguments: paths(*arguments)[:1],
-    ),
-    "substitution repeats a case": ("substitute", "Substitution._paths", repeating_the_last_case),
-    "reduction merges unlike variants": ("reduce", "equivalence", merging_by_kind),
+    "splitting tells no contexts apart": ("split_options", one_context),
+    "splitting looks past barriers": ("split_options", no_barriers),
+    "ordering forgets once": ("order_sets", forgetting("orders", Order, "once")),
+    "ordering forgets before": ("order_sets", forgetting("orders", Order, "before")),
+    "conjoining zeroes nothing": ("conjoin", forgetting("strings", Conjunction, "zeroing")),
+    "conjoining checks only that words are spoken": ("conjoin", unchecked_conjuncts),
+    "substitution loses a case": ("reduce", changing_cases(lambda cases: cases[:1])),
+    # Cases that overlap keep the language, and count some analyses twice.
+    "substitution repeats a case": ("reduce", changing_cases(lambda cases: cases + cases[1:][-1:])),
+    "reduction merges unlike word classes": ("reduce", one_word_class),
+    "reduction merges unlike variants": ("reduce", one_variant),
 }
 
 
@@ -62,13 +112,9 @@ def disagrees(seed):
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_the_judge_notices(fault, monkeypatch):
-    module, path, breaking = FAULTS[fault]
-    *classes, name = path.split(".")
-    owner = import_module(f"stringgrammar.eliminate.{module}")
-    for inner in classes:
-        owner = getattr(owner, inner)
+    name, broken = FAULTS[fault]
     with monkeypatch.context() as patch:
-        patch.setattr(owner, name, breaking(getattr(owner, name)))
+        patch.setattr(steps, name, partial(broken, getattr(steps, name)))
         witness = next(filter(disagrees, SEEDS), None)
     assert witness is not None
     assert not disagrees(witness)
