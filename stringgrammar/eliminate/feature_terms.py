@@ -11,13 +11,13 @@ unifications remembered, and the occurs check waits until a frame is frozen.
 """
 
 from collections.abc import Hashable, Iterable, Sequence
-from typing import NamedTuple, NewType, TypeAlias
+from typing import NamedTuple, NewType
 
 from stringgrammar.eliminate.allowance import ENTRY_BYTES, RECORD_BYTES, Allowance
 from stringgrammar.model.features import LENGTH, TYPE
 
-Term: TypeAlias = "int | Pairs"
-Pairs: TypeAlias = tuple[tuple[str, Term], ...]
+Pairs = tuple[tuple[str, "Term"], ...]
+Term = int | Pairs
 Bindings = dict[int, Term]
 Frame = tuple[tuple[Term, ...], tuple[tuple[int, Term], ...]]  # the values, and the bindings that are kept
 Side = NewType("Side", int)  # the number of a frame's first variable

@@ -10,7 +10,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Set
 from dataclasses import dataclass
-from typing import Final, TypeAlias
+from typing import Final
 
 from stringgrammar.eliminate.feature_terms import BUILT, Bindings, Pairs, Term, Terms
 from stringgrammar.eliminate.opacity import comes_from_elsewhere
@@ -26,8 +26,8 @@ from stringgrammar.model.features import (
     is_built,
 )
 
-Restrictor: TypeAlias = "FeatureDemand | None"
-FeatureDemand: TypeAlias = tuple[tuple[str, Restrictor], ...]
+FeatureDemand = tuple[tuple[str, "Restrictor"], ...]
+Restrictor = FeatureDemand | None
 ALL: Final = None
 # A recursive rule can ask ever deeper into a list. Past this depth it asks for the whole.
 _DEEPEST_RESTRICTOR = 4
