@@ -74,10 +74,8 @@ def values(size, feature="r0"):
 
 def long_options():
     """Fewer options than their budget, but each is long."""
-    marks = range(19)
-    rule = "S = " + " ".join(f"W{at}" for at in marks) + ' "x"' * 450 + "".join(f" W{at}" for at in marks)
-    tests = (f"restriction r{at} in S: if W{at}[1] is f then W{at}[2] is f" for at in marks)
-    return "sg", "\n".join(["start S", rule, *binary_words(19), *tests])
+    rule = "S ->" + " 'x'" * 450 + " A[r0=?x] A[r0=?y] A[r0=?x] A[r0=?y]"
+    return "fcfg", "\n".join([rule, *values(110)])
 
 
 def wide_signatures():

@@ -95,6 +95,15 @@ def test_a_grammar_that_explodes_is_still_parsed_and_explained(tmp_path):
     assert "passed the budget" in answer("complete", "w1", status=2)
 
 
+def test_a_sentence_that_explodes_in_the_restricted_engine_does_not_stop_the_others(tmp_path):
+    path = written(tmp_path, inclusion)
+    path.write_text(path.read_text() + "".join(f"\nwords N s{at}: any" for at in range(24)))
+    options = ["--engine", "restricted", "--budget", "0.1"]
+    assert "passed the budget" in capped("parse", path, "any " * 12, *options, megabytes=350)
+    parser = sg.Parser(sg.load(path), "restricted", budget=0.01)
+    assert [result.count for result in parser.parse_all(["any " * 12, "w1 w1"])] == [0, 2]
+
+
 def test_a_large_source_is_not_taken_for_growth():
     options = " / ".join(f'"a{at}" X "b{at}"' for at in range(2000))
     grammar = sg.loads(f"{HEAD}X = S / {options}\nT = X N\nrestriction r in T: N is a", start="T")

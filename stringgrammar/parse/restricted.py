@@ -8,6 +8,7 @@ for the next.
 from dataclasses import dataclass, field
 from typing import cast
 
+from stringgrammar.eliminate.allowance import RULE_BYTES
 from stringgrammar.eliminate.domain import AbstractAutomaton, AbstractDomain, RuleState, Signature
 from stringgrammar.eliminate.draft import ROOT, Draft
 from stringgrammar.model.tree import Word
@@ -76,6 +77,7 @@ class RestrictedAutomaton(Automaton):
 
     def expand(self, state: State) -> tuple[list[End], list[Move]]:
         dot, joined = cast(tuple[_Dot, RuleState], state.content)
+        self._formulas.memory.spend(2 * RULE_BYTES + dot.automaton.state_bytes)  # with its table and plans
         if dot.following:
             table = _Table(dot, joined, self._symbols.signatures)
             return [], [Move(dot.rule.rhs[dot.position], 1 << dot.part, table)]
