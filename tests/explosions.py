@@ -75,7 +75,7 @@ def values(size, feature="r0"):
 def long_options():
     """Fewer options than their budget, but each is long."""
     rule = "S ->" + " 'x'" * 450 + " A[r0=?x] A[r0=?y] A[r0=?x] A[r0=?y]"
-    return "fcfg", "\n".join([rule, *values(110)])
+    return "fcfg", "\n".join([rule, *values(300)])
 
 
 def wide_signatures():

@@ -29,6 +29,7 @@ from stringgrammar.model.graphs import bits, mask_of
 # A stretch of a rule becomes a string of its own if that saves at least this many options.
 WORTH_SHARING = 24
 _ELEMENT_BYTES = 32  # reduction keeps several copies of an option
+_ELEMENTS_IN_A_STEP = 64
 
 Option = tuple[Shape, tuple[int, ...]]
 Moves = list[tuple[int, int]]  # a mask of projections, and the case of the next layer that they lead to
@@ -156,7 +157,7 @@ class Substitution:
                 longer.append(
                     self._share(diagram, wanted, undecided, found) if (depth, case) in shared else found
                 )
-            self._steps.spend(listed)
+            self._steps.spend(listed * (1 + len(undecided) // _ELEMENTS_IN_A_STEP))
             tails = longer
         return [(diagram.rule.shape, rhs) for rhs in tails[0]]
 
