@@ -6,9 +6,9 @@ from dataclasses import replace
 from difflib import get_close_matches
 
 from stringgrammar.diagnosis.explanation import DeadEnd, Explanation
-from stringgrammar.diagnosis.features import LenientFeatures
-from stringgrammar.diagnosis.lenient import Lenience
-from stringgrammar.diagnosis.restrictions import LenientRestrictions
+from stringgrammar.diagnosis.features import RelaxedFeatures
+from stringgrammar.diagnosis.relaxed import abstract_relaxation
+from stringgrammar.diagnosis.restrictions import RelaxedRestrictions
 from stringgrammar.diagnosis.search import Search
 from stringgrammar.eliminate.cache import eliminate_cached
 from stringgrammar.eliminate.select import relaxed
@@ -16,6 +16,7 @@ from stringgrammar.eliminate.steps import Progress, quiet
 from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.locks import fork_safe_lock
 from stringgrammar.parse.completion import Completer, Completion, Tokens
 from stringgrammar.parse.scanner import Scanner
 from stringgrammar.parse.tokeniser import Tokeniser
@@ -31,10 +32,12 @@ class Explainer:
         self._grammar, self._guess, self._budget = grammar, guess, budget
         self._scanner = Scanner(grammar, guess)
         self._tokeniser = Tokeniser(self._scanner)
-        self._lenience: Lenience = (LenientFeatures if grammar.has_features else LenientRestrictions)(
-            grammar, budget
-        )
-        self._search = Search(self._lenience, budget)
+        if grammar.has_features:
+            self._relaxation = abstract_relaxation(RelaxedFeatures(grammar, budget))
+        else:
+            self._relaxation = abstract_relaxation(RelaxedRestrictions(grammar, budget))
+        self._search = Search(self._relaxation, budget)
+        self._lock = fork_safe_lock()  # `explain` shares one explainer between its callers
         self._completer: tuple[Completer, bool] | None = None
 
     @paused_collector()
@@ -51,7 +54,8 @@ class Explainer:
             return self._with_suggestions(min(blanks, key=lambda blank: len(blank.unknown)))
         best: Explanation | None = None
         for blank in known:
-            found = self._blamed(blank, len(best.names) - 1 if best else None)
+            with self._lock:
+                found = self._blamed(blank, len(best.names) - 1 if best else None)
             if found and found.accepted:
                 return found
             if found and (best is None or len(found.names) < len(best.names)):
@@ -67,12 +71,13 @@ class Explainer:
         if found is None:
             return None
         reasons = [
-            tuple(dict.fromkeys(self._lenience.breaches(root, blank.tokens))) for root in found.derivations
+            tuple(dict.fromkeys(self._relaxation.violations(root, blank.tokens)))
+            for root in found.derivations
         ]
         if not reasons[0]:
             return replace(blank, accepted=True)
         # A mismatch between two words is a likelier mistake than a word in the wrong kind of phrase.
-        reasons.sort(key=lambda reason: (len(reason), sum(len(breach.words) < 2 for breach in reason)))
+        reasons.sort(key=lambda reason: (len(reason), sum(len(violation.words) < 2 for violation in reason)))
         return replace(blank, reasons=tuple(reasons), at_least=found.at_least)
 
     def _dead_end(self, tokens: Tokens, progress: Progress) -> DeadEnd:

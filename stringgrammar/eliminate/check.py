@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from stringgrammar.eliminate.cache import eliminate_cached
-from stringgrammar.eliminate.closure import Closure, Overflow
 from stringgrammar.eliminate.conjoin import conjoin
+from stringgrammar.eliminate.domain import abstract_domain
 from stringgrammar.eliminate.draft import Condition, Rule
+from stringgrammar.eliminate.fixpoint import Allowances, Fixpoint
 from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas
 from stringgrammar.eliminate.order import order_sets
-from stringgrammar.eliminate.questions import Questions
+from stringgrammar.eliminate.restriction_domain import RestrictionDomain
 from stringgrammar.eliminate.split import split_options
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import BudgetError, Place, located
@@ -19,45 +20,30 @@ from stringgrammar.model.restrictions import Order, Restriction
 
 
 def warnings_for(grammar: Grammar, budget: float = 1) -> list[str]:
-    found = list(grammar.notes)
-    reached = _reached(grammar)
-    productive = _productive(grammar)
-    for string in grammar.strings:
-        if string.options and string.name not in reached:
-            found.append(
-                located(
-                    f"{string.name} is unreachable from {grammar.starts[0]}; use it or remove it",
-                    string.place,
-                )
-            )
-        elif string.options and string.name not in productive:
-            found.append(
-                located(
-                    f"{string.name} can produce nothing: none of its options ever ends in words", string.place
-                )
-            )
-    for category in grammar.lexicon.categories:
-        if category.name not in reached:
-            found.append(
-                located(
-                    f"the category {category.name} is unreachable from {grammar.starts[0]}", category.place
-                )
-            )
-        elif category.name not in productive:
-            found.append(
-                located(
-                    f"the category {category.name} has no words, so it can produce nothing", category.place
-                )
-            )
+    reached, productive = _reached(grammar), _productive(grammar)
+    found = [*grammar.notes, *(located(*warning) for warning in _useless(grammar, reached, productive))]
     try:
         found += _verdicts(grammar, budget)
         bnf = eliminate_cached(grammar, budget)
-    except (BudgetError, Overflow):
+    except BudgetError:
         note = (
             "the grammar is too large to eliminate in full, so its restrictions and cycles were not checked"
         )
         return [*found, f"{note}; 'stringgrammar eliminate' shows what grows"]
     return [*found, *_ruled_out(bnf, reached & productive), *_cycles(bnf)]
+
+
+def _useless(grammar: Grammar, reached: set[str], productive: set[str]) -> Iterator[tuple[str, Place | None]]:
+    for string in grammar.strings:
+        if string.options and string.name not in reached:
+            yield f"{string.name} is unreachable from {grammar.starts[0]}; use it or remove it", string.place
+        elif string.options and string.name not in productive:
+            yield f"{string.name} can produce nothing: none of its options ever ends in words", string.place
+    for category in grammar.lexicon.categories:
+        if category.name not in reached:
+            yield f"the category {category.name} is unreachable from {grammar.starts[0]}", category.place
+        elif category.name not in productive:
+            yield f"the category {category.name} has no words, so it can produce nothing", category.place
 
 
 def _reached(grammar: Grammar) -> set[str]:
@@ -80,35 +66,33 @@ def _productive(grammar: Grammar) -> set[str]:
     return {element.name for element in derivable(rules, given) if not element.literal}
 
 
-class _Watchful(Questions):
-    """Asks what each restriction asks, even where another one settles the matter."""
-
-    def asks(self, part: int, rule: Rule, view: int) -> list[int]:
-        asks = super().asks(part, rule, view)
-        for condition in rule.conditions:
-            for position, mask in self._formulas.asked(self.simplified(rule, condition.formula)).items():
-                asks[position] |= mask
-        return asks
-
-
 def _verdicts(grammar: Grammar, budget: float) -> Iterator[str]:
     """Try each restriction on the phrases that its elements can really be, whatever its neighbours say."""
     if not grammar.restrictions:
         return
     draft = conjoin(order_sets(split_options(grammar, budget, tolerant=True), budget))
-    method = _Watchful(draft)
-    closure = Closure(draft, method, budget, lambda _: None)
-    closure.close()
+
+    def watched(rule: Rule) -> list[int]:
+        """A restriction's predicates are put even where another restriction settles the matter."""
+        return [domain.simplified(rule, condition.formula) for condition in rule.conditions]
+
+    domain: RestrictionDomain = RestrictionDomain(draft, watched)
+    abstract = abstract_domain(domain)
+    fixpoint = Fixpoint(draft, abstract, Allowances.of(draft, abstract, budget))
+    try:
+        fixpoint.close()
+    finally:
+        fixpoint.release()
     outcomes: defaultdict[tuple[str, Place], set[int]] = defaultdict(set)
     tried: set[Rule] = set()
-    for node in closure.nodes:
+    for node in fixpoint.nodes:
         for rule in draft.parts[node.part].rules:
             if rule not in tried and rule.conditions:
                 tried.add(rule)
-                atoms = [child.atoms for child in closure.elements(node, rule)]
+                signatures = [child.masks for child in fixpoint.elements(node, rule)]
                 for source, formula in _by_source(draft.formulas, rule.conditions).items():
                     outcomes[source.name, source.place] |= _values(
-                        draft.formulas, method.simplified(rule, formula), atoms
+                        draft.formulas, domain.simplified(rule, formula), signatures
                     )
     for name, place in dict.fromkeys((each.name, each.place) for each in grammar.restrictions):
         values = outcomes.get((name, place))
@@ -126,12 +110,14 @@ def _by_source(formulas: Formulas, conditions: tuple[Condition, ...]) -> dict[Re
     return found
 
 
-def _values(formulas: Formulas, formula: int, atoms: list[list[int]]) -> set[int]:
+def _values(formulas: Formulas, formula: int, signatures: list[list[int]]) -> set[int]:
     left = {formula}
-    for position, found in enumerate(atoms):
+    for position, found in enumerate(signatures):
         mask = formulas.asked(formula).get(position, 0)
         left = {
-            formulas.settle(rest, position, atom) for atom in {atom & mask for atom in found} for rest in left
+            formulas.settle(rest, position, signature)
+            for signature in {signature & mask for signature in found}
+            for rest in left
         }
     return left
 
@@ -161,7 +147,8 @@ def _cycles(bnf: BNF) -> Iterator[str]:
     alone: defaultdict[int, list[int]] = defaultdict(list)
     for lhs, rhs, _ in bnf.productions:
         needed = [symbol for symbol in rhs if symbol not in nullable]
-        alone[lhs] += needed if len(needed) == 1 else [] if needed else rhs
+        if len(needed) <= 1:
+            alone[lhs] += needed or rhs
     cycles: dict[frozenset[str], list[str]] = {}
     for component in components(list(alone), alone.__getitem__):
         if len(component) > 1 or component[0] in alone[component[0]]:

@@ -12,11 +12,12 @@ to the rest becomes a `Some` question to the row: does any conjunct have what wo
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
+from stringgrammar.eliminate.allowance import blaming
 from stringgrammar.eliminate.answers import assigned
 from stringgrammar.eliminate.draft import Answer, Condition, Draft, Narrowing, Part, Row, Rule
-from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas, Leaf, Question, Some, no
+from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas, Leaf, Predicate, Some, no
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.graphs import bits
@@ -36,26 +37,32 @@ def conjoin(draft: Draft, oracle: Oracle | None = None) -> Draft:
     conjoined = draft.copy()
     for number, part in enumerate(draft.parts):
         if part.row:
-            rules = _Conjoiner(conjoined, part, part.row, oracle).rules()
+            with blaming(partial(_culprits, part)):
+                rules = _Conjoiner(conjoined, part, part.row, oracle).rules()
             conjoined.parts[number] = replace(part, rules=rules, row=None)
     return conjoined
 
 
+def _culprits(part: Part) -> str:
+    names = sorted({source.name for rule in part.rules for _, source in rule.conditions if source})
+    return f"The conjuncts of {part.source} have too many cases, by {', '.join(names) or 'what is asked of them'}."
+
+
 def _answered(formulas: Formulas, formula: int, answer: Answer) -> int:
     """A formula about a whole phrase, restated over its elements."""
-    return formulas.rewrite(formula, lambda leaf: answer(formulas.questions[leaf.question]))
+    return formulas.rewrite(formula, lambda leaf: answer(formulas.predicates[leaf.predicate]))
 
 
 @dataclass(frozen=True, slots=True)
 class _JoinAnswer:
     formulas: Formulas
 
-    def __call__(self, question: Question) -> int:
+    def __call__(self, question: Predicate) -> int:
         assert isinstance(question, Some)
         formulas = self.formulas
         here = FALSE
         if question.joiners:
-            here = formulas.rewrite(question.formula, lambda leaf: formulas.leaf(Leaf(1, leaf.question)))
+            here = formulas.rewrite(question.formula, lambda leaf: formulas.leaf(Leaf(1, leaf.predicate)))
         return formulas.any([formulas.ask(0, question), here, formulas.ask(2, question)])
 
 
@@ -76,7 +83,7 @@ class _Item:
     def shares(self) -> bool:
         return self.last < len(self.option.rhs)
 
-    def __call__(self, question: Question) -> int:
+    def __call__(self, question: Predicate) -> int:
         assert isinstance(question, Some)
         if question.joiners:
             return self.formulas.ask(self.last - self.first, question) if self.shares else FALSE
@@ -120,7 +127,7 @@ class _Item:
         decided = Leaf(position, bits(formulas.asked(formula)[position])[0])
         cases = []
         for value in (TRUE, FALSE):
-            left = atoms and {atom for atom in atoms if atom >> decided.question & 1 == value}
+            left = atoms and {atom for atom in atoms if atom >> decided.predicate & 1 == value}
             if left != set():
                 rest = formulas.given(formula, decided, value)
                 cases.append(
@@ -152,11 +159,11 @@ class _Passed:
 
     formulas: Formulas
 
-    def __call__(self, question: Question) -> int:
+    def __call__(self, question: Predicate) -> int:
         return self.formulas.ask(0, question)
 
 
-def _lone_conjunct(question: Question) -> int:
+def _lone_conjunct(question: Predicate) -> int:
     assert isinstance(question, Some)
     return FALSE if question.joiners else question.formula
 
@@ -168,7 +175,7 @@ class _WholeAnswer:
     formulas: Formulas
     row: Row
 
-    def __call__(self, question: Question) -> int:
+    def __call__(self, question: Predicate) -> int:
         formulas = self.formulas
         asked = formulas.ask(0, question)
         every = no(formulas.ask(0, Some(no(asked))))
@@ -226,6 +233,7 @@ class _Conjoiner:
                 rhs, order = (*rhs, self._shared_row(option, last)), (*order, last - first)
                 shape = shape._replace(fold=Fold.SHARE, size=last - first)
             rules.append(Rule(rhs, shape, item, order, item.conditions()))
+        self.draft.pay_for(rules)
         return rules
 
     def _shared_row(self, option: Rule, cut: int) -> int:

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from stringgrammar.eliminate.formulas import Formulas, Question
+from stringgrammar.eliminate.allowance import ENTRY_BYTES, RULE_BYTES, Allowance
+from stringgrammar.eliminate.formulas import Formulas, Predicate
 from stringgrammar.model.bnf import Role, Stage
 from stringgrammar.model.features import FeatureRule
 from stringgrammar.model.folding import Shape
@@ -14,7 +15,7 @@ from stringgrammar.model.restrictions import Order, Restriction
 from stringgrammar.model.specialisation import Usage
 
 ROOT = 0
-Answer = Callable[[Question], int]
+Answer = Callable[[Predicate], int]
 
 
 class Condition(NamedTuple):
@@ -76,6 +77,15 @@ class Draft:
     grammar: Grammar
     formulas: Formulas
     parts: list[Part]
+
+    @property
+    def memory(self) -> Allowance:
+        return self.formulas.memory
+
+    def pay_for(self, rules: list[Rule]) -> None:
+        """Spend the memory that these new rules take."""
+        items = sum(len(rule.rhs) + len(rule.conditions) for rule in rules)
+        self.memory.spend(RULE_BYTES * len(rules) + ENTRY_BYTES * items)
 
     def add(self, part: Part) -> int:
         self.parts.append(part)

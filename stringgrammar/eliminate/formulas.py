@@ -1,14 +1,17 @@
-"""Boolean formulas over questions about the elements of a rule.
+"""Boolean formulas over predicates about the elements of a rule.
 
-A formula is an int. Equal formulas get the same number, and `f ^ 1` is the negation of `f`, so a formula is
-cheap to compare and to remember. Questions are numbered too, so that a set of them is a bit mask.
+A formula is an int, as in a hash-consed and-inverter graph (Kuehlmann et al. 2002), but with n-ary disjunctions.
+Equal formulas get the same number, and `f ^ 1` is the negation of `f`, so a formula is cheap to compare and to
+remember. Predicates are numbered too, so that a set of them is a bit mask.
 """
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from stringgrammar.model import restrictions
+from stringgrammar.algorithms.interning import Numbering
+from stringgrammar.eliminate.allowance import BITS_IN_A_BYTE, ENTRY_BYTES, RECORD_BYTES, Allowance
+from stringgrammar.model import limits, restrictions
 
 FALSE, TRUE = 0, 1
 
@@ -22,19 +25,19 @@ class Some:
 
 
 @dataclass(frozen=True, slots=True)
-class Taking:
+class Guarded:
     """Asks whether a phrase took one of some options and also carries a subcategory."""
 
     options: tuple[str, ...]
     carries: restrictions.Carries
 
 
-Question = restrictions.Question | Some | Taking
+Predicate = restrictions.Question | Some | Guarded
 
 
 class Leaf(NamedTuple):
     position: int
-    question: int
+    predicate: int
 
 
 def no(formula: int) -> int:
@@ -42,28 +45,31 @@ def no(formula: int) -> int:
 
 
 class Formulas:
-    """The table of all formulas and questions. An even formula is a leaf or a disjunction."""
+    """The table of all formulas and predicates. An even formula is a leaf or a disjunction.
 
-    def __init__(self) -> None:
-        self.questions: list[Question] = []
-        self._question_numbers: dict[Question, int] = {}
+    Every step of one elimination shares this table, and with it the allowance of `memory`.
+    """
+
+    def __init__(self, budget: float) -> None:
+        self.memory = Allowance(limits.MEMORY, budget)
+        self.steps = Allowance(limits.FORMULA_STEPS, budget)
+        self._predicate_numbers: Numbering[Predicate] = Numbering()
+        self.predicates = self._predicate_numbers.by_number
         self._nodes: list[Leaf | frozenset[int]] = [frozenset()]
         self._numbers: dict[Leaf | frozenset[int], int] = {frozenset(): FALSE}
         self._asked: list[dict[int, int]] = [{}]
         self._settled: dict[tuple[int, int, int], int] = {}
 
-    def number(self, question: Question) -> int:
-        if question not in self._question_numbers:
-            self._question_numbers[question] = len(self.questions)
-            self.questions.append(question)
-        return self._question_numbers[question]
+    def renew_budgets(self) -> None:
+        self.memory.refill()
+        self.steps.refill()
 
-    def ask(self, position: int, question: Question) -> int:
-        return self.leaf(Leaf(position, self.number(question)))
+    def ask(self, position: int, predicate: Predicate) -> int:
+        return self.leaf(Leaf(position, self._predicate_numbers[predicate]))
 
     def leaf(self, leaf: Leaf) -> int:
         known = self._numbers.get(leaf)
-        return self._add(leaf, {leaf.position: 1 << leaf.question}) if known is None else known
+        return self._add(leaf, {leaf.position: 1 << leaf.predicate}) if known is None else known
 
     def any(self, parts: Iterable[int]) -> int:
         found: set[int] = set()
@@ -71,6 +77,7 @@ class Formulas:
             if part == TRUE:
                 return TRUE
             found.update(self.disjuncts(part))
+        self.steps.spend(len(found))
         if len(found) == 1:
             return found.pop()
         node = frozenset(found)
@@ -88,6 +95,8 @@ class Formulas:
         return no(self.any(map(no, parts)))
 
     def _add(self, node: Leaf | frozenset[int], asked: dict[int, int]) -> int:
+        masks = sum(map(int.bit_length, asked.values())) // BITS_IN_A_BYTE
+        self.memory.spend(2 * RECORD_BYTES + ENTRY_BYTES * (len(node) + len(asked)) + masks)
         formula = self._numbers[node] = 2 * len(self._nodes)
         self._nodes.append(node)
         self._asked.append(asked)
@@ -106,7 +115,7 @@ class Formulas:
         return node if isinstance(node, Leaf) else None
 
     def asked(self, formula: int) -> dict[int, int]:
-        """For each position that the formula mentions, the mask of its questions."""
+        """For each position that the formula mentions, the mask of its predicates."""
         return self._asked[formula >> 1]
 
     def rewrite(self, formula: int, replacement: Callable[[Leaf], int]) -> int:
@@ -123,13 +132,14 @@ class Formulas:
         return self.rewrite(formula, lambda leaf: value if leaf == decided else self.leaf(leaf))
 
     def settle(self, formula: int, position: int, true: int) -> int:
-        """What is left of the formula when just the questions in `true` hold at the position."""
+        """What is left of the formula when just the predicates in `true` hold at the position."""
         mask = self._asked[formula >> 1].get(position)
         if mask is None:
             return formula
         key = (formula >> 1, position, true & mask)
         settled = self._settled.get(key)
         if settled is None:
+            self.memory.spend(2 * ENTRY_BYTES)
             node = self._nodes[formula >> 1]
             if isinstance(node, Leaf):
                 settled = TRUE if true & mask else FALSE

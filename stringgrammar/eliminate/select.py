@@ -50,7 +50,7 @@ def relaxed(grammar: Grammar, ignore: Sequence[str] = (), only: Sequence[str] | 
 
 
 def _merged(lexicon: Lexicon, dropped: Collection[str]) -> Lexicon:
-    """Entries that differ only in what is left out become one, as do such rules (see `twins`)."""
+    """Entries that differ only in what is left out become one, as do such rules (see `duplicates`)."""
     entries: dict[Entry, Entry] = {}
     for entry in lexicon.entries:
         entries.setdefault(

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from stringgrammar.eliminate.cache import eliminate_cached
 from stringgrammar.eliminate.select import relaxed
-from stringgrammar.eliminate.steps import Progress, last_draft, method_for
+from stringgrammar.eliminate.steps import Progress, domain_for, last_draft
 from stringgrammar.generation.framing import Framer
 from stringgrammar.generation.sampling import word_limit
 from stringgrammar.generation.stock import Stock, Tokens
@@ -123,7 +123,7 @@ class PairFinder:
 
     def _restricted_judge(self, grammar: Grammar) -> Callable[[Tokens], bool]:
         draft = last_draft(grammar, self._budget)
-        return self._judge(RestrictedAutomaton(draft, method_for(draft, self._budget, on_demand=True)))
+        return self._judge(RestrictedAutomaton(draft, domain_for(draft, self._budget, on_demand=True)))
 
     def _judge(self, automaton: Automaton) -> Callable[[Tokens], bool]:
         engine = ChartEngine(automaton, self._scanner, self._budget)

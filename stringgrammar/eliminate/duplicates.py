@@ -1,29 +1,29 @@
-"""Twin rules: two rules that instantiate alike give one analysis, as in NLTK.
+"""Duplicate rule instances: two rules that instantiate alike give one analysis, as in NLTK.
 
-`NP[NUM=?n] -> N[NUM=?n]` and `NP[NUM=pl] -> N[NUM=pl]` are twins for a plural noun. The later rule runs the
-earlier one's join beside its own, and gives way wherever the places in which they differ come out the same.
+`NP[NUM=?n] -> N[NUM=?n]` and `NP[NUM=pl] -> N[NUM=pl]` are duplicates for a plural noun. The later rule runs the
+earlier one's automaton beside its own, and gives way wherever the places in which they differ come out the same.
 """
 
 import re
 from collections.abc import Hashable, Sequence
 
-from stringgrammar.eliminate.feature_join import FeatureJoin
+from stringgrammar.eliminate.feature_automaton import FeatureAutomaton
+from stringgrammar.eliminate.feature_terms import BUILT, Frame, Term, Terms
 from stringgrammar.eliminate.patterns import Pattern
-from stringgrammar.eliminate.sieve import FeatureSieve
-from stringgrammar.eliminate.terms import BUILT, Frame, Term, Terms
+from stringgrammar.eliminate.quick_check import FeatureQuickCheck
 from stringgrammar.model.features import FeatureRule, Structure, Value, Variable, is_built
 
-Path = tuple[int | str, ...]  # the number of a category in the rule, then features
+RulePath = tuple[int | str, ...]  # the number of a category in the rule, then features
 Frames = tuple[Frame | None, ...]
 
 
-def differences(one: FeatureRule, other: FeatureRule) -> list[Path] | None:
+def differences(one: FeatureRule, other: FeatureRule) -> list[RulePath] | None:
     """Where two rules differ by a variable; None if they can never instantiate alike."""
-    found: list[Path] = []
-    alike: list[tuple[Path, str]] = []
+    found: list[RulePath] = []
+    alike: list[tuple[RulePath, str]] = []
     unsettled: set[str] = set()
 
-    def compare(first: Value, second: Value, path: Path) -> bool:
+    def compare(first: Value, second: Value, path: RulePath) -> bool:
         if isinstance(first, Structure) and isinstance(second, Structure):
             return [name for name, _ in first.features] == [name for name, _ in second.features] and all(
                 compare(a, b, (*path, name))
@@ -54,37 +54,48 @@ def _holds_built(value: Hashable) -> bool:
     return any(map(_holds_built, value)) if isinstance(value, tuple) else value == BUILT
 
 
-def terms_at(terms: Terms, pattern: Pattern, paths: Sequence[Path]) -> tuple[Term, ...]:
+def terms_at(terms: Terms, pattern: Pattern, paths: Sequence[RulePath]) -> tuple[Term, ...]:
     found = []
     for category, *features in paths:
         term: Term = tuple((pattern.mother, *pattern.daughters)[int(category)].items())
         for feature in features:
-            term = dict(terms.pairs(pattern.shared.get(term, term)) or ()).get(str(feature), 0)
+            if isinstance(term, int):
+                term = pattern.shared.get(term, term)
+            term = dict(terms.pairs(term) or ()).get(str(feature), 0)
         found.append(term)
     return tuple(found)
 
 
-class TwinJoin:
-    """A join, then for each earlier twin two more: this rule and that one, watching where they differ."""
+def _own_values(frames: Frames) -> Sequence[Term]:
+    assert frames[0]
+    values, _ = frames[0]
+    return values
 
-    def __init__(self, own: FeatureJoin, rivals: Sequence[tuple[FeatureJoin, FeatureJoin]]) -> None:
+
+class DuplicateFilter:
+    """The rule's automaton, and for each earlier rival two that watch where the two rules differ."""
+
+    def __init__(
+        self, own: FeatureAutomaton, rivals: Sequence[tuple[FeatureAutomaton, FeatureAutomaton]]
+    ) -> None:
         self._own, self._rivals = own, rivals
-        self._joins = [own, *(join for pair in rivals for join in pair)]
-        self.start: Frames = tuple(join.start for join in self._joins)
+        self._automata = [own, *(automaton for pair in rivals for automaton in pair)]
+        self.start: Frames = tuple(automaton.start for automaton in self._automata)
+        self.state_bytes = sum(automaton.state_bytes for automaton in self._automata)
 
-    def project(self, position: int, atom: Frame) -> Frames | None:
-        found = tuple(join.project(position, atom) for join in self._joins)
+    def project(self, position: int, signature: Frame) -> Frames | None:
+        found = tuple(automaton.project(position, signature) for automaton in self._automata)
         return found if found[0] else None
 
     def advance(self, state: Frames, position: int, projection: Frames) -> Frames | None:
         found = tuple(
-            before and seen and join.advance(before, position, seen)
-            for join, before, seen in zip(self._joins, state, projection, strict=True)
+            before and seen and automaton.advance(before, position, seen)
+            for automaton, before, seen in zip(self._automata, state, projection, strict=True)
         )
         return found if found[0] else None
 
-    def sieve(self, position: int) -> FeatureSieve | None:
-        return self._own.sieve(position, lambda frames: frames[0][0])
+    def quick_check(self, position: int) -> FeatureQuickCheck[Frames] | None:
+        return self._own.quick_check_on(position, _own_values)
 
     def finish(self, state: Frames) -> Frame | None:
         for (mine, theirs), own, other in zip(self._rivals, state[1::2], state[2::2], strict=True):
