@@ -11,6 +11,7 @@ from stringgrammar.finitestate.outline import Outline
 from stringgrammar.finitestate.principles import Affix, Principles
 from stringgrammar.model.bnf import Production
 from stringgrammar.model.folding import Fold, Shape
+from stringgrammar.model.graphs import reachable
 
 
 class Use(Enum):
@@ -56,16 +57,14 @@ def affix_rules(outline: Outline, principles: Principles) -> dict[Part, list[Aff
             if parts := body(rhs, inner):
                 yield AffixRule(prefixes, parts, postfixes, predicted, begins_node)
 
-    agenda = [part for start in outline.bnf.starts for part in body([start], [Use.NODE])]
-    found: dict[Part, list[AffixRule]] = {part: [] for part in agenda}
-    for part in agenda:
+    found: dict[Part, list[AffixRule]] = {}
+
+    def elements(part: Part) -> list[Part]:
         symbol, uses = part
         found[part] = [rule for production in outline.bnf.options[symbol] for rule in rules(production, uses)]
-        for rule in found[part]:
-            for element in rule.body:
-                if element not in found:
-                    found[element] = []
-                    agenda.append(element)
+        return [element for rule in found[part] for element in rule.body]
+
+    reachable((part for start in outline.bnf.starts for part in body([start], [Use.NODE])), elements)
     return found
 
 

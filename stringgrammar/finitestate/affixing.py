@@ -10,8 +10,10 @@ Only the guesses that come true are built: from the goal backward, each move tel
 from collections import defaultdict
 from typing import NamedTuple
 
+from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.finitestate.elements import Condition, Move
 from stringgrammar.finitestate.lattice import Lattice
+from stringgrammar.finitestate.paths import GOAL
 from stringgrammar.model.limits import Budget
 
 Guesses = tuple[tuple[str, ...], ...]  # for each element of a state; outermost first
@@ -33,22 +35,18 @@ def with_affixes(
     for source, row in enumerate(graph.arcs):
         for rank, (move, target) in enumerate(row):
             incoming[target].append((source, rank, move))
-    nodes: list[tuple[int, Guesses]] = [(0, ())]
-    numbers = {nodes[0]: 0}
-    found: list[list[tuple[int, Affixed, int]]] = [[]]
-    for number, (target, guesses) in enumerate(nodes):
-        if len(nodes) > budget.limit(factor):
+    numbers = Numbering[tuple[int, Guesses]]([(GOAL, ())])
+    found: defaultdict[int, list[tuple[int, Affixed, int]]] = defaultdict(list)
+    for number, (target, guesses) in enumerate(numbers.by_number):
+        if len(numbers) > budget.limit(factor):
             raise budget.exceeded(factor, advice)
         for source, rank, move in incoming[target]:
-            earlier = source, _before(move, guesses)
-            if earlier not in numbers:
-                numbers[earlier] = len(nodes)
-                nodes.append(earlier)
-                found.append([])
             affixes = guesses[-1] if move.condition is Condition.READ else move.postfixes
-            found[numbers[earlier]].append((rank, Affixed(move, target, affixes), number))
-    arcs = [[arc[1:] for arc in sorted(row, key=lambda arc: (arc[0], arc[1].affixes))] for row in found]
-    return arcs, numbers[graph.start, ()]
+            found[numbers[source, _before(move, guesses)]].append(
+                (rank, Affixed(move, target, affixes), number)
+            )
+    rows = (sorted(found[number], key=lambda arc: (arc[0], arc[1].affixes)) for number in numbers.values())
+    return [[(label, target) for _, label, target in row] for row in rows], numbers[graph.start, ()]
 
 
 def _before(move: Move, guesses: Guesses) -> Guesses:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
+from stringgrammar.algorithms.interning import memoised
 from stringgrammar.finitestate.elements import ROW, UNTAGGED, Complete, Incomplete, Item, tag_of
 from stringgrammar.finitestate.outline import Outline
 from stringgrammar.finitestate.principles import Affix, Principles
@@ -11,7 +12,7 @@ from stringgrammar.finitestate.rests import CONJUNCT, NO_REST, Rests
 from stringgrammar.finitestate.variants import Variants
 from stringgrammar.model import limits
 from stringgrammar.model.folding import Fold, Shape
-from stringgrammar.model.graphs import mask_of
+from stringgrammar.model.graphs import mask_of, union
 from stringgrammar.parse import forest
 from stringgrammar.parse.forest import NOTHING, NOWHERE
 from stringgrammar.parse.forest import Item as Empties
@@ -32,12 +33,8 @@ class Attachment:
         self.rests = Rests(outline)
         self.size = 0  # the items of all the elements made so far
         self._backbone, self._variants = outline.backbone, Variants(outline)
-        self._conjuncts: dict[Complete, set[Item]] = {}
         self._completes: dict[tuple[object, ...], Complete] = {}
         self._incompletes: dict[tuple[object, ...], Incomplete] = {}
-        self._narrowed: dict[tuple[Incomplete, int], Incomplete] = {}
-        self._endings: dict[Incomplete, list[tuple[Empties, Shape, Complete]]] = {}
-        self._roots: dict[str, Incomplete] = {}
         self._nodes: defaultdict[str, list[int]] = defaultdict(list)
         for number, symbol in enumerate(outline.bnf.symbols):
             string = outline.bnf.source.by_name.get(outline.labels[number])
@@ -82,11 +79,10 @@ class Attachment:
             self.size += len(key[1])
         return found
 
+    @memoised
     def root(self, label: str) -> Incomplete:
         """A node of this string before its first daughter."""
-        if label not in self._roots:
-            self._roots[label] = self._beginning(label, self._nodes[label])
-        return self._roots[label]
+        return self._beginning(label, self._nodes[label])
 
     def _beginning(self, label: str, variants: Iterable[int]) -> Incomplete:
         rests = self.rests
@@ -99,17 +95,16 @@ class Attachment:
         ]
         return self.incomplete(label, items)
 
+    @memoised
     def _as_conjunct(self, node: Complete) -> set[Item]:
         """The node's items, and those of each row that it can begin."""
-        if node not in self._conjuncts:
-            rows = [
-                (join.lhs, self.rests.of_join(leftover, join), tag)
-                for symbol, leftover, tag in node.items
-                if leftover != ROW
-                for join in self.rests.joins.get(symbol, ())
-            ]
-            self._conjuncts[node] = self._with_unions(rows) | node.items
-        return self._conjuncts[node]
+        rows = [
+            (join.lhs, self.rests.of_join(leftover, join), tag)
+            for symbol, leftover, tag in node.items
+            if leftover != ROW
+            for join in self.rests.joins.get(symbol, ())
+        ]
+        return self._with_unions(rows) | node.items
 
     def row(self, conjunct: Complete, above: Incomplete) -> Incomplete | None:
         """The row that has this node as its first conjunct, as the element above sees it."""
@@ -120,35 +115,32 @@ class Attachment:
         ]
         items = [
             (symbol, rest, tag)
-            for symbol, leftover, tag in self._seen(begun, above)
+            for symbol, leftover, tag in self._seen(begun, self.asked(above))
             for rest in self.rests.of_row(leftover, conjunct.label)
         ]
         return self.incomplete(conjunct.label, items, self._predicts(conjunct)) if items else None
 
     def narrowed(self, node: Incomplete, above: Incomplete) -> Incomplete | None:
         """The node as the element above sees it: with the variants that can be used there, and no finer."""
-        if not node.variants:
-            for variant in {item[0] for item in node.items}:
-                node.variants |= self._variants.mask(variant)
-        key = node, node.variants & self.asked(above)
-        if key[1] and key not in self._narrowed:
-            self._narrowed[key] = self.incomplete(node.label, self._seen(node.items, above), node.predicts)
-        return self._narrowed.get(key)
+        asked = self._variants_of(node) & self.asked(above)
+        return self._narrowed(node, asked) if asked else None
 
+    @memoised
+    def _narrowed(self, node: Incomplete, asked: int) -> Incomplete:
+        return self.incomplete(node.label, self._seen(node.items, asked), node.predicts)
+
+    @memoised
+    def _variants_of(self, node: Complete | Incomplete) -> int:
+        return union(map(self._variants.mask, {variant for variant, _, _ in node.items}))
+
+    @memoised
     def word(self, word: Complete, above: Incomplete) -> Complete | None:
-        """The same for a word."""
-        if not word.variants:
-            word.variants = mask_of(item[0] for item in word.items)
-        if not word.variants & self.asked(above):
+        """A word as the element above sees it."""
+        if not self._variants_of(word) & self.asked(above):
             return None
-        if word not in above.views:
-            above.views[word] = self.complete(
-                word.label, self._seen(word.items, above), word.affix, word.literal
-            )
-        return above.views[word]
+        return self.complete(word.label, self._seen(word.items, self.asked(above)), word.affix, word.literal)
 
-    def _seen(self, items: Collection[Item], above: Incomplete) -> set[Item]:
-        asked = self.asked(above)
+    def _seen(self, items: Collection[Item], asked: int) -> set[Item]:
         names = {symbol: self._variants.widest(symbol, asked) for symbol in {item[0] for item in items}}
         return {(name, rest, tag) for symbol, rest, tag in items if (name := names[symbol]) is not None}
 
@@ -199,19 +191,18 @@ class Attachment:
     def _predicts(self, daughter: Complete) -> bool:
         return self.principles is not None and daughter.label in self.principles.predicting
 
+    @memoised
     def gaps(self, node: Incomplete) -> list[tuple[Incomplete, Empties]]:
         """What the node becomes without reading a word, each with the packed rows of empty elements."""
-        if node.gaps is None:
-            ways = {node: NOTHING}
-            agenda = [node]
-            for current in agenda if node.descendant is None else ():
-                for later, part in self._silent_steps(current):
-                    if later not in ways:
-                        ways[later] = [None, NOWHERE]
-                        agenda.append(later)
-                    ways[later] += (ways[current], part)
-            node.gaps = list(ways.items())
-        return node.gaps
+        ways = {node: NOTHING}
+        agenda = [node]
+        for current in agenda if node.descendant is None else ():
+            for later, part in self._silent_steps(current):
+                if later not in ways:
+                    ways[later] = [None, NOWHERE]
+                    agenda.append(later)
+                ways[later] += (ways[current], part)
+        return list(ways.items())
 
     def _silent_steps(self, node: Incomplete) -> Iterator[tuple[Incomplete, Empties]]:
         for label in self._empty_labels(node):
@@ -244,13 +235,10 @@ class Attachment:
                 affix = self.principles.affix(shape) if self.principles else Affix.NONE
                 yield shape, self.complete(node.label, done, affix)
 
+    @memoised
     def endings(self, node: Incomplete) -> list[tuple[Empties, Shape, Complete]]:
         """The ways in which the node can be complete without another word."""
-        if node not in self._endings:
-            self._endings[node] = [
-                (gap, *end) for later, gap in self.gaps(node) for end in self._closed(later)
-            ]
-        return self._endings[node]
+        return [(gap, *end) for later, gap in self.gaps(node) for end in self._closed(later)]
 
     def asked(self, node: Incomplete) -> int:
         """Also sets `node.first`."""

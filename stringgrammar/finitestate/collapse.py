@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
+from stringgrammar.algorithms.interning import memoised
 from stringgrammar.finitestate.conditions import Conditions
 from stringgrammar.finitestate.elements import ROW, Complete, Condition, Incomplete, Move, tag_of
 from stringgrammar.finitestate.rests import NO_REST
@@ -23,27 +24,25 @@ class Link:
 class Collapser:
     def __init__(self, conditions: Conditions, limit: int) -> None:
         self._attachment, self._conditions, self._limit = conditions.attachment, conditions, limit
-        self._known: dict[tuple[Incomplete, ...], list[tuple[Incomplete, Link]]] = {}
 
+    @memoised
     def collapse(self, chain: tuple[Incomplete, ...]) -> list[tuple[Incomplete, Link]]:
         """Each root with a descendant that the chain can become, and the link that tells how."""
-        if chain not in self._known:
-            lowest = chain[-1]
-            level: dict[tuple[Complete, tuple[str, ...]], Link] = {}
-            for stand_in in self._stand_ins(lowest):
-                for move in self._conditions.as_later_daughter(lowest, stand_in):
-                    if move.complete:
-                        link = level.setdefault((move.complete, move.postfixes), Link())
-                        link.moves.append((replace(move, daughter=None, joining=True, postfixes=()), None))
-            for above in reversed(chain[:-1]):
-                level = self._joined(above, level)
-            descendant = lowest.descendant or lowest.label
-            make = self._attachment.incomplete
-            self._known[chain] = [
-                (make(root.label, root.items, lowest.predicts, descendant, root.affix, owed), link)
-                for (root, owed), link in level.items()
-            ]
-        return self._known[chain]
+        lowest = chain[-1]
+        level: dict[tuple[Complete, tuple[str, ...]], Link] = {}
+        for stand_in in self._stand_ins(lowest):
+            for move in self._conditions.as_later_daughter(lowest, stand_in):
+                if move.complete:
+                    link = level.setdefault((move.complete, move.postfixes), Link())
+                    link.moves.append((replace(move, daughter=None, joining=True, postfixes=()), None))
+        for above in reversed(chain[:-1]):
+            level = self._joined(above, level)
+        descendant = lowest.descendant or lowest.label
+        make = self._attachment.incomplete
+        return [
+            (make(root.label, root.items, lowest.predicts, descendant, root.affix, owed), link)
+            for (root, owed), link in level.items()
+        ]
 
     def _stand_ins(self, node: Incomplete) -> list[Complete]:
         """One for each label that the node's next daughter can have."""

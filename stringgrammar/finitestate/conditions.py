@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 
+from stringgrammar.algorithms.interning import memoised
 from stringgrammar.finitestate.attachment import Attachment
 from stringgrammar.finitestate.elements import ANYTHING, Complete, Condition, Incomplete, Move
 from stringgrammar.finitestate.principles import Affix
@@ -22,7 +23,6 @@ class Conditions:
 
     def __init__(self, attachment: Attachment, partial: bool) -> None:
         self.attachment, self.partial = attachment, partial
-        self._beginnings: dict[Complete, list[tuple[Empties, Incomplete]]] = {}
 
     def plan(self, above: Incomplete, daughter: Complete, ahead: int) -> list[Move]:
         """The moves that can lead on to one of the terminals `ahead`, preferred first."""
@@ -54,16 +54,15 @@ class Conditions:
                 above.plans[element, ahead] = kept
         return above.plans[daughter, ahead]
 
+    @memoised
     def moves(self, above: Incomplete, daughter: Complete, conjoins: bool = False) -> list[Move]:
         """The moves of a complete element to the right of `above`. It begins a row only if it `conjoins`."""
-        if (daughter, conjoins) not in above.moves:
-            found = [
-                *self._as_first_daughter(above, daughter, conjoins),
-                *self.as_later_daughter(above, daughter),
-            ]
-            found.sort(key=lambda move: (*_PREFERRED, move.condition).index(move.condition))
-            above.moves[daughter, conjoins] = found
-        return above.moves[daughter, conjoins]
+        found = [
+            *self._as_first_daughter(above, daughter, conjoins),
+            *self.as_later_daughter(above, daughter),
+        ]
+        found.sort(key=lambda move: (*_PREFERRED, move.condition).index(move.condition))
+        return found
 
     def _as_first_daughter(self, above: Incomplete, daughter: Complete, conjoins: bool) -> Iterator[Move]:
         attachment = self.attachment
@@ -75,16 +74,15 @@ class Conditions:
                 move = _attaching(Condition.LEFT_DAUGHTER, mother.label, daughter, before)
                 yield from self._going_on(move, mother, Condition.SOLE_DAUGHTER)
 
+    @memoised
     def _begun_by(self, daughter: Complete) -> list[tuple[Empties, Incomplete]]:
-        if daughter not in self._beginnings:
-            attachment = self.attachment
-            self._beginnings[daughter] = [
-                (before, begun)
-                for label in attachment.outline.mothers.get(daughter.label, ())
-                for root, before in attachment.gaps(attachment.root(label))
-                if (begun := attachment.advance(root, daughter))
-            ]
-        return self._beginnings[daughter]
+        attachment = self.attachment
+        return [
+            (before, begun)
+            for label in attachment.outline.mothers.get(daughter.label, ())
+            for root, before in attachment.gaps(attachment.root(label))
+            if (begun := attachment.advance(root, daughter))
+        ]
 
     def as_later_daughter(self, above: Incomplete, daughter: Complete) -> Iterator[Move]:
         attachment = self.attachment

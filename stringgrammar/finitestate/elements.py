@@ -35,7 +35,6 @@ class Complete:
     affix: Affix
     literal: bool
     follow: int
-    variants: int = 0  # the mask of its symbols, once it has been read as a word
 
 
 @dataclass(slots=True, eq=False)
@@ -54,15 +53,11 @@ class Incomplete:
     affix: Affix = Affix.NONE
     owed: tuple[str, ...] = ()
     # All that follows is worked out from the above when it is first needed.
-    variants: int = 0
     awaiting: dict[int, list[Item]] | None = None
     awaits_conjunct: bool = False
     marked: dict[int, list[Item]] = field(default_factory=dict)
-    gaps: list[tuple[Incomplete, Empties]] | None = None
     asked: int | None = None  # the symbols that rules name at the left edge of the next daughter
     first: int = 0  # the terminals that can begin it
-    views: dict[Complete, Complete] = field(default_factory=dict)
-    moves: dict[tuple[Complete, bool], list[Move]] = field(default_factory=dict)
     plans: dict[tuple[Complete, int], list[Move]] = field(default_factory=dict)
 
 

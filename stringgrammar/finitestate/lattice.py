@@ -2,22 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from math import inf
 
+from stringgrammar.algorithms.interning import memoised
 from stringgrammar.finitestate.elements import Move
 from stringgrammar.finitestate.machine import FINAL, State
 from stringgrammar.finitestate.runner import Runner, Step, uses_symbol
 from stringgrammar.model.graphs import components, reachable
-
-
-@dataclass(slots=True, eq=False)
-class _Live:
-    """The states of a column that lead to the goal."""
-
-    states: tuple[State, ...]
-    layers: dict[Step, Layer] = field(default_factory=dict)
 
 
 @dataclass(slots=True, eq=False)
@@ -28,7 +21,7 @@ class Layer:
     the nodes of the states that are live `before` the step.
     """
 
-    before: _Live
+    before: frozenset[State]
     entries: list[int]
     states: list[State]
     arcs: list[list[tuple[Move, int]]]
@@ -49,29 +42,25 @@ class Lattice:
 class Pruner:
     def __init__(self, runner: Runner) -> None:
         self._runner = runner
-        self._lives: dict[frozenset[State], _Live] = {}
 
     def layers(self, steps: Sequence[Step], goal: State = FINAL) -> list[Layer]:
         """From the last step to the first."""
-        live = self._live([goal])
+        live = self._live(frozenset([goal]))
         found = []
         for step in reversed(steps):
-            layer = live.layers.get(step)
-            if layer is None:
-                layer = live.layers[step] = self._layer(step, live)
-            found.append(layer)
-            live = layer.before
+            found.append(self._layer(step, live))
+            live = found[-1].before
         return found
 
-    def _live(self, states: Iterable[State]) -> _Live:
-        key = frozenset(states)
-        if key not in self._lives:
-            self._lives[key] = _Live(tuple(key))
-        return self._lives[key]
+    @memoised
+    def _live(self, states: frozenset[State]) -> frozenset[State]:
+        """Equal sets are one object, so that two layers agree on the order of the states between them."""
+        return states
 
-    def _layer(self, step: Step, after: _Live) -> Layer:
-        exits = {state: node for node, state in enumerate(after.states)}
-        readers = [source for state in after.states for source in step.readers[state]]
+    @memoised
+    def _layer(self, step: Step, after: frozenset[State]) -> Layer:
+        exits = {state: node for node, state in enumerate(after)}
+        readers = [source for state in after for source in step.readers[state]]
         live = set(reachable(readers, step.earlier.__getitem__))
         arcs = {
             state: [
@@ -87,7 +76,7 @@ class Pruner:
         states = [state for group in groups for state in group]
         nodes = {state: node for node, state in enumerate(states, len(exits))}
         # Late closure: first comes the move after which most is still open when the next word is read.
-        depths = [stack.depth if stack else 0 for stack, _, _ in after.states] + [0] * len(states)
+        depths = [stack.depth if stack else 0 for stack, _, _ in after] + [0] * len(states)
         rows = []
         endless = False
         for state, node in nodes.items():
@@ -98,7 +87,7 @@ class Pruner:
             endless = endless or any(target >= node or move.weight == inf for move, target in row)
             rows.append(row)
         before = self._live(step.source.states & live)
-        return Layer(before, [nodes[state] for state in before.states], states, rows, endless)
+        return Layer(before, [nodes[state] for state in before], states, rows, endless)
 
 
 def count(layers: Sequence[Layer]) -> int | float:

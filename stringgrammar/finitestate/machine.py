@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from stringgrammar.algorithms.interning import memoised
 from stringgrammar.finitestate.collapse import Collapser, Link
 from stringgrammar.finitestate.conditions import Conditions
 from stringgrammar.finitestate.elements import UNTAGGED, Complete, Condition, Incomplete, Move
@@ -11,6 +12,7 @@ from stringgrammar.finitestate.principles import Affix
 from stringgrammar.finitestate.rests import NO_REST
 from stringgrammar.model import limits
 from stringgrammar.model.errors import InputError
+from stringgrammar.model.graphs import union
 from stringgrammar.model.tree import Word
 from stringgrammar.parse import forest
 from stringgrammar.parse.backbone import END
@@ -80,12 +82,9 @@ class Machine:
         outline = attachment.outline
         starts = [*outline.wholes, outline.stray] if self.partial else outline.bnf.starts
         items = [(outline.stray, attachment.rests.of_start(start), UNTAGGED) for start in starts]
-        self._bottoms: dict[Incomplete, Stack] = {}
         self._bottom = self._lowest(attachment.incomplete("", items))
         self.initial: State = (self._bottom, None, 0)
-        self._collapses: dict[Stack, list[tuple[Move, Stack, Link]]] = {}
         self._reads: list[Move] = []
-        self._symbols: dict[tuple[object, bool], Symbol] = {}
 
     def word_class(self, word: Word) -> Complete:
         attachment, outline = self.attachment, self.attachment.outline
@@ -96,16 +95,12 @@ class Machine:
             word.entry.category, items, Affix.PREFIX if attachment.principles else Affix.NONE
         )
 
-    def symbol(self, words: tuple[tuple[Complete, int], ...], passable: bool = False) -> Symbol:
-        if (words, passable) not in self._symbols:
-            terminal_bits = self.attachment.outline.backbone.terminal_bits
-            ahead = 0
-            for element, _ in words:
-                for terminal, _, _ in element.items:
-                    ahead |= terminal_bits[terminal]
-            self._reads += [Move(Condition.READ, at=at) for at in range(len(self._reads), len(words))]
-            self._symbols[words, passable] = Symbol(words, ahead, passable)
-        return self._symbols[words, passable]
+    @memoised
+    def symbol(self, words: tuple[tuple[Complete, int], ...], passable: bool) -> Symbol:
+        terminal_bits = self.attachment.outline.backbone.terminal_bits
+        ahead = union(terminal_bits[terminal] for element, _ in words for terminal, _, _ in element.items)
+        self._reads += [Move(Condition.READ, at=at) for at in range(len(self._reads), len(words))]
+        return Symbol(words, ahead, passable)
 
     def transitions(self, state: State, symbol: Symbol) -> list[Transition]:
         """Preferred first. READ and PASS use up the symbol; the other moves only look at it."""
@@ -159,8 +154,9 @@ class Machine:
         """Whether the stack has reached the limit and cannot collapse."""
         return stack.repeated is not None and not self._collapsed(stack)
 
+    @memoised
     def _lowest(self, node: Incomplete) -> Stack:
-        return self._bottoms.setdefault(node, Stack(None, node))
+        return Stack(None, node)
 
     def _push(self, stack: Stack, node: Incomplete) -> Stack:
         longer = stack.longer.get(node)
@@ -176,18 +172,18 @@ class Machine:
                     longer.repeated = label
         return longer
 
+    @memoised
     def _collapsed(self, stack: Stack) -> list[tuple[Move, Stack, Link]]:
         """The chain runs from the second repetition to just before the third; at limit 2, one earlier."""
-        if stack not in self._collapses:
-            prefixes = stack.prefixes()
-            nodes = [prefix.top for prefix in prefixes]
-            first, last = [at for at, node in enumerate(nodes) if node.label == stack.repeated][:3][-2:]
-            move = Move(Condition.COLLAPSE, at=first, size=last - first)
-            found = self._collapses[stack] = []
-            for root, link in self._collapser.collapse(tuple(nodes[first - 1 : last])):
-                if self.attachment.narrowed(nodes[last], root):
-                    shorter = self._push(prefixes[first - 2], root) if first > 1 else self._lowest(root)
-                    for node in nodes[last:]:
-                        shorter = self._push(shorter, node)
-                    found.append((move, shorter, link))
-        return self._collapses[stack]
+        prefixes = stack.prefixes()
+        nodes = [prefix.top for prefix in prefixes]
+        first, last = [at for at, node in enumerate(nodes) if node.label == stack.repeated][:3][-2:]
+        move = Move(Condition.COLLAPSE, at=first, size=last - first)
+        found = []
+        for root, link in self._collapser.collapse(tuple(nodes[first - 1 : last])):
+            if self.attachment.narrowed(nodes[last], root):
+                shorter = self._push(prefixes[first - 2], root) if first > 1 else self._lowest(root)
+                for node in nodes[last:]:
+                    shorter = self._push(shorter, node)
+                found.append((move, shorter, link))
+        return found

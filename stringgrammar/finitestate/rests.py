@@ -5,6 +5,7 @@ of an adjunct set, runs of conjuncts. Here each is replaced by its options when 
 recur only at their right end, so the rests are finitely many.
 """
 
+from stringgrammar.algorithms.interning import Numbering, memoised
 from stringgrammar.finitestate.outline import Outline
 from stringgrammar.model.bnf import Production
 from stringgrammar.model.folding import Fold, Shape
@@ -26,12 +27,9 @@ class Rests:
         self._widths = dict(outline.widths)
         self.joins: dict[int, list[Production]] = {}
         self._gather_joins()
-        self.marks: list[Shape] = []
-        self.parts: list[tuple[tuple[int, ...], tuple[int, ...]]] = [((), ())]
-        self._numbers = {self.parts[NO_REST]: NO_REST}
-        self._mark_numbers: dict[Shape, int] = {}
-        self._spelled: dict[int, tuple[int, ...]] = {}
-        self._after: dict[tuple[int, int], tuple[int, ...]] = {}
+        self._marks = Numbering[Shape]()
+        self._numbers = Numbering[tuple[tuple[int, ...], tuple[int, ...]]]([((), ())])
+        self.marks, self.parts = self._marks.by_number, self._numbers.by_number
 
     def _gather_joins(self) -> None:
         """Give a row one production for each first conjunct, so that what follows does not multiply its items."""
@@ -62,77 +60,62 @@ class Rests:
         """The rests with which a node begins. A row begins as its first conjunct."""
         script = self._script(production)
         if production.shape.fold in (Fold.MEMBER, Fold.SLOTS):
-            script += (self._mark(Shape(Fold.SLOTS, production.shape.string)),)
-        return self._spell(self._number(production.rhs, script))
+            script += (self._marks[Shape(Fold.SLOTS, production.shape.string)],)
+        return self._spell(self._numbers[production.rhs, script])
 
     def of_start(self, symbol: int) -> int:
         """The rest that asks for one whole phrase."""
-        return self._number((symbol,), (DAUGHTER, self._mark(Shape(Fold.OPTION, ""))))
+        return self._numbers[(symbol,), (DAUGHTER, self._marks[Shape(Fold.OPTION, "")])]
 
     def of_join(self, leftover: int, join: Production) -> int:
         """What a conjunct leaves over once it is taken as the first element of this production."""
         symbols, script = self.parts[leftover]
-        return self._number(symbols + join.rhs[1:], (*script, DAUGHTER, CONJUNCT))
+        return self._numbers[symbols + join.rhs[1:], (*script, DAUGHTER, CONJUNCT)]
 
     def of_row(self, leftover: int, string: str) -> tuple[int, ...]:
         """The rests of a row whose first conjunct left this over."""
         symbols, script = self.parts[leftover]
-        return self._spell(self._number(symbols, (*script, self._mark(Shape(Fold.JOIN, string)))))
+        return self._spell(self._numbers[symbols, (*script, self._marks[Shape(Fold.JOIN, string)])])
 
     def tail(self, rest: int) -> int:
         """The rest without its first task or mark."""
         symbols, script = self.parts[rest]
-        return self._number(symbols[script[0] < 0 :], script[1:])
+        return self._numbers[symbols[script[0] < 0 :], script[1:]]
 
+    @memoised
     def after(self, rest: int, leftover: int = NO_REST) -> tuple[int, ...]:
         """The rests once the first task or mark is done, by a daughter that may have left something over."""
-        found = self._after.get((rest, leftover))
-        if found is None:
-            (first, tasks), (symbols, script) = self.parts[leftover], self.parts[self.tail(rest)]
-            found = self._after[rest, leftover] = self._spell(self._number(first + symbols, tasks + script))
-        return found
+        (first, tasks), (symbols, script) = self.parts[leftover], self.parts[self.tail(rest)]
+        return self._spell(self._numbers[first + symbols, tasks + script])
 
+    @memoised
     def _spell(self, rest: int) -> tuple[int, ...]:
         """The same rest in forms that begin with a mark or a real daughter."""
-        if rest not in self._spelled:
-            found = []
-            agenda, seen = [rest], {rest}
-            for number in agenda:
-                symbols, script = self.parts[number]
-                is_stretch = script[0] < 0 and symbols[0] in self._widths
-                if not is_stretch and script[0] != INLINE:
-                    found.append(number)
-                    continue
-                for production in self.options[symbols[0]]:
-                    tasks = script if is_stretch else self._script(production) + script[1:]
-                    if (longer := self._number(production.rhs + symbols[1:], tasks)) not in seen:
-                        seen.add(longer)
-                        agenda.append(longer)
-            self._spelled[rest] = tuple(found)
-        return self._spelled[rest]
+        found = []
+        agenda, seen = [rest], {rest}
+        for number in agenda:
+            symbols, script = self.parts[number]
+            is_stretch = script[0] < 0 and symbols[0] in self._widths
+            if not is_stretch and script[0] != INLINE:
+                found.append(number)
+                continue
+            for production in self.options[symbols[0]]:
+                tasks = script if is_stretch else self._script(production) + script[1:]
+                if (longer := self._numbers[production.rhs + symbols[1:], tasks]) not in seen:
+                    seen.add(longer)
+                    agenda.append(longer)
+        return tuple(found)
 
     def _script(self, production: Production) -> tuple[int, ...]:
         shape = production.shape
         nodes = sum([self._widths.get(symbol, 1) for symbol in production.rhs])
         match shape.fold:
             case Fold.OPTION:
-                return (*[DAUGHTER] * nodes, self._mark(shape))
+                return (*[DAUGHTER] * nodes, self._marks[shape])
             case Fold.MEMBER:
-                return (*[DAUGHTER] * shape.size, self._mark(shape), *[INLINE] * (nodes - shape.size))
+                return (*[DAUGHTER] * shape.size, self._marks[shape], *[INLINE] * (nodes - shape.size))
             case Fold.SHARE:
                 return (*[DAUGHTER] * shape.size, INLINE)
             case Fold.JOIN:
                 return INLINE, DAUGHTER, CONJUNCT
         return (INLINE,) * nodes
-
-    def _mark(self, shape: Shape) -> int:
-        if shape not in self._mark_numbers:
-            self._mark_numbers[shape] = len(self.marks)
-            self.marks.append(shape)
-        return self._mark_numbers[shape]
-
-    def _number(self, symbols: tuple[int, ...], script: tuple[int, ...]) -> int:
-        number = self._numbers.setdefault((symbols, script), len(self.parts))
-        if number == len(self.parts):
-            self.parts.append((symbols, script))
-        return number

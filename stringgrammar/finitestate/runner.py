@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from stringgrammar.algorithms.interning import memoised
 from stringgrammar.finitestate.elements import Condition, Move
 from stringgrammar.finitestate.machine import END_OF_INPUT, FINAL, PASS, Machine, State, Symbol, Transition
 from stringgrammar.model import limits
@@ -48,8 +49,7 @@ class Runner:
     def __init__(self, machine: Machine, scanner: Scanner, budget: float) -> None:
         self.machine, self._scanner, self._budget = machine, scanner, budget
         self.visited = 0
-        self._columns: dict[frozenset[State], Column] = {}
-        self._start = self._column([machine.initial])
+        self._start = self._column(frozenset([machine.initial]))
         self._symbols: dict[str, Symbol] = {}
         grammar = machine.attachment.outline.bnf.source
         texts = (*(entry.word for entry in grammar.lexicon.entries), *grammar.literals())
@@ -129,11 +129,9 @@ class Runner:
                     "The sentence is too ambiguous for the transducer; lower --limit, or use --engine chart.",
                 )
         self.visited += len(agenda)
-        step = column.steps[symbol] = Step(column, symbol, self._column(readers), readers, earlier)
+        step = column.steps[symbol] = Step(column, symbol, self._column(frozenset(readers)), readers, earlier)
         return step
 
-    def _column(self, states: Iterable[State]) -> Column:
-        key = frozenset(states)
-        if key not in self._columns:
-            self._columns[key] = Column(key, any(stack and stack.repeated is not None for stack, _, _ in key))
-        return self._columns[key]
+    @memoised
+    def _column(self, states: frozenset[State]) -> Column:
+        return Column(states, any(stack and stack.repeated is not None for stack, _, _ in states))

@@ -1,5 +1,6 @@
 """Which variants the context of a node can tell apart. Forgetting the rest keeps the states few."""
 
+from stringgrammar.algorithms.interning import memoised
 from stringgrammar.finitestate.outline import Outline
 from stringgrammar.model.folding import Fold
 from stringgrammar.model.graphs import mask_of, reachable, spread
@@ -13,8 +14,6 @@ class Variants:
 
     def __init__(self, outline: Outline) -> None:
         self._unions = outline.unions
-        self._within: dict[int, list[int]] = {}
-        self._masks: dict[int, int] = {}
         named: list[set[int]] = [set() for _ in outline.labels]
         below: list[set[int]] = [set() for _ in outline.labels]
         for lhs, rhs, shape in outline.bnf.productions:
@@ -27,17 +26,15 @@ class Variants:
                     break
         self.asked = spread(list(map(mask_of, named)), below)
 
+    @memoised
     def within(self, symbol: int) -> list[int]:
         """The symbol and every union that holds it."""
-        if symbol not in self._within:
-            self._within[symbol] = reachable([symbol], lambda each: self._unions.get(each, ()))
-        return self._within[symbol]
+        return reachable([symbol], lambda each: self._unions.get(each, ()))
 
+    @memoised
     def mask(self, symbol: int) -> int:
         """The same, as a mask."""
-        if symbol not in self._masks:
-            self._masks[symbol] = mask_of(self.within(symbol))
-        return self._masks[symbol]
+        return mask_of(self.within(symbol))
 
     def widest(self, symbol: int, asked: int) -> int | None:
         """The widest union that gives the same answers as the symbol; None if nothing asks for either."""
@@ -45,4 +42,4 @@ class Variants:
         if not needed:
             return None
         alike = (each for each in self.within(symbol) if self.mask(each) & needed == needed)
-        return min(alike, key=lambda each: (len(self._within[each]), each))
+        return min(alike, key=lambda each: (len(self.within(each)), each))

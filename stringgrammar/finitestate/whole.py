@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.finitestate.affixing import with_affixes
 from stringgrammar.finitestate.attachment import Attachment
 from stringgrammar.finitestate.conditions import Conditions
@@ -45,7 +46,7 @@ def whole_machine(outline: Outline, principles: Principles | None, limit: int, b
     classes: dict[Complete, list[Word]] = {}
     for word in (*listed, *map(Word, dict.fromkeys(grammar.literals()))):
         classes.setdefault(machine.word_class(word), []).append(word)
-    any_word = replace(machine.symbol(tuple((element, 1) for element in classes)), ahead=ANYTHING)
+    any_word = replace(machine.symbol(tuple((element, 1) for element in classes), False), ahead=ANYTHING)
     graph = _explored(machine, any_word, budget)
     if graph is None:
         return WholeMachine([], [], 0, principles is not None)
@@ -65,7 +66,7 @@ def whole_machine(outline: Outline, principles: Principles | None, limit: int, b
         nodes = {target: label.node for row in affixed for label, target in row} | {start: graph.start}
         states = [graph.states[nodes[number]] for number in range(len(arcs))]
     order = reachable([start], lambda node: [each.target for each in arcs[node]])
-    numbers = {node: number for number, node in enumerate(order)}
+    numbers = Numbering(order)
     return WholeMachine(
         [[each._replace(target=numbers[each.target]) for each in arcs[node]] for node in order],
         [states[node] for node in order],
@@ -75,8 +76,8 @@ def whole_machine(outline: Outline, principles: Principles | None, limit: int, b
 
 
 def _explored(machine: Machine, any_word: Symbol, budget: float) -> Lattice | None:
-    states = [FINAL, machine.initial]
-    numbers = {state: number for number, state in enumerate(states)}
+    numbers = Numbering([FINAL, machine.initial])
+    states = numbers.by_number
     arcs: list[list[tuple[Move, int]]] = [[], []]
     sources: list[list[int]] = [[], []]
     # Depth first, since deep states reuse their elements: too large a machine shows itself soonest so.
@@ -88,9 +89,8 @@ def _explored(machine: Machine, any_word: Symbol, budget: float) -> Lattice | No
         for move, state in machine.transitions(states[source], any_word):
             if state[0] and machine.is_blocked(state[0]):
                 continue
-            target = numbers.setdefault(state, len(states))
-            if target == len(states):
-                states.append(state)
+            target = numbers[state]
+            if target == len(arcs):
                 arcs.append([])
                 sources.append([])
                 waiting.append(target)

@@ -4,12 +4,13 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from stringgrammar.algorithms.interning import Numbering, memoised
 from stringgrammar.interpret.states import Items, State, States
-from stringgrammar.interpret.steps import Actions, Operator, Outcome, Point, Signal, Step
+from stringgrammar.interpret.steps import Actions, Operator, Outcome, Signal, Step
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF, Role
 from stringgrammar.model.grammar import Element
-from stringgrammar.model.graphs import mask_of, spread
+from stringgrammar.model.graphs import bits, mask_of, spread, union
 from stringgrammar.model.tree import Word
 from stringgrammar.parse.backbone import END, Backbone
 
@@ -51,17 +52,9 @@ class Rules:
         self._openings: list[tuple[Actions, State]] = []
         self._begun_by: defaultdict[int, list[int]] = defaultdict(list)
         self._corners = self._index_openings()
-        starts = self.states.alternatives(bnf.starts)
-        self.starts = mask_of(starts)
+        self.starts = mask_of(self.states.alternatives(bnf.starts))
         self._clearable = CLEARABLE if self.grammar.clearable is None else self.grammar.clearable
-        self._expected: dict[State | None, int] = {None: self._below(starts)}
-        self._begun: dict[int, list[tuple[Actions, State]]] = {}
-        self._invoked: dict[tuple[int, int], list[Move]] = {}
-        self._moves: dict[tuple[State | None, int], list[Move]] = {}
-        self._cleared: dict[tuple[State, State], list[tuple[Step, State]]] = {}
-        self._followers: dict[int, int] = {}
-        self._constructions: dict[Construction, int] = {}
-        self._numbers: dict[Point, int] = {}
+        self._constructions = Numbering[Construction]()
 
     def _index_openings(self) -> list[int]:
         """Note which entries each symbol can open. Gives, for each symbol, those that can begin it."""
@@ -77,10 +70,7 @@ class Rules:
         return spread([1 << symbol for symbol in range(len(leftmost))], leftmost)
 
     def _below(self, symbols: Iterable[int]) -> int:
-        mask = 0
-        for symbol in symbols:
-            mask |= self._corners[symbol]
-        return mask
+        return union(self._corners[symbol] for symbol in symbols)
 
     def phrase_of(self, word: Word) -> int:
         return mask_of(self._bnf.terminals(word))
@@ -89,56 +79,48 @@ class Rules:
         symbols = {symbol for word in words for symbol in self._bnf.terminals(word)}
         return Lookahead(mask_of(symbols), sum(self._terminal_bits[symbol] for symbol in symbols))
 
+    @memoised
     def expected(self, top: State | None) -> int:
         """The symbols that can begin directly above this entry, or on an empty stack."""
-        if top not in self._expected:
-            assert top
-            self._expected[top] = self._below(
-                {head for _, state in self.states.skips(top) for head in state.heads}
-            )
-        return self._expected[top]
+        if top is None:
+            return self._below(bits(self.starts))
+        return self._below({head for _, state in self.states.skips(top) for head in state.heads})
 
+    @memoised
     def construction(self, state: State) -> int:
         """A number that is the same for entries with the same category and needed list."""
-        point = state.point
-        if point not in self._numbers:
-            key = point.string, point.needed(self.grammar)
-            self._numbers[point] = self._constructions.setdefault(key, len(self._constructions))
-        return self._numbers[point]
+        return self._constructions[state.point.string, state.point.needed(self.grammar)]
 
+    @memoised
     def moves(self, top: State | None, phrase: int) -> list[Move]:
         """Each Combine and Invoke-rule for a complete phrase above this entry."""
-        if (top, phrase) not in self._moves:
-            combined = [
-                move
-                for each in self._combined(top, phrase)
-                for move in self._settled(Operator.COMBINE, *each)
-            ]
-            self._moves[top, phrase] = combined + self._invoke(phrase, self.expected(top))
-        return self._moves[top, phrase]
+        combined = [
+            move for each in self._combined(top, phrase) for move in self._settled(Operator.COMBINE, *each)
+        ]
+        return combined + self._invoke(phrase, self.expected(top))
 
     def _combined(self, top: State | None, phrase: int) -> Iterator[tuple[Actions, State]]:
         for actions, state in self.states.skips(top) if top else ():
             if after := self.states.advanced(state, phrase):
                 yield (*actions, Signal.TAKE), after
 
+    @memoised
+    def _begun(self, phrase: int) -> list[tuple[Actions, State]]:
+        """The entries that have the phrase as their first spoken element."""
+        numbers = {number for symbol in self.states.symbols(phrase) for number in self._begun_by[symbol]}
+        openings = [self._openings[number] for number in sorted(numbers)]
+        return [
+            (actions, after) for actions, state in openings if (after := self.states.advanced(state, phrase))
+        ]
+
+    @memoised
     def _invoke(self, phrase: int, expected: int) -> list[Move]:
-        if phrase not in self._begun:
-            numbers = {number for symbol in self.states.symbols(phrase) for number in self._begun_by[symbol]}
-            openings = map(self._openings.__getitem__, sorted(numbers))
-            self._begun[phrase] = [
-                (actions, after)
-                for actions, state in openings
-                if (after := self.states.advanced(state, phrase))
-            ]
-        if (phrase, expected) not in self._invoked:
-            self._invoked[phrase, expected] = [
-                move
-                for actions, state in self._begun[phrase]
-                if (wanted := self.states.restricted(state, expected))
-                for move in self._settled(Operator.INVOKE, actions, wanted)
-            ]
-        return self._invoked[phrase, expected]
+        return [
+            move
+            for actions, state in self._begun(phrase)
+            if (wanted := self.states.restricted(state, expected))
+            for move in self._settled(Operator.INVOKE, actions, wanted)
+        ]
 
     def _settled(self, operator: Operator, actions: Actions, state: State) -> Iterator[Move]:
         """The entry either waits for more words, or is complete, with whatever it still needs left empty."""
@@ -150,13 +132,9 @@ class Rules:
                 step = Step(operator, (*actions, *skipped, Signal.CLOSE))
                 yield Move(step, combines, None, last.final, self._following(last.final))
 
+    @memoised
     def _following(self, phrase: int) -> int:
-        if phrase not in self._followers:
-            mask = 0
-            for symbol in self.states.symbols(phrase):
-                mask |= self._follow[symbol]
-            self._followers[phrase] = mask
-        return self._followers[phrase]
+        return union(self._follow[symbol] for symbol in self.states.symbols(phrase))
 
     def can_clear(self, upper: State) -> bool:
         """Whether the entry is a declared string, or lacks nothing but one, as a that-clause lacks its S."""
@@ -170,19 +148,18 @@ class Rules:
             len(needed) == 1 and not needed[0].literal and needed[0].name in self._clearable
         )
 
+    @memoised
     def cleared(self, lower: State, upper: State) -> list[tuple[Step, State]]:
         """For each way in which the upper entry completes the lower, the one entry that stands for both."""
-        if (lower, upper) not in self._cleared:
-            routes: defaultdict[Actions, dict[int, int]] = defaultdict(dict)
-            for symbol in self.states.symbols(upper.lhs):
-                for actions, move in self._attachments(lower, 1 << symbol):
-                    if move.phrase:
-                        routes[actions][symbol] = move.phrase
-            self._cleared[lower, upper] = [
-                (Step(Operator.CLEAR, actions), self._completing(upper, completed))
-                for actions, completed in routes.items()
-            ]
-        return self._cleared[lower, upper]
+        routes: defaultdict[Actions, dict[int, int]] = defaultdict(dict)
+        for symbol in self.states.symbols(upper.lhs):
+            for actions, move in self._attachments(lower, 1 << symbol):
+                if move.phrase:
+                    routes[actions][symbol] = move.phrase
+        return [
+            (Step(Operator.CLEAR, actions), self._completing(upper, completed))
+            for actions, completed in routes.items()
+        ]
 
     def _completing(self, upper: State, completed: dict[int, int]) -> State:
         items: Items = {}

@@ -11,11 +11,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from stringgrammar.algorithms.interning import memoised
 from stringgrammar.interpret.steps import Actions, Member, Operator, Outcome, Point, Signal, Step
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF, Production
 from stringgrammar.model.folding import Fold
-from stringgrammar.model.graphs import bits, mask_of
+from stringgrammar.model.graphs import bits, mask_of, union
 from stringgrammar.model.tree import Kind
 
 Rest = tuple[int, ...]
@@ -25,17 +26,14 @@ Items = dict[Rest, int]  # the symbols still needed, and the mask of the strings
 class State:
     """An entry without its meaning. `final` masks the strings that are complete here, and `lhs` all of them."""
 
-    __slots__ = ("final", "heads", "items", "lhs", "members", "point", "skips")
+    __slots__ = ("final", "heads", "items", "lhs", "members", "point")
 
     def __init__(self, point: Point, items: Items) -> None:
         self.point, self.items = point, items
         self.final = items.get((), 0)
-        self.lhs = 0
-        for mask in items.values():
-            self.lhs |= mask
+        self.lhs = union(items.values())
         self.heads: dict[int, list[Rest]] = {}
         self.members: dict[int, Items] = {}
-        self.skips: list[tuple[Actions, State]] | None = None
 
 
 class States:
@@ -56,13 +54,11 @@ class States:
         self.initial = [self.state(point, items) for point, items in grouped.items()]
         self.empties: dict[int, Outcome] = {}
         self._empties_of: defaultdict[int, list[int]] = defaultdict(list)
-        self._symbols: dict[int, list[int]] = {}
         self._find_empties(mask_of(nullable))
 
+    @memoised
     def symbols(self, mask: int) -> list[int]:
-        if mask not in self._symbols:
-            self._symbols[mask] = bits(mask)
-        return self._symbols[mask]
+        return bits(mask)
 
     def alternatives(self, symbols: Iterable[int]) -> list[int]:
         """The symbols, with each that is only a union of others replaced by those."""
@@ -168,11 +164,10 @@ class States:
         items = {rest: common for rest, mask in state.items.items() if (common := mask & kept)}
         return self.state(state.point, items)
 
+    @memoised
     def skips(self, state: State) -> list[tuple[Actions, State]]:
         """The state itself and all that it becomes without a word, each with the actions that lead there."""
-        if state.skips is None:
-            state.skips = list(self._skipping(state))
-        return state.skips
+        return list(self._skipping(state))
 
     def _skipping(self, start: State) -> Iterator[tuple[Actions, State]]:
         found: list[tuple[Actions, State]] = [((), start)]

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import reduce
+from operator import or_
 from typing import TypeVar
 
 _N = TypeVar("_N", bound=Hashable)
@@ -87,6 +89,11 @@ def spread(masks: Sequence[int], sources: Sequence[Iterable[int]]) -> list[int]:
         for node in component:
             joined[node] = mask
     return joined
+
+
+def union(masks: Iterable[int]) -> int:
+    """The mask with every bit that any of these has."""
+    return reduce(or_, masks, 0)
 
 
 def bits(mask: int) -> list[int]:

@@ -9,8 +9,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.model import limits
 from stringgrammar.model.collector import paused_collector
+from stringgrammar.model.graphs import union
 from stringgrammar.model.result import Analysis, Result
 from stringgrammar.model.tree import Word
 from stringgrammar.parse import forest
@@ -72,11 +74,8 @@ class ChartEngine:
         self._openings: dict[int, list[tuple[int, Mapping[int, State | None], Item]]] = {}
         self._begun: dict[int, list[tuple[int, State, Item]]] = {}
         self._empties: dict[int, dict[int, Item]] = {}
-        self._lookaheads = [END, ~0]  # the end of a sentence, and anything at all
-        self._lookahead_numbers = {END: 0}
-        self._expected = 0
-        for start in self._backbone.starts:
-            self._expected |= self._backbone.corners[start]
+        self._lookaheads = Numbering([END, ~0])  # the end of a sentence, and anything at all
+        self._expected = union(self._backbone.corners[start] for start in self._backbone.starts)
         with paused_collector():
             self._find_empty_phrases()
 
@@ -124,7 +123,11 @@ class ChartEngine:
 
     def _plan(self, state: State, lookahead: int) -> Plan | None:
         ends, moves = self._expansion(state)
-        ahead, first, follow = self._lookaheads[lookahead], self._backbone.first, self._backbone.follow
+        ahead, first, follow = (
+            self._lookaheads.by_number[lookahead],
+            self._backbone.first,
+            self._backbone.follow,
+        )
         steps = []
         for kind, _, table in moves if self._empties else ():
             for symbol, phrase in self._empties.get(kind, {}).items():
@@ -154,10 +157,7 @@ class ChartEngine:
                 for symbol, kind in self._automaton.terminals(word):
                     ending[end].append((symbol, kind, start, leaf))
                     ahead |= bits[kind]
-            if ahead not in self._lookahead_numbers:
-                self._lookahead_numbers[ahead] = len(self._lookaheads)
-                self._lookaheads.append(ahead)
-            lookaheads.append(self._lookahead_numbers[ahead])
+            lookaheads.append(self._lookaheads[ahead])
         return ending, [*lookaheads, 0]
 
     def _takers(

@@ -1,0 +1,27 @@
+"""Interning: making each thing once, so that it can be compared by its number or its identity."""
+
+from collections.abc import Callable, Hashable, Iterable
+from functools import cache, cached_property
+from types import MethodType
+from typing import TypeVar, cast
+
+_Key = TypeVar("_Key", bound=Hashable)
+_Method = TypeVar("_Method", bound=Callable[..., object])
+
+
+class Numbering(dict[_Key, int]):
+    """Looking a new key up gives it the next number. A loop over `by_number` also meets the keys added in it."""
+
+    def __init__(self, keys: Iterable[_Key] = ()) -> None:
+        self.by_number = list(keys)
+        super().__init__((key, number) for number, key in enumerate(self.by_number))
+
+    def __missing__(self, key: _Key) -> int:
+        number = self[key] = len(self.by_number)
+        self.by_number.append(key)
+        return number
+
+
+def memoised(method: _Method) -> _Method:
+    """Like `functools.cache`, but each instance has its own results, which are freed with it."""
+    return cast(_Method, cached_property(lambda self: cache(MethodType(method, self))))
