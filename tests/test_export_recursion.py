@@ -3,11 +3,11 @@
 import pytest
 
 import stringgrammar as sg
+from stringgrammar.algorithms.graphs import components
 from stringgrammar.eliminate.sharing.source import rules_of
 from stringgrammar.export import copies
 from stringgrammar.export.descent import for_descent
 from stringgrammar.export.left_recursion import left_corners
-from stringgrammar.model.graphs import components
 from stringgrammar.read.sentences import read_suite
 from tests.export_checks import assert_judges, consumer, eliminated, from_text, verdicts
 from tests.export_consumers import load_jsgf, srgs_grammar

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from stringgrammar.algorithms.graphs import bits, reachable
 from stringgrammar.diagnosis.explanation import Breach, joined
 from stringgrammar.diagnosis.lenient import Phrase, spoken
 from stringgrammar.eliminate.answers import word_answer
@@ -9,7 +10,6 @@ from stringgrammar.eliminate.draft import Condition, Draft
 from stringgrammar.eliminate.formulas import Leaf, Question, Some, no
 from stringgrammar.eliminate.guards import answer_of
 from stringgrammar.model.folding import Fold
-from stringgrammar.model.graphs import bits, reachable
 from stringgrammar.model.restrictions import (
     Carries,
     Contains,

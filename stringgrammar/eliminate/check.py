@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from stringgrammar.algorithms.graphs import components, derivable, reachable
 from stringgrammar.eliminate.cache import eliminate_cached
 from stringgrammar.eliminate.closure import Closure, Overflow
 from stringgrammar.eliminate.conjoin import conjoin
@@ -14,7 +15,6 @@ from stringgrammar.eliminate.split import split_options
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import BudgetError, Place, located
 from stringgrammar.model.grammar import Element, Grammar
-from stringgrammar.model.graphs import components, derivable, reachable
 from stringgrammar.model.restrictions import Order, Restriction
 
 

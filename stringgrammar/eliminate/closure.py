@@ -11,6 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 
+from stringgrammar.algorithms.graphs import bits, components
 from stringgrammar.eliminate.draft import ROOT, Draft, Rule
 from stringgrammar.eliminate.method import Atom, Join, Method, Projection, Sieve, State, View
 from stringgrammar.eliminate.rows import add_unions
@@ -18,7 +19,6 @@ from stringgrammar.eliminate.views import Views
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold
-from stringgrammar.model.graphs import bits, components
 
 _WORTH_SIFTING = 4
 

@@ -14,12 +14,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from stringgrammar.algorithms.graphs import bits
 from stringgrammar.eliminate.answers import assigned
 from stringgrammar.eliminate.draft import Answer, Condition, Draft, Narrowing, Part, Row, Rule
 from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas, Leaf, Question, Some, no
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold, Shape
-from stringgrammar.model.graphs import bits
 from stringgrammar.model.restrictions import CONJOINED, Carries, Contains, IsEmpty, Took
 
 # The atoms that a part might have in a view: any superset of those that it does have.

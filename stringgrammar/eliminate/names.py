@@ -4,13 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from stringgrammar.algorithms.graphs import bits
 from stringgrammar.eliminate.closure import Closure, Node
 from stringgrammar.eliminate.draft import Narrowing
 from stringgrammar.eliminate.method import Fact
 from stringgrammar.eliminate.substitute import Option, Variant
 from stringgrammar.model.bnf import Role, Symbol
 from stringgrammar.model.folding import Fold
-from stringgrammar.model.graphs import bits
 from stringgrammar.model.names import USUAL_LENGTH, Names, joined, typical_words
 
 _MOST_CASES = 4

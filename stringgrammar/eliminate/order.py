@@ -7,13 +7,13 @@ content is passed to the one slot that can answer it.
 
 from dataclasses import dataclass, replace
 
+from stringgrammar.algorithms.graphs import components
 from stringgrammar.eliminate.answers import OptionAnswer, counts, total
 from stringgrammar.eliminate.draft import Condition, Draft, Narrowing, Part, Rule
 from stringgrammar.eliminate.formulas import FALSE, Formulas, Question, no
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold, Shape
-from stringgrammar.model.graphs import components
 from stringgrammar.model.restrictions import Contains, Has, IsEmpty, Order
 
 Members = tuple[Rule, ...]

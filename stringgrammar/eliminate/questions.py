@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from stringgrammar.algorithms.graphs import bits, mask_of, reachable
 from stringgrammar.eliminate.answers import word_answer
 from stringgrammar.eliminate.draft import Draft, Narrowing, Rule
 from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas, Leaf, Question, Some, Taking, no
@@ -10,7 +11,6 @@ from stringgrammar.eliminate.guards import answer_of, guarded
 from stringgrammar.eliminate.method import Fact
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
-from stringgrammar.model.graphs import bits, mask_of, reachable
 from stringgrammar.model.lexicon import Entry
 from stringgrammar.model.restrictions import Carries, Contains, Has, IsEmpty, Took
 

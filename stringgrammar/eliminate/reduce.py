@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
+from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.eliminate.substitute import Option, Substituted
 from stringgrammar.eliminate.unions import unions
 from stringgrammar.model.folding import Fold, Shape
-from stringgrammar.model.graphs import reachable
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,7 @@ among the few classes that those questions make.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from stringgrammar.model.graphs import bits, mask_of
+from stringgrammar.algorithms.graphs import bits, mask_of
 
 
 def add_unions(closed: dict[int, None], generators: Iterable[int], spend: Callable[[int, int], None]) -> None:

@@ -7,6 +7,7 @@ option either drops out or keeps only conditions on its own elements.
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
+from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.eliminate.answers import OptionAnswer
 from stringgrammar.eliminate.draft import ROOT, Condition, Draft, Narrowing, Part, Row, Rule
 from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas, Some, no
@@ -15,7 +16,6 @@ from stringgrammar.model.bnf import Role
 from stringgrammar.model.features import FeatureRule, Structure
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.grammar import Element, Grammar, Option, String
-from stringgrammar.model.graphs import reachable
 from stringgrammar.model.restrictions import (
     And,
     Ask,

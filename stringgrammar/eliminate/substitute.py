@@ -9,12 +9,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from stringgrammar.algorithms.graphs import bits, mask_of
 from stringgrammar.eliminate.closure import Closure, Diagram, Layer, Node, Overflow, RowDiagram
 from stringgrammar.eliminate.rows import AtomIndex, row_cases
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold, Shape
-from stringgrammar.model.graphs import bits, mask_of
 
 # A stretch of a rule becomes a string of its own if that saves at least this many options.
 WORTH_SHARING = 24

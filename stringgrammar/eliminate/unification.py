@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence, Set
 from functools import partial
 
+from stringgrammar.algorithms.graphs import mask_of
 from stringgrammar.eliminate.draft import Draft, Narrowing, Rule
 from stringgrammar.eliminate.feature_join import FeatureJoin
 from stringgrammar.eliminate.method import Fact, Join
@@ -14,7 +15,6 @@ from stringgrammar.eliminate.twins import Path, TwinJoin, differences, terms_at
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.features import SLASH, TYPE, FeatureRule, Logic, Structure, feature_name
-from stringgrammar.model.graphs import mask_of
 from stringgrammar.model.lexicon import Entry
 
 

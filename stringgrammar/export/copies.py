@@ -6,10 +6,10 @@ The rules here have recursion only at the end of an option, and keep it there.
 from collections.abc import Sequence
 from functools import cache
 
+from stringgrammar.algorithms.graphs import components
 from stringgrammar.export.automata import Determiniser, Rewriter
 from stringgrammar.export.factoring import factored, factored_from_the_end
 from stringgrammar.export.merging import merged
-from stringgrammar.model.graphs import components
 from stringgrammar.model.rules import START, Item, Rules, substituted, trimmed
 
 _FEW_COPIES, _HOPELESS_COPIES = 1_000, 10**10

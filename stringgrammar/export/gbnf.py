@@ -1,11 +1,11 @@
 """GBNF, in the part of it that llama.cpp and xgrammar read alike."""
 
+from stringgrammar.algorithms.graphs import components
 from stringgrammar.export.descent import for_descent
 from stringgrammar.export.layout import backslashed, body, comments, spelt
 from stringgrammar.export.left_recursion import left_corners
 from stringgrammar.export.naming import Spelling, names_for
 from stringgrammar.export.request import Request
-from stringgrammar.model.graphs import components
 from stringgrammar.model.rules import Rules
 
 _SPELLING = Spelling(

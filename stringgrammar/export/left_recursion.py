@@ -6,10 +6,10 @@ does not begin with a member, and then what follows that member on the way up to
 
 from collections.abc import Sequence
 
+from stringgrammar.algorithms.graphs import components
 from stringgrammar.export.anchoring import anchored
 from stringgrammar.export.merging import merged
 from stringgrammar.model import limits
-from stringgrammar.model.graphs import components
 from stringgrammar.model.rules import START, Definition, Item, Row, Rules, nullable, trimmed
 
 

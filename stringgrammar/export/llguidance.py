@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.eliminate.sharing import with_shared_options, with_word_sets
 from stringgrammar.export.anchoring import SPACE, anchored, spaced
 from stringgrammar.export.factoring import factored
@@ -11,7 +12,6 @@ from stringgrammar.export.lark import notation, with_pure_word_classes
 from stringgrammar.export.left_recursion import left_corners
 from stringgrammar.export.merging import merged
 from stringgrammar.export.request import Request
-from stringgrammar.model.graphs import reachable
 from stringgrammar.model.rules import START, Item, Row, Rules, trimmed, with_single_tokens
 
 _MANY_USES = 6

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from stringgrammar.model.graphs import components
+from stringgrammar.algorithms.graphs import components
 from stringgrammar.model.rules import START, Item, Row, Rules, substituted, trimmed
 
 

@@ -4,13 +4,14 @@ import json
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
+from stringgrammar.algorithms.first_follow import leading
+from stringgrammar.algorithms.graphs import spread
 from stringgrammar.finitestate.affix import AffixEngine
 from stringgrammar.finitestate.affix_rules import AffixRule, Part, Use, affix_rules
 from stringgrammar.finitestate.embedding import Descent, self_embedding
 from stringgrammar.finitestate.outline import Outline
 from stringgrammar.finitestate.principles import Principles
 from stringgrammar.model.bnf import BNF, Role
-from stringgrammar.model.graphs import spread
 from stringgrammar.model.tree import Node
 from stringgrammar.parse.scanner import Scanner
 
@@ -74,7 +75,7 @@ class AffixGrammar:
         return tuple(dict.fromkeys(lines))
 
     def _line(self, part: Part, rule: AffixRule, followed: int | None = None) -> str:
-        nullable = self._outline.backbone.nullable
+        nullable = self._outline.first_follow.nullable
         body = [f"({self._names[each]})" if each[0] in nullable else self._names[each] for each in rule.body]
         line = " ".join([self._names[part], "->", *rule.prefixes, *_marked(body, followed), *rule.postfixes])
         if rule.predicted is None:
@@ -85,7 +86,7 @@ class AffixGrammar:
     @cached_property
     def source_cycle(self) -> tuple[str, ...]:
         """Shows that the eliminated grammar is self-embedding; empty if it is not."""
-        options, first = self._bnf.options, self._outline.backbone.first
+        options, first = self._bnf.options, self._outline.first_follow.first
 
         def descents(symbol: int) -> list[Descent[int]]:
             found = []
@@ -116,7 +117,7 @@ class AffixGrammar:
 
     def _descents(self, part: Part, predicted: bool) -> Iterator[Descent[tuple[Part, bool]]]:
         """A part is taken apart by whether its left sister predicts it, since its rules depend on that."""
-        nullable = self._outline.backbone.nullable
+        nullable = self._outline.first_follow.nullable
         for number, rule in enumerate(self._rules[part]):
             if rule.predicted in (None, predicted):
                 places = {(predicted and not rule.begins_node, bool(rule.prefixes))}
@@ -132,6 +133,7 @@ class AffixGrammar:
     def _last_kinds(self) -> dict[Part, int]:
         """For each part, the kinds of the last node that it adds to its mother."""
         numbers = {part: number for number, part in enumerate(self._rules)}
+        nullable = {part for part in numbers if part[0] in self._outline.first_follow.nullable}
         kinds = [0] * len(numbers)
         lasts: list[list[int]] = [[] for _ in numbers]
         for part, number in numbers.items():
@@ -140,10 +142,7 @@ class AffixGrammar:
                 kinds[number] = _PREDICTING if predicts else _OTHER
                 continue
             for rule in self._rules[part]:
-                for element in reversed(rule.body):
-                    lasts[number].append(numbers[element])
-                    if element[0] not in self._outline.backbone.nullable:
-                        break
+                lasts[number] += [numbers[each] for each in leading(reversed(rule.body), nullable)]
         return dict(zip(numbers, spread(kinds, lasts), strict=True))
 
     def __str__(self) -> str:
@@ -151,7 +150,7 @@ class AffixGrammar:
         lines = [f"# The affix grammar of {source.name}, by {_HOW[self._principles.name]}."]
         if source.ignored:
             lines.append(f"# This is a superset of its language; left out: {', '.join(source.ignored)}.")
-        if self._outline.backbone.nullable:
+        if self._outline.first_follow.nullable:
             lines.append(
                 "# An element in parentheses may be absent. A rule with none present writes nothing."
             )

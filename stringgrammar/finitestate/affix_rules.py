@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
+from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.finitestate.outline import Outline
 from stringgrammar.finitestate.principles import Affix, Principles
 from stringgrammar.model.bnf import Production
 from stringgrammar.model.folding import Fold, Shape
-from stringgrammar.model.graphs import reachable
 
 
 class Use(Enum):
@@ -37,7 +37,7 @@ class AffixRule(NamedTuple):
 
 def affix_rules(outline: Outline, principles: Principles) -> dict[Part, list[AffixRule]]:
     """The rules of each part that the starts lead to. What covers no word is left out."""
-    widths, first = outline.widths, outline.backbone.first
+    widths, first = outline.widths, outline.first_follow.first
 
     def body(symbols: Sequence[int], uses: Sequence[Use]) -> tuple[Part, ...]:
         parts, at = [], 0

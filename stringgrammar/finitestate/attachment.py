@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
+from stringgrammar.algorithms.graphs import mask_of, union
 from stringgrammar.algorithms.interning import memoised
 from stringgrammar.finitestate.elements import ROW, UNTAGGED, Complete, Incomplete, Item, tag_of
 from stringgrammar.finitestate.outline import Outline
@@ -12,7 +13,6 @@ from stringgrammar.finitestate.rests import CONJUNCT, NO_REST, Rests
 from stringgrammar.finitestate.variants import Variants
 from stringgrammar.model import limits
 from stringgrammar.model.folding import Fold, Shape
-from stringgrammar.model.graphs import mask_of, union
 from stringgrammar.parse import forest
 from stringgrammar.parse.forest import NOTHING, NOWHERE
 from stringgrammar.parse.forest import Item as Empties
@@ -32,7 +32,7 @@ class Attachment:
         self.outline, self.principles = outline, principles
         self.rests = Rests(outline)
         self.size = 0  # the items of all the elements made so far
-        self._backbone, self._variants = outline.backbone, Variants(outline)
+        self._first_follow, self._variants = outline.first_follow, Variants(outline)
         self._completes: dict[tuple[object, ...], Complete] = {}
         self._incompletes: dict[tuple[object, ...], Incomplete] = {}
         self._nodes: defaultdict[str, list[int]] = defaultdict(list)
@@ -52,7 +52,9 @@ class Attachment:
             closed, follow = frozenset(self._with_unions(key[1])), 0
             for symbol, rest in {item[:2] for item in key[1]}:
                 follow |= (
-                    self._backbone.follow[symbol] if rest <= NO_REST else self.outline.joiners.get(label, 0)
+                    self._first_follow.follow[symbol]
+                    if rest <= NO_REST
+                    else self.outline.joiners.get(label, 0)
                 )
             self.size += len(closed)
             made = Complete(label, closed, affix, literal, follow)
@@ -217,7 +219,7 @@ class Attachment:
 
     def _empty_labels(self, node: Incomplete) -> list[str]:
         return sorted(
-            {self.outline.labels[s] for s in self._backbone.nullable.intersection(self.awaiting(node))}
+            {self.outline.labels[s] for s in self._first_follow.nullable.intersection(self.awaiting(node))}
         )
 
     def _marks(self, node: Incomplete) -> list[tuple[Shape, list[Item]]]:
@@ -247,13 +249,13 @@ class Attachment:
             asked = mask_of(awaited)
             for symbol in awaited:
                 asked |= self._variants.asked[symbol]
-                node.first |= self._backbone.first[symbol]
+                node.first |= self._first_follow.first[symbol]
             node.asked = asked
         return node.asked
 
     def _find_empty_nodes(self, budget: float) -> None:
         """Group the trees over no words by the variants that they are."""
-        nullable = self._backbone.nullable
+        nullable = self._first_follow.nullable
         ways = {
             self._beginning(label, found): NOTHING
             for label, variants in self._nodes.items()

@@ -50,7 +50,7 @@ class Collapser:
         by_label: dict[str, set[int]] = {}
         for later, _ in attachment.gaps(node):
             for symbol in attachment.awaiting(later):
-                if outline.backbone.first[symbol]:
+                if outline.first_follow.first[symbol]:
                     by_label.setdefault(outline.labels[symbol], set()).add(symbol)
         found = []
         for label in sorted(by_label):

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 
+from stringgrammar.algorithms.first_follow import END
+from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.algorithms.interning import memoised
 from stringgrammar.finitestate.attachment import Attachment
 from stringgrammar.finitestate.elements import ANYTHING, Complete, Condition, Incomplete, Move
 from stringgrammar.finitestate.principles import Affix
-from stringgrammar.model.graphs import reachable
 from stringgrammar.parse import forest
-from stringgrammar.parse.backbone import END
 from stringgrammar.parse.forest import NOTHING
 from stringgrammar.parse.forest import Item as Empties
 

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf
 
+from stringgrammar.algorithms.graphs import components, reachable
 from stringgrammar.algorithms.interning import memoised
 from stringgrammar.finitestate.elements import Move
 from stringgrammar.finitestate.machine import FINAL, State
 from stringgrammar.finitestate.runner import Runner, Step, uses_symbol
-from stringgrammar.model.graphs import components, reachable
 
 
 @dataclass(slots=True, eq=False)

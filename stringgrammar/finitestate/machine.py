@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from stringgrammar.algorithms.first_follow import END
+from stringgrammar.algorithms.graphs import union
 from stringgrammar.algorithms.interning import memoised
 from stringgrammar.finitestate.collapse import Collapser, Link
 from stringgrammar.finitestate.conditions import Conditions
@@ -12,10 +14,8 @@ from stringgrammar.finitestate.principles import Affix
 from stringgrammar.finitestate.rests import NO_REST
 from stringgrammar.model import limits
 from stringgrammar.model.errors import InputError
-from stringgrammar.model.graphs import union
 from stringgrammar.model.tree import Word
 from stringgrammar.parse import forest
-from stringgrammar.parse.backbone import END
 
 
 class Stack:
@@ -97,7 +97,7 @@ class Machine:
 
     @memoised
     def symbol(self, words: tuple[tuple[Complete, int], ...], passable: bool) -> Symbol:
-        terminal_bits = self.attachment.outline.backbone.terminal_bits
+        terminal_bits = self.attachment.outline.first_follow.terminal_bits
         ahead = union(terminal_bits[terminal] for element, _ in words for terminal, _, _ in element.items)
         self._reads += [Move(Condition.READ, at=at) for at in range(len(self._reads), len(words))]
         return Symbol(words, ahead, passable)

@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
+from stringgrammar.algorithms.first_follow import leading
+from stringgrammar.algorithms.graphs import components
 from stringgrammar.model.bnf import BNF, Role, Symbol
 from stringgrammar.model.folding import Fold
 from stringgrammar.model.grammar import Element, Option
-from stringgrammar.model.graphs import components
-from stringgrammar.parse.backbone import Backbone
+from stringgrammar.parse.plain import first_follow_of
 
 
 def label_of(symbol: Symbol) -> str:
@@ -34,13 +35,11 @@ class Outline:
         self.widths: dict[int, int] = {}
         self.unions: dict[int, list[int]] = {}
         self._sort_splices()
-        terminals = [number for number, symbol in enumerate(bnf.symbols) if symbol.role is not Role.STRING]
-        rules = [(lhs, rhs) for lhs, rhs, _ in bnf.productions]
-        self.backbone = Backbone(self.stray + 1, rules, [*terminals, self.stray], bnf.starts)
+        self.first_follow = first_follow_of(bnf)
         wholes = [number for number, symbol in enumerate(bnf.symbols) if not symbol.helper]
         self.wholes = frozenset(wholes)
-        self._nullable = {self.labels[number] for number in wholes if number in self.backbone.nullable}
-        self._spoken = {self.labels[number] for number in wholes if self.backbone.first[number]}
+        self._nullable = {self.labels[number] for number in wholes if number in self.first_follow.nullable}
+        self._spoken = {self.labels[number] for number in wholes if self.first_follow.first[number]}
         self.strings = {string.name: string for string in bnf.source.strings if string.name in self._spoken}
 
     def _sort_splices(self) -> None:
@@ -58,13 +57,7 @@ class Outline:
 
     def firsts(self, elements: Iterable[Element]) -> list[str]:
         """The labels that can be the first of these elements to cover a word."""
-        found = []
-        for label in map(_label, elements):
-            if label in self._spoken:
-                found.append(label)
-            if label not in self._nullable:
-                break
-        return found
+        return [label for label in leading(map(_label, elements), self._nullable) if label in self._spoken]
 
     def first_daughters(self, options: Sequence[Option]) -> set[str]:
         return {label for option in options for label in self.firsts(option.elements)}
@@ -85,7 +78,7 @@ class Outline:
     def joiners(self) -> dict[str, int]:
         """For each string that conjoins, the mask of the terminals that can come after a first conjunct."""
         firsts: defaultdict[str, int] = defaultdict(int)
-        for label, first in zip(self.labels, self.backbone.first, strict=True):
+        for label, first in zip(self.labels, self.first_follow.first, strict=True):
             firsts[label] |= first
         found: defaultdict[str, int] = defaultdict(int)
         for name, string in self.strings.items():

@@ -5,7 +5,7 @@ from heapq import heappop, heappush
 from math import inf
 from typing import TypeVar
 
-from stringgrammar.model.graphs import components
+from stringgrammar.algorithms.graphs import components
 
 _L = TypeVar("_L")
 Arcs = Sequence[Sequence[tuple[_L, int]]]

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from enum import IntEnum
 
+from stringgrammar.algorithms.graphs import components
 from stringgrammar.finitestate.outline import Outline
 from stringgrammar.model.errors import InputError, did_you_mean
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.grammar import Option, String
-from stringgrammar.model.graphs import components
 
 PRINCIPLES = ("earliest", "recursion")
 

@@ -1,9 +1,8 @@
 """Which variants the context of a node can tell apart. Forgetting the rest keeps the states few."""
 
+from stringgrammar.algorithms.graphs import mask_of, reachable, spread
 from stringgrammar.algorithms.interning import memoised
 from stringgrammar.finitestate.outline import Outline
-from stringgrammar.model.folding import Fold
-from stringgrammar.model.graphs import mask_of, reachable, spread
 
 
 class Variants:
@@ -14,17 +13,12 @@ class Variants:
 
     def __init__(self, outline: Outline) -> None:
         self._unions = outline.unions
-        named: list[set[int]] = [set() for _ in outline.labels]
-        below: list[set[int]] = [set() for _ in outline.labels]
-        for lhs, rhs, shape in outline.bnf.productions:
-            is_union = shape.fold is Fold.SPLICE and lhs not in outline.widths
-            for symbol in rhs:
-                below[lhs].add(symbol)
-                if not is_union:
-                    named[lhs].add(symbol)
-                if symbol not in outline.backbone.nullable:
-                    break
-        self.asked = spread(list(map(mask_of, named)), below)
+        leftmost = outline.first_follow.leftmost
+        named = list(map(mask_of, leftmost))
+        for unions in outline.unions.values():
+            for union in unions:
+                named[union] = 0
+        self.asked = spread(named, leftmost)
 
     @memoised
     def within(self, symbol: int) -> list[int]:

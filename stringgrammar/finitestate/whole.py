@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.finitestate.affixing import with_affixes
 from stringgrammar.finitestate.attachment import Attachment
@@ -16,7 +17,6 @@ from stringgrammar.finitestate.paths import GOAL
 from stringgrammar.finitestate.principles import Principles
 from stringgrammar.finitestate.statements import written
 from stringgrammar.model import limits
-from stringgrammar.model.graphs import reachable
 from stringgrammar.model.tree import Word
 
 

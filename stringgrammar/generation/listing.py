@@ -10,9 +10,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 
+from stringgrammar.algorithms.graphs import bits
 from stringgrammar.generation.stock import Stock, Tokens
 from stringgrammar.model.bnf import Role
-from stringgrammar.model.graphs import bits
 
 _SENTENCE = -1
 Rest = tuple[int | str, ...]  # symbols, or the tokens of a word

@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from heapq import heapify, heappop, heappush
 from itertools import count
 
+from stringgrammar.algorithms.graphs import components
 from stringgrammar.model.bnf import BNF, Production, Role
 from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import InputError
-from stringgrammar.model.graphs import components
 
 Tokens = tuple[str, ...]
 ENDLESS = 1 << 60  # the length of what has no bound, and the shortest length of what needs a guessed word

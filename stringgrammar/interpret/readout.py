@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
+from stringgrammar.algorithms.graphs import components
 from stringgrammar.interpret.cells import Atom, Cell, Default, Formula, Items, Known, Open, Record, found
 from stringgrammar.interpret.composition import IDENTITY, default_term
 from stringgrammar.interpret.printing import show
@@ -12,7 +13,6 @@ from stringgrammar.interpret.reduction import normal_form
 from stringgrammar.interpret.terms import Closure, Layout, Name, Term, constant, free_names, private_name
 from stringgrammar.model.errors import MeaningError
 from stringgrammar.model.features import SLASH, TYPE
-from stringgrammar.model.graphs import components
 
 
 class Written(NamedTuple):

@@ -4,22 +4,23 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from stringgrammar.algorithms.first_follow import END
+from stringgrammar.algorithms.graphs import bits, mask_of, spread, union
 from stringgrammar.algorithms.interning import Numbering, memoised
 from stringgrammar.interpret.states import Items, State, States
 from stringgrammar.interpret.steps import Actions, Operator, Outcome, Signal, Step
 from stringgrammar.model import limits
-from stringgrammar.model.bnf import BNF, Role
+from stringgrammar.model.bnf import BNF
 from stringgrammar.model.grammar import Element
-from stringgrammar.model.graphs import bits, mask_of, spread, union
 from stringgrammar.model.tree import Word
-from stringgrammar.parse.backbone import END, Backbone
+from stringgrammar.parse.plain import first_follow_of
 
 CLEARABLE = ("S", "VP")
 Construction = tuple[str, tuple[Element, ...]]
 
 
 class Lookahead(NamedTuple):
-    """What comes next, as a mask of symbols and as the backbone's mask of terminals."""
+    """What comes next, as a mask of symbols and as a mask of terminals."""
 
     symbols: int
     terminals: int
@@ -43,12 +44,10 @@ class Rules:
 
     def __init__(self, bnf: BNF, budget: float) -> None:
         self._bnf, self.grammar, self._budget = bnf, bnf.source, budget
-        terminals = [number for number, symbol in enumerate(bnf.symbols) if symbol.role is not Role.STRING]
-        self._terminals = mask_of(terminals)
-        productions = [(lhs, rhs) for lhs, rhs, _ in bnf.productions]
-        backbone = Backbone(len(bnf.symbols), productions, terminals, bnf.starts)
-        self._follow, self._terminal_bits = backbone.follow, backbone.terminal_bits
-        self.states = States(bnf, backbone.nullable, budget)
+        first_follow = first_follow_of(bnf)
+        self._terminals = mask_of(symbol for symbol, bit in enumerate(first_follow.terminal_bits) if bit)
+        self._follow, self._terminal_bits = first_follow.follow, first_follow.terminal_bits
+        self.states = States(bnf, first_follow.nullable, budget)
         self._openings: list[tuple[Actions, State]] = []
         self._begun_by: defaultdict[int, list[int]] = defaultdict(list)
         self._corners = self._index_openings()

@@ -11,12 +11,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from stringgrammar.algorithms.graphs import bits, mask_of, union
 from stringgrammar.algorithms.interning import memoised
 from stringgrammar.interpret.steps import Actions, Member, Operator, Outcome, Point, Signal, Step
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF, Production
 from stringgrammar.model.folding import Fold
-from stringgrammar.model.graphs import bits, mask_of, union
 from stringgrammar.model.tree import Kind
 
 Rest = tuple[int, ...]

@@ -11,8 +11,8 @@ from enum import Enum, StrEnum, auto
 from math import inf
 from typing import NamedTuple
 
+from stringgrammar.algorithms.graphs import components
 from stringgrammar.model.grammar import Element, Grammar
-from stringgrammar.model.graphs import components
 from stringgrammar.model.tree import Kind, Word
 
 

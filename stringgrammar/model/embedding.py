@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
-from stringgrammar.model.graphs import components
+from stringgrammar.algorithms.graphs import components
 
 _N = TypeVar("_N", bound=Hashable)
 

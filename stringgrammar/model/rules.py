@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from stringgrammar.model.graphs import derivable, reachable
+from stringgrammar.algorithms.graphs import derivable, reachable
 
 Item = int | str  # the number of a definition, or the text of one or more words
 Row = tuple[Item, ...]

@@ -9,14 +9,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from stringgrammar.algorithms.first_follow import END, FirstFollow
+from stringgrammar.algorithms.graphs import union
 from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.model import limits
 from stringgrammar.model.collector import paused_collector
-from stringgrammar.model.graphs import union
 from stringgrammar.model.result import Analysis, Result
 from stringgrammar.model.tree import Word
 from stringgrammar.parse import forest
-from stringgrammar.parse.backbone import END, Backbone
 from stringgrammar.parse.forest import NOTHING, NOWHERE, Item
 from stringgrammar.parse.scanner import Scanner
 
@@ -56,7 +56,7 @@ class State:
 
 
 class Automaton(ABC):
-    backbone: Backbone
+    first_follow: FirstFollow
     roots: list[State]
 
     @abstractmethod
@@ -69,13 +69,13 @@ class Automaton(ABC):
 
 class ChartEngine:
     def __init__(self, automaton: Automaton, scanner: Scanner, budget: float = 1) -> None:
-        self._automaton, self._backbone = automaton, automaton.backbone
+        self._automaton, self._first_follow = automaton, automaton.first_follow
         self._scanner, self._budget = scanner, budget
         self._openings: dict[int, list[tuple[int, Mapping[int, State | None], Item]]] = {}
         self._begun: dict[int, list[tuple[int, State, Item]]] = {}
         self._empties: dict[int, dict[int, Item]] = {}
         self._lookaheads = Numbering([END, ~0])  # the end of a sentence, and anything at all
-        self._expected = union(self._backbone.corners[start] for start in self._backbone.starts)
+        self._expected = union(self._first_follow.left_corners[start] for start in self._first_follow.starts)
         with paused_collector():
             self._find_empty_phrases()
 
@@ -125,8 +125,8 @@ class ChartEngine:
         ends, moves = self._expansion(state)
         ahead, first, follow = (
             self._lookaheads.by_number[lookahead],
-            self._backbone.first,
-            self._backbone.follow,
+            self._first_follow.first,
+            self._first_follow.follow,
         )
         steps = []
         for kind, _, table in moves if self._empties else ():
@@ -149,7 +149,7 @@ class ChartEngine:
         """For each position, the words that end there, and the number of its lookahead."""
         ending: list[list[tuple[int, int, int, Item]]] = [[] for _ in range(len(tokens) + 1)]
         lookaheads = []
-        bits = self._backbone.terminal_bits
+        bits = self._first_follow.terminal_bits
         for start, matches in enumerate(self._scanner.scan(tokens)):
             ahead = 0
             for end, word in matches:
@@ -188,7 +188,7 @@ class ChartEngine:
     def _run(
         self, ending: list[list[tuple[int, int, int, Item]]], lookaheads: list[int]
     ) -> tuple[Item | None, int]:
-        starts, corners = self._backbone.starts, self._backbone.corners
+        starts, corners = self._first_follow.starts, self._first_follow.left_corners
         found = [phrase for start in starts for phrase in self._empties.get(start, {}).values()]
         # By position: the kinds that may start there, the edges that wait there, and who takes each symbol.
         expected = [self._expected]

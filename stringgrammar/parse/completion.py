@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
+from stringgrammar.algorithms.graphs import bits, derivable, mask_of
 from stringgrammar.model.bnf import BNF, Role
 from stringgrammar.model.collector import paused_collector
-from stringgrammar.model.graphs import bits, derivable, mask_of
 from stringgrammar.model.tree import Word
 from stringgrammar.parse.chart import ChartEngine
 from stringgrammar.parse.plain import PlainAutomaton

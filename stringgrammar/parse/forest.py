@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from math import inf
 from typing import Any
 
+from stringgrammar.algorithms.graphs import components
 from stringgrammar.model.folding import Shape, fold
-from stringgrammar.model.graphs import components
 from stringgrammar.model.tree import Node
 
 Item = list[Any]

@@ -3,11 +3,18 @@
 from collections.abc import Sequence
 from typing import cast
 
+from stringgrammar.algorithms.first_follow import FirstFollow
 from stringgrammar.model.bnf import BNF, Production, Role
 from stringgrammar.model.tree import Word
-from stringgrammar.parse.backbone import Backbone
 from stringgrammar.parse.chart import Automaton, End, Move, State
 from stringgrammar.parse.forest import NOWHERE
+
+
+def first_follow_of(bnf: BNF) -> FirstFollow:
+    """It has one more terminal than the BNF, numbered last, which stands for any word that no rule uses."""
+    terminals = [number for number, symbol in enumerate(bnf.symbols) if symbol.role is not Role.STRING]
+    rules = [(lhs, rhs) for lhs, rhs, _ in bnf.productions]
+    return FirstFollow(len(bnf.symbols) + 1, rules, [*terminals, len(bnf.symbols)], bnf.starts)
 
 
 class PlainAutomaton(Automaton):
@@ -15,9 +22,7 @@ class PlainAutomaton(Automaton):
 
     def __init__(self, bnf: BNF) -> None:
         self._bnf = bnf
-        terminals = [number for number, symbol in enumerate(bnf.symbols) if symbol.role is not Role.STRING]
-        rules = [(lhs, rhs) for lhs, rhs, _ in bnf.productions]
-        self.backbone = Backbone(len(bnf.symbols), rules, terminals, bnf.starts)
+        self.first_follow = first_follow_of(bnf)
         self.roots = [State((0, bnf.productions))]
         self._bits = [1 << symbol for symbol in range(len(bnf.symbols))]
 

@@ -7,13 +7,13 @@ eliminator's own steps, taken only for the phrases that a sentence brings, and r
 from dataclasses import dataclass, field
 from typing import cast
 
+from stringgrammar.algorithms.first_follow import FirstFollow
 from stringgrammar.eliminate import method
 from stringgrammar.eliminate.draft import ROOT, Draft, Rule
 from stringgrammar.eliminate.views import Views
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.lexicon import Entry
 from stringgrammar.model.tree import Word
-from stringgrammar.parse.backbone import Backbone
 from stringgrammar.parse.chart import Automaton, End, Move, State
 from stringgrammar.parse.forest import NOWHERE
 
@@ -97,7 +97,7 @@ class RestrictedAutomaton(Automaton):
                         dot = _Dot(number, rule, join, position, dot)
                     self.roots.append(dot.state(join.start))
                     rules.append((number, rule.rhs))
-        self.backbone = Backbone(len(draft.parts), rules, self._terminals.values(), [ROOT])
+        self.first_follow = FirstFollow(len(draft.parts), rules, self._terminals.values(), [ROOT])
 
     def _symbol(self, part: int, atom: method.Atom) -> int:
         symbol = self._symbols.setdefault((part, atom), len(self._atoms))

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
+from stringgrammar.algorithms.graphs import derivable
 from stringgrammar.model import limits
 from stringgrammar.model.errors import GrammarError, Place, did_you_mean, located
 from stringgrammar.model.features import FeatureRule, Structure, is_built
 from stringgrammar.model.grammar import Element, Grammar, Option, String
-from stringgrammar.model.graphs import derivable
 from stringgrammar.model.lexicon import Category, Entry, Lexicon
 from stringgrammar.read.decoding import Source
 

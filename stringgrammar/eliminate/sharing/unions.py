@@ -9,8 +9,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from heapq import heapify, heappop, heappush
 
+from stringgrammar.algorithms.graphs import bits, mask_of
 from stringgrammar.eliminate.sharing.pieces import DEFINITION_COST, size, unnamed_piece
-from stringgrammar.model.graphs import bits, mask_of
 from stringgrammar.model.rules import Definition, Row
 
 _LEAST_HOLDERS = 3  # a pair that two definitions hold is as long with a name as without

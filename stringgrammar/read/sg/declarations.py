@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from stringgrammar.algorithms.graphs import derivable
 from stringgrammar.model import limits
 from stringgrammar.model.errors import GrammarError
 from stringgrammar.model.grammar import Conjunction, Element, Option, String
-from stringgrammar.model.graphs import derivable
 from stringgrammar.model.lexicon import Category, Meaning
 from stringgrammar.model.restrictions import CONJOINED, Site
 from stringgrammar.read.sg import tree

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations, product
 
+from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.model.grammar import Option, String
-from stringgrammar.model.graphs import reachable
 from stringgrammar.model.restrictions import (
     CONJOINED,
     And,

@@ -1,4 +1,4 @@
-"""Walks over grammars seen as graphs. None recurses."""
+"""Walks over graphs, and sets of small numbers as bit masks. Nothing here recurses."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
@@ -47,7 +47,7 @@ def derivable(rules: Iterable[tuple[_N, Sequence[_N]]], given: Iterable[_N] = ()
 
 
 def components(roots: Iterable[_N], successors: Callable[[_N], Iterable[_N]]) -> Iterator[list[_N]]:
-    """Strongly connected components by Tarjan's method, each after all those that it leads to."""
+    """Strongly connected components (Tarjan 1972), each after all those that it leads to."""
     low: dict[_N, float] = {}
     open_nodes: list[_N] = []
     for root in roots:
@@ -78,7 +78,7 @@ def components(roots: Iterable[_N], successors: Callable[[_N], Iterable[_N]]) ->
 
 
 def spread(masks: Sequence[int], sources: Sequence[Iterable[int]]) -> list[int]:
-    """For each node, its own bit mask joined with those of all that its sources lead to."""
+    """Each node's mask, joined with those of all that its sources lead to (DeRemer & Pennello 1982)."""
     joined = list(masks)
     for component in components(range(len(masks)), sources.__getitem__):
         mask = 0
