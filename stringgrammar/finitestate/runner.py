@@ -51,9 +51,8 @@ class Runner:
         self.visited = 0
         self._start = self._column(frozenset([machine.initial]))
         self._symbols: dict[str, Symbol] = {}
-        grammar = machine.attachment.outline.bnf.source
-        texts = (*(entry.word for entry in grammar.lexicon.entries), *grammar.literals())
-        self._pairs = {tuple(text.split(" ")[:2]) for text in texts if " " in text}
+        several = (word for words in scanner.begun.values() for word in words)
+        self._pairs = {tuple(word.text.split(" ")[:2]) for word in several}
 
     def words(self, tokens: Sequence[str]) -> list[list[Word]]:
         """For each position, the words that start there, as a READ move numbers them."""

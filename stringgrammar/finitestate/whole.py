@@ -18,6 +18,7 @@ from stringgrammar.finitestate.principles import Principles
 from stringgrammar.finitestate.statements import written
 from stringgrammar.model import limits
 from stringgrammar.model.tree import Word
+from stringgrammar.parse.scanner import words_of
 
 
 class Arc(NamedTuple):
@@ -41,10 +42,8 @@ class WholeMachine:
 def whole_machine(outline: Outline, principles: Principles | None, limit: int, budget: float) -> WholeMachine:
     """With `principles` it writes affixed strings, and otherwise dominance statements."""
     machine = Machine(Conditions(Attachment(outline, principles, budget), partial=False), limit)
-    grammar = outline.bnf.source
-    listed = (Word(entry.word, entry) for entry in grammar.lexicon.entries)
     classes: dict[Complete, list[Word]] = {}
-    for word in (*listed, *map(Word, dict.fromkeys(grammar.literals()))):
+    for word in words_of(outline.bnf.source):
         classes.setdefault(machine.word_class(word), []).append(word)
     any_word = replace(machine.symbol(tuple((element, 1) for element in classes), False), ahead=ANYTHING)
     graph = _explored(machine, any_word, budget)

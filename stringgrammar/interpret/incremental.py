@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
 
 from stringgrammar.interpret.meanings import UNINTERPRETABLE, no_meaning, semantics_of
 from stringgrammar.interpret.rules import ANYTHING, Rules
@@ -14,7 +13,6 @@ from stringgrammar.model.bnf import BNF
 from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import BudgetError, InputError
 from stringgrammar.model.result import Analysis, Result
-from stringgrammar.model.tree import Word
 from stringgrammar.parse.scanner import Scanner
 
 DEFAULT_LIMIT = 1
@@ -35,22 +33,6 @@ class IncrementalEngine:
         self.semantics = semantics_of(bnf.source, budget)
         self._rules = Rules(bnf, budget)
         self._first_size = self._rules.states.size
-
-    @cached_property
-    def words_begun(self) -> dict[tuple[str, ...], list[Word]]:
-        """The words of several tokens, under each of their beginnings."""
-        grammar = self._bnf.source
-        listed = (Word(entry.word, entry) for entry in grammar.lexicon.entries if " " in entry.word)
-        found: dict[tuple[str, ...], list[Word]] = {}
-        for word in (*listed, *map(Word, dict.fromkeys(grammar.literals()))):
-            tokens = tuple(word.text.split(" "))
-            for size in range(1, len(tokens)):
-                found.setdefault(tokens[:size], []).append(word)
-        return found
-
-    @cached_property
-    def longest_word(self) -> int:
-        return 1 + max(map(len, self.words_begun), default=0)
 
     def begin(self, forgetful: bool = False) -> Progress:
         if self._rules.states.size > self._first_size + _MOST_ITEMS_KEPT:

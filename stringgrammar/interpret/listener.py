@@ -65,7 +65,7 @@ class Listener:
 
     def _catch_up(self) -> None:
         """Advance to the last token. It may complete a word of several tokens, so go back to where that starts."""
-        progress, longest = self._progress, self._engine.longest_word
+        progress, longest = self._progress, self._engine.scanner.longest
         first = max(0, len(self._tokens) - 2 * longest)
         for at, found in enumerate(self._engine.scanner.scan(self._tokens[first:]), first):
             matches = [match._replace(end=match.end + first) for match in found]
@@ -77,8 +77,8 @@ class Listener:
         """The stacks after the last token, and those before a longer word that the last tokens begin."""
         progress, size = self._progress, len(self._tokens)
         columns = [progress.next_column(ANYTHING)]
-        for at in range(max(0, size - self._engine.longest_word + 1), size):
-            if words := self._engine.words_begun.get(tuple(self._tokens[at:])):
+        for at in range(max(0, size - self._engine.scanner.longest + 1), size):
+            if words := self._engine.scanner.begun.get(tuple(self._tokens[at:])):
                 rules = progress.search.rules
                 lookahead = rules.lookahead(words)
                 waiting = progress.next_column(lookahead, at).waiting

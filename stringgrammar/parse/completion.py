@@ -51,13 +51,6 @@ class Completer:
             PlainAutomaton(bnf if guess else _without_guesses(bnf)), self._scanner, budget
         )
         self._terminals = mask_of(n for n, symbol in enumerate(bnf.symbols) if symbol.role is not Role.STRING)
-        self._begun: dict[Tokens, list[Word]] = {}
-        several = [Word(entry.word, entry) for entry in self._lexicon.entries if " " in entry.word]
-        for word in (*several, *map(Word, dict.fromkeys(bnf.source.literals()))):
-            tokens = tuple(word.text.split(" "))
-            for size in range(1, len(tokens)):
-                self._begun.setdefault(tokens[:size], []).append(word)
-        self._longest_begun = max(map(len, self._begun), default=0)
         # An editor asks about the same prefixes, and meets the same word classes, again and again.
         self._expected = lru_cache(256)(self._find_expected)
         self._listed = lru_cache(64)(self._find_listed)
@@ -107,8 +100,8 @@ class Completer:
 
     def _entries_begun(self, tokens: Tokens) -> Iterator[tuple[int, Word, str]]:
         """The entries and literals that the tokens may end inside: where each starts, and what is left of it."""
-        for start in range(max(len(tokens) - self._longest_begun, 0), len(tokens)):
-            for word in self._begun.get(tokens[start:], ()):
+        for start in range(max(len(tokens) - self._scanner.longest + 1, 0), len(tokens)):
+            for word in self._scanner.begun.get(tokens[start:], ()):
                 yield start, word, word.text.split(" ", len(tokens) - start)[-1]
 
     def _fits(self, tokens: Tokens, word: Word) -> bool:

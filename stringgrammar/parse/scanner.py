@@ -14,6 +14,12 @@ def straight(text: str) -> str:
     return text if text.isascii() else text.translate(_STRAIGHT)
 
 
+def words_of(grammar: Grammar) -> list[Word]:
+    """A word for each entry, and then one for each literal."""
+    listed = [Word(entry.word, entry) for entry in grammar.lexicon.entries]
+    return [*listed, *map(Word, dict.fromkeys(grammar.literals()))]
+
+
 class Match(NamedTuple):
     """An entry or a literal that covers the tokens up to `end`."""
 
@@ -22,22 +28,29 @@ class Match(NamedTuple):
 
 
 class Scanner:
-    """`tokens` holds every token of the grammar. With `guess`, unlisted words take the grammar's guesses."""
+    """With `guess`, unlisted words take the grammar's guesses.
+
+    `tokens` holds every token of the grammar. `begun` has the words of several tokens under each of their
+    beginnings, and `longest` is the most tokens that a word has.
+    """
 
     def __init__(self, grammar: Grammar, guess: bool = True) -> None:
         self._lexicon, self._guess = grammar.lexicon, guess
         self._single: dict[str, list[Word]] = {}
         self._several: dict[str, list[tuple[list[str], Word]]] = {}
         self.tokens: set[str] = set()
-        listed = (Word(entry.word, entry) for entry in grammar.lexicon.entries)
-        for word in (*listed, *map(Word, dict.fromkeys(grammar.literals()))):
+        self.begun: dict[tuple[str, ...], list[Word]] = {}
+        for word in words_of(grammar):
             if " " in word.text:
                 tokens = word.text.split(" ")
                 self._several.setdefault(tokens[0], []).append((tokens, word))
                 self.tokens.update(tokens)
+                for size in range(1, len(tokens)):
+                    self.begun.setdefault(tuple(tokens[:size]), []).append(word)
             else:
                 self._single.setdefault(word.text, []).append(word)
         self.tokens.update(self._single)
+        self.longest = 1 + max(map(len, self.begun), default=0)
 
     def is_word(self, token: str) -> bool:
         """Whether the token is listed on its own, and not just as a piece of a longer entry."""
