@@ -8,10 +8,10 @@ from stringgrammar.algorithms.first_follow import leading
 from stringgrammar.algorithms.graphs import spread
 from stringgrammar.finitestate.affix import AffixEngine
 from stringgrammar.finitestate.affix_rules import AffixRule, Part, Use, affix_rules
-from stringgrammar.finitestate.embedding import Descent, self_embedding
 from stringgrammar.finitestate.outline import Outline
 from stringgrammar.finitestate.principles import Principles
 from stringgrammar.model.bnf import BNF, Role
+from stringgrammar.model.embedding import Descent, self_embedding_cycle
 from stringgrammar.model.tree import Node
 from stringgrammar.parse.scanner import Scanner
 
@@ -103,7 +103,7 @@ class AffixGrammar:
             " ".join(
                 [name(lhs), "->", *_marked([name(each) for each in options[lhs][step.option].rhs], step.at)]
             )
-            for lhs, step in self_embedding(self._bnf.starts, descents)
+            for lhs, step in self_embedding_cycle(self._bnf.starts, descents)
         )
 
     @cached_property
@@ -112,7 +112,7 @@ class AffixGrammar:
         starts: list[tuple[Part, bool]] = [
             (part, False) for start in self._bnf.starts if (part := (start, (Use.NODE,))) in self._rules
         ]
-        cycle = self_embedding(starts, lambda place: list(self._descents(*place)))
+        cycle = self_embedding_cycle(starts, lambda place: list(self._descents(*place)))
         return tuple(self._line(part, self._rules[part][step.option], step.at) for (part, _), step in cycle)
 
     def _descents(self, part: Part, predicted: bool) -> Iterator[Descent[tuple[Part, bool]]]:

@@ -1,6 +1,7 @@
-"""Self-embedding: a string that derives itself with something on both sides."""
+"""Self-embedding (Chomsky 1959): a string that derives itself with something on both sides."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import cache
 from typing import Generic, NamedTuple, TypeVar
 
 from stringgrammar.algorithms.graphs import components
@@ -50,3 +51,17 @@ def shortest_cycle(
         goal, descent = reached[goal]
         cycle.append((goal[0], descent))
     return cycle[::-1]
+
+
+def self_embedding_cycle(
+    starts: Iterable[_N], descents: Callable[[_N], Sequence[Descent[_N]]]
+) -> list[tuple[_N, Descent[_N]]]:
+    """A cycle that gains something on each side, or nothing if there is none."""
+    known = cache(descents)
+    for group in self_embedding_groups(starts, known):
+        members = set(group)
+        inner = [(node, descent) for node in group for descent in known(node) if descent.target in members]
+        # A short cycle is likeliest through an option that has both sides.
+        origin, _ = max(inner, key=lambda pair: (pair[1].left, pair[1].right))
+        return shortest_cycle(origin, known)
+    return []
