@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
 
 from stringgrammar.algorithms.graphs import mask_of, union
 from stringgrammar.algorithms.interning import memoised
@@ -13,16 +12,9 @@ from stringgrammar.finitestate.rests import CONJUNCT, NO_REST, Rests
 from stringgrammar.finitestate.variants import Variants
 from stringgrammar.model import limits
 from stringgrammar.model.folding import Fold, Shape
+from stringgrammar.model.tree import Kind, Tree
 from stringgrammar.parse import forest
-from stringgrammar.parse.forest import NOTHING, NOWHERE
-from stringgrammar.parse.forest import Item as Empties
-
-
-@dataclass(frozen=True, slots=True)
-class MemberEnd:
-    """Among the daughters of an adjunct set: those since the last such mark are a member."""
-
-    option: int | None
+from stringgrammar.parse.forest import NOTHING, NOWHERE, ForestNode, Leaf
 
 
 class Attachment:
@@ -40,7 +32,7 @@ class Attachment:
             string = outline.bnf.source.by_name.get(outline.labels[number])
             if string and number not in outline.widths and not (string.is_set and symbol.helper):
                 self._nodes[string.name].append(number)
-        self._empties: defaultdict[str, dict[Complete, Empties]] = defaultdict(dict)
+        self._empties: defaultdict[str, dict[Complete, ForestNode]] = defaultdict(dict)
         self._find_empty_nodes(budget)
 
     def complete(
@@ -194,19 +186,19 @@ class Attachment:
         return self.principles is not None and daughter.label in self.principles.predicting
 
     @memoised
-    def gaps(self, node: Incomplete) -> list[tuple[Incomplete, Empties]]:
+    def gaps(self, node: Incomplete) -> list[tuple[Incomplete, ForestNode]]:
         """What the node becomes without reading a word, each with the packed rows of empty elements."""
         ways = {node: NOTHING}
         agenda = [node]
         for current in agenda if node.descendant is None else ():
             for later, part in self._silent_steps(current):
                 if later not in ways:
-                    ways[later] = [None, NOWHERE]
+                    ways[later] = ForestNode(NOWHERE, [])
                     agenda.append(later)
-                ways[later] += (ways[current], part)
+                ways[later].parts += (ways[current], part)
         return list(ways.items())
 
-    def _silent_steps(self, node: Incomplete) -> Iterator[tuple[Incomplete, Empties]]:
+    def _silent_steps(self, node: Incomplete) -> Iterator[tuple[Incomplete, ForestNode]]:
         for label in self._empty_labels(node):
             for empty, trees in self._empties[label].items():
                 if later := self.advance(node, empty, spoken=False):
@@ -214,7 +206,7 @@ class Attachment:
         for shape, items in self._marks(node):
             if shape.fold is Fold.MEMBER:
                 following = [(v, later, tag) for v, rest, tag in items for later in self.rests.after(rest)]
-                end = [1, NOWHERE, MemberEnd(shape.option)]
+                end = Leaf(Tree(shape.string, shape.option, (), Kind.MEMBER))  # marks where the member ends
                 yield self.incomplete(node.label, following, node.predicts), end
 
     def _empty_labels(self, node: Incomplete) -> list[str]:
@@ -238,7 +230,7 @@ class Attachment:
                 yield shape, self.complete(node.label, done, affix)
 
     @memoised
-    def endings(self, node: Incomplete) -> list[tuple[Empties, Shape, Complete]]:
+    def endings(self, node: Incomplete) -> list[tuple[ForestNode, Shape, Complete]]:
         """The ways in which the node can be complete without another word."""
         return [(gap, *end) for later, gap in self.gaps(node) for end in self._closed(later)]
 
@@ -267,9 +259,9 @@ class Attachment:
         def step(node: Incomplete, empty: Complete) -> None:
             if later := self.advance(node, empty, spoken=False):
                 if later not in ways:
-                    ways[later] = [None, NOWHERE]
+                    ways[later] = ForestNode(NOWHERE, [])
                     agenda.append(later)
-                ways[later] += (ways[node], self._empties[empty.label][empty])
+                ways[later].parts += (ways[node], self._empties[empty.label][empty])
 
         for node in agenda:
             if len(agenda) > limits.MACHINE_STATES.limit(budget):
@@ -280,9 +272,9 @@ class Attachment:
                     step(node, empty)
             for shape, empty in self._closed(node):
                 if empty not in (known := self._empties[node.label]):
-                    known[empty] = [None, NOWHERE]
+                    known[empty] = ForestNode(NOWHERE, [])
                     for earlier in waiting[node.label]:
                         step(earlier, empty)
-                known[empty] += ([1, NOWHERE, shape], ways[node])
+                known[empty].parts += (Leaf(shape), ways[node])
         for trees in [trees for known in self._empties.values() for trees in known.values()]:
             forest.count(trees)

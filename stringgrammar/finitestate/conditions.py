@@ -11,8 +11,7 @@ from stringgrammar.finitestate.attachment import Attachment
 from stringgrammar.finitestate.elements import ANYTHING, Complete, Condition, Incomplete, Move
 from stringgrammar.finitestate.principles import Affix
 from stringgrammar.parse import forest
-from stringgrammar.parse.forest import NOTHING
-from stringgrammar.parse.forest import Item as Empties
+from stringgrammar.parse.forest import NOTHING, ForestNode
 
 # Right association: a new mother takes the next word lower than an old one. Late closure: closing comes last.
 _PREFERRED = [Condition.LEFT_DAUGHTER, Condition.MEDIAL_DAUGHTER, Condition.SOLE_DAUGHTER]
@@ -75,7 +74,7 @@ class Conditions:
                 yield from self._going_on(move, mother, Condition.SOLE_DAUGHTER)
 
     @memoised
-    def _begun_by(self, daughter: Complete) -> list[tuple[Empties, Incomplete]]:
+    def _begun_by(self, daughter: Complete) -> list[tuple[ForestNode, Incomplete]]:
         attachment = self.attachment
         return [
             (before, begun)
@@ -129,7 +128,7 @@ def _is_sole(move: Move) -> bool:
 
 
 def _attaching(
-    condition: Condition, mother: str, daughter: Complete, before: Empties, above: Incomplete | None = None
+    condition: Condition, mother: str, daughter: Complete, before: ForestNode, above: Incomplete | None = None
 ) -> Move:
     move = Move(condition, mother, daughter, before, weight=forest.count(before))
     if daughter.affix:

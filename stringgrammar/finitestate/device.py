@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice, product
 from typing import cast
 
-from stringgrammar.finitestate.attachment import Attachment, MemberEnd
+from stringgrammar.finitestate.attachment import Attachment
 from stringgrammar.finitestate.conditions import Conditions
 from stringgrammar.finitestate.elements import Condition, Move
 from stringgrammar.finitestate.lattice import Lattice, Layer, Pruner, lattice
@@ -21,12 +21,11 @@ from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.tree import Node, Tree
 from stringgrammar.parse import forest
-from stringgrammar.parse.forest import NOTHING, NOWHERE
-from stringgrammar.parse.forest import Item as Empties
+from stringgrammar.parse.forest import NOTHING, NOWHERE, ForestNode, Leaf
 from stringgrammar.parse.scanner import Scanner
 
 Path = Sequence[tuple[Move, int]]
-_Parts = Sequence[Node | MemberEnd]
+_Parts = Sequence[Node]
 _DIAGNOSIS_SHARE = 0.25  # of the budget, for the runs that only look for the cause of a rejection
 
 
@@ -50,7 +49,7 @@ class Device:
 
     def _forget_elements(self) -> None:
         self._conditions: dict[bool, Conditions] = {}
-        self._empties: dict[tuple[int, int], list[_Parts]] = {}
+        self._empties: dict[tuple[ForestNode, int], list[_Parts]] = {}
         self._forget_states()
 
     def _forget_states(self) -> None:
@@ -105,13 +104,13 @@ class Device:
                 choices.append([Statement(move, None, *way) for way in islice(ways, most)])
         return map(list, product(*choices))
 
-    def _filled(self, gap: Empties, most: int) -> list[_Parts]:
+    def _filled(self, gap: ForestNode, most: int) -> list[_Parts]:
         if gap is NOTHING:
             return [()]
-        if (id(gap), most) not in self._empties:
-            row = [None, NOWHERE, [1, NOWHERE, Shape(Fold.OPTION, "")], gap]
-            self._empties[id(gap), most] = [cast(Tree, tree).children for tree in forest.trees(row, most)]
-        return self._empties[id(gap), most]
+        if (gap, most) not in self._empties:
+            row = ForestNode(NOWHERE, [Leaf(Shape(Fold.OPTION, "")), gap])
+            self._empties[gap, most] = [cast(Tree, tree).children for tree in forest.trees(row, most)]
+        return self._empties[gap, most]
 
     def failed_trace(self, runner: Runner, tokens: Sequence[str], steps: Sequence[Step]) -> str:
         """The table of a path that reads as much as any does."""

@@ -11,8 +11,7 @@ from enum import IntEnum
 
 from stringgrammar.finitestate.principles import Affix
 from stringgrammar.model.folding import Shape
-from stringgrammar.parse.forest import NOTHING
-from stringgrammar.parse.forest import Item as Empties
+from stringgrammar.parse.forest import NOTHING, ForestNode
 
 # A variant, a rest and a tag. In a complete element the rest is what a first conjunct leaves to its row, or
 # ROW. The tag is set only during a collapse: it says which last daughter the variant depends on.
@@ -88,8 +87,8 @@ class Move:
     condition: Condition
     mother: str = ""
     daughter: Complete | None = None
-    before: Empties = field(default_factory=lambda: NOTHING)
-    after: Empties = field(default_factory=lambda: NOTHING)
+    before: ForestNode = NOTHING
+    after: ForestNode = NOTHING
     shape: Shape | None = None
     weight: int | float = 1
     complete: Complete | None = None  # what the mother has become: one of these two

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from heapq import heappop, heappush
-from math import inf
 from typing import TypeVar
 
 from stringgrammar.algorithms.graphs import components
+from stringgrammar.algorithms.hypergraph import Hyperedge, Hypergraph
 
 _L = TypeVar("_L")
 Arcs = Sequence[Sequence[tuple[_L, int]]]
@@ -14,14 +14,14 @@ _COST = 1 << 40  # so that turns round a cycle only break ties
 
 
 def count_paths(arcs: Arcs[_L], start: int) -> int | float:
-    counts = {GOAL: 1}
-    for group in components([start], lambda node: [target for _, target in arcs[node]]):
-        node = group[0]
-        if len(group) > 1 or any(target == node for _, target in arcs[node]):
-            return inf
-        if node != GOAL:
-            counts[node] = sum(counts[target] for _, target in arcs[node])
-    return counts[start]
+    def hyperedges(node: int) -> list[Hyperedge[None, int]]:
+        return [(0, None, ())] if node == GOAL else [(0, None, (target,)) for _, target in arcs[node]]
+
+    return Hypergraph(_components(arcs, start), hyperedges).count(start)
+
+
+def _components(arcs: Arcs[_L], start: int) -> Iterator[list[int]]:
+    return components([start], lambda node: [target for _, target in arcs[node]])
 
 
 def best_paths(
@@ -57,8 +57,7 @@ def best_paths(
 
 def _ranked(arcs: Arcs[_L], start: int, cost: Callable[[_L], int] | None) -> tuple[Arcs[_L], list[list[int]]]:
     """Each node's arcs, best first, and how much more than the best each one costs in the end."""
-    groups = components([start], lambda node: [target for _, target in arcs[node]])
-    circle = {node: number for number, group in enumerate(groups) for node in group}
+    circle = {node: number for number, group in enumerate(_components(arcs, start)) for node in group}
 
     def price(node: int, label: _L, target: int) -> int:
         return (cost(label) * _COST if cost else 0) + (circle[node] == circle[target])

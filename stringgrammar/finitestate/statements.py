@@ -10,7 +10,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from stringgrammar.finitestate.attachment import MemberEnd
 from stringgrammar.finitestate.elements import Condition, Move
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.grammar import Grammar
@@ -24,8 +23,8 @@ class Statement(NamedTuple):
 
     move: Move
     word: Word | None = None
-    before: Sequence[Node | MemberEnd] = ()
-    after: Sequence[Node | MemberEnd] = ()
+    before: Sequence[Node] = ()
+    after: Sequence[Node] = ()
 
 
 def word_statement(word: Word) -> str | None:
@@ -46,7 +45,7 @@ def written(move: Move, word: Word | None = None) -> str | None:
 class _Draft:
     """A node being built. After a collapse, `hole` is where its open descendant lacks a daughter."""
 
-    parts: list[_Draft | Node | MemberEnd | None]
+    parts: list[_Draft | Node | None]
     shape: Shape | None = None
     hole: tuple[_Draft, int] | None = None
 
@@ -107,12 +106,12 @@ def _finished(top: _Draft, grammar: Grammar) -> tuple[Node, ...]:
     return trees[id(top)].children
 
 
-def _node(shape: Shape, parts: list[Node | MemberEnd], grammar: Grammar) -> Tree:
+def _node(shape: Shape, parts: list[Node], grammar: Grammar) -> Tree:
     nodes: list[Node] = []
     members = []
     for part in parts:
-        if isinstance(part, MemberEnd):
-            members.append(Tree(shape.string, part.option, tuple(nodes), Kind.MEMBER))
+        if isinstance(part, Tree) and part.kind is Kind.MEMBER:  # it holds the nodes since the last member
+            members.append(replace(part, children=tuple(nodes)))
             nodes = []
         else:
             nodes.append(part)

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from enum import Enum, StrEnum, auto
-from math import inf
 from typing import NamedTuple
 
 from stringgrammar.algorithms.graphs import components
+from stringgrammar.algorithms.hypergraph import Derivations, Hyperedge, Hypergraph
 from stringgrammar.model.grammar import Element, Grammar
 from stringgrammar.model.tree import Kind, Word
 
@@ -96,81 +96,53 @@ def reached(previous: Outcome | None, step: Step, depth: int = 0) -> Outcome:
     return outcome
 
 
-class _Way(NamedTuple):
-    score: int
-    runs: int
-    previous: Outcome | None
-    step: Step
-
-
 def _parts(previous: Outcome | None, step: Step) -> list[Outcome]:
-    parts = [action for action in step.actions if isinstance(action, Outcome)]
-    return [previous, *parts] if previous else parts
+    """The configuration before the step, and the empty phrases that the step takes."""
+    empties = [action for action in step.actions if isinstance(action, Outcome)]
+    return [previous, *empties] if previous else empties
+
+
+def _hyperedges(outcome: Outcome) -> list[Hyperedge[Step, Outcome]]:
+    edges: list[Hyperedge[Step, Outcome]] = []
+    for previous, step in outcome.ways:
+        empties = [action for action in reversed(step.actions) if isinstance(action, Outcome)]
+        edges.append((-outcome.depth, step, [previous, *empties] if previous else empties))
+    return edges
 
 
 class Runs:
     """The runs that reach an outcome. The first keeps entries open longest, so it attaches phrases lowest."""
 
     def __init__(self, goal: Outcome) -> None:
-        self._goal = goal
-        self._ways: dict[Outcome, list[_Way]] = {}
-        self._counts: dict[Outcome, int] = {}
-        is_cyclic = False
-        for group in components([goal], lambda each: (part for way in each.ways for part in _parts(*way))):
-            while group:
-                for outcome in group:
-                    self._rank(outcome)
-                is_cyclic = is_cyclic or any(len(self._ways[each]) < len(each.ways) for each in group)
-                group = [outcome for outcome in group if outcome not in self._counts]
-        self.count: int | float = inf if is_cyclic else self._counts[goal]
-
-    def _rank(self, outcome: Outcome) -> None:
-        """Keep the ways whose parts are already ranked. That leaves out just those that close a cycle."""
-        ways = self._ways[outcome] = []
-        for previous, step in outcome.ways:
-            parts = _parts(previous, step)
-            if all(part in self._counts for part in parts):
-                count = 1
-                for part in parts:
-                    count *= self._counts[part]
-                score = self._ways[previous][0].score if previous else 0
-                ways.append(_Way(score + outcome.depth, count, previous, step))
-        ways.sort(key=lambda way: -way.score)
-        if ways or not outcome.ways:
-            self._counts[outcome] = sum(way.runs for way in ways)
+        groups = components([goal], lambda each: [part for way in each.ways for part in _parts(*way)])
+        self._goal, self._graph = goal, Hypergraph(groups, _hyperedges)
+        self.count = self._graph.count(goal)
 
     def first(self, wanted: int, end: Outcome | None = None) -> Iterator[list[Step]]:
         """The steps of each run to the goal, or to an `end` on the way. Empty phrases are spelled out."""
-        end = end or self._goal
-        for rank in range(min(wanted, self._counts[end])):
+        runs = self._graph.derivations[end or self._goal]
+        for rank in range(min(wanted, runs.count)):
             steps = []
-            outcome: Outcome | None = end
-            while outcome:
-                way, rank = self._chosen(outcome, rank)
-                rank, within = divmod(
-                    rank, way.runs // self._counts[way.previous] if way.previous else way.runs
-                )
-                steps.append(way.step._replace(actions=self._spelled(way.step.actions, within)))
-                outcome = way.previous
+            pending = [(runs, rank)]
+            for derivations, within in pending:
+                step, tails = derivations.unrank(within)
+                unused = iter(tails)
+                steps.append(step._replace(actions=_spelled(step.actions, unused)))
+                pending += unused  # what the empty phrases leave is the configuration before the step
             yield steps[::-1]
 
-    def _chosen(self, outcome: Outcome, rank: int) -> tuple[_Way, int]:
-        for way in self._ways[outcome]:
-            if rank < way.runs:
-                break
-            rank -= way.runs
-        return way, rank
 
-    def _spelled(self, actions: Actions, rank: int) -> Actions:
-        spelled = []
-        stack = [(iter(actions), rank)]
-        while stack:
-            rest, rank = stack.pop()
-            for action in rest:
-                if isinstance(action, Outcome):
-                    rank, within = divmod(rank, self._counts[action])
-                    way, within = self._chosen(action, within)
-                    stack += [(rest, rank), (iter(way.step.actions), within)]
-                    break
-                spelled.append(action)
-        return tuple(spelled)
+def _spelled(actions: Actions, empties: Iterator[tuple[Derivations[Step], int]]) -> Actions:
+    """The actions, with each empty phrase replaced by those of its derivation among `empties`."""
+    spelled = []
+    stack = [(iter(actions), empties)]
+    while stack:
+        remaining, empties = stack.pop()
+        for action in remaining:
+            if isinstance(action, Outcome):
+                derivations, rank = next(empties)
+                step, tails = derivations.unrank(rank)
+                stack += [(remaining, empties), (iter(step.actions), iter(tails))]
+                break
+            spelled.append(action)
+    return tuple(spelled)

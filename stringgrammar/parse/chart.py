@@ -17,7 +17,7 @@ from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.result import Analysis, Result
 from stringgrammar.model.tree import Word
 from stringgrammar.parse import forest
-from stringgrammar.parse.forest import NOTHING, NOWHERE, Item
+from stringgrammar.parse.forest import NOTHING, NOWHERE, ForestNode, Leaf
 from stringgrammar.parse.scanner import Scanner
 
 
@@ -27,7 +27,7 @@ class End(NamedTuple):
     symbol: int
     kind: int
     bit: int
-    label: Item
+    label: ForestNode
 
 
 class Move(NamedTuple):
@@ -39,9 +39,11 @@ class Move(NamedTuple):
 
 
 # What a state does before one lookahead: rules to end, moves to wait for, and empty phrases to step over.
-Plan = tuple[list[End], list[Move], list[tuple["State", Item, "Plan"]]]
-Waiter = tuple[Mapping[int, "State | None"], int, Item]  # a move's table, its edge's origin, and the edge
-Taker = tuple["State", int, Item]  # the same, once the table has given the next state
+Plan = tuple[list[End], list[Move], list[tuple["State", ForestNode, "Plan"]]]
+Waiter = tuple[
+    Mapping[int, "State | None"], int, ForestNode
+]  # a move's table, its edge's origin, and the edge
+Taker = tuple["State", int, ForestNode]  # the same, once the table has given the next state
 
 
 class State:
@@ -71,9 +73,9 @@ class ChartEngine:
     def __init__(self, automaton: Automaton, scanner: Scanner, budget: float = 1) -> None:
         self._automaton, self._first_follow = automaton, automaton.first_follow
         self._scanner, self._budget = scanner, budget
-        self._openings: dict[int, list[tuple[int, Mapping[int, State | None], Item]]] = {}
-        self._begun: dict[int, list[tuple[int, State, Item]]] = {}
-        self._empties: dict[int, dict[int, Item]] = {}
+        self._openings: dict[int, list[tuple[int, Mapping[int, State | None], ForestNode]]] = {}
+        self._begun: dict[int, list[tuple[int, State, ForestNode]]] = {}
+        self._empties: dict[int, dict[int, ForestNode]] = {}
         self._lookaheads = Numbering([END, ~0])  # the end of a sentence, and anything at all
         self._expected = union(self._first_follow.left_corners[start] for start in self._first_follow.starts)
         with paused_collector():
@@ -93,14 +95,14 @@ class ChartEngine:
 
     def _find_empty_phrases(self) -> None:
         """Also lists the openings: the moves that can begin a rule, after any empty elements."""
-        edges: dict[State, Item] = dict.fromkeys(self._automaton.roots, NOTHING)
+        edges: dict[State, ForestNode] = dict.fromkeys(self._automaton.roots, NOTHING)
         agenda = list(edges)
 
-        def step(state: State | None, left: Item, phrase: Item) -> None:
+        def step(state: State | None, left: ForestNode, phrase: ForestNode) -> None:
             if state is not None:
                 if state not in edges:
                     agenda.append(state)
-                edges.setdefault(state, [None, NOWHERE]).extend((left, phrase))
+                edges.setdefault(state, ForestNode(NOWHERE, [])).parts.extend((left, phrase))
 
         for state in agenda:
             if len(agenda) - len(self._automaton.roots) > limits.STATES.limit(self._budget):
@@ -113,10 +115,10 @@ class ChartEngine:
             for symbol, kind, _, label in ends:
                 phrases = self._empties.setdefault(kind, {})
                 if symbol not in phrases:
-                    phrases[symbol] = [None, NOWHERE]
+                    phrases[symbol] = ForestNode(NOWHERE, [])
                     for _, table, left in self._openings.get(kind, ()):
                         step(table[symbol], left, phrases[symbol])
-                phrases[symbol] += (label, edges[state])
+                phrases[symbol].parts += (label, edges[state])
         # Sentences share these items, so they must never change again.
         for item in (*edges.values(), *(item for found in self._empties.values() for item in found.values())):
             forest.count(item)
@@ -145,15 +147,17 @@ class ChartEngine:
         state.plans[lookahead] = found = plan if any(plan) else None
         return found
 
-    def _leaves(self, tokens: Sequence[str]) -> tuple[list[list[tuple[int, int, int, Item]]], list[int]]:
+    def _leaves(
+        self, tokens: Sequence[str]
+    ) -> tuple[list[list[tuple[int, int, int, ForestNode]]], list[int]]:
         """For each position, the words that end there, and the number of its lookahead."""
-        ending: list[list[tuple[int, int, int, Item]]] = [[] for _ in range(len(tokens) + 1)]
+        ending: list[list[tuple[int, int, int, ForestNode]]] = [[] for _ in range(len(tokens) + 1)]
         lookaheads = []
         bits = self._first_follow.terminal_bits
         for start, matches in enumerate(self._scanner.scan(tokens)):
             ahead = 0
             for end, word in matches:
-                leaf = [1, start, word]
+                leaf = Leaf(word, start)
                 for symbol, kind in self._automaton.terminals(word):
                     ending[end].append((symbol, kind, start, leaf))
                     ahead |= bits[kind]
@@ -174,7 +178,7 @@ class ChartEngine:
             takers += [(to, origin, left) for table, origin, left in waiting[kind] if (to := table[symbol])]
         return takers
 
-    def forest(self, tokens: Sequence[str]) -> Item | None:
+    def forest(self, tokens: Sequence[str]) -> ForestNode | None:
         """The root of the packed forest, or None if the sentence has no analysis."""
         return self._run(*self._leaves(tokens))[0]
 
@@ -186,8 +190,8 @@ class ChartEngine:
         return root is not None, expected
 
     def _run(
-        self, ending: list[list[tuple[int, int, int, Item]]], lookaheads: list[int]
-    ) -> tuple[Item | None, int]:
+        self, ending: list[list[tuple[int, int, int, ForestNode]]], lookaheads: list[int]
+    ) -> tuple[ForestNode | None, int]:
         starts, corners = self._first_follow.starts, self._first_follow.left_corners
         found = [phrase for start in starts for phrase in self._empties.get(start, {}).values()]
         # By position: the kinds that may start there, the edges that wait there, and who takes each symbol.
@@ -198,10 +202,10 @@ class ChartEngine:
         for position in range(1, len(ending)):
             lookahead = lookaheads[position]
             agenda = [leaf for leaf in ending[position] if expected[leaf[2]] >> leaf[1] & 1]
-            edges: dict[tuple[State, int], Item] = {}
-            phrases: dict[tuple[int, int], Item] = {}
+            edges: dict[tuple[State, int], ForestNode] = {}
+            phrases: dict[tuple[int, int], ForestNode] = {}
             waits: dict[int, list[Waiter]] = {}
-            fresh: list[tuple[Plan, int, Item]] = []
+            fresh: list[tuple[Plan, int, ForestNode]] = []
             for symbol, kind, start, phrase in agenda:
                 takers = ready[start].get(symbol)
                 if takers is None:
@@ -220,10 +224,10 @@ class ChartEngine:
                         continue
                     edge = edges.get((state, origin))
                     if edge is None:
-                        edges[state, origin] = edge = [None, origin, left, phrase]
+                        edges[state, origin] = edge = ForestNode(origin, [left, phrase])
                         fresh.append((plan, origin, edge))
                     else:
-                        edge += (left, phrase)
+                        edge.parts += (left, phrase)
                 while fresh:
                     (ends, moves, steps), origin, edge = fresh.pop()
                     wanted = expected[origin]
@@ -231,10 +235,10 @@ class ChartEngine:
                         if bit & wanted:
                             whole = phrases.get((built, origin))
                             if whole is None:
-                                phrases[built, origin] = whole = [None, origin, label, edge]
+                                phrases[built, origin] = whole = ForestNode(origin, [label, edge])
                                 agenda.append((built, built_kind, origin, whole))
                             else:
-                                whole += (label, edge)
+                                whole.parts += (label, edge)
                     for next_kind, mask, table in moves:
                         if mask & wanted:
                             if next_kind in waits:
@@ -244,10 +248,10 @@ class ChartEngine:
                     for after, empty, plan in steps:
                         longer = edges.get((after, origin))
                         if longer is None:
-                            edges[after, origin] = longer = [None, origin, edge, empty]
+                            edges[after, origin] = longer = ForestNode(origin, [edge, empty])
                             fresh.append((plan, origin, longer))
                         else:
-                            longer += (edge, empty)
+                            longer.parts += (edge, empty)
             wanted = 0
             for kind in waits:
                 wanted |= corners[kind]
@@ -256,5 +260,5 @@ class ChartEngine:
             ready.append({})
         if len(ending) > 1:
             found = [phrase for _, kind, start, phrase in agenda if start == 0 and kind in starts]
-        root = [None, 0, *(part for phrase in found for part in (NOTHING, phrase))] if found else None
+        root = ForestNode(0, [part for phrase in found for part in (NOTHING, phrase)]) if found else None
         return root, expected[-1]

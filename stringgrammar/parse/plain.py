@@ -7,7 +7,7 @@ from stringgrammar.algorithms.first_follow import FirstFollow
 from stringgrammar.model.bnf import BNF, Production, Role
 from stringgrammar.model.tree import Word
 from stringgrammar.parse.chart import Automaton, End, Move, State
-from stringgrammar.parse.forest import NOWHERE
+from stringgrammar.parse.forest import Leaf
 
 
 def first_follow_of(bnf: BNF) -> FirstFollow:
@@ -34,7 +34,7 @@ class PlainAutomaton(Automaton):
         for production in productions:
             lhs, rhs, shape = production
             if len(rhs) == length:
-                ends.append(End(lhs, lhs, bits[lhs], [1, NOWHERE, shape]))
+                ends.append(End(lhs, lhs, bits[lhs], Leaf(shape)))
             else:
                 by_next.setdefault(rhs[length], []).append(production)
         table = {symbol: State((length + 1, found)) for symbol, found in by_next.items()}

@@ -15,7 +15,7 @@ from stringgrammar.model.bnf import Role
 from stringgrammar.model.lexicon import Entry
 from stringgrammar.model.tree import Word
 from stringgrammar.parse.chart import Automaton, End, Move, State
-from stringgrammar.parse.forest import NOWHERE
+from stringgrammar.parse.forest import Leaf
 
 
 @dataclass(slots=True, eq=False)
@@ -112,7 +112,7 @@ class RestrictedAutomaton(Automaton):
         atom = dot.join.finish(joined)
         if atom is None:
             return [], []
-        return [End(self._symbol(dot.part, atom), dot.part, 1 << dot.part, [1, NOWHERE, dot.rule.shape])], []
+        return [End(self._symbol(dot.part, atom), dot.part, 1 << dot.part, Leaf(dot.rule.shape))], []
 
     def terminals(self, word: Word) -> list[tuple[int, int]]:
         entry = word.entry
