@@ -1,7 +1,8 @@
 """How an incomplete element takes a daughter, steps over empty elements and becomes complete."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import partial
 
 from stringgrammar.algorithms.graphs import mask_of, union
 from stringgrammar.algorithms.interning import memoised
@@ -13,8 +14,8 @@ from stringgrammar.finitestate.variants import Variants
 from stringgrammar.model import limits
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.tree import Kind, Tree
-from stringgrammar.parse import forest
-from stringgrammar.parse.forest import NOTHING, NOWHERE, ForestNode, Leaf
+from stringgrammar.parse.empties import EpsilonClosure, empty_phrases
+from stringgrammar.parse.forest import ForestNode, Leaf
 
 
 class Attachment:
@@ -32,8 +33,7 @@ class Attachment:
             string = outline.bnf.source.by_name.get(outline.labels[number])
             if string and number not in outline.widths and not (string.is_set and symbol.helper):
                 self._nodes[string.name].append(number)
-        self._empties: defaultdict[str, dict[Complete, ForestNode]] = defaultdict(dict)
-        self._find_empty_nodes(budget)
+        self._empties = self._find_empty_nodes(budget)
 
     def complete(
         self, label: str, items: Iterable[Item], affix: Affix = Affix.NONE, literal: bool = False
@@ -188,26 +188,23 @@ class Attachment:
     @memoised
     def gaps(self, node: Incomplete) -> list[tuple[Incomplete, ForestNode]]:
         """What the node becomes without reading a word, each with the packed rows of empty elements."""
-        ways = {node: NOTHING}
-        agenda = [node]
-        for current in agenda if node.descendant is None else ():
-            for later, part in self._silent_steps(current):
-                if later not in ways:
-                    ways[later] = ForestNode(NOWHERE, [])
-                    agenda.append(later)
-                ways[later].parts += (ways[current], part)
-        return list(ways.items())
-
-    def _silent_steps(self, node: Incomplete) -> Iterator[tuple[Incomplete, ForestNode]]:
-        for label in self._empty_labels(node):
-            for empty, trees in self._empties[label].items():
-                if later := self.advance(node, empty, spoken=False):
-                    yield later, trees
-        for shape, items in self._marks(node):
-            if shape.fold is Fold.MEMBER:
-                following = [(v, later, tag) for v, rest, tag in items for later in self.rests.after(rest)]
-                end = Leaf(Tree(shape.string, shape.option, (), Kind.MEMBER))  # marks where the member ends
-                yield self.incomplete(node.label, following, node.predicts), end
+        closure = EpsilonClosure([node])
+        for current in closure.states if node.descendant is None else ():
+            for label in self._empty_labels(current):
+                for empty, trees in self._empties.get(label, {}).items():
+                    closure.step(current, trees, self.advance(current, empty, spoken=False))
+            for shape, items in self._marks(current):
+                if shape.fold is Fold.MEMBER:
+                    member_end = Leaf(Tree(shape.string, shape.option, (), Kind.MEMBER))
+                    following = [
+                        (variant, later, tag)
+                        for variant, rest, tag in items
+                        for later in self.rests.after(rest)
+                    ]
+                    closure.step(
+                        current, member_end, self.incomplete(current.label, following, current.predicts)
+                    )
+        return list(closure.edges.items())
 
     def _empty_labels(self, node: Incomplete) -> list[str]:
         return sorted(
@@ -245,36 +242,21 @@ class Attachment:
             node.asked = asked
         return node.asked
 
-    def _find_empty_nodes(self, budget: float) -> None:
-        """Group the trees over no words by the variants that they are."""
+    def _find_empty_nodes(self, budget: float) -> dict[str, dict[Complete, ForestNode]]:
+        """The trees over no words, grouped by their label and by the variants that they are."""
         nullable = self._first_follow.nullable
-        ways = {
-            self._beginning(label, found): NOTHING
+        closure = EpsilonClosure(
+            self._beginning(label, found)
             for label, variants in self._nodes.items()
             if (found := [variant for variant in variants if variant in nullable])
-        }
-        agenda = list(ways)
-        waiting: defaultdict[str, list[Incomplete]] = defaultdict(list)
+        )
 
-        def step(node: Incomplete, empty: Complete) -> None:
-            if later := self.advance(node, empty, spoken=False):
-                if later not in ways:
-                    ways[later] = ForestNode(NOWHERE, [])
-                    agenda.append(later)
-                ways[later].parts += (ways[node], self._empties[empty.label][empty])
-
-        for node in agenda:
-            if len(agenda) > limits.MACHINE_STATES.limit(budget):
+        def awaited(node: Incomplete) -> list[tuple[str, Callable[[Complete], Incomplete | None]]]:
+            if len(closure.states) > limits.MACHINE_STATES.limit(budget):
                 raise limits.MACHINE_STATES.exceeded(budget, f"{node.label} can be empty in too many ways.")
-            for label in self._empty_labels(node):
-                waiting[label].append(node)
-                for empty in self._empties[label]:
-                    step(node, empty)
-            for shape, empty in self._closed(node):
-                if empty not in (known := self._empties[node.label]):
-                    known[empty] = ForestNode(NOWHERE, [])
-                    for earlier in waiting[node.label]:
-                        step(earlier, empty)
-                known[empty].parts += (Leaf(shape), ways[node])
-        for trees in [trees for known in self._empties.values() for trees in known.values()]:
-            forest.count(trees)
+            return [(label, partial(self.advance, node, spoken=False)) for label in self._empty_labels(node)]
+
+        def completed(node: Incomplete) -> list[tuple[str, Complete, ForestNode]]:
+            return [(node.label, empty, Leaf(shape)) for shape, empty in self._closed(node)]
+
+        return empty_phrases(closure, awaited, completed)

@@ -6,7 +6,7 @@ its features in a restricted one. Phrases over no words are found once, in advan
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from stringgrammar.algorithms.first_follow import END, FirstFollow
@@ -17,7 +17,8 @@ from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.result import Analysis, Result
 from stringgrammar.model.tree import Word
 from stringgrammar.parse import forest
-from stringgrammar.parse.forest import NOTHING, NOWHERE, ForestNode, Leaf
+from stringgrammar.parse.empties import EpsilonClosure, empty_phrases
+from stringgrammar.parse.forest import NOTHING, ForestNode, Leaf
 from stringgrammar.parse.scanner import Scanner
 
 
@@ -75,11 +76,10 @@ class ChartEngine:
         self._scanner, self._budget = scanner, budget
         self._openings: dict[int, list[tuple[int, Mapping[int, State | None], ForestNode]]] = {}
         self._begun: dict[int, list[tuple[int, State, ForestNode]]] = {}
-        self._empties: dict[int, dict[int, ForestNode]] = {}
         self._lookaheads = Numbering([END, ~0])  # the end of a sentence, and anything at all
         self._expected = union(self._first_follow.left_corners[start] for start in self._first_follow.starts)
         with paused_collector():
-            self._find_empty_phrases()
+            self._empties = self._find_empty_phrases()
 
     @paused_collector()
     def parse(self, tokens: Sequence[str], max_analyses: int) -> Result:
@@ -93,35 +93,23 @@ class ChartEngine:
             state.expansion = self._automaton.expand(state)
         return state.expansion
 
-    def _find_empty_phrases(self) -> None:
+    def _find_empty_phrases(self) -> dict[int, dict[int, ForestNode]]:
         """Also lists the openings: the moves that can begin a rule, after any empty elements."""
-        edges: dict[State, ForestNode] = dict.fromkeys(self._automaton.roots, NOTHING)
-        agenda = list(edges)
+        closure = EpsilonClosure(self._automaton.roots)
 
-        def step(state: State | None, left: ForestNode, phrase: ForestNode) -> None:
-            if state is not None:
-                if state not in edges:
-                    agenda.append(state)
-                edges.setdefault(state, ForestNode(NOWHERE, [])).parts.extend((left, phrase))
-
-        for state in agenda:
-            if len(agenda) - len(self._automaton.roots) > limits.STATES.limit(self._budget):
+        def awaited(state: State) -> Iterator[tuple[int, Callable[[int], State | None]]]:
+            if len(closure.states) - len(self._automaton.roots) > limits.STATES.limit(self._budget):
                 raise limits.STATES.exceeded(self._budget, "The empty rules combine in too many ways.")
-            ends, moves = self._expansion(state)
+            _, moves = self._expansion(state)
             for kind, mask, table in moves:
-                self._openings.setdefault(kind, []).append((mask, table, edges[state]))
-                for symbol, phrase in self._empties.get(kind, {}).items():
-                    step(table[symbol], edges[state], phrase)
-            for symbol, kind, _, label in ends:
-                phrases = self._empties.setdefault(kind, {})
-                if symbol not in phrases:
-                    phrases[symbol] = ForestNode(NOWHERE, [])
-                    for _, table, left in self._openings.get(kind, ()):
-                        step(table[symbol], left, phrases[symbol])
-                phrases[symbol].parts += (label, edges[state])
-        # Sentences share these items, so they must never change again.
-        for item in (*edges.values(), *(item for found in self._empties.values() for item in found.values())):
-            forest.count(item)
+                self._openings.setdefault(kind, []).append((mask, table, closure.edges[state]))
+                yield kind, table.__getitem__
+
+        def completed(state: State) -> list[tuple[int, int, ForestNode]]:
+            ends, _ = self._expansion(state)
+            return [(end.kind, end.symbol, end.label) for end in ends]
+
+        return empty_phrases(closure, awaited, completed)
 
     def _plan(self, state: State, lookahead: int) -> Plan | None:
         ends, moves = self._expansion(state)

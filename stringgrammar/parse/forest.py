@@ -35,7 +35,8 @@ class Leaf(ForestNode):
     __slots__ = ("content",)
 
     def __init__(self, content: Content, start: int = NOWHERE) -> None:
-        self.count, self.start, self.parts, self.content = 1, start, [], content
+        self.count, self.start = 1, start
+        self.parts, self.content = [], content
 
 
 NOTHING: ForestNode = Leaf(None)  # the edge before a rule's first element
@@ -58,9 +59,9 @@ def count(root: ForestNode) -> int | float:
         else:
             stack.pop()
             if node.count == _OPEN:
-                total, parts = 0, iter(node.parts)
-                for left in parts:
-                    total += left.count * next(parts).count
+                total, parts = 0, node.parts
+                for at in range(0, len(parts), 2):
+                    total += parts[at].count * parts[at + 1].count
                 node.count = total
     return root.count
 
