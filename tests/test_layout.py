@@ -17,6 +17,7 @@ LAYERS = [
     {"read"},
     {"eliminate"},
     {"parse"},
+    {"engines"},
     {"diagnosis", "export", "finitestate", "interpret", "report"},
     {"generation"},
     {"parser"},

@@ -5,11 +5,11 @@ from enum import IntEnum
 from itertools import islice
 from math import inf
 
+from stringgrammar.engines.items import ItemAutomaton
 from stringgrammar.finitestate.affixing import Affixed, with_affixes
 from stringgrammar.finitestate.device import Device, reached_the_end
 from stringgrammar.finitestate.elements import Condition
 from stringgrammar.finitestate.lattice import lattice
-from stringgrammar.finitestate.outline import Outline
 from stringgrammar.finitestate.paths import GOAL, best_paths, count_paths
 from stringgrammar.finitestate.principles import Principles
 from stringgrammar.finitestate.runner import Runner, Step
@@ -49,8 +49,8 @@ class AffixEngine:
         trace: bool = False,
         budget: float = 1,
     ) -> None:
-        outline = Outline(bnf)
-        self.device = Device(outline, Principles(outline, principles), scanner, limit, budget)
+        automaton = ItemAutomaton(bnf)
+        self.device = Device(automaton, Principles(automaton, principles), scanner, limit, budget)
         self._scanner, self._trace, self._budget = scanner, trace, budget
 
     def accepts(self, tokens: Sequence[str]) -> bool:

@@ -6,9 +6,9 @@ from functools import cached_property
 
 from stringgrammar.algorithms.first_follow import leading
 from stringgrammar.algorithms.graphs import spread
+from stringgrammar.engines.items import ItemAutomaton
 from stringgrammar.finitestate.affix import AffixEngine
 from stringgrammar.finitestate.affix_rules import AffixRule, Part, Use, affix_rules
-from stringgrammar.finitestate.outline import Outline
 from stringgrammar.finitestate.principles import Principles
 from stringgrammar.model.bnf import BNF, Role
 from stringgrammar.model.embedding import Descent, self_embedding_cycle
@@ -32,8 +32,8 @@ class AffixGrammar:
 
     def __init__(self, bnf: BNF, principles: str | None = None, budget: float = 1) -> None:
         self._bnf, self._budget = bnf, budget
-        self._outline = Outline(bnf)
-        self._principles = Principles(self._outline, principles)
+        self._automaton = ItemAutomaton(bnf)
+        self._principles = Principles(self._automaton, principles)
         self._engines: dict[int | None, AffixEngine] = {}
 
     def read(self, affixed: str, limit: int | None = None) -> Node:
@@ -47,7 +47,7 @@ class AffixGrammar:
 
     @cached_property
     def _rules(self) -> dict[Part, list[AffixRule]]:
-        return affix_rules(self._outline, self._principles)
+        return affix_rules(self._automaton, self._principles)
 
     @cached_property
     def _names(self) -> dict[Part, str]:
@@ -75,18 +75,18 @@ class AffixGrammar:
         return tuple(dict.fromkeys(lines))
 
     def _line(self, part: Part, rule: AffixRule, followed: int | None = None) -> str:
-        nullable = self._outline.first_follow.nullable
+        nullable = self._automaton.first_follow.nullable
         body = [f"({self._names[each]})" if each[0] in nullable else self._names[each] for each in rule.body]
         line = " ".join([self._names[part], "->", *rule.prefixes, *_marked(body, followed), *rule.postfixes])
         if rule.predicted is None:
             return line
-        sisters = self._principles.predicted[self._outline.labels[part[0]]]
+        sisters = self._principles.predicted[self._automaton.labels[part[0]]]
         return f"{line} / after {' or '.join(sisters)}" if rule.predicted else f"{line} / elsewhere"
 
     @cached_property
     def source_cycle(self) -> tuple[str, ...]:
         """Shows that the eliminated grammar is self-embedding; empty if it is not."""
-        options, first = self._bnf.options, self._outline.first_follow.first
+        options, first = self._bnf.options, self._automaton.first_follow.first
 
         def descents(symbol: int) -> list[Descent[int]]:
             found = []
@@ -117,7 +117,7 @@ class AffixGrammar:
 
     def _descents(self, part: Part, predicted: bool) -> Iterator[Descent[tuple[Part, bool]]]:
         """A part is taken apart by whether its left sister predicts it, since its rules depend on that."""
-        nullable = self._outline.first_follow.nullable
+        nullable = self._automaton.first_follow.nullable
         for number, rule in enumerate(self._rules[part]):
             if rule.predicted in (None, predicted):
                 places = {(predicted and not rule.begins_node, bool(rule.prefixes))}
@@ -133,12 +133,12 @@ class AffixGrammar:
     def _last_kinds(self) -> dict[Part, int]:
         """For each part, the kinds of the last node that it adds to its mother."""
         numbers = {part: number for number, part in enumerate(self._rules)}
-        nullable = {part for part in numbers if part[0] in self._outline.first_follow.nullable}
+        nullable = {part for part in numbers if part[0] in self._automaton.first_follow.nullable}
         kinds = [0] * len(numbers)
         lasts: list[list[int]] = [[] for _ in numbers]
         for part, number in numbers.items():
-            if part[0] not in self._outline.widths and part[1] != (Use.IN_SET,):
-                predicts = self._outline.labels[part[0]] in self._principles.predicting
+            if part[0] not in self._automaton.widths and part[1] != (Use.IN_SET,):
+                predicts = self._automaton.labels[part[0]] in self._principles.predicting
                 kinds[number] = _PREDICTING if predicts else _OTHER
                 continue
             for rule in self._rules[part]:
@@ -150,7 +150,7 @@ class AffixGrammar:
         lines = [f"# The affix grammar of {source.name}, by {_HOW[self._principles.name]}."]
         if source.ignored:
             lines.append(f"# This is a superset of its language; left out: {', '.join(source.ignored)}.")
-        if self._outline.first_follow.nullable:
+        if self._automaton.first_follow.nullable:
             lines.append(
                 "# An element in parentheses may be absent. A rule with none present writes nothing."
             )

@@ -8,7 +8,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from stringgrammar.algorithms.graphs import reachable
-from stringgrammar.finitestate.outline import Outline
+from stringgrammar.engines.items import ItemAutomaton
 from stringgrammar.finitestate.principles import Affix, Principles
 from stringgrammar.model.bnf import Production
 from stringgrammar.model.folding import Fold, Shape
@@ -35,9 +35,9 @@ class AffixRule(NamedTuple):
     begins_node: bool  # so that its first element has no left sister
 
 
-def affix_rules(outline: Outline, principles: Principles) -> dict[Part, list[AffixRule]]:
+def affix_rules(automaton: ItemAutomaton, principles: Principles) -> dict[Part, list[AffixRule]]:
     """The rules of each part that the starts lead to. What covers no word is left out."""
-    widths, first = outline.widths, outline.first_follow.first
+    widths, first = automaton.widths, automaton.first_follow.first
 
     def body(symbols: Sequence[int], uses: Sequence[Use]) -> tuple[Part, ...]:
         parts, at = [], 0
@@ -50,7 +50,7 @@ def affix_rules(outline: Outline, principles: Principles) -> dict[Part, list[Aff
 
     def rules(production: Production, uses: tuple[Use, ...]) -> Iterator[AffixRule]:
         _, rhs, shape = production
-        nodes = sum(widths.get(symbol, 1) for symbol in rhs)
+        nodes = automaton.width(rhs)
         carries_on = shape.fold is Fold.SPLICE or (uses[0] is Use.IN_ROW and shape.fold is Fold.JOIN)
         begins_node = not carries_on and uses[0] in (Use.NODE, Use.IN_ROW)
         for prefixes, inner, postfixes, predicted in _placements(shape, uses, nodes, principles):
@@ -61,10 +61,12 @@ def affix_rules(outline: Outline, principles: Principles) -> dict[Part, list[Aff
 
     def elements(part: Part) -> list[Part]:
         symbol, uses = part
-        found[part] = [rule for production in outline.bnf.options[symbol] for rule in rules(production, uses)]
+        found[part] = [
+            rule for production in automaton.bnf.options[symbol] for rule in rules(production, uses)
+        ]
         return [element for rule in found[part] for element in rule.body]
 
-    reachable((part for start in outline.bnf.starts for part in body([start], [Use.NODE])), elements)
+    reachable((part for start in automaton.bnf.starts for part in body([start], [Use.NODE])), elements)
     return found
 
 

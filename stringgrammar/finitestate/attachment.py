@@ -6,10 +6,11 @@ from functools import partial
 
 from stringgrammar.algorithms.graphs import mask_of, union
 from stringgrammar.algorithms.interning import memoised
+from stringgrammar.engines.items import ItemAutomaton
 from stringgrammar.finitestate.elements import ROW, UNTAGGED, Complete, Incomplete, Item, tag_of
-from stringgrammar.finitestate.outline import Outline
 from stringgrammar.finitestate.principles import Affix, Principles
-from stringgrammar.finitestate.rests import CONJUNCT, NO_REST, Rests
+from stringgrammar.finitestate.relations import Relations
+from stringgrammar.finitestate.suffixes import CONJUNCT, NO_SUFFIX, Suffixes
 from stringgrammar.finitestate.variants import Variants
 from stringgrammar.model import limits
 from stringgrammar.model.folding import Fold, Shape
@@ -21,17 +22,17 @@ from stringgrammar.parse.forest import ForestNode, Leaf
 class Attachment:
     """Makes the elements. Without `principles` they say nothing of affixes, and are fewer."""
 
-    def __init__(self, outline: Outline, principles: Principles | None, budget: float) -> None:
-        self.outline, self.principles = outline, principles
-        self.rests = Rests(outline)
+    def __init__(self, automaton: ItemAutomaton, principles: Principles | None, budget: float) -> None:
+        self.automaton, self.principles = automaton, principles
+        self.suffixes, self.relations = Suffixes(automaton), Relations(automaton)
         self.size = 0  # the items of all the elements made so far
-        self._first_follow, self._variants = outline.first_follow, Variants(outline)
+        self._first_follow, self._variants = automaton.first_follow, Variants(automaton)
         self._completes: dict[tuple[object, ...], Complete] = {}
         self._incompletes: dict[tuple[object, ...], Incomplete] = {}
         self._nodes: defaultdict[str, list[int]] = defaultdict(list)
-        for number, symbol in enumerate(outline.bnf.symbols):
-            string = outline.bnf.source.by_name.get(outline.labels[number])
-            if string and number not in outline.widths and not (string.is_set and symbol.helper):
+        for number, symbol in enumerate(automaton.bnf.symbols):
+            string = automaton.bnf.source.by_name.get(automaton.labels[number])
+            if string and number not in automaton.widths and not (string.is_set and symbol.helper):
                 self._nodes[string.name].append(number)
         self._empties = self._find_empty_nodes(budget)
 
@@ -42,11 +43,11 @@ class Attachment:
         found = self._completes.get(key)
         if found is None:
             closed, follow = frozenset(self._with_unions(key[1])), 0
-            for symbol, rest in {item[:2] for item in key[1]}:
+            for symbol, suffix in {item[:2] for item in key[1]}:
                 follow |= (
                     self._first_follow.follow[symbol]
-                    if rest <= NO_REST
-                    else self.outline.joiners.get(label, 0)
+                    if suffix <= NO_SUFFIX
+                    else self.relations.joiners.get(label, 0)
                 )
             self.size += len(closed)
             made = Complete(label, closed, affix, literal, follow)
@@ -55,7 +56,7 @@ class Attachment:
 
     def _with_unions(self, items: Iterable[Item]) -> set[Item]:
         within = self._variants.within
-        return {(union, rest, tag) for symbol, rest, tag in items for union in within(symbol)}
+        return {(union, suffix, tag) for symbol, suffix, tag in items for union in within(symbol)}
 
     def incomplete(
         self,
@@ -79,13 +80,13 @@ class Attachment:
         return self._beginning(label, self._nodes[label])
 
     def _beginning(self, label: str, variants: Iterable[int]) -> Incomplete:
-        rests = self.rests
+        suffixes = self.suffixes
         items = [
-            (variant, rest, UNTAGGED)
+            (variant, suffix, UNTAGGED)
             for variant in variants
-            for production in rests.options[variant]
-            if production.shape.fold is not Fold.SPLICE and not rests.is_gathered(production)
-            for rest in rests.of_production(production)
+            for production in suffixes.options[variant]
+            if production.shape.fold is not Fold.SPLICE and not suffixes.is_gathered(production)
+            for suffix in suffixes.of_production(production)
         ]
         return self.incomplete(label, items)
 
@@ -93,10 +94,10 @@ class Attachment:
     def _as_conjunct(self, node: Complete) -> set[Item]:
         """The node's items, and those of each row that it can begin."""
         rows = [
-            (join.lhs, self.rests.of_join(leftover, join), tag)
+            (join.lhs, self.suffixes.of_join(leftover, join), tag)
             for symbol, leftover, tag in node.items
             if leftover != ROW
-            for join in self.rests.joins.get(symbol, ())
+            for join in self.suffixes.joins.get(symbol, ())
         ]
         return self._with_unions(rows) | node.items
 
@@ -105,12 +106,12 @@ class Attachment:
         begun = [
             item
             for item in self._as_conjunct(conjunct)
-            if item[1] > NO_REST and item[0] in self.outline.wholes
+            if item[1] > NO_SUFFIX and item[0] in self.relations.node_symbols
         ]
         items = [
-            (symbol, rest, tag)
+            (symbol, suffix, tag)
             for symbol, leftover, tag in self._seen(begun, self.asked(above))
-            for rest in self.rests.of_row(leftover, conjunct.label)
+            for suffix in self.suffixes.of_row(leftover, conjunct.label)
         ]
         return self.incomplete(conjunct.label, items, self._predicts(conjunct)) if items else None
 
@@ -136,14 +137,14 @@ class Attachment:
 
     def _seen(self, items: Collection[Item], asked: int) -> set[Item]:
         names = {symbol: self._variants.widest(symbol, asked) for symbol in {item[0] for item in items}}
-        return {(name, rest, tag) for symbol, rest, tag in items if (name := names[symbol]) is not None}
+        return {(name, suffix, tag) for symbol, suffix, tag in items if (name := names[symbol]) is not None}
 
     def awaiting(self, node: Incomplete) -> dict[int, list[Item]]:
         """The items by the symbol that they need next. This also sorts the others into `node.marked`."""
         if node.awaiting is None:
             awaiting: dict[int, list[Item]] = {}
             node.awaiting = awaiting
-            parts = self.rests.parts
+            parts = self.suffixes.parts
             for item in node.items:
                 if node.descendant is not None:
                     awaiting.setdefault(item[2] // 2, []).append(item)
@@ -159,12 +160,12 @@ class Attachment:
 
     def advance(self, node: Incomplete, daughter: Complete, spoken: bool = True) -> Incomplete | None:
         """The node with one more daughter, if any of its rules goes on so."""
-        awaiting, parts, after = self.awaiting(node), self.rests.parts, self.rests.after
+        awaiting, parts, after = self.awaiting(node), self.suffixes.parts, self.suffixes.after
         items = []
         for symbol, leftover, tag in self._as_conjunct(daughter) if node.awaits_conjunct else daughter.items:
-            for variant, rest, own_tag in awaiting.get(symbol, ()):
-                if leftover == NO_REST or (leftover == ROW) != (parts[rest][1][0] == CONJUNCT):
-                    for later in after(rest, NO_REST if leftover == ROW else leftover):
+            for variant, suffix, own_tag in awaiting.get(symbol, ()):
+                if leftover == NO_SUFFIX or (leftover == ROW) != (parts[suffix][1][0] == CONJUNCT):
+                    for later in after(suffix, NO_SUFFIX if leftover == ROW else leftover):
                         items.append((variant, later, tag if spoken else own_tag))
         if not items:
             return None
@@ -174,10 +175,10 @@ class Attachment:
         """The root of a collapsed chain, once its descendant takes this last daughter."""
         awaiting = self.awaiting(node)
         items = [
-            (variant, rest, tag)
+            (variant, suffix, tag)
             for symbol, leftover, tag in daughter.items
-            if leftover <= NO_REST
-            for variant, rest, needed in awaiting.get(symbol, ())
+            if leftover <= NO_SUFFIX
+            for variant, suffix, needed in awaiting.get(symbol, ())
             if needed == tag_of(symbol, leftover)
         ]
         return self.complete(node.label, items, node.affix) if items else None
@@ -198,8 +199,8 @@ class Attachment:
                     member_end = Leaf(Tree(shape.string, shape.option, (), Kind.MEMBER))
                     following = [
                         (variant, later, tag)
-                        for variant, rest, tag in items
-                        for later in self.rests.after(rest)
+                        for variant, suffix, tag in items
+                        for later in self.suffixes.after(suffix)
                     ]
                     closure.step(
                         current, member_end, self.incomplete(current.label, following, current.predicts)
@@ -208,12 +209,12 @@ class Attachment:
 
     def _empty_labels(self, node: Incomplete) -> list[str]:
         return sorted(
-            {self.outline.labels[s] for s in self._first_follow.nullable.intersection(self.awaiting(node))}
+            {self.automaton.labels[s] for s in self._first_follow.nullable.intersection(self.awaiting(node))}
         )
 
     def _marks(self, node: Incomplete) -> list[tuple[Shape, list[Item]]]:
         self.awaiting(node)
-        marks = [(self.rests.marks[mark], items) for mark, items in node.marked.items()]
+        marks = [(self.suffixes.marks[mark], items) for mark, items in node.marked.items()]
         return sorted(marks, key=lambda mark: (mark[0].option or 0, mark[0].fold))
 
     def _closed(self, node: Incomplete) -> Iterator[tuple[Shape, Complete]]:
@@ -221,7 +222,8 @@ class Attachment:
             if shape.fold is not Fold.MEMBER:
                 is_row = shape.fold is Fold.JOIN
                 done = [
-                    (variant, ROW if is_row else self.rests.tail(rest), tag) for variant, rest, tag in items
+                    (variant, ROW if is_row else self.suffixes.tail(suffix), tag)
+                    for variant, suffix, tag in items
                 ]
                 affix = self.principles.affix(shape) if self.principles else Affix.NONE
                 yield shape, self.complete(node.label, done, affix)

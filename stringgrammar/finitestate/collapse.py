@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from stringgrammar.algorithms.interning import memoised
 from stringgrammar.finitestate.conditions import Conditions
 from stringgrammar.finitestate.elements import ROW, Complete, Condition, Incomplete, Move, tag_of
-from stringgrammar.finitestate.rests import NO_REST
+from stringgrammar.finitestate.suffixes import NO_SUFFIX
 
 
 @dataclass(slots=True, eq=False)
@@ -46,17 +46,19 @@ class Collapser:
 
     def _stand_ins(self, node: Incomplete) -> list[Complete]:
         """One for each label that the node's next daughter can have."""
-        attachment, outline = self._attachment, self._attachment.outline
+        attachment, automaton = self._attachment, self._attachment.automaton
         by_label: dict[str, set[int]] = {}
         for later, _ in attachment.gaps(node):
             for symbol in attachment.awaiting(later):
-                if outline.first_follow.first[symbol]:
-                    by_label.setdefault(outline.labels[symbol], set()).add(symbol)
+                if automaton.first_follow.first[symbol]:
+                    by_label.setdefault(automaton.labels[symbol], set()).add(symbol)
         found = []
         for label in sorted(by_label):
-            string = outline.strings.get(label)
-            rests = (NO_REST, ROW) if string and string.conjunction else (NO_REST,)
-            items = [(symbol, rest, tag_of(symbol, rest)) for symbol in by_label[label] for rest in rests]
+            string = attachment.relations.strings.get(label)
+            suffixes = (NO_SUFFIX, ROW) if string and string.conjunction else (NO_SUFFIX,)
+            items = [
+                (symbol, suffix, tag_of(symbol, suffix)) for symbol in by_label[label] for suffix in suffixes
+            ]
             found.append(attachment.complete(label, items))
         return found
 

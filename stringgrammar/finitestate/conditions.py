@@ -30,7 +30,7 @@ class Conditions:
             known = above.plans.get((element, ahead))
             if known is not None:
                 return known
-            conjoins = bool(self.attachment.outline.joiners.get(element.label, 0) & ahead)
+            conjoins = bool(self.attachment.relations.joiners.get(element.label, 0) & ahead)
             return [move for move in self.moves(above, element, conjoins) if move.ahead & ahead]
 
         def mothers(element: Complete) -> list[Complete]:
@@ -78,7 +78,7 @@ class Conditions:
         attachment = self.attachment
         return [
             (before, begun)
-            for label in attachment.outline.mothers.get(daughter.label, ())
+            for label in attachment.relations.mothers.get(daughter.label, ())
             for root, before in attachment.gaps(attachment.root(label))
             if (begun := attachment.advance(root, daughter))
         ]

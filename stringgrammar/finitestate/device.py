@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from itertools import islice, product
 from typing import cast
 
+from stringgrammar.engines.items import ItemAutomaton
 from stringgrammar.finitestate.attachment import Attachment
 from stringgrammar.finitestate.conditions import Conditions
 from stringgrammar.finitestate.elements import Condition, Move
 from stringgrammar.finitestate.lattice import Lattice, Layer, Pruner, lattice
 from stringgrammar.finitestate.machine import FINAL, Machine, State, checked_limit
-from stringgrammar.finitestate.outline import Outline
 from stringgrammar.finitestate.paths import best_paths
 from stringgrammar.finitestate.principles import Principles
 from stringgrammar.finitestate.runner import Runner, Step
@@ -36,15 +36,20 @@ def reached_the_end(steps: Sequence[Step]) -> bool:
 class Device:
     def __init__(
         self,
-        outline: Outline,
+        automaton: ItemAutomaton,
         principles: Principles | None,
         scanner: Scanner,
         limit: int | None,
         budget: float,
     ) -> None:
         self.limit = checked_limit(limit)
-        self.grammar = outline.bnf.source
-        self._outline, self._principles, self._scanner, self._budget = outline, principles, scanner, budget
+        self.grammar = automaton.bnf.source
+        self._automaton, self._principles, self._scanner, self._budget = (
+            automaton,
+            principles,
+            scanner,
+            budget,
+        )
         self._forget_elements()
 
     def _forget_elements(self) -> None:
@@ -60,7 +65,7 @@ class Device:
     def _runner(self, limit: int | None, partial: bool = False) -> Runner:
         if (limit, partial) not in self._runners:
             if partial not in self._conditions:  # elements remember their moves, so the two share none
-                attachment = Attachment(self._outline, self._principles, self._budget)
+                attachment = Attachment(self._automaton, self._principles, self._budget)
                 self._conditions[partial] = Conditions(attachment, partial)
             budget = self._budget * (1 if limit == self.limit else _DIAGNOSIS_SHARE)
             self._runners[limit, partial] = Runner(

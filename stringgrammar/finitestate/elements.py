@@ -13,7 +13,7 @@ from stringgrammar.finitestate.principles import Affix
 from stringgrammar.model.folding import Shape
 from stringgrammar.parse.forest import NOTHING, ForestNode
 
-# A variant, a rest and a tag. In a complete element the rest is what a first conjunct leaves to its row, or
+# A variant, a suffix and a tag. In a complete element the suffix is what a first conjunct leaves to its row, or
 # ROW. The tag is set only during a collapse: it says which last daughter the variant depends on.
 Item = tuple[int, int, int]
 ROW = -1
@@ -21,8 +21,8 @@ UNTAGGED = -1
 ANYTHING = -1  # the mask with every bit set
 
 
-def tag_of(symbol: int, rest: int) -> int:
-    return 2 * symbol + (rest == ROW)
+def tag_of(symbol: int, suffix: int) -> int:
+    return 2 * symbol + (suffix == ROW)
 
 
 @dataclass(slots=True, eq=False)

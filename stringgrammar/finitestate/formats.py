@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from urllib.parse import quote
 
+from stringgrammar.engines.items import ItemAutomaton
 from stringgrammar.finitestate.machine import checked_limit
-from stringgrammar.finitestate.outline import Outline
 from stringgrammar.finitestate.principles import Principles
 from stringgrammar.finitestate.statements import word_statement
 from stringgrammar.finitestate.trace import state_name
@@ -50,9 +50,9 @@ def write_transducer(
     if principles and output != "affix":
         raise InputError("the principles place affixes; add --output affix, or leave out --principles")
     with paused_collector():
-        outline = Outline(bnf)
-        placing = Principles(outline, principles) if output == "affix" else None
-        machine = whole_machine(outline, placing, checked_limit(limit), budget)
+        automaton = ItemAutomaton(bnf)
+        placing = Principles(automaton, principles) if output == "affix" else None
+        machine = whole_machine(automaton, placing, checked_limit(limit), budget)
         return _att(machine, budget) if to == "att" else _dot(machine, bnf.source.ignored)
 
 

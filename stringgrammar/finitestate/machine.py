@@ -11,7 +11,7 @@ from stringgrammar.finitestate.collapse import Collapser, Link
 from stringgrammar.finitestate.conditions import Conditions
 from stringgrammar.finitestate.elements import UNTAGGED, Complete, Condition, Incomplete, Move
 from stringgrammar.finitestate.principles import Affix
-from stringgrammar.finitestate.rests import NO_REST
+from stringgrammar.finitestate.suffixes import NO_SUFFIX
 from stringgrammar.model import limits
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.tree import Word
@@ -79,16 +79,20 @@ class Machine:
         self.limit, self.partial = limit, conditions.partial
         self._conditions = conditions
         self._collapser = Collapser(conditions, limit or 0)
-        outline = attachment.outline
-        starts = [*outline.wholes, outline.stray] if self.partial else outline.bnf.starts
-        items = [(outline.stray, attachment.rests.of_start(start), UNTAGGED) for start in starts]
+        automaton = attachment.automaton
+        starts = (
+            [*attachment.relations.node_symbols, automaton.stray] if self.partial else automaton.bnf.starts
+        )
+        items = [(automaton.stray, attachment.suffixes.of_start(start), UNTAGGED) for start in starts]
         self._bottom = self._lowest(attachment.incomplete("", items))
         self.initial: State = (self._bottom, None, 0)
         self._reads: list[Move] = []
 
     def word_class(self, word: Word) -> Complete:
-        attachment, outline = self.attachment, self.attachment.outline
-        items = [(symbol, NO_REST, UNTAGGED) for symbol in outline.bnf.terminals(word) or [outline.stray]]
+        attachment, automaton = self.attachment, self.attachment.automaton
+        items = [
+            (symbol, NO_SUFFIX, UNTAGGED) for symbol in automaton.bnf.terminals(word) or [automaton.stray]
+        ]
         if word.entry is None:
             return attachment.complete(f'"{word.text}"', items, literal=True)
         return attachment.complete(
@@ -97,7 +101,7 @@ class Machine:
 
     @memoised
     def symbol(self, words: tuple[tuple[Complete, int], ...], passable: bool) -> Symbol:
-        terminal_bits = self.attachment.outline.first_follow.terminal_bits
+        terminal_bits = self.attachment.automaton.first_follow.terminal_bits
         ahead = union(terminal_bits[terminal] for element, _ in words for terminal, _, _ in element.items)
         self._reads += [Move(Condition.READ, at=at) for at in range(len(self._reads), len(words))]
         return Symbol(words, ahead, passable)

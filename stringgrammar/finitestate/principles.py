@@ -4,7 +4,8 @@ from collections import defaultdict
 from enum import IntEnum
 
 from stringgrammar.algorithms.graphs import components
-from stringgrammar.finitestate.outline import Outline
+from stringgrammar.engines.items import ItemAutomaton
+from stringgrammar.finitestate.relations import Relations
 from stringgrammar.model.errors import InputError, did_you_mean
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.grammar import Option, String
@@ -30,33 +31,35 @@ class Principles:
     A `predicting` label can have only one label as its next sister; `predicted` lists them by that label.
     """
 
-    def __init__(self, outline: Outline, name: str | None = None) -> None:
+    def __init__(self, automaton: ItemAutomaton, name: str | None = None) -> None:
         self.name = name or PRINCIPLES[0]
         if self.name not in PRINCIPLES:
             hint = did_you_mean(self.name, PRINCIPLES) or f"; choose {' or '.join(PRINCIPLES)}"
             raise InputError(f"unknown principles '{name}'{hint}")
-        self._outline = outline
-        begins = {name: outline.first_daughters(string.options) for name, string in outline.strings.items()}
+        self._relations = relations = Relations(automaton)
+        begins = {
+            name: relations.first_daughters(string.options) for name, string in relations.strings.items()
+        }
         groups = components(begins, lambda label: begins.get(label, ()))
         self._circle = {label: number for number, group in enumerate(groups) for label in group}
         self._mothers: defaultdict[str, set[str]] = defaultdict(set)
         for mother, labels in begins.items():
-            for label in labels | ({mother} if outline.strings[mother].conjunction else set()):
+            for label in labels | ({mother} if relations.strings[mother].conjunction else set()):
                 self._mothers[label].add(mother)
         earliest = self.name == "earliest"
         self.predicting = {
-            label for label, after in outline.followers.items() if earliest and len(after) == 1
+            label for label, after in relations.followers.items() if earliest and len(after) == 1
         }
         self.predicted: dict[str, list[str]] = {}
         for sister in sorted(self.predicting):
-            (label,) = outline.followers[sister]
+            (label,) = relations.followers[sister]
             self.predicted.setdefault(label, []).append(sister)
         self._affixes: dict[Shape, Affix] = {}
 
     def affix(self, shape: Shape) -> Affix:
         """The affix of a node that ends with this shape. A whole adjunct set counts as one rule."""
         if shape not in self._affixes:
-            string = self._outline.strings.get(shape.string)
+            string = self._relations.strings.get(shape.string)
             if string is None:
                 return Affix.NONE
             if shape.fold is Fold.JOIN:
@@ -67,7 +70,7 @@ class Principles:
         return self._affixes[shape]
 
     def _decide(self, string: String, options: tuple[Option, ...]) -> Affix:
-        firsts = self._outline.first_daughters(options)
+        firsts = self._relations.first_daughters(options)
         if any(self._circle[label] == self._circle[string.name] for label in firsts):
             return Affix.POSTFIX
         lexical = all(element.literal for option in options for element in option.elements)

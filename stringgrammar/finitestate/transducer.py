@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+from stringgrammar.engines.items import ItemAutomaton
 from stringgrammar.finitestate.device import Device, reached_the_end
 from stringgrammar.finitestate.elements import Move
 from stringgrammar.finitestate.lattice import Layer, count, lattice
-from stringgrammar.finitestate.outline import Outline
 from stringgrammar.finitestate.paths import best_paths
 from stringgrammar.finitestate.runner import Runner
 from stringgrammar.finitestate.statements import read_trees
@@ -28,7 +28,7 @@ class TransducerEngine:
         trace: bool = False,
         budget: float = 1,
     ) -> None:
-        self.device = Device(Outline(bnf), None, scanner, limit, budget)
+        self.device = Device(ItemAutomaton(bnf), None, scanner, limit, budget)
         self._partial, self._trace = partial, trace
 
     def accepts(self, tokens: Sequence[str]) -> bool:

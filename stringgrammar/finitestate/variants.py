@@ -2,7 +2,7 @@
 
 from stringgrammar.algorithms.graphs import mask_of, reachable, spread
 from stringgrammar.algorithms.interning import memoised
-from stringgrammar.finitestate.outline import Outline
+from stringgrammar.engines.items import ItemAutomaton
 
 
 class Variants:
@@ -11,11 +11,11 @@ class Variants:
     It lacks those that stand there only as pieces of a union, since no rule asks which piece it was.
     """
 
-    def __init__(self, outline: Outline) -> None:
-        self._unions = outline.unions
-        leftmost = outline.first_follow.leftmost
+    def __init__(self, automaton: ItemAutomaton) -> None:
+        self._unions = automaton.unions
+        leftmost = automaton.first_follow.leftmost
         named = list(map(mask_of, leftmost))
-        for unions in outline.unions.values():
+        for unions in automaton.unions.values():
             for union in unions:
                 named[union] = 0
         self.asked = spread(named, leftmost)

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.algorithms.interning import Numbering
+from stringgrammar.engines.items import ItemAutomaton
 from stringgrammar.finitestate.affixing import with_affixes
 from stringgrammar.finitestate.attachment import Attachment
 from stringgrammar.finitestate.conditions import Conditions
 from stringgrammar.finitestate.elements import ANYTHING, Complete, Condition, Move
 from stringgrammar.finitestate.lattice import Lattice
 from stringgrammar.finitestate.machine import FINAL, Machine, State, Symbol
-from stringgrammar.finitestate.outline import Outline
 from stringgrammar.finitestate.paths import GOAL
 from stringgrammar.finitestate.principles import Principles
 from stringgrammar.finitestate.statements import written
@@ -39,11 +39,13 @@ class WholeMachine:
     affixed: bool
 
 
-def whole_machine(outline: Outline, principles: Principles | None, limit: int, budget: float) -> WholeMachine:
+def whole_machine(
+    automaton: ItemAutomaton, principles: Principles | None, limit: int, budget: float
+) -> WholeMachine:
     """With `principles` it writes affixed strings, and otherwise dominance statements."""
-    machine = Machine(Conditions(Attachment(outline, principles, budget), partial=False), limit)
+    machine = Machine(Conditions(Attachment(automaton, principles, budget), partial=False), limit)
     classes: dict[Complete, list[Word]] = {}
-    for word in words_of(outline.bnf.source):
+    for word in words_of(automaton.bnf.source):
         classes.setdefault(machine.word_class(word), []).append(word)
     any_word = replace(machine.symbol(tuple((element, 1) for element in classes), False), ahead=ANYTHING)
     graph = _explored(machine, any_word, budget)

@@ -7,13 +7,13 @@ from typing import NamedTuple
 from stringgrammar.algorithms.first_follow import END
 from stringgrammar.algorithms.graphs import bits, mask_of, spread, union
 from stringgrammar.algorithms.interning import Numbering, memoised
-from stringgrammar.interpret.states import Items, State, States
+from stringgrammar.engines.items import ItemAutomaton, ItemSet, add_item
+from stringgrammar.interpret.states import State, States
 from stringgrammar.interpret.steps import Actions, Operator, Outcome, Signal, Step
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.grammar import Element
 from stringgrammar.model.tree import Word
-from stringgrammar.parse.plain import first_follow_of
 
 CLEARABLE = ("S", "VP")
 Construction = tuple[str, tuple[Element, ...]]
@@ -44,14 +44,17 @@ class Rules:
 
     def __init__(self, bnf: BNF, budget: float) -> None:
         self._bnf, self.grammar, self._budget = bnf, bnf.source, budget
-        first_follow = first_follow_of(bnf)
+        automaton = ItemAutomaton(bnf)
+        first_follow = automaton.first_follow
         self._terminals = mask_of(symbol for symbol, bit in enumerate(first_follow.terminal_bits) if bit)
         self._follow, self._terminal_bits = first_follow.follow, first_follow.terminal_bits
-        self.states = States(bnf, first_follow.nullable, budget)
+        self.states = States(automaton, budget)
         self._openings: list[tuple[Actions, State]] = []
         self._begun_by: defaultdict[int, list[int]] = defaultdict(list)
         self._corners = self._index_openings()
-        self.starts = mask_of(self.states.alternatives(bnf.starts))
+        self.starts = mask_of(
+            symbol for (symbol,) in automaton.elements({(start,): 1 for start in bnf.starts})
+        )
         self._clearable = CLEARABLE if self.grammar.clearable is None else self.grammar.clearable
         self._constructions = Numbering[Construction]()
 
@@ -60,10 +63,10 @@ class Rules:
         leftmost: list[set[int]] = [set() for _ in self._bnf.symbols]
         for initial in self.states.initial:
             for actions, state in self.states.skips(initial):
-                for head, rests in state.heads.items():
+                for head, suffixes in state.heads.items():
                     self._begun_by[head].append(len(self._openings))
-                    for rest in rests:
-                        for lhs in self.states.symbols(state.items[rest]):
+                    for suffix in suffixes:
+                        for lhs in self.states.symbols(state.items[suffix]):
                             leftmost[lhs].add(head)
                 self._openings.append(((initial.point, *actions, Signal.TAKE), state))
         return spread([1 << symbol for symbol in range(len(leftmost))], leftmost)
@@ -161,11 +164,11 @@ class Rules:
         ]
 
     def _completing(self, upper: State, completed: dict[int, int]) -> State:
-        items: Items = {}
-        for rest, mask in upper.items.items():
+        items: ItemSet = {}
+        for suffix, mask in upper.items.items():
             for symbol in self.states.symbols(mask):
                 if symbol in completed:
-                    items[rest] = items.get(rest, 0) | completed[symbol]
+                    add_item(items, suffix, completed[symbol])
         return self.states.state(upper.point, items)
 
     def _attachments(self, lower: State, phrase: int) -> Iterator[tuple[Actions, Move]]:
