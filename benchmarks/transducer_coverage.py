@@ -5,8 +5,8 @@ from statistics import mean
 
 import stringgrammar as sg
 from benchmarks.measure import blimp_pairs, table, write_report
-from stringgrammar.finitestate.device import reached_the_end
 from stringgrammar.finitestate.lattice import count
+from stringgrammar.finitestate.run import Run
 from stringgrammar.finitestate.transducer import TransducerEngine
 from stringgrammar.parse.scanner import Scanner
 
@@ -15,21 +15,20 @@ PAIRS = 20
 
 
 def _row(bnf: sg.BNF, limit: int, good: list[sg.Result], rejected: list[sg.Result]) -> list[object]:
-    device = TransducerEngine(bnf, Scanner(bnf.source), limit).device
+    engine = TransducerEngine(bnf, Scanner(bnf.source), limit)
     counts: list[int | float] = []
     visited, lengths = [], [0]
     for result in good:
-        runner = device.runner()
-        steps = runner.run(runner.symbols(result.tokens))
-        counts.append(count(device.layers(runner, steps)) if reached_the_end(steps) else 0)
-        visited.append(sum(len(step.earlier) for step in steps))
-        lengths += [stack.depth + 1 for step in steps for stack, _, _ in step.target.states if stack]
+        run = Run(engine.runner(), result.tokens)
+        counts.append(count(run.layers()) if run.accepted else 0)
+        visited.append(sum(len(step.earlier) for step in run.steps))
+        lengths += [stack.depth + 1 for step in run.steps for stack, _, _ in step.target.states if stack]
     accepted = sum(map(bool, counts))
     return [
         limit,
         f"{accepted:,} ({accepted / len(good):.2%})",
         f"{mean(found == result.count for found, result in zip(counts, good, strict=True)):.2%}",
-        sum(device.runner().accepts(result.tokens) for result in rejected),
+        sum(engine.accepts(result.tokens) for result in rejected),
         f"{mean(visited):,.0f}",
         f"{max(visited):,}",
         max(lengths),

@@ -26,7 +26,7 @@ _InMember = tuple[int | None, Suffix]  # with the option of a set's member, once
 def closure(
     items: dict[_Suffix, int], expansions: Callable[[_Suffix], Iterable[_Suffix] | None]
 ) -> dict[_Suffix, int]:
-    """The same items with no helper in front. `expansions` writes a leading helper out, or else gives None."""
+    """The same items with no helper in front. `expansions` writes a leading helper out, or gives None."""
     closed: dict[_Suffix, int] = {}
     while items:
         longer: dict[_Suffix, int] = {}
@@ -47,7 +47,7 @@ def add_item(items: dict[_Suffix, int], suffix: _Suffix, variants: int) -> None:
 
 
 class ItemAutomaton:
-    """`labels` has the source's name for each symbol, with a literal in quotes. `stray` is any word of no rule.
+    """`labels` has the source's name for each symbol, with a literal in quotes. `stray` is any unused word.
 
     `widths` has the number of elements in each stretch. `unions` lists, for a symbol, those that hold it.
     """
@@ -68,7 +68,7 @@ class ItemAutomaton:
         }
 
     def _sort_splices(self, splices: list[Production]) -> None:
-        """All the options of a stretch or a union have the same source elements, so any one tells which it is."""
+        """All the options of a stretch or a union have the same source elements, so one sample tells."""
         samples = {lhs: rhs for lhs, rhs, _ in splices}
         for group in components(samples, lambda lhs: [each for each in samples[lhs] if each in samples]):
             for lhs in group:
@@ -85,7 +85,7 @@ class ItemAutomaton:
         return sum([self.widths.get(symbol, 1) for symbol in symbols])
 
     def elements(self, items: ItemSet, opens_rows: bool = False) -> ItemSet:
-        """The same items, each beginning with an element of the source; with `opens_rows`, with a single conjunct."""
+        """The same items, each beginning with an element of the source, or with a row's first conjunct."""
         helpers, options = self._splices_and_rows if opens_rows else self._splices, self._options
 
         def expansions(suffix: Suffix) -> list[Suffix] | None:

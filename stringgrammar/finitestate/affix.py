@@ -7,18 +7,19 @@ from math import inf
 
 from stringgrammar.engines.items import ItemAutomaton
 from stringgrammar.finitestate.affixing import Affixed, with_affixes
-from stringgrammar.finitestate.device import Device, reached_the_end
+from stringgrammar.finitestate.base import FiniteStateEngine
 from stringgrammar.finitestate.elements import Condition
 from stringgrammar.finitestate.lattice import lattice
 from stringgrammar.finitestate.paths import GOAL, best_paths, count_paths
 from stringgrammar.finitestate.principles import Principles
-from stringgrammar.finitestate.runner import Runner, Step
+from stringgrammar.finitestate.run import Run
 from stringgrammar.finitestate.statements import read_trees
-from stringgrammar.finitestate.trace import rows, table
+from stringgrammar.finitestate.trace import table
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import InputError
+from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.result import Analysis, Result
 from stringgrammar.model.tree import Node
 from stringgrammar.parse.scanner import Scanner
@@ -35,9 +36,11 @@ class _Sort(IntEnum):
 
 
 _Token = tuple[str, _Sort]
+_Pending = tuple[tuple[_Token, ...], int]  # the tokens about to be written, and the node after them
+_Reading = tuple[int, int]  # a node, and how many tokens of an affixed string lead to it
 
 
-class AffixEngine:
+class AffixEngine(FiniteStateEngine):
     """An analysis is an affixed string. Several trees may have the same one, and then count once."""
 
     def __init__(
@@ -50,29 +53,24 @@ class AffixEngine:
         budget: float = 1,
     ) -> None:
         automaton = ItemAutomaton(bnf)
-        self.device = Device(automaton, Principles(automaton, principles), scanner, limit, budget)
-        self._scanner, self._trace, self._budget = scanner, trace, budget
+        super().__init__(automaton, Principles(automaton, principles), scanner, limit, trace, budget)
 
-    def accepts(self, tokens: Sequence[str]) -> bool:
-        return self.device.accepts(tokens)
-
+    @paused_collector()
     def parse(self, tokens: Sequence[str], max_analyses: int) -> Result:
-        device = self.device
-        with paused_collector():
-            runner, steps = device.run(tokens)
-            if not reached_the_end(steps):
-                trace = device.failed_trace(runner, tokens, steps) if self._trace else None
-                return Result(0, (), device.blame(tokens, steps), trace)
-            outputs = _Outputs(device, runner, tokens, steps, self._budget)
-            arcs, start = outputs.distinct()
-            total = count_paths(arcs, start)
-            paths = islice(best_paths(arcs, start, cyclic=total == inf), max(max_analyses, 0))
-            found = (outputs.read([text for text, _ in path if text], self._trace) for path in paths)
-            return Result(total, tuple(filter(None, found)))
+        run = Run(self.runner(), tokens)
+        if not run.accepted:
+            return self._rejected(run)
+        outputs = _Outputs(run, self.grammar, self._budget)
+        arcs, start = outputs.distinct()
+        total = count_paths(arcs, start)
+        paths = islice(best_paths(arcs, start, cyclic=total == inf), max(max_analyses, 0))
+        found = (outputs.read([text for text, _ in path if text], self._trace) for path in paths)
+        return Result(total, tuple(filter(None, found)))
 
+    @paused_collector()
     def read(self, affixed: str) -> Node:
         """The preferred tree of an affixed string."""
-        grammar, written = self.device.grammar, affixed.split()
+        grammar, written = self.grammar, affixed.split()
         categories = {category.name for category in grammar.lexicon.categories}
         tokens, passable = [], []
         for before, token in zip(["", *written], written, strict=False):
@@ -81,16 +79,11 @@ class AffixEngine:
             if not is_label or token in self._scanner.tokens or before in categories:
                 tokens.append(token)
                 passable.append(is_label)
-        with paused_collector():
-            runner = self.device.runner()
-            steps = runner.run(runner.symbols(tokens, passable))
-            outputs = (
-                _Outputs(self.device, runner, tokens, steps, self._budget) if reached_the_end(steps) else None
-            )
-            analysis = outputs.read(written, False) if outputs else None
+        run = Run(self.runner(), tokens, passable)
+        analysis = _Outputs(run, grammar, self._budget).read(written, False) if run.accepted else None
         if analysis is None or analysis.tree is None:
             raise InputError(
-                f"'{affixed[:200]}' is no affixed string of {grammar.name} at limit {self.device.limit}. "
+                f"'{affixed[:200]}' is no affixed string of {grammar.name} at limit {self.limit}. "
                 "Check --principles, --start and --limit; 'parse --engine affix' writes such strings"
             )
         return analysis.tree
@@ -99,12 +92,10 @@ class AffixEngine:
 class _Outputs:
     """All that the affix machine writes for one sentence."""
 
-    def __init__(
-        self, device: Device, runner: Runner, tokens: Sequence[str], steps: Sequence[Step], budget: float
-    ) -> None:
-        self._device, self._runner, self._tokens, self._budget = device, runner, tokens, budget
-        self._graph = lattice(device.layers(runner, steps))
-        self._words = runner.words(tokens)
+    def __init__(self, run: Run, grammar: Grammar, budget: float) -> None:
+        self._run, self._grammar, self._budget = run, grammar, budget
+        self._graph = lattice(run.layers())
+        self._words = run.runner.words(run.tokens)
         arcs, self._start = with_affixes(self._graph, limits.SENTENCE_STATES, budget, _ADVICE)
         self._arcs = [[(label, self._written(label), target) for label, target in row] for row in arcs]
 
@@ -117,12 +108,12 @@ class _Outputs:
 
     def distinct(self) -> tuple[list[list[tuple[str, int]]], int]:
         """A graph with one path for each affixed string, by the subset construction, and its start."""
-        subsets: list[list[tuple[tuple[_Token, ...], int]]] = [[((), self._start)]]
-        numbers: dict[frozenset[tuple[tuple[_Token, ...], int]], int] = {}
+        subsets: list[list[_Pending]] = [[((), self._start)]]
+        numbers: dict[frozenset[_Pending], int] = {}
         arcs: list[list[tuple[str, int]]] = [[]]
         allowance = limits.SENTENCE_STATES.limit(self._budget)
         for subset in subsets:
-            by_text: dict[str, list[tuple[tuple[_Token, ...], int]]] = {}
+            by_text: dict[str, list[_Pending]] = {}
             sorts: dict[str, _Sort] = {}
             row = []
             for pending, node in self._closure(subset):
@@ -143,27 +134,23 @@ class _Outputs:
             arcs.append(row)
         return arcs, 1
 
-    def _closure(
-        self, subset: list[tuple[tuple[_Token, ...], int]]
-    ) -> Iterator[tuple[tuple[_Token, ...], int]]:
-        """Each point that is reached without writing: the tokens about to be written, and the node after them."""
+    def _closure(self, subset: list[_Pending]) -> Iterator[_Pending]:
+        """All that is reached without writing, preferred first."""
         stack = subset[::-1]
         seen = set()
         while stack:
-            point = stack.pop()
-            if point not in seen:
-                seen.add(point)
-                yield point
-                if not point[0]:
-                    stack += [arc[1:] for arc in reversed(self._arcs[point[1]])]
+            tokens, node = pending = stack.pop()
+            if pending not in seen:
+                seen.add(pending)
+                yield pending
+                if not tokens:
+                    stack += [(written, target) for _, written, target in reversed(self._arcs[node])]
 
     def read(self, affixed: Sequence[str], trace: bool) -> Analysis | None:
         """The rules R, from left to right. Where a postfix could cover either of two prefixes, the path that
         keeps more nodes open is tried first, and on it the postfix covers the nearer."""
-        reached: dict[tuple[int, int], tuple[tuple[int, int], Affixed] | None] = {}
-        stack: list[tuple[tuple[int, int], tuple[tuple[int, int], Affixed] | None]] = [
-            ((self._start, 0), None)
-        ]
+        reached: dict[_Reading, tuple[_Reading, Affixed] | None] = {}
+        stack: list[tuple[_Reading, tuple[_Reading, Affixed] | None]] = [((self._start, 0), None)]
         end = GOAL, len(affixed)
         while stack and end not in reached:
             point, origin = stack.pop()
@@ -180,10 +167,9 @@ class _Outputs:
             end, label = origin
             path.append((label.move, label.node))
         path.reverse()
-        statements = next(self._device.statements(self._runner, self._tokens, self._graph, path))
-        states = [self._graph.states[node] for _, node in path]
+        statements = next(self._run.statements(self._graph, path))
         return Analysis(
-            read_trees(statements, self._device.grammar)[0],
+            read_trees(statements, self._grammar)[0],
             affixed=" ".join(affixed),
-            trace=table(rows(self._runner.machine, zip(statements, states, strict=True))) if trace else None,
+            trace=table(self._run.trace(self._graph, path, statements)) if trace else None,
         )

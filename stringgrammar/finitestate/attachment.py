@@ -7,7 +7,15 @@ from functools import partial
 from stringgrammar.algorithms.graphs import mask_of, union
 from stringgrammar.algorithms.interning import memoised
 from stringgrammar.engines.items import ItemAutomaton
-from stringgrammar.finitestate.elements import ROW, UNTAGGED, Complete, Incomplete, Item, tag_of
+from stringgrammar.finitestate.elements import (
+    ROW,
+    UNTAGGED,
+    Complete,
+    Incomplete,
+    TaggedItem,
+    tag_of,
+    tagged_symbol,
+)
 from stringgrammar.finitestate.principles import Affix, Principles
 from stringgrammar.finitestate.relations import Relations
 from stringgrammar.finitestate.suffixes import CONJUNCT, NO_SUFFIX, Suffixes
@@ -37,41 +45,42 @@ class Attachment:
         self._empties = self._find_empty_nodes(budget)
 
     def complete(
-        self, label: str, items: Iterable[Item], affix: Affix = Affix.NONE, literal: bool = False
+        self, label: str, items: Iterable[TaggedItem], affix: Affix = Affix.NONE, literal: bool = False
     ) -> Complete:
-        key = label, frozenset(items), affix, literal
+        given = frozenset(items)
+        key = label, given, affix, literal
         found = self._completes.get(key)
         if found is None:
-            closed, follow = frozenset(self._with_unions(key[1])), 0
-            for symbol, suffix in {item[:2] for item in key[1]}:
-                follow |= (
-                    self._first_follow.follow[symbol]
-                    if suffix <= NO_SUFFIX
-                    else self.relations.joiners.get(label, 0)
-                )
+            closed = frozenset(self._with_unions(given))
             self.size += len(closed)
-            made = Complete(label, closed, affix, literal, follow)
+            made = Complete(label, closed, affix, literal, self._follow(label, given))
             found = self._completes[key] = self._completes.setdefault((label, closed, affix, literal), made)
         return found
 
-    def _with_unions(self, items: Iterable[Item]) -> set[Item]:
+    def _follow(self, label: str, items: Iterable[TaggedItem]) -> int:
+        """A first conjunct that leaves something over must be followed by a conjunction."""
+        follow, joiners = self._first_follow.follow, self.relations.joiners.get(label, 0)
+        return union({follow[symbol] if suffix <= NO_SUFFIX else joiners for symbol, suffix, _ in items})
+
+    def _with_unions(self, items: Iterable[TaggedItem]) -> set[TaggedItem]:
         within = self._variants.within
         return {(union, suffix, tag) for symbol, suffix, tag in items for union in within(symbol)}
 
     def incomplete(
         self,
         label: str,
-        items: Iterable[Item],
+        items: Iterable[TaggedItem],
         predicts: bool = False,
         descendant: str | None = None,
         affix: Affix = Affix.NONE,
         owed: tuple[str, ...] = (),
     ) -> Incomplete:
-        key = label, frozenset(items), predicts, descendant, affix, owed
+        given = frozenset(items)
+        key = label, given, predicts, descendant, affix, owed
         found = self._incompletes.get(key)
         if found is None:
             found = self._incompletes[key] = Incomplete(*key)
-            self.size += len(key[1])
+            self.size += len(given)
         return found
 
     @memoised
@@ -91,7 +100,7 @@ class Attachment:
         return self.incomplete(label, items)
 
     @memoised
-    def _as_conjunct(self, node: Complete) -> set[Item]:
+    def _as_conjunct(self, node: Complete) -> set[TaggedItem]:
         """The node's items, and those of each row that it can begin."""
         rows = [
             (join.lhs, self.suffixes.of_join(leftover, join), tag)
@@ -104,9 +113,9 @@ class Attachment:
     def row(self, conjunct: Complete, above: Incomplete) -> Incomplete | None:
         """The row that has this node as its first conjunct, as the element above sees it."""
         begun = [
-            item
-            for item in self._as_conjunct(conjunct)
-            if item[1] > NO_SUFFIX and item[0] in self.relations.node_symbols
+            (symbol, leftover, tag)
+            for symbol, leftover, tag in self._as_conjunct(conjunct)
+            if leftover > NO_SUFFIX and symbol in self.relations.node_symbols
         ]
         items = [
             (symbol, suffix, tag)
@@ -135,21 +144,24 @@ class Attachment:
             return None
         return self.complete(word.label, self._seen(word.items, self.asked(above)), word.affix, word.literal)
 
-    def _seen(self, items: Collection[Item], asked: int) -> set[Item]:
-        names = {symbol: self._variants.widest(symbol, asked) for symbol in {item[0] for item in items}}
+    def _seen(self, items: Collection[TaggedItem], asked: int) -> set[TaggedItem]:
+        names = {
+            symbol: self._variants.widest(symbol, asked) for symbol in {symbol for symbol, _, _ in items}
+        }
         return {(name, suffix, tag) for symbol, suffix, tag in items if (name := names[symbol]) is not None}
 
-    def awaiting(self, node: Incomplete) -> dict[int, list[Item]]:
+    def awaiting(self, node: Incomplete) -> dict[int, list[TaggedItem]]:
         """The items by the symbol that they need next. This also sorts the others into `node.marked`."""
         if node.awaiting is None:
-            awaiting: dict[int, list[Item]] = {}
+            awaiting: dict[int, list[TaggedItem]] = {}
             node.awaiting = awaiting
             parts = self.suffixes.parts
             for item in node.items:
+                _, suffix, tag = item
                 if node.descendant is not None:
-                    awaiting.setdefault(item[2] // 2, []).append(item)
+                    awaiting.setdefault(tagged_symbol(tag), []).append(item)
                     continue
-                symbols, script = parts[item[1]]
+                symbols, script = parts[suffix]
                 if script[0] < 0:
                     awaiting.setdefault(symbols[0], []).append(item)
                     if script[0] == CONJUNCT:
@@ -160,11 +172,12 @@ class Attachment:
 
     def advance(self, node: Incomplete, daughter: Complete, spoken: bool = True) -> Incomplete | None:
         """The node with one more daughter, if any of its rules goes on so."""
-        awaiting, parts, after = self.awaiting(node), self.suffixes.parts, self.suffixes.after
+        awaiting, after = self.awaiting(node), self.suffixes.after
         items = []
         for symbol, leftover, tag in self._as_conjunct(daughter) if node.awaits_conjunct else daughter.items:
             for variant, suffix, own_tag in awaiting.get(symbol, ()):
-                if leftover == NO_SUFFIX or (leftover == ROW) != (parts[suffix][1][0] == CONJUNCT):
+                # A later conjunct may leave something over to this row; any other daughter must be whole.
+                if leftover == NO_SUFFIX or (leftover == ROW) != self.suffixes.begins_conjunct(suffix):
                     for later in after(suffix, NO_SUFFIX if leftover == ROW else leftover):
                         items.append((variant, later, tag if spoken else own_tag))
         if not items:
@@ -187,7 +200,7 @@ class Attachment:
         return self.principles is not None and daughter.label in self.principles.predicting
 
     @memoised
-    def gaps(self, node: Incomplete) -> list[tuple[Incomplete, ForestNode]]:
+    def epsilon_closure(self, node: Incomplete) -> list[tuple[Incomplete, ForestNode]]:
         """What the node becomes without reading a word, each with the packed rows of empty elements."""
         closure = EpsilonClosure([node])
         for current in closure.states if node.descendant is None else ():
@@ -208,14 +221,16 @@ class Attachment:
         return list(closure.edges.items())
 
     def _empty_labels(self, node: Incomplete) -> list[str]:
-        return sorted(
-            {self.automaton.labels[s] for s in self._first_follow.nullable.intersection(self.awaiting(node))}
-        )
+        nullable = self._first_follow.nullable.intersection(self.awaiting(node))
+        return sorted({self.automaton.labels[symbol] for symbol in nullable})
 
-    def _marks(self, node: Incomplete) -> list[tuple[Shape, list[Item]]]:
+    def _marks(self, node: Incomplete) -> list[tuple[Shape, list[TaggedItem]]]:
         self.awaiting(node)
-        marks = [(self.suffixes.marks[mark], items) for mark, items in node.marked.items()]
-        return sorted(marks, key=lambda mark: (mark[0].option or 0, mark[0].fold))
+        marked = {self.suffixes.marks[mark]: items for mark, items in node.marked.items()}
+        return [
+            (shape, marked[shape])
+            for shape in sorted(marked, key=lambda shape: (shape.option or 0, shape.fold))
+        ]
 
     def _closed(self, node: Incomplete) -> Iterator[tuple[Shape, Complete]]:
         for shape, items in self._marks(node):
@@ -231,12 +246,14 @@ class Attachment:
     @memoised
     def endings(self, node: Incomplete) -> list[tuple[ForestNode, Shape, Complete]]:
         """The ways in which the node can be complete without another word."""
-        return [(gap, *end) for later, gap in self.gaps(node) for end in self._closed(later)]
+        return [
+            (empties, *end) for later, empties in self.epsilon_closure(node) for end in self._closed(later)
+        ]
 
     def asked(self, node: Incomplete) -> int:
         """Also sets `node.first`."""
         if node.asked is None:
-            awaited = {symbol for later, _ in self.gaps(node) for symbol in self.awaiting(later)}
+            awaited = {symbol for later, _ in self.epsilon_closure(node) for symbol in self.awaiting(later)}
             asked = mask_of(awaited)
             for symbol in awaited:
                 asked |= self._variants.asked[symbol]

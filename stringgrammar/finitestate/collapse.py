@@ -21,6 +21,10 @@ class Link:
     moves: list[tuple[Move, Link | None]] = field(default_factory=list)
 
 
+# The nodes closed so far, each with the postfixes that it owes, and the link that leads down from it.
+_Level = dict[tuple[Complete, tuple[str, ...]], Link]
+
+
 class Collapser:
     def __init__(self, conditions: Conditions, limit: int) -> None:
         self._attachment, self._conditions, self._limit = conditions.attachment, conditions, limit
@@ -29,7 +33,7 @@ class Collapser:
     def collapse(self, chain: tuple[Incomplete, ...]) -> list[tuple[Incomplete, Link]]:
         """Each root with a descendant that the chain can become, and the link that tells how."""
         lowest = chain[-1]
-        level: dict[tuple[Complete, tuple[str, ...]], Link] = {}
+        level: _Level = {}
         for stand_in in self._stand_ins(lowest):
             for move in self._conditions.as_later_daughter(lowest, stand_in):
                 if move.complete:
@@ -48,7 +52,7 @@ class Collapser:
         """One for each label that the node's next daughter can have."""
         attachment, automaton = self._attachment, self._attachment.automaton
         by_label: dict[str, set[int]] = {}
-        for later, _ in attachment.gaps(node):
+        for later, _ in attachment.epsilon_closure(node):
             for symbol in attachment.awaiting(later):
                 if automaton.first_follow.first[symbol]:
                     by_label.setdefault(automaton.labels[symbol], set()).add(symbol)
@@ -62,11 +66,9 @@ class Collapser:
             found.append(attachment.complete(label, items))
         return found
 
-    def _joined(
-        self, above: Incomplete, below: dict[tuple[Complete, tuple[str, ...]], Link]
-    ) -> dict[tuple[Complete, tuple[str, ...]], Link]:
+    def _joined(self, above: Incomplete, below: _Level) -> _Level:
         """Close `above` around what is below it, which may first become the sole daughter of other nodes."""
-        closed: dict[tuple[Complete, tuple[str, ...]], Link] = {}
+        closed: _Level = {}
         agenda = list(below)
         for daughter, owed in agenda:
             for move in self._conditions.moves(above, daughter):

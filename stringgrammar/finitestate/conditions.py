@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import inf
 
 from stringgrammar.algorithms.first_follow import END
-from stringgrammar.algorithms.graphs import reachable
+from stringgrammar.algorithms.graphs import derivable, reachable
 from stringgrammar.algorithms.interning import memoised
 from stringgrammar.finitestate.attachment import Attachment
 from stringgrammar.finitestate.elements import ANYTHING, Complete, Condition, Incomplete, Move
@@ -23,35 +23,26 @@ class Conditions:
     def __init__(self, attachment: Attachment, partial: bool) -> None:
         self.attachment, self.partial = attachment, partial
 
-    def plan(self, above: Incomplete, daughter: Complete, ahead: int) -> list[Move]:
-        """The moves that can lead on to one of the terminals `ahead`, preferred first."""
+    def viable(self, above: Incomplete, daughter: Complete, ahead: int) -> list[Move]:
+        """The moves that can lead on to one of the terminals `ahead`, preferred first.
 
-        def possible(element: Complete) -> list[Move]:
-            known = above.plans.get((element, ahead))
-            if known is not None:
-                return known
-            conjoins = bool(self.attachment.relations.joiners.get(element.label, 0) & ahead)
-            return [move for move in self.moves(above, element, conjoins) if move.ahead & ahead]
+        A chain of sole daughters that ends nowhere is left out, or every state with this element would climb it.
+        """
+        possible: dict[Complete, list[Move]] = {}
 
         def mothers(element: Complete) -> list[Complete]:
-            plans[element] = possible(element)
-            if (element, ahead) in above.plans:
+            if (element, ahead) in above.viable:
                 return []
-            return [move.complete for move in plans[element] if _is_sole(move) and move.complete]
+            conjoins = bool(self.attachment.relations.joiners.get(element.label, 0) & ahead)
+            possible[element] = [move for move in self.moves(above, element, conjoins) if move.ahead & ahead]
+            return [mother for move in possible[element] for mother in _climbed(move)]
 
-        # A chain of sole daughters that ends nowhere would be climbed again in every state with this element.
-        plans: dict[Complete, list[Move]] = {}
-        chain = reachable([daughter], mothers)[::-1]
-        useful = {
-            e for e in chain if plans[e] and ((e, ahead) in above.plans or not all(map(_is_sole, plans[e])))
-        }
-        while more := [e for e in chain if e not in useful and any(m.complete in useful for m in plans[e])]:
-            useful.update(more)
-        for element in chain:
-            if (element, ahead) not in above.plans:
-                kept = [move for move in plans[element] if not _is_sole(move) or move.complete in useful]
-                above.plans[element, ahead] = kept
-        return above.plans[daughter, ahead]
+        known = [element for element in reachable([daughter], mothers) if above.viable.get((element, ahead))]
+        climbs = [(element, _climbed(move)) for element, moves in possible.items() for move in moves]
+        useful = derivable(climbs, known)
+        for element, moves in possible.items():
+            above.viable[element, ahead] = [move for move in moves if useful.issuperset(_climbed(move))]
+        return above.viable[daughter, ahead]
 
     @memoised
     def moves(self, above: Incomplete, daughter: Complete, conjoins: bool = False) -> list[Move]:
@@ -79,7 +70,7 @@ class Conditions:
         return [
             (before, begun)
             for label in attachment.relations.mothers.get(daughter.label, ())
-            for root, before in attachment.gaps(attachment.root(label))
+            for root, before in attachment.epsilon_closure(attachment.root(label))
             if (begun := attachment.advance(root, daughter))
         ]
 
@@ -91,7 +82,7 @@ class Conditions:
                 move.complete, move.ahead = root, self._follow(root)
                 yield move
             return
-        for node, before in attachment.gaps(above):
+        for node, before in attachment.epsilon_closure(above):
             if mother := attachment.advance(node, daughter):
                 move = _attaching(Condition.MEDIAL_DAUGHTER, mother.label, daughter, before, above)
                 yield from self._going_on(move, mother, Condition.RIGHT_DAUGHTER)
@@ -99,32 +90,27 @@ class Conditions:
     def _going_on(self, move: Move, mother: Incomplete, closing: Condition) -> Iterator[Move]:
         """The mother has its new daughter. Either it waits for another, or it is complete."""
         for after, shape, complete in self.attachment.endings(mother):
-            weight = product(move.weight, forest.count(after))
-            ahead = self._follow(complete)
-            yield replace(
-                move,
-                condition=closing,
-                after=after,
-                shape=shape,
-                weight=weight,
-                complete=complete,
-                ahead=ahead,
-            )
+            closed = replace(move, condition=closing, after=after, shape=shape, complete=complete)
+            closed.weight, closed.ahead = _product(move.weight, forest.count(after)), self._follow(complete)
+            yield closed
         if self.attachment.asked(mother) and mother.first:
             move.incomplete, move.ahead = mother, mother.first
             yield move
 
     def _follow(self, element: Complete) -> int:
-        return ANYTHING if self.partial else element.follow if element.label else END
+        if self.partial:
+            return ANYTHING
+        return element.follow if element.label else END
 
 
-def product(one: int | float, other: int | float) -> int | float:
+def _product(one: int | float, other: int | float) -> int | float:
     """Of two positive counts. Plain multiplication overflows when `inf` meets a huge integer."""
     return inf if inf in (one, other) else one * other
 
 
-def _is_sole(move: Move) -> bool:
-    return move.condition is Condition.SOLE_DAUGHTER
+def _climbed(move: Move) -> tuple[Complete, ...]:
+    """The mother, if the move makes the element her sole daughter."""
+    return (move.complete,) if move.complete and move.condition is Condition.SOLE_DAUGHTER else ()
 
 
 def _attaching(

@@ -8,21 +8,28 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import IntEnum
+from typing import NewType
 
 from stringgrammar.finitestate.principles import Affix
+from stringgrammar.finitestate.suffixes import SuffixId
 from stringgrammar.model.folding import Shape
 from stringgrammar.parse.forest import NOTHING, ForestNode
 
-# A variant, a suffix and a tag. In a complete element the suffix is what a first conjunct leaves to its row, or
-# ROW. The tag is set only during a collapse: it says which last daughter the variant depends on.
-Item = tuple[int, int, int]
-ROW = -1
-UNTAGGED = -1
+# A tag is set only during a collapse: it says which last daughter a variant depends on.
+Tag = NewType("Tag", int)
+# A variant, a suffix and a tag. A complete element's suffix is what a first conjunct leaves to its row, or ROW.
+TaggedItem = tuple[int, SuffixId, Tag]
+ROW = SuffixId(-1)
+UNTAGGED = Tag(-1)
 ANYTHING = -1  # the mask with every bit set
 
 
-def tag_of(symbol: int, suffix: int) -> int:
-    return 2 * symbol + (suffix == ROW)
+def tag_of(symbol: int, suffix: SuffixId) -> Tag:
+    return Tag(2 * symbol + (suffix == ROW))
+
+
+def tagged_symbol(tag: Tag) -> int:
+    return tag // 2
 
 
 @dataclass(slots=True, eq=False)
@@ -30,7 +37,7 @@ class Complete:
     """A finished node. `follow` is the mask of the terminals that may come next."""
 
     label: str
-    items: frozenset[Item]
+    items: frozenset[TaggedItem]
     affix: Affix
     literal: bool
     follow: int
@@ -46,18 +53,18 @@ class Incomplete:
     """
 
     label: str
-    items: frozenset[Item]
+    items: frozenset[TaggedItem]
     predicts: bool = False
     descendant: str | None = None
     affix: Affix = Affix.NONE
     owed: tuple[str, ...] = ()
     # All that follows is worked out from the above when it is first needed.
-    awaiting: dict[int, list[Item]] | None = None
+    awaiting: dict[int, list[TaggedItem]] | None = None
     awaits_conjunct: bool = False
-    marked: dict[int, list[Item]] = field(default_factory=dict)
+    marked: dict[int, list[TaggedItem]] = field(default_factory=dict)
     asked: int | None = None  # the symbols that rules name at the left edge of the next daughter
     first: int = 0  # the terminals that can begin it
-    plans: dict[tuple[Complete, int], list[Move]] = field(default_factory=dict)
+    viable: dict[tuple[Complete, int], list[Move]] = field(default_factory=dict)  # by lookahead
 
 
 class Condition(IntEnum):

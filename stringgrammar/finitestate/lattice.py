@@ -6,11 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf
 
-from stringgrammar.algorithms.graphs import components, reachable
-from stringgrammar.algorithms.interning import memoised
-from stringgrammar.finitestate.elements import Move
-from stringgrammar.finitestate.machine import FINAL, State
-from stringgrammar.finitestate.runner import Runner, Step, uses_symbol
+from stringgrammar.algorithms.graphs import components
+from stringgrammar.finitestate.elements import Condition, Move
+from stringgrammar.finitestate.machine import FINAL, PASS, State, Transition
 
 
 @dataclass(slots=True, eq=False)
@@ -39,59 +37,39 @@ class Lattice:
     endless: bool
 
 
-class Pruner:
-    def __init__(self, runner: Runner) -> None:
-        self._runner = runner
+def layer_of(before: frozenset[State], live: dict[State, list[Transition]], after: frozenset[State]) -> Layer:
+    """`live` has the states on the way from `before` to `after`, with all their transitions."""
+    exits = {state: node for node, state in enumerate(after)}
 
-    def layers(self, steps: Sequence[Step], goal: State = FINAL) -> list[Layer]:
-        """From the last step to the first."""
-        live = self._live(frozenset([goal]))
-        found = []
-        for step in reversed(steps):
-            found.append(self._layer(step, live))
-            live = found[-1].before
-        return found
+    def inner(state: State) -> list[State]:
+        return [target for move, target in live[state] if target in live and not _uses_symbol(move, target)]
 
-    @memoised
-    def _live(self, states: frozenset[State]) -> frozenset[State]:
-        """Equal sets are one object, so that two layers agree on the order of the states between them."""
-        return states
+    states = [state for group in components(live, inner) for state in group]
+    nodes = {state: node for node, state in enumerate(states, len(exits))}
+    # Late closure: first comes the move after which most is still open when the next word is read.
+    depths = [stack.depth if stack else 0 for stack, _, _ in after] + [0] * len(states)
+    layer = Layer(before, [nodes[state] for state in before], states, [], endless=False)
+    for state, node in nodes.items():
+        arcs = []
+        for move, later in live[state]:
+            target = (exits if _uses_symbol(move, later) else nodes).get(later)
+            if target is not None:
+                arcs.append((move, target))
+                layer.endless |= target >= node or move.weight == inf
+        if len(arcs) > 1:
+            arcs.sort(key=lambda arc: -depths[arc[1]])
+        _, preferred = arcs[0]
+        depths[node] = depths[preferred]
+        layer.arcs.append(arcs)
+    return layer
 
-    @memoised
-    def _layer(self, step: Step, after: frozenset[State]) -> Layer:
-        exits = {state: node for node, state in enumerate(after)}
-        readers = [source for state in after for source in step.readers[state]]
-        live = set(reachable(readers, step.earlier.__getitem__))
-        arcs = {
-            state: [
-                (move, target, leaves)
-                for move, target in self._runner.transitions(step, state)
-                if target in (exits if (leaves := uses_symbol(move, target)) else live)
-            ]
-            for state in live
-        }
-        groups = list(
-            components(live, lambda state: [target for _, target, leaves in arcs[state] if not leaves])
-        )
-        states = [state for group in groups for state in group]
-        nodes = {state: node for node, state in enumerate(states, len(exits))}
-        # Late closure: first comes the move after which most is still open when the next word is read.
-        depths = [stack.depth if stack else 0 for stack, _, _ in after] + [0] * len(states)
-        rows = []
-        endless = False
-        for state, node in nodes.items():
-            row = [(move, (exits if leaves else nodes)[target]) for move, target, leaves in arcs[state]]
-            if len(row) > 1:
-                row.sort(key=lambda arc: -depths[arc[1]])
-            depths[node] = depths[row[0][1]]
-            endless = endless or any(target >= node or move.weight == inf for move, target in row)
-            rows.append(row)
-        before = self._live(step.source.states & live)
-        return Layer(before, [nodes[state] for state in before], states, rows, endless)
+
+def _uses_symbol(move: Move, target: State) -> bool:
+    return move.condition is Condition.READ or move is PASS or target is FINAL
 
 
 def count(layers: Sequence[Layer]) -> int | float:
-    """The number of analyses."""
+    """The number of analyses, by the backward algorithm. The layers are in order, so it needs no `Hypergraph`."""
     counts: list[int | float] = [1]
     for layer in layers:
         if layer.endless:

@@ -41,7 +41,8 @@ class Stack:
 
 
 # The incomplete elements, the complete one unless a word must be read first, and what is under way: a collapse,
-# or the number of tokens that the last word still covers. The final state has no stack.
+# or the number of tokens that the last word still covers. The final state has no stack. A run makes
+# millions of these, so they are plain tuples.
 State = tuple[Stack | None, Complete | None, Link | int]
 FINAL: State = (None, None, 0)
 Transition = tuple[Move, State]
@@ -61,6 +62,18 @@ class Symbol:
 
 
 END_OF_INPUT = Symbol((), END)
+
+
+def is_under_way(state: State) -> bool:
+    """Whether the machine is in the middle of a collapse or of a word."""
+    _, _, under_way = state
+    return bool(under_way)
+
+
+def collapsed_range(repetitions: list[int]) -> tuple[int, int]:
+    """A chain runs from the second repetition of a label to just before the third; at limit 2, one earlier."""
+    first = 1 if len(repetitions) > 2 else 0
+    return repetitions[first], repetitions[first + 1]
 
 
 def checked_limit(limit: int | None) -> int:
@@ -120,20 +133,19 @@ class Machine:
         if stack.repeated is not None:
             return [(move, (shorter, element, link)) for move, shorter, link in self._collapsed(stack)]
         above, below = stack.top, stack.below
-        plan = above.plans.get((element, symbol.ahead))
-        if plan is None:
-            plan = self._conditions.plan(above, element, symbol.ahead)
+        moves = above.viable.get((element, symbol.ahead))
+        if moves is None:
+            moves = self._conditions.viable(above, element, symbol.ahead)
         found: list[Transition] = []
-        for move in plan:
+        for move in moves:
             condition = move.condition
             if condition is Condition.SOLE_DAUGHTER:
                 found.append((move, (stack, move.complete, 0)))
             elif move.incomplete:
                 base = stack if condition is Condition.LEFT_DAUGHTER else below
                 assert base
-                found.append(
-                    (move, (base.longer.get(move.incomplete) or self._push(base, move.incomplete), None, 0))
-                )
+                longer = base.longer.get(move.incomplete) or self._push(base, move.incomplete)
+                found.append((move, (longer, None, 0)))
             elif below:
                 found.append((move, (below, move.complete, 0)))
             elif symbol.ahead & END:
@@ -149,14 +161,14 @@ class Machine:
                 found.append((read, (stack, seen, length - 1)))
         if stack is self._bottom and symbol.ahead & END and not self.partial:
             for after, shape, _ in self.attachment.endings(stack.top):
-                found.append(
-                    (Move(Condition.FINAL, after=after, shape=shape, weight=forest.count(after)), FINAL)
-                )
+                move = Move(Condition.FINAL, after=after, shape=shape, weight=forest.count(after))
+                found.append((move, FINAL))
         return found
 
-    def is_blocked(self, stack: Stack) -> bool:
-        """Whether the stack has reached the limit and cannot collapse."""
-        return stack.repeated is not None and not self._collapsed(stack)
+    def is_blocked(self, state: State) -> bool:
+        """Whether it has reached the limit and cannot collapse."""
+        stack, _, _ = state
+        return stack is not None and stack.repeated is not None and not self._collapsed(stack)
 
     @memoised
     def _lowest(self, node: Incomplete) -> Stack:
@@ -178,10 +190,9 @@ class Machine:
 
     @memoised
     def _collapsed(self, stack: Stack) -> list[tuple[Move, Stack, Link]]:
-        """The chain runs from the second repetition to just before the third; at limit 2, one earlier."""
         prefixes = stack.prefixes()
         nodes = [prefix.top for prefix in prefixes]
-        first, last = [at for at, node in enumerate(nodes) if node.label == stack.repeated][:3][-2:]
+        first, last = collapsed_range([at for at, node in enumerate(nodes) if node.label == stack.repeated])
         move = Move(Condition.COLLAPSE, at=first, size=last - first)
         found = []
         for root, link in self._collapser.collapse(tuple(nodes[first - 1 : last])):

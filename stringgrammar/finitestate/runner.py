@@ -1,7 +1,7 @@
-"""Running the machine on all its paths at once.
+"""Running the machine on all its paths at once, by the subset construction (Rabin & Scott 1959), made on demand.
 
-Between two words the runner holds one *column*: the set of states that the machine may be in. Columns and the
-steps between them are remembered, so a warm run is a deterministic automaton, with one look-up for each word.
+Between two words the runner holds the set of states that the machine may be in. These sets and the steps between
+them are remembered, so a warm run is a deterministic automaton, with one look-up for each word.
 """
 
 from __future__ import annotations
@@ -10,16 +10,26 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.algorithms.interning import memoised
-from stringgrammar.finitestate.elements import Condition, Move
-from stringgrammar.finitestate.machine import END_OF_INPUT, FINAL, PASS, Machine, State, Symbol, Transition
+from stringgrammar.finitestate.elements import Condition
+from stringgrammar.finitestate.lattice import Layer, layer_of
+from stringgrammar.finitestate.machine import (
+    END_OF_INPUT,
+    FINAL,
+    PASS,
+    Machine,
+    State,
+    Symbol,
+    is_under_way,
+)
 from stringgrammar.model import limits
 from stringgrammar.model.tree import Word
 from stringgrammar.parse.scanner import Scanner
 
 
 @dataclass(slots=True, eq=False)
-class Column:
+class StateSet:
     """`strained` says that one of the states has reached the limit."""
 
     states: frozenset[State]
@@ -32,15 +42,14 @@ class Step:
     """All the transitions for one symbol. `readers` and `earlier` give the states that lead to each state:
     the first for those of the `target`, and the second for those on the way."""
 
-    source: Column
+    source: StateSet
     symbol: Symbol
-    target: Column
+    target: StateSet
     readers: dict[State, list[State]]
     earlier: dict[State, list[State]]
-
-
-def uses_symbol(move: Move, target: State) -> bool:
-    return move.condition is Condition.READ or move is PASS or target is FINAL
+    layers: dict[frozenset[State], Layer] = field(
+        default_factory=dict
+    )  # by the states that are live after it
 
 
 class Runner:
@@ -49,7 +58,7 @@ class Runner:
     def __init__(self, machine: Machine, scanner: Scanner, budget: float) -> None:
         self.machine, self._scanner, self._budget = machine, scanner, budget
         self.visited = 0
-        self._start = self._column(frozenset([machine.initial]))
+        self._start = self._state_set(frozenset([machine.initial]))
         self._symbols: dict[str, Symbol] = {}
         several = (word for words in scanner.begun.values() for word in words)
         self._pairs = {tuple(word.text.split(" ")[:2]) for word in several}
@@ -82,35 +91,54 @@ class Runner:
         ]
 
     def accepts(self, tokens: Sequence[str]) -> bool:
-        """Keeps nothing but the current column."""
-        column, ceiling = self._start, self.visited + limits.SENTENCE_STATES.limit(self._budget)
+        """Keeps nothing but the current set of states."""
+        current, ceiling = self._start, self.visited + limits.SENTENCE_STATES.limit(self._budget)
         for symbol in self.symbols(tokens):
-            column = (column.steps.get(symbol) or self._step(column, symbol, ceiling)).target
-        return bool(column.states)
+            current = (current.steps.get(symbol) or self._step(current, symbol, ceiling)).target
+        return bool(current.states)
 
     def run(self, symbols: Iterable[Symbol]) -> list[Step]:
         """The steps, as far as any path goes."""
-        column, ceiling = self._start, self.visited + limits.SENTENCE_STATES.limit(self._budget)
+        current, ceiling = self._start, self.visited + limits.SENTENCE_STATES.limit(self._budget)
         steps = []
         for symbol in symbols:
-            step = column.steps.get(symbol) or self._step(column, symbol, ceiling)
-            column = step.target
-            if not column.states:
+            step = current.steps.get(symbol) or self._step(current, symbol, ceiling)
+            current = step.target
+            if not current.states:
                 break
             steps.append(step)
         return steps
 
-    def transitions(self, step: Step, state: State) -> list[Transition]:
-        found = self.machine.transitions(state, step.symbol)
-        if step.symbol.passable and state in step.source.states and not state[2]:
-            return [*found, (PASS, state)]
+    def layers(self, steps: Sequence[Step], goal: State = FINAL) -> list[Layer]:
+        """The part of each step that lies on a path to the goal, from the last step to the first."""
+        live = self._interned(frozenset([goal]))
+        found = []
+        for step in reversed(steps):
+            layer = step.layers.get(live) or step.layers.setdefault(live, self._layer(step, live))
+            found.append(layer)
+            live = layer.before
         return found
 
-    def _step(self, column: Column, symbol: Symbol, ceiling: int) -> Step:
+    def _layer(self, step: Step, after: frozenset[State]) -> Layer:
+        readers = [source for state in after for source in step.readers[state]]
+        live = set(reachable(readers, step.earlier.__getitem__))
+        transitions = {state: self.machine.transitions(state, step.symbol) for state in live}
+        before = self._interned(step.source.states & live)
+        for state in before if step.symbol.passable else ():
+            if not is_under_way(state):
+                transitions[state].append((PASS, state))
+        return layer_of(before, transitions, after)
+
+    @memoised
+    def _interned(self, states: frozenset[State]) -> frozenset[State]:
+        """Equal sets are one object, so that two layers agree on the order of the states between them."""
+        return states
+
+    def _step(self, current: StateSet, symbol: Symbol, ceiling: int) -> Step:
         transitions, read = self.machine.transitions, Condition.READ
-        agenda = list(column.states)
+        agenda = list(current.states)
         earlier: dict[State, list[State]] = {state: [] for state in agenda}
-        readers = {state: [state] for state in agenda if not state[2]} if symbol.passable else {}
+        readers = {state: [state] for state in agenda if not is_under_way(state)} if symbol.passable else {}
         allowance = ceiling - self.visited
         for state in agenda:
             for move, target in transitions(state, symbol):
@@ -128,9 +156,11 @@ class Runner:
                     "The sentence is too ambiguous for the transducer; lower --limit, or use --engine chart.",
                 )
         self.visited += len(agenda)
-        step = column.steps[symbol] = Step(column, symbol, self._column(frozenset(readers)), readers, earlier)
+        step = current.steps[symbol] = Step(
+            current, symbol, self._state_set(frozenset(readers)), readers, earlier
+        )
         return step
 
     @memoised
-    def _column(self, states: frozenset[State]) -> Column:
-        return Column(states, any(stack and stack.repeated is not None for stack, _, _ in states))
+    def _state_set(self, states: frozenset[State]) -> StateSet:
+        return StateSet(states, any(stack and stack.repeated is not None for stack, _, _ in states))

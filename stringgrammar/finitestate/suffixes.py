@@ -79,6 +79,10 @@ class Suffixes:
         symbols, script = self.parts[leftover]
         return self._closure(self._numbers[symbols, (*script, self._marks[Shape(Fold.JOIN, string)])])
 
+    def begins_conjunct(self, suffix: SuffixId) -> bool:
+        _, script = self.parts[suffix]
+        return script[0] == CONJUNCT
+
     def tail(self, suffix: SuffixId) -> SuffixId:
         """The suffix without its first task or mark."""
         symbols, script = self.parts[suffix]

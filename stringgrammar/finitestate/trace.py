@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from stringgrammar.finitestate.elements import Condition
-from stringgrammar.finitestate.machine import FINAL, Machine, State
+from stringgrammar.finitestate.machine import FINAL, Machine, State, collapsed_range
 from stringgrammar.finitestate.statements import Statement, written
-from stringgrammar.model.errors import display_width
+from stringgrammar.model.errors import aligned
 
 
 @dataclass(slots=True)
-class Row:
+class TraceLine:
     condition: str
     word: str = ""
     state: str = ""
@@ -42,9 +42,9 @@ def state_name(state: State, pieces: Sequence[str] = ()) -> str:
     return " ".join(names) or "I"
 
 
-def rows(machine: Machine, path: Iterable[tuple[Statement, State]]) -> list[Row]:
+def trace_lines(machine: Machine, path: Iterable[tuple[Statement, State]]) -> list[TraceLine]:
     """The paper's transitions: some of them are several moves."""
-    found: list[Row] = []
+    found: list[TraceLine] = []
     names: dict[State, str] = {}
     pieces: list[str] = []
     reads_next = False
@@ -54,28 +54,28 @@ def rows(machine: Machine, path: Iterable[tuple[Statement, State]]) -> list[Row]
         ends_piece = machine.partial and (state is FINAL or state is machine.initial)
         if not (move.joining or reads_next):
             number = Condition.NO_DAUGHTER if word and found else move.condition
-            found.append(Row(f"CO({number:d})"))
-        row = found[-1]
+            found.append(TraceLine(f"CO({number:d})"))
+        line = found[-1]
         if text := written(move, word):
-            row.output.append(text)
+            line.output.append(text)
         if word:
-            row.word = word.text
+            line.word = word.text
         reads_next = move.incomplete is not None
         if ends_piece:
-            if not row.output:
+            if not line.output:
                 found.pop()
             assert move.daughter
             pieces.append(move.daughter.label)
-            row.state = state_name(machine.initial, pieces)
+            line.state = state_name(machine.initial, pieces)
             if _relaxed_collapse(pieces, machine.limit):
-                found.append(Row("CO(9R)", state=state_name(machine.initial, pieces)))
+                found.append(TraceLine("CO(9R)", state=state_name(machine.initial, pieces)))
         elif state is FINAL:
-            row.word, row.state = "#", "F"
-            row.condition = "CO(7), CO(2)" if row.output else "CO(2)"
+            line.word, line.state = "#", "F"
+            line.condition = "CO(7), CO(2)" if line.output else "CO(2)"
         elif not reads_next:
             if pieces or state not in names:
                 names[state] = state_name(state, pieces)
-            row.state = names[state]
+            line.state = names[state]
     return found
 
 
@@ -84,20 +84,13 @@ def _relaxed_collapse(pieces: list[str], limit: int | None) -> bool:
     places = [at for at, label in enumerate(pieces) if label == pieces[-1]]
     if limit is None or len(places) < limit:
         return False
-    first, last = places[:3][-2:]
+    first, last = collapsed_range(places)
     del pieces[first:last]
     return True
 
 
-def table(steps: Sequence[Row]) -> str:
-    lines = [("step", "word", "state", "output", "condition")]
-    lines += [
-        (str(n), row.word, row.state, ", ".join(row.output), row.condition) for n, row in enumerate(steps, 1)
-    ]
-    widths = [max(map(display_width, column)) for column in zip(*lines, strict=True)]
-
-    def padded(line: Sequence[str]) -> str:
-        cells = (cell + " " * (width - display_width(cell)) for cell, width in zip(line, widths, strict=True))
-        return "  ".join(cells).rstrip()
-
-    return "\n".join(map(padded, lines))
+def table(lines: Sequence[TraceLine]) -> str:
+    cells = [("step", "word", "state", "output", "condition")]
+    for number, line in enumerate(lines, 1):
+        cells.append((str(number), line.word, line.state, ", ".join(line.output), line.condition))
+    return aligned(cells)

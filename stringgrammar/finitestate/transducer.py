@@ -1,16 +1,17 @@
 """The engine that writes dominance statements and reads them back into trees."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 
 from stringgrammar.engines.items import ItemAutomaton
-from stringgrammar.finitestate.device import Device, reached_the_end
+from stringgrammar.finitestate.base import FiniteStateEngine
 from stringgrammar.finitestate.elements import Move
-from stringgrammar.finitestate.lattice import Layer, count, lattice
+from stringgrammar.finitestate.lattice import Lattice, Layer, count, lattice
 from stringgrammar.finitestate.paths import best_paths
-from stringgrammar.finitestate.runner import Runner
+from stringgrammar.finitestate.run import Run
 from stringgrammar.finitestate.statements import read_trees
-from stringgrammar.finitestate.trace import rows, table
+from stringgrammar.finitestate.trace import table
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import BudgetError
@@ -18,7 +19,7 @@ from stringgrammar.model.result import Analysis, Result
 from stringgrammar.parse.scanner import Scanner
 
 
-class TransducerEngine:
+class TransducerEngine(FiniteStateEngine):
     def __init__(
         self,
         bnf: BNF,
@@ -28,58 +29,41 @@ class TransducerEngine:
         trace: bool = False,
         budget: float = 1,
     ) -> None:
-        self.device = Device(ItemAutomaton(bnf), None, scanner, limit, budget)
-        self._partial, self._trace = partial, trace
-
-    def accepts(self, tokens: Sequence[str]) -> bool:
-        return self.device.accepts(tokens)
+        super().__init__(ItemAutomaton(bnf), None, scanner, limit, trace, budget)
+        self._partial = partial
 
     def parse(self, tokens: Sequence[str], max_analyses: int) -> Result:
-        device = self.device
         with paused_collector():
-            runner, steps = device.run(tokens)
-            if reached_the_end(steps):
-                layers = device.layers(runner, steps)
-                return Result(count(layers), self._first(runner, tokens, layers, max_analyses))
-            trace = device.failed_trace(runner, tokens, steps) if self._trace else None
-            notes = device.blame(tokens, steps)
+            run = Run(self.runner(), tokens)
+            if run.accepted:
+                layers = run.layers()
+                return Result(count(layers), self._first(run, layers, max_analyses))
+            result = self._rejected(run)
+            if not (self._partial and max_analyses):
+                return result
             try:
-                return Result(0, self._pieces(tokens, max_analyses), notes, trace)
+                run = Run(self.runner(partial=True), tokens)
+                return replace(
+                    result, analyses=self._first(run, run.layers(), max_analyses) if run.accepted else ()
+                )
             except BudgetError as error:
-                return Result(0, (), (*notes, f"no partial analysis: {error}"), trace)
+                return replace(result, notes=(*result.notes, f"no partial analysis: {error}"))
 
-    def _pieces(self, tokens: Sequence[str], most: int) -> tuple[Analysis, ...]:
-        if not (self._partial and most):
-            return ()
-        runner, steps = self.device.run(tokens, partial=True)
-        return (
-            self._first(runner, tokens, self.device.layers(runner, steps), most)
-            if reached_the_end(steps)
-            else ()
-        )
+    def _first(self, run: Run, layers: list[Layer], most: int) -> tuple[Analysis, ...]:
+        return tuple(islice(self._analyses(run, lattice(layers), most), most)) if most > 0 else ()
 
-    def _first(
-        self, runner: Runner, tokens: Sequence[str], layers: list[Layer], most: int
-    ) -> tuple[Analysis, ...]:
-        return tuple(islice(self._analyses(runner, tokens, layers, most), most)) if most > 0 else ()
-
-    def _analyses(
-        self, runner: Runner, tokens: Sequence[str], layers: list[Layer], most: int
-    ) -> Iterator[Analysis]:
-        graph, partial = lattice(layers), runner.machine.partial
-        for path in best_paths(
-            graph.arcs, graph.start, cyclic=graph.endless, cost=_pieces_ended if partial else None
-        ):
-            states = [graph.states[node] for _, node in path]
-            for statements in self.device.statements(runner, tokens, graph, path, most):
-                trees = read_trees(statements, self.device.grammar)
-                steps = rows(runner.machine, zip(statements, states, strict=True))
+    def _analyses(self, run: Run, graph: Lattice, most: int) -> Iterator[Analysis]:
+        partial = run.runner.machine.partial
+        cost = _pieces_ended if partial else None
+        for path in best_paths(graph.arcs, graph.start, cyclic=graph.endless, cost=cost):
+            for statements in run.statements(graph, path, most):
+                trees, lines = read_trees(statements, self.grammar), run.trace(graph, path, statements)
                 yield Analysis(
                     tree=None if partial else trees[0],
                     pieces=trees if partial else None,
-                    statements=tuple(text for row in steps for text in row.output),
-                    states=tuple(row.state for row in steps),
-                    trace=table(steps) if self._trace else None,
+                    statements=tuple(text for line in lines for text in line.output),
+                    states=tuple(line.state for line in lines),
+                    trace=table(lines) if self._trace else None,
                 )
 
 

@@ -88,7 +88,7 @@ def _explored(machine: Machine, any_word: Symbol, budget: float) -> Lattice | No
     while waiting:
         source = waiting.pop()
         for move, state in machine.transitions(states[source], any_word):
-            if state[0] and machine.is_blocked(state[0]):
+            if machine.is_blocked(state):
                 continue
             target = numbers[state]
             if target == len(arcs):
@@ -106,7 +106,7 @@ def _explored(machine: Machine, any_word: Symbol, budget: float) -> Lattice | No
     live = set(reachable([GOAL], sources.__getitem__))
     if 1 not in live:
         return None
-    kept = [[arc for arc in row if arc[1] in live] for row in arcs]
+    kept = [[(move, target) for move, target in row if target in live] for row in arcs]
     return Lattice(kept, states, [], 1, endless=True)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from stringgrammar.interpret.semantics import Semantics
 from stringgrammar.interpret.stack_meanings import ELLIPSIS, StackMeanings
 from stringgrammar.interpret.steps import Operator, Step
-from stringgrammar.model.errors import BudgetError, display_width
+from stringgrammar.model.errors import BudgetError, aligned
 from stringgrammar.model.tree import Word
 
 _MOST_ENTRIES = 12
@@ -29,6 +29,4 @@ def trace_of(steps: Sequence[Step], semantics: Semantics[Any], ending: str = "")
             rows += [("" if at else f"{step.operator} {detail}", line) for at, line in enumerate(lines)]
     except BudgetError:
         ending = "The trace stops here: the next meaning passes the budget for reduction."
-    width = 2 + max((display_width(label) for label, _ in rows), default=0)
-    table = [label + " " * (width - display_width(label)) + line for label, line in rows]
-    return "\n".join([*table, ending] if ending else table)
+    return "\n".join(filter(None, [aligned(rows), ending]))

@@ -1,6 +1,6 @@
 """The one family of exceptions, and the places in a file that they point to."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from unicodedata import combining, east_asian_width
@@ -31,6 +31,15 @@ class Place:
 def display_width(text: str) -> int:
     """How many columns a terminal gives the text."""
     return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)
+
+
+def aligned(rows: Iterable[Sequence[str]]) -> str:
+    """A table as text, with two spaces between its columns."""
+    padded = []
+    for column in zip(*rows, strict=True):
+        width = max(map(display_width, column))
+        padded.append([cell + " " * (width - display_width(cell)) for cell in column])
+    return "\n".join("  ".join(cells).rstrip() for cells in zip(*padded, strict=True))
 
 
 def located(message: str, place: Place | None) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from stringgrammar.model.errors import display_width
+from stringgrammar.model.errors import aligned, display_width
 from stringgrammar.model.tree import Kind, Node, Tree, Word
 
 
@@ -71,10 +71,7 @@ def _spelled(word: Word) -> str:
 
 
 def _line(number: int, label: str, columns: list[tuple[str, str]]) -> str:
-    rows = ["", ""]
-    for column in [(f"{number:2}. {label} =", ""), *columns]:
-        width = max(map(display_width, column)) + (2 if rows[0] else 1)
-        rows = [
-            row + cell + " " * (width - display_width(cell)) for row, cell in zip(rows, column, strict=True)
-        ]
-    return "\n".join(row.rstrip() for row in rows)
+    """The heading has one space after it, and the columns have two."""
+    heading = f"{number:2}. {label} = "
+    names, _, words = aligned(zip(*columns, strict=True)).partition("\n")
+    return f"{heading}{names}".rstrip() + "\n" + (" " * display_width(heading) + words).rstrip()
