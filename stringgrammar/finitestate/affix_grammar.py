@@ -8,7 +8,7 @@ from stringgrammar.algorithms.first_follow import leading
 from stringgrammar.algorithms.graphs import spread
 from stringgrammar.engines.items import ItemAutomaton
 from stringgrammar.finitestate.affix import AffixEngine
-from stringgrammar.finitestate.affix_rules import AffixRule, Part, Use, affix_rules
+from stringgrammar.finitestate.affix_rules import AffixRule, AffixSymbol, Use, affix_rules
 from stringgrammar.finitestate.principles import Principles
 from stringgrammar.model.bnf import BNF, Role
 from stringgrammar.model.embedding import Descent, self_embedding_cycle
@@ -46,16 +46,16 @@ class AffixGrammar:
         return self._engines[limit].read(affixed)
 
     @cached_property
-    def _rules(self) -> dict[Part, list[AffixRule]]:
+    def _rules(self) -> dict[AffixSymbol, list[AffixRule]]:
         return affix_rules(self._automaton, self._principles)
 
     @cached_property
-    def _names(self) -> dict[Part, str]:
+    def _names(self) -> dict[AffixSymbol, str]:
         """A symbol with several uses gets a prime for each but its own."""
         names = {}
         taken = set()
-        for part in sorted(self._rules, key=lambda part: part[1] != (Use.NODE,)):
-            symbol = self._bnf.symbols[part[0]]
+        for part in sorted(self._rules, key=lambda part: part.uses != (Use.NODE,)):
+            symbol = self._bnf.symbols[part.symbol]
             name = _quoted(symbol.name) if symbol.role is Role.LITERAL else f"{symbol.name}*"
             while name in taken:
                 name += "'"
@@ -74,13 +74,15 @@ class AffixGrammar:
                 lines.append(f"{symbol.name}* -> {symbol.source} {{{', '.join(words)}}}")
         return tuple(dict.fromkeys(lines))
 
-    def _line(self, part: Part, rule: AffixRule, followed: int | None = None) -> str:
+    def _line(self, part: AffixSymbol, rule: AffixRule, followed: int | None = None) -> str:
         nullable = self._automaton.first_follow.nullable
-        body = [f"({self._names[each]})" if each[0] in nullable else self._names[each] for each in rule.body]
+        body = [
+            f"({self._names[each]})" if each.symbol in nullable else self._names[each] for each in rule.body
+        ]
         line = " ".join([self._names[part], "->", *rule.prefixes, *_marked(body, followed), *rule.postfixes])
         if rule.predicted is None:
             return line
-        sisters = self._principles.predicted[self._automaton.labels[part[0]]]
+        sisters = self._principles.predicted[self._automaton.labels[part.symbol]]
         return f"{line} / after {' or '.join(sisters)}" if rule.predicted else f"{line} / elsewhere"
 
     @cached_property
@@ -99,23 +101,22 @@ class AffixGrammar:
             symbol = self._bnf.symbols[number]
             return _quoted(symbol.name) if symbol.role is Role.LITERAL else symbol.name
 
-        return tuple(
-            " ".join(
-                [name(lhs), "->", *_marked([name(each) for each in options[lhs][step.option].rhs], step.at)]
-            )
-            for lhs, step in self_embedding_cycle(self._bnf.starts, descents)
-        )
+        lines = []
+        for lhs, step in self_embedding_cycle(self._bnf.starts, descents):
+            body = [name(each) for each in options[lhs][step.option].rhs]
+            lines.append(" ".join([name(lhs), "->", *_marked(body, step.at)]))
+        return tuple(lines)
 
     @cached_property
     def affix_cycle(self) -> tuple[str, ...]:
         """Shows that the affix grammar is self-embedding; empty if it is not."""
-        starts: list[tuple[Part, bool]] = [
-            (part, False) for start in self._bnf.starts if (part := (start, (Use.NODE,))) in self._rules
+        starts = [
+            (AffixSymbol(start), False) for start in self._bnf.starts if AffixSymbol(start) in self._rules
         ]
         cycle = self_embedding_cycle(starts, lambda place: list(self._descents(*place)))
         return tuple(self._line(part, self._rules[part][step.option], step.at) for (part, _), step in cycle)
 
-    def _descents(self, part: Part, predicted: bool) -> Iterator[Descent[tuple[Part, bool]]]:
+    def _descents(self, part: AffixSymbol, predicted: bool) -> Iterator[Descent[tuple[AffixSymbol, bool]]]:
         """A part is taken apart by whether its left sister predicts it, since its rules depend on that."""
         nullable = self._automaton.first_follow.nullable
         for number, rule in enumerate(self._rules[part]):
@@ -127,18 +128,18 @@ class AffixGrammar:
                         yield Descent((element, is_predicted), left, right, number, at)
                     kinds = self._last_kinds[element]
                     spoken = {(kind == _PREDICTING, True) for kind in (_PREDICTING, _OTHER) if kinds & kind}
-                    places = places | spoken if element[0] in nullable else spoken
+                    places = places | spoken if element.symbol in nullable else spoken
 
     @cached_property
-    def _last_kinds(self) -> dict[Part, int]:
+    def _last_kinds(self) -> dict[AffixSymbol, int]:
         """For each part, the kinds of the last node that it adds to its mother."""
         numbers = {part: number for number, part in enumerate(self._rules)}
-        nullable = {part for part in numbers if part[0] in self._automaton.first_follow.nullable}
+        nullable = {part for part in numbers if part.symbol in self._automaton.first_follow.nullable}
         kinds = [0] * len(numbers)
         lasts: list[list[int]] = [[] for _ in numbers]
         for part, number in numbers.items():
-            if part[0] not in self._automaton.widths and part[1] != (Use.IN_SET,):
-                predicts = self._automaton.labels[part[0]] in self._principles.predicting
+            if part.symbol not in self._automaton.widths and part.uses != (Use.IN_SET,):
+                predicts = self._automaton.labels[part.symbol] in self._principles.predicting
                 kinds[number] = _PREDICTING if predicts else _OTHER
                 continue
             for rule in self._rules[part]:

@@ -1,6 +1,6 @@
 """The rules of an affix grammar: the eliminated grammar's own, with labels before or after them.
 
-Only nodes of the source's tree get an affix. A helper string is one *part* for each use that it has in such a node.
+Only nodes of the source's tree get an affix. A helper string is one nonterminal for each use that it has in such a node.
 """
 
 from collections.abc import Iterator, Sequence
@@ -22,29 +22,33 @@ class Use(Enum):
     UNPREFIXED = auto()  # the same, but the first is under way and will have a postfix
 
 
-Part = tuple[int, tuple[Use, ...]]  # a symbol, with one use for each node that it gives
+class AffixSymbol(NamedTuple):
+    """A symbol of the eliminated grammar, with one use for each node that it gives."""
+
+    symbol: int
+    uses: tuple[Use, ...] = (Use.NODE,)
 
 
 class AffixRule(NamedTuple):
     """`predicted` is None, unless the rule holds only where the left sister does, or does not, predict it."""
 
     prefixes: tuple[str, ...]
-    body: tuple[Part, ...]
+    body: tuple[AffixSymbol, ...]
     postfixes: tuple[str, ...]
     predicted: bool | None
     begins_node: bool  # so that its first element has no left sister
 
 
-def affix_rules(automaton: ItemAutomaton, principles: Principles) -> dict[Part, list[AffixRule]]:
+def affix_rules(automaton: ItemAutomaton, principles: Principles) -> dict[AffixSymbol, list[AffixRule]]:
     """The rules of each part that the starts lead to. What covers no word is left out."""
     widths, first = automaton.widths, automaton.first_follow.first
 
-    def body(symbols: Sequence[int], uses: Sequence[Use]) -> tuple[Part, ...]:
+    def body(symbols: Sequence[int], uses: Sequence[Use]) -> tuple[AffixSymbol, ...]:
         parts, at = [], 0
         for symbol in symbols:
             width = widths.get(symbol, 1)
             if first[symbol]:
-                parts.append((symbol, tuple(uses[at : at + width])))
+                parts.append(AffixSymbol(symbol, tuple(uses[at : at + width])))
             at += width
         return tuple(parts)
 
@@ -57,9 +61,9 @@ def affix_rules(automaton: ItemAutomaton, principles: Principles) -> dict[Part, 
             if parts := body(rhs, inner):
                 yield AffixRule(prefixes, parts, postfixes, predicted, begins_node)
 
-    found: dict[Part, list[AffixRule]] = {}
+    found: dict[AffixSymbol, list[AffixRule]] = {}
 
-    def elements(part: Part) -> list[Part]:
+    def elements(part: AffixSymbol) -> list[AffixSymbol]:
         symbol, uses = part
         found[part] = [
             rule for production in automaton.bnf.options[symbol] for rule in rules(production, uses)

@@ -96,8 +96,8 @@ class IncrementalEngine:
     def _trace_to(self, column: Column, rest: Sequence[str]) -> str:
         """Of the runs that stop in this column, the one that has completed most."""
         starts = self._rules.starts
-        ends = list(column.complete)
-        stack, phrase = min(reversed(ends), key=lambda end: (end[0].depth, not end[1] & starts))
+        left_open = {(stack, phrase): (stack.depth, not phrase & starts) for stack, phrase in column.complete}
+        stack, phrase = min(reversed(left_open), key=left_open.__getitem__)
         if rest:
             ending = f"Stuck: nothing on the stack can go on with '{rest[0]}'."
         elif stack.has_forgotten and not stack.depth and phrase & starts:

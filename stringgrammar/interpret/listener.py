@@ -82,9 +82,8 @@ class Listener:
                 rules = progress.search.rules
                 lookahead = rules.lookahead(words)
                 waiting = progress.next_column(lookahead, at).waiting
-                columns.append(
-                    Column({s: o for s, o in waiting.items() if rules.expected(s.top) & lookahead.symbols})
-                )
+                fitting = [stack for stack in waiting if rules.expected(stack.top) & lookahead.symbols]
+                columns.append(Column({stack: waiting[stack] for stack in fitting}))
         return columns
 
     def _runs(self, wanted: int) -> Iterator[tuple[Stack | None, StackMeanings]]:

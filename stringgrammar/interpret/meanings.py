@@ -1,11 +1,11 @@
 """Choosing a grammar's semantics, and giving meanings to the trees that an engine found."""
 
 from dataclasses import replace
-from typing import Any
+from typing import cast
 
 from stringgrammar.interpret.composition import Composition
 from stringgrammar.interpret.feature_meanings import FeatureMeanings, meaning_path
-from stringgrammar.interpret.semantics import Semantics
+from stringgrammar.interpret.semantics import PhraseValue, Semantics
 from stringgrammar.model.errors import BudgetError, MeaningError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.result import Result
@@ -20,9 +20,10 @@ def has_meanings(grammar: Grammar) -> bool:
     return any(option.meaning for option in options) or any(each.meaning for each in grammar.lexicon.entries)
 
 
-def semantics_of(grammar: Grammar, budget: float = 1) -> Semantics[Any]:
+def semantics_of(grammar: Grammar, budget: float = 1) -> Semantics[PhraseValue]:
     path = meaning_path(grammar) if grammar.has_features else None
-    return FeatureMeanings(grammar, path, budget) if path else Composition(grammar, budget)
+    semantics = FeatureMeanings(grammar, path, budget) if path else Composition(grammar, budget)
+    return cast(Semantics[PhraseValue], semantics)
 
 
 def no_meaning(error: Exception) -> str:

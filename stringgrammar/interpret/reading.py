@@ -4,9 +4,8 @@ import re
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import Any
 
-from lark import Lark, Token, Transformer, UnexpectedInput
+from lark import Lark, Token, Transformer, UnexpectedInput, v_args
 
 from stringgrammar.interpret.terms import (
     AND,
@@ -30,29 +29,29 @@ _DRS = re.compile(r"(?:\bDRS\s*)?\(\s*\[[^\[\]]*\]\s*,?\s*\[", re.IGNORECASE)
 _LONGEST_QUOTE = 60
 
 
-class _Builder(Transformer[Token, Any]):
-    def name(self, children: list[Token]) -> Term:
-        return Name(children[0].value, children[0].start_pos or 0)
+@v_args(inline=True)
+class _Builder(Transformer[Token, Term]):
+    def name(self, token: Token) -> Term:
+        return Name(token.value, token.start_pos or 0)
 
-    def variables(self, children: list[Token]) -> list[str]:
-        return [token.value for token in children]
+    def variables(self, *tokens: Token) -> list[str]:
+        return [token.value for token in tokens]
 
-    def application(self, children: list[Term]) -> Term:
-        return applied(*children)
+    def application(self, function: Term, *arguments: Term) -> Term:
+        return applied(function, *arguments)
 
-    def negation(self, children: list[Term]) -> Term:
-        return Operation(NOT, (children[0],))
+    def negation(self, operand: Term) -> Term:
+        return Operation(NOT, (operand,))
 
-    def operation(self, children: list[Any]) -> Term:
-        return Operation(_SIGNS[children[1].type], (children[0], children[2]))
+    def operation(self, left: Term, sign: Token, right: Term) -> Term:
+        return Operation(_SIGNS[sign.type], (left, right))
 
-    def inequation(self, children: list[Any]) -> Term:
-        return self.negation([Operation("=", (children[0], children[2]))])
+    def inequation(self, left: Term, _: Token, right: Term) -> Term:
+        return Operation(NOT, (Operation("=", (left, right)),))
 
-    def binder(self, children: list[Any]) -> Term:
-        body: Term = children[2]
-        for variable in reversed(children[1]):
-            body = Binder(_SIGNS[children[0].type], variable, body)
+    def binder(self, sign: Token, variables: list[str], body: Term) -> Term:
+        for variable in reversed(variables):
+            body = Binder(_SIGNS[sign.type], variable, body)
         return body
 
 
@@ -71,7 +70,7 @@ def read_term(text: str, place: Place | None = None) -> Term:
             place_in(text, found.start(), place),
         )
     try:
-        term: Any = _parser().parse(text)
+        term: object = _parser().parse(text)
     except UnexpectedInput as error:
         token = getattr(error, "token", None)
         ended = token is not None and token.type == "$END"

@@ -8,7 +8,7 @@ from stringgrammar.algorithms.first_follow import END
 from stringgrammar.algorithms.graphs import bits, mask_of, spread, union
 from stringgrammar.algorithms.interning import Numbering, memoised
 from stringgrammar.engines.items import ItemAutomaton, ItemSet, add_item
-from stringgrammar.interpret.states import State, States
+from stringgrammar.interpret.states import NO_PHRASE, Phrase, State, States
 from stringgrammar.interpret.steps import Actions, Operator, Outcome, Signal, Step
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
@@ -35,13 +35,11 @@ class Move(NamedTuple):
     step: Step
     combines: bool
     state: State | None
-    phrase: int
+    phrase: Phrase
     ahead: int
 
 
 class Rules:
-    """A complete phrase is the mask of all the symbols that derive it."""
-
     def __init__(self, bnf: BNF, budget: float) -> None:
         self._bnf, self.grammar, self._budget = bnf, bnf.source, budget
         automaton = ItemAutomaton(bnf)
@@ -74,8 +72,8 @@ class Rules:
     def _below(self, symbols: Iterable[int]) -> int:
         return union(self._corners[symbol] for symbol in symbols)
 
-    def phrase_of(self, word: Word) -> int:
-        return mask_of(self._bnf.terminals(word))
+    def phrase_of(self, word: Word) -> Phrase:
+        return Phrase(mask_of(self._bnf.terminals(word)))
 
     def lookahead(self, words: Iterable[Word]) -> Lookahead:
         symbols = {symbol for word in words for symbol in self._bnf.terminals(word)}
@@ -94,20 +92,16 @@ class Rules:
         return self._constructions[state.point.string, state.point.needed(self.grammar)]
 
     @memoised
-    def moves(self, top: State | None, phrase: int) -> list[Move]:
+    def moves(self, top: State | None, phrase: Phrase) -> list[Move]:
         """Each Combine and Invoke-rule for a complete phrase above this entry."""
-        combined = [
-            move for each in self._combined(top, phrase) for move in self._settled(Operator.COMBINE, *each)
-        ]
-        return combined + self._invoke(phrase, self.expected(top))
-
-    def _combined(self, top: State | None, phrase: int) -> Iterator[tuple[Actions, State]]:
+        combined: list[Move] = []
         for actions, state in self.states.skips(top) if top else ():
             if after := self.states.advanced(state, phrase):
-                yield (*actions, Signal.TAKE), after
+                combined += self._settled(Operator.COMBINE, (*actions, Signal.TAKE), after)
+        return combined + self._invoke(phrase, self.expected(top))
 
     @memoised
-    def _begun(self, phrase: int) -> list[tuple[Actions, State]]:
+    def _begun(self, phrase: Phrase) -> list[tuple[Actions, State]]:
         """The entries that have the phrase as their first spoken element."""
         numbers = {number for symbol in self.states.symbols(phrase) for number in self._begun_by[symbol]}
         openings = [self._openings[number] for number in sorted(numbers)]
@@ -116,7 +110,7 @@ class Rules:
         ]
 
     @memoised
-    def _invoke(self, phrase: int, expected: int) -> list[Move]:
+    def _invoke(self, phrase: Phrase, expected: int) -> list[Move]:
         return [
             move
             for actions, state in self._begun(phrase)
@@ -128,14 +122,14 @@ class Rules:
         """The entry either waits for more words, or is complete, with whatever it still needs left empty."""
         combines = operator is Operator.COMBINE
         if ahead := self.expected(state) & self._terminals:
-            yield Move(Step(operator, actions), combines, state, 0, ahead)
+            yield Move(Step(operator, actions), combines, state, NO_PHRASE, ahead)
         for skipped, last in self.states.skips(state):
             if last.final:
                 step = Step(operator, (*actions, *skipped, Signal.CLOSE))
                 yield Move(step, combines, None, last.final, self._following(last.final))
 
     @memoised
-    def _following(self, phrase: int) -> int:
+    def _following(self, phrase: Phrase) -> int:
         return union(self._follow[symbol] for symbol in self.states.symbols(phrase))
 
     def can_clear(self, upper: State) -> bool:
@@ -155,7 +149,7 @@ class Rules:
         """For each way in which the upper entry completes the lower, the one entry that stands for both."""
         routes: defaultdict[Actions, dict[int, int]] = defaultdict(dict)
         for symbol in self.states.symbols(upper.lhs):
-            for actions, move in self._attachments(lower, 1 << symbol):
+            for actions, move in self._attachments(lower, Phrase(1 << symbol)):
                 if move.phrase:
                     routes[actions][symbol] = move.phrase
         return [
@@ -171,9 +165,9 @@ class Rules:
                     add_item(items, suffix, completed[symbol])
         return self.states.state(upper.point, items)
 
-    def _attachments(self, lower: State, phrase: int) -> Iterator[tuple[Actions, Move]]:
+    def _attachments(self, lower: State, phrase: Phrase) -> Iterator[tuple[Actions, Move]]:
         """Each Combine that the phrase reaches without another word, shortest first and round no cycle."""
-        waiting: deque[tuple[Actions, tuple[int, ...]]] = deque([((), (phrase,))])
+        waiting: deque[tuple[Actions, tuple[Phrase, ...]]] = deque([((), (phrase,))])
         for _ in range(limits.EMPTY_CHOICES.limit(self._budget) + 1):
             if not waiting:
                 return

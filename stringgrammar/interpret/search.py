@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from stringgrammar.interpret.rules import NOTHING_MORE, Lookahead, Move, Rules
-from stringgrammar.interpret.states import State
+from stringgrammar.interpret.states import Phrase, State
 from stringgrammar.interpret.steps import NO_STEP, Operator, Outcome, Point, Step, reached
 from stringgrammar.model import limits
 from stringgrammar.parse.scanner import Match
@@ -50,7 +50,7 @@ class Column:
     """The configurations between two words. Those that are `complete` have a phrase on top of their stack."""
 
     waiting: dict[Stack, Outcome] = field(default_factory=dict)
-    complete: dict[tuple[Stack, int], Outcome] = field(default_factory=dict)
+    complete: dict[tuple[Stack, Phrase], Outcome] = field(default_factory=dict)
     sentence: Outcome = field(default_factory=Outcome)
 
 
@@ -87,7 +87,7 @@ class Search:
         for before, (_, word) in arrivals:
             phrase, step = self.rules.phrase_of(word), Step(Operator.SHIFT, (word,))
             for stack, outcome in before.waiting.items():
-                if wanted := phrase & self.rules.expected(stack.top):
+                if wanted := Phrase(phrase & self.rules.expected(stack.top)):
                     shifted = column.complete.setdefault((stack, wanted), Outcome(stack.depth))
                     shifted.ways.append((outcome, step))
         for stack, outcome in self._close(column, lookahead, position).items():
@@ -103,7 +103,7 @@ class Search:
         """Invoke and Combine until nothing is new. Gives the stacks that wait for a word, whatever their depth."""
         complete = column.complete
         waiting: dict[Stack, Outcome] = {}
-        possible: dict[tuple[State | None, int], list[Move]] = {}
+        possible: dict[tuple[State | None, Phrase], list[Move]] = {}
         agenda = list(complete.items())
         for (stack, phrase), outcome in agenda:
             if not stack.top and phrase & self.rules.starts and not stack.has_forgotten:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
-from typing import Generic, TypeVar
+from typing import Generic, NewType, TypeVar
 
 from stringgrammar.interpret.printing import show
 from stringgrammar.interpret.reduction import normal_form
@@ -12,6 +12,8 @@ from stringgrammar.model.grammar import Grammar, String
 from stringgrammar.model.tree import Kind, Node, Tree, Word
 
 Value = TypeVar("Value")
+# To an engine, the value of some semantics: it hands it back and never looks inside.
+PhraseValue = NewType("PhraseValue", object)
 
 
 class Semantics(ABC, Generic[Value]):

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple, ParamSpec
 
-from stringgrammar.interpret.semantics import Semantics
+from stringgrammar.interpret.semantics import PhraseValue, Semantics
 from stringgrammar.interpret.steps import Action, Actions, Member, Operator, Outcome, Point, Signal, Step
 from stringgrammar.interpret.terms import Application, Name, Term, private_name
 from stringgrammar.model.errors import MeaningError
@@ -16,6 +16,7 @@ ELLIPSIS = "…"
 # A sketch puts an ellipsis for a phrase of more words than this, and for all but the last few of a long chain.
 _SKETCHED_WORDS = 40
 _SKETCHED_LINKS = 8
+_P = ParamSpec("_P")
 
 
 class StackEntry(NamedTuple):
@@ -30,19 +31,26 @@ class StackEntry(NamedTuple):
 
 
 class _Conjunct(NamedTuple):
-    """An option and its last elements. Any earlier ones are zeroed, and arrive when the row is complete."""
+    """An option and its last elements. PhraseValue earlier ones are zeroed, and arrive when the row is complete."""
 
     option: int
-    elements: tuple[Any, ...]
+    elements: tuple[PhraseValue, ...]
+
+
+class _Row(NamedTuple):
+    """Conjuncts and conjunctions. A string that conjoins is kept so, since it may join a longer row."""
+
+    parts: tuple[PhraseValue | _Conjunct, ...]
 
 
 class _Phrase(NamedTuple):
-    """A complete phrase. That of a string which conjoins is kept as a `row`, since it may join a longer one."""
-
     category: str
     start: int
-    value: Any = None
-    row: tuple[Any, ...] = ()
+    value: PhraseValue | _Row
+
+    @property
+    def row(self) -> tuple[PhraseValue | _Conjunct, ...]:
+        return self.value.parts if isinstance(self.value, _Row) else ()
 
 
 class _Frame(NamedTuple):
@@ -50,8 +58,8 @@ class _Frame(NamedTuple):
 
     point: Point
     start: int
-    elements: tuple[Any, ...] = ()
-    parts: tuple[Any, ...] = ()  # of a set or a row
+    elements: tuple[PhraseValue, ...] = ()
+    parts: tuple[PhraseValue | _Conjunct, ...] = ()  # of a set or a row
     beneath: tuple[_Frame, Actions | None] | None = None
     links: int = 0
 
@@ -59,7 +67,7 @@ class _Frame(NamedTuple):
 class StackMeanings:
     """With `sketch`, long parts become an ellipsis and faulty ones a question mark, so each step stays cheap."""
 
-    def __init__(self, semantics: Semantics[Any], sketch: bool = False) -> None:
+    def __init__(self, semantics: Semantics[PhraseValue], sketch: bool = False) -> None:
         self._semantics, self._grammar, self._sketch = semantics, semantics.grammar, sketch
         self.frames: list[_Frame] = []
         self._complete: list[_Phrase] = []
@@ -81,7 +89,7 @@ class StackMeanings:
         lower, upper = self.frames[:2]
         if self._sketch and lower.links >= _SKETCHED_LINKS:
             while lower.beneath:
-                lower = lower.beneath[0]
+                lower, _ = lower.beneath
             self.frames[:2] = [upper._replace(beneath=(lower, None), links=1)]
         else:
             self.frames[:2] = [upper._replace(beneath=(lower, actions), links=lower.links + 1)]
@@ -95,19 +103,18 @@ class StackMeanings:
             elif action is Signal.CLOSE:
                 agenda += reversed(self._close(self.frames.pop()))
             elif isinstance(action, Point):
-                self.frames.append(
-                    _Frame(action, self._complete[-1].start if self._complete else self._words)
-                )
+                start = self._complete[-1].start if self._complete else self._words
+                self.frames.append(_Frame(action, start))
             elif isinstance(action, Member):
                 top = self.frames.pop()
                 self.frames.append(top._replace(point=top.point._replace(option=action.option)))
             elif isinstance(action, Outcome):
-                agenda += reversed(action.ways[0][1].actions)
+                _, first_step = action.ways[0]
+                agenda += reversed(first_step.actions)
             else:
                 category = action.entry.category if action.entry else f'"{action.text}"'
-                self._complete.append(
-                    _Phrase(category, self._words, self._tolerated(self._semantics.word, action))
-                )
+                value = self._tolerated(self._semantics.word, action)
+                self._complete.append(_Phrase(category, self._words, value))
                 self._words += 1
 
     def _having_taken(self, frame: _Frame, phrase: _Phrase) -> _Frame:
@@ -126,37 +133,38 @@ class StackMeanings:
             if point.option is not None and after.option is None:
                 parts, elements = (*parts, self._option(point.string, point.option, elements)), ()
         if self._sketch and len(parts) > 2 * _SKETCHED_LINKS:
-            parts = (self._semantics.opaque(Name(ELLIPSIS)), *parts[-4 + (len(parts) + 1) % 2 :])
+            kept = 4 if len(parts) % 2 else 3  # so that conjuncts and conjunctions still take turns
+            parts = (self._semantics.opaque(Name(ELLIPSIS)), *parts[-kept:])
         return frame._replace(point=after, elements=elements, parts=parts)
+
+    def _whole(self, frame: _Frame) -> PhraseValue | _Row:
+        point = frame.point
+        if point.kind is Kind.SET:
+            return self._semantics.adjuncts([part for part in frame.parts if not isinstance(part, _Conjunct)])
+        if frame.parts:
+            return _Row(frame.parts)
+        assert point.option is not None
+        if self._grammar.by_name[point.string].conjunction:
+            return _Row((_Conjunct(point.option, frame.elements),))
+        return self._option(point.string, point.option, frame.elements)
 
     def _close(self, frame: _Frame) -> Actions:
         """Make the entry complete. Gives the actions that a Clear had put off until now."""
         point = frame.point
-        phrase = _Phrase(point.string, frame.start)
-        if point.kind is Kind.SET:
-            phrase = phrase._replace(value=self._semantics.adjuncts(frame.parts))
-        elif frame.parts:
-            phrase = phrase._replace(row=frame.parts)
-        else:
-            assert point.option is not None
-            if self._grammar.by_name[point.string].conjunction:
-                phrase = phrase._replace(row=(_Conjunct(point.option, frame.elements),))
-            else:
-                phrase = phrase._replace(value=self._option(point.string, point.option, frame.elements))
+        phrase = _Phrase(point.string, frame.start, self._whole(frame))
+        is_long = self._words - frame.start > _SKETCHED_WORDS
         lower, actions = frame.beneath or (None, ())
         if lower and actions is None:
             term = Application(Name(ELLIPSIS), self._semantics.term(self._value(phrase)))
             phrase = self._opaque(lower.point.string, term)
         elif lower:
             self.frames.append(lower)
-        elif (
-            self._sketch and self._words - frame.start > _SKETCHED_WORDS and not self._lacks_elements(phrase)
-        ):
+        elif self._sketch and is_long and not self._lacks_elements(phrase):
             phrase = self._opaque(point.string, Name(ELLIPSIS))._replace(start=frame.start)
         self._complete.append(phrase)
         return actions or ()
 
-    def _zeroed(self, string: str, part: Any) -> tuple[Element, ...]:
+    def _zeroed(self, string: str, part: PhraseValue | _Conjunct) -> tuple[Element, ...]:
         if not isinstance(part, _Conjunct):
             return ()
         elements = self._grammar.by_name[string].options[part.option].elements
@@ -165,8 +173,8 @@ class StackMeanings:
     def _lacks_elements(self, phrase: _Phrase) -> bool:
         return any(self._zeroed(phrase.category, part) for part in phrase.row)
 
-    def _value(self, phrase: _Phrase) -> Any:
-        if not phrase.row:
+    def _value(self, phrase: _Phrase) -> PhraseValue:
+        if not isinstance(phrase.value, _Row):
             return phrase.value
         string = phrase.category
         # Only a preview closes a row that still lacks its shared elements.
@@ -178,12 +186,14 @@ class StackMeanings:
         ]
         return self._semantics.row(self._grammar.by_name[string], parts) if parts[1:] else parts[0]
 
-    def _option(self, string: str, option: int, elements: Sequence[Any]) -> Any:
+    def _option(self, string: str, option: int, elements: Sequence[PhraseValue]) -> PhraseValue:
         return self._tolerated(self._semantics.option, self._grammar.by_name[string], option, elements)
 
-    def _tolerated(self, compute: Callable[..., Any], *arguments: Any) -> Any:
+    def _tolerated(
+        self, compute: Callable[_P, PhraseValue], *arguments: _P.args, **named: _P.kwargs
+    ) -> PhraseValue:
         try:
-            return compute(*arguments)
+            return compute(*arguments, **named)
         except MeaningError:
             if not self._sketch:
                 raise
@@ -200,7 +210,7 @@ class StackMeanings:
         self._missing.append(private_name("x", -1 - len(self._missing)))
         return Name(self._missing[-1])
 
-    def _placeholder(self, element: Element) -> Any:
+    def _placeholder(self, element: Element) -> PhraseValue:
         """A value for an element that is still to come. A set counts as empty until a member begins."""
         if element.literal:
             return self._semantics.word(Word(element.name))
@@ -216,9 +226,8 @@ class StackMeanings:
     def _fill_top(self) -> None:
         """Complete the top entry with placeholders."""
         top = self.frames[-1]
-        may_end = top.point.option is None and (
-            top.point.kind is Kind.SET or (top.point.dot and top.parts[2:])
-        )
+        is_whole_row = bool(top.point.dot) and len(top.parts) > 2
+        may_end = top.point.option is None and (top.point.kind is Kind.SET or is_whole_row)
         for element in () if may_end else top.point.needed(self._grammar):
             self._complete.append(_Phrase("", self._words, self._placeholder(element)))
             self._perform([Signal.TAKE])

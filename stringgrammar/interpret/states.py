@@ -8,7 +8,8 @@ the entry. So they take no room on the stack, and a long set or row is iteration
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from typing import NewType
 
 from stringgrammar.algorithms.graphs import bits, mask_of, union
 from stringgrammar.algorithms.interning import memoised
@@ -19,6 +20,10 @@ from stringgrammar.model.bnf import Production
 from stringgrammar.model.folding import Fold
 from stringgrammar.model.tree import Kind
 
+# A complete phrase is the mask of all the symbols that derive it.
+Phrase = NewType("Phrase", int)
+NO_PHRASE = Phrase(0)
+
 
 class State:
     """An entry without its meaning. `final` masks the strings that are complete here, and `lhs` all of them."""
@@ -27,8 +32,8 @@ class State:
 
     def __init__(self, point: Point, items: ItemSet) -> None:
         self.point, self.items = point, items
-        self.final = items.get((), 0)
-        self.lhs = union(items.values())
+        self.final = Phrase(items.get((), 0))
+        self.lhs = Phrase(union(items.values()))
         self.heads: dict[int, list[Suffix]] = {}
         self.members: dict[int, ItemSet] = {}
 
@@ -49,8 +54,8 @@ class States:
                     suffix = (symbol,) if point.kind is Kind.SET else production.rhs
                     add_item(grouped[point], suffix, bit)
         self.initial = [self.state(point, items) for point, items in grouped.items()]
-        self.empties: dict[int, Outcome] = {}
-        self._empties_of: defaultdict[int, list[int]] = defaultdict(list)
+        self.empties: dict[Phrase, Outcome] = {}
+        self._empties_of: defaultdict[int, list[Phrase]] = defaultdict(list)
         self._find_empties(mask_of(automaton.first_follow.nullable))
 
     @memoised
@@ -78,14 +83,14 @@ class States:
             self.size += len(items) + 1
             if is_between_members:
                 members = self._automaton.members(items)
-                state.final = members.get(None, {}).get((), 0)
+                state.final = Phrase(members.get(None, {}).get((), 0))
                 state.members = {option: found for option, found in members.items() if option is not None}
             else:
                 for suffix in filter(None, items):
                     state.heads.setdefault(suffix[0], []).append(suffix)
         return self._states[key]
 
-    def advanced(self, state: State, phrase: int) -> State | None:
+    def advanced(self, state: State, phrase: Phrase) -> State | None:
         """The state after its next element, which is any of the symbols in the mask `phrase`."""
         items: ItemSet = {}
         for symbol in self.symbols(phrase):
@@ -104,25 +109,23 @@ class States:
     @memoised
     def skips(self, state: State) -> list[tuple[Actions, State]]:
         """The state itself and all that it becomes without a word, each with the actions that lead there."""
-        return list(self._skipping(state))
+        return self._without_words(state)
 
-    def _skipping(self, start: State) -> Iterator[tuple[Actions, State]]:
+    def _without_words(self, start: State) -> list[tuple[Actions, State]]:
         found: list[tuple[Actions, State]] = [((), start)]
         for actions, state in found:
-            yield actions, state
             for option, items in sorted(state.members.items()):
-                found.append(
-                    ((*actions, Member(option)), self.state(state.point._replace(option=option), items))
-                )
-            for phrase in dict.fromkeys(
-                each for head in state.heads for each in self._empties_of.get(head, ())
-            ):
+                member = self.state(state.point._replace(option=option), items)
+                found.append(((*actions, Member(option)), member))
+            phrases = [phrase for head in state.heads for phrase in self._empties_of.get(head, ())]
+            for phrase in dict.fromkeys(phrases):
                 if after := self.advanced(state, phrase):
                     found.append(((*actions, self.empties[phrase], Signal.TAKE), after))
             if len(found) > limits.EMPTY_CHOICES.limit(self._budget):
                 raise limits.EMPTY_CHOICES.exceeded(
                     self._budget, f"They are in {start.point.string}; --engine chart has no such limit."
                 )
+        return found
 
     def _find_empties(self, nullable: int) -> None:
         """Sort the analyses of no words into classes, by the mask of the symbols that derive them."""
@@ -133,20 +136,17 @@ class States:
         while waiting:
             again: dict[State, None] = {}
             for start in waiting:
-                for actions, state in list(self._skipping(start)):
+                for actions, state in self._without_words(start):
                     for head in state.heads:
                         users[head][start] = None
                     whole = (start.point, *actions, Signal.CLOSE)
                     if state.final and whole not in seen:
                         seen.add(whole)
-                        again |= {
-                            user: None
-                            for symbol in self._add_empty(state.final, whole)
-                            for user in users[symbol]
-                        }
+                        for symbol in self._add_empty(state.final, whole):
+                            again |= users[symbol]
             waiting = again
 
-    def _add_empty(self, phrase: int, actions: Actions) -> list[int]:
+    def _add_empty(self, phrase: Phrase, actions: Actions) -> list[int]:
         """Record one empty analysis. Gives its symbols if they are a new class."""
         symbols = [] if phrase in self.empties else self.symbols(phrase)
         self.empties.setdefault(phrase, Outcome()).ways.append((None, Step(Operator.NONE, actions)))

@@ -1,9 +1,8 @@
 """The table of a run: each step, and the stack after it with its top first."""
 
 from collections.abc import Sequence
-from typing import Any
 
-from stringgrammar.interpret.semantics import Semantics
+from stringgrammar.interpret.semantics import PhraseValue, Semantics
 from stringgrammar.interpret.stack_meanings import ELLIPSIS, StackMeanings
 from stringgrammar.interpret.steps import Operator, Step
 from stringgrammar.model.errors import BudgetError, aligned
@@ -12,7 +11,7 @@ from stringgrammar.model.tree import Word
 _MOST_ENTRIES = 12
 
 
-def trace_of(steps: Sequence[Step], semantics: Semantics[Any], ending: str = "") -> str:
+def trace_of(steps: Sequence[Step], semantics: Semantics[PhraseValue], ending: str = "") -> str:
     """`ending` is a last line that says why the run is no reading."""
     stack = StackMeanings(semantics, sketch=True)
     rows: list[tuple[str, str]] = []
