@@ -8,7 +8,7 @@ from stringgrammar.finitestate.conditions import Conditions
 from stringgrammar.finitestate.machine import Machine, checked_limit
 from stringgrammar.finitestate.principles import Principles
 from stringgrammar.finitestate.run import Run
-from stringgrammar.finitestate.runner import Runner, Step
+from stringgrammar.finitestate.runner import Runner, SubsetStep
 from stringgrammar.model import limits
 from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import BudgetError
@@ -68,7 +68,7 @@ class FiniteStateEngine:
         trace = run.failed_trace() if self._trace else None
         return Result(0, (), self._blame(run.tokens, run.steps), trace)
 
-    def _blame(self, tokens: Sequence[str], steps: Sequence[Step]) -> tuple[str, ...]:
+    def _blame(self, tokens: Sequence[str], steps: Sequence[SubsetStep]) -> tuple[str, ...]:
         """A note, if the sentence was rejected because of the limit. Machines with higher limits tell."""
         if not any(step.target.strained for step in steps):
             return ()

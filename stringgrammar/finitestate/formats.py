@@ -7,11 +7,11 @@ from itertools import zip_longest
 from urllib.parse import quote
 
 from stringgrammar.engines.items import ItemAutomaton
+from stringgrammar.finitestate.expansion import Arc, ExpandedMachine, expanded_machine
 from stringgrammar.finitestate.machine import checked_limit
 from stringgrammar.finitestate.principles import Principles
 from stringgrammar.finitestate.statements import word_statement
 from stringgrammar.finitestate.trace import state_name
-from stringgrammar.finitestate.whole import Arc, WholeMachine, whole_machine
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.collector import paused_collector
@@ -22,6 +22,9 @@ EPSILON = "<eps>"
 _UNSAFE_IN_SYMBOL = re.compile(r"[\s\x00-\x1f]|%(?=[0-9A-Fa-f]{2})|^<(?=eps>$)")
 _DOT_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
 _WORDS_SHOWN = 3
+_TOO_MANY_ARCS = (
+    "Each word has an arc wherever its class is read. Use fewer words, lower --limit, or --to dot."
+)
 
 _Pairs = tuple[tuple[str, str], ...]
 
@@ -52,8 +55,8 @@ def write_transducer(
     with paused_collector():
         automaton = ItemAutomaton(bnf)
         placing = Principles(automaton, principles) if output == "affix" else None
-        machine = whole_machine(automaton, placing, checked_limit(limit), budget)
-        return _att(machine, budget) if to == "att" else _dot(machine, bnf.source.ignored)
+        machine = expanded_machine(automaton, placing, checked_limit(limit), budget)
+        return _OpenFstText(machine).written(budget) if to == "att" else _dot(machine, bnf.source.ignored)
 
 
 def _symbol(text: str) -> str:
@@ -63,58 +66,62 @@ def _symbol(text: str) -> str:
 
 def _word_pairs(word: Word, affixed: bool) -> _Pairs:
     tokens = [_symbol(token) for token in word.text.split(" ")]
-    outputs = tokens if affixed else [_symbol(text) for text in [word_statement(word)] if text]
+    statement = word_statement(word)
+    outputs = tokens if affixed else [_symbol(statement) if statement else EPSILON]
     return tuple(zip_longest(tokens, outputs, fillvalue=EPSILON))
 
 
-def _att(machine: WholeMachine, budget: float) -> Transducer:
-    lines: list[str] = []
-    inputs, outputs = {EPSILON: None}, {EPSILON: None}
-    chains: dict[tuple[_Pairs, int], int] = {}
-    fans: dict[tuple[int, int], int] = {}
-    spellings: dict[int, list[_Pairs]] = {}
-    size = len(machine.arcs)
+class _OpenFstText:
+    """An arc there has one symbol a side, so a longer one goes through new states, which equal endings share."""
 
-    def add(source: int, pairs: _Pairs, target: int) -> None:
-        """An arc has one symbol a side, so a longer one goes through states that equal endings share."""
-        nonlocal size
+    def __init__(self, machine: ExpandedMachine) -> None:
+        self._machine, self._states = machine, len(machine.arcs)
+        self._lines: list[str] = []
+        self._inputs, self._outputs = {EPSILON: None}, {EPSILON: None}
+        self._endings: dict[tuple[_Pairs, int], int] = {}
+        # A word class is known by its identity, since it can be long.
+        self._before_words: dict[tuple[int, int], int] = {}
+        self._spellings: dict[int, list[_Pairs]] = {}
+
+    def written(self, budget: float) -> Transducer:
+        for source, arcs in enumerate(self._machine.arcs):
+            for arc in arcs:
+                self._add_arc(source, arc)
+            if len(self._lines) > limits.MACHINE_ARCS.limit(budget):
+                raise limits.MACHINE_ARCS.exceeded(budget, _TOO_MANY_ARCS)
+        text = "".join(self._lines) + (f"{self._machine.final}\n" if self._lines else "")
+        inputs, outputs = _symbol_table(self._inputs), _symbol_table(self._outputs)
+        return Transducer(text, inputs, outputs, self._states, len(self._lines))
+
+    def _add_arc(self, source: int, arc: Arc) -> None:
+        written = tuple((EPSILON, _symbol(text)) for text in arc.outputs)
+        if not arc.words:
+            self._add_chain(source, written or ((EPSILON, EPSILON),), arc.target)
+            return
+        if written:
+            before_words = self._before_words.setdefault((id(arc.words), arc.target), self._states)
+            is_new = before_words == self._states
+            self._states += is_new
+            self._add_chain(source, written, before_words)
+            if not is_new:
+                return
+            source = before_words
+        if id(arc.words) not in self._spellings:
+            self._spellings[id(arc.words)] = [_word_pairs(word, self._machine.affixed) for word in arc.words]
+        for pairs in self._spellings[id(arc.words)]:
+            self._add_chain(source, pairs, arc.target)
+
+    def _add_chain(self, source: int, pairs: _Pairs, target: int) -> None:
         for at, (read, output) in enumerate(pairs, 1):
-            ending = pairs[at:], target
-            known = target if at == len(pairs) else chains.get(ending)
-            if known is None:
-                chains[ending] = size
-                size += 1
-            later = chains[ending] if known is None else known
-            lines.append(f"{source}\t{later}\t{read}\t{output}\n")
-            inputs[read] = outputs[output] = None
-            if known is not None:
-                break
+            later = (
+                target if at == len(pairs) else self._endings.setdefault((pairs[at:], target), self._states)
+            )
+            self._lines.append(f"{source}\t{later}\t{read}\t{output}\n")
+            self._inputs[read] = self._outputs[output] = None
+            if later != self._states:  # the rest of the chain is there already
+                return
             source = later
-
-    def add_words(source: int, arc: Arc) -> None:
-        if id(arc.words) not in spellings:
-            spellings[id(arc.words)] = [_word_pairs(word, machine.affixed) for word in arc.words]
-        for pairs in spellings[id(arc.words)]:
-            add(source, pairs, arc.target)
-
-    for source, row in enumerate(machine.arcs):
-        for arc in row:
-            written = tuple((EPSILON, _symbol(text)) for text in arc.outputs)
-            if not arc.words:
-                add(source, written or ((EPSILON, EPSILON),), arc.target)
-            elif not written:
-                add_words(source, arc)
-            else:
-                fan = fans.setdefault((id(arc.words), arc.target), size)
-                size += (is_new := fan == size)
-                add(source, written, fan)
-                if is_new:
-                    add_words(fan, arc)
-        if len(lines) > limits.MACHINE_ARCS.limit(budget):
-            advice = "Each word has an arc wherever its class is read. Use fewer words, lower --limit, or --to dot."
-            raise limits.MACHINE_ARCS.exceeded(budget, advice)
-    text = "".join(lines) + (f"{machine.final}\n" if lines else "")
-    return Transducer(text, _symbol_table(inputs), _symbol_table(outputs), size, len(lines))
+            self._states += 1
 
 
 def _symbol_table(symbols: Iterable[str]) -> str:
@@ -133,11 +140,11 @@ def _dot_label(arc: Arc, affixed: bool) -> str:
     entry = arc.words[0].entry
     own = read if affixed else word_statement(Word(read, entry))
     label = f"{read} : {' '.join(filter(None, [*arc.outputs, own])) or 'ε'}"
-    shown = ", ".join([*texts[:_WORDS_SHOWN], *["…"] * (len(texts) > _WORDS_SHOWN)])
+    shown = ", ".join(texts[:_WORDS_SHOWN]) + (", …" if len(texts) > _WORDS_SHOWN else "")
     return label if len(texts) == 1 else f"{label} (w = {shown})"
 
 
-def _dot(machine: WholeMachine, ignored: tuple[str, ...]) -> Transducer:
+def _dot(machine: ExpandedMachine, ignored: tuple[str, ...]) -> Transducer:
     def lines() -> Iterator[str]:
         yield "digraph transducer {\n  rankdir=LR;\n  node [shape=box, style=rounded];\n"
         if ignored:

@@ -8,7 +8,7 @@ from math import inf
 
 from stringgrammar.algorithms.graphs import components
 from stringgrammar.finitestate.elements import Condition, Move
-from stringgrammar.finitestate.machine import FINAL, PASS, State, Transition
+from stringgrammar.finitestate.machine import FINAL, PASS, MachineState, Transition
 
 
 @dataclass(slots=True, eq=False)
@@ -19,9 +19,9 @@ class Layer:
     the nodes of the states that are live `before` the step.
     """
 
-    before: frozenset[State]
+    before: frozenset[MachineState]
     entries: list[int]
-    states: list[State]
+    states: list[MachineState]
     arcs: list[list[tuple[Move, int]]]
     endless: bool
 
@@ -31,17 +31,21 @@ class Lattice:
     """A graph in which each node leads to node 0. A node has its state, and the position of the next token."""
 
     arcs: list[list[tuple[Move, int]]]
-    states: list[State]
+    states: list[MachineState]
     positions: list[int]
     start: int
     endless: bool
 
 
-def layer_of(before: frozenset[State], live: dict[State, list[Transition]], after: frozenset[State]) -> Layer:
+def layer_of(
+    before: frozenset[MachineState],
+    live: dict[MachineState, list[Transition]],
+    after: frozenset[MachineState],
+) -> Layer:
     """`live` has the states on the way from `before` to `after`, with all their transitions."""
     exits = {state: node for node, state in enumerate(after)}
 
-    def inner(state: State) -> list[State]:
+    def inner(state: MachineState) -> list[MachineState]:
         return [target for move, target in live[state] if target in live and not _uses_symbol(move, target)]
 
     states = [state for group in components(live, inner) for state in group]
@@ -64,7 +68,7 @@ def layer_of(before: frozenset[State], live: dict[State, list[Transition]], afte
     return layer
 
 
-def _uses_symbol(move: Move, target: State) -> bool:
+def _uses_symbol(move: Move, target: MachineState) -> bool:
     return move.condition is Condition.READ or move is PASS or target is FINAL
 
 
@@ -83,7 +87,7 @@ def count(layers: Sequence[Layer]) -> int | float:
     return counts[0]
 
 
-def lattice(layers: Sequence[Layer], goal: State = FINAL) -> Lattice:
+def lattice(layers: Sequence[Layer], goal: MachineState = FINAL) -> Lattice:
     whole = Lattice([[]], [goal], [len(layers)], 0, any(layer.endless for layer in layers))
     exits = [0]
     for position, layer in zip(reversed(range(len(layers))), layers, strict=True):

@@ -18,7 +18,7 @@ from stringgrammar.model.tree import Word
 from stringgrammar.parse import forest
 
 
-class Stack:
+class ElementStack:
     """The incomplete elements of a state. The lowest is nameless, and waits for a start string.
 
     `repeated` is the label that has reached the limit, if one has. Equal stacks are one object.
@@ -26,13 +26,13 @@ class Stack:
 
     __slots__ = ("below", "depth", "longer", "repeated", "top")
 
-    def __init__(self, below: Stack | None, top: Incomplete) -> None:
+    def __init__(self, below: ElementStack | None, top: Incomplete) -> None:
         self.below, self.top = below, top
         self.depth: int = below.depth + 1 if below else 0
         self.repeated: str | None = None
-        self.longer: dict[Incomplete, Stack] = {}
+        self.longer: dict[Incomplete, ElementStack] = {}
 
-    def prefixes(self) -> list[Stack]:
+    def prefixes(self) -> list[ElementStack]:
         """From the lowest element alone up to this stack."""
         found = [self]
         while below := found[-1].below:
@@ -43,14 +43,14 @@ class Stack:
 # The incomplete elements, the complete one unless a word must be read first, and what is under way: a collapse,
 # or the number of tokens that the last word still covers. The final state has no stack. A run makes
 # millions of these, so they are plain tuples.
-State = tuple[Stack | None, Complete | None, Link | int]
-FINAL: State = (None, None, 0)
-Transition = tuple[Move, State]
+MachineState = tuple[ElementStack | None, Complete | None, Link | int]
+FINAL: MachineState = (None, None, 0)
+Transition = tuple[Move, MachineState]
 PASS = Move(Condition.PASS)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Symbol:
+class InputSymbol:
     """What the machine reads at one position: the class and the length of each word that starts there.
 
     `ahead` is the mask of their terminals. A `passable` token may also be an affix, which is not read.
@@ -61,10 +61,10 @@ class Symbol:
     passable: bool = False
 
 
-END_OF_INPUT = Symbol((), END)
+END_OF_INPUT = InputSymbol((), END)
 
 
-def is_under_way(state: State) -> bool:
+def is_under_way(state: MachineState) -> bool:
     """Whether the machine is in the middle of a collapse or of a word."""
     _, _, under_way = state
     return bool(under_way)
@@ -98,7 +98,7 @@ class Machine:
         )
         items = [(automaton.stray, attachment.suffixes.of_start(start), UNTAGGED) for start in starts]
         self._bottom = self._lowest(attachment.incomplete("", items))
-        self.initial: State = (self._bottom, None, 0)
+        self.initial: MachineState = (self._bottom, None, 0)
         self._reads: list[Move] = []
 
     def word_class(self, word: Word) -> Complete:
@@ -113,13 +113,13 @@ class Machine:
         )
 
     @memoised
-    def symbol(self, words: tuple[tuple[Complete, int], ...], passable: bool) -> Symbol:
+    def symbol(self, words: tuple[tuple[Complete, int], ...], passable: bool) -> InputSymbol:
         terminal_bits = self.attachment.automaton.first_follow.terminal_bits
         ahead = union(terminal_bits[terminal] for element, _ in words for terminal, _, _ in element.items)
         self._reads += [Move(Condition.READ, at=at) for at in range(len(self._reads), len(words))]
-        return Symbol(words, ahead, passable)
+        return InputSymbol(words, ahead, passable)
 
-    def transitions(self, state: State, symbol: Symbol) -> list[Transition]:
+    def transitions(self, state: MachineState, symbol: InputSymbol) -> list[Transition]:
         """Preferred first. READ and PASS use up the symbol; the other moves only look at it."""
         stack, element, under_way = state
         if stack is None:
@@ -154,7 +154,7 @@ class Machine:
                 found.append((move, self.initial))
         return found
 
-    def _reading(self, stack: Stack, symbol: Symbol) -> list[Transition]:
+    def _reading(self, stack: ElementStack, symbol: InputSymbol) -> list[Transition]:
         found: list[Transition] = []
         for read, (element, length) in zip(self._reads, symbol.words, strict=False):
             if seen := self.attachment.word(element, stack.top):
@@ -165,22 +165,22 @@ class Machine:
                 found.append((move, FINAL))
         return found
 
-    def is_blocked(self, state: State) -> bool:
+    def is_blocked(self, state: MachineState) -> bool:
         """Whether it has reached the limit and cannot collapse."""
         stack, _, _ = state
         return stack is not None and stack.repeated is not None and not self._collapsed(stack)
 
     @memoised
-    def _lowest(self, node: Incomplete) -> Stack:
-        return Stack(None, node)
+    def _lowest(self, node: Incomplete) -> ElementStack:
+        return ElementStack(None, node)
 
-    def _push(self, stack: Stack, node: Incomplete) -> Stack:
+    def _push(self, stack: ElementStack, node: Incomplete) -> ElementStack:
         longer = stack.longer.get(node)
         if longer is None:
-            longer = stack.longer[node] = Stack(stack, node)
+            longer = stack.longer[node] = ElementStack(stack, node)
             if self.limit is not None and longer.depth >= self.limit:
                 label, times = node.label, 1
-                lower: Stack | None = stack
+                lower: ElementStack | None = stack
                 while lower:
                     times += lower.top.label == label
                     lower = lower.below
@@ -189,7 +189,7 @@ class Machine:
         return longer
 
     @memoised
-    def _collapsed(self, stack: Stack) -> list[tuple[Move, Stack, Link]]:
+    def _collapsed(self, stack: ElementStack) -> list[tuple[Move, ElementStack, Link]]:
         prefixes = stack.prefixes()
         nodes = [prefix.top for prefix in prefixes]
         first, last = collapsed_range([at for at, node in enumerate(nodes) if node.label == stack.repeated])

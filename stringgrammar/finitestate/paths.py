@@ -1,4 +1,8 @@
-"""The paths of a graph in which every node leads to node 0, the goal. Nothing here recurses."""
+"""The paths of a graph in which every node leads to node 0, the goal. Nothing here recurses.
+
+Paths are listed by their detours from a tree of shortest paths (Dijkstra 1959), as in Eppstein (1998), but with
+one plain heap of detours.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from heapq import heappop, heappush

@@ -7,7 +7,7 @@ from typing import cast
 
 from stringgrammar.finitestate.elements import Condition, Move
 from stringgrammar.finitestate.lattice import Lattice, Layer, lattice
-from stringgrammar.finitestate.machine import FINAL, State, is_under_way
+from stringgrammar.finitestate.machine import FINAL, MachineState, is_under_way
 from stringgrammar.finitestate.paths import best_paths
 from stringgrammar.finitestate.runner import Runner
 from stringgrammar.finitestate.statements import Statement
@@ -59,13 +59,13 @@ class Run:
         shown = min(self._table_to(state) for state, interest in interests.items() if interest == highest)
         return f"{shown}\nNo path goes on with '{ahead}'."
 
-    def _table_to(self, goal: State) -> str:
+    def _table_to(self, goal: MachineState) -> str:
         graph = lattice(self.runner.layers(self.steps, goal), goal)
         path = next(best_paths(graph.arcs, graph.start, cyclic=graph.endless))
         return table(self.trace(graph, path, next(self.statements(graph, path))))
 
 
-def _interest(state: State) -> tuple[bool, bool, str]:
+def _interest(state: MachineState) -> tuple[bool, bool, str]:
     stack, _, _ = state
     return not is_under_way(state), bool(stack and stack.repeated), state_name(state)
 

@@ -18,9 +18,9 @@ from stringgrammar.finitestate.machine import (
     END_OF_INPUT,
     FINAL,
     PASS,
+    InputSymbol,
     Machine,
-    State,
-    Symbol,
+    MachineState,
     is_under_way,
 )
 from stringgrammar.model import limits
@@ -32,22 +32,22 @@ from stringgrammar.parse.scanner import Scanner
 class StateSet:
     """`strained` says that one of the states has reached the limit."""
 
-    states: frozenset[State]
+    states: frozenset[MachineState]
     strained: bool
-    steps: dict[Symbol, Step] = field(default_factory=dict)
+    steps: dict[InputSymbol, SubsetStep] = field(default_factory=dict)
 
 
 @dataclass(slots=True, eq=False)
-class Step:
+class SubsetStep:
     """All the transitions for one symbol. `readers` and `earlier` give the states that lead to each state:
     the first for those of the `target`, and the second for those on the way."""
 
     source: StateSet
-    symbol: Symbol
+    symbol: InputSymbol
     target: StateSet
-    readers: dict[State, list[State]]
-    earlier: dict[State, list[State]]
-    layers: dict[frozenset[State], Layer] = field(
+    readers: dict[MachineState, list[MachineState]]
+    earlier: dict[MachineState, list[MachineState]]
+    layers: dict[frozenset[MachineState], Layer] = field(
         default_factory=dict
     )  # by the states that are live after it
 
@@ -59,7 +59,7 @@ class Runner:
         self.machine, self._scanner, self._budget = machine, scanner, budget
         self.visited = 0
         self._start = self._state_set(frozenset([machine.initial]))
-        self._symbols: dict[str, Symbol] = {}
+        self._symbols: dict[str, InputSymbol] = {}
         several = (word for words in scanner.begun.values() for word in words)
         self._pairs = {tuple(word.text.split(" ")[:2]) for word in several}
 
@@ -67,20 +67,20 @@ class Runner:
         """For each position, the words that start there, as a READ move numbers them."""
         return [[word for _, word in matches] for matches in self._scanner.scan(tokens)]
 
-    def symbols(self, tokens: Sequence[str], passable: Sequence[bool] = ()) -> list[Symbol]:
+    def symbols(self, tokens: Sequence[str], passable: Sequence[bool] = ()) -> list[InputSymbol]:
         """The input tape, with its end marker."""
         if passable or (self._pairs and not self._pairs.isdisjoint(pairwise(tokens))):
             return [*self._scanned(tokens, passable), END_OF_INPUT]
         known = self._symbols
         return [*[known.get(token) or self._alone(token) for token in tokens], END_OF_INPUT]
 
-    def _alone(self, token: str) -> Symbol:
+    def _alone(self, token: str) -> InputSymbol:
         (symbol,) = self._scanned([token], ())
         if token in self._scanner.tokens:  # guessed words are endless
             self._symbols[token] = symbol
         return symbol
 
-    def _scanned(self, tokens: Sequence[str], passable: Sequence[bool]) -> list[Symbol]:
+    def _scanned(self, tokens: Sequence[str], passable: Sequence[bool]) -> list[InputSymbol]:
         machine = self.machine
         return [
             machine.symbol(
@@ -97,7 +97,7 @@ class Runner:
             current = (current.steps.get(symbol) or self._step(current, symbol, ceiling)).target
         return bool(current.states)
 
-    def run(self, symbols: Iterable[Symbol]) -> list[Step]:
+    def run(self, symbols: Iterable[InputSymbol]) -> list[SubsetStep]:
         """The steps, as far as any path goes."""
         current, ceiling = self._start, self.visited + limits.SENTENCE_STATES.limit(self._budget)
         steps = []
@@ -109,7 +109,7 @@ class Runner:
             steps.append(step)
         return steps
 
-    def layers(self, steps: Sequence[Step], goal: State = FINAL) -> list[Layer]:
+    def layers(self, steps: Sequence[SubsetStep], goal: MachineState = FINAL) -> list[Layer]:
         """The part of each step that lies on a path to the goal, from the last step to the first."""
         live = self._interned(frozenset([goal]))
         found = []
@@ -119,7 +119,7 @@ class Runner:
             live = layer.before
         return found
 
-    def _layer(self, step: Step, after: frozenset[State]) -> Layer:
+    def _layer(self, step: SubsetStep, after: frozenset[MachineState]) -> Layer:
         readers = [source for state in after for source in step.readers[state]]
         live = set(reachable(readers, step.earlier.__getitem__))
         transitions = {state: self.machine.transitions(state, step.symbol) for state in live}
@@ -130,14 +130,14 @@ class Runner:
         return layer_of(before, transitions, after)
 
     @memoised
-    def _interned(self, states: frozenset[State]) -> frozenset[State]:
+    def _interned(self, states: frozenset[MachineState]) -> frozenset[MachineState]:
         """Equal sets are one object, so that two layers agree on the order of the states between them."""
         return states
 
-    def _step(self, current: StateSet, symbol: Symbol, ceiling: int) -> Step:
+    def _step(self, current: StateSet, symbol: InputSymbol, ceiling: int) -> SubsetStep:
         transitions, read = self.machine.transitions, Condition.READ
         agenda = list(current.states)
-        earlier: dict[State, list[State]] = {state: [] for state in agenda}
+        earlier: dict[MachineState, list[MachineState]] = {state: [] for state in agenda}
         readers = {state: [state] for state in agenda if not is_under_way(state)} if symbol.passable else {}
         allowance = ceiling - self.visited
         for state in agenda:
@@ -156,11 +156,11 @@ class Runner:
                     "The sentence is too ambiguous for the transducer; lower --limit, or use --engine chart.",
                 )
         self.visited += len(agenda)
-        step = current.steps[symbol] = Step(
+        step = current.steps[symbol] = SubsetStep(
             current, symbol, self._state_set(frozenset(readers)), readers, earlier
         )
         return step
 
     @memoised
-    def _state_set(self, states: frozenset[State]) -> StateSet:
+    def _state_set(self, states: frozenset[MachineState]) -> StateSet:
         return StateSet(states, any(stack and stack.repeated is not None for stack, _, _ in states))

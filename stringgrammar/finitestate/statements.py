@@ -42,14 +42,14 @@ def written(move: Move, word: Word | None = None) -> str | None:
 
 
 @dataclass(slots=True)
-class _Draft:
+class _OpenNode:
     """A node being built. After a collapse, `hole` is where its open descendant lacks a daughter."""
 
-    parts: list[_Draft | Node | None]
+    parts: list[_OpenNode | Node | None]
     shape: Shape | None = None
-    hole: tuple[_Draft, int] | None = None
+    hole: tuple[_OpenNode, int] | None = None
 
-    def take(self, statement: Statement, daughter: _Draft | Node | None) -> tuple[_Draft, int]:
+    def take(self, statement: Statement, daughter: _OpenNode | Node | None) -> tuple[_OpenNode, int]:
         """Returns where the daughter went."""
         if self.hole:
             (node, at), self.hole = self.hole, None
@@ -63,10 +63,10 @@ class _Draft:
 
 def read_trees(statements: Iterable[Statement], grammar: Grammar) -> tuple[Node, ...]:
     """The tree that the statements describe, or the pieces of a partial analysis."""
-    top = _Draft([])
+    top = _OpenNode([])
     unfinished = [top]
-    last: _Draft | Node | None = None
-    chain: list[_Draft] = []
+    last: _OpenNode | Node | None = None
+    chain: list[_OpenNode] = []
     root, hole = top, None
     for statement in statements:
         move = statement.move
@@ -77,7 +77,7 @@ def read_trees(statements: Iterable[Statement], grammar: Grammar) -> tuple[Node,
             chain = unfinished[move.at - 1 : move.at + move.size][::-1]
             del unfinished[move.at : move.at + move.size]
         elif move.joining:
-            node = _Draft([]) if move.condition is Condition.SOLE_DAUGHTER else chain.pop()
+            node = _OpenNode([]) if move.condition is Condition.SOLE_DAUGHTER else chain.pop()
             if hole:
                 hole[0].parts[hole[1]] = node
             hole = node.take(statement, None)
@@ -85,24 +85,26 @@ def read_trees(statements: Iterable[Statement], grammar: Grammar) -> tuple[Node,
                 root.hole = hole
         elif move.condition is not Condition.PASS:
             if move.condition in _FIRST:
-                unfinished.append(_Draft([]))
+                unfinished.append(_OpenNode([]))
             unfinished[-1].take(statement, last)
             if move.complete and len(unfinished) > 1:
                 last = unfinished.pop()
     return _finished(top, grammar)
 
 
-def _finished(top: _Draft, grammar: Grammar) -> tuple[Node, ...]:
-    drafts = [top]
-    for draft in drafts:
-        drafts += [part for part in draft.parts if isinstance(part, _Draft)]
+def _finished(top: _OpenNode, grammar: Grammar) -> tuple[Node, ...]:
+    opened = [top]
+    for node in opened:
+        opened += [part for part in node.parts if isinstance(part, _OpenNode)]
     trees: dict[int, Tree] = {}
-    for draft in reversed(drafts):
+    for node in reversed(opened):
         parts = [
-            trees[id(part)] if isinstance(part, _Draft) else part for part in draft.parts if part is not None
+            trees[id(part)] if isinstance(part, _OpenNode) else part
+            for part in node.parts
+            if part is not None
         ]
-        assert draft.shape
-        trees[id(draft)] = _node(draft.shape, parts, grammar)
+        assert node.shape
+        trees[id(node)] = _node(node.shape, parts, grammar)
     return trees[id(top)].children
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from stringgrammar.finitestate.elements import Condition
-from stringgrammar.finitestate.machine import FINAL, Machine, State, collapsed_range
+from stringgrammar.finitestate.machine import FINAL, Machine, MachineState, collapsed_range
 from stringgrammar.finitestate.statements import Statement, written
 from stringgrammar.model.errors import aligned
 
@@ -18,7 +18,7 @@ class TraceLine:
     output: list[str] = field(default_factory=list)
 
 
-def state_name(state: State, pieces: Sequence[str] = ()) -> str:
+def state_name(state: MachineState, pieces: Sequence[str] = ()) -> str:
     """Each label is followed by 0 if it is open and 1 if not, then by its repetition; a descendant has 00."""
     stack, element, _ = state
     if stack is None:
@@ -42,10 +42,10 @@ def state_name(state: State, pieces: Sequence[str] = ()) -> str:
     return " ".join(names) or "I"
 
 
-def trace_lines(machine: Machine, path: Iterable[tuple[Statement, State]]) -> list[TraceLine]:
+def trace_lines(machine: Machine, path: Iterable[tuple[Statement, MachineState]]) -> list[TraceLine]:
     """The paper's transitions: some of them are several moves."""
     found: list[TraceLine] = []
-    names: dict[State, str] = {}
+    names: dict[MachineState, str] = {}
     pieces: list[str] = []
     reads_next = False
     for (move, word, _, _), state in path:

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 
-from stringgrammar.interpret.cells import (
-    Cell,
+from stringgrammar.interpret.feature_nodes import (
     Default,
+    FeatureNode,
     Formula,
     Known,
     Open,
@@ -65,7 +65,7 @@ def written_term(text: str, origin: Option | str) -> Written:
     return Written(term, tuple(name.text for name in free_names(term) if name.text[0] in "?@"))
 
 
-class FeatureMeanings(Semantics[Cell]):
+class FeatureMeanings(Semantics[FeatureNode]):
     """A phrase's value is its whole category, since any feature may end up in a meaning."""
 
     pointwise = False  # NLTK leaves (P & Q)(a) as it is
@@ -76,12 +76,12 @@ class FeatureMeanings(Semantics[Cell]):
         self._unifier = Unifier()
         self._terms: dict[str, Written] = {}
 
-    def word(self, word: Word) -> Cell:
+    def word(self, word: Word) -> FeatureNode:
         features = (word.entry and word.entry.features) or Structure()
         category = RuleUse(word.text).category(features)
         return self._completed(category, features, Known(constant(word.text), is_default=True))
 
-    def option(self, string: String, number: int, elements: Sequence[Cell]) -> Cell:
+    def option(self, string: String, number: int, elements: Sequence[FeatureNode]) -> FeatureNode:
         option = string.options[number]
         rule = option.features or FeatureRule(Structure(), (Structure(),) * len(elements))
         use = RuleUse(option)
@@ -90,26 +90,26 @@ class FeatureMeanings(Semantics[Cell]):
         default = Default(string, option, tuple(map(self._meaning, elements)))
         return self._completed(use.category(rule.mother), rule.mother, default)
 
-    def opaque(self, term: Term) -> Cell:
-        return record_with(self._path, Cell(Known(term)))
+    def opaque(self, term: Term) -> FeatureNode:
+        return record_with(self._path, FeatureNode(Known(term)))
 
-    def term(self, value: Cell) -> Term:
+    def term(self, value: FeatureNode) -> Term:
         return Readout(self._written, self.budget).term(self._meaning(value))
 
     def trial(self) -> AbstractContextManager[None]:
         return self._unifier.trial()
 
-    def _completed(self, category: Cell, written: Structure, default: Default | Known) -> Cell:
+    def _completed(self, category: FeatureNode, written: Structure, default: Default | Known) -> FeatureNode:
         """The category, with the default for its meaning unless it states one."""
         value: Value = written
         for feature in self._path:
             value = value.get(feature) if isinstance(value, Structure) else value
         if value is None:
-            self._unifier.unify(record_with(self._path, Cell(default)), category)
+            self._unifier.unify(record_with(self._path, FeatureNode(default)), category)
         return category
 
-    def _meaning(self, category: Cell) -> Cell:
-        meaning = Cell(Open(f"?{self._path[-1].lower()}"))
+    def _meaning(self, category: FeatureNode) -> FeatureNode:
+        meaning = FeatureNode(Open(f"?{self._path[-1].lower()}"))
         self._unifier.unify(record_with(self._path, meaning), category)
         return meaning
 

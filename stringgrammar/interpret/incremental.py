@@ -1,11 +1,14 @@
-"""Pulman's parser-interpreter as an engine: sentences in, logical forms out, and no tree."""
+"""The shift-reduce parser-interpreter of Pulman (1985) as an engine: sentences in, logical forms out, no tree.
+
+Pulman's runs one analysis at a time. This one follows them all, and runs that reach the same stack go on as one.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
 
 from stringgrammar.interpret.meanings import UNINTERPRETABLE, no_meaning, semantics_of
-from stringgrammar.interpret.rules import ANYTHING, Rules
-from stringgrammar.interpret.search import Column, Progress, Search, Settings
+from stringgrammar.interpret.operators import ANYTHING, Operators
+from stringgrammar.interpret.search import Column, Search, SearchProgress, Settings
 from stringgrammar.interpret.stack_meanings import StackMeanings
 from stringgrammar.interpret.steps import Runs, Step
 from stringgrammar.interpret.trace import trace_of
@@ -31,13 +34,13 @@ class IncrementalEngine:
         self._bnf, self.scanner, self._trace = bnf, scanner, trace
         self._settings = Settings(limit or DEFAULT_LIMIT, clear == "eager", budget)
         self.semantics = semantics_of(bnf.source, budget)
-        self._rules = Rules(bnf, budget)
-        self._first_size = self._rules.states.size
+        self._operators = Operators(bnf, budget)
+        self._first_size = self._operators.states.size
 
-    def begin(self, forgetful: bool = False) -> Progress:
-        if self._rules.states.size > self._first_size + _MOST_ITEMS_KEPT:
-            self._rules = Rules(self._bnf, self._settings.budget)
-        return Progress(Search(self._rules, self._settings._replace(forgetful=forgetful)))
+    def begin(self, forgetful: bool = False) -> SearchProgress:
+        if self._operators.states.size > self._first_size + _MOST_ITEMS_KEPT:
+            self._operators = Operators(self._bnf, self._settings.budget)
+        return SearchProgress(Search(self._operators, self._settings._replace(forgetful=forgetful)))
 
     @paused_collector()
     def parse(self, tokens: Sequence[str], max_analyses: int) -> Result:
@@ -46,7 +49,7 @@ class IncrementalEngine:
             progress.advance(matches)
         return self.result(progress, tokens, max_analyses)
 
-    def result(self, progress: Progress, tokens: Sequence[str], max_analyses: int) -> Result:
+    def result(self, progress: SearchProgress, tokens: Sequence[str], max_analyses: int) -> Result:
         """The readings, if the sentence ends here."""
         runs = Runs(progress.next_column().sentence)
         if not runs.count:
@@ -74,7 +77,7 @@ class IncrementalEngine:
                 f"after word {position}, the construction {{{point.string}, {needed}}} passed the recursion "
                 f"limit of {limit}; --limit {limit + 1} may find a reading"
             )
-        if search.has_sealed:
+        if search.has_cleared_early:
             notes.append(
                 "a clause was cleared early, so nothing could follow it; --clear load may find a reading"
             )
@@ -95,7 +98,7 @@ class IncrementalEngine:
 
     def _trace_to(self, column: Column, rest: Sequence[str]) -> str:
         """Of the runs that stop in this column, the one that has completed most."""
-        starts = self._rules.starts
+        starts = self._operators.starts
         left_open = {(stack, phrase): (stack.depth, not phrase & starts) for stack, phrase in column.complete}
         stack, phrase = min(reversed(left_open), key=left_open.__getitem__)
         if rest:

@@ -6,7 +6,7 @@ from itertools import islice, pairwise
 from typing import TypeVar
 
 from stringgrammar.interpret.incremental import IncrementalEngine
-from stringgrammar.interpret.rules import ANYTHING
+from stringgrammar.interpret.operators import ANYTHING
 from stringgrammar.interpret.search import Column, Stack
 from stringgrammar.interpret.stack_meanings import StackEntry, StackMeanings
 from stringgrammar.interpret.steps import NO_STEP, Outcome, Runs
@@ -79,10 +79,10 @@ class Listener:
         columns = [progress.next_column(ANYTHING)]
         for at in range(max(0, size - self._engine.scanner.longest + 1), size):
             if words := self._engine.scanner.begun.get(tuple(self._tokens[at:])):
-                rules = progress.search.rules
-                lookahead = rules.lookahead(words)
+                operators = progress.search.operators
+                lookahead = operators.lookahead(words)
                 waiting = progress.next_column(lookahead, at).waiting
-                fitting = [stack for stack in waiting if rules.expected(stack.top) & lookahead.symbols]
+                fitting = [stack for stack in waiting if operators.expected(stack.top) & lookahead.symbols]
                 columns.append(Column({stack: waiting[stack] for stack in fitting}))
         return columns
 
@@ -115,7 +115,7 @@ class Listener:
         def meaning(stack: Stack | None, run: StackMeanings) -> str:
             if stack is None:
                 return run.sentence_meaning()
-            links = [self._progress.search.rules.link(*pair) for pair in pairwise(stack.entries())]
+            links = [self._progress.search.operators.link(*pair) for pair in pairwise(stack.entries())]
             return run.meaning_so_far(links[::-1])
 
         return self._distinct(meaning, most)

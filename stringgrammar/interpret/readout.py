@@ -6,8 +6,18 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from stringgrammar.algorithms.graphs import components
-from stringgrammar.interpret.cells import Atom, Cell, Default, Formula, Items, Known, Open, Record, found
 from stringgrammar.interpret.composition import IDENTITY, default_term
+from stringgrammar.interpret.feature_nodes import (
+    AtomicValue,
+    Default,
+    FeatureNode,
+    Formula,
+    Known,
+    Members,
+    Open,
+    Record,
+    dereferenced,
+)
 from stringgrammar.interpret.printing import show
 from stringgrammar.interpret.reduction import normal_form
 from stringgrammar.interpret.terms import Closure, Layout, Name, Term, constant, free_names, private_name
@@ -59,43 +69,43 @@ class Readout:
 
     def __init__(self, written: Callable[[Formula], Written], budget: float) -> None:
         self._written, self._budget = written, budget
-        self._read: dict[Cell, _Read] = {}
+        self._read: dict[FeatureNode, _Read] = {}
         self._names: Counter[str] = Counter()
         self._identities: dict[Term, tuple[str, tuple[str, ...]]] = {}
 
-    def term(self, cell: Cell) -> Term:
-        for first, *others in components([found(cell)], self._parts):
+    def term(self, node: FeatureNode) -> Term:
+        for first, *others in components([dereferenced(node)], self._parts):
             parts = self._parts(first)
             if others or first in parts:
                 raise MeaningError("this meaning contains itself; check the variables that the rules share")
             self._read[first] = self._value(first, [self._read[part] for part in parts])
-        return self._read[found(cell)].term
+        return self._read[dereferenced(node)].term
 
-    def _parts(self, cell: Cell) -> list[Cell]:
-        parts: Iterable[Cell] = ()
-        match cell.content:
+    def _parts(self, node: FeatureNode) -> list[FeatureNode]:
+        parts: Iterable[FeatureNode] = ()
+        match node.content:
             case Formula() as formula:
                 parts = map(formula.rule.variable, self._written(formula).variables)
-            case Items(cells=cells) | Default(elements=cells):
-                parts = cells
+            case Members(nodes=nodes) | Default(elements=nodes):
+                parts = nodes
             case Record(features):
                 parts = features.values()
-        return list(map(found, parts))
+        return list(map(dereferenced, parts))
 
-    def _value(self, cell: Cell, parts: list[_Read]) -> _Read:
-        match cell.content:
+    def _value(self, node: FeatureNode, parts: list[_Read]) -> _Read:
+        match node.content:
             case Open(name) if name.startswith("@"):
                 return _Read(_Sort.TERM, Name(private_name("z1", -len(self._read) - _PAST_PLACEHOLDERS)))
             case Open(name):
                 self._names[name] += 1
                 return _Read(_Sort.VARIABLE, Name(name + str(self._names[name]) * (self._names[name] > 1)))
-            case Atom(value):
+            case AtomicValue(value):
                 return _Read(_Sort.ATOM, Layout((str(value),), ()), value)
             case Known(term):
                 return _Read(_Sort.TERM, term)
             case Formula() as formula:
                 return self._formula(formula, parts)
-            case Items(written):
+            case Members(written):
                 return self._items(parts, _Sort.SET if written.is_set else _Sort.TUPLE, written.joined)
             case Record(features, is_list):
                 return _record(dict(zip(features, parts, strict=True)), is_list)
@@ -105,7 +115,7 @@ class Readout:
                     return said.popitem()[1]
                 composed = default_term(string, option, {at: _logical(part) for at, part in said.items()})
                 return _Read(_Sort.TERM, composed) if composed else _Read(_Sort.NOTHING, IDENTITY)
-        raise AssertionError("a unified cell was read")
+        raise AssertionError("a unified node was read")
 
     def _formula(self, formula: Formula, parts: list[_Read]) -> _Read:
         term, variables = self._written(formula)

@@ -8,8 +8,8 @@ from copy import copy
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from stringgrammar.interpret.rules import NOTHING_MORE, Lookahead, Move, Rules
-from stringgrammar.interpret.states import Phrase, State
+from stringgrammar.interpret.operators import NOTHING_MORE, Lookahead, Operators, StackMove
+from stringgrammar.interpret.states import EntryState, Phrase
 from stringgrammar.interpret.steps import NO_STEP, Operator, Outcome, Point, Step, reached
 from stringgrammar.model import limits
 from stringgrammar.parse.scanner import Match
@@ -28,14 +28,14 @@ class Settings(NamedTuple):
 class Stack:
     """The incomplete entries, as a list that shares its tail. An empty stack has no `top`."""
 
-    top: State | None = None
+    top: EntryState | None = None
     below: Stack | None = None
     depth: int = 0
     constructions: int = 0  # as a mask
-    is_sealed: bool = False  # it was cleared eagerly, so its bottom entry must end the sentence
+    is_cleared_early: bool = False  # it was cleared eagerly, so its bottom entry must end the sentence
     has_forgotten: bool = False
 
-    def entries(self) -> list[State]:
+    def entries(self) -> list[EntryState]:
         """The entries, bottom first."""
         found = []
         stack: Stack | None = self
@@ -57,23 +57,23 @@ class Column:
 class Search:
     """The search through one sentence. `overloads` has, for each position, an entry that passed the limit there."""
 
-    def __init__(self, rules: Rules, settings: Settings) -> None:
-        self.rules, self._settings = rules, settings
+    def __init__(self, operators: Operators, settings: Settings) -> None:
+        self.operators, self._settings = operators, settings
         self.overloads: dict[int, Point] = {}
         self._floors = {
-            (sealed, forgotten): Stack(is_sealed=sealed, has_forgotten=forgotten)
-            for sealed in (False, True)
+            (cleared, forgotten): Stack(is_cleared_early=cleared, has_forgotten=forgotten)
+            for cleared in (False, True)
             for forgotten in (False, True)
         }
-        self._stacks: dict[tuple[Stack, State], Stack] = {}
-        self.has_sealed = False
+        self._stacks: dict[tuple[Stack, EntryState], Stack] = {}
+        self.has_cleared_early = False
         self._steps = self._allowed = 0
 
     def first_column(self) -> Column:
         start = reached(None, NO_STEP)
         column = Column({self._floors[False, False]: start})
-        for phrase, empty in self.rules.states.empties.items():
-            if phrase & self.rules.starts:
+        for phrase, empty in self.operators.states.empties.items():
+            if phrase & self.operators.starts:
                 column.sentence.ways.append((start, Step(Operator.INVOKE, (empty,))))
         return column
 
@@ -85,9 +85,9 @@ class Search:
         )
         column = Column()
         for before, (_, word) in arrivals:
-            phrase, step = self.rules.phrase_of(word), Step(Operator.SHIFT, (word,))
+            phrase, step = self.operators.phrase_of(word), Step(Operator.SHIFT, (word,))
             for stack, outcome in before.waiting.items():
-                if wanted := Phrase(phrase & self.rules.expected(stack.top)):
+                if wanted := Phrase(phrase & self.operators.expected(stack.top)):
                     shifted = column.complete.setdefault((stack, wanted), Outcome(stack.depth))
                     shifted.ways.append((outcome, step))
         for stack, outcome in self._close(column, lookahead, position).items():
@@ -103,16 +103,16 @@ class Search:
         """Invoke and Combine until nothing is new. Gives the stacks that wait for a word, whatever their depth."""
         complete = column.complete
         waiting: dict[Stack, Outcome] = {}
-        possible: dict[tuple[State | None, Phrase], list[Move]] = {}
+        possible: dict[tuple[EntryState | None, Phrase], list[StackMove]] = {}
         agenda = list(complete.items())
         for (stack, phrase), outcome in agenda:
-            if not stack.top and phrase & self.rules.starts and not stack.has_forgotten:
+            if not stack.top and phrase & self.operators.starts and not stack.has_forgotten:
                 column.sentence.ways.append((outcome, NO_STEP))
             moves = possible.get((stack.top, phrase))
             if moves is None:
                 moves = possible[stack.top, phrase] = [
                     move
-                    for move in self.rules.moves(stack.top, phrase)
+                    for move in self.operators.moves(stack.top, phrase)
                     if move.ahead & (lookahead.symbols if move.state else lookahead.terminals)
                 ]
             self._spend(len(moves) + 1, position)
@@ -124,7 +124,7 @@ class Search:
                     if after is None:
                         after = complete[below, completed] = Outcome()
                         agenda.append(((below, completed), after))
-                elif combines or below.top or not below.is_sealed:
+                elif combines or below.top or not below.is_cleared_early:
                     pushed = self._pushed(below, state)
                     after = waiting.get(pushed) or waiting.setdefault(pushed, Outcome())
                 else:
@@ -132,16 +132,18 @@ class Search:
                 after.ways.append((outcome, step))
         return waiting
 
-    def _pushed(self, below: Stack, state: State) -> Stack:
+    def _pushed(self, below: Stack, state: EntryState) -> Stack:
         stack = self._stacks.get((below, state))
         if stack is None:
-            constructions = below.constructions | 1 << self.rules.construction(state)
-            stack = Stack(state, below, below.depth + 1, constructions, below.is_sealed, below.has_forgotten)
+            constructions = below.constructions | 1 << self.operators.construction(state)
+            stack = Stack(
+                state, below, below.depth + 1, constructions, below.is_cleared_early, below.has_forgotten
+            )
             self._stacks[below, state] = stack
         return stack
 
-    def _stack_of(self, entries: Sequence[State], is_sealed: bool, has_forgotten: bool) -> Stack:
-        stack = self._floors[is_sealed, has_forgotten]
+    def _stack_of(self, entries: Sequence[EntryState], is_cleared_early: bool, has_forgotten: bool) -> Stack:
+        stack = self._floors[is_cleared_early, has_forgotten]
         for state in entries:
             stack = self._pushed(stack, state)
         return stack
@@ -156,9 +158,9 @@ class Search:
                 continue
             entries = stack.entries()
             lower, upper, *above = entries
-            cleared = self.rules.cleared(lower, upper) if self.rules.can_clear(upper) else []
+            cleared = self.operators.cleared(lower, upper) if self.operators.can_clear(upper) else []
             self._spend(len(cleared) + 1, position)
-            self.has_sealed |= bool(cleared) and self._settings.eager
+            self.has_cleared_early |= bool(cleared) and self._settings.eager
             for step, state in cleared:
                 shorter = self._stack_of([state, *above], self._settings.eager, stack.has_forgotten)
                 pending.append((shorter, reached(outcome, step)))
@@ -169,16 +171,18 @@ class Search:
             elif earliest is not None and not cleared and self._settings.forgetful:
                 del entries[earliest]
                 forgetting = reached(outcome, Step(Operator.FORGET, height=earliest))
-                yield self._stack_of(entries, stack.is_sealed, has_forgotten=True), forgetting
+                yield self._stack_of(entries, stack.is_cleared_early, has_forgotten=True), forgetting
 
     def _surplus(self, stack: Stack) -> int | None:
         """Where the earliest entry like the top one stands, if there are more of them than the limit allows."""
         assert stack.top and stack.below
-        construction = self.rules.construction(stack.top)
+        construction = self.operators.construction(stack.top)
         if stack.depth <= self._settings.limit or not stack.below.constructions >> construction & 1:
             return None
         alike = [
-            at for at, state in enumerate(stack.entries()) if self.rules.construction(state) == construction
+            at
+            for at, state in enumerate(stack.entries())
+            if self.operators.construction(state) == construction
         ]
         return alike[0] if len(alike) > self._settings.limit else None
 
@@ -195,7 +199,7 @@ class Search:
             )
 
 
-class Progress:
+class SearchProgress:
     """A search with its columns so far. A column is made once the word after it is known."""
 
     def __init__(self, search: Search) -> None:
@@ -206,12 +210,12 @@ class Progress:
 
     def advance(self, matches: list[Match]) -> None:
         """Go past one token, given the words that start at it."""
-        position, lookahead = len(self.columns), self.search.rules.lookahead(word for _, word in matches)
+        position, lookahead = len(self.columns), self.search.operators.lookahead(word for _, word in matches)
         self.columns.append(self._column(self.search, lookahead, position))
         self.matches.append(matches)
         self._longest = max([self._longest, *(match.end - position for match in matches)])
 
-    def copy(self) -> Progress:
+    def copy(self) -> SearchProgress:
         twin = copy(self)
         twin.search, twin.columns, twin.matches = copy(self.search), list(self.columns), list(self.matches)
         return twin

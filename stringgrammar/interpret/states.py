@@ -25,7 +25,7 @@ Phrase = NewType("Phrase", int)
 NO_PHRASE = Phrase(0)
 
 
-class State:
+class EntryState:
     """An entry without its meaning. `final` masks the strings that are complete here, and `lhs` all of them."""
 
     __slots__ = ("final", "heads", "items", "lhs", "members", "point")
@@ -38,13 +38,13 @@ class State:
         self.members: dict[int, ItemSet] = {}
 
 
-class States:
+class EntryStates:
     """Makes each state once. `initial` has one for each option, set and conjoined string of the source."""
 
     def __init__(self, automaton: ItemAutomaton, budget: float) -> None:
         bnf = automaton.bnf
         self.grammar, self._automaton, self._budget = bnf.source, automaton, budget
-        self._states: dict[tuple[Point, frozenset[tuple[Suffix, int]]], State] = {}
+        self._states: dict[tuple[Point, frozenset[tuple[Suffix, int]]], EntryState] = {}
         self.size = 0
         grouped: defaultdict[Point, ItemSet] = defaultdict(dict)
         for symbol, productions in enumerate(bnf.options):
@@ -73,13 +73,13 @@ class States:
         conjunction = self.grammar.by_name[string].conjunction
         return Point(Kind.STRING, string, option, self._automaton.zeroed(production) if conjunction else 0)
 
-    def state(self, point: Point, items: ItemSet) -> State:
+    def state(self, point: Point, items: ItemSet) -> EntryState:
         is_between_members = point.kind is Kind.SET and point.option is None
         if not is_between_members:
             items = self._automaton.elements(items, opens_rows=point.kind is Kind.CONJOINED and not point.dot)
         key = point, frozenset(items.items())
         if key not in self._states:
-            state = self._states[key] = State(point, items)
+            state = self._states[key] = EntryState(point, items)
             self.size += len(items) + 1
             if is_between_members:
                 members = self._automaton.members(items)
@@ -90,7 +90,7 @@ class States:
                     state.heads.setdefault(suffix[0], []).append(suffix)
         return self._states[key]
 
-    def advanced(self, state: State, phrase: Phrase) -> State | None:
+    def advanced(self, state: EntryState, phrase: Phrase) -> EntryState | None:
         """The state after its next element, which is any of the symbols in the mask `phrase`."""
         items: ItemSet = {}
         for symbol in self.symbols(phrase):
@@ -98,7 +98,7 @@ class States:
                 add_item(items, suffix[1:], state.items[suffix])
         return self.state(state.point.next(self.grammar), items) if items else None
 
-    def restricted(self, state: State, allowed: int) -> State | None:
+    def restricted(self, state: EntryState, allowed: int) -> EntryState | None:
         """The state with only the strings in the mask `allowed`."""
         kept = state.lhs & allowed
         if kept in (0, state.lhs):
@@ -107,12 +107,12 @@ class States:
         return self.state(state.point, items)
 
     @memoised
-    def skips(self, state: State) -> list[tuple[Actions, State]]:
+    def epsilon_closure(self, state: EntryState) -> list[tuple[Actions, EntryState]]:
         """The state itself and all that it becomes without a word, each with the actions that lead there."""
         return self._without_words(state)
 
-    def _without_words(self, start: State) -> list[tuple[Actions, State]]:
-        found: list[tuple[Actions, State]] = [((), start)]
+    def _without_words(self, start: EntryState) -> list[tuple[Actions, EntryState]]:
+        found: list[tuple[Actions, EntryState]] = [((), start)]
         for actions, state in found:
             for option, items in sorted(state.members.items()):
                 member = self.state(state.point._replace(option=option), items)
@@ -131,10 +131,10 @@ class States:
         """Sort the analyses of no words into classes, by the mask of the symbols that derive them."""
         starts = [state for each in self.initial if (state := self.restricted(each, nullable))]
         seen: set[Actions] = set()
-        waiting: Iterable[State] = starts
-        users: defaultdict[int, dict[State, None]] = defaultdict(dict)
+        waiting: Iterable[EntryState] = starts
+        users: defaultdict[int, dict[EntryState, None]] = defaultdict(dict)
         while waiting:
-            again: dict[State, None] = {}
+            again: dict[EntryState, None] = {}
             for start in waiting:
                 for actions, state in self._without_words(start):
                     for head in state.heads:

@@ -1,8 +1,9 @@
-"""The chart parser: left to right and bottom-up, with top-down prediction and one word of lookahead.
+"""A left-corner chart parser, with top-down prediction and one word of lookahead (Moore 2000).
 
-It runs on an automaton of rule prefixes that is built as far as the sentences need. A *symbol* is what a phrase
-is, and its *kind* is what rules expect: one and the same in a plain grammar, and a string with and without
-its features in a restricted one. Phrases over no words are found once, in advance, and stepped over.
+It departs from Moore in that an edge is a state of an automaton of rule prefixes, which is built as far as the
+sentences need. A *symbol* is what a phrase is, and its *kind* is what rules expect: one and the same in a plain
+grammar, and a string with and without its features in a restricted one. Phrases over no words are found once, in
+advance, and stepped over.
 """
 
 from abc import ABC, abstractmethod
@@ -22,7 +23,7 @@ from stringgrammar.parse.forest import NOTHING, ForestNode, Leaf
 from stringgrammar.parse.scanner import Scanner
 
 
-class End(NamedTuple):
+class Reduction(NamedTuple):
     """A rule that is complete. `bit` is `1 << kind`, and `label` is the leaf that holds the rule's shape."""
 
     symbol: int
@@ -31,7 +32,7 @@ class End(NamedTuple):
     label: ForestNode
 
 
-class Move(NamedTuple):
+class Shift(NamedTuple):
     """Rules that go on with a phrase of this kind. `mask` has the kinds that they build."""
 
     kind: int
@@ -39,23 +40,22 @@ class Move(NamedTuple):
     table: Mapping[int, "State | None"]
 
 
-# What a state does before one lookahead: rules to end, moves to wait for, and empty phrases to step over.
-Plan = tuple[list[End], list[Move], list[tuple["State", ForestNode, "Plan"]]]
-Waiter = tuple[
-    Mapping[int, "State | None"], int, ForestNode
-]  # a move's table, its edge's origin, and the edge
-Taker = tuple["State", int, ForestNode]  # the same, once the table has given the next state
+# What a state does before one lookahead: reductions, shifts to wait for, and empty phrases to step over.
+ParseActions = tuple[list[Reduction], list[Shift], list[tuple["State", ForestNode, "ParseActions"]]]
+ActiveEdge = tuple[Mapping[int, "State | None"], int, ForestNode]  # a shift's table, its origin, and its edge
+AdvancedEdge = tuple["State", int, ForestNode]  # the same, once the table has given the next state
+Found = tuple[int, int, int, ForestNode]  # a word or a phrase: its symbol, its kind, its start and its node
 
 
 class State:
-    """A prefix of some rules. `content` is the automaton's own; `plans` has one plan, or None, per lookahead."""
+    """A prefix of some rules. `content` is the automaton's own; `actions` is its row of the action table."""
 
-    __slots__ = ("content", "expansion", "plans")
+    __slots__ = ("actions", "content", "expansion")
 
     def __init__(self, content: object) -> None:
         self.content = content
-        self.expansion: tuple[list[End], list[Move]] | None = None
-        self.plans: dict[int, Plan | None] = {}
+        self.expansion: tuple[list[Reduction], list[Shift]] | None = None
+        self.actions: dict[int, ParseActions | None] = {}
 
 
 class Automaton(ABC):
@@ -63,7 +63,7 @@ class Automaton(ABC):
     roots: list[State]
 
     @abstractmethod
-    def expand(self, state: State) -> tuple[list[End], list[Move]]: ...
+    def expand(self, state: State) -> tuple[list[Reduction], list[Shift]]: ...
 
     @abstractmethod
     def terminals(self, word: Word) -> Iterable[tuple[int, int]]:
@@ -88,58 +88,52 @@ class ChartEngine:
             return Result(0)
         return Result(forest.count(root), tuple(map(Analysis, forest.trees(root, max_analyses))))
 
-    def _expansion(self, state: State) -> tuple[list[End], list[Move]]:
+    def _expansion(self, state: State) -> tuple[list[Reduction], list[Shift]]:
         if state.expansion is None:
             state.expansion = self._automaton.expand(state)
         return state.expansion
 
     def _find_empty_phrases(self) -> dict[int, dict[int, ForestNode]]:
-        """Also lists the openings: the moves that can begin a rule, after any empty elements."""
+        """Also lists the openings: the shifts that can begin a rule, after any empty elements."""
         closure = EpsilonClosure(self._automaton.roots)
 
         def awaited(state: State) -> Iterator[tuple[int, Callable[[int], State | None]]]:
             if len(closure.states) - len(self._automaton.roots) > limits.STATES.limit(self._budget):
                 raise limits.STATES.exceeded(self._budget, "The empty rules combine in too many ways.")
-            _, moves = self._expansion(state)
-            for kind, mask, table in moves:
+            _, shifts = self._expansion(state)
+            for kind, mask, table in shifts:
                 self._openings.setdefault(kind, []).append((mask, table, closure.edges[state]))
                 yield kind, table.__getitem__
 
         def completed(state: State) -> list[tuple[int, int, ForestNode]]:
-            ends, _ = self._expansion(state)
-            return [(end.kind, end.symbol, end.label) for end in ends]
+            reductions, _ = self._expansion(state)
+            return [(kind, symbol, label) for symbol, kind, _, label in reductions]
 
         return empty_phrases(closure, awaited, completed)
 
-    def _plan(self, state: State, lookahead: int) -> Plan | None:
-        ends, moves = self._expansion(state)
-        ahead, first, follow = (
-            self._lookaheads.by_number[lookahead],
-            self._first_follow.first,
-            self._first_follow.follow,
-        )
+    def _actions(self, state: State, lookahead: int) -> ParseActions | None:
+        reductions, shifts = self._expansion(state)
+        ahead = self._lookaheads.by_number[lookahead]
+        first, follow = self._first_follow.first, self._first_follow.follow
         steps = []
-        for kind, _, table in moves if self._empties else ():
+        for kind, _, table in shifts if self._empties else ():
             for symbol, phrase in self._empties.get(kind, {}).items():
                 if (after := table[symbol]) is not None:
-                    plan = (
-                        after.plans[lookahead] if lookahead in after.plans else self._plan(after, lookahead)
-                    )
-                    if plan:
-                        steps.append((after, phrase, plan))
-        plan = (
-            [end for end in ends if follow[end[1]] & ahead],
-            [move for move in moves if first[move[0]] & ahead],
+                    if lookahead not in after.actions:
+                        self._actions(after, lookahead)
+                    if later := after.actions[lookahead]:
+                        steps.append((after, phrase, later))
+        actions = (
+            [reduction for reduction in reductions if follow[reduction.kind] & ahead],
+            [shift for shift in shifts if first[shift.kind] & ahead],
             steps,
         )
-        state.plans[lookahead] = found = plan if any(plan) else None
+        state.actions[lookahead] = found = actions if any(actions) else None
         return found
 
-    def _leaves(
-        self, tokens: Sequence[str]
-    ) -> tuple[list[list[tuple[int, int, int, ForestNode]]], list[int]]:
+    def _leaves(self, tokens: Sequence[str]) -> tuple[list[list[Found]], list[int]]:
         """For each position, the words that end there, and the number of its lookahead."""
-        ending: list[list[tuple[int, int, int, ForestNode]]] = [[] for _ in range(len(tokens) + 1)]
+        ending: list[list[Found]] = [[] for _ in range(len(tokens) + 1)]
         lookaheads = []
         bits = self._first_follow.terminal_bits
         for start, matches in enumerate(self._scanner.scan(tokens)):
@@ -152,19 +146,19 @@ class ChartEngine:
             lookaheads.append(self._lookaheads[ahead])
         return ending, [*lookaheads, 0]
 
-    def _takers(
-        self, symbol: int, kind: int, start: int, expected: int, waiting: dict[int, list[Waiter]]
-    ) -> list[Taker]:
+    def _advanced(
+        self, symbol: int, kind: int, start: int, expected: int, waiting: dict[int, list[ActiveEdge]]
+    ) -> list[AdvancedEdge]:
         """The rules that a phrase begins or continues at a position, wherever it ends."""
         begun = self._begun.get(symbol)
         if begun is None:
             openings = self._openings.get(kind, ())
             begun = [(mask, state, left) for mask, table, left in openings if (state := table[symbol])]
             self._begun[symbol] = begun
-        takers = [(state, start, left) for mask, state, left in begun if mask & expected]
+        advanced = [(state, start, left) for mask, state, left in begun if mask & expected]
         if kind in waiting:
-            takers += [(to, origin, left) for table, origin, left in waiting[kind] if (to := table[symbol])]
-        return takers
+            advanced += [(to, origin, left) for table, origin, left in waiting[kind] if (to := table[symbol])]
+        return advanced
 
     def forest(self, tokens: Sequence[str]) -> ForestNode | None:
         """The root of the packed forest, or None if the sentence has no analysis."""
@@ -177,49 +171,51 @@ class ChartEngine:
         root, expected = self._run(ending, [*lookaheads[:-1], 1])
         return root is not None, expected
 
-    def _run(
-        self, ending: list[list[tuple[int, int, int, ForestNode]]], lookaheads: list[int]
-    ) -> tuple[ForestNode | None, int]:
+    def _run(self, ending: list[list[Found]], lookaheads: list[int]) -> tuple[ForestNode | None, int]:
         starts, corners = self._first_follow.starts, self._first_follow.left_corners
         found = [phrase for start in starts for phrase in self._empties.get(start, {}).values()]
         # By position: the kinds that may start there, the edges that wait there, and who takes each symbol.
         expected = [self._expected]
-        waiting: list[dict[int, list[Waiter]]] = [{}]
-        ready: list[dict[int, list[Taker]]] = [{}]
+        waiting: list[dict[int, list[ActiveEdge]]] = [{}]
+        ready: list[dict[int, list[AdvancedEdge]]] = [{}]
         allowance = limits.CHART_EDGES.limit(self._budget)
         for position in range(1, len(ending)):
             lookahead = lookaheads[position]
-            agenda = [leaf for leaf in ending[position] if expected[leaf[2]] >> leaf[1] & 1]
+            agenda = [
+                (symbol, kind, start, leaf)
+                for symbol, kind, start, leaf in ending[position]
+                if expected[start] >> kind & 1
+            ]
             edges: dict[tuple[State, int], ForestNode] = {}
             phrases: dict[tuple[int, int], ForestNode] = {}
-            waits: dict[int, list[Waiter]] = {}
-            fresh: list[tuple[Plan, int, ForestNode]] = []
+            active: dict[int, list[ActiveEdge]] = {}
+            fresh: list[tuple[ParseActions, int, ForestNode]] = []
             for symbol, kind, start, phrase in agenda:
-                takers = ready[start].get(symbol)
-                if takers is None:
-                    takers = self._takers(symbol, kind, start, expected[start], waiting[start])
-                    ready[start][symbol] = takers
-                allowance -= len(takers)
+                advanced = ready[start].get(symbol)
+                if advanced is None:
+                    advanced = self._advanced(symbol, kind, start, expected[start], waiting[start])
+                    ready[start][symbol] = advanced
+                allowance -= len(advanced)
                 if allowance < 0:
                     detail = f"The sentence is too ambiguous by word {position:,}; split it up."
                     raise limits.CHART_EDGES.exceeded(self._budget, detail)
-                for state, origin, left in takers:
+                for state, origin, left in advanced:
                     try:
-                        plan = state.plans[lookahead]
+                        actions = state.actions[lookahead]
                     except KeyError:
-                        plan = self._plan(state, lookahead)
-                    if plan is None:
+                        actions = self._actions(state, lookahead)
+                    if actions is None:
                         continue
                     edge = edges.get((state, origin))
                     if edge is None:
                         edges[state, origin] = edge = ForestNode(origin, [left, phrase])
-                        fresh.append((plan, origin, edge))
+                        fresh.append((actions, origin, edge))
                     else:
                         edge.parts += (left, phrase)
                 while fresh:
-                    (ends, moves, steps), origin, edge = fresh.pop()
+                    (reductions, shifts, steps), origin, edge = fresh.pop()
                     wanted = expected[origin]
-                    for built, built_kind, bit, label in ends:
+                    for built, built_kind, bit, label in reductions:
                         if bit & wanted:
                             whole = phrases.get((built, origin))
                             if whole is None:
@@ -227,24 +223,24 @@ class ChartEngine:
                                 agenda.append((built, built_kind, origin, whole))
                             else:
                                 whole.parts += (label, edge)
-                    for next_kind, mask, table in moves:
+                    for next_kind, mask, table in shifts:
                         if mask & wanted:
-                            if next_kind in waits:
-                                waits[next_kind].append((table, origin, edge))
+                            if next_kind in active:
+                                active[next_kind].append((table, origin, edge))
                             else:
-                                waits[next_kind] = [(table, origin, edge)]
-                    for after, empty, plan in steps:
+                                active[next_kind] = [(table, origin, edge)]
+                    for after, empty, actions in steps:
                         longer = edges.get((after, origin))
                         if longer is None:
                             edges[after, origin] = longer = ForestNode(origin, [edge, empty])
-                            fresh.append((plan, origin, longer))
+                            fresh.append((actions, origin, longer))
                         else:
                             longer.parts += (edge, empty)
             wanted = 0
-            for kind in waits:
+            for kind in active:
                 wanted |= corners[kind]
             expected.append(wanted)
-            waiting.append(waits)
+            waiting.append(active)
             ready.append({})
         if len(ending) > 1:
             found = [phrase for _, kind, start, phrase in agenda if start == 0 and kind in starts]

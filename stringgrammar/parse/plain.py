@@ -6,7 +6,7 @@ from typing import cast
 from stringgrammar.algorithms.first_follow import FirstFollow
 from stringgrammar.model.bnf import BNF, Production, Role
 from stringgrammar.model.tree import Word
-from stringgrammar.parse.chart import Automaton, End, Move, State
+from stringgrammar.parse.chart import Automaton, Reduction, Shift, State
 from stringgrammar.parse.forest import Leaf
 
 
@@ -26,25 +26,25 @@ class PlainAutomaton(Automaton):
         self.roots = [State((0, bnf.productions))]
         self._bits = [1 << symbol for symbol in range(len(bnf.symbols))]
 
-    def expand(self, state: State) -> tuple[list[End], list[Move]]:
+    def expand(self, state: State) -> tuple[list[Reduction], list[Shift]]:
         length, productions = cast(tuple[int, Sequence[Production]], state.content)
         bits = self._bits
-        ends = []
+        reductions = []
         by_next: dict[int, list[Production]] = {}
         for production in productions:
             lhs, rhs, shape = production
             if len(rhs) == length:
-                ends.append(End(lhs, lhs, bits[lhs], Leaf(shape)))
+                reductions.append(Reduction(lhs, lhs, bits[lhs], Leaf(shape)))
             else:
                 by_next.setdefault(rhs[length], []).append(production)
         table = {symbol: State((length + 1, found)) for symbol, found in by_next.items()}
-        moves = []
+        shifts = []
         for symbol, found in by_next.items():
-            mask = bits[found[0][0]]
+            mask = bits[found[0].lhs]  # shared, unless there are more
             for production in found[1:]:
-                mask |= bits[production[0]]
-            moves.append(Move(symbol, mask, table))
-        return ends, moves
+                mask |= bits[production.lhs]
+            shifts.append(Shift(symbol, mask, table))
+        return reductions, shifts
 
     def terminals(self, word: Word) -> list[tuple[int, int]]:
         return [(symbol, symbol) for symbol in self._bnf.terminals(word)]

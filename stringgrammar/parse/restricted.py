@@ -14,7 +14,7 @@ from stringgrammar.eliminate.views import Views
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.lexicon import Entry
 from stringgrammar.model.tree import Word
-from stringgrammar.parse.chart import Automaton, End, Move, State
+from stringgrammar.parse.chart import Automaton, Reduction, Shift, State
 from stringgrammar.parse.forest import Leaf
 
 
@@ -105,14 +105,14 @@ class RestrictedAutomaton(Automaton):
             self._atoms.append(atom)
         return symbol
 
-    def expand(self, state: State) -> tuple[list[End], list[Move]]:
+    def expand(self, state: State) -> tuple[list[Reduction], list[Shift]]:
         dot, joined = cast(tuple[_Dot, method.State], state.content)
         if dot.following:
-            return [], [Move(dot.rule.rhs[dot.position], 1 << dot.part, _Table(dot, joined, self._atoms))]
+            return [], [Shift(dot.rule.rhs[dot.position], 1 << dot.part, _Table(dot, joined, self._atoms))]
         atom = dot.join.finish(joined)
         if atom is None:
             return [], []
-        return [End(self._symbol(dot.part, atom), dot.part, 1 << dot.part, Leaf(dot.rule.shape))], []
+        return [Reduction(self._symbol(dot.part, atom), dot.part, 1 << dot.part, Leaf(dot.rule.shape))], []
 
     def terminals(self, word: Word) -> list[tuple[int, int]]:
         entry = word.entry

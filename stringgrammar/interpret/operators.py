@@ -8,7 +8,7 @@ from stringgrammar.algorithms.first_follow import END
 from stringgrammar.algorithms.graphs import bits, mask_of, spread, union
 from stringgrammar.algorithms.interning import Numbering, memoised
 from stringgrammar.engines.items import ItemAutomaton, ItemSet, add_item
-from stringgrammar.interpret.states import NO_PHRASE, Phrase, State, States
+from stringgrammar.interpret.states import NO_PHRASE, EntryState, EntryStates, Phrase
 from stringgrammar.interpret.steps import Actions, Operator, Outcome, Signal, Step
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
@@ -29,25 +29,25 @@ class Lookahead(NamedTuple):
 ANYTHING, NOTHING_MORE = Lookahead(-1, -1), Lookahead(0, END)
 
 
-class Move(NamedTuple):
+class StackMove(NamedTuple):
     """A step that leaves an incomplete `state` or else a complete `phrase`, if the next word is in `ahead`."""
 
     step: Step
     combines: bool
-    state: State | None
+    state: EntryState | None
     phrase: Phrase
     ahead: int
 
 
-class Rules:
+class Operators:
     def __init__(self, bnf: BNF, budget: float) -> None:
         self._bnf, self.grammar, self._budget = bnf, bnf.source, budget
         automaton = ItemAutomaton(bnf)
         first_follow = automaton.first_follow
         self._terminals = mask_of(symbol for symbol, bit in enumerate(first_follow.terminal_bits) if bit)
         self._follow, self._terminal_bits = first_follow.follow, first_follow.terminal_bits
-        self.states = States(automaton, budget)
-        self._openings: list[tuple[Actions, State]] = []
+        self.states = EntryStates(automaton, budget)
+        self._openings: list[tuple[Actions, EntryState]] = []
         self._begun_by: defaultdict[int, list[int]] = defaultdict(list)
         self._corners = self._index_openings()
         self.starts = mask_of(
@@ -60,7 +60,7 @@ class Rules:
         """Note which entries each symbol can open. Gives, for each symbol, those that can begin it."""
         leftmost: list[set[int]] = [set() for _ in self._bnf.symbols]
         for initial in self.states.initial:
-            for actions, state in self.states.skips(initial):
+            for actions, state in self.states.epsilon_closure(initial):
                 for head, suffixes in state.heads.items():
                     self._begun_by[head].append(len(self._openings))
                     for suffix in suffixes:
@@ -80,28 +80,28 @@ class Rules:
         return Lookahead(mask_of(symbols), sum(self._terminal_bits[symbol] for symbol in symbols))
 
     @memoised
-    def expected(self, top: State | None) -> int:
+    def expected(self, top: EntryState | None) -> int:
         """The symbols that can begin directly above this entry, or on an empty stack."""
         if top is None:
             return self._below(bits(self.starts))
-        return self._below({head for _, state in self.states.skips(top) for head in state.heads})
+        return self._below({head for _, state in self.states.epsilon_closure(top) for head in state.heads})
 
     @memoised
-    def construction(self, state: State) -> int:
+    def construction(self, state: EntryState) -> int:
         """A number that is the same for entries with the same category and needed list."""
         return self._constructions[state.point.string, state.point.needed(self.grammar)]
 
     @memoised
-    def moves(self, top: State | None, phrase: Phrase) -> list[Move]:
+    def moves(self, top: EntryState | None, phrase: Phrase) -> list[StackMove]:
         """Each Combine and Invoke-rule for a complete phrase above this entry."""
-        combined: list[Move] = []
-        for actions, state in self.states.skips(top) if top else ():
+        combined: list[StackMove] = []
+        for actions, state in self.states.epsilon_closure(top) if top else ():
             if after := self.states.advanced(state, phrase):
                 combined += self._settled(Operator.COMBINE, (*actions, Signal.TAKE), after)
         return combined + self._invoke(phrase, self.expected(top))
 
     @memoised
-    def _begun(self, phrase: Phrase) -> list[tuple[Actions, State]]:
+    def _begun(self, phrase: Phrase) -> list[tuple[Actions, EntryState]]:
         """The entries that have the phrase as their first spoken element."""
         numbers = {number for symbol in self.states.symbols(phrase) for number in self._begun_by[symbol]}
         openings = [self._openings[number] for number in sorted(numbers)]
@@ -110,7 +110,7 @@ class Rules:
         ]
 
     @memoised
-    def _invoke(self, phrase: Phrase, expected: int) -> list[Move]:
+    def _invoke(self, phrase: Phrase, expected: int) -> list[StackMove]:
         return [
             move
             for actions, state in self._begun(phrase)
@@ -118,21 +118,21 @@ class Rules:
             for move in self._settled(Operator.INVOKE, actions, wanted)
         ]
 
-    def _settled(self, operator: Operator, actions: Actions, state: State) -> Iterator[Move]:
+    def _settled(self, operator: Operator, actions: Actions, state: EntryState) -> Iterator[StackMove]:
         """The entry either waits for more words, or is complete, with whatever it still needs left empty."""
         combines = operator is Operator.COMBINE
         if ahead := self.expected(state) & self._terminals:
-            yield Move(Step(operator, actions), combines, state, NO_PHRASE, ahead)
-        for skipped, last in self.states.skips(state):
+            yield StackMove(Step(operator, actions), combines, state, NO_PHRASE, ahead)
+        for skipped, last in self.states.epsilon_closure(state):
             if last.final:
                 step = Step(operator, (*actions, *skipped, Signal.CLOSE))
-                yield Move(step, combines, None, last.final, self._following(last.final))
+                yield StackMove(step, combines, None, last.final, self._following(last.final))
 
     @memoised
     def _following(self, phrase: Phrase) -> int:
         return union(self._follow[symbol] for symbol in self.states.symbols(phrase))
 
-    def can_clear(self, upper: State) -> bool:
+    def can_clear(self, upper: EntryState) -> bool:
         """Whether the entry is a declared string, or lacks nothing but one, as a that-clause lacks its S."""
         sets = self.grammar.by_name
         needed = [
@@ -145,7 +145,7 @@ class Rules:
         )
 
     @memoised
-    def cleared(self, lower: State, upper: State) -> list[tuple[Step, State]]:
+    def cleared(self, lower: EntryState, upper: EntryState) -> list[tuple[Step, EntryState]]:
         """For each way in which the upper entry completes the lower, the one entry that stands for both."""
         routes: defaultdict[Actions, dict[int, int]] = defaultdict(dict)
         for symbol in self.states.symbols(upper.lhs):
@@ -157,7 +157,7 @@ class Rules:
             for actions, completed in routes.items()
         ]
 
-    def _completing(self, upper: State, completed: dict[int, int]) -> State:
+    def _completing(self, upper: EntryState, completed: dict[int, int]) -> EntryState:
         items: ItemSet = {}
         for suffix, mask in upper.items.items():
             for symbol in self.states.symbols(mask):
@@ -165,7 +165,7 @@ class Rules:
                     add_item(items, suffix, completed[symbol])
         return self.states.state(upper.point, items)
 
-    def _attachments(self, lower: State, phrase: Phrase) -> Iterator[tuple[Actions, Move]]:
+    def _attachments(self, lower: EntryState, phrase: Phrase) -> Iterator[tuple[Actions, StackMove]]:
         """Each Combine that the phrase reaches without another word, shortest first and round no cycle."""
         waiting: deque[tuple[Actions, tuple[Phrase, ...]]] = deque([((), (phrase,))])
         for _ in range(limits.EMPTY_CHOICES.limit(self._budget) + 1):
@@ -181,7 +181,7 @@ class Rules:
             self._budget, f"They are in {lower.point.string}; --engine chart has no such limit."
         )
 
-    def link(self, lower: State, upper: State) -> tuple[Actions, bool]:
+    def link(self, lower: EntryState, upper: EntryState) -> tuple[Actions, bool]:
         """How the upper entry goes into the lower: whether it is an element of it, or only begins one.
 
         The actions lead up to the moment before the lower entry takes that element.
@@ -190,8 +190,10 @@ class Rules:
             combining = move.step.actions
             take = next(at for at in range(len(combining)) if _takes_phrase(combining, at))
             return actions[: len(actions) - len(combining) + take], True
-        skips = self.states.skips(lower)
-        return next((actions for actions, state in skips if self._below(state.heads) & upper.lhs), ()), False
+        epsilon_closure = self.states.epsilon_closure(lower)
+        return next(
+            (actions for actions, state in epsilon_closure if self._below(state.heads) & upper.lhs), ()
+        ), False
 
 
 def _takes_phrase(actions: Actions, at: int) -> bool:

@@ -1,4 +1,4 @@
-"""The whole machine, listed: every state on a path from the initial state to the final one."""
+"""Eager expansion of the machine: every state on a path from the initial state to the final one."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -12,7 +12,7 @@ from stringgrammar.finitestate.attachment import Attachment
 from stringgrammar.finitestate.conditions import Conditions
 from stringgrammar.finitestate.elements import ANYTHING, Complete, Condition, Move
 from stringgrammar.finitestate.lattice import Lattice
-from stringgrammar.finitestate.machine import FINAL, Machine, State, Symbol
+from stringgrammar.finitestate.machine import FINAL, InputSymbol, Machine, MachineState
 from stringgrammar.finitestate.paths import GOAL
 from stringgrammar.finitestate.principles import Principles
 from stringgrammar.finitestate.statements import written
@@ -30,18 +30,18 @@ class Arc(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class WholeMachine:
-    """State 0 is initial. The machine of an empty language has no states."""
+class ExpandedMachine:
+    """MachineState 0 is initial. The machine of an empty language has no states."""
 
     arcs: list[list[Arc]]
-    states: list[State]
+    states: list[MachineState]
     final: int
     affixed: bool
 
 
-def whole_machine(
+def expanded_machine(
     automaton: ItemAutomaton, principles: Principles | None, limit: int, budget: float
-) -> WholeMachine:
+) -> ExpandedMachine:
     """With `principles` it writes affixed strings, and otherwise dominance statements."""
     machine = Machine(Conditions(Attachment(automaton, principles, budget), partial=False), limit)
     classes: dict[Complete, list[Word]] = {}
@@ -50,7 +50,7 @@ def whole_machine(
     any_word = replace(machine.symbol(tuple((element, 1) for element in classes), False), ahead=ANYTHING)
     graph = _explored(machine, any_word, budget)
     if graph is None:
-        return WholeMachine([], [], 0, principles is not None)
+        return ExpandedMachine([], [], 0, principles is not None)
     members = list(map(tuple, classes.values()))
 
     def arc(move: Move, outputs: tuple[str | None, ...], target: int) -> Arc:
@@ -68,7 +68,7 @@ def whole_machine(
         states = [graph.states[nodes[number]] for number in range(len(arcs))]
     order = reachable([start], lambda node: [each.target for each in arcs[node]])
     numbers = Numbering(order)
-    return WholeMachine(
+    return ExpandedMachine(
         [[each._replace(target=numbers[each.target]) for each in arcs[node]] for node in order],
         [states[node] for node in order],
         numbers[GOAL],
@@ -76,7 +76,7 @@ def whole_machine(
     )
 
 
-def _explored(machine: Machine, any_word: Symbol, budget: float) -> Lattice | None:
+def _explored(machine: Machine, any_word: InputSymbol, budget: float) -> Lattice | None:
     numbers = Numbering([FINAL, machine.initial])
     states = numbers.by_number
     arcs: list[list[tuple[Move, int]]] = [[], []]
@@ -98,11 +98,11 @@ def _explored(machine: Machine, any_word: Symbol, budget: float) -> Lattice | No
             arcs[source].append((move, target))
             sources[target].append(source)
         arcs_left -= len(arcs[source])
-        if len(states) > room or machine.attachment.size > items or arcs_left < 0:
+        if arcs_left < 0:
+            raise limits.MACHINE_ARCS.exceeded(budget, _advice(machine.limit, states))
+        if len(states) > room or machine.attachment.size > items:
             passed = limits.MACHINE_STATES if len(states) > room else limits.MACHINE_ITEMS
-            raise (limits.MACHINE_ARCS if arcs_left < 0 else passed).exceeded(
-                budget, _advice(machine.limit, states)
-            )
+            raise passed.exceeded(budget, _advice(machine.limit, states))
     live = set(reachable([GOAL], sources.__getitem__))
     if 1 not in live:
         return None
@@ -110,7 +110,7 @@ def _explored(machine: Machine, any_word: Symbol, budget: float) -> Lattice | No
     return Lattice(kept, states, [], 1, endless=True)
 
 
-def _advice(limit: int | None, states: list[State]) -> str:
+def _advice(limit: int | None, states: list[MachineState]) -> str:
     tops = Counter(stack.top.label for stack, _, _ in states if stack and stack.top.label)
     where = f"Most states are inside {', '.join(label for label, _ in tops.most_common(3))}. " if tops else ""
     lower = "lower --limit, " if limit != 2 else ""

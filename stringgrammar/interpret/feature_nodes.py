@@ -1,7 +1,8 @@
 """The feature values of one derivation, unified so that meanings can be read out of them.
 
 The parser has already checked that the features agree. So unification here only passes values along and never
-fails, which also suits a grammar with some features ignored.
+fails, which also suits a grammar with some features ignored. It is destructive, with a trail to undo it
+(Karttunen 1986).
 """
 
 from __future__ import annotations
@@ -27,7 +28,7 @@ class Default(NamedTuple):
 
     string: String
     option: Option
-    elements: tuple[Cell, ...]
+    elements: tuple[FeatureNode, ...]
 
 
 class Known(NamedTuple):
@@ -37,7 +38,7 @@ class Known(NamedTuple):
     is_default: bool = False
 
 
-class Atom(NamedTuple):
+class AtomicValue(NamedTuple):
     value: str | int | bool | None
 
 
@@ -48,30 +49,30 @@ class Formula(NamedTuple):
     rule: RuleUse
 
 
-class Items(NamedTuple):
+class Members(NamedTuple):
     written: Collection
-    cells: tuple[Cell, ...]
+    nodes: tuple[FeatureNode, ...]
 
 
 class Record(NamedTuple):
-    features: dict[str, Cell]
+    features: dict[str, FeatureNode]
     is_list: bool = False
 
 
-Content = Open | Default | Known | Atom | Formula | Items | Record
+Content = Open | Default | Known | AtomicValue | Formula | Members | Record
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class Cell:
-    """A place for a value. Once unified, it holds the cell that it has become."""
+class FeatureNode:
+    """A place for a value. Once unified, it holds the node that it has become."""
 
-    content: Content | Cell
+    content: Content | FeatureNode
 
 
-def found(cell: Cell) -> Cell:
-    while isinstance(cell.content, Cell):
-        cell = cell.content
-    return cell
+def dereferenced(node: FeatureNode) -> FeatureNode:
+    while isinstance(node.content, FeatureNode):
+        node = node.content
+    return node
 
 
 class RuleUse:
@@ -81,41 +82,43 @@ class RuleUse:
 
     def __init__(self, origin: Option | str) -> None:
         self.origin = origin  # the option, or the word
-        self._variables: dict[str, Cell] = {}
+        self._variables: dict[str, FeatureNode] = {}
 
-    def variable(self, name: str) -> Cell:
+    def variable(self, name: str) -> FeatureNode:
         if name not in self._variables:
-            self._variables[name] = Cell(Open(name))
+            self._variables[name] = FeatureNode(Open(name))
         return self._variables[name]
 
-    def category(self, structure: Structure) -> Cell:
-        return self._cell(structure, {})
+    def category(self, structure: Structure) -> FeatureNode:
+        return self._node_for(structure, {})
 
-    def _cell(self, value: Value, tagged: dict[int, Cell]) -> Cell:
+    def _node_for(self, value: Value, tagged: dict[int, FeatureNode]) -> FeatureNode:
         match value:
             case Variable(name):
                 return self.variable(name)
             case Logic(text):
-                return Cell(Formula(text, self))
+                return FeatureNode(Formula(text, self))
             case Collection(items):
-                return Cell(Items(value, tuple(self._cell(item, tagged) for item in items)))
+                return FeatureNode(Members(value, tuple(self._node_for(item, tagged) for item in items)))
             case Structure(features, tag, is_list):
                 if tag in tagged:
                     return tagged[tag]
-                cell = Cell(Record({name: self._cell(inner, tagged) for name, inner in features}, is_list))
-                return tagged.setdefault(tag, cell) if tag else cell
-        return Cell(Atom(value))
+                node = FeatureNode(
+                    Record({name: self._node_for(inner, tagged) for name, inner in features}, is_list)
+                )
+                return tagged.setdefault(tag, node) if tag else node
+        return FeatureNode(AtomicValue(value))
 
 
-def record_with(path: Sequence[str], cell: Cell) -> Cell:
+def record_with(path: Sequence[str], node: FeatureNode) -> FeatureNode:
     for feature in reversed(path):
-        cell = Cell(Record({feature: cell}))
-    return cell
+        node = FeatureNode(Record({feature: node}))
+    return node
 
 
-def _firmness(cell: Cell) -> int:
-    """Of two cells that are unified, the firmer one's content stays."""
-    content = cell.content
+def _firmness(node: FeatureNode) -> int:
+    """Of two nodes that are unified, the firmer one's content stays."""
+    content = node.content
     if isinstance(content, Open):
         return 0
     if isinstance(content, Default) or (isinstance(content, Known) and content.is_default):
@@ -125,42 +128,42 @@ def _firmness(cell: Cell) -> int:
 
 class Unifier:
     def __init__(self) -> None:
-        self._trail: list[tuple[Cell, Content | Cell]] | None = None
+        self._trail: list[tuple[FeatureNode, Content | FeatureNode]] | None = None
 
     @contextmanager
     def trial(self) -> Iterator[None]:
         """Undo afterwards whatever is unified in the block."""
-        trail: list[tuple[Cell, Content | Cell]] = []
+        trail: list[tuple[FeatureNode, Content | FeatureNode]] = []
         outer, self._trail = self._trail, trail
         try:
             yield
         finally:
-            for cell, content in reversed(trail):
-                cell.content = content
+            for node, content in reversed(trail):
+                node.content = content
             self._trail = outer
 
-    def unify(self, first: Cell, second: Cell) -> None:
+    def unify(self, first: FeatureNode, second: FeatureNode) -> None:
         pairs = [(first, second)]
         while pairs:
-            loser, keeper = sorted(map(found, pairs.pop()), key=_firmness)
+            loser, keeper = sorted(map(dereferenced, pairs.pop()), key=_firmness)
             if loser is keeper:
                 continue
             lost, kept = loser.content, keeper.content
             self._set(loser, keeper)
             if isinstance(lost, Record) and isinstance(kept, Record):
                 pairs += [
-                    (cell, kept.features[name])
-                    for name, cell in lost.features.items()
+                    (node, kept.features[name])
+                    for name, node in lost.features.items()
                     if name in kept.features
                 ]
                 self._set(keeper, Record(lost.features | kept.features, kept.is_list))
             elif isinstance(lost, Known) and not lost.is_default and isinstance(kept, Record):
                 # The parts of a phrase that is still to come are functions of it, as in CORE(x).
-                for name, cell in kept.features.items():
-                    if isinstance(found(cell).content, Open):
-                        pairs.append((Cell(Known(Application(constant(name), lost.term))), cell))
+                for name, node in kept.features.items():
+                    if isinstance(dereferenced(node).content, Open):
+                        pairs.append((FeatureNode(Known(Application(constant(name), lost.term))), node))
 
-    def _set(self, cell: Cell, content: Content | Cell) -> None:
+    def _set(self, node: FeatureNode, content: Content | FeatureNode) -> None:
         if self._trail is not None:
-            self._trail.append((cell, cell.content))
-        cell.content = content
+            self._trail.append((node, node.content))
+        node.content = content
