@@ -1,6 +1,6 @@
 """The rules of an affix grammar: the eliminated grammar's own, with labels before or after them.
 
-Only nodes of the source's tree get an affix. A helper string is one nonterminal for each use that it has in such a node.
+Only nodes of the source's tree get an affix. A helper string is one symbol for each use that it has in a node.
 """
 
 from collections.abc import Iterator, Sequence
