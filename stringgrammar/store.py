@@ -28,9 +28,8 @@ def entry_for(*key: object) -> Path:
 def _code_digest() -> str:
     """The version alone would leave stale entries in a checkout that is being worked on."""
     package = Path(__file__).parent
-    files = (
-        path for name in ("model", "read", "eliminate") for path in sorted((package / name).rglob("*.*"))
-    )
+    parts = ("algorithms", "model", "read", "eliminate")
+    files = (path for name in parts for path in sorted((package / name).rglob("*.*")))
     return sha256(
         b"".join(path.read_bytes() for path in files if path.suffix in (".py", ".lark"))
     ).hexdigest()

@@ -47,9 +47,8 @@ class SubsetStep:
     target: StateSet
     readers: dict[MachineState, list[MachineState]]
     earlier: dict[MachineState, list[MachineState]]
-    layers: dict[frozenset[MachineState], Layer] = field(
-        default_factory=dict
-    )  # by the states that are live after it
+    # By the states that are live after the step.
+    layers: dict[frozenset[MachineState], Layer] = field(default_factory=dict)
 
 
 class Runner:
@@ -94,7 +93,7 @@ class Runner:
         """Keeps nothing but the current set of states."""
         current, ceiling = self._start, self.visited + limits.SENTENCE_STATES.limit(self._budget)
         for symbol in self.symbols(tokens):
-            current = (current.steps.get(symbol) or self._step(current, symbol, ceiling)).target
+            current = (current.steps.get(symbol) or self._new_step(current, symbol, ceiling)).target
         return bool(current.states)
 
     def run(self, symbols: Iterable[InputSymbol]) -> list[SubsetStep]:
@@ -102,7 +101,7 @@ class Runner:
         current, ceiling = self._start, self.visited + limits.SENTENCE_STATES.limit(self._budget)
         steps = []
         for symbol in symbols:
-            step = current.steps.get(symbol) or self._step(current, symbol, ceiling)
+            step = current.steps.get(symbol) or self._new_step(current, symbol, ceiling)
             current = step.target
             if not current.states:
                 break
@@ -134,7 +133,7 @@ class Runner:
         """Equal sets are one object, so that two layers agree on the order of the states between them."""
         return states
 
-    def _step(self, current: StateSet, symbol: InputSymbol, ceiling: int) -> SubsetStep:
+    def _new_step(self, current: StateSet, symbol: InputSymbol, ceiling: int) -> SubsetStep:
         transitions, read = self.machine.transitions, Condition.READ
         agenda = list(current.states)
         earlier: dict[MachineState, list[MachineState]] = {state: [] for state in agenda}

@@ -71,10 +71,10 @@ class IncrementalEngine:
         notes = []
         if search.overloads:
             position = min(search.overloads)
-            point, limit = search.overloads[position], self._settings.limit
-            needed = " ".join(element.name for element in point.needed(self._bnf.source))
+            rule, limit = search.overloads[position], self._settings.limit
+            needed = " ".join(element.name for element in rule.needed(self._bnf.source))
             notes.append(
-                f"after word {position}, the construction {{{point.string}, {needed}}} passed the recursion "
+                f"after word {position}, the construction {{{rule.string}, {needed}}} passed the recursion "
                 f"limit of {limit}; --limit {limit + 1} may find a reading"
             )
         if search.has_cleared_early:

@@ -66,7 +66,7 @@ class Operators:
                     for suffix in suffixes:
                         for lhs in self.states.symbols(state.items[suffix]):
                             leftmost[lhs].add(head)
-                self._openings.append(((initial.point, *actions, Signal.TAKE), state))
+                self._openings.append(((initial.rule, *actions, Signal.TAKE), state))
         return spread([1 << symbol for symbol in range(len(leftmost))], leftmost)
 
     def _below(self, symbols: Iterable[int]) -> int:
@@ -89,7 +89,7 @@ class Operators:
     @memoised
     def construction(self, state: EntryState) -> int:
         """A number that is the same for entries with the same category and needed list."""
-        return self._constructions[state.point.string, state.point.needed(self.grammar)]
+        return self._constructions[state.rule.string, state.rule.needed(self.grammar)]
 
     @memoised
     def moves(self, top: EntryState | None, phrase: Phrase) -> list[StackMove]:
@@ -137,10 +137,10 @@ class Operators:
         sets = self.grammar.by_name
         needed = [
             element
-            for element in upper.point.needed(self.grammar)
+            for element in upper.rule.needed(self.grammar)
             if element.literal or element.name not in sets or not sets[element.name].is_set
         ]
-        return upper.point.string in self._clearable or (
+        return upper.rule.string in self._clearable or (
             len(needed) == 1 and not needed[0].literal and needed[0].name in self._clearable
         )
 
@@ -163,7 +163,7 @@ class Operators:
             for symbol in self.states.symbols(mask):
                 if symbol in completed:
                     add_item(items, suffix, completed[symbol])
-        return self.states.state(upper.point, items)
+        return self.states.state(upper.rule, items)
 
     def _attachments(self, lower: EntryState, phrase: Phrase) -> Iterator[tuple[Actions, StackMove]]:
         """Each Combine that the phrase reaches without another word, shortest first and round no cycle."""
@@ -178,7 +178,7 @@ class Operators:
                 elif move.phrase and move.phrase not in chain:
                     waiting.append((actions + move.step.actions, (*chain, move.phrase)))
         raise limits.EMPTY_CHOICES.exceeded(
-            self._budget, f"They are in {lower.point.string}; --engine chart has no such limit."
+            self._budget, f"They are in {lower.rule.string}; --engine chart has no such limit."
         )
 
     def link(self, lower: EntryState, upper: EntryState) -> tuple[Actions, bool]:

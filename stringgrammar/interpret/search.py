@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from stringgrammar.interpret.operators import NOTHING_MORE, Lookahead, Operators, StackMove
 from stringgrammar.interpret.states import EntryState, Phrase
-from stringgrammar.interpret.steps import NO_STEP, Operator, Outcome, Point, Step, reached
+from stringgrammar.interpret.steps import NO_STEP, DottedRule, Operator, Outcome, Step, reached
 from stringgrammar.model import limits
 from stringgrammar.parse.scanner import Match
 
@@ -59,7 +59,7 @@ class Search:
 
     def __init__(self, operators: Operators, settings: Settings) -> None:
         self.operators, self._settings = operators, settings
-        self.overloads: dict[int, Point] = {}
+        self.overloads: dict[int, DottedRule] = {}
         self._floors = {
             (cleared, forgotten): Stack(is_cleared_early=cleared, has_forgotten=forgotten)
             for cleared in (False, True)
@@ -165,7 +165,7 @@ class Search:
                 shorter = self._stack_of([state, *above], self._settings.eager, stack.has_forgotten)
                 pending.append((shorter, reached(outcome, step)))
             if earliest is not None:
-                self.overloads.setdefault(position, entries[earliest].point)
+                self.overloads.setdefault(position, entries[earliest].rule)
             if earliest is None and not cleared:
                 yield stack, outcome
             elif earliest is not None and not cleared and self._settings.forgetful:
@@ -190,7 +190,7 @@ class Search:
         self._steps += steps
         if self._steps > self._allowed:
             is_total = self._steps > limits.INTERPRETER_STEPS.limit(self._settings.budget)
-            open_strings = Counter(state.point.string for _, state in self._stacks)
+            open_strings = Counter(state.rule.string for _, state in self._stacks)
             raise (limits.INTERPRETER_STEPS if is_total else limits.INTERPRETER_WORD_STEPS).exceeded(
                 self._settings.budget,
                 f"By word {position} there were {len(self._stacks):,} different stacks, most of them ending in "

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, ParamSpec
 
 from stringgrammar.interpret.semantics import PhraseValue, Semantics
-from stringgrammar.interpret.steps import Action, Actions, Member, Operator, Outcome, Point, Signal, Step
+from stringgrammar.interpret.steps import Action, Actions, DottedRule, Member, Operator, Outcome, Signal, Step
 from stringgrammar.interpret.terms import Application, Name, Term, private_name
 from stringgrammar.model.errors import MeaningError
 from stringgrammar.model.grammar import Element
@@ -56,7 +56,7 @@ class _Phrase(NamedTuple):
 class _Frame(NamedTuple):
     """An incomplete entry. Clear keeps the erased entry `beneath`, as a function that waits for this one."""
 
-    point: Point
+    rule: DottedRule
     start: int
     elements: tuple[PhraseValue, ...] = ()
     parts: tuple[PhraseValue | _Conjunct, ...] = ()  # of a set or a row
@@ -102,12 +102,12 @@ class StackMeanings:
                 self.frames.append(self._having_taken(self.frames.pop(), self._complete.pop()))
             elif action is Signal.CLOSE:
                 agenda += reversed(self._close(self.frames.pop()))
-            elif isinstance(action, Point):
+            elif isinstance(action, DottedRule):
                 start = self._complete[-1].start if self._complete else self._words
                 self.frames.append(_Frame(action, start))
             elif isinstance(action, Member):
                 top = self.frames.pop()
-                self.frames.append(top._replace(point=top.point._replace(option=action.option)))
+                self.frames.append(top._replace(rule=top.rule._replace(option=action.option)))
             elif isinstance(action, Outcome):
                 _, first_step = action.ways[0]
                 agenda += reversed(first_step.actions)
@@ -118,49 +118,49 @@ class StackMeanings:
                 self._words += 1
 
     def _having_taken(self, frame: _Frame, phrase: _Phrase) -> _Frame:
-        point, elements, parts = frame.point, frame.elements, frame.parts
-        after = point.next(self._grammar)
-        if point.kind is Kind.CONJOINED:
-            parts += phrase.row if phrase.row and not point.dot else (self._value(phrase),)
-        elif self._lacks_elements(phrase) and phrase.category == point.string:
+        rule, elements, parts = frame.rule, frame.elements, frame.parts
+        after = rule.next(self._grammar)
+        if rule.kind is Kind.CONJOINED:
+            parts += phrase.row if phrase.row and not rule.dot else (self._value(phrase),)
+        elif self._lacks_elements(phrase) and phrase.category == rule.string:
             parts = tuple(
                 part._replace(elements=elements + part.elements) if isinstance(part, _Conjunct) else part
                 for part in phrase.row
             )
-            after = point._replace(dot=point.dot + len(point.needed(self._grammar)))
+            after = rule._replace(dot=rule.dot + len(rule.needed(self._grammar)))
         else:
             elements += (self._value(phrase),)
-            if point.option is not None and after.option is None:
-                parts, elements = (*parts, self._option(point.string, point.option, elements)), ()
+            if rule.option is not None and after.option is None:
+                parts, elements = (*parts, self._option(rule.string, rule.option, elements)), ()
         if self._sketch and len(parts) > 2 * _SKETCHED_LINKS:
             kept = 4 if len(parts) % 2 else 3  # so that conjuncts and conjunctions still take turns
             parts = (self._semantics.opaque(Name(ELLIPSIS)), *parts[-kept:])
-        return frame._replace(point=after, elements=elements, parts=parts)
+        return frame._replace(rule=after, elements=elements, parts=parts)
 
     def _whole(self, frame: _Frame) -> PhraseValue | _Row:
-        point = frame.point
-        if point.kind is Kind.SET:
+        rule = frame.rule
+        if rule.kind is Kind.SET:
             return self._semantics.adjuncts([part for part in frame.parts if not isinstance(part, _Conjunct)])
         if frame.parts:
             return _Row(frame.parts)
-        assert point.option is not None
-        if self._grammar.by_name[point.string].conjunction:
-            return _Row((_Conjunct(point.option, frame.elements),))
-        return self._option(point.string, point.option, frame.elements)
+        assert rule.option is not None
+        if self._grammar.by_name[rule.string].conjunction:
+            return _Row((_Conjunct(rule.option, frame.elements),))
+        return self._option(rule.string, rule.option, frame.elements)
 
     def _close(self, frame: _Frame) -> Actions:
         """Make the entry complete. Gives the actions that a Clear had put off until now."""
-        point = frame.point
-        phrase = _Phrase(point.string, frame.start, self._whole(frame))
+        rule = frame.rule
+        phrase = _Phrase(rule.string, frame.start, self._whole(frame))
         is_long = self._words - frame.start > _SKETCHED_WORDS
         lower, actions = frame.beneath or (None, ())
         if lower and actions is None:
             term = Application(Name(ELLIPSIS), self._semantics.term(self._value(phrase)))
-            phrase = self._opaque(lower.point.string, term)
+            phrase = self._opaque(lower.rule.string, term)
         elif lower:
             self.frames.append(lower)
         elif self._sketch and is_long and not self._lacks_elements(phrase):
-            phrase = self._opaque(point.string, Name(ELLIPSIS))._replace(start=frame.start)
+            phrase = self._opaque(rule.string, Name(ELLIPSIS))._replace(start=frame.start)
         self._complete.append(phrase)
         return actions or ()
 
@@ -226,9 +226,9 @@ class StackMeanings:
     def _fill_top(self) -> None:
         """Complete the top entry with placeholders."""
         top = self.frames[-1]
-        is_whole_row = bool(top.point.dot) and len(top.parts) > 2
-        may_end = top.point.option is None and (top.point.kind is Kind.SET or is_whole_row)
-        for element in () if may_end else top.point.needed(self._grammar):
+        is_whole_row = bool(top.rule.dot) and len(top.parts) > 2
+        may_end = top.rule.option is None and (top.rule.kind is Kind.SET or is_whole_row)
+        for element in () if may_end else top.rule.needed(self._grammar):
             self._complete.append(_Phrase("", self._words, self._placeholder(element)))
             self._perform([Signal.TAKE])
         self._perform([Signal.CLOSE])
@@ -255,9 +255,9 @@ class StackMeanings:
     def _entry(self, frame: _Frame) -> StackEntry:
         preview = self._preview([frame])
         preview._fill_top()
-        needed = frame.point.needed(self._grammar)
+        needed = frame.rule.needed(self._grammar)
         names = tuple(f'"{element.name}"' if element.literal else element.name for element in needed)
-        return StackEntry(frame.point.string, names, preview._text_or_mark(preview._complete[-1]))
+        return StackEntry(frame.rule.string, names, preview._text_or_mark(preview._complete[-1]))
 
     def _text_or_mark(self, phrase: _Phrase) -> str:
         try:
@@ -276,7 +276,7 @@ class StackMeanings:
                 preview._perform(actions)
                 if not is_element:
                     begun = self._semantics.term(preview._value(preview._complete.pop()))
-                    element = preview.frames[-1].point.needed(self._grammar)[0].name
+                    element = preview.frames[-1].rule.needed(self._grammar)[0].name
                     preview._complete.append(
                         preview._opaque(element, Application(preview._variable(), begun))
                     )

@@ -14,7 +14,7 @@ from typing import NewType
 from stringgrammar.algorithms.graphs import bits, mask_of, union
 from stringgrammar.algorithms.interning import memoised
 from stringgrammar.engines.items import ItemAutomaton, ItemSet, Suffix, add_item
-from stringgrammar.interpret.steps import Actions, Member, Operator, Outcome, Point, Signal, Step
+from stringgrammar.interpret.steps import Actions, DottedRule, Member, Operator, Outcome, Signal, Step
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Production
 from stringgrammar.model.folding import Fold
@@ -28,10 +28,10 @@ NO_PHRASE = Phrase(0)
 class EntryState:
     """An entry without its meaning. `final` masks the strings that are complete here, and `lhs` all of them."""
 
-    __slots__ = ("final", "heads", "items", "lhs", "members", "point")
+    __slots__ = ("final", "heads", "items", "lhs", "members", "rule")
 
-    def __init__(self, point: Point, items: ItemSet) -> None:
-        self.point, self.items = point, items
+    def __init__(self, rule: DottedRule, items: ItemSet) -> None:
+        self.rule, self.items = rule, items
         self.final = Phrase(items.get((), 0))
         self.lhs = Phrase(union(items.values()))
         self.heads: dict[int, list[Suffix]] = {}
@@ -44,16 +44,16 @@ class EntryStates:
     def __init__(self, automaton: ItemAutomaton, budget: float) -> None:
         bnf = automaton.bnf
         self.grammar, self._automaton, self._budget = bnf.source, automaton, budget
-        self._states: dict[tuple[Point, frozenset[tuple[Suffix, int]]], EntryState] = {}
+        self._states: dict[tuple[DottedRule, frozenset[tuple[Suffix, int]]], EntryState] = {}
         self.size = 0
-        grouped: defaultdict[Point, ItemSet] = defaultdict(dict)
+        grouped: defaultdict[DottedRule, ItemSet] = defaultdict(dict)
         for symbol, productions in enumerate(bnf.options):
             bit = 1 << symbol
             for production in productions:
-                if point := self._first_point(production):
-                    suffix = (symbol,) if point.kind is Kind.SET else production.rhs
-                    add_item(grouped[point], suffix, bit)
-        self.initial = [self.state(point, items) for point, items in grouped.items()]
+                if rule := self._first_rule(production):
+                    suffix = (symbol,) if rule.kind is Kind.SET else production.rhs
+                    add_item(grouped[rule], suffix, bit)
+        self.initial = [self.state(rule, items) for rule, items in grouped.items()]
         self.empties: dict[Phrase, Outcome] = {}
         self._empties_of: defaultdict[int, list[Phrase]] = defaultdict(list)
         self._find_empties(mask_of(automaton.first_follow.nullable))
@@ -62,24 +62,26 @@ class EntryStates:
     def symbols(self, mask: int) -> list[int]:
         return bits(mask)
 
-    def _first_point(self, production: Production) -> Point | None:
+    def _first_rule(self, production: Production) -> DottedRule | None:
         fold, string, option, _ = production.shape
         if fold is Fold.SPLICE:
             return None
         if fold in (Fold.MEMBER, Fold.SLOTS):
-            return Point(Kind.SET, string, None, 0)
+            return DottedRule(Kind.SET, string, None, 0)
         if fold is Fold.JOIN:
-            return Point(Kind.CONJOINED, string, None, 0)
+            return DottedRule(Kind.CONJOINED, string, None, 0)
         conjunction = self.grammar.by_name[string].conjunction
-        return Point(Kind.STRING, string, option, self._automaton.zeroed(production) if conjunction else 0)
+        return DottedRule(
+            Kind.STRING, string, option, self._automaton.zeroed(production) if conjunction else 0
+        )
 
-    def state(self, point: Point, items: ItemSet) -> EntryState:
-        is_between_members = point.kind is Kind.SET and point.option is None
+    def state(self, rule: DottedRule, items: ItemSet) -> EntryState:
+        is_between_members = rule.kind is Kind.SET and rule.option is None
         if not is_between_members:
-            items = self._automaton.elements(items, opens_rows=point.kind is Kind.CONJOINED and not point.dot)
-        key = point, frozenset(items.items())
+            items = self._automaton.elements(items, opens_rows=rule.kind is Kind.CONJOINED and not rule.dot)
+        key = rule, frozenset(items.items())
         if key not in self._states:
-            state = self._states[key] = EntryState(point, items)
+            state = self._states[key] = EntryState(rule, items)
             self.size += len(items) + 1
             if is_between_members:
                 members = self._automaton.members(items)
@@ -96,7 +98,7 @@ class EntryStates:
         for symbol in self.symbols(phrase):
             for suffix in state.heads.get(symbol, ()):
                 add_item(items, suffix[1:], state.items[suffix])
-        return self.state(state.point.next(self.grammar), items) if items else None
+        return self.state(state.rule.next(self.grammar), items) if items else None
 
     def restricted(self, state: EntryState, allowed: int) -> EntryState | None:
         """The state with only the strings in the mask `allowed`."""
@@ -104,7 +106,7 @@ class EntryStates:
         if kept in (0, state.lhs):
             return state if kept else None
         items = {suffix: common for suffix, mask in state.items.items() if (common := mask & kept)}
-        return self.state(state.point, items)
+        return self.state(state.rule, items)
 
     @memoised
     def epsilon_closure(self, state: EntryState) -> list[tuple[Actions, EntryState]]:
@@ -115,7 +117,7 @@ class EntryStates:
         found: list[tuple[Actions, EntryState]] = [((), start)]
         for actions, state in found:
             for option, items in sorted(state.members.items()):
-                member = self.state(state.point._replace(option=option), items)
+                member = self.state(state.rule._replace(option=option), items)
                 found.append(((*actions, Member(option)), member))
             phrases = [phrase for head in state.heads for phrase in self._empties_of.get(head, ())]
             for phrase in dict.fromkeys(phrases):
@@ -123,7 +125,7 @@ class EntryStates:
                     found.append(((*actions, self.empties[phrase], Signal.TAKE), after))
             if len(found) > limits.EMPTY_CHOICES.limit(self._budget):
                 raise limits.EMPTY_CHOICES.exceeded(
-                    self._budget, f"They are in {start.point.string}; --engine chart has no such limit."
+                    self._budget, f"They are in {start.rule.string}; --engine chart has no such limit."
                 )
         return found
 
@@ -139,7 +141,7 @@ class EntryStates:
                 for actions, state in self._without_words(start):
                     for head in state.heads:
                         users[head][start] = None
-                    whole = (start.point, *actions, Signal.CLOSE)
+                    whole = (start.rule, *actions, Signal.CLOSE)
                     if state.final and whole not in seen:
                         seen.add(whole)
                         for symbol in self._add_empty(state.final, whole):

@@ -16,7 +16,7 @@ from stringgrammar.model.grammar import Element, Grammar
 from stringgrammar.model.tree import Kind, Word
 
 
-class Point(NamedTuple):
+class DottedRule(NamedTuple):
     """How far an entry is into an option of the source grammar.
 
     An adjunct set has no `option` between its members. A row of conjuncts has none either, and its `dot` is
@@ -36,12 +36,12 @@ class Point(NamedTuple):
             return string.conjunction.joiner, Element(self.string)
         return (Element(self.string),)
 
-    def next(self, grammar: Grammar) -> Point:
+    def next(self, grammar: Grammar) -> DottedRule:
         if self.kind is Kind.CONJOINED:
-            return Point(self.kind, self.string, None, 1 - self.dot)
+            return DottedRule(self.kind, self.string, None, 1 - self.dot)
         if self.kind is Kind.SET and len(self.needed(grammar)) == 1:
-            return Point(self.kind, self.string, None, 0)
-        return Point(self.kind, self.string, self.option, self.dot + 1)
+            return DottedRule(self.kind, self.string, None, 0)
+        return DottedRule(self.kind, self.string, self.option, self.dot + 1)
 
 
 class Operator(StrEnum):
@@ -74,8 +74,8 @@ class Outcome:
         self.ways: list[tuple[Outcome | None, Step]] = []
 
 
-# A word or an empty phrase becomes the complete phrase, and a point opens an entry.
-Action = Word | Outcome | Point | Member | Signal
+# A word or an empty phrase becomes the complete phrase, and a dotted rule opens an entry.
+Action = Word | Outcome | DottedRule | Member | Signal
 Actions = tuple[Action, ...]
 
 

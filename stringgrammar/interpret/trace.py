@@ -21,7 +21,7 @@ def trace_of(steps: Sequence[Step], semantics: Semantics[PhraseValue], ending: s
                 continue
             detail = " ".join(action.text for action in step.actions if isinstance(action, Word))
             if step.operator is Operator.FORGET:
-                detail = stack.frames[step.height].point.string
+                detail = stack.frames[step.height].rule.string
             lines = list(map(str, stack.take([step]).entries(_MOST_ENTRIES)))
             if len(stack.frames) > _MOST_ENTRIES:
                 lines.append(f"{ELLIPSIS} and {len(stack.frames) - _MOST_ENTRIES:,} more")
