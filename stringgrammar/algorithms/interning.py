@@ -1,7 +1,7 @@
 """Interning: making each thing once, so that it can be compared by its number or its identity."""
 
 from collections.abc import Callable, Hashable, Iterable
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from types import MethodType
 from typing import TypeVar, cast
 
@@ -22,6 +22,22 @@ class Numbering(dict[_Key, int]):
         return number
 
 
+class _Memo(partial[object]):
+    """A method with its results. A copy or a pickle of its `owner` starts again with none."""
+
+    owner: object
+    name: str
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return getattr, (self.owner, self.name)
+
+
 def memoised(method: _Method) -> _Method:
     """Like `functools.cache`, but each instance has its own results, which are freed with it."""
-    return cast(_Method, cached_property(lambda self: cache(MethodType(method, self))))
+
+    def memo_of(owner: object) -> _Memo:
+        memo = _Memo(cache(MethodType(method, owner)))
+        memo.owner, memo.name = owner, method.__name__
+        return memo
+
+    return cast(_Method, cached_property(memo_of))

@@ -161,5 +161,9 @@ class AffixGrammar:
             lines += [f"    {line}" for line in cycle]
         return "\n".join(lines) + "\n"
 
+    def __getstate__(self) -> dict[str, object]:
+        """The engines are left behind: they know their states by identity."""
+        return vars(self) | {"_engines": {}}
+
     def __repr__(self) -> str:
         return f"<AffixGrammar of {self._bnf.source.name}, by {_HOW[self._principles.name]}>"

@@ -47,9 +47,8 @@ class FiniteStateEngine:
                 attachment = Attachment(self._automaton, self._principles, self._budget)
                 self._conditions[partial] = Conditions(attachment, partial)
             budget = self._budget * (1 if limit == self.limit else _DIAGNOSIS_SHARE)
-            self._runners[limit, partial] = Runner(
-                Machine(self._conditions[partial], limit), self._scanner, budget
-            )
+            machine = Machine(self._conditions[partial], limit)
+            self._runners[limit, partial] = Runner(machine, self._scanner, budget)
         return self._runners[limit, partial]
 
     def runner(self, partial: bool = False) -> Runner:

@@ -17,7 +17,7 @@ from stringgrammar.model.tree import Node, Tree
 from stringgrammar.parse import forest
 from stringgrammar.parse.forest import NOTHING, NOWHERE, ForestNode, Leaf
 
-Path = Sequence[tuple[Move, int]]  # each move, and the node of the lattice that it leads to
+LatticePath = Sequence[tuple[Move, int]]  # each move, and the node of the lattice that it leads to
 
 
 class Run:
@@ -31,7 +31,7 @@ class Run:
     def layers(self) -> list[Layer]:
         return self.runner.layers(self.steps)
 
-    def statements(self, graph: Lattice, path: Path, most: int = 1) -> Iterator[list[Statement]]:
+    def statements(self, graph: Lattice, path: LatticePath, most: int = 1) -> Iterator[list[Statement]]:
         """The path's statements, once for each way to fill in its empty elements; at least `most`, if so many."""
         words = self.runner.words(self.tokens)
         choices = []
@@ -44,7 +44,7 @@ class Run:
                 choices.append([Statement(move, None, *way) for way in islice(ways, most)])
         return map(list, product(*choices))
 
-    def trace(self, graph: Lattice, path: Path, statements: Sequence[Statement]) -> list[TraceLine]:
+    def trace(self, graph: Lattice, path: LatticePath, statements: Sequence[Statement]) -> list[TraceLine]:
         states = [graph.states[node] for _, node in path]
         return trace_lines(self.runner.machine, zip(statements, states, strict=True))
 

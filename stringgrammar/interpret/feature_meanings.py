@@ -23,11 +23,11 @@ from stringgrammar.model.features import SLASH, FeatureRule, Logic, Structure, V
 from stringgrammar.model.grammar import Grammar, Option, String
 from stringgrammar.model.tree import Word
 
-Path = tuple[str, ...]
+FeaturePath = tuple[str, ...]
 _NAMES = ("sem", "semantics", "meaning", "lf")
 
 
-def meaning_path(grammar: Grammar) -> Path | None:
+def meaning_path(grammar: Grammar) -> FeaturePath | None:
     """Where categories keep their meaning: in SEM at any depth, or else in a feature that holds terms."""
     mothers = [
         (string.name in grammar.starts, option.features.mother)
@@ -36,7 +36,7 @@ def meaning_path(grammar: Grammar) -> Path | None:
         if option.features
     ]
     mothers += [(False, entry.features) for entry in grammar.lexicon.profiles if entry.features]
-    uses: Counter[tuple[int, bool, Path]] = Counter()
+    uses: Counter[tuple[int, bool, FeaturePath]] = Counter()
     for is_start, mother in mothers:
         for path, value in _values(mother, ()):
             name = path[-1].casefold()
@@ -46,7 +46,7 @@ def meaning_path(grammar: Grammar) -> Path | None:
     return best[2] if best else None
 
 
-def _values(structure: Structure, above: Path) -> Iterator[tuple[Path, Value]]:
+def _values(structure: Structure, above: FeaturePath) -> Iterator[tuple[FeaturePath, Value]]:
     for name, value in structure.features:
         if name != SLASH:
             yield (*above, name), value
@@ -70,7 +70,7 @@ class FeatureMeanings(Semantics[FeatureNode]):
 
     pointwise = False  # NLTK leaves (P & Q)(a) as it is
 
-    def __init__(self, grammar: Grammar, path: Path, budget: float) -> None:
+    def __init__(self, grammar: Grammar, path: FeaturePath, budget: float) -> None:
         super().__init__(grammar, budget)
         self._path = path
         self._unifier = Unifier()

@@ -49,7 +49,7 @@ class Formula(NamedTuple):
     rule: RuleUse
 
 
-class Members(NamedTuple):
+class Collected(NamedTuple):
     written: Collection
     nodes: tuple[FeatureNode, ...]
 
@@ -59,7 +59,7 @@ class Record(NamedTuple):
     is_list: bool = False
 
 
-Content = Open | Default | Known | AtomicValue | Formula | Members | Record
+Content = Open | Default | Known | AtomicValue | Formula | Collected | Record
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -99,7 +99,7 @@ class RuleUse:
             case Logic(text):
                 return FeatureNode(Formula(text, self))
             case Collection(items):
-                return FeatureNode(Members(value, tuple(self._node_for(item, tagged) for item in items)))
+                return FeatureNode(Collected(value, tuple(self._node_for(item, tagged) for item in items)))
             case Structure(features, tag, is_list):
                 if tag in tagged:
                     return tagged[tag]

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from stringgrammar.interpret.meanings import UNINTERPRETABLE, no_meaning, semantics_of
 from stringgrammar.interpret.operators import ANYTHING, Operators
-from stringgrammar.interpret.search import Column, Search, SearchProgress, Settings
+from stringgrammar.interpret.search import Column, SearchProgress, Settings, StackSearch
 from stringgrammar.interpret.stack_meanings import StackMeanings
 from stringgrammar.interpret.steps import Runs, Step
 from stringgrammar.interpret.trace import trace_of
@@ -40,7 +40,7 @@ class IncrementalEngine:
     def begin(self, forgetful: bool = False) -> SearchProgress:
         if self._operators.states.size > self._first_size + _MOST_ITEMS_KEPT:
             self._operators = Operators(self._bnf, self._settings.budget)
-        return SearchProgress(Search(self._operators, self._settings._replace(forgetful=forgetful)))
+        return SearchProgress(StackSearch(self._operators, self._settings._replace(forgetful=forgetful)))
 
     @paused_collector()
     def parse(self, tokens: Sequence[str], max_analyses: int) -> Result:
@@ -67,7 +67,7 @@ class IncrementalEngine:
             notes.append(no_meaning(error))
         return Analysis(meaning=meaning, trace=trace_of(steps, self.semantics) if self._trace else None)
 
-    def _limit_notes(self, search: Search) -> tuple[str, ...]:
+    def _limit_notes(self, search: StackSearch) -> tuple[str, ...]:
         notes = []
         if search.overloads:
             position = min(search.overloads)

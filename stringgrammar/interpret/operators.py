@@ -8,7 +8,7 @@ from stringgrammar.algorithms.first_follow import END
 from stringgrammar.algorithms.graphs import bits, mask_of, spread, union
 from stringgrammar.algorithms.interning import Numbering, memoised
 from stringgrammar.engines.items import ItemAutomaton, ItemSet, add_item
-from stringgrammar.interpret.states import NO_PHRASE, EntryState, EntryStates, Phrase
+from stringgrammar.interpret.states import NO_PHRASE, EntryState, EntryStates, PhraseMask
 from stringgrammar.interpret.steps import Actions, Operator, Outcome, Signal, Step
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
@@ -35,7 +35,7 @@ class StackMove(NamedTuple):
     step: Step
     combines: bool
     state: EntryState | None
-    phrase: Phrase
+    phrase: PhraseMask
     ahead: int
 
 
@@ -72,8 +72,8 @@ class Operators:
     def _below(self, symbols: Iterable[int]) -> int:
         return union(self._corners[symbol] for symbol in symbols)
 
-    def phrase_of(self, word: Word) -> Phrase:
-        return Phrase(mask_of(self._bnf.terminals(word)))
+    def phrase_of(self, word: Word) -> PhraseMask:
+        return PhraseMask(mask_of(self._bnf.terminals(word)))
 
     def lookahead(self, words: Iterable[Word]) -> Lookahead:
         symbols = {symbol for word in words for symbol in self._bnf.terminals(word)}
@@ -92,7 +92,7 @@ class Operators:
         return self._constructions[state.rule.string, state.rule.needed(self.grammar)]
 
     @memoised
-    def moves(self, top: EntryState | None, phrase: Phrase) -> list[StackMove]:
+    def moves(self, top: EntryState | None, phrase: PhraseMask) -> list[StackMove]:
         """Each Combine and Invoke-rule for a complete phrase above this entry."""
         combined: list[StackMove] = []
         for actions, state in self.states.epsilon_closure(top) if top else ():
@@ -101,7 +101,7 @@ class Operators:
         return combined + self._invoke(phrase, self.expected(top))
 
     @memoised
-    def _begun(self, phrase: Phrase) -> list[tuple[Actions, EntryState]]:
+    def _begun(self, phrase: PhraseMask) -> list[tuple[Actions, EntryState]]:
         """The entries that have the phrase as their first spoken element."""
         numbers = {number for symbol in self.states.symbols(phrase) for number in self._begun_by[symbol]}
         openings = [self._openings[number] for number in sorted(numbers)]
@@ -110,7 +110,7 @@ class Operators:
         ]
 
     @memoised
-    def _invoke(self, phrase: Phrase, expected: int) -> list[StackMove]:
+    def _invoke(self, phrase: PhraseMask, expected: int) -> list[StackMove]:
         return [
             move
             for actions, state in self._begun(phrase)
@@ -129,7 +129,7 @@ class Operators:
                 yield StackMove(step, combines, None, last.final, self._following(last.final))
 
     @memoised
-    def _following(self, phrase: Phrase) -> int:
+    def _following(self, phrase: PhraseMask) -> int:
         return union(self._follow[symbol] for symbol in self.states.symbols(phrase))
 
     def can_clear(self, upper: EntryState) -> bool:
@@ -149,7 +149,7 @@ class Operators:
         """For each way in which the upper entry completes the lower, the one entry that stands for both."""
         routes: defaultdict[Actions, dict[int, int]] = defaultdict(dict)
         for symbol in self.states.symbols(upper.lhs):
-            for actions, move in self._attachments(lower, Phrase(1 << symbol)):
+            for actions, move in self._attachments(lower, PhraseMask(1 << symbol)):
                 if move.phrase:
                     routes[actions][symbol] = move.phrase
         return [
@@ -165,9 +165,9 @@ class Operators:
                     add_item(items, suffix, completed[symbol])
         return self.states.state(upper.rule, items)
 
-    def _attachments(self, lower: EntryState, phrase: Phrase) -> Iterator[tuple[Actions, StackMove]]:
+    def _attachments(self, lower: EntryState, phrase: PhraseMask) -> Iterator[tuple[Actions, StackMove]]:
         """Each Combine that the phrase reaches without another word, shortest first and round no cycle."""
-        waiting: deque[tuple[Actions, tuple[Phrase, ...]]] = deque([((), (phrase,))])
+        waiting: deque[tuple[Actions, tuple[PhraseMask, ...]]] = deque([((), (phrase,))])
         for _ in range(limits.EMPTY_CHOICES.limit(self._budget) + 1):
             if not waiting:
                 return

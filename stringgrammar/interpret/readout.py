@@ -9,11 +9,11 @@ from stringgrammar.algorithms.graphs import components
 from stringgrammar.interpret.composition import IDENTITY, default_term
 from stringgrammar.interpret.feature_nodes import (
     AtomicValue,
+    Collected,
     Default,
     FeatureNode,
     Formula,
     Known,
-    Members,
     Open,
     Record,
     dereferenced,
@@ -86,7 +86,7 @@ class Readout:
         match node.content:
             case Formula() as formula:
                 parts = map(formula.rule.variable, self._written(formula).variables)
-            case Members(nodes=nodes) | Default(elements=nodes):
+            case Collected(nodes=nodes) | Default(elements=nodes):
                 parts = nodes
             case Record(features):
                 parts = features.values()
@@ -105,7 +105,7 @@ class Readout:
                 return _Read(_Sort.TERM, term)
             case Formula() as formula:
                 return self._formula(formula, parts)
-            case Members(written):
+            case Collected(written):
                 return self._items(parts, _Sort.SET if written.is_set else _Sort.TUPLE, written.joined)
             case Record(features, is_list):
                 return _record(dict(zip(features, parts, strict=True)), is_list)

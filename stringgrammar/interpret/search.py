@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from stringgrammar.interpret.operators import NOTHING_MORE, Lookahead, Operators, StackMove
-from stringgrammar.interpret.states import EntryState, Phrase
+from stringgrammar.interpret.states import EntryState, PhraseMask
 from stringgrammar.interpret.steps import NO_STEP, DottedRule, Operator, Outcome, Step, reached
 from stringgrammar.model import limits
 from stringgrammar.parse.scanner import Match
@@ -50,11 +50,11 @@ class Column:
     """The configurations between two words. Those that are `complete` have a phrase on top of their stack."""
 
     waiting: dict[Stack, Outcome] = field(default_factory=dict)
-    complete: dict[tuple[Stack, Phrase], Outcome] = field(default_factory=dict)
+    complete: dict[tuple[Stack, PhraseMask], Outcome] = field(default_factory=dict)
     sentence: Outcome = field(default_factory=Outcome)
 
 
-class Search:
+class StackSearch:
     """The search through one sentence. `overloads` has, for each position, an entry that passed the limit there."""
 
     def __init__(self, operators: Operators, settings: Settings) -> None:
@@ -87,7 +87,7 @@ class Search:
         for before, (_, word) in arrivals:
             phrase, step = self.operators.phrase_of(word), Step(Operator.SHIFT, (word,))
             for stack, outcome in before.waiting.items():
-                if wanted := Phrase(phrase & self.operators.expected(stack.top)):
+                if wanted := PhraseMask(phrase & self.operators.expected(stack.top)):
                     shifted = column.complete.setdefault((stack, wanted), Outcome(stack.depth))
                     shifted.ways.append((outcome, step))
         for stack, outcome in self._close(column, lookahead, position).items():
@@ -103,7 +103,7 @@ class Search:
         """Invoke and Combine until nothing is new. Gives the stacks that wait for a word, whatever their depth."""
         complete = column.complete
         waiting: dict[Stack, Outcome] = {}
-        possible: dict[tuple[EntryState | None, Phrase], list[StackMove]] = {}
+        possible: dict[tuple[EntryState | None, PhraseMask], list[StackMove]] = {}
         agenda = list(complete.items())
         for (stack, phrase), outcome in agenda:
             if not stack.top and phrase & self.operators.starts and not stack.has_forgotten:
@@ -202,7 +202,7 @@ class Search:
 class SearchProgress:
     """A search with its columns so far. A column is made once the word after it is known."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: StackSearch) -> None:
         self.search = search
         self.columns: list[Column] = []
         self.matches: list[list[Match]] = []
@@ -229,7 +229,7 @@ class SearchProgress:
         aside.overloads = {}
         return self._column(aside, lookahead, len(self.columns) if position is None else position)
 
-    def _column(self, search: Search, lookahead: Lookahead, position: int) -> Column:
+    def _column(self, search: StackSearch, lookahead: Lookahead, position: int) -> Column:
         if not position:
             return search.first_column()
         starts = range(max(0, position - self._longest), position)

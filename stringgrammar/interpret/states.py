@@ -21,8 +21,8 @@ from stringgrammar.model.folding import Fold
 from stringgrammar.model.tree import Kind
 
 # A complete phrase is the mask of all the symbols that derive it.
-Phrase = NewType("Phrase", int)
-NO_PHRASE = Phrase(0)
+PhraseMask = NewType("PhraseMask", int)
+NO_PHRASE = PhraseMask(0)
 
 
 class EntryState:
@@ -32,8 +32,8 @@ class EntryState:
 
     def __init__(self, rule: DottedRule, items: ItemSet) -> None:
         self.rule, self.items = rule, items
-        self.final = Phrase(items.get((), 0))
-        self.lhs = Phrase(union(items.values()))
+        self.final = PhraseMask(items.get((), 0))
+        self.lhs = PhraseMask(union(items.values()))
         self.heads: dict[int, list[Suffix]] = {}
         self.members: dict[int, ItemSet] = {}
 
@@ -54,8 +54,8 @@ class EntryStates:
                     suffix = (symbol,) if rule.kind is Kind.SET else production.rhs
                     add_item(grouped[rule], suffix, bit)
         self.initial = [self.state(rule, items) for rule, items in grouped.items()]
-        self.empties: dict[Phrase, Outcome] = {}
-        self._empties_of: defaultdict[int, list[Phrase]] = defaultdict(list)
+        self.empties: dict[PhraseMask, Outcome] = {}
+        self._empties_of: defaultdict[int, list[PhraseMask]] = defaultdict(list)
         self._find_empties(mask_of(automaton.first_follow.nullable))
 
     @memoised
@@ -71,9 +71,8 @@ class EntryStates:
         if fold is Fold.JOIN:
             return DottedRule(Kind.CONJOINED, string, None, 0)
         conjunction = self.grammar.by_name[string].conjunction
-        return DottedRule(
-            Kind.STRING, string, option, self._automaton.zeroed(production) if conjunction else 0
-        )
+        zeroed = self._automaton.zeroed(production) if conjunction else 0
+        return DottedRule(Kind.STRING, string, option, zeroed)
 
     def state(self, rule: DottedRule, items: ItemSet) -> EntryState:
         is_between_members = rule.kind is Kind.SET and rule.option is None
@@ -85,14 +84,14 @@ class EntryStates:
             self.size += len(items) + 1
             if is_between_members:
                 members = self._automaton.members(items)
-                state.final = Phrase(members.get(None, {}).get((), 0))
+                state.final = PhraseMask(members.get(None, {}).get((), 0))
                 state.members = {option: found for option, found in members.items() if option is not None}
             else:
                 for suffix in filter(None, items):
                     state.heads.setdefault(suffix[0], []).append(suffix)
         return self._states[key]
 
-    def advanced(self, state: EntryState, phrase: Phrase) -> EntryState | None:
+    def advanced(self, state: EntryState, phrase: PhraseMask) -> EntryState | None:
         """The state after its next element, which is any of the symbols in the mask `phrase`."""
         items: ItemSet = {}
         for symbol in self.symbols(phrase):
@@ -148,7 +147,7 @@ class EntryStates:
                             again |= users[symbol]
             waiting = again
 
-    def _add_empty(self, phrase: Phrase, actions: Actions) -> list[int]:
+    def _add_empty(self, phrase: PhraseMask, actions: Actions) -> list[int]:
         """Record one empty analysis. Gives its symbols if they are a new class."""
         symbols = [] if phrase in self.empties else self.symbols(phrase)
         self.empties.setdefault(phrase, Outcome()).ways.append((None, Step(Operator.NONE, actions)))

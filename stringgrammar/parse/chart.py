@@ -44,7 +44,9 @@ class Shift(NamedTuple):
 ParseActions = tuple[list[Reduction], list[Shift], list[tuple["State", ForestNode, "ParseActions"]]]
 ActiveEdge = tuple[Mapping[int, "State | None"], int, ForestNode]  # a shift's table, its origin, and its edge
 AdvancedEdge = tuple["State", int, ForestNode]  # the same, once the table has given the next state
-Found = tuple[int, int, int, ForestNode]  # a word or a phrase: its symbol, its kind, its start and its node
+Constituent = tuple[
+    int, int, int, ForestNode
+]  # a word or a phrase: its symbol, its kind, its start and its node
 
 
 class State:
@@ -131,9 +133,9 @@ class ChartEngine:
         state.actions[lookahead] = found = actions if any(actions) else None
         return found
 
-    def _leaves(self, tokens: Sequence[str]) -> tuple[list[list[Found]], list[int]]:
+    def _leaves(self, tokens: Sequence[str]) -> tuple[list[list[Constituent]], list[int]]:
         """For each position, the words that end there, and the number of its lookahead."""
-        ending: list[list[Found]] = [[] for _ in range(len(tokens) + 1)]
+        ending: list[list[Constituent]] = [[] for _ in range(len(tokens) + 1)]
         lookaheads = []
         bits = self._first_follow.terminal_bits
         for start, matches in enumerate(self._scanner.scan(tokens)):
@@ -171,7 +173,7 @@ class ChartEngine:
         root, expected = self._run(ending, [*lookaheads[:-1], 1])
         return root is not None, expected
 
-    def _run(self, ending: list[list[Found]], lookaheads: list[int]) -> tuple[ForestNode | None, int]:
+    def _run(self, ending: list[list[Constituent]], lookaheads: list[int]) -> tuple[ForestNode | None, int]:
         starts, corners = self._first_follow.starts, self._first_follow.left_corners
         found = [phrase for start in starts for phrase in self._empties.get(start, {}).values()]
         # By position: the kinds that may start there, the edges that wait there, and who takes each symbol.

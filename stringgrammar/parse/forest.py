@@ -16,14 +16,14 @@ NOWHERE = -1  # the start of a node over no words
 _UNCOUNTED = -2
 _OPEN = -1  # the count of a node that is being counted, or that lies above a cycle
 _FAR = 1 << 20  # the cost of one word's distance, so that the size of a tree only breaks ties
-Content = Node | Shape | None
+LeafContent = Node | Shape | None
 
 
 class ForestNode:
     """`parts` is a flat list, with a left and a right part for each way to build the node."""
 
     __slots__ = ("count", "parts", "start")
-    content: Content = None
+    content: LeafContent = None
 
     def __init__(self, start: int, parts: list["ForestNode"]) -> None:
         self.count = _UNCOUNTED
@@ -34,7 +34,7 @@ class ForestNode:
 class Leaf(ForestNode):
     __slots__ = ("content",)
 
-    def __init__(self, content: Content, start: int = NOWHERE) -> None:
+    def __init__(self, content: LeafContent, start: int = NOWHERE) -> None:
         self.count, self.start = 1, start
         self.parts, self.content = [], content
 
@@ -82,11 +82,11 @@ def trees(root: ForestNode, wanted: int) -> Iterator[Node]:
         yield from (_tree(found, rank) for rank in range(found.count))
 
 
-def _hyperedges(node: ForestNode) -> list[Hyperedge[Content, ForestNode]]:
+def _hyperedges(node: ForestNode) -> list[Hyperedge[LeafContent, ForestNode]]:
     """A tree costs the distances from the start of each phrase to the starts of its elements."""
     if not node.parts:
         return [(0, node.content, ())]
-    edges: list[Hyperedge[Content, ForestNode]] = []
+    edges: list[Hyperedge[LeafContent, ForestNode]] = []
     parts = iter(node.parts)
     for left in parts:
         right = next(parts)
@@ -98,15 +98,15 @@ def _hyperedges(node: ForestNode) -> list[Hyperedge[Content, ForestNode]]:
     return edges
 
 
-def _option(edge: Hyperedge[Content, ForestNode]) -> int:
+def _option(edge: Hyperedge[LeafContent, ForestNode]) -> int:
     _, label, _ = edge
     return (label.option or 0) if isinstance(label, Shape) else 0
 
 
-def _tree(root: Derivations[Content], rank: int) -> Node:
+def _tree(root: Derivations[LeafContent], rank: int) -> Node:
     nodes: list[Node] = []
     # Derivations with a rank to build, or a shape to fold the nodes from some index on.
-    stack: list[tuple[Derivations[Content] | Shape, int]] = [(root, rank)]
+    stack: list[tuple[Derivations[LeafContent] | Shape, int]] = [(root, rank)]
     while stack:
         task, number = stack.pop()
         if isinstance(task, Shape):
