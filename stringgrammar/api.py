@@ -23,8 +23,8 @@ from stringgrammar.parser import Parser
 from stringgrammar.scoring import Scores, score
 
 if TYPE_CHECKING:
-    from stringgrammar.finitestate.affix_grammar import AffixGrammar
-    from stringgrammar.finitestate.formats import Transducer
+    from stringgrammar.engines.affix.grammar import AffixGrammar
+    from stringgrammar.engines.transducer.formats import Transducer
     from stringgrammar.report.growth import Report
 
 Names = str | Sequence[str]
@@ -92,7 +92,7 @@ def export(
 def check(grammar: Grammar | BNF, *, budget: float = 1) -> list[str]:
     """Warnings: strings that are unreachable or produce nothing, idle or impossible restrictions, cycles,
     and terms that are malformed or misspell an element."""
-    from stringgrammar.interpret.check import meaning_warnings
+    from stringgrammar.semantics.check import meaning_warnings
 
     source = source_of(grammar)
     return [*warnings_for(source, budget), *meaning_warnings(source)]
@@ -181,7 +181,7 @@ def transducer(
 
     Its `output` is "dominance" statements, or "affix" strings placed by the `principles`.
     """
-    from stringgrammar.finitestate.formats import write_transducer
+    from stringgrammar.engines.transducer.formats import write_transducer
 
     return write_transducer(_eliminated(grammar, budget), to, output, limit, principles, budget)
 
@@ -190,7 +190,7 @@ def affix_grammar(
     grammar: Grammar | BNF, principles: str | None = None, *, budget: float = 1
 ) -> "AffixGrammar":
     """The affix grammar by the principles "earliest" (the default) or "recursion"."""
-    from stringgrammar.finitestate.affix_grammar import AffixGrammar
+    from stringgrammar.engines.affix.grammar import AffixGrammar
 
     return AffixGrammar(_eliminated(grammar, budget), principles, budget)
 

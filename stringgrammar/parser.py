@@ -19,7 +19,7 @@ from stringgrammar.parse.scanner import Scanner
 from stringgrammar.parse.tokeniser import Tokeniser
 
 if TYPE_CHECKING:
-    from stringgrammar.interpret.listener import Listener
+    from stringgrammar.engines.incremental.listener import Listener
 
 ENGINES = ("chart", "restricted", "transducer", "affix", "incremental")
 _USERS = {  # the engines that use each option
@@ -95,7 +95,7 @@ class Parser:
 
     @paused_collector()
     def _prepare(self) -> None:
-        from stringgrammar.interpret.meanings import MeaningGiver
+        from stringgrammar.semantics.meanings import MeaningGiver
 
         self._scanner = Scanner(self.grammar, self._guess)
         self._tokeniser = Tokeniser(self._scanner)
@@ -108,19 +108,19 @@ class Parser:
             automaton = RestrictedAutomaton(draft, method_for(draft, self._budget, on_demand=True))
             return ChartEngine(automaton, self._scanner, self._budget)
         if self.engine == "incremental":
-            from stringgrammar.interpret.incremental import IncrementalEngine
+            from stringgrammar.engines.incremental.engine import IncrementalEngine
 
             return IncrementalEngine(
                 self._bnf, self._scanner, self._limit, self._clear, self._trace, self._budget
             )
         if self.engine == "transducer":
-            from stringgrammar.finitestate.transducer import TransducerEngine
+            from stringgrammar.engines.transducer.engine import TransducerEngine
 
             return TransducerEngine(
                 self._bnf, self._scanner, self._limit, self._partial, self._trace, self._budget
             )
         if self.engine == "affix":
-            from stringgrammar.finitestate.affix import AffixEngine
+            from stringgrammar.engines.affix.engine import AffixEngine
 
             return AffixEngine(
                 self._bnf, self._scanner, self._principles, self._limit, self._trace, self._budget
@@ -150,8 +150,8 @@ class Parser:
 
     def listen(self) -> "Listener":
         """Begin a sentence whose words are fed one at a time. The engine must be the incremental one."""
-        from stringgrammar.interpret.incremental import IncrementalEngine
-        from stringgrammar.interpret.listener import Listener
+        from stringgrammar.engines.incremental.engine import IncrementalEngine
+        from stringgrammar.engines.incremental.listener import Listener
 
         if not isinstance(self._engine, IncrementalEngine):
             raise InputError('only one engine takes a word at a time; use Parser(grammar, "incremental")')

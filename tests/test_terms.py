@@ -6,11 +6,11 @@ import pytest
 from nltk.sem.logic import ConstantExpression, Expression, LogicalExpressionException
 
 from stringgrammar import BudgetError, MeaningError
-from stringgrammar.interpret.printing import show
-from stringgrammar.interpret.reading import read_term
-from stringgrammar.interpret.reduction import normal_form
-from stringgrammar.interpret.terms import constant
 from stringgrammar.model.errors import Place
+from stringgrammar.semantics.printing import show
+from stringgrammar.semantics.reading import read_term
+from stringgrammar.semantics.reduction import normal_form
+from stringgrammar.semantics.terms import constant
 
 nltk_term = Expression.fromstring
 

@@ -1,0 +1,1 @@
+"""Affix grammars (Langendoen & Langsam 1984). Their engine is the transducer with another output."""

@@ -1,0 +1,1 @@
+"""The incremental parser-interpreter of Pulman (1985)."""

@@ -1,0 +1,120 @@
+"""Eager expansion of the machine: every state on a path from the initial state to the final one."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from stringgrammar.algorithms.graphs import reachable
+from stringgrammar.algorithms.interning import Numbering
+from stringgrammar.engines.items import ItemAutomaton
+from stringgrammar.engines.transducer.affixing import with_affixes
+from stringgrammar.engines.transducer.attachment import Attachment
+from stringgrammar.engines.transducer.conditions import Conditions
+from stringgrammar.engines.transducer.elements import ANYTHING, Complete, Condition, Move
+from stringgrammar.engines.transducer.lattice import Lattice
+from stringgrammar.engines.transducer.machine import FINAL, InputSymbol, Machine, MachineState
+from stringgrammar.engines.transducer.paths import GOAL
+from stringgrammar.engines.transducer.principles import Principles
+from stringgrammar.engines.transducer.statements import written
+from stringgrammar.model import limits
+from stringgrammar.model.tree import Word
+from stringgrammar.parse.scanner import words_of
+
+
+class Arc(NamedTuple):
+    """It writes its `outputs`, and then reads and writes any one of its `words`, if it has some."""
+
+    outputs: tuple[str, ...]
+    words: tuple[Word, ...]
+    target: int
+
+
+@dataclass(frozen=True, slots=True)
+class ExpandedMachine:
+    """MachineState 0 is initial. The machine of an empty language has no states."""
+
+    arcs: list[list[Arc]]
+    states: list[MachineState]
+    final: int
+    affixed: bool
+
+
+def expanded_machine(
+    automaton: ItemAutomaton, principles: Principles | None, limit: int, budget: float
+) -> ExpandedMachine:
+    """With `principles` it writes affixed strings, and otherwise dominance statements."""
+    machine = Machine(Conditions(Attachment(automaton, principles, budget), partial=False), limit)
+    classes: dict[Complete, list[Word]] = {}
+    for word in words_of(automaton.bnf.source):
+        classes.setdefault(machine.word_class(word), []).append(word)
+    any_word = replace(machine.symbol(tuple((element, 1) for element in classes), False), ahead=ANYTHING)
+    graph = _explored(machine, any_word, budget)
+    if graph is None:
+        return ExpandedMachine([], [], 0, principles is not None)
+    members = list(map(tuple, classes.values()))
+
+    def arc(move: Move, outputs: tuple[str | None, ...], target: int) -> Arc:
+        words = members[move.at] if move.condition is Condition.READ else ()
+        return Arc(tuple(filter(None, outputs)), words, target)
+
+    states, start = graph.states, graph.start
+    if principles is None:
+        arcs = [[arc(move, (written(move),), target) for move, target in row] for row in graph.arcs]
+    else:
+        advice = _advice(limit, graph.states) + " --output dominance needs fewer states."
+        affixed, start = with_affixes(graph, limits.MACHINE_STATES, budget, advice)
+        arcs = [[arc(label.move, label.affixes, target) for label, target in row] for row in affixed]
+        nodes = {target: label.node for row in affixed for label, target in row} | {start: graph.start}
+        states = [graph.states[nodes[number]] for number in range(len(arcs))]
+    order = reachable([start], lambda node: [each.target for each in arcs[node]])
+    numbers = Numbering(order)
+    return ExpandedMachine(
+        [[each._replace(target=numbers[each.target]) for each in arcs[node]] for node in order],
+        [states[node] for node in order],
+        numbers[GOAL],
+        principles is not None,
+    )
+
+
+def _explored(machine: Machine, any_word: InputSymbol, budget: float) -> Lattice | None:
+    numbers = Numbering([FINAL, machine.initial])
+    states = numbers.by_number
+    arcs: list[list[tuple[Move, int]]] = [[], []]
+    sources: list[list[int]] = [[], []]
+    # Depth first, since deep states reuse their elements: too large a machine shows itself soonest so.
+    waiting = [1]
+    room, arcs_left = limits.MACHINE_STATES.limit(budget), limits.MACHINE_ARCS.limit(budget)
+    items = limits.MACHINE_ITEMS.limit(budget)
+    while waiting:
+        source = waiting.pop()
+        for move, state in machine.transitions(states[source], any_word):
+            if machine.is_blocked(state):
+                continue
+            target = numbers[state]
+            if target == len(arcs):
+                arcs.append([])
+                sources.append([])
+                waiting.append(target)
+            arcs[source].append((move, target))
+            sources[target].append(source)
+        arcs_left -= len(arcs[source])
+        if arcs_left < 0:
+            raise limits.MACHINE_ARCS.exceeded(budget, _advice(machine.limit, states))
+        if len(states) > room or machine.attachment.size > items:
+            passed = limits.MACHINE_STATES if len(states) > room else limits.MACHINE_ITEMS
+            raise passed.exceeded(budget, _advice(machine.limit, states))
+    live = set(reachable([GOAL], sources.__getitem__))
+    if 1 not in live:
+        return None
+    kept = [[(move, target) for move, target in row if target in live] for row in arcs]
+    return Lattice(kept, states, [], 1, endless=True)
+
+
+def _advice(limit: int | None, states: list[MachineState]) -> str:
+    tops = Counter(stack.top.label for stack, _, _ in states if stack and stack.top.label)
+    where = f"Most states are inside {', '.join(label for label, _ in tops.most_common(3))}. " if tops else ""
+    lower = "lower --limit, " if limit != 2 else ""
+    return (
+        f"{where}To make the machine smaller, {lower}choose a smaller phrase with --start, or leave out "
+        "restrictions with --ignore. 'parse --engine transducer' builds only the states that it needs."
+    )

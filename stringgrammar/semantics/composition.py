@@ -1,0 +1,144 @@
+"""Meanings from the terms in braces of a `.sg` grammar, and the defaults for what has none."""
+
+import re
+from collections.abc import Sequence
+from functools import reduce
+from typing import NamedTuple
+
+from stringgrammar.model.errors import MeaningError
+from stringgrammar.model.grammar import Grammar, Option, String
+from stringgrammar.model.lexicon import Meaning
+from stringgrammar.model.tree import Word
+from stringgrammar.semantics.interface import Semantics
+from stringgrammar.semantics.reading import place_in, read_term
+from stringgrammar.semantics.terms import (
+    AND,
+    LAMBDA,
+    OR,
+    Application,
+    Binder,
+    Closure,
+    Name,
+    Operation,
+    Term,
+    applied,
+    constant,
+    free_names,
+    private_name,
+)
+
+# A phrase has a term, or None if it is empty and has no term; an adjunct set has its members' terms.
+Composed = Term | tuple[Term, ...] | None
+
+IDENTITY = Binder(LAMBDA, "x", Name("x"))
+_MODIFIED = private_name("x", 0)
+_CONNECTIVES = {constant("and").text: AND, constant("or").text: OR}
+
+
+class Template(NamedTuple):
+    """An option's term, and the position of each element that it names."""
+
+    term: Term
+    positions: dict[str, int]
+
+
+def template(option: Option, meaning: Meaning) -> Template:
+    term = read_term(meaning.text, meaning.place)
+    positions = {}
+    for name in free_names(term):
+        numbered = re.fullmatch(r"(.+)\[([0-9]{1,6})\]", name.text)
+        element, occurrence = (numbered[1], int(numbered[2])) if numbered else (name.text, 1)
+        found = option.positions(element)
+        if not found:
+            continue
+        if not 0 < occurrence <= len(found) or (len(found) > 1 and not numbered):
+            choices = " or ".join(f"{element}[{at + 1}]" for at in range(len(found)))
+            raise MeaningError(
+                f"'{name.text}' does not name one element of this option; write {choices}",
+                place_in(meaning.text, name.offset, meaning.place),
+            )
+        positions[name.text] = found[occurrence - 1]
+    return Template(term, positions)
+
+
+def default_term(string: String, option: Option, parts: dict[int, Term]) -> Term | None:
+    """The meaning of an option without a term, from the `parts` that have a meaning, by position."""
+    if option.core in parts:
+        assert option.core is not None
+        named = [at for at in parts if not option.elements[at].literal]
+        # In this order a flat clause means what a subject with a verb phrase does.
+        order = [at for at in named if at > option.core] + [at for at in reversed(named) if at < option.core]
+        return applied(parts[option.core], *(parts[at] for at in order))
+    if len(parts) <= 1:
+        return next(iter(parts.values()), None)
+    label = option.label or string.name
+    return applied(Name(label) if re.fullmatch(r"[A-Z]\d*", label) else constant(label), *parts.values())
+
+
+def _modified(term: Term | None, adjuncts: Sequence[Term]) -> Term | None:
+    """The term with each adjunct applied in turn. With no term, the function that does so."""
+    if not adjuncts:
+        return term
+    body = reduce(lambda inner, adjunct: Application(adjunct, inner), adjuncts, term or Name(_MODIFIED))
+    return body if term else Binder(LAMBDA, _MODIFIED, body)
+
+
+class Composition(Semantics[Composed]):
+    def __init__(self, grammar: Grammar, budget: float) -> None:
+        super().__init__(grammar, budget)
+        self._templates: dict[tuple[str, int], Template] = {}
+        self._words: dict[str, Term] = {}
+
+    def word(self, word: Word) -> Composed:
+        meaning = word.entry and word.entry.meaning
+        if not meaning:
+            return constant(word.text)
+        if meaning.text not in self._words:
+            self._words[meaning.text] = read_term(meaning.text, meaning.place)
+        return self._words[meaning.text]
+
+    def option(self, string: String, number: int, elements: Sequence[Composed]) -> Composed:
+        option = string.options[number]
+        sets = {at: value for at, value in enumerate(elements) if isinstance(value, tuple)}
+        parts = {at: value for at, value in enumerate(elements) if value and not isinstance(value, tuple)}
+        anchor = _anchor(option, sets)
+        nearest_first = {at: members[:: 1 if at > anchor else -1] for at, members in sets.items()}
+        term: Term | None
+        if option.meaning:
+            if (string.name, number) not in self._templates:
+                self._templates[string.name, number] = template(option, option.meaning)
+            body, positions = self._templates[string.name, number]
+            for at in sets.keys() & positions.values():
+                parts[at] = _modified(None, nearest_first.pop(at)) or IDENTITY
+            term = Closure(body, {name: parts.get(at, IDENTITY) for name, at in positions.items()})
+        else:
+            term = default_term(string, option, parts)
+        order = sorted(nearest_first, key=lambda at: (at < anchor, abs(at - anchor)))
+        return _modified(term, [member for at in order for member in nearest_first[at]])
+
+    def adjuncts(self, members: Sequence[Composed]) -> Composed:
+        return tuple(map(self.term, members))
+
+    def row(self, string: String, parts: Sequence[Composed]) -> Composed:
+        joined = self.term(parts[0])
+        for joiner, conjunct in zip(parts[1::2], map(self.term, parts[2::2]), strict=True):
+            function = self.term(joiner) if joiner else constant(f"{string.name}_conjoined")
+            if isinstance(function, Name) and function.text in _CONNECTIVES:
+                joined = Operation(_CONNECTIVES[function.text], (joined, conjunct))
+            else:
+                joined = applied(function, joined, conjunct)
+        return joined
+
+    def opaque(self, term: Term) -> Composed:
+        return term
+
+    def term(self, value: Composed) -> Term:
+        return (_modified(None, value) if isinstance(value, tuple) else value) or IDENTITY
+
+
+def _anchor(option: Option, sets: dict[int, tuple[Term, ...]]) -> int:
+    """Where the element stands that the adjuncts are to the left or right of."""
+    if option.core is not None and option.core not in sets:
+        return option.core
+    others = [at for at in range(len(option.elements)) if at not in sets]
+    return min(others, key=lambda at: option.elements[at].literal, default=-1)
