@@ -95,14 +95,13 @@ class _Outputs:
     def __init__(self, run: Run, grammar: Grammar, budget: float) -> None:
         self._run, self._grammar, self._budget = run, grammar, budget
         self._graph = lattice(run.layers())
-        self._words = run.runner.words(run.tokens)
         arcs, self._start = with_affixes(self._graph, limits.SENTENCE_STATES, budget, _ADVICE)
         self._arcs = [[(label, self._written(label), target) for label, target in row] for row in arcs]
 
     def _written(self, label: Affixed) -> tuple[_Token, ...]:
         if label.move.condition is not Condition.READ:
             return tuple((affix, _Sort.POSTFIX) for affix in label.affixes)
-        word = self._words[self._graph.positions[label.node] - 1][label.move.at]
+        word = self._run.words[self._graph.positions[label.node] - 1][label.move.at]
         prefixes = ((affix, _Sort.PREFIX) for affix in label.affixes)
         return (*prefixes, *((token, _Sort.WORD) for token in word.text.split(" ")))
 

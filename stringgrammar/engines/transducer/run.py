@@ -1,7 +1,7 @@
 """One sentence's run through the machine, and what is read off its paths."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import islice, product
 from typing import cast
 
@@ -13,7 +13,7 @@ from stringgrammar.engines.transducer.runner import Runner
 from stringgrammar.engines.transducer.statements import Statement
 from stringgrammar.engines.transducer.trace import TraceLine, state_name, table, trace_lines
 from stringgrammar.model.folding import Fold, Shape
-from stringgrammar.model.tree import Node, Tree
+from stringgrammar.model.tree import Node, Tree, Word
 from stringgrammar.parse import forest
 from stringgrammar.parse.forest import NOTHING, NOWHERE, ForestNode, Leaf
 
@@ -28,16 +28,19 @@ class Run:
         self.steps = runner.run(runner.symbols(tokens, passable))
         self.accepted = bool(self.steps) and FINAL in self.steps[-1].target.states
 
+    @cached_property
+    def words(self) -> list[list[Word]]:
+        return self.runner.words(self.tokens)
+
     def layers(self) -> list[Layer]:
         return self.runner.layers(self.steps)
 
     def statements(self, graph: Lattice, path: LatticePath, most: int = 1) -> Iterator[list[Statement]]:
         """The path's statements, once for each way to fill in its empty elements; at least `most`, if so many."""
-        words = self.runner.words(self.tokens)
         choices = []
         for move, node in path:
             if move.condition is Condition.READ:
-                choices.append([Statement(move, words[graph.positions[node] - 1][move.at])])
+                choices.append([Statement(move, self.words[graph.positions[node] - 1][move.at])])
             else:
                 wanted = int(min(most, move.weight))
                 ways = product(_empty_elements(move.before, wanted), _empty_elements(move.after, wanted))
