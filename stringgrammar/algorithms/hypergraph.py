@@ -8,37 +8,28 @@ derivations like digits (Nijenhuis & Wilf 1978), so they are not in order of cos
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
 from math import inf
 from operator import itemgetter
 from typing import Generic, TypeVar
 
 _Node = TypeVar("_Node", bound=Hashable)
 _Label = TypeVar("_Label")
+_COST = itemgetter(0)
 Hyperedge = tuple[int, _Label, Sequence[_Node]]  # its own cost, its label, and its tails
 
 
+@dataclass(slots=True, eq=False, repr=False)
 class Derivations(Generic[_Label]):
-    """Those of one node: `count` of them, the cheapest at `cost`."""
+    """Those of one node: `count` of them, the cheapest at `cost`. Each edge has its own cost and count."""
 
-    __slots__ = ("_edges", "cost", "count")
-
-    def __init__(self, edges: Iterable[Hyperedge[_Label, Derivations[_Label]]], cap: int | None) -> None:
-        self._edges: list[tuple[int, int, _Label, Sequence[Derivations[_Label]]]] = []
-        total = 0
-        for cost, label, tails in edges:
-            count = 1
-            for tail in tails:
-                cost += tail.cost
-                count *= tail.count
-            total += count
-            self._edges.append((cost, count, label, tails))
-        self._edges.sort(key=itemgetter(0))
-        self.cost: int = self._edges[0][0] if self._edges else 0
-        self.count: int = total if cap is None or total < cap else cap
+    cost: int
+    count: int
+    edges: list[tuple[int, int, _Label, list[Derivations[_Label]]]]
 
     def unrank(self, rank: int) -> tuple[_Label, list[tuple[Derivations[_Label], int]]]:
         """The label of the top edge, and each of its tails, last first, with the rank that it takes."""
-        for _, count, label, tails in self._edges:
+        for _, count, label, tails in self.edges:
             if rank < count:
                 ranked = []
                 for tail in reversed(tails):
@@ -66,21 +57,34 @@ class Hypergraph(Generic[_Node, _Label]):
         self.derivations: dict[_Node, Derivations[_Label]] = {}
         self.is_cyclic = False
         for group in groups:
+            if len(group) == 1:
+                self._derive(group[0], edges(group[0]), cap)
+                continue
             while group:
-                for node in group * turns if turns and len(group) > 1 else group:
+                for node in group * (turns or 1):
                     self._derive(node, edges(node), cap)
                 group = [] if turns else [node for node in group if node not in self.derivations]
 
     def _derive(self, node: _Node, edges: Sequence[Hyperedge[_Label, _Node]], cap: int | None) -> None:
-        known = self.derivations
-        usable = []
+        known, usable, total = self.derivations, [], 0
         for cost, label, tails in edges:
-            try:
-                usable.append((cost, label, [known[tail] for tail in tails]))
-            except KeyError:  # only an edge that closes a cycle has a tail without derivations yet
-                self.is_cyclic = True
+            count, parts = 1, []
+            for tail in tails:
+                part = known.get(tail)
+                if part is None:  # only an edge that closes a cycle has a tail without derivations yet
+                    self.is_cyclic = True
+                    break
+                cost += part.cost
+                count *= part.count
+                parts.append(part)
+            else:
+                total += count
+                usable.append((cost, count, label, parts))
+        if len(usable) > 1:
+            usable.sort(key=_COST)
         if usable or not edges:
-            known[node] = Derivations(usable, cap)
+            cheapest = _COST(usable[0]) if usable else 0
+            known[node] = Derivations(cheapest, total if cap is None else min(total, cap), usable)
 
     def count(self, root: _Node) -> int | float:
         """How many derivations the node has from which all the others are reached."""

@@ -59,9 +59,11 @@ def count(root: ForestNode) -> int | float:
         else:
             stack.pop()
             if node.count == _OPEN:
-                total, parts = 0, node.parts
-                for at in range(0, len(parts), 2):
-                    total += parts[at].count * parts[at + 1].count
+                parts = node.parts
+                total = parts[0].count * parts[1].count
+                if len(parts) > 2:  # most nodes have one way, and a loop would cost more than all the rest
+                    for at in range(2, len(parts), 2):
+                        total += parts[at].count * parts[at + 1].count
                 node.count = total
     return root.count
 

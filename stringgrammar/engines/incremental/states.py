@@ -25,7 +25,7 @@ from stringgrammar.engines.incremental.steps import (
 from stringgrammar.engines.items import ItemAutomaton, ItemSet, Suffix, add_item
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Production
-from stringgrammar.model.folding import Fold
+from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.tree import Kind
 
 # A complete phrase is the mask of all the symbols that derive it.
@@ -71,16 +71,18 @@ class EntryStates:
         return bits(mask)
 
     def _first_rule(self, production: Production) -> DottedRule | None:
-        fold, string, option, _ = production.shape
-        if fold is Fold.SPLICE:
-            return None
-        if fold in (Fold.MEMBER, Fold.SLOTS):
-            return DottedRule(Kind.SET, string, None, 0)
-        if fold is Fold.JOIN:
-            return DottedRule(Kind.CONJOINED, string, None, 0)
-        conjunction = self.grammar.by_name[string].conjunction
-        zeroed = self._automaton.zeroed(production) if conjunction else 0
-        return DottedRule(Kind.STRING, string, option, zeroed)
+        rule = self._rule_of(production.shape)
+        if rule and rule.kind is Kind.STRING and self.grammar.by_name[rule.string].conjunction:
+            return DottedRule(Kind.STRING, rule.string, rule.option, self._automaton.zeroed(production))
+        return rule
+
+    @memoised
+    def _rule_of(self, shape: Shape) -> DottedRule | None:
+        if shape.fold in (Fold.MEMBER, Fold.SLOTS):
+            return DottedRule(Kind.SET, shape.string, None, 0)
+        if shape.fold is Fold.JOIN:
+            return DottedRule(Kind.CONJOINED, shape.string, None, 0)
+        return None if shape.fold is Fold.SPLICE else DottedRule(Kind.STRING, shape.string, shape.option, 0)
 
     def state(self, rule: DottedRule, items: ItemSet) -> EntryState:
         is_between_members = rule.kind is Kind.SET and rule.option is None

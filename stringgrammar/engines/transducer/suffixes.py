@@ -97,7 +97,10 @@ class Suffixes:
     @memoised
     def _closure(self, suffix: int) -> tuple[SuffixId, ...]:
         """The same suffix in forms that begin with a mark or a real daughter."""
-        return tuple(map(SuffixId, closure({suffix: 1}, self._expansions)))
+        expanded = self._expansions(suffix)
+        if expanded is None:
+            return (SuffixId(suffix),)
+        return tuple(map(SuffixId, closure(dict.fromkeys(expanded, 1), self._expansions)))
 
     def _expansions(self, suffix: int) -> list[int] | None:
         symbols, script = self.parts[suffix]
