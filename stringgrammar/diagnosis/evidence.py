@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from stringgrammar.algorithms.graphs import bits, reachable
 from stringgrammar.diagnosis.explanation import Violation, joined
 from stringgrammar.diagnosis.relaxed import Phrase, spoken
 from stringgrammar.eliminate.answers import word_answer
@@ -11,7 +12,6 @@ from stringgrammar.eliminate.draft import Condition, Draft
 from stringgrammar.eliminate.formulas import Leaf, Predicate, Some, no
 from stringgrammar.eliminate.guarded_predicates import answer_of
 from stringgrammar.model.folding import Fold
-from stringgrammar.model.graphs import bits, reachable
 from stringgrammar.model.restrictions import (
     Carries,
     Contains,

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence, Set
 from functools import partial
 
+from stringgrammar.algorithms.graphs import mask_of
 from stringgrammar.eliminate.domain import Fact, Projection, RuleAutomaton, RuleState, abstract_states
 from stringgrammar.eliminate.draft import Draft, Narrowing, Rule
 from stringgrammar.eliminate.duplicates import DuplicateFilter, RulePath, differences, terms_at
@@ -15,7 +16,6 @@ from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.errors import Place
 from stringgrammar.model.features import LENGTH, SLASH, TYPE, FeatureRule, Logic, Structure, feature_name
-from stringgrammar.model.graphs import mask_of
 from stringgrammar.model.lexicon import Entry
 
 

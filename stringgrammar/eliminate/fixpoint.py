@@ -14,6 +14,7 @@ from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from typing import NamedTuple, cast
 
+from stringgrammar.algorithms.graphs import bits, components
 from stringgrammar.eliminate.allowance import (
     BITS_IN_A_BYTE,
     BITS_IN_A_STEP,
@@ -35,7 +36,6 @@ from stringgrammar.eliminate.domain import (
 from stringgrammar.eliminate.draft import ROOT, Draft, Rule
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold
-from stringgrammar.model.graphs import bits, components
 
 _WORTH_SIFTING = 4
 _UNIONS_IN_A_JOIN = 8  # a union is this much cheaper

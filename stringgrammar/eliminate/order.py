@@ -9,6 +9,7 @@ becomes a prefix tree of the rows that they use.
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from stringgrammar.algorithms.graphs import components
 from stringgrammar.eliminate.allowance import ENTRY_BYTES, RULE_BYTES, blaming
 from stringgrammar.eliminate.answers import OptionAnswer, counts, total
 from stringgrammar.eliminate.draft import Condition, Draft, Narrowing, Part, Rule
@@ -16,7 +17,6 @@ from stringgrammar.eliminate.formulas import FALSE, Formulas, Predicate, no
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold, Shape
-from stringgrammar.model.graphs import components
 from stringgrammar.model.restrictions import Contains, Has, IsEmpty, Order
 from stringgrammar.model.specialisation import EXAMPLES, Adjuncts
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
+from stringgrammar.algorithms.graphs import bits, mask_of, reachable
 from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.eliminate.allowance import BITS_IN_A_BYTE, ENTRY_BYTES, RECORD_BYTES
 from stringgrammar.eliminate.answers import word_answer
@@ -14,7 +15,6 @@ from stringgrammar.eliminate.formulas import FALSE, TRUE, Formulas, Leaf, no
 from stringgrammar.eliminate.guarded_predicates import answer_of, guarded
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
-from stringgrammar.model.graphs import bits, mask_of, reachable
 from stringgrammar.model.lexicon import Entry
 
 Topic = tuple[int, int]  # a part, and a predicate put to it

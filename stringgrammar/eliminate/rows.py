@@ -7,8 +7,8 @@ among the few classes that those predicates make.
 
 from collections.abc import Iterator, Sequence
 
+from stringgrammar.algorithms.graphs import bits, mask_of
 from stringgrammar.eliminate.allowance import BITS_IN_A_BYTE, BITS_IN_A_STEP, ENTRY_BYTES, Allowance
-from stringgrammar.model.graphs import bits, mask_of
 
 
 class SignatureIndex:

@@ -8,6 +8,7 @@ a string also has a copy for each of its usages.
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
+from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.eliminate.allowance import blaming
 from stringgrammar.eliminate.answers import OptionAnswer
 from stringgrammar.eliminate.draft import ROOT, Condition, Draft, Narrowing, Part, Row, Rule
@@ -17,7 +18,6 @@ from stringgrammar.model.bnf import Role
 from stringgrammar.model.features import FeatureRule, Structure
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.grammar import Element, Grammar, Option, String
-from stringgrammar.model.graphs import reachable
 from stringgrammar.model.restrictions import (
     And,
     Ask,

@@ -3,11 +3,18 @@
 from collections.abc import Sequence
 from typing import cast
 
+from stringgrammar.algorithms.first_follow import FirstFollow
 from stringgrammar.model.bnf import BNF, Production, Role
 from stringgrammar.model.tree import Word
-from stringgrammar.parse.backbone import Backbone
-from stringgrammar.parse.chart import Automaton, End, Move, State
-from stringgrammar.parse.forest import NOWHERE
+from stringgrammar.parse.chart import Automaton, Reduction, Shift, State
+from stringgrammar.parse.forest import Leaf
+
+
+def first_follow_of(bnf: BNF) -> FirstFollow:
+    """It has one more terminal than the BNF, numbered last, which stands for any word that no rule uses."""
+    terminals = [number for number, symbol in enumerate(bnf.symbols) if symbol.role is not Role.STRING]
+    rules = [(lhs, rhs) for lhs, rhs, _ in bnf.productions]
+    return FirstFollow(len(bnf.symbols) + 1, rules, [*terminals, len(bnf.symbols)], bnf.starts)
 
 
 class PlainAutomaton(Automaton):
@@ -15,31 +22,29 @@ class PlainAutomaton(Automaton):
 
     def __init__(self, bnf: BNF) -> None:
         self._bnf = bnf
-        terminals = [number for number, symbol in enumerate(bnf.symbols) if symbol.role is not Role.STRING]
-        rules = [(lhs, rhs) for lhs, rhs, _ in bnf.productions]
-        self.backbone = Backbone(len(bnf.symbols), rules, terminals, bnf.starts)
+        self.first_follow = first_follow_of(bnf)
         self.roots = [State((0, bnf.productions))]
         self._bits = [1 << symbol for symbol in range(len(bnf.symbols))]
 
-    def expand(self, state: State) -> tuple[list[End], list[Move]]:
+    def expand(self, state: State) -> tuple[list[Reduction], list[Shift]]:
         length, productions = cast(tuple[int, Sequence[Production]], state.content)
         bits = self._bits
-        ends = []
+        reductions = []
         by_next: dict[int, list[Production]] = {}
         for production in productions:
             lhs, rhs, shape = production
             if len(rhs) == length:
-                ends.append(End(lhs, lhs, bits[lhs], [1, NOWHERE, shape]))
+                reductions.append(Reduction(lhs, lhs, bits[lhs], Leaf(shape)))
             else:
                 by_next.setdefault(rhs[length], []).append(production)
         table = {symbol: State((length + 1, found)) for symbol, found in by_next.items()}
-        moves = []
+        shifts = []
         for symbol, found in by_next.items():
-            mask = bits[found[0][0]]
+            mask = bits[found[0].lhs]  # shared, unless there are more
             for production in found[1:]:
-                mask |= bits[production[0]]
-            moves.append(Move(symbol, mask, table))
-        return ends, moves
+                mask |= bits[production.lhs]
+            shifts.append(Shift(symbol, mask, table))
+        return reductions, shifts
 
     def terminals(self, word: Word) -> list[tuple[int, int]]:
         return [(symbol, symbol) for symbol in self._bnf.terminals(word)]

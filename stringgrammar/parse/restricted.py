@@ -8,14 +8,14 @@ for the next.
 from dataclasses import dataclass, field
 from typing import cast
 
+from stringgrammar.algorithms.first_follow import FirstFollow
 from stringgrammar.eliminate.allowance import RULE_BYTES
 from stringgrammar.eliminate.domain import AbstractAutomaton, AbstractDomain, RuleState, Signature
 from stringgrammar.eliminate.draft import ROOT, Draft
 from stringgrammar.model.tree import Word
-from stringgrammar.parse.backbone import Backbone
-from stringgrammar.parse.chart import Automaton, End, Move, State
+from stringgrammar.parse.chart import Automaton, Reduction, Shift, State
 from stringgrammar.parse.dotted import DottedRule, Symbols
-from stringgrammar.parse.forest import NOWHERE
+from stringgrammar.parse.forest import Leaf
 
 _UNUSABLE = -1  # in place of the number of a projection
 
@@ -70,22 +70,22 @@ class RestrictedAutomaton(Automaton):
                 if automaton.start is not None:
                     self.roots.append(_Dot.first(number, rule, automaton).state(automaton.start))
                     rules.append((number, rule.rhs))
-        self.backbone = Backbone(len(draft.parts), rules, symbols.terminals.values(), [ROOT])
+        self.first_follow = FirstFollow(len(draft.parts), rules, symbols.terminals.values(), [ROOT])
 
     def begin_sentence(self) -> None:
         self._formulas.renew_budgets()
 
-    def expand(self, state: State) -> tuple[list[End], list[Move]]:
+    def expand(self, state: State) -> tuple[list[Reduction], list[Shift]]:
         dot, joined = cast(tuple[_Dot, RuleState], state.content)
         self._formulas.memory.spend(2 * RULE_BYTES + dot.automaton.state_bytes)  # with its table and plans
         if dot.following:
             table = _Table(dot, joined, self._symbols.signatures)
-            return [], [Move(dot.rule.rhs[dot.position], 1 << dot.part, table)]
+            return [], [Shift(dot.rule.rhs[dot.position], 1 << dot.part, table)]
         signature = dot.automaton.finish(joined)
         if signature is None:
             return [], []
         symbol = self._symbols.of_phrase(dot.part, signature)
-        return [End(symbol, dot.part, 1 << dot.part, [1, NOWHERE, dot.rule.shape])], []
+        return [Reduction(symbol, dot.part, 1 << dot.part, Leaf(dot.rule.shape))], []
 
     def terminals(self, word: Word) -> list[tuple[int, int]]:
         symbol = self._symbols.of_word(word)

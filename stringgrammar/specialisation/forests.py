@@ -3,17 +3,15 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from stringgrammar.eliminate.draft import Part
-from stringgrammar.eliminate.steps import last_draft, method_for
+from stringgrammar.eliminate.steps import domain_for, last_draft
 from stringgrammar.model.folding import Shape
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Word
-from stringgrammar.parse.chart import Automaton, ChartEngine, End, Move, State
-from stringgrammar.parse.forest import Item
+from stringgrammar.parse.chart import Automaton, ChartEngine, Reduction, Shift, State
+from stringgrammar.parse.forest import ForestNode
 from stringgrammar.parse.restricted import RestrictedAutomaton
 from stringgrammar.parse.scanner import Scanner
 from stringgrammar.parse.tokeniser import Tokeniser
-
-_LEAF_LENGTH = 3
 
 
 class ExampleParser(Automaton):
@@ -22,27 +20,30 @@ class ExampleParser(Automaton):
     def __init__(self, grammar: Grammar, budget: float) -> None:
         draft = last_draft(grammar, budget)
         self._parts = draft.parts
-        self._automaton = RestrictedAutomaton(draft, method_for(draft, budget, on_demand=True))
-        self.backbone, self.roots = self._automaton.backbone, self._automaton.roots
-        self._ends: dict[int, End] = {}
+        self._automaton = RestrictedAutomaton(draft, domain_for(draft, budget, on_demand=True))
+        self.first_follow, self.roots = self._automaton.first_follow, self._automaton.roots
+        self._ends: dict[int, Reduction] = {}
         self.parts: dict[int, Part] = {}  # for each symbol, what it is a variant of
         self.scanner = Scanner(grammar)
         self._tokeniser = Tokeniser(self.scanner)
         self._engine = ChartEngine(self, self.scanner, budget)
 
-    def expand(self, state: State) -> tuple[list[End], list[Move]]:
+    def expand(self, state: State) -> tuple[list[Reduction], list[Shift]]:
         ends, moves = self._automaton.expand(state)
         for end in ends:
             self._ends[id(end.label)] = end
             self.parts[end.symbol] = self._parts[end.kind]
         return ends, moves
 
+    def begin_sentence(self) -> None:
+        self._automaton.begin_sentence()
+
     def terminals(self, word: Word) -> Iterable[tuple[int, int]]:
         found = self._automaton.terminals(word)
         self.parts.update((symbol, self._parts[kind]) for symbol, kind in found)
         return found
 
-    def parse(self, sentence: str) -> list[Item]:
+    def parse(self, sentence: str) -> list[ForestNode]:
         """The phrases of the start strings that cover the sentence; none if it is rejected."""
         for tokens in self._tokeniser.readings(sentence):
             if root := self._engine.forest(tokens):
@@ -60,31 +61,35 @@ class ExampleParser(Automaton):
             for move in self._automaton.expand(root)[1]:
                 if move.kind in literals and (after := move.table[literals[move.kind]]):
                     for end in self._automaton.expand(after)[0]:
-                        yield end.symbol, end.label[2], literals[move.kind]
+                        yield end.symbol, _shape(end.label), literals[move.kind]
 
-    def symbol_of(self, phrase: Item) -> int:
+    def symbol_of(self, phrase: ForestNode) -> int:
         if word := word_of(phrase):
             return next(symbol for symbol, _ in self.terminals(word))
         label, _ = next(pairs(phrase))
         return self._ends[id(label)].symbol
 
 
-def pairs(item: Item) -> Iterator[tuple[Item, Item]]:
+def pairs(item: ForestNode) -> Iterator[tuple[ForestNode, ForestNode]]:
     """The ways to build an item. An edge pairs a shorter edge with a phrase; one with no element has none."""
-    return zip(item[2::2], item[3::2], strict=False)
+    return zip(item.parts[::2], item.parts[1::2], strict=True)
 
 
-def word_of(phrase: Item) -> Word | None:
-    content = phrase[2]
-    return content if len(phrase) == _LEAF_LENGTH and isinstance(content, Word) else None
+def word_of(phrase: ForestNode) -> Word | None:
+    return phrase.content if isinstance(phrase.content, Word) else None
 
 
-def rules_of(phrase: Item) -> Iterator[tuple[Shape, Item]]:
+def _shape(label: ForestNode) -> Shape:
+    assert isinstance(label.content, Shape)
+    return label.content
+
+
+def rules_of(phrase: ForestNode) -> Iterator[tuple[Shape, ForestNode]]:
     """The shape of each rule that builds a phrase, with the edge that holds its elements."""
-    return ((label[2], edge) for label, edge in pairs(phrase))
+    return ((_shape(label), edge) for label, edge in pairs(phrase))
 
 
-def elements_of(edge: Item) -> list[list[Item]]:
+def elements_of(edge: ForestNode) -> list[list[ForestNode]]:
     """For each element of a rule, the phrases that stand there in some analysis."""
     elements = []
     edges = [edge]

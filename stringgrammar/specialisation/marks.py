@@ -11,7 +11,7 @@ from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.grammar import Grammar, Option, String
 from stringgrammar.model.restrictions import Ask, Not, Or, Reference, Restriction, Took
 from stringgrammar.model.specialisation import EXAMPLES
-from stringgrammar.parse.forest import Item
+from stringgrammar.parse.forest import ForestNode
 from stringgrammar.specialisation.forests import elements_of, rules_of
 from stringgrammar.specialisation.words import is_made_of
 
@@ -22,7 +22,7 @@ class MarkRecorder:
         # By string, option and position of a mark: for each option of the core, those of the mark.
         self._seen: defaultdict[tuple[str, int, int], dict[str | None, set[str | None]]] = defaultdict(dict)
 
-    def add(self, shape: Shape, elements: list[list[Item]]) -> None:
+    def add(self, shape: Shape, elements: list[list[ForestNode]]) -> None:
         """Record one use of an option."""
         string = self._strings[shape.string]
         if shape.option is None or (string.conjunction and string.conjunction.zeroing):
@@ -42,7 +42,7 @@ class MarkRecorder:
         string = None if element.literal else self._strings.get(element.name)
         return None if string is None or string.is_set else string
 
-    def _options_taken(self, phrases: list[Item]) -> set[str | None]:
+    def _options_taken(self, phrases: list[ForestNode]) -> set[str | None]:
         """The names of the options that these phrases took, or their conjuncts."""
         names = set()
         agenda, visited = list(phrases), set()

@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
-from stringgrammar.eliminate.twins import differences
+from stringgrammar.algorithms.graphs import reachable
+from stringgrammar.eliminate.duplicates import differences
 from stringgrammar.model.features import FeatureRule
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.grammar import Element, Grammar, Option, String
-from stringgrammar.model.graphs import reachable
 from stringgrammar.model.lexicon import Entry
 from stringgrammar.model.specialisation import JOINER, Adjuncts, Position, Usage
-from stringgrammar.parse.forest import Item
+from stringgrammar.parse.forest import ForestNode
 from stringgrammar.specialisation.forests import elements_of, pairs, rules_of, word_of
 from stringgrammar.specialisation.marks import MarkRecorder
 from stringgrammar.specialisation.words import is_made_of
@@ -21,7 +21,7 @@ _LONGEST_ROW = 50
 _MOST_PARTIAL_ROWS = 5_000
 
 # A phrase, its position, and how many first elements it shares with other conjuncts.
-Visit = tuple[Item, Position, int]
+Visit = tuple[ForestNode, Position, int]
 
 
 @dataclass(slots=True)
@@ -45,7 +45,7 @@ class UsageRecorder:
         self.marks = MarkRecorder(grammar)
         self._duplicates: dict[tuple[str, int], list[int]] = {}
 
-    def add(self, starts: list[Item]) -> None:
+    def add(self, starts: list[ForestNode]) -> None:
         """Record the analyses of one example."""
         agenda = [visit for start in starts for visit in self._entered(start, "", 0, 0)]
         visited = set()
@@ -56,7 +56,7 @@ class UsageRecorder:
                 for shape, edge in rules_of(phrase):
                     agenda += self._record(shape, elements_of(edge), position, shared)
 
-    def _entered(self, phrase: Item, parent: str, option: int, at: int) -> Iterator[Visit]:
+    def _entered(self, phrase: ForestNode, parent: str, option: int, at: int) -> Iterator[Visit]:
         """Note a word; or give the visit to a whole string in its position."""
         if word := word_of(phrase):
             if word.entry:
@@ -71,7 +71,7 @@ class UsageRecorder:
         yield phrase, position, 0
 
     def _record(
-        self, shape: Shape, elements: list[list[Item]], position: Position, shared: int
+        self, shape: Shape, elements: list[list[ForestNode]], position: Position, shared: int
     ) -> Iterator[Visit]:
         """Note one rule. Slots and conjuncts stay in the string's position, and elements get their own."""
         seen, pieces = self._seen[position], elements
@@ -150,11 +150,11 @@ def _literals_like(string: String, kept: Collection[int], words: Collection[str]
     return [number for number, literal in literals.items() if is_made_of(literal.name, words)]
 
 
-def _rows_of(adjunct_set: Item) -> set[Adjuncts] | None:
+def _rows_of(adjunct_set: ForestNode) -> set[Adjuncts] | None:
     """The rows of options that a set has in its analyses; None if they are too many."""
     rows = set()
     # Each partial row comes with what is still to be read: phrases, and (marked True) edges of slots.
-    agenda: list[tuple[Adjuncts, tuple[tuple[Item, bool], ...]]] = [((), ((adjunct_set, False),))]
+    agenda: list[tuple[Adjuncts, tuple[tuple[ForestNode, bool], ...]]] = [((), ((adjunct_set, False),))]
     visited = set()
     while agenda:
         row, unread = agenda.pop()

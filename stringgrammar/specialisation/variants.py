@@ -8,14 +8,14 @@ form a plain grammar with at most one derivation for each analysis of the source
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 
+from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Production, Role, Symbol
 from stringgrammar.model.folding import Shape
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.model.graphs import reachable
 from stringgrammar.model.specialisation import EXAMPLES, Variants
 from stringgrammar.model.tree import Word
-from stringgrammar.parse.forest import Item
+from stringgrammar.parse.forest import ForestNode
 from stringgrammar.specialisation.forests import ExampleParser, pairs, rules_of
 from stringgrammar.specialisation.words import is_made_of
 
@@ -48,14 +48,16 @@ def used_variants(
     return Variants(_symbols(grammar, parser, kept), tuple(productions), tuple(numbers[s] for s in starts))
 
 
-def _add_productions(parser: ExampleParser, starts: list[Item], options: Options, budget: float) -> None:
+def _add_productions(
+    parser: ExampleParser, starts: list[ForestNode], options: Options, budget: float
+) -> None:
     phrases = {id(start): start for start in starts}
     agenda = list(starts)
     for phrase in agenda:
         symbol = parser.symbol_of(phrase)
         for shape, edge in rules_of(phrase):
             # From the last element backward: each edge that is left, with the symbols that follow it.
-            endings: dict[tuple[int, tuple[int, ...]], Item] = {(id(edge), ()): edge}
+            endings: dict[tuple[int, tuple[int, ...]], ForestNode] = {(id(edge), ()): edge}
             while endings:
                 longer = {}
                 for (_, rhs), rest in endings.items():
