@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import stringgrammar as sg
 from benchmarks.measure import corpora, in_fresh_process, table, timed, write_report
 from benchmarks.parsing import listed
-from stringgrammar.eliminate.select import restriction_names
+from stringgrammar.elimination.selection import restriction_names
 
 BUDGET = 100
 # The features that are left out at each step; the first step keeps none.

@@ -16,9 +16,9 @@ from multiprocessing.connection import Connection
 
 import stringgrammar as sg
 from benchmarks.measure import corpora, table, timed, write_report
-from tests.export_checks import everyday_words, from_text, with_mutations
-from tests.export_consumers import LOADERS
-from tests.export_grammars import fits_depth, plain_rules
+from tests.exporters.checks import everyday_words, from_text, with_mutations
+from tests.exporters.consumers import LOADERS
+from tests.exporters.grammars import fits_depth, plain_rules
 
 CONSUMERS = {
     "bnf": "stringgrammar",

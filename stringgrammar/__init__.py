@@ -21,6 +21,7 @@ from stringgrammar.api import (
     transducer,
 )
 from stringgrammar.diagnosis.explanation import Explanation
+from stringgrammar.engines.chart.completion import Completion
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import (
     BudgetError,
@@ -34,7 +35,6 @@ from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.result import Analysis, Result
 from stringgrammar.model.tree import Tree, Word
 from stringgrammar.model.version import __version__
-from stringgrammar.parse.completion import Completion
 from stringgrammar.parser import Parser
 
 __all__ = [

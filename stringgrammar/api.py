@@ -6,27 +6,26 @@ from itertools import islice
 from os import PathLike
 from typing import TYPE_CHECKING
 
-import stringgrammar.report  # noqa: F401  (a later first import would replace the call of that name)
 from stringgrammar.diagnosis.explanation import Explanation
-from stringgrammar.eliminate.cache import eliminate_cached
-from stringgrammar.eliminate.check import warnings_for
-from stringgrammar.eliminate.select import relaxed, starting_at
-from stringgrammar.eliminate.steps import Progress, quiet
-from stringgrammar.export.targets import export as write_for
+from stringgrammar.elimination.cache import eliminate_cached
+from stringgrammar.elimination.check import warnings_for
+from stringgrammar.elimination.pipeline import Progress, quiet
+from stringgrammar.elimination.selection import relaxed, starting_at
+from stringgrammar.engines.chart.completion import Completer, Completion
+from stringgrammar.exporters.targets import export as write_for
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.model.memo import remembered
-from stringgrammar.parse.completion import Completer, Completion
 from stringgrammar.parser import Parser
 from stringgrammar.scoring import Scores, score
 from stringgrammar.specialisation.cut import Examples, Warn, specialised
+from stringgrammar.support.memo import remembered
 
 if TYPE_CHECKING:
     from stringgrammar.engines.affix.grammar import AffixGrammar
     from stringgrammar.engines.transducer.formats import Transducer
-    from stringgrammar.report.growth import Report
+    from stringgrammar.growth.report import Report
 
 Names = str | Sequence[str]
 
@@ -140,7 +139,7 @@ def report(
     command: str | None = None,
 ) -> "Report":
     """How the grammar grows, as pandas frames that can be shown or saved. Its pages quote `command`."""
-    from stringgrammar.report.growth import Report
+    from stringgrammar.growth.report import Report
 
     bnf = eliminate(grammar, examples=examples, words=words, budget=budget, progress=progress)
     return Report(bnf, budget, progress, command)
@@ -181,7 +180,7 @@ def generate(
     """Random sentences of listed words; or, with `every`, all of them, shortest first. `n=None` sets no limit."""
     from stringgrammar.generation.listing import all_sentences
     from stringgrammar.generation.sampling import random_sentences, word_limit
-    from stringgrammar.generation.stock import Stock
+    from stringgrammar.generation.yields import Stock
 
     grammar = specialised(grammar, examples, words, budget)
     stock = remembered(Stock, remembered(_eliminated, grammar, budget))
@@ -206,7 +205,7 @@ def minimal_pairs(
 ) -> list[tuple[str, str]]:
     """Up to `n` good sentences, each with a near twin that only the named restriction or feature rules out."""
     from stringgrammar.generation.pairs import PairFinder
-    from stringgrammar.generation.stock import Stock
+    from stringgrammar.generation.yields import Stock
 
     grammar = specialised(grammar, examples, words, budget, progress)
     stock = remembered(Stock, remembered(_eliminated, grammar, budget))

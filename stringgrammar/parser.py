@@ -4,20 +4,20 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from stringgrammar.eliminate.cache import eliminate_cached
-from stringgrammar.eliminate.steps import Progress, domain_for, last_draft, quiet
+from stringgrammar.elimination.cache import eliminate_cached
+from stringgrammar.elimination.pipeline import Progress, domain_for, last_draft, quiet
+from stringgrammar.engines.chart.left_corner import ChartEngine
+from stringgrammar.engines.chart.plain import PlainAutomaton
+from stringgrammar.engines.chart.restricted import RestrictedAutomaton
+from stringgrammar.engines.pool import parse_in_pool
+from stringgrammar.engines.scanner import Scanner
+from stringgrammar.engines.tokeniser import Tokeniser
 from stringgrammar.model.bnf import BNF, source_of
-from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import BudgetError, GrammarError, InputError, did_you_mean
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.result import Engine, Result
-from stringgrammar.parse.chart import ChartEngine
-from stringgrammar.parse.plain import PlainAutomaton
-from stringgrammar.parse.pool import parse_in_pool
-from stringgrammar.parse.restricted import RestrictedAutomaton
-from stringgrammar.parse.scanner import Scanner
-from stringgrammar.parse.tokeniser import Tokeniser
 from stringgrammar.specialisation.cut import Examples, specialised
+from stringgrammar.support.collector import paused_collector
 
 if TYPE_CHECKING:
     from stringgrammar.engines.incremental.listener import Listener

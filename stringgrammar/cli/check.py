@@ -4,7 +4,7 @@ import click
 
 from stringgrammar import api
 from stringgrammar.cli.common import Job, grammar_command, warn
-from stringgrammar.eliminate.select import restriction_names
+from stringgrammar.elimination.selection import restriction_names
 
 
 @grammar_command

@@ -18,7 +18,7 @@ from stringgrammar.cli.common import REJECTED, Job, grammar_command, warn
 @click.option("--guess/--no-guess", default=True, help="Whether to guess unlisted words from their shape.")
 def complete(job: Job, prefix: tuple[str, ...], form: str, most: int | None, guess: bool) -> int:
     """List the words that can follow a prefix, and say whether it may end there."""
-    from stringgrammar.parse.completion import listing
+    from stringgrammar.engines.chart.completion import listing
     from stringgrammar.read.decoding import tidy
 
     text = " ".join(tidy(" ".join(prefix)).split())

@@ -6,8 +6,8 @@ import click
 
 from stringgrammar import api
 from stringgrammar.cli.common import Job, example_options, grammar_command, warn
-from stringgrammar.export.targets import ENDINGS, check_request, target_for
-from stringgrammar.saving import refuse_inputs
+from stringgrammar.exporters.targets import ENDINGS, check_request, target_for
+from stringgrammar.support.saving import refuse_inputs
 
 
 @grammar_command

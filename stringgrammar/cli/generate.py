@@ -7,7 +7,7 @@ import click
 
 from stringgrammar import api
 from stringgrammar.cli.common import Job, example_options, grammar_command, progress_bar, warn
-from stringgrammar.eliminate.select import relaxed
+from stringgrammar.elimination.selection import relaxed
 
 _USUAL_NUMBER = 10
 

@@ -11,10 +11,10 @@ from typing import Any, cast
 import click
 
 from stringgrammar.cli.common import REJECTED, Job, engine_options, example_options, grammar_command, warn
+from stringgrammar.engines.decomposition import decomposition
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.result import Analysis, Result
 from stringgrammar.model.tree import Node
-from stringgrammar.parse.decomposition import decomposition
 
 _GAVE_UP = 2
 

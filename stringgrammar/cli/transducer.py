@@ -7,7 +7,7 @@ import click
 from stringgrammar import api
 from stringgrammar.cli.affix import limit_option, principles_option
 from stringgrammar.cli.common import Job, example_options, grammar_command, warn
-from stringgrammar.saving import refuse_inputs
+from stringgrammar.support.saving import refuse_inputs
 
 _TABLE_ENDINGS = (".isyms", ".osyms")
 

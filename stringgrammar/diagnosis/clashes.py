@@ -1,6 +1,6 @@
 """Telling a user about a clash of two feature values."""
 
-from stringgrammar.eliminate.feature_terms import Bindings, FeaturePath, Term, Terms, resolved
+from stringgrammar.elimination.constraints.features.terms import Bindings, FeaturePath, Term, Terms, resolved
 from stringgrammar.model.features import LENGTH, SLASH, TYPE, Collection, Logic, feature_name
 
 

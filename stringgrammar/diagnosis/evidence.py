@@ -6,11 +6,12 @@ from typing import NamedTuple
 from stringgrammar.algorithms.graphs import bits, reachable
 from stringgrammar.diagnosis.explanation import Violation, joined
 from stringgrammar.diagnosis.relaxed import Phrase, spoken
-from stringgrammar.eliminate.answers import word_answer
-from stringgrammar.eliminate.descriptions import describe
-from stringgrammar.eliminate.draft import Condition, Draft
-from stringgrammar.eliminate.formulas import Leaf, Predicate, Some, no
-from stringgrammar.eliminate.guarded_predicates import answer_of
+from stringgrammar.elimination.constraints.restrictions.answers import word_answer
+from stringgrammar.elimination.constraints.restrictions.descriptions import describe
+from stringgrammar.elimination.constraints.restrictions.formulas import Leaf, Predicate, Some, no
+from stringgrammar.elimination.constraints.restrictions.guarded_predicates import answer_of
+from stringgrammar.elimination.intermediate import Condition, Draft
+from stringgrammar.engines.chart.completion import quoted
 from stringgrammar.model.folding import Fold
 from stringgrammar.model.restrictions import (
     Carries,
@@ -22,7 +23,6 @@ from stringgrammar.model.restrictions import (
     Within,
     simple_tests,
 )
-from stringgrammar.parse.completion import quoted
 
 
 class _Query(NamedTuple):

@@ -10,16 +10,16 @@ from stringgrammar.diagnosis.features import RelaxedFeatures
 from stringgrammar.diagnosis.relaxed import abstract_relaxation
 from stringgrammar.diagnosis.restrictions import RelaxedRestrictions
 from stringgrammar.diagnosis.search import Search
-from stringgrammar.eliminate.cache import eliminate_cached
-from stringgrammar.eliminate.select import relaxed
-from stringgrammar.eliminate.steps import Progress, quiet
-from stringgrammar.model.collector import paused_collector
+from stringgrammar.elimination.cache import eliminate_cached
+from stringgrammar.elimination.pipeline import Progress, quiet
+from stringgrammar.elimination.selection import relaxed
+from stringgrammar.engines.chart.completion import Completer, Completion, Tokens
+from stringgrammar.engines.scanner import Scanner
+from stringgrammar.engines.tokeniser import Tokeniser
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.model.locks import fork_safe_lock
-from stringgrammar.parse.completion import Completer, Completion, Tokens
-from stringgrammar.parse.scanner import Scanner
-from stringgrammar.parse.tokeniser import Tokeniser
+from stringgrammar.support.collector import paused_collector
+from stringgrammar.support.locks import fork_safe_lock
 
 _MOST_SUGGESTIONS = 20
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from stringgrammar.engines.chart.completion import Completion, listing, quoted
 from stringgrammar.model.errors import Place
-from stringgrammar.parse.completion import Completion, listing, quoted
 
 _WORDS_SHOWN = 8
 _REASONS_SHOWN = 3

@@ -6,10 +6,9 @@ from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.diagnosis.clashes import blamed, shown, value_at
 from stringgrammar.diagnosis.explanation import Violation
 from stringgrammar.diagnosis.relaxed import Phrase, spoken
-from stringgrammar.eliminate.draft import Rule
-from stringgrammar.eliminate.feature_automaton import DemandedRule
-from stringgrammar.eliminate.feature_domain import FeatureDomain
-from stringgrammar.eliminate.feature_terms import (
+from stringgrammar.elimination.constraints.features.automaton import DemandedRule
+from stringgrammar.elimination.constraints.features.domain import FeatureDomain
+from stringgrammar.elimination.constraints.features.terms import (
     BUILT,
     CYCLE_ERRORS,
     LEFT,
@@ -21,11 +20,12 @@ from stringgrammar.eliminate.feature_terms import (
     Term,
     bindings_of,
 )
-from stringgrammar.eliminate.steps import last_draft
+from stringgrammar.elimination.intermediate import Rule
+from stringgrammar.elimination.pipeline import last_draft
+from stringgrammar.engines.chart.completion import quoted
+from stringgrammar.engines.chart.dotted import Symbols
 from stringgrammar.model.features import TYPE, feature_name
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.parse.completion import quoted
-from stringgrammar.parse.dotted import Symbols
 
 
 class _RelaxedAutomaton:

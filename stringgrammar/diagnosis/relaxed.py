@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Protocol, cast
 
 from stringgrammar.diagnosis.explanation import Violation
-from stringgrammar.eliminate.domain import (
+from stringgrammar.elimination.constraints.domain import (
     Demand,
     DemandT,
     Projection,
@@ -20,9 +20,9 @@ from stringgrammar.eliminate.domain import (
     SignatureT,
     StateT,
 )
-from stringgrammar.eliminate.draft import Draft, Rule
+from stringgrammar.elimination.intermediate import Draft, Rule
+from stringgrammar.engines.chart.dotted import Symbols
 from stringgrammar.model.lexicon import Entry
-from stringgrammar.parse.dotted import Symbols
 
 
 @dataclass(frozen=True, slots=True, eq=False)

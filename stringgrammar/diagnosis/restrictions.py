@@ -7,19 +7,19 @@ from dataclasses import replace
 from stringgrammar.diagnosis.evidence import Evidence
 from stringgrammar.diagnosis.explanation import Violation
 from stringgrammar.diagnosis.relaxed import Phrase
-from stringgrammar.eliminate.draft import Condition, Rule
-from stringgrammar.eliminate.formulas import no
-from stringgrammar.eliminate.restriction_domain import (
+from stringgrammar.elimination.constraints.restrictions.domain import (
     PredicateAutomaton,
     PredicateProjection,
     PredicateState,
     RestrictionDomain,
 )
-from stringgrammar.eliminate.select import restriction_names
-from stringgrammar.eliminate.steps import last_draft
+from stringgrammar.elimination.constraints.restrictions.formulas import no
+from stringgrammar.elimination.intermediate import Condition, Rule
+from stringgrammar.elimination.pipeline import last_draft
+from stringgrammar.elimination.selection import restriction_names
+from stringgrammar.engines.chart.dotted import Symbols
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.specialisation import EXAMPLES
-from stringgrammar.parse.dotted import Symbols
 
 
 class _RelaxedAutomaton:

@@ -17,12 +17,12 @@ from typing import NamedTuple
 
 from stringgrammar.diagnosis.relaxed import AbstractRelaxation, Phrase, RelaxedAutomaton
 from stringgrammar.diagnosis.spans import Spans, Stops
-from stringgrammar.eliminate.domain import Projection, RuleState, Signature
-from stringgrammar.eliminate.draft import ROOT, Rule
+from stringgrammar.elimination.constraints.domain import Projection, RuleState, Signature
+from stringgrammar.elimination.intermediate import ROOT, Rule
+from stringgrammar.engines.chart.dotted import DottedRule
+from stringgrammar.engines.scanner import Match
 from stringgrammar.model import limits
 from stringgrammar.model.lexicon import Entry
-from stringgrammar.parse.dotted import DottedRule
-from stringgrammar.parse.scanner import Match
 
 _NODE, _VIOLATION = 10, 1 << 30  # costs; a node costs more the later its option is written
 _ITEM_STEPS = 10  # keeping an item is this much dearer than trying a pair

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from stringgrammar.algorithms.graphs import bits, derivable
-from stringgrammar.eliminate.draft import ROOT, Draft, Rule
+from stringgrammar.elimination.intermediate import ROOT, Draft, Rule
 
 Span = tuple[int, int, int]  # a part, its start and its end
 Stops = dict[tuple[Rule, int], list[int]]  # for a rule and a start: where it may be after 0, 1, … elements

@@ -13,9 +13,9 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import TypeVar
 
 from stringgrammar.algorithms.graphs import components
+from stringgrammar.engines.chart.plain import first_follow_of
 from stringgrammar.model.bnf import BNF, Production, Role
 from stringgrammar.model.folding import Fold
-from stringgrammar.parse.plain import first_follow_of
 
 Suffix = tuple[int, ...]
 ItemSet = dict[Suffix, int]  # the symbols still needed, and the mask of the variants that they would complete

@@ -7,7 +7,7 @@ from random import Random
 from typing import NamedTuple
 
 from stringgrammar.generation.sampling import Piece, Row, Sampler
-from stringgrammar.generation.stock import ENDLESS, Stock, Tokens
+from stringgrammar.generation.yields import ENDLESS, Stock, Tokens
 from stringgrammar.model.bnf import Production
 from stringgrammar.model.folding import Fold, Shape
 

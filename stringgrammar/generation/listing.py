@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from functools import cache, lru_cache
 
 from stringgrammar.algorithms.graphs import bits
-from stringgrammar.generation.stock import Stock, Tokens
+from stringgrammar.generation.yields import Stock, Tokens
 from stringgrammar.model.bnf import Role
 
 _SENTENCE = -1

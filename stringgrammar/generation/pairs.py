@@ -9,13 +9,17 @@ from dataclasses import replace
 from random import Random
 from typing import NamedTuple
 
-from stringgrammar.eliminate.cache import eliminate_cached
-from stringgrammar.eliminate.select import relaxed
-from stringgrammar.eliminate.steps import Progress, domain_for, last_draft
+from stringgrammar.elimination.cache import eliminate_cached
+from stringgrammar.elimination.pipeline import Progress, domain_for, last_draft
+from stringgrammar.elimination.selection import relaxed
+from stringgrammar.engines.chart.left_corner import Automaton, ChartEngine
+from stringgrammar.engines.chart.plain import PlainAutomaton
+from stringgrammar.engines.chart.restricted import RestrictedAutomaton
+from stringgrammar.engines.scanner import Scanner
 from stringgrammar.generation.framing import Framer
+from stringgrammar.generation.perturbations import FAR, NEAR, OTHER_FORM, OTHER_WORD, Distance, Twins
 from stringgrammar.generation.sampling import word_limit
-from stringgrammar.generation.stock import Stock, Tokens
-from stringgrammar.generation.twins import FAR, NEAR, OTHER_FORM, OTHER_WORD, Distance, Twins
+from stringgrammar.generation.yields import Stock, Tokens
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF, Production
 from stringgrammar.model.errors import BudgetError, InputError
@@ -23,10 +27,6 @@ from stringgrammar.model.folding import Fold
 from stringgrammar.model.grammar import Element, Grammar, Option, String
 from stringgrammar.model.restrictions import Ask, Assignment, Contains, Not, Or, Reference, Restriction, Site
 from stringgrammar.model.specialisation import Position, Specialisation
-from stringgrammar.parse.chart import Automaton, ChartEngine
-from stringgrammar.parse.plain import PlainAutomaton
-from stringgrammar.parse.restricted import RestrictedAutomaton
-from stringgrammar.parse.scanner import Scanner
 
 _USUAL_WORDS = 16  # only a limit: the sentences are kept short anyway
 _BROKEN = "is broken"  # no grammar can have a name with a space

@@ -7,12 +7,12 @@ from random import Random
 from typing import NamedTuple
 
 from stringgrammar.generation.listing import all_sentences
-from stringgrammar.generation.stock import Stock, Tokens
 from stringgrammar.generation.weights import Weights
+from stringgrammar.generation.yields import Stock, Tokens
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Production, Role, Symbol
 from stringgrammar.model.folding import Shape
-from stringgrammar.model.memo import remembered
+from stringgrammar.support.memo import remembered
 
 USUAL_WORDS = 12
 _IDLE_RETURNS = 3  # how often a symbol may come back with no word made, before it takes its simplest option

@@ -7,7 +7,7 @@ only unusual options can make is itself unusual, and so is any option that needs
 from collections import Counter
 from math import exp, log
 
-from stringgrammar.generation.stock import Stock
+from stringgrammar.generation.yields import Stock
 from stringgrammar.model.bnf import Production, Role
 from stringgrammar.model.folding import Fold
 

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from stringgrammar.model import features, grammar, lexicon, restrictions
-from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.read.bundled import DATA
 from stringgrammar.read.decoding import digest_of
-from stringgrammar.store import entry_for, recall, store
+from stringgrammar.support.cache import entry_for, recall, store
+from stringgrammar.support.collector import paused_collector
 
 _WORTH_KEEPING = 50_000  # bytes
 # An entry can build nothing but tuples and the model's own plain classes.

@@ -5,12 +5,12 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import InputError, did_you_mean
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.read.bundled import GRAMMAR_ENDINGS, bundled_names, find_bundled
 from stringgrammar.read.cache import read_cached
 from stringgrammar.read.decoding import Source, read_source, tidy
+from stringgrammar.support.collector import paused_collector
 
 _NOTATIONS = tuple(ending[1:] for ending in GRAMMAR_ENDINGS)
 _SIGNS = {

@@ -5,10 +5,9 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from os import PathLike
 
-from stringgrammar.eliminate.cache import eliminate_cached
-from stringgrammar.eliminate.steps import Progress, quiet
+from stringgrammar.elimination.cache import eliminate_cached
+from stringgrammar.elimination.pipeline import Progress, quiet
 from stringgrammar.model.bnf import BNF, source_of
-from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import BudgetError, GrammarError, InputError, Place, located, some_of
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import tokens_of
@@ -17,6 +16,7 @@ from stringgrammar.specialisation.forests import ExampleParser
 from stringgrammar.specialisation.usage import UsageRecorder
 from stringgrammar.specialisation.variants import used_variants
 from stringgrammar.specialisation.words import kept_lexicon, warnings_about
+from stringgrammar.support.collector import paused_collector
 
 Examples = str | PathLike[str] | Iterable[str]  # the path of a suite, or its lines
 Warn = Callable[[str], object]

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from stringgrammar.eliminate.draft import Part
-from stringgrammar.eliminate.steps import domain_for, last_draft
+from stringgrammar.elimination.intermediate import Part
+from stringgrammar.elimination.pipeline import domain_for, last_draft
+from stringgrammar.engines.chart.forest import ForestNode
+from stringgrammar.engines.chart.left_corner import Automaton, ChartEngine, Reduction, Shift, State
+from stringgrammar.engines.chart.restricted import RestrictedAutomaton
+from stringgrammar.engines.scanner import Scanner
+from stringgrammar.engines.tokeniser import Tokeniser
 from stringgrammar.model.folding import Shape
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Word
-from stringgrammar.parse.chart import Automaton, ChartEngine, Reduction, Shift, State
-from stringgrammar.parse.forest import ForestNode
-from stringgrammar.parse.restricted import RestrictedAutomaton
-from stringgrammar.parse.scanner import Scanner
-from stringgrammar.parse.tokeniser import Tokeniser
 
 
 class ExampleParser(Automaton):

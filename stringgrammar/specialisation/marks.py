@@ -7,11 +7,11 @@ tie it to its neighbours, so the cut ties its options to those of the core besid
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 
+from stringgrammar.engines.chart.forest import ForestNode
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.grammar import Grammar, Option, String
 from stringgrammar.model.restrictions import Ask, Not, Or, Reference, Restriction, Took
 from stringgrammar.model.specialisation import EXAMPLES
-from stringgrammar.parse.forest import ForestNode
 from stringgrammar.specialisation.forests import elements_of, rules_of
 from stringgrammar.specialisation.words import is_made_of
 

@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 from stringgrammar.algorithms.graphs import reachable
-from stringgrammar.eliminate.duplicates import differences
+from stringgrammar.elimination.constraints.features.duplicates import differences
+from stringgrammar.engines.chart.forest import ForestNode
 from stringgrammar.model.features import FeatureRule
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.grammar import Element, Grammar, Option, String
 from stringgrammar.model.lexicon import Entry
 from stringgrammar.model.specialisation import JOINER, Adjuncts, Position, Usage
-from stringgrammar.parse.forest import ForestNode
 from stringgrammar.specialisation.forests import elements_of, pairs, rules_of, word_of
 from stringgrammar.specialisation.marks import MarkRecorder
 from stringgrammar.specialisation.words import is_made_of

@@ -3,10 +3,10 @@
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
+from stringgrammar.engines.scanner import Scanner
 from stringgrammar.model.bnf import BNF, Role
 from stringgrammar.model.errors import some_of
 from stringgrammar.model.lexicon import Entry, Lexicon
-from stringgrammar.parse.scanner import Scanner
 
 
 def is_made_of(text: str, words: Collection[str]) -> bool:

@@ -6,8 +6,8 @@ import xgrammar
 from transformers import AutoTokenizer
 
 import stringgrammar as sg
-from tests import export_checks as checks
-from tests.export_consumers import load_llguidance
+from tests.exporters import checks
+from tests.exporters.consumers import load_llguidance
 
 
 @pytest.fixture(scope="module")

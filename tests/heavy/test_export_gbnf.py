@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests import export_checks as checks
+from tests.exporters import checks
 
 
 @pytest.mark.parametrize("check", checks.CHECKS)

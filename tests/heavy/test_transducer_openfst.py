@@ -9,7 +9,7 @@ import pywrapfst
 import stringgrammar as sg
 from stringgrammar.cli import main
 from stringgrammar.read.sentences import read_suite
-from tests.test_transducer_export import AWKWARD, AWKWARD_SENTENCES, OUTPUTS, parsed_outputs
+from tests.engines.test_transducer_export import AWKWARD, AWKWARD_SENTENCES, OUTPUTS, parsed_outputs
 
 GR6_SENTENCES = [
     "the boy 's teacher knew the girl 's cousin 's friend",

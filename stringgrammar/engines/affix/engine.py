@@ -6,6 +6,7 @@ from itertools import islice
 from math import inf
 
 from stringgrammar.engines.items import ItemAutomaton
+from stringgrammar.engines.scanner import Scanner
 from stringgrammar.engines.transducer.affixing import Affixed, with_affixes
 from stringgrammar.engines.transducer.base import FiniteStateEngine
 from stringgrammar.engines.transducer.elements import Condition
@@ -17,12 +18,11 @@ from stringgrammar.engines.transducer.statements import read_trees
 from stringgrammar.engines.transducer.trace import table
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
-from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.result import Analysis, Result
 from stringgrammar.model.tree import Node
-from stringgrammar.parse.scanner import Scanner
+from stringgrammar.support.collector import paused_collector
 
 _ADVICE = "The sentence has too many affixed strings; lower --limit, or use --engine transducer."
 

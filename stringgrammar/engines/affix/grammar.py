@@ -9,11 +9,11 @@ from stringgrammar.algorithms.graphs import spread
 from stringgrammar.engines.affix.engine import AffixEngine
 from stringgrammar.engines.affix.rules import AffixRule, AffixSymbol, Use, affix_rules
 from stringgrammar.engines.items import ItemAutomaton
+from stringgrammar.engines.scanner import Scanner
 from stringgrammar.engines.transducer.principles import Principles
 from stringgrammar.model.bnf import BNF, Role
 from stringgrammar.model.embedding import Descent, self_embedding_cycle
 from stringgrammar.model.tree import Node
-from stringgrammar.parse.scanner import Scanner
 
 _PREDICTING, _OTHER = 1, 2  # bits: what kinds of label the last daughter so far may have
 _HOW = {"earliest": "earliest identification", "recursion": "recursion alone"}

@@ -11,12 +11,12 @@ from stringgrammar.engines.incremental.search import Column, SearchProgress, Set
 from stringgrammar.engines.incremental.stack_meanings import StackMeanings
 from stringgrammar.engines.incremental.steps import Runs, Step
 from stringgrammar.engines.incremental.trace import trace_of
+from stringgrammar.engines.scanner import Scanner
 from stringgrammar.model.bnf import BNF
-from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import BudgetError, InputError
 from stringgrammar.model.result import Analysis, Result
-from stringgrammar.parse.scanner import Scanner
 from stringgrammar.semantics.meanings import UNINTERPRETABLE, no_meaning, semantics_of
+from stringgrammar.support.collector import paused_collector
 
 DEFAULT_LIMIT = 1
 WAYS_OF_CLEARING = ("load", "eager")

@@ -10,10 +10,10 @@ from stringgrammar.engines.incremental.operators import ANYTHING
 from stringgrammar.engines.incremental.search import Column, Stack
 from stringgrammar.engines.incremental.stack_meanings import StackEntry, StackMeanings
 from stringgrammar.engines.incremental.steps import NO_STEP, Outcome, Runs
-from stringgrammar.model.collector import paused_collector
+from stringgrammar.engines.tokeniser import Tokeniser
 from stringgrammar.model.errors import BudgetError, InputError, did_you_mean
 from stringgrammar.model.result import Result
-from stringgrammar.parse.tokeniser import Tokeniser
+from stringgrammar.support.collector import paused_collector
 
 _T = TypeVar("_T")
 _RUNS_PER_ANSWER = 4  # different runs often show the same; look at this many for each answer wanted

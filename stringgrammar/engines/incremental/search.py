@@ -11,8 +11,8 @@ from typing import NamedTuple
 from stringgrammar.engines.incremental.operators import NOTHING_MORE, Lookahead, Operators, StackMove
 from stringgrammar.engines.incremental.states import EntryState, PhraseMask
 from stringgrammar.engines.incremental.steps import NO_STEP, DottedRule, Operator, Outcome, Step, reached
+from stringgrammar.engines.scanner import Match
 from stringgrammar.model import limits
-from stringgrammar.parse.scanner import Match
 
 
 class Settings(NamedTuple):

@@ -6,6 +6,8 @@ from functools import partial
 
 from stringgrammar.algorithms.graphs import mask_of, union
 from stringgrammar.algorithms.interning import memoised
+from stringgrammar.engines.chart.empties import EpsilonClosure, empty_phrases
+from stringgrammar.engines.chart.forest import ForestNode, Leaf
 from stringgrammar.engines.items import ItemAutomaton
 from stringgrammar.engines.transducer.elements import (
     ROW,
@@ -23,8 +25,6 @@ from stringgrammar.engines.transducer.variants import Variants
 from stringgrammar.model import limits
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.tree import Kind, Tree
-from stringgrammar.parse.empties import EpsilonClosure, empty_phrases
-from stringgrammar.parse.forest import ForestNode, Leaf
 
 
 class Attachment:

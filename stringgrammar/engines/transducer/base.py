@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from stringgrammar.engines.items import ItemAutomaton
+from stringgrammar.engines.scanner import Scanner
 from stringgrammar.engines.transducer.attachment import Attachment
 from stringgrammar.engines.transducer.conditions import Conditions
 from stringgrammar.engines.transducer.machine import Machine, checked_limit
@@ -10,10 +11,9 @@ from stringgrammar.engines.transducer.principles import Principles
 from stringgrammar.engines.transducer.run import Run
 from stringgrammar.engines.transducer.runner import Runner, SubsetStep
 from stringgrammar.model import limits
-from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.result import Result
-from stringgrammar.parse.scanner import Scanner
+from stringgrammar.support.collector import paused_collector
 
 _DIAGNOSIS_SHARE = 0.25  # of the budget, for the runs that only look for the cause of a rejection
 

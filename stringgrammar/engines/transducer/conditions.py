@@ -7,11 +7,11 @@ from math import inf
 from stringgrammar.algorithms.first_follow import END
 from stringgrammar.algorithms.graphs import derivable, reachable
 from stringgrammar.algorithms.interning import memoised
+from stringgrammar.engines.chart import forest
+from stringgrammar.engines.chart.forest import NOTHING, ForestNode
 from stringgrammar.engines.transducer.attachment import Attachment
 from stringgrammar.engines.transducer.elements import ANYTHING, Complete, Condition, Incomplete, Move
 from stringgrammar.engines.transducer.principles import Affix
-from stringgrammar.parse import forest
-from stringgrammar.parse.forest import NOTHING, ForestNode
 
 # Right association: a new mother takes the next word lower than an old one. Late closure: closing comes last.
 _PREFERRED = [Condition.LEFT_DAUGHTER, Condition.MEDIAL_DAUGHTER, Condition.SOLE_DAUGHTER]

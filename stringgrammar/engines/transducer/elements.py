@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import NewType
 
+from stringgrammar.engines.chart.forest import NOTHING, ForestNode
 from stringgrammar.engines.transducer.principles import Affix
 from stringgrammar.engines.transducer.suffixes import SuffixId
 from stringgrammar.model.folding import Shape
-from stringgrammar.parse.forest import NOTHING, ForestNode
 
 # A tag is set only during a collapse: it says which last daughter a variant depends on.
 Tag = NewType("Tag", int)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import islice
 
 from stringgrammar.engines.items import ItemAutomaton
+from stringgrammar.engines.scanner import Scanner
 from stringgrammar.engines.transducer.base import FiniteStateEngine
 from stringgrammar.engines.transducer.elements import Move
 from stringgrammar.engines.transducer.lattice import Lattice, Layer, count, lattice
@@ -13,10 +14,9 @@ from stringgrammar.engines.transducer.run import Run
 from stringgrammar.engines.transducer.statements import read_trees
 from stringgrammar.engines.transducer.trace import table
 from stringgrammar.model.bnf import BNF
-from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.result import Analysis, Result
-from stringgrammar.parse.scanner import Scanner
+from stringgrammar.support.collector import paused_collector
 
 
 class TransducerEngine(FiniteStateEngine):

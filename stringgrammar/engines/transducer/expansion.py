@@ -7,6 +7,7 @@ from typing import NamedTuple
 from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.engines.items import ItemAutomaton
+from stringgrammar.engines.scanner import words_of
 from stringgrammar.engines.transducer.affixing import with_affixes
 from stringgrammar.engines.transducer.attachment import Attachment
 from stringgrammar.engines.transducer.conditions import Conditions
@@ -18,7 +19,6 @@ from stringgrammar.engines.transducer.principles import Principles
 from stringgrammar.engines.transducer.statements import written
 from stringgrammar.model import limits
 from stringgrammar.model.tree import Word
-from stringgrammar.parse.scanner import words_of
 
 
 class Arc(NamedTuple):

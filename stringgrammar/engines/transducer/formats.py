@@ -14,10 +14,10 @@ from stringgrammar.engines.transducer.statements import word_statement
 from stringgrammar.engines.transducer.trace import state_name
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
-from stringgrammar.model.collector import paused_collector
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Word
+from stringgrammar.support.collector import paused_collector
 
 EPSILON = "<eps>"
 _UNSAFE_IN_SYMBOL = re.compile(r"[\s\x00-\x1f]|%(?=[0-9A-Fa-f]{2})|^<(?=eps>$)")

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from stringgrammar.algorithms.first_follow import END
 from stringgrammar.algorithms.graphs import union
 from stringgrammar.algorithms.interning import memoised
+from stringgrammar.engines.chart import forest
 from stringgrammar.engines.transducer.collapse import Collapser, Link
 from stringgrammar.engines.transducer.conditions import Conditions
 from stringgrammar.engines.transducer.elements import UNTAGGED, Complete, Condition, Incomplete, Move
@@ -15,7 +16,6 @@ from stringgrammar.engines.transducer.suffixes import NO_SUFFIX
 from stringgrammar.model import limits
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.tree import Word
-from stringgrammar.parse import forest
 
 
 class ElementStack:

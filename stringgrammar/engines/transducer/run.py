@@ -5,6 +5,8 @@ from functools import cached_property, lru_cache
 from itertools import islice, product
 from typing import cast
 
+from stringgrammar.engines.chart import forest
+from stringgrammar.engines.chart.forest import NOTHING, NOWHERE, ForestNode, Leaf
 from stringgrammar.engines.transducer.elements import Condition, Move
 from stringgrammar.engines.transducer.lattice import Lattice, Layer, lattice
 from stringgrammar.engines.transducer.machine import FINAL, MachineState, is_under_way
@@ -14,8 +16,6 @@ from stringgrammar.engines.transducer.statements import Statement
 from stringgrammar.engines.transducer.trace import TraceLine, state_name, table, trace_lines
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.tree import Node, Tree, Word
-from stringgrammar.parse import forest
-from stringgrammar.parse.forest import NOTHING, NOWHERE, ForestNode, Leaf
 
 LatticePath = Sequence[tuple[Move, int]]  # each move, and the node of the lattice that it leads to
 

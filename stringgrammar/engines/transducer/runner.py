@@ -12,6 +12,7 @@ from itertools import pairwise
 
 from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.algorithms.interning import memoised
+from stringgrammar.engines.scanner import Scanner
 from stringgrammar.engines.transducer.elements import Condition
 from stringgrammar.engines.transducer.lattice import Layer, layer_of
 from stringgrammar.engines.transducer.machine import (
@@ -25,7 +26,6 @@ from stringgrammar.engines.transducer.machine import (
 )
 from stringgrammar.model import limits
 from stringgrammar.model.tree import Word
-from stringgrammar.parse.scanner import Scanner
 
 
 @dataclass(slots=True, eq=False)

@@ -1,0 +1,66 @@
+"""Eliminated grammars in the cache."""
+
+from dataclasses import astuple, fields
+from functools import partial
+from typing import Any
+
+from stringgrammar.elimination.pipeline import Progress, eliminate, quiet
+from stringgrammar.elimination.plain import is_plain
+from stringgrammar.elimination.reduction.sharing.source import written_stage
+from stringgrammar.model.bnf import BNF, Production, Role, Stage, Symbol
+from stringgrammar.model.errors import BudgetError
+from stringgrammar.model.folding import Fold, Shape
+from stringgrammar.model.grammar import Grammar
+from stringgrammar.support.cache import entry_for, recall, store
+
+
+def eliminate_cached(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -> BNF:
+    """Eliminate, or recall the result. That a grammar passed its budget is remembered too."""
+    if not (grammar.files and grammar.as_read) or grammar.variants or is_plain(grammar):
+        return eliminate(grammar, budget, progress)
+    entry = entry_for("eliminated", _content(grammar, grammar.as_read), float(budget))
+    if bnf := recall(entry, partial(_from_data, grammar)):
+        return bnf
+    try:
+        bnf = eliminate(grammar, budget, progress)
+    except BudgetError as error:
+        store(entry, {"refusal": error.message})
+        raise
+    store(entry, _as_data(bnf))
+    return bnf
+
+
+def _content(grammar: Grammar, as_read: Grammar) -> tuple[list[str], dict[str, str]]:
+    """The digests of the files, and in full each field that is no longer the one that was read from them."""
+    names = (field.name for field in fields(grammar) if field.compare)
+    replaced = (name for name in names if getattr(grammar, name) is not getattr(as_read, name))
+    return [digest for _, digest in as_read.files], {name: repr(getattr(grammar, name)) for name in replaced}
+
+
+def _as_data(bnf: BNF) -> dict[str, Any]:
+    shapes: dict[Shape, int] = {}
+    productions = [(lhs, shapes.setdefault(shape, len(shapes)), *rhs) for lhs, rhs, shape in bnf.productions]
+    return {
+        "symbols": [[getattr(symbol, field) for field in Symbol.__slots__] for symbol in bnf.symbols],
+        "shapes": list(shapes),
+        "productions": productions,
+        "starts": bnf.starts,
+        "stages": list(map(astuple, bnf.steps)),
+    }
+
+
+def _from_data(grammar: Grammar, data: dict[str, Any]) -> BNF:
+    if "refusal" in data:
+        raise BudgetError(data["refusal"])
+    shapes = [Shape(Fold(fold), *rest) for fold, *rest in data["shapes"]]
+    return BNF(
+        grammar,
+        tuple(
+            Symbol(name, Role(role), source, narrowing, tuple(causes), helper, tuple(profiles))
+            for name, role, source, narrowing, causes, helper, profiles in data["symbols"]
+        ),
+        tuple([Production(row[0], tuple(row[2:]), shapes[row[1]]) for row in data["productions"]]),
+        tuple(data["starts"]),
+        tuple(Stage(*stage) for stage in data["stages"]),
+        written_stage,
+    )

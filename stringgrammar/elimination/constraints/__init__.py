@@ -1,0 +1,1 @@
+"""The interface of a constraint domain, and its two domains."""

@@ -1,0 +1,1 @@
+"""The constraint domain of feature grammars: unification."""

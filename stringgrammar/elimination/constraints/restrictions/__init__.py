@@ -1,0 +1,1 @@
+"""The constraint domain of string grammars: yes-or-no predicates."""

@@ -1,0 +1,254 @@
+"""The type B restrictions of a string grammar: demands and signatures are masks of yes-or-no predicates."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from stringgrammar.algorithms.graphs import bits, mask_of, reachable
+from stringgrammar.algorithms.interning import Numbering
+from stringgrammar.elimination.allowance import BITS_IN_A_BYTE, ENTRY_BYTES, RECORD_BYTES
+from stringgrammar.elimination.constraints.domain import (
+    Fact,
+    Projection,
+    RuleAutomaton,
+    RuleState,
+    abstract_states,
+)
+from stringgrammar.elimination.constraints.restrictions.answers import word_answer
+from stringgrammar.elimination.constraints.restrictions.descriptions import describe
+from stringgrammar.elimination.constraints.restrictions.formulas import FALSE, TRUE, Formulas, Leaf, no
+from stringgrammar.elimination.constraints.restrictions.guarded_predicates import answer_of, guarded
+from stringgrammar.elimination.intermediate import Draft, Narrowing, Rule
+from stringgrammar.model import limits
+from stringgrammar.model.bnf import Role
+from stringgrammar.model.lexicon import Entry
+
+Topic = tuple[int, int]  # a part, and a predicate put to it
+# The inner loop makes millions of these two, so they are plain tuples.
+PredicateState = tuple[int, int]  # the mask of the answers known to be yes, and the number of a residue
+PredicateProjection = tuple[int, int]  # of the predicates that hold: those passed up, and those tested
+
+
+class _Residue(NamedTuple):
+    """What is still open: the rule's condition, and the formula for each predicate that has no answer yet."""
+
+    condition: int
+    answers: tuple[tuple[int, int], ...]
+
+
+class PredicateAutomaton:
+    """Each element simplifies the rule's formulas, as a letter does in Brzozowski's (1964) derivatives."""
+
+    def __init__(self, formulas: Formulas, size: int, condition: int, answers: dict[int, int]) -> None:
+        self._formulas = formulas
+        self.state_bytes = RECORD_BYTES + len(formulas.predicates) // BITS_IN_A_BYTE
+        formulas.memory.spend(ENTRY_BYTES * len(answers))
+        self._residues: Numbering[_Residue] = Numbering()
+        self._steps: dict[tuple[int, int, int], PredicateState | None] = {}
+        # Most answers are simply passed up from an element, which a mask does at once.
+        self._copied = [0] * size
+        self._tested = [0] * size
+        computed = []
+        for predicate, formula in answers.items():
+            rest = []
+            for part in formulas.disjuncts(formula):
+                leaf = formulas.as_leaf(part)
+                if leaf and leaf.predicate == predicate and not part & 1:
+                    self._copied[leaf.position] |= 1 << predicate
+                else:
+                    rest.append(part)
+            computed.append((predicate, formulas.any(rest)))
+        for formula in (condition, *(formula for _, formula in computed)):
+            for position, mask in formulas.asked(formula).items():
+                self._tested[position] |= mask
+        self.start = self._state(condition, computed)
+
+    def _state(self, condition: int, answers: Sequence[tuple[int, int]]) -> PredicateState | None:
+        if condition == FALSE:
+            return None
+        residue = _Residue(
+            condition, tuple([(number, formula) for number, formula in answers if formula > TRUE])
+        )
+        if residue not in self._residues:
+            self._formulas.memory.spend(RECORD_BYTES + ENTRY_BYTES * len(residue.answers))
+        affirmed = sum([1 << number for number, formula in answers if formula == TRUE])
+        return affirmed, self._residues[residue]
+
+    def project(self, position: int, signature: int) -> PredicateProjection:
+        return signature & self._copied[position], signature & self._tested[position]
+
+    def advance(
+        self, state: PredicateState, position: int, projection: PredicateProjection
+    ) -> PredicateState | None:
+        affirmed, residue = state
+        copied, tested = projection
+        try:
+            step = self._steps[residue, position, tested]
+        except KeyError:
+            step = self._steps[residue, position, tested] = self._step(residue, position, tested)
+        if step is None:
+            return None
+        newly_affirmed, residue = step
+        return affirmed | newly_affirmed | copied, residue
+
+    def _step(self, residue: int, position: int, true: int) -> PredicateState | None:
+        settle = self._formulas.settle
+        condition, answers = self._residues.by_number[residue]
+        self._formulas.memory.spend(self.state_bytes)
+        self._formulas.steps.spend(1 + len(answers))
+        if (condition := settle(condition, position, true)) == FALSE:
+            return None
+        return self._state(
+            condition, [(number, settle(formula, position, true)) for number, formula in answers]
+        )
+
+    def quick_check(self, position: int) -> None:
+        """None is needed: a projection holds so little that most of them fit."""
+
+    def finish(self, state: PredicateState) -> int:
+        affirmed, _ = state
+        return affirmed
+
+
+class RestrictionDomain:
+    """The domain for string grammars. A predicate whose answer is the same for a whole part is never put.
+
+    `watched` gives further formulas of a rule, whose predicates its elements must answer.
+    """
+
+    no_demand = 0
+    budgets = (limits.JOINS, limits.STATES)
+
+    def __init__(self, draft: Draft, watched: Callable[[Rule], Iterable[int]] = lambda rule: ()) -> None:
+        self._draft, self._formulas, self._watched = draft, draft.formulas, watched
+        self._profiles: defaultdict[str, list[Entry]] = defaultdict(list)
+        for entry in draft.grammar.lexicon.profiles:
+            self._profiles[entry.category].append(entry)
+        self._values: dict[Topic, set[bool]] = {}
+        self._answers: dict[tuple[Rule, int], int] = {}
+        self._conditions: dict[Rule, int] = {}
+        self._askers: defaultdict[Topic, set[Topic]] = defaultdict(set)
+        self._restrictions: defaultdict[Topic, set[str]] = defaultdict(set)
+        self._causes: dict[Topic, tuple[str, ...]] = {}
+
+    def union(self, demand: int, other: int) -> int:
+        return demand | other
+
+    def size(self, demand: int) -> int:
+        return demand.bit_count()
+
+    def demands(self, part: int, rule: Rule, demand: int) -> list[int]:
+        asks = [0] * len(rule.rhs)
+        condition, answers = self._condition(rule), self._answers_in(part, rule, demand)
+        for formula in (condition, *answers.values(), *self._watched(rule)):
+            for position, mask in self._formulas.asked(formula).items():
+                asks[position] |= mask
+        return asks
+
+    def automaton(
+        self, part: int, rule: Rule, demand: int, given: Sequence[int], order: Sequence[int]
+    ) -> RuleAutomaton[int, Projection, RuleState]:
+        return abstract_states(self.answering(part, rule, demand, {}))
+
+    def answering(self, part: int, rule: Rule, demand: int, more: dict[int, int]) -> PredicateAutomaton:
+        """The rule's automaton. It also sets each bit of `more` where that bit's formula holds."""
+        answers = self._answers_in(part, rule, demand) | more
+        return PredicateAutomaton(self._formulas, len(rule.rhs), self._condition(rule), answers)
+
+    def signature(self, entry: Entry | None, demand: int) -> int:
+        predicates = self._formulas.predicates
+        return sum(1 << number for number in bits(demand) if entry and word_answer(entry, predicates[number]))
+
+    def facts(self, part: int, demand: int, signatures: Sequence[int]) -> list[Fact]:
+        facts = []
+        for value in (True, False):
+            for number in bits(demand):
+                label, text = describe(self._formulas, self._formulas.predicates[number], value)
+                holds = mask_of(
+                    at for at, signature in enumerate(signatures) if signature >> number & 1 == value
+                )
+                facts.append(Fact(Narrowing(label, text, self._causes_of((part, number))), holds))
+        return facts
+
+    def simplified(self, rule: Rule, formula: int) -> int:
+        """The formula without the predicates that have only one possible answer."""
+
+        def replacement(leaf: Leaf) -> int:
+            values = self._possible((rule.rhs[leaf.position], leaf.predicate))
+            if len(values) == 2:
+                return formulas.leaf(leaf)
+            return TRUE if True in values else FALSE
+
+        formulas = self._formulas
+        return formulas.rewrite(guarded(formulas, formulas.rewrite(formula, replacement)), replacement)
+
+    def _condition(self, rule: Rule) -> int:
+        if not rule.conditions:
+            return TRUE
+        if rule not in self._conditions:
+            formulas = [self.simplified(rule, condition.formula) for condition in rule.conditions]
+            for formula, (_, source) in zip(formulas, rule.conditions, strict=True):
+                for topic in self._topics(rule, formula):
+                    self._restrictions[topic].add(source.name if source else f"conjoin {rule.shape.string}")
+            self._conditions[rule] = self._formulas.all(formulas)
+        return self._conditions[rule]
+
+    def _answers_in(self, part: int, rule: Rule, demand: int) -> dict[int, int]:
+        answers = {}
+        for number in bits(demand):
+            if (rule, number) not in self._answers:
+                formula = self.simplified(
+                    rule, answer_of(self._formulas, rule, self._formulas.predicates[number])
+                )
+                self._answers[rule, number] = formula
+                for topic in self._topics(rule, formula):
+                    self._askers[topic].add((part, number))
+            answers[number] = self._answers[rule, number]
+        return answers
+
+    def _topics(self, rule: Rule, formula: int) -> Iterable[Topic]:
+        asked = self._formulas.asked(formula)
+        return ((rule.rhs[position], number) for position, mask in asked.items() for number in bits(mask))
+
+    def _possible(self, wanted: Topic) -> set[bool]:
+        """The answers that a part might give: the least fixed point over all that the predicate leads to."""
+        if wanted in self._values:
+            return self._values[wanted]
+        self._values[wanted] = set()
+        agenda, found = [], [wanted]
+        readers: defaultdict[Topic, list[tuple[Topic, Rule, int]]] = defaultdict(list)
+        for topic in found:
+            part, predicate = self._draft.parts[topic[0]], self._formulas.predicates[topic[1]]
+            if part.role is Role.LITERAL:
+                self._values[topic].add(False)
+            elif part.role is Role.WORD_CLASS:
+                self._values[topic].update(
+                    word_answer(entry, predicate) for entry in self._profiles[part.source]
+                )
+            for rule in part.rules:
+                agenda.append((topic, rule, answer_of(self._formulas, rule, predicate)))
+                for below in self._topics(rule, agenda[-1][2]):
+                    readers[below].append(agenda[-1])
+                    if below not in self._values:
+                        self._values[below] = set()
+                        found.append(below)
+        while agenda:
+            topic, rule, formula = agenda.pop()
+            for value in {True, False} - self._values[topic]:
+                if self._may_hold(rule, formula if value else no(formula)):
+                    self._values[topic].add(value)
+                    agenda += readers[topic]
+        return self._values[wanted]
+
+    def _may_hold(self, rule: Rule, formula: int) -> bool:
+        return self._formulas.may_hold(
+            formula, lambda leaf, value: value in self._values[rule.rhs[leaf.position], leaf.predicate]
+        )
+
+    def _causes_of(self, topic: Topic) -> tuple[str, ...]:
+        if topic not in self._causes:
+            above = reachable([topic], self._askers.__getitem__)
+            self._causes[topic] = tuple(
+                sorted({name for asker in above for name in self._restrictions[asker]})
+            )
+        return self._causes[topic]

@@ -1,0 +1,158 @@
+"""Boolean formulas over predicates about the elements of a rule.
+
+A formula is an int, as in a hash-consed and-inverter graph (Kuehlmann et al. 2002), but with n-ary disjunctions.
+Equal formulas get the same number, and `f ^ 1` is the negation of `f`, so a formula is cheap to compare and to
+remember. Predicates are numbered too, so that a set of them is a bit mask.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from stringgrammar.algorithms.interning import Numbering
+from stringgrammar.elimination.allowance import BITS_IN_A_BYTE, ENTRY_BYTES, RECORD_BYTES, Allowance
+from stringgrammar.model import limits, restrictions
+
+FALSE, TRUE = 0, 1
+
+
+@dataclass(frozen=True, slots=True)
+class Some:
+    """Asks a run of conjuncts whether one of them (or one of its conjunctions) satisfies a formula."""
+
+    formula: int
+    joiners: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Guarded:
+    """Asks whether a phrase took one of some options and also carries a subcategory."""
+
+    options: tuple[str, ...]
+    carries: restrictions.Carries
+
+
+Predicate = restrictions.Question | Some | Guarded
+
+
+class Leaf(NamedTuple):
+    position: int
+    predicate: int
+
+
+def no(formula: int) -> int:
+    return formula ^ 1
+
+
+class Formulas:
+    """The table of all formulas and predicates. An even formula is a leaf or a disjunction.
+
+    Every step of one elimination shares this table, and with it the allowance of `memory`.
+    """
+
+    def __init__(self, budget: float) -> None:
+        self.memory = Allowance(limits.MEMORY, budget)
+        self.steps = Allowance(limits.FORMULA_STEPS, budget)
+        self._predicate_numbers: Numbering[Predicate] = Numbering()
+        self.predicates = self._predicate_numbers.by_number
+        self._nodes: list[Leaf | frozenset[int]] = [frozenset()]
+        self._numbers: dict[Leaf | frozenset[int], int] = {frozenset(): FALSE}
+        self._asked: list[dict[int, int]] = [{}]
+        self._settled: dict[tuple[int, int, int], int] = {}
+
+    def renew_budgets(self) -> None:
+        self.memory.refill()
+        self.steps.refill()
+
+    def ask(self, position: int, predicate: Predicate) -> int:
+        return self.leaf(Leaf(position, self._predicate_numbers[predicate]))
+
+    def leaf(self, leaf: Leaf) -> int:
+        known = self._numbers.get(leaf)
+        return self._add(leaf, {leaf.position: 1 << leaf.predicate}) if known is None else known
+
+    def any(self, parts: Iterable[int]) -> int:
+        found: set[int] = set()
+        for part in parts:
+            if part == TRUE:
+                return TRUE
+            found.update(self.disjuncts(part))
+        self.steps.spend(len(found))
+        if len(found) == 1:
+            return found.pop()
+        node = frozenset(found)
+        if node in self._numbers:
+            return self._numbers[node]
+        if any(no(part) in found for part in found):
+            return TRUE
+        asked: dict[int, int] = {}
+        for part in found:
+            for position, mask in self.asked(part).items():
+                asked[position] = asked.get(position, 0) | mask
+        return self._add(node, asked)
+
+    def all(self, parts: Iterable[int]) -> int:
+        return no(self.any(map(no, parts)))
+
+    def _add(self, node: Leaf | frozenset[int], asked: dict[int, int]) -> int:
+        masks = sum(map(int.bit_length, asked.values())) // BITS_IN_A_BYTE
+        self.memory.spend(2 * RECORD_BYTES + ENTRY_BYTES * (len(node) + len(asked)) + masks)
+        formula = self._numbers[node] = 2 * len(self._nodes)
+        self._nodes.append(node)
+        self._asked.append(asked)
+        return formula
+
+    def disjuncts(self, formula: int) -> Iterable[int]:
+        node = self._nodes[formula >> 1]
+        return (formula,) if formula & 1 or isinstance(node, Leaf) else node
+
+    def conjuncts(self, formula: int) -> list[int]:
+        return [no(part) for part in self.disjuncts(no(formula))]
+
+    def as_leaf(self, formula: int) -> Leaf | None:
+        """The leaf that the formula is or negates, if any."""
+        node = self._nodes[formula >> 1]
+        return node if isinstance(node, Leaf) else None
+
+    def asked(self, formula: int) -> dict[int, int]:
+        """For each position that the formula mentions, the mask of its predicates."""
+        return self._asked[formula >> 1]
+
+    def rewrite(self, formula: int, replacement: Callable[[Leaf], int]) -> int:
+        """The formula with each leaf replaced."""
+        if formula <= TRUE:
+            return formula
+        node = self._nodes[formula >> 1]
+        if isinstance(node, Leaf):
+            return replacement(node) ^ (formula & 1)
+        return self.any([self.rewrite(part, replacement) for part in node]) ^ (formula & 1)
+
+    def given(self, formula: int, decided: Leaf, value: int) -> int:
+        """What is left of the formula when one leaf is TRUE or FALSE."""
+        return self.rewrite(formula, lambda leaf: value if leaf == decided else self.leaf(leaf))
+
+    def settle(self, formula: int, position: int, true: int) -> int:
+        """What is left of the formula when just the predicates in `true` hold at the position."""
+        mask = self._asked[formula >> 1].get(position)
+        if mask is None:
+            return formula
+        key = (formula >> 1, position, true & mask)
+        settled = self._settled.get(key)
+        if settled is None:
+            self.memory.spend(2 * ENTRY_BYTES)
+            node = self._nodes[formula >> 1]
+            if isinstance(node, Leaf):
+                settled = TRUE if true & mask else FALSE
+            else:
+                settled = self.any([self.settle(part, position, true) for part in node])
+            self._settled[key] = settled
+        return settled ^ (formula & 1)
+
+    def may_hold(self, formula: int, may_be: Callable[[Leaf, bool], bool]) -> bool:
+        """Whether the formula could hold if its leaves were independent, given the values each may have."""
+        node = self._nodes[formula >> 1]
+        if isinstance(node, Leaf):
+            return may_be(node, not formula & 1)
+        if formula & 1:
+            return all(self.may_hold(no(part), may_be) for part in node)
+        return any(self.may_hold(part, may_be) for part in node)

@@ -1,0 +1,108 @@
+"""The grammar between the steps: plain rules that still have conditions on their elements."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from stringgrammar.elimination.allowance import ENTRY_BYTES, RULE_BYTES, Allowance
+from stringgrammar.elimination.constraints.restrictions.formulas import Formulas, Predicate
+from stringgrammar.model.bnf import Role, Stage
+from stringgrammar.model.features import FeatureRule
+from stringgrammar.model.folding import Shape
+from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.restrictions import Order, Restriction
+from stringgrammar.model.specialisation import Usage
+
+ROOT = 0
+Answer = Callable[[Predicate], int]
+
+
+class Condition(NamedTuple):
+    """A formula that must hold in a rule. Without a `source` it belongs to the meaning of the notation."""
+
+    formula: int
+    source: Restriction | Order | None = None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Rule:
+    """An option of a part.
+
+    `answer` turns a question about the whole into a formula over the elements. Substitution decides the
+    elements in `order`: an early one is cut into disjoint classes, and the last takes whatever then fits.
+    """
+
+    rhs: tuple[int, ...]
+    shape: Shape
+    answer: Answer
+    order: tuple[int, ...]
+    conditions: tuple[Condition, ...] = ()
+    features: FeatureRule | None = None
+
+
+class Narrowing(NamedTuple):
+    """One way in which a variant differs from its source: as part of a name, in words, and why."""
+
+    label: str
+    text: str
+    causes: tuple[str, ...] = ()
+
+
+class Row(NamedTuple):
+    """What a conjoined string needs besides its options. The formulas ask `Some` questions at position 0."""
+
+    joiner: int
+    conditions: tuple[Condition, ...]
+    assignments: tuple[tuple[str, bool, int], ...]
+
+
+@dataclass(slots=True, eq=False)
+class Part:
+    """A source string in one context, a piece of one, a category or a literal."""
+
+    role: Role
+    source: str
+    rules: list[Rule] = field(default_factory=list)
+    context: tuple[Narrowing, ...] = ()
+    piece: Narrowing | None = None
+    row: Row | None = None
+    usage: Usage | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """The parts of a grammar. Part ROOT is no string: it has one rule for each start."""
+
+    grammar: Grammar
+    formulas: Formulas
+    parts: list[Part]
+
+    @property
+    def memory(self) -> Allowance:
+        return self.formulas.memory
+
+    def pay_for(self, rules: list[Rule]) -> None:
+        """Spend the memory that these new rules take."""
+        items = sum(len(rule.rhs) + len(rule.conditions) for rule in rules)
+        self.memory.spend(RULE_BYTES * len(rules) + ENTRY_BYTES * items)
+
+    def add(self, part: Part) -> int:
+        self.parts.append(part)
+        return len(self.parts) - 1
+
+    def copy(self) -> "Draft":
+        """A draft in which a step may replace and add parts."""
+        return Draft(self.grammar, self.formulas, list(self.parts))
+
+    def stage(self, name: str) -> Stage:
+        parts = self.parts[ROOT + 1 :]
+        categories = Counter(part.source for part in parts if part.role is Role.WORD_CLASS)
+        words = sum(categories[entry.category] for entry in self.grammar.lexicon.entries)
+        return Stage(
+            name,
+            strings=sum(part.role is Role.STRING for part in parts),
+            options=sum(len(part.rules) for part in parts),
+            word_classes=categories.total(),
+            symbols=sum(len(rule.rhs) or 1 for part in parts for rule in part.rules) + words,
+        )

@@ -1,0 +1,239 @@
+"""The steps of elimination, in order."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cache
+
+from stringgrammar.elimination.allowance import blaming
+from stringgrammar.elimination.conjunction import Oracle, conjoin
+from stringgrammar.elimination.constraints.domain import AbstractDomain, Demand, abstract_domain
+from stringgrammar.elimination.constraints.features.domain import FeatureDomain
+from stringgrammar.elimination.constraints.features.opacity import (
+    DEEP,
+    UnboundedFeatureError,
+    building_features,
+)
+from stringgrammar.elimination.constraints.features.terms import OpaqueValueError
+from stringgrammar.elimination.constraints.restrictions.domain import RestrictionDomain
+from stringgrammar.elimination.intermediate import Draft
+from stringgrammar.elimination.ordering import order_sets
+from stringgrammar.elimination.plain import is_plain, numbered
+from stringgrammar.elimination.reduction.merging import reduce
+from stringgrammar.elimination.reduction.naming import Namer, profiles_of
+from stringgrammar.elimination.reduction.sharing.source import written_stage
+from stringgrammar.elimination.splitting import split_options
+from stringgrammar.elimination.substitution.fixpoint import Allowances, Fixpoint, Node
+from stringgrammar.elimination.substitution.variants import Option, Substituted, Substitution
+from stringgrammar.model.bnf import BNF, Production, Role, Stage, Symbol
+from stringgrammar.model.errors import BudgetError
+from stringgrammar.model.grammar import Grammar
+from stringgrammar.support.collector import paused_collector
+
+Progress = Callable[[str, int], object]  # is told the current step, and how many more things it has made
+SPLIT, ORDERED, SUBSTITUTED = "option splitting", "ordered adjunct sets", "subcategory substitution"
+_SAMPLE = 200
+
+
+def quiet(step: str, made: int) -> None:
+    pass
+
+
+def drafts(grammar: Grammar, budget: float = 1, *, tolerant: bool = False) -> dict[str, Draft]:
+    """The grammar after each step that precedes substitution."""
+    split = split_options(grammar, budget, tolerant=tolerant)
+    ordered = order_sets(split, budget, tolerant=tolerant)
+    found = {SPLIT: split, ORDERED: ordered}
+    if any(part.row for part in ordered.parts):
+        found["conjunction"] = conjoin(ordered)
+    return found
+
+
+def last_draft(grammar: Grammar, budget: float = 1, *, tolerant: bool = False) -> Draft:
+    return list(drafts(grammar, budget, tolerant=tolerant).values())[-1]
+
+
+def domain_for(draft: Draft, budget: float = 1, *, on_demand: bool = False) -> AbstractDomain:
+    if draft.grammar.has_features:
+        return abstract_domain(FeatureDomain(draft, budget, on_demand))
+    return abstract_domain(RestrictionDomain(draft))
+
+
+@paused_collector()
+def eliminate(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -> BNF:
+    """The restrictionless grammar with the same analyses."""
+    if grammar.variants:
+        return _as_it_stands(grammar, *grammar.variants)
+    return (
+        _as_it_stands(grammar, *numbered(grammar))
+        if is_plain(grammar)
+        else by_every_step(grammar, budget, progress)
+    )
+
+
+def _as_it_stands(
+    grammar: Grammar,
+    symbols: tuple[Symbol, ...],
+    productions: tuple[Production, ...],
+    starts: tuple[int, ...],
+) -> BNF:
+    roles, profiles = [symbol.role for symbol in symbols], [symbol.profiles for symbol in symbols]
+    options = [[(shape, rhs) for _, rhs, shape in productions]]
+    trimmed = _stage("reduction", grammar, roles, profiles, options)
+    idle = [replace(trimmed, stage=name) for name in (SPLIT, ORDERED, SUBSTITUTED)]
+    return BNF(grammar, symbols, productions, starts, (_source_stage(grammar), *idle, trimmed), written_stage)
+
+
+def by_every_step(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -> BNF:
+    stages = [_source_stage(grammar)]
+    steps = drafts(grammar, budget)
+    for name, draft in steps.items():
+        stages.append(draft.stage(name))
+    if any(string.conjunction and string.conjunction.zeroing for string in grammar.strings):
+        draft = conjoin(steps[ORDERED], _oracle(draft, budget))
+    fixpoint = _closed(draft, budget, progress)
+    substituted = _substituted(fixpoint, budget, progress)
+    roles = [draft.parts[variant.node.part].role for variant in substituted.variants]
+    profiles = [
+        profiles_of(variant) if role is Role.WORD_CLASS else ()
+        for role, variant in zip(roles, substituted.variants, strict=True)
+    ]
+    stages.append(_stage(SUBSTITUTED, grammar, roles, profiles, substituted.options))
+
+    sources = [draft.parts[variant.node.part].source for variant in substituted.variants]
+    kinds: list[Hashable] = list(zip(roles, sources, profiles, strict=True))
+    reduced = reduce(substituted, kinds)
+    groups = [[substituted.variants[at] for at in group] for group in reduced.merged]
+    symbols = Namer(fixpoint).symbols(groups, reduced.options)
+    roles, profiles = [symbol.role for symbol in symbols], [symbol.profiles for symbol in symbols]
+    stages.append(_stage("reduction", grammar, roles, profiles, reduced.options))
+    productions = (
+        Production(lhs, rhs, shape) for lhs, found in enumerate(reduced.options) for shape, rhs in found
+    )
+    return BNF(grammar, symbols, tuple(productions), tuple(reduced.starts), tuple(stages), written_stage)
+
+
+def _oracle(draft: Draft, budget: float) -> Oracle:
+    """The signatures of a part if no condition applied: a superset that is cheap, as the demand stays small."""
+    parts = [
+        replace(part, rules=[replace(rule, conditions=()) for rule in part.rules]) for part in draft.parts
+    ]
+    relaxed = replace(draft, parts=parts)
+    domain = abstract_domain(RestrictionDomain(relaxed))
+    allowed = Allowances.of(relaxed, domain, budget)
+
+    @cache
+    def signatures(part: int, demand: int) -> list[int]:
+        fixpoint = Fixpoint(relaxed, domain, allowed, (part, Demand(demand)))
+        _close(fixpoint)
+        fixpoint.release()
+        return fixpoint.root.masks
+
+    return signatures
+
+
+def _closed(draft: Draft, budget: float, progress: Progress) -> Fixpoint:
+    """If the fixpoint passes its budget, it is tried again with some values made opaque; see `opacity`."""
+
+    def attempt(domain: AbstractDomain) -> Fixpoint:
+        fixpoint = Fixpoint(draft, domain, Allowances.of(draft, domain, budget))
+        _close(fixpoint, progress)
+        return fixpoint
+
+    room = draft.memory.left
+    try:
+        return attempt(domain_for(draft, budget))
+    except BudgetError as error:
+        refusal, is_unbounded = error.message, isinstance(error, UnboundedFeatureError)
+    opaque = building_features(draft.grammar) | ({DEEP} if is_unbounded else set())
+    while opaque:
+        draft.memory.left = room
+        try:
+            return attempt(abstract_domain(FeatureDomain(draft, budget, on_demand=False, opaque=opaque)))
+        except OpaqueValueError as broken:
+            opaque.remove(broken.feature)
+    raise BudgetError(refusal)
+
+
+def _substituted(fixpoint: Fixpoint, budget: float, progress: Progress) -> Substituted:
+    substitution = Substitution(fixpoint, budget, lambda made: progress("strings", made))
+    with _blaming_nodes(fixpoint, lambda: Counter(variant.node for variant in substitution.variants)):
+        return substitution.run()
+
+
+def _close(fixpoint: Fixpoint, progress: Progress = quiet) -> None:
+    with _blaming_nodes(fixpoint, lambda: Counter({node: _work(node) for node in fixpoint.nodes})):
+        fixpoint.close(lambda made: progress("combinations", made))
+
+
+@contextmanager
+def _blaming_nodes(fixpoint: Fixpoint, sizes: Callable[[], Counter[Node]]) -> Iterator[None]:
+    """After any failure the memory is given back, since another attempt or another engine may follow."""
+    try:
+        with blaming(lambda: _culprits(fixpoint, sizes())):
+            yield
+    except Exception:
+        fixpoint.release()
+        raise
+
+
+def _source_stage(grammar: Grammar) -> Stage:
+    options = [option for string in grammar.strings for option in string.options]
+    symbols = sum(len(option.elements) or 1 for option in options) + len(grammar.lexicon.entries)
+    return Stage("source", len(grammar.strings), len(options), len(grammar.lexicon.categories), symbols)
+
+
+def _stage(
+    name: str,
+    grammar: Grammar,
+    roles: Sequence[Role],
+    profiles: Sequence[Sequence[int]],
+    options: Sequence[Sequence[Option]],
+) -> Stage:
+    entries = grammar.lexicon.entries_by_profile
+    words = sum([len(entries[profile]) for held in profiles for profile in held])
+    symbols = sum([len(rhs) or 1 for found in options for _, rhs in found]) + words
+    return Stage(
+        name, roles.count(Role.STRING), sum(map(len, options)), roles.count(Role.WORD_CLASS), symbols
+    )
+
+
+def _work(node: Node) -> int:
+    return len(node.signatures) + sum(
+        len(layer.states) for diagram in node.diagrams for layer in diagram.layers
+    )
+
+
+def _culprits(fixpoint: Fixpoint, sizes: Counter[Node]) -> str:
+    """The strings that had grown most, each with the restrictions or features that split it most."""
+    largest: dict[str, Node] = {}
+    totals: Counter[str] = Counter()
+    for node, size in sizes.most_common():
+        source = fixpoint.draft.parts[node.part].source
+        largest.setdefault(source, node)
+        totals[source] += size
+    lines = ["These were growing most:"]
+    for source, size in totals.most_common(5):
+        node = largest[source]
+        nodes = dict.fromkeys([node, *(layer.child for diagram in node.diagrams for layer in diagram.layers)])
+        causes = Counter(cause for each in nodes for cause in _splitters(fixpoint.domain, each))
+        # A rule can grow before any of its phrases has a signature.
+        rules = fixpoint.draft.parts[node.part].rules
+        causes = causes or Counter(
+            each.source.name for rule in rules for each in rule.conditions if each.source
+        )
+        if source and causes:
+            lines.append(
+                f"    {source}: {size:,} cases, by {', '.join(name for name, _ in causes.most_common(8))}"
+            )
+    lines.append("Parse with --engine restricted, or leave some of these out with --ignore NAME.")
+    return "\n".join(lines)
+
+
+def _splitters(domain: AbstractDomain, node: Node) -> list[str]:
+    """The causes of the facts that tell a sample of the node's signatures apart."""
+    sample = node.signatures[:: len(node.signatures) // _SAMPLE + 1]
+    facts = domain.facts(node.part, node.demand, sample)
+    telling = (fact for fact in facts if 0 < fact.signatures.bit_count() < len(sample))
+    return [cause for fact in telling for cause in fact.narrowing.causes]

@@ -1,0 +1,95 @@
+"""Reduction: drop slots that are always empty, merge equivalent variants, and write some as unions."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+from stringgrammar.algorithms.graphs import reachable
+from stringgrammar.algorithms.partition import coarsest_partition
+from stringgrammar.elimination.reduction.unions import unions
+from stringgrammar.elimination.substitution.variants import Option, Substituted
+from stringgrammar.model.folding import Fold
+
+
+@dataclass(frozen=True, slots=True)
+class Reduced:
+    """The remaining symbols, nearest the start first. Each stands for the variants in its `merged` list."""
+
+    merged: list[list[int]]
+    options: list[list[Option]]
+    starts: list[int]
+
+
+def reduce(grammar: Substituted, kinds: Sequence[Hashable]) -> Reduced:
+    """Only variants of the same kind (source string, words of a class, text of a literal) can merge."""
+    options = _without_empty_slots(grammar.options)
+    alias = _aliases(options)
+    if alias:
+        options = [
+            [(shape, tuple(alias.get(e, e) for e in rhs)) for shape, rhs in found] for found in options
+        ]
+    block = equivalence(options, kinds)
+    for variant, target in alias.items():
+        block[variant] = block[target]
+    members: defaultdict[int, list[int]] = defaultdict(list)
+    for variant in sorted(range(len(block)), key=alias.__contains__):
+        members[block[variant]].append(variant)
+    options = list(options)
+    for variant, union in unions(grammar.variants, options, members):
+        options[variant] = union
+    starts = [block[start] for start in grammar.starts]
+    kept = reachable(starts, lambda b: (block[e] for _, rhs in options[members[b][0]] for e in rhs))
+    number = {b: at for at, b in enumerate(kept)}
+    renumber = [number.get(b, -1) for b in block].__getitem__
+    return Reduced(
+        [members[b] for b in kept],
+        [[(shape, tuple(map(renumber, rhs))) for shape, rhs in options[members[b][0]]] for b in kept],
+        [number[start] for start in starts],
+    )
+
+
+def _without_empty_slots(options: list[list[Option]]) -> list[list[Option]]:
+    empty = {
+        number
+        for number, found in enumerate(options)
+        if len(found) == 1 and all(shape.fold is Fold.SLOTS and not rhs for shape, rhs in found)
+    }
+
+    def trimmed(option: Option) -> Option:
+        shape, rhs = option
+        if shape.fold is Fold.SLOTS:
+            return shape, tuple(element for element in rhs if element not in empty)
+        # A member's own elements stay. Its last may be an empty set too, and then no rest follows.
+        if shape.fold is Fold.MEMBER and len(rhs) > shape.size and rhs[-1] in empty:
+            return shape, rhs[:-1]
+        return option
+
+    return [list(map(trimmed, found)) for found in options] if empty else options
+
+
+def _aliases(options: list[list[Option]]) -> dict[int, int]:
+    """A set with a single slot left is that slot, and a string with a single form left is that form."""
+    alias = {}
+    for number, found in enumerate(options):
+        match found:
+            case [(shape, (only,))] if shape.fold in (Fold.SLOTS, Fold.SPLICE):
+                is_stretch = any(inner.fold is Fold.SPLICE and len(rhs) > 1 for inner, rhs in options[only])
+                if not is_stretch:
+                    alias[number] = only
+    for number in alias:
+        while alias[number] in alias:
+            alias[number] = alias[alias[number]]
+    return alias
+
+
+def equivalence(options: Sequence[Sequence[Option]], kinds: Sequence[Hashable]) -> list[int]:
+    """The coarsest blocks of symbols whose options are alike block for block: a bisimulation."""
+
+    def elements(symbol: int) -> list[int]:
+        return [element for _, rhs in options[symbol] for element in rhs]
+
+    def behaviour(symbol: int, blocks: list[int]) -> frozenset[Option]:
+        block_of = blocks.__getitem__
+        return frozenset([(shape, tuple(map(block_of, rhs))) for shape, rhs in options[symbol]])
+
+    return coarsest_partition(kinds, elements, behaviour)

@@ -1,0 +1,195 @@
+"""Names for the variants, made from the few facts that set each one apart."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from stringgrammar.algorithms.graphs import bits
+from stringgrammar.elimination.constraints.domain import Fact
+from stringgrammar.elimination.intermediate import Narrowing
+from stringgrammar.elimination.substitution.fixpoint import Fixpoint, Node
+from stringgrammar.elimination.substitution.variants import Option, Variant
+from stringgrammar.model.bnf import Role, Symbol
+from stringgrammar.model.folding import Fold
+from stringgrammar.model.names import USUAL_LENGTH, Names, joined, typical_words
+
+_MOST_CASES = 4
+_AND_SO_ON = " or …"
+_NEGATION = re.compile(r"(?<![^\W_])(?:not|no|any|max_one)[_ ]")
+
+
+def profiles_of(variant: Variant) -> tuple[int, ...]:
+    return tuple(
+        sorted(
+            profile for signature in bits(variant.signatures) for profile in variant.node.profiles[signature]
+        )
+    )
+
+
+class Namer:
+    def __init__(self, fixpoint: Fixpoint) -> None:
+        self._fixpoint, self._parts = fixpoint, fixpoint.draft.parts
+        self._facts: dict[Node, list[Fact]] = {}
+
+    def symbols(
+        self, groups: Sequence[Sequence[Variant]], options: Sequence[Sequence[Option]]
+    ) -> tuple[Symbol, ...]:
+        """One symbol for each group of equivalent variants, described by the plainest of them."""
+        chosen = [min(group, key=self._complexity) for group in groups]
+        described = [self._narrowings(variant) for variant in chosen]
+        names = self._names(chosen, described, options)
+        symbols = []
+        for variant, narrowings, name in zip(chosen, described, names, strict=True):
+            part = self._parts[variant.node.part]
+            text = "; ".join(narrowing.text for narrowing in narrowings)
+            causes = tuple(sorted({cause for narrowing in narrowings for cause in narrowing.causes}))
+            profiles = profiles_of(variant) if part.role is Role.WORD_CLASS else ()
+            symbols.append(
+                Symbol(name, part.role, part.source, text, causes, self._helper(variant), profiles)
+            )
+        return tuple(symbols)
+
+    def _names(
+        self,
+        variants: Sequence[Variant],
+        described: Sequence[Sequence[Narrowing]],
+        options: Sequence[Sequence[Option]],
+    ) -> list[str]:
+        """A source's own name goes to its only variant, or else to the one that nothing narrows."""
+        grammar = self._fixpoint.draft.grammar
+        names = Names([*grammar.by_name, *(category.name for category in grammar.lexicon.categories)])
+        parts = [self._parts[variant.node.part] for variant in variants]
+        wholes = Counter(
+            part.source for part, each in zip(parts, variants, strict=True) if not self._helper(each)
+        )
+        plain: set[str] = set()
+        found = []
+        for variant, part, narrowings, own in zip(variants, parts, described, options, strict=True):
+            is_alone = part.role is Role.STRING and not self._helper(variant) and wholes[part.source] == 1
+            is_plain = is_alone or not any(narrowing.label for narrowing in narrowings)
+            if part.role is Role.LITERAL:
+                found.append(part.source)
+            elif is_plain and part.source not in plain:
+                plain.add(part.source)
+                found.append(part.source)
+            else:
+                found.append(self._made_up_name(variant, narrowings, own, names))
+        return found
+
+    def _made_up_name(
+        self, variant: Variant, narrowings: Sequence[Narrowing], options: Sequence[Option], names: Names
+    ) -> str:
+        """What the variant is, if that can be said in a few words. Otherwise one telling fact and a number."""
+        node, part = variant.node, self._parts[variant.node.part]
+        whole = joined(part.source, *(narrowing.label for narrowing in narrowings))
+        piece = [part.piece.label] if part.piece else []
+        if variant.stretch:
+            return whole if names.claim(whole) else names.numbered(whole, part.source)
+        unwanted = ((1 << len(node.signatures)) - 1) ^ variant.signatures
+        positive = [fact for fact in self.facts(node) if not _is_negative(fact.narrowing)] if unwanted else []
+        telling, left_over = _cover(positive, variant.signatures, unwanted)
+        labels = [fact.narrowing.label for fact in sorted(telling, key=positive.index)]
+        described = joined(part.source, *piece, *labels, *(site.label for site in part.context))
+        if not left_over and names.claim(described):
+            return described
+        only = None if telling or piece else self._only_option(part.source, options)
+        if only and names.claim(joined(part.source, only)):
+            return joined(part.source, only)
+        is_brief = len(whole) <= USUAL_LENGTH and len(_NEGATION.findall(whole)) <= (not telling)
+        is_complete = not any(narrowing.text.endswith(_AND_SO_ON) for narrowing in narrowings)
+        if is_brief and is_complete and names.claim(whole):
+            return whole
+        if part.role is Role.WORD_CLASS and not telling:
+            return names.like(part.source, self._typical_words(variant))
+        if not telling and unwanted:
+            telling, _ = _cover(self.facts(node), variant.signatures, unwanted)
+        labels = [fact.narrowing.label for fact in telling] + [site.label for site in part.context]
+        return names.numbered(
+            joined(part.source, *piece, *[label for label in labels if label][:1]), part.source
+        )
+
+    def _only_option(self, source: str, options: Sequence[Option]) -> str | None:
+        """The name of the one option that a variant has kept, of several in its source."""
+        kept = {shape.option for shape, _ in options}
+        string = self._fixpoint.draft.grammar.by_name.get(source)
+        if string and len(string.options) > 1 and all(shape.fold is Fold.OPTION for shape, _ in options):
+            return next((each.name for at, each in enumerate(string.options) if kept == {at}), None)
+        return None
+
+    def _typical_words(self, variant: Variant) -> list[str]:
+        entries = self._fixpoint.draft.grammar.lexicon.entries_by_profile
+        return typical_words(
+            entry.word for profile in profiles_of(variant) for entry in entries[profile][:20]
+        )
+
+    def _helper(self, variant: Variant) -> bool:
+        return bool(variant.stretch or self._parts[variant.node.part].piece)
+
+    def _complexity(self, variant: Variant) -> tuple[bool, int, bool, int]:
+        node = variant.node
+        narrowed = variant.signatures.bit_count() < len(node.signatures)
+        return self._helper(variant), len(self._parts[node.part].context), narrowed, len(node.signatures)
+
+    def facts(self, node: Node) -> list[Fact]:
+        """The facts that hold of some of the node's signatures and not of all."""
+        if node not in self._facts:
+            everything = (1 << len(node.signatures)) - 1
+            facts = self._fixpoint.domain.facts(node.part, node.demand, node.signatures)
+            self._facts[node] = [fact for fact in facts if 0 < fact.signatures < everything]
+        return self._facts[node]
+
+    def _narrowings(self, variant: Variant) -> list[Narrowing]:
+        node, part = variant.node, self._parts[variant.node.part]
+        found = [part.piece] if part.piece else []
+        if variant.stretch:
+            first, last = (self._parts[variant.stretch[at]].source for at in (0, -1))
+            rules = (diagram.rule for diagram in node.diagrams)
+            causes = {source.name for rule in rules for _, source in rule.conditions if source}
+            causes = causes or {
+                cause
+                for at in node.diagrams[0].layers
+                for f in self.facts(at.child)
+                for cause in f.narrowing.causes
+            }
+            text = f"the elements from {first} to {last}, shared by several options"
+            return [*found, Narrowing(f"{first}_to_{last}", text, tuple(sorted(causes)))]
+        unwanted = ((1 << len(node.signatures)) - 1) ^ variant.signatures
+        if unwanted:
+            found += _described(self.facts(node), variant.signatures, unwanted)
+        return [*found, *part.context]
+
+
+def _is_negative(narrowing: Narrowing) -> bool:
+    return bool(_NEGATION.search(narrowing.label))
+
+
+def _cover(facts: Sequence[Fact], wanted: int, unwanted: int) -> tuple[list[Fact], int]:
+    """Greedily, facts true of all the wanted signatures that shut out the unwanted, the most telling first; and the
+    unwanted that are left over."""
+    candidates = [fact for fact in facts if fact.signatures & wanted == wanted]
+    chosen = []
+    while candidates := [fact for fact in candidates if unwanted & ~fact.signatures]:
+        best = min(candidates, key=lambda fact: (fact.signatures & unwanted).bit_count())
+        chosen.append(best)
+        unwanted &= best.signatures
+    return chosen, unwanted
+
+
+def _described(facts: Sequence[Fact], wanted: int, unwanted: int) -> list[Narrowing]:
+    """What all the wanted signatures have in common; then, if that is not enough, a few cases that cover them."""
+    common, unwanted = _cover(facts, wanted, unwanted)
+    narrowings = [fact.narrowing for fact in sorted(common, key=facts.index)]
+    cases: list[list[Narrowing]] = []
+    while unwanted and wanted and len(cases) < _MOST_CASES:
+        case, _ = _cover(facts, wanted & -wanted, unwanted)
+        covered = wanted
+        for fact in case:
+            covered &= fact.signatures
+        wanted ^= covered
+        cases.append([fact.narrowing for fact in sorted(case, key=facts.index)])
+    if any(cases):
+        label = "_or_".join("_".join(narrowing.label for narrowing in case) for case in cases)
+        text = " or ".join(" and ".join(narrowing.text for narrowing in case) for case in cases)
+        causes = tuple(cause for case in cases for narrowing in case for cause in narrowing.causes)
+        narrowings.append(Narrowing(label, text + _AND_SO_ON if wanted else text, causes))
+    return narrowings

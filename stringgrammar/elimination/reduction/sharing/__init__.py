@@ -1,0 +1,67 @@
+"""Writing once what the variants of a grammar have in common.
+
+Each step names a disjoint part of some options, or puts such a part back, so every analysis keeps its one
+derivation.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from stringgrammar.elimination.reduction.sharing.inlining import inline
+from stringgrammar.elimination.reduction.sharing.pieces import long_sources, with_named_pieces
+from stringgrammar.elimination.reduction.sharing.stretches import share_stretches
+from stringgrammar.elimination.reduction.sharing.unions import share_unions
+from stringgrammar.model.rules import Definition, Rules, reachable_only
+
+# Factoring and unions each make work for the other. These are the factorings before each search for unions.
+_FACTORINGS = (1, 2)
+
+
+def shared(rules: Rules) -> Rules:
+    if not rules:
+        return rules
+    return with_word_sets(with_shared_options(rules))
+
+
+def with_shared_options(rules: Rules, keep_factored: bool = False) -> Rules:
+    """The variants of a long source share their options. A string with its source's name is never inlined.
+
+    `keep_factored` inlines no choice, so that a top-down consumer has no more to try than before.
+    """
+    result = list(rules)
+    sources = long_sources([each for each in rules if not each.is_word_class])
+
+    def strings() -> list[int]:
+        return [n for n, each in enumerate(result) if not each.is_word_class and each.source in sources]
+
+    def may_go(each: Definition) -> bool:
+        is_made_up = not each.is_word_class and each.source in sources and each.name != each.source
+        return is_made_up and not (keep_factored and len(each.options) > 1)
+
+    for factorings in _FACTORINGS:
+        changed = strings()
+        for _ in range(factorings):
+            changed = share_stretches(result, changed)
+        for family in _by_source(result, strings()):
+            share_unions(result, family)
+    share_stretches(result, strings())
+    inline(result, may_go)
+    return with_named_pieces(reachable_only(result))
+
+
+def with_word_sets(rules: Rules, across_categories: bool = False) -> Rules:
+    """The word classes of a long category become unions of disjoint word sets, and of smaller unions."""
+    result = list(rules)
+    sources = long_sources([each for each in rules if each.is_word_class])
+    classes = [n for n, each in enumerate(rules) if each.is_word_class and each.source in sources]
+    for family in [classes] if across_categories and classes else _by_source(rules, classes):
+        share_unions(result, family)
+    inline(result, lambda each: each.is_word_class and not each.name)
+    return with_named_pieces(reachable_only(result))
+
+
+def _by_source(rules: Rules, numbers: Iterable[int]) -> list[list[int]]:
+    families: defaultdict[str, list[int]] = defaultdict(list)
+    for number in numbers:
+        families[rules[number].source].append(number)
+    return list(families.values())

@@ -1,0 +1,83 @@
+"""From an eliminated grammar to the rules that are exported, in the source's order and with their origins."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from stringgrammar.elimination.reduction.sharing import shared
+from stringgrammar.elimination.reduction.sharing.pieces import size
+from stringgrammar.model.bnf import BNF, Role, Stage, Symbol
+from stringgrammar.model.rules import (
+    Definition,
+    Item,
+    Row,
+    Rules,
+    substituted,
+    trimmed,
+    with_distinct_options,
+)
+from stringgrammar.support.collector import paused_collector
+
+_MOST_NAMED = 4
+
+
+def rules_of(bnf: BNF) -> Rules:
+    """One option for each production and each listed entry, so the analyses are all there."""
+    grammar = bnf.source
+    sources = [each.name for each in grammar.strings] + [each.name for each in grammar.lexicon.categories]
+    ranks = {name: rank for rank, name in enumerate(sources)}
+
+    def place(number: int) -> tuple[bool, bool, str]:
+        symbol = bnf.symbols[number]
+        return bnf.starts != (number,), symbol.helper, symbol.name
+
+    named = sorted((n for n, symbol in enumerate(bnf.symbols) if symbol.role is not Role.LITERAL), key=place)
+    needs_start = len(bnf.starts) != 1
+    items: dict[Item, Item] = {number: symbol.name for number, symbol in enumerate(bnf.symbols)}
+    items.update((number, at) for at, number in enumerate(named, needs_start))
+
+    causes = Counter(cause for symbol in bnf.symbols for cause in symbol.restrictions)
+    rules = []
+    if needs_start:
+        name = grammar.starts[0] if len(grammar.starts) == 1 else "START"
+        taken = any(bnf.symbols[number].name == name for number in named)
+        starts = tuple((items[start],) for start in bnf.starts)
+        rules.append(
+            Definition(f"{name}_any" if taken else name, starts, name, "any one of the start strings")
+        )
+    for number in named:
+        symbol = bnf.symbols[number]
+        is_class = symbol.role is Role.WORD_CLASS
+        rows: Iterable[Row] = (substituted(production.rhs, items) for production in bnf.options[number])
+        if is_class:
+            rows = sorted((entry.word,) for entry in bnf.entries(number))
+        rank = ranks.get(symbol.source, len(ranks))
+        rules.append(
+            Definition(symbol.name, tuple(rows), symbol.source, _origin(symbol, causes), rank, is_class)
+        )
+    return trimmed(rules)
+
+
+def written_stage(bnf: BNF) -> Stage:
+    """The size of just what the `.bnf` file defines."""
+    with paused_collector():
+        rules = with_distinct_options(shared(rules_of(bnf)))
+    strings = [definition for definition in rules if not definition.is_word_class]
+    options = sum(len(string.options) for string in strings)
+    symbols = sum(size(definition.options) for definition in rules)
+    return Stage("sharing", len(strings), options, len(rules) - len(strings), symbols)
+
+
+def _origin(symbol: Symbol, causes: Counter[str]) -> str:
+    if symbol.name == symbol.source and not symbol.narrowing:
+        return ""
+    origin = f"{'part of' if symbol.helper else 'from'} {symbol.source}"
+    origin += f": {symbol.narrowing}" if symbol.narrowing else ""
+    return f"{origin} [{_named(symbol.restrictions, causes)}]" if symbol.restrictions else origin
+
+
+def _named(restrictions: Sequence[str], causes: Counter[str]) -> str:
+    """Of a long list, those that split the fewest symbols say the most about this one."""
+    if len(restrictions) <= _MOST_NAMED + 1:
+        return ", ".join(restrictions)
+    rarest = sorted(sorted(restrictions, key=causes.__getitem__)[:_MOST_NAMED])
+    return f"{', '.join(rarest)} and {len(restrictions) - _MOST_NAMED} more"

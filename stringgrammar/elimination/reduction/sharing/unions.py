@@ -1,0 +1,112 @@
+"""Writing once the options, or the words, that several definitions have.
+
+Options that the same definitions hold form a block, and the blocks are disjoint. Then the two blocks that are
+most often held together become one, again and again, as Re-Pair (Larsson & Moffat 2000) does with neighbouring
+letters. A definition ends as a disjoint union of blocks, so each of its options still has one derivation.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from heapq import heapify, heappop, heappush
+
+from stringgrammar.algorithms.graphs import bits, mask_of
+from stringgrammar.elimination.reduction.sharing.pieces import DEFINITION_COST, size, unnamed_piece
+from stringgrammar.model.rules import Definition, Row
+
+_LEAST_HOLDERS = 3  # a pair that two definitions hold is as long with a name as without
+_MOST_COMPARED = 2_000  # the search for pairs is quadratic, so more blocks than this are taken in batches
+
+
+def share_unions(rules: list[Definition], family: Sequence[int]) -> None:
+    """Rewrite the definitions with these numbers, which have one source. New definitions are appended."""
+    owner = rules[family[0]]
+
+    def named(rows: Sequence[Row]) -> Row:
+        rules.append(unnamed_piece(owner, rows))
+        return (len(rules) - 1,)
+
+    options: list[Row] = []
+    holders: list[int] = []
+    for held_by, rows in _blocks([rules[number] for number in family]).items():
+        if (len(held_by) - 1) * size(rows) > len(held_by) + DEFINITION_COST:
+            rows = [named(rows)]
+        options += rows
+        holders += [mask_of(held_by)] * len(rows)
+    _reuse_subsets(options, holders, family)
+    common = sorted((at for at, mask in enumerate(holders) if mask.bit_count() > 1), key=holders.__getitem__)
+    for start in range(0, len(common), _MOST_COMPARED):
+        for first, second in _frequent_pairs(common[start : start + _MOST_COMPARED], holders):
+            options.append(named([options[first], options[second]]))
+    held: list[list[Row]] = [[] for _ in family]
+    for option, mask in zip(options, holders, strict=True):
+        for holder in bits(mask):
+            held[holder].append(option)
+    for number, rows in zip(family, held, strict=True):
+        rules[number] = rules[number].having(rows)
+
+
+def _blocks(family: Sequence[Definition]) -> dict[tuple[int, ...], list[Row]]:
+    """The options, by the definitions that hold them. A repeated option is another analysis, and counts apart."""
+    holders: defaultdict[Row, list[int]] = defaultdict(list)
+    for number, definition in enumerate(family):
+        for row in definition.options:
+            holders[row].append(number)
+    blocks: defaultdict[tuple[int, ...], list[Row]] = defaultdict(list)
+    for row, numbers in holders.items():
+        copies = Counter(numbers)
+        for copy in range(max(copies.values())):
+            blocks[tuple([number for number, count in copies.items() if count > copy])].append(row)
+    return blocks
+
+
+def _reuse_subsets(options: list[Row], holders: list[int], family: Sequence[int]) -> None:
+    """A definition that holds all the options of another refers to it instead. The largest are tried first."""
+    held: list[list[int]] = [[] for _ in family]
+    for option, mask in enumerate(holders):
+        for holder in bits(mask):
+            held[holder].append(option)
+    done = 0
+    for subset in sorted(range(len(family)), key=lambda number: -len(held[number])):
+        supersets = done
+        for option in held[subset]:
+            supersets &= holders[option]
+        done |= 1 << subset
+        if supersets and size(options[option] for option in held[subset]) > 1:
+            for option in held[subset]:
+                holders[option] ^= supersets
+            options.append((family[subset],))
+            holders.append(supersets)
+
+
+def _frequent_pairs(batch: Sequence[int], holders: list[int]) -> Iterator[tuple[int, int]]:
+    """Each pair in turn. Its common holders pass to a new entry at the end of `holders`."""
+    live = {option: holders[option] for option in batch if holders[option].bit_count() >= _LEAST_HOLDERS}
+
+    def best_pair(option: int) -> tuple[int, int, int]:
+        mask = live.pop(option)
+        counts = list(map(int.bit_count, map(mask.__and__, live.values())))
+        most = max(counts, default=0)
+        partner = list(live)[counts.index(most)] if counts else option
+        live[option] = mask
+        return -most, option, partner
+
+    # Counts only fall, so an entry of the heap is an upper bound, and is checked when it comes to the top.
+    heap = [(-mask.bit_count(), option, -1) for option, mask in live.items()]
+    heapify(heap)
+    while heap and -heap[0][0] >= _LEAST_HOLDERS:
+        count, option, partner = heappop(heap)
+        if option not in live:
+            continue
+        common = live[option] & live.get(partner, 0)
+        if common.bit_count() < -count:
+            heappush(heap, best_pair(option))
+            continue
+        yield option, partner
+        holders.append(common)
+        live[len(holders) - 1] = common
+        heappush(heap, (count, len(holders) - 1, -1))
+        heappush(heap, (count, option, -1))
+        for each in (option, partner):
+            live[each] = holders[each] = holders[each] ^ common
+            if holders[each].bit_count() < _LEAST_HOLDERS:
+                del live[each]

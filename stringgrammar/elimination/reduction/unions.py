@@ -1,0 +1,59 @@
+"""A variant that is just some other variants put together is written as their union.
+
+`NP = NP_singular / NP_plural` repeats no option, and asks nothing new of the strings below it.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+from stringgrammar.elimination.substitution.fixpoint import Node
+from stringgrammar.elimination.substitution.variants import Option, Variant
+from stringgrammar.model.folding import Fold, Shape
+
+_MOST_TRIES = 200
+_SPARE_OPTIONS = 2  # a few more options here are repaid by the variants below that fall out of use
+
+# The variants of a node, by their lowest signature. Each is its mask of signatures and its number.
+Known = dict[int, list[tuple[int, int]]]
+
+
+def unions(
+    variants: Sequence[Variant],
+    options: Sequence[list[Option]],
+    members: Mapping[int, list[int]],
+) -> Iterator[tuple[int, list[Option]]]:
+    """The first member of each block that is a union, with its new options."""
+    known: defaultdict[Node, Known] = defaultdict(dict)
+    for number in sorted(range(len(variants)), key=lambda number: variants[number].signatures.bit_count()):
+        node, signatures, stretch = variants[number]
+        if options[number] and not stretch:
+            known[node].setdefault(_lowest(signatures), []).append((signatures, number))
+    for first, *others in members.values():
+        for node, signatures, stretch in (variants[number] for number in (first, *others)):
+            most = len(options[first]) + _SPARE_OPTIONS
+            if not stretch and (pieces := _partition(signatures, known[node], most)):
+                old_shape, _ = options[first][0]
+                shape = Shape(Fold.SPLICE, old_shape.string)
+                yield first, [(shape, (piece,)) for piece in pieces]
+                break
+
+
+def _lowest(signatures: int) -> int:
+    return (signatures ^ (signatures - 1)).bit_length()
+
+
+def _partition(signatures: int, known: Known, most: int) -> list[int] | None:
+    """Other variants, as large as can be found quickly, that share out these signatures between them."""
+    stack: list[tuple[int, list[int]]] = [(signatures, [])]
+    for _ in range(_MOST_TRIES):
+        if not stack:
+            break
+        missing, chosen = stack.pop()
+        if not missing:
+            return chosen
+        if len(chosen) == most:
+            continue
+        for piece, number in known.get(_lowest(missing), ()):
+            if piece & missing == piece and piece != signatures:
+                stack.append((missing ^ piece, [*chosen, number]))
+    return None

@@ -1,0 +1,67 @@
+"""Choosing what is compiled: other start strings, or only some of the restrictions."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from stringgrammar.elimination.constraints.features.patterns import structures
+from stringgrammar.model.errors import InputError, did_you_mean
+from stringgrammar.model.features import TYPE, feature_name
+from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.lexicon import Entry, Lexicon
+
+
+def starting_at(grammar: Grammar, starts: Sequence[str]) -> Grammar:
+    """The grammar in which a sentence is any of these strings or categories."""
+    known = {*grammar.by_name, *(category.name for category in grammar.lexicon.categories)}
+    _require(starts, known, f"string of {grammar.name}")
+    chosen = tuple(dict.fromkeys(starts))
+    return grammar if chosen in ((), grammar.starts) else replace(grammar, starts=chosen, start_features=None)
+
+
+def restriction_names(grammar: Grammar) -> list[str]:
+    """The names of the restrictions and orders; in a feature grammar, of the features at any depth."""
+    rules = [option.features for string in grammar.strings for option in string.options if option.features]
+    categories = [category for rule in rules for category in (rule.mother, *rule.daughters)]
+    categories += [entry.features for entry in grammar.lexicon.profiles if entry.features]
+    nested = (inner for category in categories for inner in structures(category) if not inner.is_list)
+    features = {feature_name(name) for inner in nested for name, _ in inner.features if name != TYPE}
+    names = [restriction.name for restriction in grammar.restrictions] + [
+        order.name for order in grammar.orders
+    ]
+    return [name for name in dict.fromkeys(names + sorted(features)) if name not in grammar.ignored]
+
+
+def relaxed(grammar: Grammar, ignore: Sequence[str] = (), only: Sequence[str] | None = None) -> Grammar:
+    """The grammar without some restrictions or features. Its language is a superset of the original's."""
+    if not ignore and only is None:
+        return grammar
+    names = restriction_names(grammar)
+    what = f"{'feature' if grammar.has_features else 'restriction'} of {grammar.name}"
+    _require([*ignore, *(only or ())], {*names, *grammar.ignored}, what)
+    dropped = {name for name in names if name in ignore or (only is not None and name not in only)}
+    return replace(
+        grammar,
+        lexicon=_merged(grammar.lexicon, dropped) if grammar.has_features else grammar.lexicon,
+        restrictions=tuple(each for each in grammar.restrictions if each.name not in dropped),
+        orders=tuple(each for each in grammar.orders if each.name not in dropped),
+        ignored=tuple(sorted({*grammar.ignored, *dropped})),
+        specialisation=grammar.specialisation and replace(grammar.specialisation, variants=None),
+    )
+
+
+def _merged(lexicon: Lexicon, dropped: Collection[str]) -> Lexicon:
+    """Entries that differ only in what is left out become one, as do such rules (see `duplicates`)."""
+    entries: dict[Entry, Entry] = {}
+    for entry in lexicon.entries:
+        entries.setdefault(
+            replace(entry, features=entry.features.without(dropped)) if entry.features else entry, entry
+        )
+    return replace(lexicon, entries=tuple(entries.values()))
+
+
+def _require(names: Sequence[str], known: Collection[str], what: str) -> None:
+    for name in names:
+        if name not in known:
+            listed = ", ".join(sorted(known)[:30]) + (", …" if len(known) > 30 else "")
+            hint = did_you_mean(name, known) or (f"; choose from {listed}" if known else "; it has none")
+            raise InputError(f"'{name}' is no {what}{hint}")

@@ -1,0 +1,1 @@
+"""Subcategory substitution: demands from the start downward, signatures from the words upward, then variants."""

@@ -1,0 +1,150 @@
+"""What can follow a prefix. A BNF has no unproductive symbol, so all that the chart expects leads to a sentence."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+from stringgrammar.algorithms.graphs import bits, derivable, mask_of
+from stringgrammar.engines.chart.left_corner import ChartEngine
+from stringgrammar.engines.chart.plain import PlainAutomaton
+from stringgrammar.engines.scanner import Scanner
+from stringgrammar.engines.tokeniser import Tokeniser
+from stringgrammar.model.bnf import BNF, Role
+from stringgrammar.model.tree import Word
+from stringgrammar.support.collector import paused_collector
+
+LITERALS = "(literal)"  # stands for the category of words that rules spell out
+Tokens = tuple[str, ...]
+Groups = Mapping[str, tuple[str, ...]]
+Listed = tuple[str, str]  # a category, and a word or a shape
+
+
+@dataclass(frozen=True, slots=True)
+class Completion:
+    """What can follow a prefix and still lead to a sentence.
+
+    `words` maps each category to its words, sorted. An entry of several words is given whole, or from where
+    the prefix ends inside it. `guesses` maps categories to the shapes of the unlisted words that would do.
+    `unknown` lists the prefix's tokens that the grammar lacks.
+    """
+
+    can_end: bool
+    words: Groups = field(default_factory=dict)
+    guesses: Groups = field(default_factory=dict)
+    unknown: tuple[str, ...] = ()
+
+    @property
+    def viable(self) -> bool:
+        """Whether any sentence begins with the prefix."""
+        return bool(self.can_end or self.words or self.guesses)
+
+
+class Completer:
+    @paused_collector()
+    def __init__(self, bnf: BNF, guess: bool = True, budget: float = 1) -> None:
+        self._bnf, self._lexicon = bnf, bnf.source.lexicon
+        self._guesses = self._lexicon.guesses if guess else ()
+        self._scanner = Scanner(bnf.source, guess)
+        self._tokeniser = Tokeniser(self._scanner)
+        self._chart = ChartEngine(
+            PlainAutomaton(bnf if guess else _without_guesses(bnf)), self._scanner, budget
+        )
+        self._terminals = mask_of(n for n, symbol in enumerate(bnf.symbols) if symbol.role is not Role.STRING)
+        # An editor asks about the same prefixes, and meets the same word classes, again and again.
+        self._expected = lru_cache(256)(self._find_expected)
+        self._listed = lru_cache(64)(self._find_listed)
+
+    def complete(self, prefix: str | Iterable[str]) -> Completion:
+        """A list of tokens is taken as it is."""
+        readings = self._tokeniser.readings(prefix) if isinstance(prefix, str) else [tuple(prefix)]
+        found = list(map(self._after, readings))
+        viable = [completion for completion in found if completion.viable]
+        if len(viable) < 2:
+            return viable[0] if viable else min(found, key=lambda completion: len(completion.unknown))
+        return Completion(
+            any(completion.can_end for completion in viable),
+            _grouped(pair for completion in viable for pair in _pairs(completion.words)),
+            _grouped(pair for completion in viable for pair in _pairs(completion.guesses)),
+        )
+
+    def _after(self, tokens: Tokens) -> Completion:
+        can_end, terminals = self._expected(tokens)
+        words, guesses = self._listed(terminals)
+        unknown, guessed = self._scanner.unlisted(tokens)
+        if begun := list(self._entries_begun(tokens)):
+            rests = [
+                (_category(word), rest) for start, word, rest in begun if self._fits(tokens[:start], word)
+            ]
+            pairs = [*_pairs(words), *rests]
+            if guessed:
+                # A token is no longer guessed once an entry of several words covers it.
+                lost = {rest for *_, rest in begun if not any(self._expected((*tokens, *rest.split(" "))))}
+                pairs = [(category, word) for category, word in pairs if word not in lost]
+            words = _grouped(pairs)
+            unknown = tuple(token for token in unknown if token not in tokens[begun[0][0] :])
+        return Completion(can_end, dict(words), dict(guesses), unknown)
+
+    def _find_expected(self, tokens: Tokens) -> tuple[bool, int]:
+        can_end, kinds = self._chart.continuations(tokens)
+        return can_end, kinds & self._terminals
+
+    def _find_listed(self, terminals: int) -> tuple[Groups, Groups]:
+        symbols = [self._bnf.symbols[number] for number in bits(terminals)]
+        profiles = set().union(*(symbol.profiles for symbol in symbols))
+        by_profile = self._lexicon.entries_by_profile
+        words = [(entry.category, entry.word) for profile in profiles for entry in by_profile[profile]]
+        words += [(LITERALS, symbol.name) for symbol in symbols if symbol.role is Role.LITERAL]
+        guesses = [guess for guess in self._guesses if self._lexicon.profile_of(guess.entry) in profiles]
+        return _grouped(words), _grouped((guess.entry.category, guess.shape) for guess in guesses)
+
+    def _entries_begun(self, tokens: Tokens) -> Iterator[tuple[int, Word, str]]:
+        """The entries and literals that the tokens may end inside: where each starts, and what is left of it."""
+        for start in range(max(len(tokens) - self._scanner.longest + 1, 0), len(tokens)):
+            for word in self._scanner.begun.get(tokens[start:], ()):
+                yield start, word, word.text.split(" ", len(tokens) - start)[-1]
+
+    def _fits(self, tokens: Tokens, word: Word) -> bool:
+        expected = self._expected(tokens)[1]
+        return any(expected >> terminal & 1 for terminal in self._bnf.terminals(word))
+
+
+def _without_guesses(bnf: BNF) -> BNF:
+    """The productions that listed words can complete."""
+    listed = [n for n, symbol in enumerate(bnf.symbols) if symbol.role is Role.LITERAL or bnf.entries(n)]
+    usable = derivable(((lhs, rhs) for lhs, rhs, _ in bnf.productions), listed)
+    return replace(bnf, productions=tuple(each for each in bnf.productions if usable.issuperset(each.rhs)))
+
+
+def _category(word: Word) -> str:
+    return word.entry.category if word.entry else LITERALS
+
+
+def _pairs(groups: Groups) -> Iterator[Listed]:
+    return ((category, word) for category, words in groups.items() for word in words)
+
+
+def _grouped(pairs: Iterable[Listed]) -> Groups:
+    groups: defaultdict[str, set[str]] = defaultdict(set)
+    for category, word in pairs:
+        groups[category].add(word)
+    return {category: tuple(sorted(groups[category])) for category in sorted(groups)}
+
+
+def listing(completion: Completion, most: int | None = None) -> Sequence[str]:
+    """One line for each category, with `most` words at most, and then its shapes."""
+    lines = []
+    for category in sorted({*completion.words, *completion.guesses}):
+        words = completion.words.get(category, ())
+        shown = [quoted(word) if {" ", '"'} & set(word) else word for word in words[:most]]
+        if len(shown) < len(words):
+            shown.append(f"… ({len(words):,} in all)")
+        if category in completion.guesses:
+            shown.append(f"(unlisted: {' '.join(completion.guesses[category])})")
+        lines.append(f"{category}: {' '.join(shown)}")
+    return lines
+
+
+def quoted(text: str) -> str:
+    """In double quotes, as the `.sg` notation writes it."""
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'

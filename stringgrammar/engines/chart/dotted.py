@@ -1,0 +1,75 @@
+"""Symbols and dotted rules that are made as a sentence needs them, for the restricted parser and `explain`."""
+
+from dataclasses import dataclass, field
+from typing import Generic, Self, TypeVar
+
+from stringgrammar.algorithms.interning import Numbering
+from stringgrammar.elimination.constraints.domain import ConstraintDomain, DemandT, Projection, SignatureT
+from stringgrammar.elimination.intermediate import Draft, Rule
+from stringgrammar.elimination.substitution.demand import Demands
+from stringgrammar.model.bnf import Role
+from stringgrammar.model.lexicon import Entry
+from stringgrammar.model.tree import Word
+
+_Automaton = TypeVar("_Automaton")
+
+
+class Symbols(Generic[DemandT, SignatureT]):
+    """A symbol is the number of a part with one signature. Each part has a single demand."""
+
+    def __init__(self, draft: Draft, domain: ConstraintDomain[DemandT, SignatureT]) -> None:
+        self._domain = domain
+        demands = Demands(draft, domain, overlap=0)
+        self.demands = [demands.cover(part, domain.no_demand) for part in range(len(draft.parts))]
+        self.terminals = {
+            (part.role, part.source): number
+            for number, part in enumerate(draft.parts)
+            if part.role is not Role.STRING
+        }
+        self.parts: list[int] = []
+        self.signatures: list[SignatureT] = []
+        self._numbers: Numbering[tuple[int, SignatureT]] = Numbering()
+        self._words: dict[str | Entry, int] = {}
+
+    def given(self, rule: Rule) -> list[DemandT]:
+        return [self.demands[element] for element in rule.rhs]
+
+    def of_phrase(self, part: int, signature: SignatureT) -> int:
+        symbol = self._numbers[part, signature]
+        if symbol == len(self.parts):
+            self.parts.append(part)
+            self.signatures.append(signature)
+        return symbol
+
+    def of_word(self, word: Word) -> int | None:
+        """None if no rule has a place for the word."""
+        entry = word.entry
+        key = Entry("", entry.category, entry.subcategories, entry.features) if entry else word.text
+        if key not in self._words:
+            part = self.terminals.get(
+                (Role.WORD_CLASS, entry.category) if entry else (Role.LITERAL, word.text)
+            )
+            if part is None:
+                return None
+            self._words[key] = self.of_phrase(part, self._domain.signature(entry, self.demands[part]))
+        return self._words[key]
+
+
+@dataclass(slots=True, eq=False)
+class DottedRule(Generic[_Automaton]):
+    """A place in a rule (Earley 1970), with the projections so far of the element that comes next."""
+
+    part: int
+    rule: Rule
+    automaton: _Automaton
+    position: int
+    following: Self | None
+    projections: Numbering[Projection] = field(default_factory=Numbering)
+
+    @classmethod
+    def first(cls, part: int, rule: Rule, automaton: _Automaton) -> Self:
+        """The place before the first element, which leads to the others."""
+        dot = cls(part, rule, automaton, len(rule.rhs), None)
+        for position in reversed(range(len(rule.rhs))):
+            dot = cls(part, rule, automaton, position, dot)
+        return dot

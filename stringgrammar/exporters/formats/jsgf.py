@@ -1,0 +1,56 @@
+"""JSGF, with recursion only at the end of a rule, which is all that speech recognisers take."""
+
+import re
+
+from stringgrammar.elimination.reduction.sharing import with_word_sets
+from stringgrammar.exporters.formats.layout import body, comments, spelt, wrapped
+from stringgrammar.exporters.formats.naming import Spelling, legal, names_for
+from stringgrammar.exporters.request import Request
+from stringgrammar.exporters.transforms.copies import copied_words, with_few_copies
+from stringgrammar.exporters.transforms.embedding import embedding_cycle
+from stringgrammar.exporters.transforms.left_recursion import without_left_recursion
+from stringgrammar.exporters.transforms.merging import merged
+from stringgrammar.model.errors import ExportError
+from stringgrammar.model.rules import START, Rules, without_blanks
+
+_SPELLING = Spelling(illegal=r"[^\w-]", first=r"\w", ignores_case=True, reserved=("NULL", "VOID"))
+_GRAMMAR_NAME = Spelling(illegal=r"\W", first="[A-Za-z]", ascii_only=True)
+_NEEDS_QUOTES = re.compile(r'[;=|*+<>()\[\]{}/"]')
+_MANY_COPIES = 100_000
+
+
+def write(rules: Rules, request: Request) -> str:
+    if cycle := embedding_cycle(rules):
+        raise ExportError(
+            f"jsgf takes no centre-embedding, and {cycle[0]} can hold itself with words on both sides: "
+            f"{' → '.join(cycle)}. Give --limit N to write the sentences that nest at most N deep"
+        )
+    _refuse_signs(rules)
+    rules = with_few_copies(without_left_recursion(merged(without_blanks(rules)), request.budget))
+    if copied_words(rules) > _MANY_COPIES:
+        request.warn(
+            f"pocketsphinx copies a rule wherever it is used, which makes over {_MANY_COPIES:,} words of this "
+            "grammar; it may not load. Lower --limit, or cut the grammar with --words or --start"
+        )
+    rules = with_word_sets(rules, across_categories=True)
+    names = [f"<{name}>" for name in names_for(rules, _SPELLING)]
+
+    def written(number: int) -> list[str]:
+        options = spelt(rules[number].options, names, str, "<NULL>")
+        head = f"{'public ' if number == START else ''}{names[number]} ="
+        *lines, last = wrapped(head, rules[number], options)
+        return [*lines, f"{last};"]
+
+    header = ["#JSGF V1.0 UTF-8;", *comments(request.remarks, "//")]
+    grammar = f"grammar {legal(request.name, _GRAMMAR_NAME)};"
+    return "\n".join([*header, "", grammar, *body(rules, "//", written), ""])
+
+
+def _refuse_signs(rules: Rules) -> None:
+    words = dict.fromkeys(word for each in rules for word in each.words() if _NEEDS_QUOTES.search(word))
+    if words:
+        raise ExportError(
+            f"jsgf cannot write the word{'s' * (len(words) > 1)} {'  '.join(list(words)[:20])} : JSGF would need "
+            "quotes, which pocketsphinx takes as part of the word. Spell each as it is spoken, or leave it out "
+            "with --words"
+        )

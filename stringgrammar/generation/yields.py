@@ -1,0 +1,126 @@
+"""What each symbol of a BNF can be made of with listed words alone, and how long it can be, in tokens."""
+
+from collections.abc import Callable, Mapping, Sequence
+from heapq import heapify, heappop, heappush
+from itertools import count
+
+from stringgrammar.algorithms.graphs import components
+from stringgrammar.model.bnf import BNF, Production, Role
+from stringgrammar.model.errors import InputError
+from stringgrammar.support.collector import paused_collector
+
+Tokens = tuple[str, ...]
+ENDLESS = 1 << 60  # the length of what has no bound, and the shortest length of what needs a guessed word
+
+
+class Stock:
+    """`options` leaves out what needs a guess. Taking the `simplest` option at each step always comes to an end."""
+
+    @paused_collector()
+    def __init__(self, bnf: BNF) -> None:
+        self.bnf = bnf
+        self._spellings: dict[int, list[Tokens]] = {}
+        by_profile = bnf.source.lexicon.entries_by_profile
+        sizes = [{entry.word.count(" ") + 1 for entry in entries} for entries in by_profile]
+        self.word_sizes: list[set[int]] = [
+            {symbol.name.count(" ") + 1}
+            if symbol.role is Role.LITERAL
+            else set().union(*(sizes[profile] for profile in symbol.profiles))
+            for symbol in bnf.symbols
+        ]
+        self.users: list[list[Production]] = [[] for _ in bnf.symbols]
+        for production in bnf.productions:
+            for element in production.rhs:
+                self.users[element].append(production)
+        terminals = {symbol: min(sizes) for symbol, sizes in enumerate(self.word_sizes) if sizes}
+        least, self.simplest = self.cheapest(terminals, lambda _: 0)
+        self.shortest = [
+            min(int(least[symbol]), ENDLESS - 1) if symbol in least else ENDLESS
+            for symbol in range(len(bnf.symbols))
+        ]
+        self.options: Sequence[Sequence[Production]] = bnf.options
+        if ENDLESS in self.shortest:
+            self.options = [
+                [each for each in found if self.least(each.rhs) < ENDLESS] for found in bnf.options
+            ]
+        self.starts = [start for start in bnf.starts if self.shortest[start] < ENDLESS]
+        self.longest = [max(found, default=0) for found in self.word_sizes]
+        below = [{element for option in found for element in option.rhs} for found in self.options]
+        self.components = list(components(range(len(bnf.symbols)), below.__getitem__))
+        for component in self.components:
+            self._find_longest(component)
+
+    def least(self, row: Sequence[int]) -> int:
+        return sum(map(self.shortest.__getitem__, row))
+
+    def most(self, row: Sequence[int]) -> int:
+        return min(sum(map(self.longest.__getitem__, row)), ENDLESS)
+
+    def spellings(self, terminal: int) -> list[Tokens]:
+        """The different words of a class, or a literal's text, shortest first."""
+        if terminal not in self._spellings:
+            symbol = self.bnf.symbols[terminal]
+            words = (
+                [symbol.name] if symbol.role is Role.LITERAL else [e.word for e in self.bnf.entries(terminal)]
+            )
+            self._spellings[terminal] = sorted(
+                (tuple(word.split(" ")) for word in sorted(set(words))), key=len
+            )
+        return self._spellings[terminal]
+
+    def require_sentences(self, most_words: int) -> int:
+        """The length of the shortest sentence, which must be within the limit."""
+        name = self.bnf.source.name
+        if not self.bnf.starts:
+            raise InputError(f"{name} has no sentence at all; 'stringgrammar check' says why")
+        if not self.starts:
+            raise InputError(
+                f"every sentence of {name} needs a guessed word; list some words in each category"
+            )
+        shortest = min(self.shortest[start] for start in self.starts)
+        if shortest > most_words:
+            raise InputError(
+                f"the shortest sentence of {name} has {shortest:,} words, and the limit is {most_words:,}; "
+                "raise --max-words, or choose a smaller string with --start"
+            )
+        return shortest
+
+    def cheapest(
+        self, terminals: Mapping[int, float], cost: Callable[[Production], float]
+    ) -> tuple[dict[int, float], dict[int, Production]]:
+        """The least cost of each symbol, lowest first, and the option that gives it; by Knuth's method."""
+        least: dict[int, float] = {}
+        chosen: dict[int, Production] = {}
+        serials = count()
+        agenda: list[tuple[float, int, int, Production | None]] = [
+            *((total, next(serials), symbol, None) for symbol, total in terminals.items()),
+            *((cost(each), next(serials), each.lhs, each) for each in self.bnf.productions if not each.rhs),
+        ]
+        heapify(agenda)
+        while agenda:
+            total, _, symbol, option = heappop(agenda)
+            if symbol in least:
+                continue
+            least[symbol] = total
+            if option:
+                chosen[symbol] = option
+            for user in self.users[symbol]:
+                if user.lhs not in least and all(map(least.__contains__, user.rhs)):
+                    total = cost(user) + sum(map(least.__getitem__, user.rhs))
+                    heappush(agenda, (total, next(serials), user.lhs, user))
+        return least, chosen
+
+    def _find_longest(self, component: list[int]) -> None:
+        """The members of a cycle have one longest length, which is endless if going round can add a word."""
+        members = set(component)
+        rows = [option.rhs for symbol in component for option in self.options[symbol]]
+        if not rows:
+            return
+        longest = max(map(self.most, rows))  # the members still count as 0
+        for row in rows:
+            inside = sum(map(members.__contains__, row))
+            if (inside and self.most(row)) or (inside > 1 and longest):
+                longest = ENDLESS
+                break
+        for symbol in component:
+            self.longest[symbol] = longest

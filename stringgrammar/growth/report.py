@@ -1,0 +1,194 @@
+"""The growth report of an eliminated grammar, and the forms in which it is shown and saved."""
+
+import json
+import shlex
+import textwrap
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+
+from stringgrammar.elimination.pipeline import Progress, quiet
+from stringgrammar.growth.frames import (
+    beside_the_paper,
+    by_category,
+    by_restriction,
+    by_stage,
+    by_string,
+    ratio,
+)
+from stringgrammar.growth.tables import Section, as_csv, escaped_markdown, printable, tabulated
+from stringgrammar.model.bnf import BNF
+from stringgrammar.model.errors import InputError
+from stringgrammar.support.saving import refuse_inputs, save
+
+_USUAL_ROWS = 20
+_TEXT_WIDTH = 100
+
+
+class Report:
+    """The frames `stages`, `restrictions`, `strings` and `categories` give the growth by each of these.
+
+    `paper` sets the totals beside those of Salkoff & Sager. `command` is quoted as the way to make the report.
+    """
+
+    def __init__(
+        self, bnf: BNF, budget: float = 1, progress: Progress = quiet, command: str | None = None
+    ) -> None:
+        self._grammar, self._first, self._last = bnf.source, bnf.stages[0], bnf.stages[-1]
+        self._title = f"Growth of {bnf.source.name}"
+        given = Path(bnf.source.files[0][0]).name if bnf.source.files else "GRAMMAR"
+        ignored = ["--ignore", ",".join(bnf.source.ignored)] if bnf.source.ignored else []
+        examples = ["--examples", "FILE"] if bnf.source.specialisation else []
+        self._command = command or shlex.join(["stringgrammar", "report", given, *ignored, *examples])
+        self._warnings = (
+            [] if bnf.starts else ["The grammar has no sentence at all; 'stringgrammar check' says why."]
+        )
+        if bnf.source.ignored:
+            self._warnings.append(
+                f"This is a superset of the language; left out: {', '.join(bnf.source.ignored)}."
+            )
+        if bnf.source.specialisation:
+            self._warnings.append(str(bnf.source.specialisation))
+        self.stages = by_stage(bnf)
+        self.restrictions = by_restriction(bnf)
+        self.strings = by_string(bnf)
+        self.categories = by_category(bnf)
+        self.paper = beside_the_paper(bnf, budget, progress)
+
+    def _sections(self) -> list[Section]:
+        cause = "feature" if self._grammar.has_features else "restriction"
+        return [
+            Section(
+                "stages",
+                "By step",
+                "The size after each step; the last is that of the written BNF. Strings are definitions, with word "
+                "classes counted apart. Symbols are all that stands on the right-hand sides, words included.",
+                self.stages,
+            ),
+            Section(
+                "restrictions",
+                f"By {cause}",
+                f"What elimination adds is charged to the {cause}s that caused it, in equal shares where several "
+                "did, so the added columns sum to the whole growth. Strings touched counts each string that a "
+                f"{cause} helped to set apart, shared or not.",
+                self.restrictions,
+                adds_up=True,
+            ),
+            Section(
+                "strings",
+                "By source string",
+                "What each string became. Helpers, which are among its strings, are slots, runs of conjuncts and "
+                "shared stretches of options.",
+                self.strings,
+                adds_up=True,
+            ),
+            Section(
+                "categories",
+                "By word category",
+                "Word classes can overlap, so an entry may stand in several.",
+                self.categories,
+                adds_up=True,
+            ),
+            Section(
+                "paper",
+                "Beside the paper",
+                "Salkoff & Sager (1967) give these round figures for their own string grammar of English.",
+                self.paper,
+            ),
+        ]
+
+    def _figures(self) -> list[tuple[str, str]]:
+        def grown(before: int, after: int) -> str:
+            return f"{before:,} → {after:,}" + (f" (×{ratio(after, before):,})" if before else "")
+
+        first, last = self._first, self._last
+        return [
+            ("Strings", grown(first.strings, last.strings)),
+            ("Options", grown(first.options, last.options)),
+            ("Word classes", grown(first.word_classes, last.word_classes)),
+            ("Symbols", grown(first.symbols, last.symbols)),
+            ("Entries", f"{len(self._grammar.lexicon.entries):,}"),
+        ]
+
+    def render(self, form: str = "table", rows: int | None = None) -> str:
+        """As `table`, `markdown`, `csv`, `json` or `html`. The first two sum up what lies past `rows` rows."""
+        match form:
+            case "table":
+                return self._table(_USUAL_ROWS if rows is None else rows)
+            case "markdown":
+                return self._markdown(rows, f"{self._command} --format markdown")
+            case "csv":
+                return self._csv()
+            case "json":
+                return self._json()
+            case "html":
+                from stringgrammar.growth.page import page
+
+                return page(
+                    self._title, self._figures(), self._warnings, self._sections(), f"{self._command} -o DIR"
+                )
+        raise InputError(f"unknown format '{form}'; choose from table, markdown, csv, json and html")
+
+    def _table(self, rows: int) -> str:
+        figures = (f"{name}: {value}" for name, value in self._figures())
+        blocks = ["\n".join(map(printable, [self._title, *self._warnings, *figures]))]
+        for section in self._sections():
+            heading = textwrap.fill(f"{section.title}. {section.note}", _TEXT_WIDTH)
+            blocks += [heading, tabulated(section, "simple", rows)]
+        return "\n\n".join(blocks) + "\n"
+
+    def _markdown(self, rows: int | None, command: str) -> str:
+        blocks = [f"# {escaped_markdown(self._title)}", "Made by:", f"    {printable(command)}"]
+        blocks += map(escaped_markdown, self._warnings)
+        blocks.append("\n".join(f"- {name}: {value}" for name, value in self._figures()))
+        for section in self._sections():
+            blocks += [f"## {section.title}", section.note, tabulated(section, "pipe", rows)]
+        return "\n\n".join(blocks) + "\n"
+
+    def _csv(self) -> str:
+        """All the tables as one: the first two columns say which table and which row."""
+        tables = [
+            frame.astype(object).rename(columns={frame.columns[0]: "name"}).assign(table=key)
+            for key, _, _, frame, _ in self._sections()
+        ]
+        whole = pd.concat(tables)
+        return as_csv(whole[["table", *whole.columns.drop("table")]])
+
+    def _json(self) -> str:
+        record = {
+            "grammar": self._grammar.name,
+            "ignored": self._grammar.ignored,
+            **({"examples": cut.examples} if (cut := self._grammar.specialisation) else {}),
+            "entries": len(self._grammar.lexicon.entries),
+            **{section.key: section.frame.to_dict("records") for section in self._sections()},
+        }
+        return json.dumps(record, ensure_ascii=False, indent=1) + "\n"
+
+    def save(self, folder: str | PathLike[str]) -> list[Path]:
+        """Write a CSV file for each table, `report.md` and `report.html`, and return their paths."""
+        texts = {f"{section.key}.csv": as_csv(section.frame) for section in self._sections()}
+        texts |= {
+            "report.md": self._markdown(None, f"{self._command} -o DIR"),
+            "report.html": self.render("html"),
+        }
+        files = {Path(folder, name): text for name, text in texts.items()}
+        for path in files:
+            refuse_inputs(path, (source for source, _ in self._grammar.files))
+            if path.is_dir():
+                raise InputError(f"{path} is a folder; move it, or choose another place for the report")
+        try:
+            Path(folder).mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"cannot make the folder {folder}: {error.strerror}. Choose another place"
+            ) from None
+        for path, text in files.items():
+            save(path, text)
+        return list(files)
+
+    def __str__(self) -> str:
+        return self.render()
+
+    def _repr_markdown_(self) -> str:
+        return self.render("markdown", _USUAL_ROWS)

@@ -1,0 +1,1 @@
+"""What every part may use: the cache, saving files, memos and locks."""

@@ -1,0 +1,54 @@
+"""Each export, judged by the program that reads it. `tests/heavy` does the same for GBNF."""
+
+import lark
+import pytest
+
+import stringgrammar as sg
+from tests.exporters import checks
+from tests.exporters.consumers import LIGHT_TARGETS
+
+each_target = pytest.mark.parametrize("target", LIGHT_TARGETS)
+
+
+@each_target
+@pytest.mark.parametrize("check", checks.CHECKS)
+def test_target(check, target):
+    check(target)
+
+
+@each_target
+def test_tutorial_grammar(target):
+    checks.check_generated(target, "home")
+
+
+@each_target
+def test_german(target, corpora):
+    checks.check_generated(target, corpora / "nltk" / "german.fcfg")
+
+
+@each_target
+@pytest.mark.parametrize("seed", range(4))
+def test_random_restrictions(target, seed):
+    checks.check_random_restrictions(target, seed)
+
+
+@each_target
+@pytest.mark.parametrize("seed", range(12))
+def test_empty_options_cycles_and_left_recursion(target, seed):
+    checks.check_tangled(target, seed)
+
+
+def test_english_core_cut_to_a_few_hundred_words_works_in_llguidance():
+    accepts = checks.consumer(checks.eliminated("english-core"), "llguidance", words=checks.everyday_words())
+    checks.assert_judges(accepts, checks.everyday_sentences())
+
+
+def test_a_first_row_too_long_for_llguidance_is_reported():
+    fitting, excessive = (" | ".join(f'"a{n}" "b{n}"' for n in range(count)) for count in (1_990, 2_010))
+    checks.check_llguidance_limit(f"<S> ::= {fitting}", f"<S> ::= {excessive}", "max_items_in_row")
+
+
+def test_lark_trees_have_the_grammars_names():
+    tree = lark.Lark(sg.export(checks.eliminated("salkoff"), "lark")).parse("the man agrees")
+    assert {"assertion", "subject_singular"} <= {node.data for node in tree.iter_subtrees()}
+    assert list(tree.scan_values(lambda token: token.type.startswith("N_SINGULAR"))) == ["man"]
