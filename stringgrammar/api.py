@@ -27,15 +27,15 @@ if TYPE_CHECKING:
     from stringgrammar.engines.transducer.formats import Transducer
     from stringgrammar.growth.report import Report
 
-Names = str | Sequence[str]
+OneOrMore = str | Sequence[str]
 
 
 def load(
     grammar: str | PathLike[str],
     *,
-    start: Names = (),
-    ignore: Names = (),
-    only: Names | None = None,
+    start: OneOrMore = (),
+    ignore: OneOrMore = (),
+    only: OneOrMore | None = None,
     encoding: str | None = None,
     examples: Examples | None = None,
     words: Iterable[str] | None = None,
@@ -58,9 +58,9 @@ def loads(
     text: str,
     notation: str = "sg",
     *,
-    start: Names = (),
-    ignore: Names = (),
-    only: Names | None = None,
+    start: OneOrMore = (),
+    ignore: OneOrMore = (),
+    only: OneOrMore | None = None,
     examples: Examples | None = None,
     words: Iterable[str] | None = None,
     budget: float = 1,
@@ -72,8 +72,8 @@ def loads(
     return source_of(specialised(selected, examples, words, budget))
 
 
-def _selected(grammar: Grammar, start: Names, ignore: Names, only: Names | None) -> Grammar:
-    def listed(names: Names) -> Sequence[str]:
+def _selected(grammar: Grammar, start: OneOrMore, ignore: OneOrMore, only: OneOrMore | None) -> Grammar:
+    def listed(names: OneOrMore) -> Sequence[str]:
         return [names] if isinstance(names, str) else names
 
     return relaxed(
@@ -180,14 +180,14 @@ def generate(
     """Random sentences of listed words; or, with `every`, all of them, shortest first. `n=None` sets no limit."""
     from stringgrammar.generation.listing import all_sentences
     from stringgrammar.generation.sampling import random_sentences, word_limit
-    from stringgrammar.generation.yields import Stock
+    from stringgrammar.generation.yields import YieldTable
 
     grammar = specialised(grammar, examples, words, budget)
-    stock = remembered(Stock, remembered(_eliminated, grammar, budget))
+    yields = remembered(YieldTable, remembered(_eliminated, grammar, budget))
     if every:
-        sentences = all_sentences(stock, word_limit(stock, max_words, limits.SENTENCE_WORDS))
+        sentences = all_sentences(yields, word_limit(yields, max_words, limits.SENTENCE_WORDS))
     else:
-        sentences = random_sentences(stock, seed, word_limit(stock, max_words))
+        sentences = random_sentences(yields, seed, word_limit(yields, max_words))
     return map(" ".join, islice(sentences, _number(n)))
 
 
@@ -205,11 +205,11 @@ def minimal_pairs(
 ) -> list[tuple[str, str]]:
     """Up to `n` good sentences, each with a near twin that only the named restriction or feature rules out."""
     from stringgrammar.generation.pairs import PairFinder
-    from stringgrammar.generation.yields import Stock
+    from stringgrammar.generation.yields import YieldTable
 
     grammar = specialised(grammar, examples, words, budget, progress)
-    stock = remembered(Stock, remembered(_eliminated, grammar, budget))
-    return list(islice(PairFinder(stock, violate, seed, max_words, budget, progress).pairs(), _number(n)))
+    yields = remembered(YieldTable, remembered(_eliminated, grammar, budget))
+    return list(islice(PairFinder(yields, violate, seed, max_words, budget, progress).pairs(), _number(n)))
 
 
 def transducer(

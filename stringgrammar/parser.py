@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from stringgrammar.elimination.cache import eliminate_cached
-from stringgrammar.elimination.pipeline import Progress, domain_for, last_draft, quiet
+from stringgrammar.elimination.pipeline import Progress, domain_for, last_intermediate, quiet
 from stringgrammar.engines.chart.left_corner import ChartEngine
 from stringgrammar.engines.chart.plain import PlainAutomaton
 from stringgrammar.engines.chart.restricted import RestrictedAutomaton
@@ -110,8 +110,10 @@ class Parser:
     def _build_engine(self) -> Engine:
         # The variants that examples use have no restrictions left to test.
         if self._bnf is None or (self.engine == "restricted" and not self.grammar.variants):
-            draft = last_draft(self.grammar, self._budget)
-            automaton = RestrictedAutomaton(draft, domain_for(draft, self._budget, on_demand=True))
+            intermediate = last_intermediate(self.grammar, self._budget)
+            automaton = RestrictedAutomaton(
+                intermediate, domain_for(intermediate, self._budget, on_demand=True)
+            )
             return ChartEngine(automaton, self._scanner, self._budget)
         if self.engine == "incremental":
             from stringgrammar.engines.incremental.engine import IncrementalEngine

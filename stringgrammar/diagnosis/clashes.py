@@ -1,6 +1,12 @@
 """Telling a user about a clash of two feature values."""
 
-from stringgrammar.elimination.constraints.features.terms import Bindings, FeaturePath, Term, Terms, resolved
+from stringgrammar.elimination.constraints.features.terms import (
+    Bindings,
+    FeaturePath,
+    FeatureTerm,
+    Terms,
+    resolved,
+)
 from stringgrammar.model.features import LENGTH, SLASH, TYPE, Collection, Logic, feature_name
 
 
@@ -10,7 +16,7 @@ def blamed(path: FeaturePath) -> str:
     return feature_name((named or path)[-1])
 
 
-def value_at(terms: Terms, term: Term, path: FeaturePath, bindings: Bindings) -> Term:
+def value_at(terms: Terms, term: FeatureTerm, path: FeaturePath, bindings: Bindings) -> FeatureTerm:
     for feature in path:
         term = dict(terms.pairs(term) or ()).get(feature, 0)
         if isinstance(term, int) and term < 0:
@@ -18,7 +24,7 @@ def value_at(terms: Terms, term: Term, path: FeaturePath, bindings: Bindings) ->
     return term
 
 
-def shown(terms: Terms, term: Term) -> str:
+def shown(terms: Terms, term: FeatureTerm) -> str:
     """A value much as NLTK writes it, with the inside of a structure left out."""
     pairs = terms.pairs(term)
     if pairs is not None:

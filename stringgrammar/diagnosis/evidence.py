@@ -8,9 +8,9 @@ from stringgrammar.diagnosis.explanation import Violation, joined
 from stringgrammar.diagnosis.relaxed import Phrase, spoken
 from stringgrammar.elimination.constraints.restrictions.answers import word_answer
 from stringgrammar.elimination.constraints.restrictions.descriptions import describe
-from stringgrammar.elimination.constraints.restrictions.formulas import Leaf, Predicate, Some, no
+from stringgrammar.elimination.constraints.restrictions.formulas import FormulaLeaf, Predicate, Some, no
 from stringgrammar.elimination.constraints.restrictions.guarded_predicates import answer_of
-from stringgrammar.elimination.intermediate import Condition, Draft
+from stringgrammar.elimination.intermediate import Condition, IntermediateGrammar
 from stringgrammar.engines.chart.completion import quoted
 from stringgrammar.model.folding import Fold
 from stringgrammar.model.restrictions import (
@@ -33,9 +33,13 @@ class _Query(NamedTuple):
 
 
 class Evidence:
-    def __init__(self, draft: Draft, tokens: Sequence[str]) -> None:
-        self._parts, self._formulas, self._tokens = draft.parts, draft.formulas, tokens
-        self._strings = draft.grammar.by_name
+    def __init__(self, intermediate: IntermediateGrammar, tokens: Sequence[str]) -> None:
+        self._nonterminals, self._formulas, self._tokens = (
+            intermediate.nonterminals,
+            intermediate.formulas,
+            tokens,
+        )
+        self._strings = intermediate.grammar.by_name
         self._answers: dict[_Query, bool] = {}
 
     def violations(self, phrase: Phrase, conditions: Sequence[Condition]) -> Iterator[Violation]:
@@ -83,12 +87,12 @@ class Evidence:
             claims = [
                 describe(self._formulas, self._predicate(query), self._answer(query))[1] for query in asked
             ]
-            name = self._parts[element.part].source
+            name = self._nonterminals[element.nonterminal].source
             facts.append(f"{name} {self._said([element])} {joined(list(dict.fromkeys(claims)))}")
         return involved, facts
 
     def _context(self, phrase: Phrase, restriction: Restriction) -> list[str]:
-        holding = {narrowing.text for narrowing in self._parts[phrase.part].context}
+        holding = {narrowing.text for narrowing in self._nonterminals[phrase.nonterminal].context}
         claims = []
         for test in simple_tests(restriction.test):
             if isinstance(test, Within | Inside):
@@ -133,13 +137,13 @@ class Evidence:
         formulas = self._formulas
         if leaf := formulas.as_leaf(formula):
             return [_Query(phrase.children[leaf.position], leaf.predicate)]
-        parts = sorted(formulas.disjuncts(no(formula) if formula & 1 else formula))
-        if true := [self._deciding(phrase, part) for part in parts if self._holds(phrase, part)]:
+        operands = sorted(formulas.disjuncts(no(formula) if formula & 1 else formula))
+        if true := [self._deciding(phrase, operand) for operand in operands if self._holds(phrase, operand)]:
             return min(true, key=len)
-        return [query for part in parts for query in self._deciding(phrase, part)]
+        return [query for operand in operands for query in self._deciding(phrase, operand)]
 
     def _holds(self, phrase: Phrase, formula: int) -> bool:
-        def has_value(leaf: Leaf, value: bool) -> bool:
+        def has_value(leaf: FormulaLeaf, value: bool) -> bool:
             return self._answer(_Query(phrase.children[leaf.position], leaf.predicate)) == value
 
         return self._formulas.may_hold(formula, has_value)

@@ -16,12 +16,12 @@ from stringgrammar.elimination.constraints.features.terms import (
     Bindings,
     Clash,
     FeaturePath,
+    FeatureTerm,
     Frame,
-    Term,
     bindings_of,
 )
 from stringgrammar.elimination.intermediate import Rule
-from stringgrammar.elimination.pipeline import last_draft
+from stringgrammar.elimination.pipeline import last_intermediate
 from stringgrammar.engines.chart.completion import quoted
 from stringgrammar.engines.chart.dotted import Symbols
 from stringgrammar.model.features import TYPE, feature_name
@@ -100,14 +100,14 @@ class _RelaxedAutomaton:
 
 class RelaxedFeatures:
     def __init__(self, grammar: Grammar, budget: float) -> None:
-        self.draft = last_draft(grammar, budget)
-        self._domain = FeatureDomain(self.draft, budget, on_demand=True)
+        self.intermediate = last_intermediate(grammar, budget)
+        self._domain = FeatureDomain(self.intermediate, budget, on_demand=True)
         self._terms = self._domain.patterns.terms
-        self.symbols = Symbols(self.draft, self._domain)
+        self.symbols = Symbols(self.intermediate, self._domain)
         self._names: Numbering[str] = Numbering()
 
-    def automaton(self, part: int, rule: Rule) -> _RelaxedAutomaton:
-        domain, demand, given = self._domain, self.symbols.demands[part], self.symbols.given(rule)
+    def automaton(self, nonterminal: int, rule: Rule) -> _RelaxedAutomaton:
+        domain, demand, given = self._domain, self.symbols.demands[nonterminal], self.symbols.given(rule)
         return _RelaxedAutomaton(
             DemandedRule(domain.patterns, domain.pattern(rule), demand, given), self._names
         )
@@ -117,7 +117,7 @@ class RelaxedFeatures:
         for phrase in root.phrases():
             if phrase.rule and phrase.broken:
                 signatures = [self.symbols.signatures[child.symbol] for child in phrase.children]
-                for position, clash in self.automaton(phrase.part, phrase.rule).clashes(signatures):
+                for position, clash in self.automaton(phrase.nonterminal, phrase.rule).clashes(signatures):
                     found.append(self._violation(phrase, position, clash, tokens))
         return found
 
@@ -133,23 +133,25 @@ class RelaxedFeatures:
             origin = self._origin(element, path, value)
             origins.append(origin if origin.start < origin.end else element)
             said = "".join(map(quoted, spoken([element], tokens))) or "(no words)"
-            facts.append(f"{self.draft.parts[element.part].source} {said} has {self._equation(path, value)}")
+            facts.append(
+                f"{self.intermediate.nonterminals[element.nonterminal].source} {said} has {self._equation(path, value)}"
+            )
         if not source:
             asker = "rule" if place else "start"
             facts.append(f"the {asker} needs {self._equation(clash.path, clash.wanted)}")
         words = spoken(origins, tokens) or spoken([phrase], tokens)
         return Violation(blamed(clash.path), shape.string, place, words, tuple(facts))
 
-    def _equation(self, path: FeaturePath, value: Term) -> str:
+    def _equation(self, path: FeaturePath, value: FeatureTerm) -> str:
         names = [feature_name(name) for name in path if name != TYPE]
         return f"{'.'.join(names)}={shown(self._terms, value)}"
 
     def _source(
         self,
         phrase: Phrase,
-        category: dict[str, Term],
+        category: dict[str, FeatureTerm],
         path: FeaturePath,
-        value: Term,
+        value: FeatureTerm,
         but: int | None = None,
     ) -> tuple[Phrase, FeaturePath] | None:
         """The element that gives a category of the rule this value through a variable, and where it has it."""
@@ -167,15 +169,17 @@ class RelaxedFeatures:
                         return child, where
         return None
 
-    def _has(self, phrase: Phrase, path: FeaturePath, value: Term) -> bool:
+    def _has(self, phrase: Phrase, path: FeaturePath, value: FeatureTerm) -> bool:
         values, kept = self.symbols.signatures[phrase.symbol]
-        features = tuple(zip((name for name, _ in self.symbols.demands[phrase.part]), values, strict=True))
+        features = tuple(
+            zip((name for name, _ in self.symbols.demands[phrase.nonterminal]), values, strict=True)
+        )
         held = value_at(self._terms, features, path, dict(kept))
         return bool(
             held == value or (self._terms.pairs(held) is not None and self._terms.pairs(value) is not None)
         )
 
-    def _origin(self, phrase: Phrase, path: FeaturePath, value: Term) -> Phrase:
+    def _origin(self, phrase: Phrase, path: FeaturePath, value: FeatureTerm) -> Phrase:
         """The word, or else the lowest phrase, from which a value was passed up."""
         while phrase.rule and (
             found := self._source(phrase, self._domain.pattern(phrase.rule).mother, path, value)
@@ -184,7 +188,9 @@ class RelaxedFeatures:
         return phrase
 
 
-def _variables(term: Term, shared: Bindings, path: FeaturePath = ()) -> Iterator[tuple[int, FeaturePath]]:
+def _variables(
+    term: FeatureTerm, shared: Bindings, path: FeaturePath = ()
+) -> Iterator[tuple[int, FeaturePath]]:
     if not isinstance(term, int):
         for feature, inner in term:
             yield from _variables(inner, shared, (*path, feature))

@@ -20,17 +20,17 @@ from stringgrammar.elimination.constraints.domain import (
     SignatureT,
     StateT,
 )
-from stringgrammar.elimination.intermediate import Draft, Rule
+from stringgrammar.elimination.intermediate import IntermediateGrammar, Rule
 from stringgrammar.engines.chart.dotted import Symbols
 from stringgrammar.model.lexicon import Entry
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Phrase:
-    """A node of a derivation in the draft. A word has no rule, but may have an entry;
+    """A node of a derivation in the intermediate grammar. A word has no rule, but may have an entry;
     `broken` is what this rule alone breaks."""
 
-    part: int
+    nonterminal: int
     start: int
     end: int
     symbol: int
@@ -69,10 +69,12 @@ class RelaxedAutomaton(Protocol[SignatureT, ProjectionT, StateT]):
 
 
 class Relaxation(Protocol[DemandT, SignatureT, ProjectionT, StateT]):
-    draft: Draft
+    intermediate: IntermediateGrammar
     symbols: Symbols[DemandT, SignatureT]
 
-    def automaton(self, part: int, rule: Rule) -> RelaxedAutomaton[SignatureT, ProjectionT, StateT]: ...
+    def automaton(
+        self, nonterminal: int, rule: Rule
+    ) -> RelaxedAutomaton[SignatureT, ProjectionT, StateT]: ...
 
     def violations(self, root: Phrase, tokens: Sequence[str]) -> list[Violation]:
         """What a derivation breaks, told in the grammar's names and the sentence's words."""

@@ -15,7 +15,7 @@ from stringgrammar.elimination.constraints.restrictions.domain import (
 )
 from stringgrammar.elimination.constraints.restrictions.formulas import no
 from stringgrammar.elimination.intermediate import Condition, Rule
-from stringgrammar.elimination.pipeline import last_draft
+from stringgrammar.elimination.pipeline import last_intermediate
 from stringgrammar.elimination.selection import restriction_names
 from stringgrammar.engines.chart.dotted import Symbols
 from stringgrammar.model.grammar import Grammar
@@ -49,16 +49,18 @@ class _RelaxedAutomaton:
 
 class RelaxedRestrictions:
     def __init__(self, grammar: Grammar, budget: float) -> None:
-        self.draft = last_draft(grammar, budget, tolerant=True)
+        self.intermediate = last_intermediate(grammar, budget, tolerant=True)
         self._soft: dict[Rule, list[Condition]] = {}
-        for number, part in enumerate(self.draft.parts):
-            self.draft.parts[number] = replace(part, rules=list(map(self._softened, part.rules)))
+        for number, nonterminal in enumerate(self.intermediate.nonterminals):
+            self.intermediate.nonterminals[number] = replace(
+                nonterminal, rules=list(map(self._softened, nonterminal.rules))
+            )
         self._failures: dict[Rule, dict[str, int]] = {}
         self._domain: RestrictionDomain = RestrictionDomain(
-            self.draft, lambda rule: self._failing(rule).values()
+            self.intermediate, lambda rule: self._failing(rule).values()
         )
-        self.symbols = Symbols(self.draft, self._domain)
-        self._offset = len(self.draft.formulas.predicates)
+        self.symbols = Symbols(self.intermediate, self._domain)
+        self._offset = len(self.intermediate.formulas.predicates)
         names = [*restriction_names(grammar), EXAMPLES]
         self._bits = {name: self._offset + number for number, name in enumerate(names)}
 
@@ -74,17 +76,20 @@ class RelaxedRestrictions:
             for formula, source in self._soft[rule]:
                 assert source
                 failures[source.name].append(no(self._domain.simplified(rule, formula)))
-            self._failures[rule] = {name: self.draft.formulas.any(found) for name, found in failures.items()}
+            self._failures[rule] = {
+                name: self.intermediate.formulas.any(found) for name, found in failures.items()
+            }
         return self._failures[rule]
 
-    def automaton(self, part: int, rule: Rule) -> _RelaxedAutomaton:
+    def automaton(self, nonterminal: int, rule: Rule) -> _RelaxedAutomaton:
         violations = {self._bits[name]: formula for name, formula in self._failing(rule).items()}
         return _RelaxedAutomaton(
-            self._domain.answering(part, rule, self.symbols.demands[part], violations), self._offset
+            self._domain.answering(nonterminal, rule, self.symbols.demands[nonterminal], violations),
+            self._offset,
         )
 
     def violations(self, root: Phrase, tokens: Sequence[str]) -> list[Violation]:
-        evidence = Evidence(self.draft, tokens)
+        evidence = Evidence(self.intermediate, tokens)
         broken = (phrase for phrase in root.phrases() if phrase.broken)
         return [
             violation

@@ -26,7 +26,7 @@ from stringgrammar.model.lexicon import Entry
 
 _NODE, _VIOLATION = 10, 1 << 30  # costs; a node costs more the later its option is written
 _ITEM_STEPS = 10  # keeping an item is this much dearer than trying a pair
-_BEAMS = (1, 4, 16)  # how many items a rough search keeps for each rule or part over each span
+_BEAMS = (1, 4, 16)  # how many items a rough search keeps for each rule or nonterminal over each span
 
 
 Words = dict[tuple[int, int, int], Entry | None]  # an entry for each symbol, start and end
@@ -101,17 +101,19 @@ _Passive = tuple[_Candidate, int]  # a phrase and its symbol
 class Search:
     def __init__(self, relaxation: AbstractRelaxation, budget: float) -> None:
         self._relaxation, self._budget = relaxation, budget
-        parts = relaxation.draft.parts
-        self._spans = Spans(relaxation.draft)
-        self._owners = {rule: number for number, part in enumerate(parts) for rule in part.rules}
+        nonterminals = relaxation.intermediate.nonterminals
+        self._spans = Spans(relaxation.intermediate)
+        self._owners = {
+            rule: number for number, nonterminal in enumerate(nonterminals) for rule in nonterminal.rules
+        }
         self._starts: dict[Rule, tuple[_Prefix, int] | None] = {}
         self.symbols = relaxation.symbols
 
     def run(self, matches: Sequence[Sequence[Match]], most: int | None = None) -> Found | None:
         """None if no set of violations (of `most` names at most) gives the sentence an analysis."""
-        self._relaxation.draft.formulas.renew_budgets()
+        self._relaxation.intermediate.formulas.renew_budgets()
         words = self._words(matches)
-        spans = ((self.symbols.parts[symbol], start, end) for symbol, start, end in words)
+        spans = ((self.symbols.nonterminals[symbol], start, end) for symbol, start, end in words)
         if not (stops := self._spans.stops(spans, len(matches))):
             return None
         steps, bound = limits.EXPLAIN_STEPS.limit(self._budget), 0
@@ -150,12 +152,12 @@ class Search:
 
     def start(self, rule: Rule) -> tuple[_Prefix, int] | None:
         if rule not in self._starts:
-            part = self._owners[rule]
-            automaton = self._relaxation.automaton(part, rule)
+            nonterminal = self._owners[rule]
+            automaton = self._relaxation.automaton(nonterminal, rule)
             self._starts[rule] = None
             if automaton.start:
                 state, broken = automaton.start
-                self._starts[rule] = _Dot.first(part, rule, automaton).state(state), broken
+                self._starts[rule] = _Dot.first(nonterminal, rule, automaton).state(state), broken
         return self._starts[rule]
 
     def _derivation(self, root: _Candidate, words: Words) -> Phrase:
@@ -171,10 +173,13 @@ class Search:
         for at, item in reversed(list(enumerate(items))):
             symbol, prefix = item.what, item.before and item.before.what
             assert isinstance(symbol, int)
-            part, rule = self.symbols.parts[symbol], prefix.dot.rule if isinstance(prefix, _Prefix) else None
+            nonterminal, rule = (
+                self.symbols.nonterminals[symbol],
+                prefix.dot.rule if isinstance(prefix, _Prefix) else None,
+            )
             below = [built[child] for child in children[at]]
             entry = words.get((symbol, item.start, item.end))
-            built[at] = Phrase(part, item.start, item.end, symbol, rule, below, item.own, entry)
+            built[at] = Phrase(nonterminal, item.start, item.end, symbol, rule, below, item.own, entry)
         return built[0]
 
 
@@ -189,7 +194,7 @@ class _Pass:
         self._costs: dict[tuple[_Prefix | int, int, int, int], int] = {}
         self._known: dict[tuple[_Prefix | int, int, int], list[int]] = {}
         self._crowds: Counter[tuple[_Dot | int, int, int]] = Counter()
-        # By the part and the position at which they meet, then by their violations.
+        # By the nonterminal and the position at which they meet, then by their violations.
         self._edges: defaultdict[tuple[int, int], dict[int, list[_Active]]] = defaultdict(dict)
         self._phrases: defaultdict[tuple[int, int], dict[int, list[_Passive]]] = defaultdict(dict)
 
@@ -208,11 +213,11 @@ class _Pass:
             if isinstance(item.what, _Prefix):
                 if self._is_new(item, item.what.dot):
                     self._add_edge(item, item.what)
-            elif self._is_new(item, part := self._search.symbols.parts[item.what]):
-                if part == ROOT:
+            elif self._is_new(item, nonterminal := self._search.symbols.nonterminals[item.what]):
+                if nonterminal == ROOT:
                     roots.append(item)
                 else:
-                    self._add_phrase((item, item.what), part)
+                    self._add_phrase((item, item.what), nonterminal)
         return roots
 
     def _offer(
@@ -250,7 +255,7 @@ class _Pass:
         dot = prefix.dot
         if dot.following is None:
             if prefix.symbol is None and (signature := dot.automaton.finish(prefix.joined)) is not None:
-                prefix.symbol = self._search.symbols.of_phrase(dot.part, signature)
+                prefix.symbol = self._search.symbols.of_phrase(dot.nonterminal, signature)
             if prefix.symbol is not None:
                 self._offer(prefix.symbol, edge.start, edge.end, edge.broken, edge.cost, edge.own, edge)
             return
@@ -260,10 +265,10 @@ class _Pass:
         for broken, passives in self._phrases[place].items():
             self._combine((active,), passives, broken | edge.broken)
 
-    def _add_phrase(self, passive: _Passive, part: int) -> None:
+    def _add_phrase(self, passive: _Passive, nonterminal: int) -> None:
         phrase, _ = passive
-        self._phrases[part, phrase.start].setdefault(phrase.broken, []).append(passive)
-        for broken, actives in self._edges[part, phrase.start].items():
+        self._phrases[nonterminal, phrase.start].setdefault(phrase.broken, []).append(passive)
+        for broken, actives in self._edges[nonterminal, phrase.start].items():
             self._combine(actives, (passive,), broken | phrase.broken)
 
     def _combine(self, actives: Sequence[_Active], passives: Sequence[_Passive], broken: int) -> None:

@@ -4,27 +4,27 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from stringgrammar.algorithms.graphs import bits, derivable
-from stringgrammar.elimination.intermediate import ROOT, Draft, Rule
+from stringgrammar.elimination.intermediate import ROOT, IntermediateGrammar, Rule
 
-Span = tuple[int, int, int]  # a part, its start and its end
+Span = tuple[int, int, int]  # a nonterminal, its start and its end
 Stops = dict[tuple[Rule, int], list[int]]  # for a rule and a start: where it may be after 0, 1, … elements
 
 
 class Spans:
     """Recognises the bare rules from right to left, then keeps what belongs to a whole sentence."""
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, intermediate: IntermediateGrammar) -> None:
         # Rules that differ only in their features are one row here.
-        self._rows: list[dict[tuple[int, ...], list[Rule]]] = [{} for _ in draft.parts]
-        for rows, each in zip(self._rows, draft.parts, strict=True):
+        self._rows: list[dict[tuple[int, ...], list[Rule]]] = [{} for _ in intermediate.nonterminals]
+        for rows, each in zip(self._rows, intermediate.nonterminals, strict=True):
             for rule in each.rules:
                 rows.setdefault(rule.rhs, []).append(rule)
-        rows_of_all = [(part, rhs) for part, rows in enumerate(self._rows) for rhs in rows]
+        rows_of_all = [(nonterminal, rhs) for nonterminal, rows in enumerate(self._rows) for rhs in rows]
         self._nullable = derivable(rows_of_all)
         self._begun_by: defaultdict[int, list[tuple[int, tuple[int, ...]]]] = defaultdict(list)
-        for part, rhs in rows_of_all:
+        for nonterminal, rhs in rows_of_all:
             for element in rhs:
-                self._begun_by[element].append((part, rhs))
+                self._begun_by[element].append((nonterminal, rhs))
                 if element not in self._nullable:
                     break
 
@@ -35,9 +35,9 @@ class Spans:
         agenda = dict.fromkeys(wanted)
         found: Stops = {}
         while agenda:
-            part, start = key = next(iter(agenda))
+            nonterminal, start = key = next(iter(agenda))
             del agenda[key]
-            for rhs, rules in self._rows[part].items():
+            for rhs, rules in self._rows[nonterminal].items():
                 stops = _forward(rhs, start, ends)
                 stops[-1] &= wanted[key]
                 if not stops[-1]:
@@ -55,20 +55,20 @@ class Spans:
         return found
 
     def _ends(self, words: Iterable[Span], size: int) -> list[dict[int, int]]:
-        """For each start, where each part can end."""
+        """For each start, where each nonterminal can end."""
         ends: list[dict[int, int]] = [{} for _ in range(size + 1)]
-        for part, start, end in words:
-            ends[start][part] = ends[start].get(part, 0) | 1 << end
+        for nonterminal, start, end in words:
+            ends[start][nonterminal] = ends[start].get(nonterminal, 0) | 1 << end
         for start in reversed(range(size + 1)):
             here = ends[start]
-            agenda = dict.fromkeys(row for part in here for row in self._begun_by[part])
+            agenda = dict.fromkeys(row for nonterminal in here for row in self._begun_by[nonterminal])
             here.update(dict.fromkeys(self._nullable, 1 << start))
             while agenda:
-                part, rhs = row = next(iter(agenda))
+                nonterminal, rhs = row = next(iter(agenda))
                 del agenda[row]
-                if new := _forward(rhs, start, ends)[-1] & ~here.get(part, 0):
-                    here[part] = here.get(part, 0) | new
-                    agenda.update(dict.fromkeys(self._begun_by[part]))
+                if new := _forward(rhs, start, ends)[-1] & ~here.get(nonterminal, 0):
+                    here[nonterminal] = here.get(nonterminal, 0) | new
+                    agenda.update(dict.fromkeys(self._begun_by[nonterminal]))
         return ends
 
 

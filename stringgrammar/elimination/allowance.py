@@ -12,7 +12,7 @@ from stringgrammar.model.limits import Budget
 
 ENTRY_BYTES = 56  # a number in a table
 RECORD_BYTES = 150  # a small tuple, and the table entry that finds it again
-RULE_BYTES = 500  # a rule of the draft, a layer of its diagram, or a variant
+RULE_BYTES = 500  # a rule of the intermediate grammar, a layer of its diagram, or a variant
 BITS_IN_A_BYTE = 7  # of a mask
 BITS_IN_A_STEP = 8192  # working through so much of a mask takes about as long as a join
 

@@ -70,15 +70,15 @@ def _verdicts(grammar: Grammar, budget: float) -> Iterator[str]:
     """Try each restriction on the phrases that its elements can really be, whatever its neighbours say."""
     if not grammar.restrictions:
         return
-    draft = conjoin(order_sets(split_options(grammar, budget, tolerant=True), budget))
+    intermediate = conjoin(order_sets(split_options(grammar, budget, tolerant=True), budget))
 
     def watched(rule: Rule) -> list[int]:
         """A restriction's predicates are put even where another restriction settles the matter."""
         return [domain.simplified(rule, condition.formula) for condition in rule.conditions]
 
-    domain: RestrictionDomain = RestrictionDomain(draft, watched)
+    domain: RestrictionDomain = RestrictionDomain(intermediate, watched)
     abstract = abstract_domain(domain)
-    fixpoint = Fixpoint(draft, abstract, Allowances.of(draft, abstract, budget))
+    fixpoint = Fixpoint(intermediate, abstract, Allowances.of(intermediate, abstract, budget))
     try:
         fixpoint.close()
     finally:
@@ -86,13 +86,13 @@ def _verdicts(grammar: Grammar, budget: float) -> Iterator[str]:
     outcomes: defaultdict[tuple[str, Place], set[int]] = defaultdict(set)
     tried: set[Rule] = set()
     for node in fixpoint.nodes:
-        for rule in draft.parts[node.part].rules:
+        for rule in intermediate.nonterminals[node.nonterminal].rules:
             if rule not in tried and rule.conditions:
                 tried.add(rule)
                 signatures = [child.masks for child in fixpoint.elements(node, rule)]
-                for source, formula in _by_source(draft.formulas, rule.conditions).items():
+                for source, formula in _by_source(intermediate.formulas, rule.conditions).items():
                     outcomes[source.name, source.place] |= _values(
-                        draft.formulas, domain.simplified(rule, formula), signatures
+                        intermediate.formulas, domain.simplified(rule, formula), signatures
                     )
     for name, place in dict.fromkeys((each.name, each.place) for each in grammar.restrictions):
         values = outcomes.get((name, place))

@@ -20,40 +20,48 @@ from stringgrammar.elimination.constraints.restrictions.answers import assigned
 from stringgrammar.elimination.constraints.restrictions.formulas import (
     FALSE,
     TRUE,
+    FormulaLeaf,
     Formulas,
-    Leaf,
     Predicate,
     Some,
     no,
 )
-from stringgrammar.elimination.intermediate import Answer, Condition, Draft, Narrowing, Part, Row, Rule
+from stringgrammar.elimination.intermediate import (
+    Answer,
+    Condition,
+    ConjunctRow,
+    IntermediateGrammar,
+    Narrowing,
+    Nonterminal,
+    Rule,
+)
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.restrictions import CONJOINED, Carries, Contains, IsEmpty, Took
 
-# The atoms that a part might have in a view: any superset of those that it does have.
+# The signatures that a nonterminal might have under a demand: any superset of those that it does have.
 Oracle = Callable[[int, int], Iterable[int]]
 _FEW_QUESTIONS = 3
 
 
-def conjoin(draft: Draft, oracle: Oracle | None = None) -> Draft:
+def conjoin(intermediate: IntermediateGrammar, oracle: Oracle | None = None) -> IntermediateGrammar:
     """Add the conjoined forms of each string that has them.
 
     With an `oracle`, a row is asked one question for each kind of shared element, not one for each
     restriction. Conjuncts can break restrictions in any combination, but they suit few sets of subjects.
     """
-    conjoined = draft.copy()
-    for number, part in enumerate(draft.parts):
-        if part.row:
-            with blaming(partial(_culprits, part)):
-                rules = _Conjoiner(conjoined, part, part.row, oracle).rules()
-            conjoined.parts[number] = replace(part, rules=rules, row=None)
+    conjoined = intermediate.copy()
+    for number, nonterminal in enumerate(intermediate.nonterminals):
+        if nonterminal.row:
+            with blaming(partial(_culprits, nonterminal)):
+                rules = _Conjoiner(conjoined, nonterminal, nonterminal.row, oracle).rules()
+            conjoined.nonterminals[number] = replace(nonterminal, rules=rules, row=None)
     return conjoined
 
 
-def _culprits(part: Part) -> str:
-    names = sorted({source.name for rule in part.rules for _, source in rule.conditions if source})
-    return f"The conjuncts of {part.source} have too many cases, by {', '.join(names) or 'what is asked of them'}."
+def _culprits(nonterminal: Nonterminal) -> str:
+    names = sorted({source.name for rule in nonterminal.rules for _, source in rule.conditions if source})
+    return f"The conjuncts of {nonterminal.source} have too many cases, by {', '.join(names) or 'what is asked of them'}."
 
 
 def _answered(formulas: Formulas, formula: int, answer: Answer) -> int:
@@ -70,7 +78,9 @@ class _JoinAnswer:
         formulas = self.formulas
         here = FALSE
         if question.joiners:
-            here = formulas.rewrite(question.formula, lambda leaf: formulas.leaf(Leaf(1, leaf.predicate)))
+            here = formulas.rewrite(
+                question.formula, lambda leaf: formulas.leaf(FormulaLeaf(1, leaf.predicate))
+            )
         return formulas.any([formulas.ask(0, question), here, formulas.ask(2, question)])
 
 
@@ -132,7 +142,7 @@ class _Item:
         formulas = self.formulas
         if position not in formulas.asked(formula):
             return self.some(formula)
-        decided = Leaf(position, bits(formulas.asked(formula)[position])[0])
+        decided = FormulaLeaf(position, bits(formulas.asked(formula)[position])[0])
         cases = []
         for value in (TRUE, FALSE):
             left = atoms and {atom for atom in atoms if atom >> decided.predicate & 1 == value}
@@ -152,12 +162,12 @@ class _Item:
         found = [Condition(no(formulas.all(formulas.ask(at - self.first, IsEmpty()) for at in spoken)))]
         linked = []
         for formula, source in self.option.conditions:
-            for part in formulas.conjuncts(formula) or [TRUE]:
-                if self.first <= min(formulas.asked(part), default=0) < self.last:
-                    if self.oracle and part > TRUE and self._links(part):
-                        linked.append(part)
+            for operand in formulas.conjuncts(formula) or [TRUE]:
+                if self.first <= min(formulas.asked(operand), default=0) < self.last:
+                    if self.oracle and operand > TRUE and self._links(operand):
+                        linked.append(operand)
                     else:
-                        found.append(Condition(no(self.some(no(part))), source))
+                        found.append(Condition(no(self.some(no(operand))), source))
         return (*found, Condition(no(self.some(no(formulas.all(linked))))))
 
 
@@ -181,7 +191,7 @@ class _WholeAnswer:
     """The answers of the conjoined string, from those of the run of conjuncts that it is."""
 
     formulas: Formulas
-    row: Row
+    row: ConjunctRow
 
     def __call__(self, question: Predicate) -> int:
         formulas = self.formulas
@@ -198,17 +208,25 @@ class _WholeAnswer:
 
 
 class _Conjoiner:
-    def __init__(self, draft: Draft, part: Part, row: Row, oracle: Oracle | None) -> None:
-        self.draft, self.part, self.row, self.oracle = draft, part, row, oracle
-        self.string = draft.grammar.by_name[part.source]
+    def __init__(
+        self,
+        intermediate: IntermediateGrammar,
+        nonterminal: Nonterminal,
+        row: ConjunctRow,
+        oracle: Oracle | None,
+    ) -> None:
+        self.intermediate, self.nonterminal, self.row, self.oracle = intermediate, nonterminal, row, oracle
+        self.string = intermediate.grammar.by_name[nonterminal.source]
         self.rows: dict[tuple[Rule, int], int] = {}
 
     def rules(self) -> list[Rule]:
         """The string is a single conjunct, or a row, or conjuncts that share their first elements."""
-        formulas = self.draft.formulas
+        formulas = self.intermediate.formulas
         passed = _Passed(formulas)
-        single = self._piece("single", "not conjoined", self.part.rules)
-        sharing = [rule for option in self.part.rules for rule in self._items(option, 0, self._cuts(option))]
+        single = self._piece("single", "not conjoined", self.nonterminal.rules)
+        sharing = [
+            rule for option in self.nonterminal.rules for rule in self._items(option, 0, self._cuts(option))
+        ]
         runs = (
             [self._piece("zeroing", "conjuncts that share their first elements", sharing)] if sharing else []
         )
@@ -219,7 +237,7 @@ class _Conjoiner:
         return [self._unit(single, passed), *(self._unit(run, whole, self.row.conditions) for run in runs)]
 
     def _unit(self, element: int, answer: Answer, conditions: tuple[Condition, ...] = ()) -> Rule:
-        return Rule((element,), Shape(Fold.SPLICE, self.part.source), answer, (0,), conditions)
+        return Rule((element,), Shape(Fold.SPLICE, self.nonterminal.source), answer, (0,), conditions)
 
     def _cuts(self, option: Rule) -> dict[int, str]:
         assert self.string.conjunction and option.shape.option is not None
@@ -227,21 +245,21 @@ class _Conjoiner:
         found = {
             at + 1: name for name in self.string.conjunction.zeroing for at in source.positions(name)[:1]
         }
-        if usage := self.part.usage:
+        if usage := self.nonterminal.usage:
             found = {cut: name for cut, name in found.items() if (option.shape.option, cut) in usage.zeroing}
         return {cut: found[cut] for cut in sorted(found) if cut < len(option.rhs)}
 
     def _items(self, option: Rule, first: int, ends: Iterable[int]) -> list[Rule]:
         rules = []
         for last in ends:
-            item = _Item(self.draft.formulas, option, first, last, self.oracle)
+            item = _Item(self.intermediate.formulas, option, first, last, self.oracle)
             rhs, shape = option.rhs[first:last], option.shape
             order = tuple(at - first for at in option.order if first <= at < last)
             if item.shares:
                 rhs, order = (*rhs, self._shared_row(option, last)), (*order, last - first)
                 shape = shape._replace(fold=Fold.SHARE, size=last - first)
             rules.append(Rule(rhs, shape, item, order, item.conditions()))
-        self.draft.pay_for(rules)
+        self.intermediate.pay_for(rules)
         return rules
 
     def _shared_row(self, option: Rule, cut: int) -> int:
@@ -254,12 +272,14 @@ class _Conjoiner:
     def _row(self, items: list[Rule], label: str, text: str) -> int:
         item = self._piece(f"conjunct{label}", f"a conjunct{text}", items)
         row = self._piece(f"conjuncts{label}", f"two or more conjuncts{text}", [])
-        shape, answer = Shape(Fold.JOIN, self.part.source), _JoinAnswer(self.draft.formulas)
-        self.draft.parts[row].rules += [
+        shape, answer = Shape(Fold.JOIN, self.nonterminal.source), _JoinAnswer(self.intermediate.formulas)
+        self.intermediate.nonterminals[row].rules += [
             Rule((item, self.row.joiner, rest), shape, answer, (1, 0, 2)) for rest in (item, row)
         ]
         return row
 
     def _piece(self, label: str, text: str, rules: list[Rule]) -> int:
-        piece = Narrowing(label, text, (f"conjoin {self.part.source}",))
-        return self.draft.add(Part(Role.STRING, self.part.source, rules, self.part.context, piece))
+        piece = Narrowing(label, text, (f"conjoin {self.nonterminal.source}",))
+        return self.intermediate.add(
+            Nonterminal(Role.STRING, self.nonterminal.source, rules, self.nonterminal.context, piece)
+        )

@@ -27,7 +27,7 @@ class Condition(NamedTuple):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Rule:
-    """An option of a part.
+    """An option of a nonterminal.
 
     `answer` turns a question about the whole into a formula over the elements. Substitution decides the
     elements in `order`: an early one is cut into disjoint classes, and the last takes whatever then fits.
@@ -49,7 +49,7 @@ class Narrowing(NamedTuple):
     causes: tuple[str, ...] = ()
 
 
-class Row(NamedTuple):
+class ConjunctRow(NamedTuple):
     """What a conjoined string needs besides its options. The formulas ask `Some` questions at position 0."""
 
     joiner: int
@@ -58,7 +58,7 @@ class Row(NamedTuple):
 
 
 @dataclass(slots=True, eq=False)
-class Part:
+class Nonterminal:
     """A source string in one context, a piece of one, a category or a literal."""
 
     role: Role
@@ -66,17 +66,17 @@ class Part:
     rules: list[Rule] = field(default_factory=list)
     context: tuple[Narrowing, ...] = ()
     piece: Narrowing | None = None
-    row: Row | None = None
+    row: ConjunctRow | None = None
     usage: Usage | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class Draft:
-    """The parts of a grammar. Part ROOT is no string: it has one rule for each start."""
+class IntermediateGrammar:
+    """The parts of a grammar. Nonterminal ROOT is no string: it has one rule for each start."""
 
     grammar: Grammar
     formulas: Formulas
-    parts: list[Part]
+    nonterminals: list[Nonterminal]
 
     @property
     def memory(self) -> Allowance:
@@ -87,22 +87,25 @@ class Draft:
         items = sum(len(rule.rhs) + len(rule.conditions) for rule in rules)
         self.memory.spend(RULE_BYTES * len(rules) + ENTRY_BYTES * items)
 
-    def add(self, part: Part) -> int:
-        self.parts.append(part)
-        return len(self.parts) - 1
+    def add(self, nonterminal: Nonterminal) -> int:
+        self.nonterminals.append(nonterminal)
+        return len(self.nonterminals) - 1
 
-    def copy(self) -> "Draft":
-        """A draft in which a step may replace and add parts."""
-        return Draft(self.grammar, self.formulas, list(self.parts))
+    def copy(self) -> "IntermediateGrammar":
+        """An intermediate grammar in which a step may replace and add nonterminals."""
+        return IntermediateGrammar(self.grammar, self.formulas, list(self.nonterminals))
 
     def stage(self, name: str) -> Stage:
-        parts = self.parts[ROOT + 1 :]
-        categories = Counter(part.source for part in parts if part.role is Role.WORD_CLASS)
+        nonterminals = self.nonterminals[ROOT + 1 :]
+        categories = Counter(
+            nonterminal.source for nonterminal in nonterminals if nonterminal.role is Role.WORD_CLASS
+        )
         words = sum(categories[entry.category] for entry in self.grammar.lexicon.entries)
         return Stage(
             name,
-            strings=sum(part.role is Role.STRING for part in parts),
-            options=sum(len(part.rules) for part in parts),
+            strings=sum(nonterminal.role is Role.STRING for nonterminal in nonterminals),
+            options=sum(len(nonterminal.rules) for nonterminal in nonterminals),
             word_classes=categories.total(),
-            symbols=sum(len(rule.rhs) or 1 for part in parts for rule in part.rules) + words,
+            symbols=sum(len(rule.rhs) or 1 for nonterminal in nonterminals for rule in nonterminal.rules)
+            + words,
         )

@@ -13,7 +13,13 @@ from stringgrammar.algorithms.graphs import components
 from stringgrammar.elimination.allowance import ENTRY_BYTES, RULE_BYTES, blaming
 from stringgrammar.elimination.constraints.restrictions.answers import OptionAnswer, counts, total
 from stringgrammar.elimination.constraints.restrictions.formulas import FALSE, Formulas, Predicate, no
-from stringgrammar.elimination.intermediate import Condition, Draft, Narrowing, Part, Rule
+from stringgrammar.elimination.intermediate import (
+    Condition,
+    IntermediateGrammar,
+    Narrowing,
+    Nonterminal,
+    Rule,
+)
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold, Shape
@@ -23,16 +29,18 @@ from stringgrammar.model.specialisation import EXAMPLES, Adjuncts
 Members = tuple[Rule, ...]
 
 
-def order_sets(draft: Draft, budget: float = 1, *, tolerant: bool = False) -> Draft:
+def order_sets(
+    intermediate: IntermediateGrammar, budget: float = 1, *, tolerant: bool = False
+) -> IntermediateGrammar:
     """Spell out each adjunct set. `tolerant` leaves the sets unordered and makes each order a condition."""
-    ordered = draft.copy()
-    for number, part in enumerate(draft.parts):
-        string = draft.grammar.by_name.get(part.source)
-        if part.role is Role.STRING and string and string.is_set:
-            if part.usage and part.usage.rows is not None:
-                _list_rows(ordered, number, part.usage.rows)
+    ordered = intermediate.copy()
+    for number, nonterminal in enumerate(intermediate.nonterminals):
+        string = intermediate.grammar.by_name.get(nonterminal.source)
+        if nonterminal.role is Role.STRING and string and string.is_set:
+            if nonterminal.usage and nonterminal.usage.rows is not None:
+                _list_rows(ordered, number, nonterminal.usage.rows)
             else:
-                orders = [order for order in draft.grammar.orders if order.string == string.name]
+                orders = [order for order in intermediate.grammar.orders if order.string == string.name]
                 _Slots(ordered, number, orders, tolerant).build(budget)
     return ordered
 
@@ -92,32 +100,36 @@ def _member_rule(
     )
 
 
-def _list_rows(draft: Draft, number: int, rows: tuple[Adjuncts, ...]) -> None:
+def _list_rows(intermediate: IntermediateGrammar, number: int, rows: tuple[Adjuncts, ...]) -> None:
     """Let a set take these sorted rows alone. They come from analyses, so they obey its orders."""
-    whole = draft.parts[number]
-    draft.parts[number] = replace(whole, rules=[])
+    whole = intermediate.nonterminals[number]
+    intermediate.nonterminals[number] = replace(whole, rules=[])
     numbers = {rows: number}
     waiting = [rows]
     for allowed in waiting:
-        rules = draft.parts[numbers[allowed]].rules
+        rules = intermediate.nonterminals[numbers[allowed]].rules
         if () in allowed:
-            rules.append(_row_rule(draft.formulas, whole.source, ()))
+            rules.append(_row_rule(intermediate.formulas, whole.source, ()))
         for member in whole.rules:
             later = tuple(row[1:] for row in allowed if row and row[0] == member.shape.option)
             if any(later) and later not in numbers:
                 name = _name(member) or "other"
                 piece = Narrowing(f"after_{name}", f"what follows {name} in the examples", (EXAMPLES,))
-                numbers[later] = draft.add(
-                    Part(Role.STRING, whole.source, context=whole.context, piece=piece)
+                numbers[later] = intermediate.add(
+                    Nonterminal(Role.STRING, whole.source, context=whole.context, piece=piece)
                 )
                 waiting.append(later)
             if later:
-                rules.append(_member_rule(draft.formulas, member, (numbers[later],) if any(later) else ()))
+                rules.append(
+                    _member_rule(intermediate.formulas, member, (numbers[later],) if any(later) else ())
+                )
 
 
 class _Slots:
-    def __init__(self, draft: Draft, number: int, orders: list[Order], tolerant: bool) -> None:
-        self.draft, self.number, self.source = draft, number, draft.parts[number]
+    def __init__(
+        self, intermediate: IntermediateGrammar, number: int, orders: list[Order], tolerant: bool
+    ) -> None:
+        self.intermediate, self.number, self.source = intermediate, number, intermediate.nonterminals[number]
         self.checked, self.orders = (orders, []) if tolerant else ([], orders)
         self.excluded = {pair for order in self.orders for pair in _excluded(order)}
         self.barred = {
@@ -130,7 +142,7 @@ class _Slots:
 
     def build(self, budget: float) -> None:
         members = tuple(self.source.rules)
-        whole = self.draft.parts[self.number] = replace(self.source, rules=[])
+        whole = self.intermediate.nonterminals[self.number] = replace(self.source, rules=[])
         slots = self._slots(members)
         if len(slots) == 1:
             self.numbers[members] = self.number
@@ -142,8 +154,8 @@ class _Slots:
                 raise limits.SPLIT_STRINGS.exceeded(budget, self._culprits())
             with blaming(self._culprits):
                 rules = [self._row(()), *(self._member(member, allowed) for member in allowed)]
-                self.draft.pay_for(rules)
-            self.draft.parts[self.numbers[allowed]].rules = rules
+                self.intermediate.pay_for(rules)
+            self.intermediate.nonterminals[self.numbers[allowed]].rules = rules
 
     def _culprits(self) -> str:
         return f"{self.source.source} must remember too many members, for {', '.join(self.causes)}."
@@ -161,20 +173,22 @@ class _Slots:
 
     def _stretch(self, allowed: Members) -> int:
         if allowed not in self.numbers:
-            self.draft.memory.spend(RULE_BYTES + len(allowed) * ENTRY_BYTES // 4)
+            self.intermediate.memory.spend(RULE_BYTES + len(allowed) * ENTRY_BYTES // 4)
             names = list(dict.fromkeys(_name(member) or "other" for member in allowed))
             label = "_".join(names) if len(names) <= 3 else f"from_{names[0]}"
             piece = Narrowing(label, f"the slot for {', '.join(names)}", self.causes)
-            part = Part(Role.STRING, self.source.source, context=self.source.context, piece=piece)
-            self.numbers[allowed] = self.draft.add(part)
+            nonterminal = Nonterminal(
+                Role.STRING, self.source.source, context=self.source.context, piece=piece
+            )
+            self.numbers[allowed] = self.intermediate.add(nonterminal)
             self.waiting.append(allowed)
         return self.numbers[allowed]
 
     def _row(self, slots: tuple[int, ...]) -> Rule:
-        return _row_rule(self.draft.formulas, self.source.source, slots)
+        return _row_rule(self.intermediate.formulas, self.source.source, slots)
 
     def _member(self, member: Rule, allowed: Members) -> Rule:
-        formulas, size, name = self.draft.formulas, len(member.rhs), _name(member)
+        formulas, size, name = self.intermediate.formulas, len(member.rhs), _name(member)
         later = tuple([other for other in allowed if other not in self.barred[member]])
         rest = (self._stretch(later),) if later else ()
         checks = (

@@ -17,15 +17,15 @@ from stringgrammar.elimination.constraints.features.opacity import (
 )
 from stringgrammar.elimination.constraints.features.terms import OpaqueValueError
 from stringgrammar.elimination.constraints.restrictions.domain import RestrictionDomain
-from stringgrammar.elimination.intermediate import Draft
+from stringgrammar.elimination.intermediate import IntermediateGrammar
 from stringgrammar.elimination.ordering import order_sets
 from stringgrammar.elimination.plain import is_plain, numbered
 from stringgrammar.elimination.reduction.merging import reduce
 from stringgrammar.elimination.reduction.naming import Namer, profiles_of
 from stringgrammar.elimination.reduction.sharing.source import written_stage
 from stringgrammar.elimination.splitting import split_options
-from stringgrammar.elimination.substitution.fixpoint import Allowances, Fixpoint, Node
-from stringgrammar.elimination.substitution.variants import Option, Substituted, Substitution
+from stringgrammar.elimination.substitution.fixpoint import Allowances, DemandNode, Fixpoint
+from stringgrammar.elimination.substitution.variants import Substituted, Substitution, VariantOption
 from stringgrammar.model.bnf import BNF, Production, Role, Stage, Symbol
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.grammar import Grammar
@@ -40,24 +40,28 @@ def quiet(step: str, made: int) -> None:
     pass
 
 
-def drafts(grammar: Grammar, budget: float = 1, *, tolerant: bool = False) -> dict[str, Draft]:
+def intermediates(
+    grammar: Grammar, budget: float = 1, *, tolerant: bool = False
+) -> dict[str, IntermediateGrammar]:
     """The grammar after each step that precedes substitution."""
     split = split_options(grammar, budget, tolerant=tolerant)
     ordered = order_sets(split, budget, tolerant=tolerant)
     found = {SPLIT: split, ORDERED: ordered}
-    if any(part.row for part in ordered.parts):
+    if any(nonterminal.row for nonterminal in ordered.nonterminals):
         found["conjunction"] = conjoin(ordered)
     return found
 
 
-def last_draft(grammar: Grammar, budget: float = 1, *, tolerant: bool = False) -> Draft:
-    return list(drafts(grammar, budget, tolerant=tolerant).values())[-1]
+def last_intermediate(grammar: Grammar, budget: float = 1, *, tolerant: bool = False) -> IntermediateGrammar:
+    return list(intermediates(grammar, budget, tolerant=tolerant).values())[-1]
 
 
-def domain_for(draft: Draft, budget: float = 1, *, on_demand: bool = False) -> AbstractDomain:
-    if draft.grammar.has_features:
-        return abstract_domain(FeatureDomain(draft, budget, on_demand))
-    return abstract_domain(RestrictionDomain(draft))
+def domain_for(
+    intermediate: IntermediateGrammar, budget: float = 1, *, on_demand: bool = False
+) -> AbstractDomain:
+    if intermediate.grammar.has_features:
+        return abstract_domain(FeatureDomain(intermediate, budget, on_demand))
+    return abstract_domain(RestrictionDomain(intermediate))
 
 
 @paused_collector()
@@ -87,21 +91,21 @@ def _as_it_stands(
 
 def by_every_step(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -> BNF:
     stages = [_source_stage(grammar)]
-    steps = drafts(grammar, budget)
-    for name, draft in steps.items():
-        stages.append(draft.stage(name))
+    steps = intermediates(grammar, budget)
+    for name, intermediate in steps.items():
+        stages.append(intermediate.stage(name))
     if any(string.conjunction and string.conjunction.zeroing for string in grammar.strings):
-        draft = conjoin(steps[ORDERED], _oracle(draft, budget))
-    fixpoint = _closed(draft, budget, progress)
+        intermediate = conjoin(steps[ORDERED], _oracle(intermediate, budget))
+    fixpoint = _closed(intermediate, budget, progress)
     substituted = _substituted(fixpoint, budget, progress)
-    roles = [draft.parts[variant.node.part].role for variant in substituted.variants]
+    roles = [intermediate.nonterminals[variant.node.nonterminal].role for variant in substituted.variants]
     profiles = [
         profiles_of(variant) if role is Role.WORD_CLASS else ()
         for role, variant in zip(roles, substituted.variants, strict=True)
     ]
     stages.append(_stage(SUBSTITUTED, grammar, roles, profiles, substituted.options))
 
-    sources = [draft.parts[variant.node.part].source for variant in substituted.variants]
+    sources = [intermediate.nonterminals[variant.node.nonterminal].source for variant in substituted.variants]
     kinds: list[Hashable] = list(zip(roles, sources, profiles, strict=True))
     reduced = reduce(substituted, kinds)
     groups = [[substituted.variants[at] for at in group] for group in reduced.merged]
@@ -114,18 +118,19 @@ def by_every_step(grammar: Grammar, budget: float = 1, progress: Progress = quie
     return BNF(grammar, symbols, tuple(productions), tuple(reduced.starts), tuple(stages), written_stage)
 
 
-def _oracle(draft: Draft, budget: float) -> Oracle:
-    """The signatures of a part if no condition applied: a superset that is cheap, as the demand stays small."""
-    parts = [
-        replace(part, rules=[replace(rule, conditions=()) for rule in part.rules]) for part in draft.parts
+def _oracle(intermediate: IntermediateGrammar, budget: float) -> Oracle:
+    """The signatures of a nonterminal if no condition applied: a superset that is cheap, as the demand stays small."""
+    nonterminals = [
+        replace(nonterminal, rules=[replace(rule, conditions=()) for rule in nonterminal.rules])
+        for nonterminal in intermediate.nonterminals
     ]
-    relaxed = replace(draft, parts=parts)
+    relaxed = replace(intermediate, nonterminals=nonterminals)
     domain = abstract_domain(RestrictionDomain(relaxed))
     allowed = Allowances.of(relaxed, domain, budget)
 
     @cache
-    def signatures(part: int, demand: int) -> list[int]:
-        fixpoint = Fixpoint(relaxed, domain, allowed, (part, Demand(demand)))
+    def signatures(nonterminal: int, demand: int) -> list[int]:
+        fixpoint = Fixpoint(relaxed, domain, allowed, (nonterminal, Demand(demand)))
         _close(fixpoint)
         fixpoint.release()
         return fixpoint.root.masks
@@ -133,24 +138,26 @@ def _oracle(draft: Draft, budget: float) -> Oracle:
     return signatures
 
 
-def _closed(draft: Draft, budget: float, progress: Progress) -> Fixpoint:
+def _closed(intermediate: IntermediateGrammar, budget: float, progress: Progress) -> Fixpoint:
     """If the fixpoint passes its budget, it is tried again with some values made opaque; see `opacity`."""
 
     def attempt(domain: AbstractDomain) -> Fixpoint:
-        fixpoint = Fixpoint(draft, domain, Allowances.of(draft, domain, budget))
+        fixpoint = Fixpoint(intermediate, domain, Allowances.of(intermediate, domain, budget))
         _close(fixpoint, progress)
         return fixpoint
 
-    room = draft.memory.left
+    room = intermediate.memory.left
     try:
-        return attempt(domain_for(draft, budget))
+        return attempt(domain_for(intermediate, budget))
     except BudgetError as error:
         refusal, is_unbounded = error.message, isinstance(error, UnboundedFeatureError)
-    opaque = building_features(draft.grammar) | ({DEEP} if is_unbounded else set())
+    opaque = building_features(intermediate.grammar) | ({DEEP} if is_unbounded else set())
     while opaque:
-        draft.memory.left = room
+        intermediate.memory.left = room
         try:
-            return attempt(abstract_domain(FeatureDomain(draft, budget, on_demand=False, opaque=opaque)))
+            return attempt(
+                abstract_domain(FeatureDomain(intermediate, budget, on_demand=False, opaque=opaque))
+            )
         except OpaqueValueError as broken:
             opaque.remove(broken.feature)
     raise BudgetError(refusal)
@@ -168,7 +175,7 @@ def _close(fixpoint: Fixpoint, progress: Progress = quiet) -> None:
 
 
 @contextmanager
-def _blaming_nodes(fixpoint: Fixpoint, sizes: Callable[[], Counter[Node]]) -> Iterator[None]:
+def _blaming_nodes(fixpoint: Fixpoint, sizes: Callable[[], Counter[DemandNode]]) -> Iterator[None]:
     """After any failure the memory is given back, since another attempt or another engine may follow."""
     try:
         with blaming(lambda: _culprits(fixpoint, sizes())):
@@ -189,7 +196,7 @@ def _stage(
     grammar: Grammar,
     roles: Sequence[Role],
     profiles: Sequence[Sequence[int]],
-    options: Sequence[Sequence[Option]],
+    options: Sequence[Sequence[VariantOption]],
 ) -> Stage:
     entries = grammar.lexicon.entries_by_profile
     words = sum([len(entries[profile]) for held in profiles for profile in held])
@@ -199,18 +206,18 @@ def _stage(
     )
 
 
-def _work(node: Node) -> int:
+def _work(node: DemandNode) -> int:
     return len(node.signatures) + sum(
         len(layer.states) for diagram in node.diagrams for layer in diagram.layers
     )
 
 
-def _culprits(fixpoint: Fixpoint, sizes: Counter[Node]) -> str:
+def _culprits(fixpoint: Fixpoint, sizes: Counter[DemandNode]) -> str:
     """The strings that had grown most, each with the restrictions or features that split it most."""
-    largest: dict[str, Node] = {}
+    largest: dict[str, DemandNode] = {}
     totals: Counter[str] = Counter()
     for node, size in sizes.most_common():
-        source = fixpoint.draft.parts[node.part].source
+        source = fixpoint.intermediate.nonterminals[node.nonterminal].source
         largest.setdefault(source, node)
         totals[source] += size
     lines = ["These were growing most:"]
@@ -219,7 +226,7 @@ def _culprits(fixpoint: Fixpoint, sizes: Counter[Node]) -> str:
         nodes = dict.fromkeys([node, *(layer.child for diagram in node.diagrams for layer in diagram.layers)])
         causes = Counter(cause for each in nodes for cause in _splitters(fixpoint.domain, each))
         # A rule can grow before any of its phrases has a signature.
-        rules = fixpoint.draft.parts[node.part].rules
+        rules = fixpoint.intermediate.nonterminals[node.nonterminal].rules
         causes = causes or Counter(
             each.source.name for rule in rules for each in rule.conditions if each.source
         )
@@ -231,9 +238,9 @@ def _culprits(fixpoint: Fixpoint, sizes: Counter[Node]) -> str:
     return "\n".join(lines)
 
 
-def _splitters(domain: AbstractDomain, node: Node) -> list[str]:
+def _splitters(domain: AbstractDomain, node: DemandNode) -> list[str]:
     """The causes of the facts that tell a sample of the node's signatures apart."""
     sample = node.signatures[:: len(node.signatures) // _SAMPLE + 1]
-    facts = domain.facts(node.part, node.demand, sample)
+    facts = domain.facts(node.nonterminal, node.demand, sample)
     telling = (fact for fact in facts if 0 < fact.signatures.bit_count() < len(sample))
     return [cause for fact in telling for cause in fact.narrowing.causes]

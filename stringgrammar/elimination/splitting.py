@@ -12,7 +12,15 @@ from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.elimination.allowance import blaming
 from stringgrammar.elimination.constraints.restrictions.answers import OptionAnswer
 from stringgrammar.elimination.constraints.restrictions.formulas import FALSE, TRUE, Formulas, Some, no
-from stringgrammar.elimination.intermediate import ROOT, Condition, Draft, Narrowing, Part, Row, Rule
+from stringgrammar.elimination.intermediate import (
+    ROOT,
+    Condition,
+    ConjunctRow,
+    IntermediateGrammar,
+    Narrowing,
+    Nonterminal,
+    Rule,
+)
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.features import FeatureRule, Structure
@@ -37,7 +45,7 @@ Context = tuple[Within | Inside, ...]
 _ROW = -1  # stands for an option number in the conjoined form of a string
 
 
-def split_options(grammar: Grammar, budget: float = 1, *, tolerant: bool = False) -> Draft:
+def split_options(grammar: Grammar, budget: float = 1, *, tolerant: bool = False) -> IntermediateGrammar:
     """The reachable strings, each in its contexts. `tolerant` keeps the conditions that a context settles."""
     return _Splitter(grammar, budget, tolerant).run()
 
@@ -51,11 +59,11 @@ class _Splitter:
     def __init__(self, grammar: Grammar, budget: float, tolerant: bool) -> None:
         self.grammar, self.budget, self.tolerant = grammar, budget, tolerant
         self.formulas = Formulas(budget)
-        self.draft = Draft(grammar, self.formulas, [Part(Role.STRING, "")])
+        self.intermediate = IntermediateGrammar(grammar, self.formulas, [Nonterminal(Role.STRING, "")])
         size = sum(1 + len(option.elements) for string in grammar.strings for option in string.options)
-        self.draft.memory.left += size * limits.SOURCE_ALLOWANCE
+        self.intermediate.memory.left += size * limits.SOURCE_ALLOWANCE
         self.numbers: dict[tuple[Element, Context, Usage | None], int] = {}
-        self.waiting: list[tuple[Part, String, Context]] = []
+        self.waiting: list[tuple[Nonterminal, String, Context]] = []
         self.restrictions: defaultdict[tuple[str, int], list[Restriction]] = defaultdict(list)
         self.assignments: defaultdict[tuple[str, int], list[Assignment]] = defaultdict(list)
         cut = grammar.specialisation
@@ -71,21 +79,21 @@ class _Splitter:
             name for name, _ in {(at.name, usage) for at, usage in self.usages.items()}
         )
 
-    def run(self) -> Draft:
+    def run(self) -> IntermediateGrammar:
         features = FeatureRule(Structure(), (self.grammar.start_features or Structure(),))
         for start in self.grammar.starts:
-            rhs = (self._part(Element(start), None, None, (), 0, 0),)
+            rhs = (self._nonterminal(Element(start), None, None, (), 0, 0),)
             rule = Rule(rhs, Shape(Fold.SPLICE, start), lambda _: FALSE, (0,), (), features)
-            self.draft.parts[ROOT].rules.append(rule)
-        for part, string, context in self.waiting:
+            self.intermediate.nonterminals[ROOT].rules.append(rule)
+        for nonterminal, string, context in self.waiting:
             if len(self.waiting) - len(self.grammar.strings) > limits.SPLIT_STRINGS.limit(self.budget):
                 raise limits.SPLIT_STRINGS.exceeded(self.budget, self._culprits())
             with blaming(self._culprits):
-                self._fill(part, string, context)
-                self.draft.pay_for(part.rules)
-        return self.draft
+                self._fill(nonterminal, string, context)
+                self.intermediate.pay_for(nonterminal.rules)
+        return self.intermediate
 
-    def _part(
+    def _nonterminal(
         self,
         element: Element,
         parent: str | None,
@@ -104,32 +112,36 @@ class _Splitter:
         if number is None:
             string = None if element.literal else self.grammar.by_name.get(element.name)
             role = Role.LITERAL if element.literal else Role.STRING if string else Role.WORD_CLASS
-            part = Part(role, element.name, context=tuple(_narrowing(test, tests[test]) for test in context))
-            part.usage = usage
+            nonterminal = Nonterminal(
+                role, element.name, context=tuple(_narrowing(test, tests[test]) for test in context)
+            )
+            nonterminal.usage = usage
             if usage and self.usage_counts[element.name] > 1:
-                part.context += (_use_in(parent or "start", part.context),)
-            number = self.numbers[element, context, usage] = self.draft.add(part)
+                nonterminal.context += (_use_in(parent or "start", nonterminal.context),)
+            number = self.numbers[element, context, usage] = self.intermediate.add(nonterminal)
             if string:
-                self.waiting.append((part, string, context))
+                self.waiting.append((nonterminal, string, context))
         return number
 
-    def _fill(self, part: Part, string: String, context: Context) -> None:
-        for number in part.usage.options if part.usage else range(len(string.options)):
+    def _fill(self, nonterminal: Nonterminal, string: String, context: Context) -> None:
+        for number in nonterminal.usage.options if nonterminal.usage else range(len(string.options)):
             option = string.options[number]
             conditions = self._conditions(string, number, context)
             if self.tolerant or all(condition.formula != FALSE for condition in conditions):
                 name = option.name
                 rhs = tuple(
-                    self._part(element, string.name, name, context, number, at)
+                    self._nonterminal(element, string.name, name, context, number, at)
                     for at, element in enumerate(option.elements)
                 )
                 assignments = self._assignments(string, number, context)
                 answer = OptionAnswer(self.formulas, string.name, option, assignments)
                 shape = Shape(Fold.OPTION, string.name, number)
-                part.rules.append(Rule(rhs, shape, answer, self._order(option), conditions, option.features))
-        if string.conjunction and (not part.usage or part.usage.conjoined):
-            part.row = Row(
-                self._part(string.conjunction.joiner, string.name, None, context, JOINER, 0),
+                nonterminal.rules.append(
+                    Rule(rhs, shape, answer, self._order(option), conditions, option.features)
+                )
+        if string.conjunction and (not nonterminal.usage or nonterminal.usage.conjoined):
+            nonterminal.row = ConjunctRow(
+                self._nonterminal(string.conjunction.joiner, string.name, None, context, JOINER, 0),
                 self._conditions(string, _ROW, context),
                 self._assignments(string, _ROW, context),
             )
@@ -166,8 +178,8 @@ class _Splitter:
                 broken = no(self._formula(inner, string, number, context))
                 return no(self.formulas.ask(0, Some(broken, joiners=name != string.name)))
             case And(tests) | Or(tests):
-                parts = [self._formula(inner, string, number, context) for inner in tests]
-                return self.formulas.all(parts) if isinstance(test, And) else self.formulas.any(parts)
+                operands = [self._formula(inner, string, number, context) for inner in tests]
+                return self.formulas.all(operands) if isinstance(test, And) else self.formulas.any(operands)
 
     def _order(self, option: Option) -> tuple[int, ...]:
         """Decide the core late, since word classes cost no strings; but its adjuncts depend on it (B(b))."""
@@ -180,7 +192,7 @@ class _Splitter:
         return (*(at for at in outside_in(size, pivot) if at not in adjuncts), *adjuncts)
 
     def _culprits(self) -> str:
-        name, copies = Counter(part.source for part, _, _ in self.waiting).most_common(1)[0]
+        name, copies = Counter(nonterminal.source for nonterminal, _, _ in self.waiting).most_common(1)[0]
         causes = sorted({cause for causes in self.relevant.get(name, {}).values() for cause in causes})
         causes += [EXAMPLES] if self.usage_counts[name] > 1 else []
         return f"{name} stands in {copies:,} contexts, told apart by {', '.join(causes)}."

@@ -6,8 +6,8 @@ from heapq import heappop, heappush
 from random import Random
 from typing import NamedTuple
 
-from stringgrammar.generation.sampling import Piece, Row, Sampler
-from stringgrammar.generation.yields import ENDLESS, Stock, Tokens
+from stringgrammar.generation.sampling import Elements, Piece, Sampler
+from stringgrammar.generation.yields import ENDLESS, Tokens, YieldTable
 from stringgrammar.model.bnf import Production
 from stringgrammar.model.folding import Fold, Shape
 
@@ -28,47 +28,47 @@ class Framer:
     """With no `goals`, the whole sentence counts as the chosen phrase."""
 
     def __init__(
-        self, stock: Stock, goals: Sequence[Production] | None, most_words: int, random: Random
+        self, yields: YieldTable, goals: Sequence[Production] | None, most_words: int, random: Random
     ) -> None:
-        self._stock, self._most, self._random = stock, most_words, random
-        self._sampler = Sampler(stock, random)
+        self._yields, self._most, self._random = yields, most_words, random
+        self._sampler = Sampler(yields, random)
         # The fewest words that a sentence has outside each symbol, and the option above it in that sentence.
-        self._around = [ENDLESS] * len(stock.shortest)
+        self._around = [ENDLESS] * len(yields.shortest)
         self._holders: dict[int, Production] = {}
         self._find_frames()
         if goals is None:
-            goals = [Production(start, (start,), Shape(Fold.SPLICE, "")) for start in stock.starts]
+            goals = [Production(start, (start,), Shape(Fold.SPLICE, "")) for start in yields.starts]
         self.goals = sorted((goal for goal in goals if self._size(goal) <= most_words), key=self._size)
 
     def _size(self, option: Production) -> int:
         """The length of the shortest sentence that takes the option."""
-        return self._around[option.lhs] + self._stock.least(option.rhs)
+        return self._around[option.lhs] + self._yields.least(option.rhs)
 
     def _ordinary(self, options: Sequence[Production]) -> Production:
-        symbols, weight = self._stock.bnf.symbols, self._sampler.weight
+        symbols, weight = self._yields.bnf.symbols, self._sampler.weight
         weights = [
             weight(option) * (_HELPER_WEIGHT if symbols[option.lhs].helper else 1) for option in options
         ]
         return self._random.choices(options, weights)[0]
 
     def _find_frames(self) -> None:
-        stock = self._stock
-        agenda = [(0, start) for start in sorted(stock.starts)]
-        for start in stock.starts:
+        yields = self._yields
+        agenda = [(0, start) for start in sorted(yields.starts)]
+        for start in yields.starts:
             self._around[start] = 0
         while agenda:
             around, symbol = heappop(agenda)
-            for option in stock.options[symbol] if around == self._around[symbol] else ():
-                whole = around + stock.least(option.rhs)
+            for option in yields.options[symbol] if around == self._around[symbol] else ():
+                whole = around + yields.least(option.rhs)
                 for element in option.rhs:
-                    if whole - stock.shortest[element] < self._around[element]:
-                        self._around[element] = whole - stock.shortest[element]
+                    if whole - yields.shortest[element] < self._around[element]:
+                        self._around[element] = whole - yields.shortest[element]
                         self._holders[element] = option
                         heappush(agenda, (self._around[element], element))
 
     def sentence(self) -> Framed:
         """Short and ordinary sentences are favoured, since they show a contrast best."""
-        stock, sampler, random = self._stock, self._sampler, self._random
+        yields, sampler, random = self._yields, self._sampler, self._random
         spare = 1 + int(random.expovariate(1 / _SPARE_WORDS))
         fitting = bisect_right(self.goals, self._size(self.goals[0]) + spare, key=self._size)
         goal = self._ordinary([self.goals[random.randrange(fitting)] for _ in range(_TRIES_A_STEP)])
@@ -77,28 +77,28 @@ class Framer:
         phrase, pieces = sampler.expand(rhs, sampler.length(rhs, most - self._around[symbol]))
         room = most - len(phrase)
         left, right = self._frame(symbol, room)
-        before, _ = sampler.expand(left, stock.least(left))
+        before, _ = sampler.expand(left, yields.least(left))
         after, _ = sampler.expand(right, sampler.length(right, room - len(before)))
-        pieces.insert(0, Piece(stock.bnf.symbols[symbol], 0, len(phrase)))
+        pieces.insert(0, Piece(yields.bnf.symbols[symbol], 0, len(phrase)))
         moved = [Piece(each, start + len(before), end + len(before)) for each, start, end in pieces]
         return Framed(before + phrase + after, moved)
 
-    def _frame(self, symbol: int, room: int) -> tuple[Row, Row]:
+    def _frame(self, symbol: int, room: int) -> tuple[Elements, Elements]:
         """The symbols to the left and right of this one in some sentence, needing `room` words at most."""
-        stock, steps = self._stock, 0
-        left: Row = ()
-        right: Row = ()
-        while symbol not in stock.starts:
+        yields, steps = self._yields, 0
+        left: Elements = ()
+        right: Elements = ()
+        while symbol not in yields.starts:
             steps += 1
             tries = _TRIES_A_STEP if steps < _RANDOM_STEPS else 0
-            room += stock.shortest[symbol]
+            room += yields.shortest[symbol]
             fitting = [
                 user
-                for user in self._random.choices(stock.users[symbol], k=tries)
+                for user in self._random.choices(yields.users[symbol], k=tries)
                 if self._size(user) <= room
             ]
             lhs, rhs, _ = self._ordinary(fitting) if fitting else self._holders[symbol]
             at = self._random.choice([at for at, element in enumerate(rhs) if element == symbol])
             left, right = rhs[:at] + left, right + rhs[at + 1 :]
-            symbol, room = lhs, room - stock.least(rhs)
+            symbol, room = lhs, room - yields.least(rhs)
         return left, right

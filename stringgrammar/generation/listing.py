@@ -11,12 +11,12 @@ from dataclasses import dataclass, field
 from functools import cache, lru_cache
 
 from stringgrammar.algorithms.graphs import bits
-from stringgrammar.generation.yields import Stock, Tokens
+from stringgrammar.generation.yields import Tokens, YieldTable
 from stringgrammar.model.bnf import Role
 
 _SENTENCE = -1
 Rest = tuple[int | str, ...]  # symbols, or the tokens of a word
-Item = tuple[int, "_Column", int, Rest]  # a symbol, its start, its end, and what it still needs
+_EarleyItem = tuple[int, "_Column", int, Rest]  # a symbol, its start, its end, and what it still needs
 
 
 @dataclass(slots=True, eq=False)
@@ -24,35 +24,35 @@ class _Column:
     """Items that wait for a symbol with a given end, or for a token; each as it will be afterwards."""
 
     position: int
-    waiting: dict[tuple[int, int], list[Item]] = field(default_factory=dict)
-    scanning: dict[str, list[Item]] = field(default_factory=dict)
+    waiting: dict[tuple[int, int], list[_EarleyItem]] = field(default_factory=dict)
+    scanning: dict[str, list[_EarleyItem]] = field(default_factory=dict)
     tokens: list[str] = field(default_factory=list)
 
 
-def all_sentences(stock: Stock, most_words: int) -> Iterator[Tokens]:
-    last = min(most_words, max(stock.longest[start] for start in stock.starts))
+def all_sentences(yields: YieldTable, most_words: int) -> Iterator[Tokens]:
+    last = min(most_words, max(yields.longest[start] for start in yields.starts))
     lister = None
-    for length in range(min(stock.shortest[start] for start in stock.starts), last + 1):
+    for length in range(min(yields.shortest[start] for start in yields.starts), last + 1):
         if lister is None or length > lister.horizon:
-            lister = _Lister(stock, min(last, length + length // 2 + 1))
+            lister = _Lister(yields, min(last, length + length // 2 + 1))
         yield from lister.sentences(length)
 
 
 class _Lister:
     """Lengths up to the horizon are bits of a mask."""
 
-    def __init__(self, stock: Stock, horizon: int) -> None:
-        self._stock, self.horizon = stock, horizon
-        self._lengths = [sum(1 << size for size in sizes if size <= horizon) for sizes in stock.word_sizes]
+    def __init__(self, yields: YieldTable, horizon: int) -> None:
+        self._yields, self.horizon = yields, horizon
+        self._lengths = [sum(1 << size for size in sizes if size <= horizon) for sizes in yields.word_sizes]
         self._sum = cache(self._find_sum)
         self._row_lengths = cache(self._lengths_of)
         # Words of the same classes lead to the same column.
         self._column = lru_cache(2048)(self._closed)
         self._options = [
-            list(dict.fromkeys(option.rhs for option in found if stock.least(option.rhs) <= horizon))
-            for found in stock.options
+            list(dict.fromkeys(option.rhs for option in found if yields.least(option.rhs) <= horizon))
+            for found in yields.options
         ]
-        for component in stock.components:
+        for component in yields.components:
             while sum(map(self._grew, component)):
                 pass
 
@@ -75,7 +75,7 @@ class _Lister:
         return mask & (2 << self.horizon) - 1
 
     def sentences(self, length: int) -> Iterator[Tokens]:
-        starts = [start for start in self._stock.starts if self._lengths[start] >> length & 1]
+        starts = [start for start in self._yields.starts if self._lengths[start] >> length & 1]
         if not length:
             yield from [()] if starts else []
             return
@@ -94,9 +94,9 @@ class _Lister:
                 following = self._column(len(prefix), tuple(column.scanning[token]))
                 path.append((following, iter(following.tokens)))
 
-    def _closed(self, position: int, kernel: Iterable[Item]) -> _Column:
+    def _closed(self, position: int, kernel: Iterable[_EarleyItem]) -> _Column:
         column, agenda = _Column(position), list(kernel)
-        seen: set[Item] = set()
+        seen: set[_EarleyItem] = set()
         while agenda:
             symbol, origin, end, rest = item = agenda.pop()
             if item in seen:
@@ -123,6 +123,6 @@ class _Lister:
         return column
 
     def _rows(self, symbol: int, size: int) -> list[Rest]:
-        if self._stock.bnf.symbols[symbol].role is Role.STRING:
+        if self._yields.bnf.symbols[symbol].role is Role.STRING:
             return [rhs for rhs in self._options[symbol] if self._row_lengths(rhs) >> size & 1]
-        return [tokens for tokens in self._stock.spellings(symbol) if len(tokens) == size]
+        return [tokens for tokens in self._yields.spellings(symbol) if len(tokens) == size]

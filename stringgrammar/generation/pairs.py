@@ -10,16 +10,16 @@ from random import Random
 from typing import NamedTuple
 
 from stringgrammar.elimination.cache import eliminate_cached
-from stringgrammar.elimination.pipeline import Progress, domain_for, last_draft
+from stringgrammar.elimination.pipeline import Progress, domain_for, last_intermediate
 from stringgrammar.elimination.selection import relaxed
 from stringgrammar.engines.chart.left_corner import Automaton, ChartEngine
 from stringgrammar.engines.chart.plain import PlainAutomaton
 from stringgrammar.engines.chart.restricted import RestrictedAutomaton
 from stringgrammar.engines.scanner import Scanner
 from stringgrammar.generation.framing import Framer
-from stringgrammar.generation.perturbations import FAR, NEAR, OTHER_FORM, OTHER_WORD, Distance, Twins
+from stringgrammar.generation.perturbations import FAR, NEAR, OTHER_FORM, OTHER_WORD, Distance, Perturbations
 from stringgrammar.generation.sampling import word_limit
-from stringgrammar.generation.yields import Stock, Tokens
+from stringgrammar.generation.yields import Tokens, YieldTable
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF, Production
 from stringgrammar.model.errors import BudgetError, InputError
@@ -40,20 +40,26 @@ class Pair(NamedTuple):
 
 class PairFinder:
     def __init__(
-        self, stock: Stock, name: str, seed: int, max_words: int | None, budget: float, progress: Progress
+        self,
+        yields: YieldTable,
+        name: str,
+        seed: int,
+        max_words: int | None,
+        budget: float,
+        progress: Progress,
     ) -> None:
-        self._stock, self._name, self._budget, self._progress = stock, name, budget, progress
-        self._grammar = grammar = stock.bnf.source
+        self._yields, self._name, self._budget, self._progress = yields, name, budget, progress
+        self._grammar = grammar = yields.bnf.source
         if name in grammar.ignored:
             raise InputError(
                 f"{name} is left out, so nothing can break it; drop it from --ignore or add it to --only"
             )
         self._lax = relaxed(grammar, [name])
         self._random = Random(seed)
-        self._most = word_limit(stock, max_words, _USUAL_WORDS)
+        self._most = word_limit(yields, max_words, _USUAL_WORDS)
         self._scanner = Scanner(grammar)
-        self._is_good = self._judge(PlainAutomaton(stock.bnf))
-        self._twins = Twins(stock, self._random)
+        self._is_good = self._judge(PlainAutomaton(yields.bnf))
+        self._perturbations = Perturbations(yields, self._random)
         self._used: set[Tokens] = set()
 
     def pairs(self) -> Iterator[Pair]:
@@ -66,26 +72,26 @@ class PairFinder:
             return not obeys(tokens) and is_lax(tokens)
 
         found = 0
-        goals = self._goals(self._stock.bnf)
+        goals = self._goals(self._yields.bnf)
         for good, bad in self._twinned(
-            self._stock, goals, lambda _: True, is_bad, (OTHER_FORM, OTHER_WORD, NEAR)
+            self._yields, goals, lambda _: True, is_bad, (OTHER_FORM, OTHER_WORD, NEAR)
         ):
             found += 1
             yield Pair(good, bad)
         breaking = _always_breaking(self._grammar, self._lax, self._name)
         try:
-            stock = Stock(eliminate_cached(breaking or self._lax, self._budget, self._progress))
+            yields = YieldTable(eliminate_cached(breaking or self._lax, self._budget, self._progress))
         except BudgetError:
             if found:
                 return
             raise
-        goals = None if breaking else self._goals(stock.bnf)
+        goals = None if breaking else self._goals(yields.bnf)
         for bad, good in self._twinned(
-            stock, goals, lambda tokens: not obeys(tokens), self._is_good, (OTHER_WORD, NEAR, FAR)
+            yields, goals, lambda tokens: not obeys(tokens), self._is_good, (OTHER_WORD, NEAR, FAR)
         ):
             found += 1
             yield Pair(good, bad)
-        if not stock.starts:
+        if not yields.starts:
             raise InputError(f"no sentence breaks {self._name} alone; 'stringgrammar check' may say why")
         if not found:
             raise InputError(
@@ -95,14 +101,14 @@ class PairFinder:
 
     def _twinned(
         self,
-        stock: Stock,
+        yields: YieldTable,
         goals: list[Production] | None,
         suits: Callable[[Tokens], bool],
         twin_suits: Callable[[Tokens], bool],
         distances: Sequence[Distance],
     ) -> Iterator[tuple[str, str]]:
         """Each distance is allowed in turn, once the one before finds nothing more."""
-        framer = Framer(stock, goals, self._most, self._random)
+        framer = Framer(yields, goals, self._most, self._random)
         for farthest in distances if framer.goals else ():
             tries = 0
             while tries < limits.PAIR_TRIES.limit(self._budget):
@@ -110,7 +116,7 @@ class PairFinder:
                 tries += 1
                 if not framed.tokens or framed.tokens in self._used or not suits(framed.tokens):
                     continue
-                for twin in filter(self._is_usable, self._twins.near(framed, farthest)):
+                for twin in filter(self._is_usable, self._perturbations.near(framed, farthest)):
                     tries += 1
                     if twin_suits(twin):
                         self._used |= {framed.tokens, twin}
@@ -122,8 +128,10 @@ class PairFinder:
         return len(twin) <= self._most and twin not in self._used and not any(self._scanner.unlisted(twin))
 
     def _restricted_judge(self, grammar: Grammar) -> Callable[[Tokens], bool]:
-        draft = last_draft(grammar, self._budget)
-        return self._judge(RestrictedAutomaton(draft, domain_for(draft, self._budget, on_demand=True)))
+        intermediate = last_intermediate(grammar, self._budget)
+        return self._judge(
+            RestrictedAutomaton(intermediate, domain_for(intermediate, self._budget, on_demand=True))
+        )
 
     def _judge(self, automaton: Automaton) -> Callable[[Tokens], bool]:
         engine = ChartEngine(automaton, self._scanner, self._budget)

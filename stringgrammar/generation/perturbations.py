@@ -1,4 +1,4 @@
-"""Near twins of a sentence: a word or a phrase changed, moved, doubled, added or dropped."""
+"""Perturbations of a sentence: a word or a phrase changed, moved, doubled, added or dropped."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -7,7 +7,7 @@ from random import Random
 
 from stringgrammar.generation.framing import Framed
 from stringgrammar.generation.sampling import Piece, Sampler
-from stringgrammar.generation.yields import ENDLESS, Stock, Tokens
+from stringgrammar.generation.yields import ENDLESS, Tokens, YieldTable
 from stringgrammar.model.bnf import Role
 
 _NEIGHBOURS = 4  # in alphabetical order, the other forms of a word stand close to it
@@ -22,12 +22,12 @@ OTHER_FORM, OTHER_WORD, NEAR, FAR = (1, 0), (1, 1), (2, 2), (6, 2)
 Edit = tuple[int, int, Tokens]  # what replaces the tokens between two positions
 
 
-class Twins:
-    """New phrases come from the `stock`, whichever grammar the sentence came from."""
+class Perturbations:
+    """New phrases come from the `yields`, whichever grammar the sentence came from."""
 
-    def __init__(self, stock: Stock, random: Random) -> None:
-        self._random, self._sampler = random, Sampler(stock, random)
-        grammar = stock.bnf.source
+    def __init__(self, yields: YieldTable, random: Random) -> None:
+        self._random, self._sampler = random, Sampler(yields, random)
+        grammar = yields.bnf.source
         words: defaultdict[str, set[str]] = defaultdict(set)
         for entry in grammar.lexicon.entries:
             words[entry.category].add(entry.word)
@@ -36,8 +36,8 @@ class Twins:
         self._literals = sorted(set(grammar.literals()))
         self._kinds = [*self._words.values(), *([self._literals] if self._literals else [])]
         self._variants: defaultdict[str, list[int]] = defaultdict(list)
-        for number, symbol in enumerate(stock.bnf.symbols):
-            if symbol.role is not Role.LITERAL and stock.shortest[number] < ENDLESS:
+        for number, symbol in enumerate(yields.bnf.symbols):
+            if symbol.role is not Role.LITERAL and yields.shortest[number] < ENDLESS:
                 self._variants[symbol.source].append(number)
 
     def near(self, framed: Framed, farthest: Distance) -> list[Tokens]:

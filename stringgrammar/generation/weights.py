@@ -7,7 +7,7 @@ only unusual options can make is itself unusual, and so is any option that needs
 from collections import Counter
 from math import exp, log
 
-from stringgrammar.generation.yields import Stock
+from stringgrammar.generation.yields import YieldTable
 from stringgrammar.model.bnf import Production, Role
 from stringgrammar.model.folding import Fold
 
@@ -21,14 +21,14 @@ def _oddness(option: Production) -> float:
 
 
 class Weights:
-    def __init__(self, stock: Stock) -> None:
-        symbols, lexicon = stock.bnf.symbols, stock.bnf.source.lexicon
+    def __init__(self, yields: YieldTable) -> None:
+        symbols, lexicon = yields.bnf.symbols, yields.bnf.source.lexicon
         totals = Counter(entry.category for entry in lexicon.entries)
         terminals = {number: 0.0 for number, symbol in enumerate(symbols) if symbol.role is Role.LITERAL}
         for number, symbol in enumerate(symbols):
             if size := sum(len(lexicon.entries_by_profile[profile]) for profile in symbol.profiles):
                 terminals[number] = log(totals[symbol.source] / size) / 2
-        found, _ = stock.cheapest(terminals, _oddness)
+        found, _ = yields.cheapest(terminals, _oddness)
         plainest: dict[str, float] = {}
         for number, oddness in found.items():
             if not symbols[number].helper:

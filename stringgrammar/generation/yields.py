@@ -13,7 +13,7 @@ Tokens = tuple[str, ...]
 ENDLESS = 1 << 60  # the length of what has no bound, and the shortest length of what needs a guessed word
 
 
-class Stock:
+class YieldTable:
     """`options` leaves out what needs a guess. Taking the `simplest` option at each step always comes to an end."""
 
     @paused_collector()

@@ -10,7 +10,7 @@ from stringgrammar.model.errors import GrammarError
 from stringgrammar.model.grammar import Element, Grammar
 from stringgrammar.model.version import BNF_FORMAT
 from stringgrammar.read.decoding import Source
-from stringgrammar.read.rules import Rule, RuleFile, Start, grammar_of
+from stringgrammar.read.rules import RuleFile, Start, WrittenRule, grammar_of
 from stringgrammar.read.syntax import ends_too_soon, unexpected, unquoted
 
 _FORMAT_LINE = re.compile(r"\s*# stringgrammar BNF, format ([0-9]{1,9})")
@@ -132,7 +132,9 @@ class _Reader:
                 break
             last = token
         self._every_rule_ends_in_remark &= last.lastgroup == "remark"
-        self._file.rules.append(Rule(_name(head["head"]), self._source.place_at(head.start("head")), options))
+        self._file.rules.append(
+            WrittenRule(_name(head["head"]), self._source.place_at(head.start("head")), options)
+        )
         return self._token_at(last.end())
 
     def _new_element(self, token: _Token, kind: str) -> Element:

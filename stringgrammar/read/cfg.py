@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from stringgrammar.model.errors import GrammarError
 from stringgrammar.model.grammar import Element, Grammar
 from stringgrammar.read.decoding import Source
-from stringgrammar.read.rules import Rule, RuleFile, Start, grammar_of
+from stringgrammar.read.rules import RuleFile, Start, WrittenRule, grammar_of
 from stringgrammar.read.syntax import ends_too_soon, unexpected
 
 _BEYOND_ASCII = r"[^\x00-\x7f\s“”„‘’→]"  # \w alone would leave out combining marks
@@ -55,7 +55,7 @@ class _Reader:
             if token.lastgroup == "name":
                 self._expect("arrow", "'->'")
                 place = self._source.place_at(token.start("name"))
-                self._file.rules.append(Rule(token["name"], place, self._options()))
+                self._file.rules.append(WrittenRule(token["name"], place, self._options()))
             elif token.lastgroup == "start":
                 name = self._expect("name", "a name")
                 self._file.start = Start(name["name"], self._source.place_at(name.start("name")))

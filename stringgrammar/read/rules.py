@@ -22,7 +22,7 @@ _EMPTY_TERMINAL = Element("", literal=True)
 _Alternatives = dict[tuple[tuple[Element, ...], FeatureRule | None], Place]
 
 
-class Rule(NamedTuple):
+class WrittenRule(NamedTuple):
     """`name -> a b | c`: a name and some of its options. A rule with features has just one."""
 
     name: str
@@ -42,7 +42,7 @@ class RuleFile:
     """What a reader found. `first_uses` has the offset where each name first stands in an option."""
 
     source: Source
-    rules: list[Rule] = field(default_factory=list)
+    rules: list[WrittenRule] = field(default_factory=list)
     start: Start | None = None
     first_uses: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
@@ -110,7 +110,7 @@ def _undefined(file: RuleFile, start: Start, defined: Collection[str]) -> Iterat
         yield name, GrammarError(f"'{name}' has no rule{advice}", place)
 
 
-def _is_productive(start: str, rules: Sequence[Rule]) -> bool:
+def _is_productive(start: str, rules: Sequence[WrittenRule]) -> bool:
     needs = (
         (rule.name, [element.name for element in elements if not element.literal])
         for rule in rules

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from stringgrammar.elimination.intermediate import Part
-from stringgrammar.elimination.pipeline import domain_for, last_draft
+from stringgrammar.elimination.intermediate import Nonterminal
+from stringgrammar.elimination.pipeline import domain_for, last_intermediate
 from stringgrammar.engines.chart.forest import ForestNode
 from stringgrammar.engines.chart.left_corner import Automaton, ChartEngine, Reduction, Shift, State
 from stringgrammar.engines.chart.restricted import RestrictedAutomaton
@@ -18,12 +18,12 @@ class ExampleParser(Automaton):
     """The restricted engine. It notes the symbol that each label builds, which a forest does not hold."""
 
     def __init__(self, grammar: Grammar, budget: float) -> None:
-        draft = last_draft(grammar, budget)
-        self._parts = draft.parts
-        self._automaton = RestrictedAutomaton(draft, domain_for(draft, budget, on_demand=True))
+        intermediate = last_intermediate(grammar, budget)
+        self._nonterminals = intermediate.nonterminals
+        self._automaton = RestrictedAutomaton(intermediate, domain_for(intermediate, budget, on_demand=True))
         self.first_follow, self.roots = self._automaton.first_follow, self._automaton.roots
         self._ends: dict[int, Reduction] = {}
-        self.parts: dict[int, Part] = {}  # for each symbol, what it is a variant of
+        self.nonterminals: dict[int, Nonterminal] = {}  # for each symbol, what it is a variant of
         self.scanner = Scanner(grammar)
         self._tokeniser = Tokeniser(self.scanner)
         self._engine = ChartEngine(self, self.scanner, budget)
@@ -32,7 +32,7 @@ class ExampleParser(Automaton):
         ends, moves = self._automaton.expand(state)
         for end in ends:
             self._ends[id(end.label)] = end
-            self.parts[end.symbol] = self._parts[end.kind]
+            self.nonterminals[end.symbol] = self._nonterminals[end.kind]
         return ends, moves
 
     def begin_sentence(self) -> None:
@@ -40,7 +40,7 @@ class ExampleParser(Automaton):
 
     def terminals(self, word: Word) -> Iterable[tuple[int, int]]:
         found = self._automaton.terminals(word)
-        self.parts.update((symbol, self._parts[kind]) for symbol, kind in found)
+        self.nonterminals.update((symbol, self._nonterminals[kind]) for symbol, kind in found)
         return found
 
     def parse(self, sentence: str) -> list[ForestNode]:

@@ -81,21 +81,33 @@ def _symbols(grammar: Grammar, parser: ExampleParser, kept: list[int]) -> tuple[
     for number, profile in enumerate(grammar.lexicon.profiles):
         for symbol, _ in parser.terminals(Word("", profile)):
             profiles[symbol].append(number)
-    parts = [parser.parts[symbol] for symbol in kept]
-    wholes = Counter(part.source for part in parts if part.role is not Role.LITERAL and not part.piece)
+    nonterminals = [parser.nonterminals[symbol] for symbol in kept]
+    wholes = Counter(
+        nonterminal.source
+        for nonterminal in nonterminals
+        if nonterminal.role is not Role.LITERAL and not nonterminal.piece
+    )
     taken = {*grammar.by_name, *(category.name for category in grammar.lexicon.categories)}
     suffixes: Counter[str] = Counter()
     symbols = []
-    for symbol, part in zip(kept, parts, strict=True):
-        name, narrowing = part.source, ""
-        if part.role is not Role.LITERAL and (part.piece or wholes[name] > 1):
-            narrowing = part.piece.text if part.piece else "a variant that the examples use"
+    for symbol, nonterminal in zip(kept, nonterminals, strict=True):
+        name, narrowing = nonterminal.source, ""
+        if nonterminal.role is not Role.LITERAL and (nonterminal.piece or wholes[name] > 1):
+            narrowing = nonterminal.piece.text if nonterminal.piece else "a variant that the examples use"
             while name in taken:
-                suffixes[part.source] += 1
-                name = f"{part.source}_{suffixes[part.source]}"
+                suffixes[nonterminal.source] += 1
+                name = f"{nonterminal.source}_{suffixes[nonterminal.source]}"
             taken.add(name)
         causes = (EXAMPLES,) if narrowing else ()
         symbols.append(
-            Symbol(name, part.role, part.source, narrowing, causes, bool(part.piece), tuple(profiles[symbol]))
+            Symbol(
+                name,
+                nonterminal.role,
+                nonterminal.source,
+                narrowing,
+                causes,
+                bool(nonterminal.piece),
+                tuple(profiles[symbol]),
+            )
         )
     return tuple(symbols)

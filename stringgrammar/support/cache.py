@@ -27,12 +27,13 @@ def entry_for(*key: object) -> Path:
 @cache
 def _code_digest() -> str:
     """The version alone would leave stale entries in a checkout that is being worked on."""
-    package = Path(__file__).parent
-    parts = ("algorithms", "model", "read", "eliminate")
-    files = (path for name in parts for path in sorted((package / name).rglob("*.*")))
-    return sha256(
-        b"".join(path.read_bytes() for path in files if path.suffix in (".py", ".lark"))
-    ).hexdigest()
+    digest = sha256()
+    for folder, folders, names in os.walk(Path(__file__).parents[1]):
+        folders[:] = sorted(set(folders) - {"__pycache__"})
+        for name in sorted(names):
+            if name.endswith((".py", ".lark")):
+                digest.update(Path(folder, name).read_bytes())
+    return digest.hexdigest()
 
 
 @paused_collector()

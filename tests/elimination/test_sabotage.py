@@ -31,24 +31,40 @@ def emptied(value, kind, name):
     return value
 
 
-def forgetting(part, kind, name):
-    """The step is given a draft with that field emptied in one part of its grammar."""
+def forgetting(nonterminal, kind, name):
+    """The step is given an intermediate grammar with that field emptied in one part of its grammar."""
 
-    def broken(step, draft, *arguments, **options):
-        grammar = replace(draft.grammar, **{part: emptied(getattr(draft.grammar, part), kind, name)})
-        return replace(step(replace(draft, grammar=grammar), *arguments, **options), grammar=draft.grammar)
+    def broken(step, intermediate, *arguments, **options):
+        grammar = replace(
+            intermediate.grammar,
+            **{nonterminal: emptied(getattr(intermediate.grammar, nonterminal), kind, name)},
+        )
+        return replace(
+            step(replace(intermediate, grammar=grammar), *arguments, **options), grammar=intermediate.grammar
+        )
 
     return broken
 
 
-def with_rules(draft, change):
-    return replace(draft, parts=[replace(part, rules=list(map(change, part.rules))) for part in draft.parts])
+def with_rules(intermediate, change):
+    return replace(
+        intermediate,
+        nonterminals=[
+            replace(nonterminal, rules=list(map(change, nonterminal.rules)))
+            for nonterminal in intermediate.nonterminals
+        ],
+    )
 
 
 def one_context(split, *arguments, **options):
-    draft, first = split(*arguments, **options), {}
-    same = [first.setdefault((part.role, part.source), number) for number, part in enumerate(draft.parts)]
-    return with_rules(draft, lambda rule: replace(rule, rhs=tuple(same[element] for element in rule.rhs)))
+    intermediate, first = split(*arguments, **options), {}
+    same = [
+        first.setdefault((nonterminal.role, nonterminal.source), number)
+        for number, nonterminal in enumerate(intermediate.nonterminals)
+    ]
+    return with_rules(
+        intermediate, lambda rule: replace(rule, rhs=tuple(same[element] for element in rule.rhs))
+    )
 
 
 def no_barriers(split, grammar, *arguments, **options):
@@ -56,14 +72,14 @@ def no_barriers(split, grammar, *arguments, **options):
     return replace(split(blind, *arguments, **options), grammar=grammar)
 
 
-def unchecked_conjuncts(conjoin, draft, *arguments):
-    old = {rule for part in draft.parts for rule in part.rules}
+def unchecked_conjuncts(conjoin, intermediate, *arguments):
+    old = {rule for nonterminal in intermediate.nonterminals for rule in nonterminal.rules}
 
     def unchecked(rule):
         is_conjunct = rule not in old and rule.shape.fold in (Fold.OPTION, Fold.SHARE)
         return replace(rule, conditions=rule.conditions[:1]) if is_conjunct else rule
 
-    return with_rules(conjoin(draft, *arguments), unchecked)
+    return with_rules(conjoin(intermediate, *arguments), unchecked)
 
 
 def changing_cases(change):

@@ -1,6 +1,6 @@
 """The constraint domain: what substitution needs to know about a kind of type B restriction.
 
-A *demand* is what the strings above want to know about a part. A *signature* is what one phrase looks like under
+A *demand* is what the strings above want to know about a nonterminal. A *signature* is what one phrase looks like under
 a demand: the predicates that hold of it, or its feature values. Signatures are the states of a deterministic
 bottom-up tree automaton (Comon et al. 2008). Its transitions are never listed. Each rule has a *rule automaton*,
 which reads the signatures of the elements one at a time, and one such step is a *join*. The eliminator runs these
@@ -30,7 +30,7 @@ RuleState = NewType("RuleState", object)
 
 
 class Fact(NamedTuple):
-    """Something that holds of some signatures of a part; `signatures` is their mask."""
+    """Something that holds of some signatures of a nonterminal; `signatures` is their mask."""
 
     narrowing: Narrowing
     signatures: int
@@ -78,18 +78,18 @@ class ConstraintDomain(Protocol[DemandT, SignatureT]):
 
     def size(self, demand: DemandT) -> int: ...
 
-    def demands(self, part: int, rule: Rule, demand: DemandT) -> Sequence[DemandT]:
+    def demands(self, nonterminal: int, rule: Rule, demand: DemandT) -> Sequence[DemandT]:
         """What a rule must know of each element, to test its restrictions and to serve the demand."""
 
     def automaton(
-        self, part: int, rule: Rule, demand: DemandT, given: Sequence[DemandT], order: Sequence[int]
+        self, nonterminal: int, rule: Rule, demand: DemandT, given: Sequence[DemandT], order: Sequence[int]
     ) -> RuleAutomaton[SignatureT, Projection, RuleState]:
         """The automaton for elements that come in `order`, under the `given` demands, which cover its own."""
 
     def signature(self, entry: Entry | None, demand: DemandT) -> SignatureT:
         """The signature of a word, or of a literal, which has no entry."""
 
-    def facts(self, part: int, demand: DemandT, signatures: Sequence[SignatureT]) -> list[Fact]:
+    def facts(self, nonterminal: int, demand: DemandT, signatures: Sequence[SignatureT]) -> list[Fact]:
         """What tells these signatures apart, the plainest facts first."""
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.algorithms.partition import coarsest_partition
 from stringgrammar.elimination.reduction.unions import unions
-from stringgrammar.elimination.substitution.variants import Option, Substituted
+from stringgrammar.elimination.substitution.variants import Substituted, VariantOption
 from stringgrammar.model.folding import Fold
 
 
@@ -16,7 +16,7 @@ class Reduced:
     """The remaining symbols, nearest the start first. Each stands for the variants in its `merged` list."""
 
     merged: list[list[int]]
-    options: list[list[Option]]
+    options: list[list[VariantOption]]
     starts: list[int]
 
 
@@ -48,14 +48,14 @@ def reduce(grammar: Substituted, kinds: Sequence[Hashable]) -> Reduced:
     )
 
 
-def _without_empty_slots(options: list[list[Option]]) -> list[list[Option]]:
+def _without_empty_slots(options: list[list[VariantOption]]) -> list[list[VariantOption]]:
     empty = {
         number
         for number, found in enumerate(options)
         if len(found) == 1 and all(shape.fold is Fold.SLOTS and not rhs for shape, rhs in found)
     }
 
-    def trimmed(option: Option) -> Option:
+    def trimmed(option: VariantOption) -> VariantOption:
         shape, rhs = option
         if shape.fold is Fold.SLOTS:
             return shape, tuple(element for element in rhs if element not in empty)
@@ -67,7 +67,7 @@ def _without_empty_slots(options: list[list[Option]]) -> list[list[Option]]:
     return [list(map(trimmed, found)) for found in options] if empty else options
 
 
-def _aliases(options: list[list[Option]]) -> dict[int, int]:
+def _aliases(options: list[list[VariantOption]]) -> dict[int, int]:
     """A set with a single slot left is that slot, and a string with a single form left is that form."""
     alias = {}
     for number, found in enumerate(options):
@@ -82,13 +82,13 @@ def _aliases(options: list[list[Option]]) -> dict[int, int]:
     return alias
 
 
-def equivalence(options: Sequence[Sequence[Option]], kinds: Sequence[Hashable]) -> list[int]:
+def equivalence(options: Sequence[Sequence[VariantOption]], kinds: Sequence[Hashable]) -> list[int]:
     """The coarsest blocks of symbols whose options are alike block for block: a bisimulation."""
 
     def elements(symbol: int) -> list[int]:
         return [element for _, rhs in options[symbol] for element in rhs]
 
-    def behaviour(symbol: int, blocks: list[int]) -> frozenset[Option]:
+    def behaviour(symbol: int, blocks: list[int]) -> frozenset[VariantOption]:
         block_of = blocks.__getitem__
         return frozenset([(shape, tuple(map(block_of, rhs))) for shape, rhs in options[symbol]])
 

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from stringgrammar.algorithms.graphs import bits
 from stringgrammar.elimination.constraints.domain import Fact
 from stringgrammar.elimination.intermediate import Narrowing
-from stringgrammar.elimination.substitution.fixpoint import Fixpoint, Node
-from stringgrammar.elimination.substitution.variants import Option, Variant
+from stringgrammar.elimination.substitution.fixpoint import DemandNode, Fixpoint
+from stringgrammar.elimination.substitution.variants import Variant, VariantOption
 from stringgrammar.model.bnf import Role, Symbol
 from stringgrammar.model.folding import Fold
 from stringgrammar.model.names import USUAL_LENGTH, Names, joined, typical_words
@@ -28,11 +28,11 @@ def profiles_of(variant: Variant) -> tuple[int, ...]:
 
 class Namer:
     def __init__(self, fixpoint: Fixpoint) -> None:
-        self._fixpoint, self._parts = fixpoint, fixpoint.draft.parts
-        self._facts: dict[Node, list[Fact]] = {}
+        self._fixpoint, self._nonterminals = fixpoint, fixpoint.intermediate.nonterminals
+        self._facts: dict[DemandNode, list[Fact]] = {}
 
     def symbols(
-        self, groups: Sequence[Sequence[Variant]], options: Sequence[Sequence[Option]]
+        self, groups: Sequence[Sequence[Variant]], options: Sequence[Sequence[VariantOption]]
     ) -> tuple[Symbol, ...]:
         """One symbol for each group of equivalent variants, described by the plainest of them."""
         chosen = [min(group, key=self._complexity) for group in groups]
@@ -40,12 +40,14 @@ class Namer:
         names = self._names(chosen, described, options)
         symbols = []
         for variant, narrowings, name in zip(chosen, described, names, strict=True):
-            part = self._parts[variant.node.part]
+            nonterminal = self._nonterminals[variant.node.nonterminal]
             text = "; ".join(narrowing.text for narrowing in narrowings)
             causes = tuple(sorted({cause for narrowing in narrowings for cause in narrowing.causes}))
-            profiles = profiles_of(variant) if part.role is Role.WORD_CLASS else ()
+            profiles = profiles_of(variant) if nonterminal.role is Role.WORD_CLASS else ()
             symbols.append(
-                Symbol(name, part.role, part.source, text, causes, self._helper(variant), profiles)
+                Symbol(
+                    name, nonterminal.role, nonterminal.source, text, causes, self._helper(variant), profiles
+                )
             )
         return tuple(symbols)
 
@@ -53,96 +55,113 @@ class Namer:
         self,
         variants: Sequence[Variant],
         described: Sequence[Sequence[Narrowing]],
-        options: Sequence[Sequence[Option]],
+        options: Sequence[Sequence[VariantOption]],
     ) -> list[str]:
         """A source's own name goes to its only variant, or else to the one that nothing narrows."""
-        grammar = self._fixpoint.draft.grammar
+        grammar = self._fixpoint.intermediate.grammar
         names = Names([*grammar.by_name, *(category.name for category in grammar.lexicon.categories)])
-        parts = [self._parts[variant.node.part] for variant in variants]
+        nonterminals = [self._nonterminals[variant.node.nonterminal] for variant in variants]
         wholes = Counter(
-            part.source for part, each in zip(parts, variants, strict=True) if not self._helper(each)
+            nonterminal.source
+            for nonterminal, each in zip(nonterminals, variants, strict=True)
+            if not self._helper(each)
         )
         plain: set[str] = set()
         found = []
-        for variant, part, narrowings, own in zip(variants, parts, described, options, strict=True):
-            is_alone = part.role is Role.STRING and not self._helper(variant) and wholes[part.source] == 1
+        for variant, nonterminal, narrowings, own in zip(
+            variants, nonterminals, described, options, strict=True
+        ):
+            is_alone = (
+                nonterminal.role is Role.STRING
+                and not self._helper(variant)
+                and wholes[nonterminal.source] == 1
+            )
             is_plain = is_alone or not any(narrowing.label for narrowing in narrowings)
-            if part.role is Role.LITERAL:
-                found.append(part.source)
-            elif is_plain and part.source not in plain:
-                plain.add(part.source)
-                found.append(part.source)
+            if nonterminal.role is Role.LITERAL:
+                found.append(nonterminal.source)
+            elif is_plain and nonterminal.source not in plain:
+                plain.add(nonterminal.source)
+                found.append(nonterminal.source)
             else:
                 found.append(self._made_up_name(variant, narrowings, own, names))
         return found
 
     def _made_up_name(
-        self, variant: Variant, narrowings: Sequence[Narrowing], options: Sequence[Option], names: Names
+        self,
+        variant: Variant,
+        narrowings: Sequence[Narrowing],
+        options: Sequence[VariantOption],
+        names: Names,
     ) -> str:
         """What the variant is, if that can be said in a few words. Otherwise one telling fact and a number."""
-        node, part = variant.node, self._parts[variant.node.part]
-        whole = joined(part.source, *(narrowing.label for narrowing in narrowings))
-        piece = [part.piece.label] if part.piece else []
+        node, nonterminal = variant.node, self._nonterminals[variant.node.nonterminal]
+        whole = joined(nonterminal.source, *(narrowing.label for narrowing in narrowings))
+        piece = [nonterminal.piece.label] if nonterminal.piece else []
         if variant.stretch:
-            return whole if names.claim(whole) else names.numbered(whole, part.source)
+            return whole if names.claim(whole) else names.numbered(whole, nonterminal.source)
         unwanted = ((1 << len(node.signatures)) - 1) ^ variant.signatures
         positive = [fact for fact in self.facts(node) if not _is_negative(fact.narrowing)] if unwanted else []
         telling, left_over = _cover(positive, variant.signatures, unwanted)
         labels = [fact.narrowing.label for fact in sorted(telling, key=positive.index)]
-        described = joined(part.source, *piece, *labels, *(site.label for site in part.context))
+        described = joined(nonterminal.source, *piece, *labels, *(site.label for site in nonterminal.context))
         if not left_over and names.claim(described):
             return described
-        only = None if telling or piece else self._only_option(part.source, options)
-        if only and names.claim(joined(part.source, only)):
-            return joined(part.source, only)
+        only = None if telling or piece else self._only_option(nonterminal.source, options)
+        if only and names.claim(joined(nonterminal.source, only)):
+            return joined(nonterminal.source, only)
         is_brief = len(whole) <= USUAL_LENGTH and len(_NEGATION.findall(whole)) <= (not telling)
         is_complete = not any(narrowing.text.endswith(_AND_SO_ON) for narrowing in narrowings)
         if is_brief and is_complete and names.claim(whole):
             return whole
-        if part.role is Role.WORD_CLASS and not telling:
-            return names.like(part.source, self._typical_words(variant))
+        if nonterminal.role is Role.WORD_CLASS and not telling:
+            return names.like(nonterminal.source, self._typical_words(variant))
         if not telling and unwanted:
             telling, _ = _cover(self.facts(node), variant.signatures, unwanted)
-        labels = [fact.narrowing.label for fact in telling] + [site.label for site in part.context]
+        labels = [fact.narrowing.label for fact in telling] + [site.label for site in nonterminal.context]
         return names.numbered(
-            joined(part.source, *piece, *[label for label in labels if label][:1]), part.source
+            joined(nonterminal.source, *piece, *[label for label in labels if label][:1]), nonterminal.source
         )
 
-    def _only_option(self, source: str, options: Sequence[Option]) -> str | None:
+    def _only_option(self, source: str, options: Sequence[VariantOption]) -> str | None:
         """The name of the one option that a variant has kept, of several in its source."""
         kept = {shape.option for shape, _ in options}
-        string = self._fixpoint.draft.grammar.by_name.get(source)
+        string = self._fixpoint.intermediate.grammar.by_name.get(source)
         if string and len(string.options) > 1 and all(shape.fold is Fold.OPTION for shape, _ in options):
             return next((each.name for at, each in enumerate(string.options) if kept == {at}), None)
         return None
 
     def _typical_words(self, variant: Variant) -> list[str]:
-        entries = self._fixpoint.draft.grammar.lexicon.entries_by_profile
+        entries = self._fixpoint.intermediate.grammar.lexicon.entries_by_profile
         return typical_words(
             entry.word for profile in profiles_of(variant) for entry in entries[profile][:20]
         )
 
     def _helper(self, variant: Variant) -> bool:
-        return bool(variant.stretch or self._parts[variant.node.part].piece)
+        return bool(variant.stretch or self._nonterminals[variant.node.nonterminal].piece)
 
     def _complexity(self, variant: Variant) -> tuple[bool, int, bool, int]:
         node = variant.node
         narrowed = variant.signatures.bit_count() < len(node.signatures)
-        return self._helper(variant), len(self._parts[node.part].context), narrowed, len(node.signatures)
+        return (
+            self._helper(variant),
+            len(self._nonterminals[node.nonterminal].context),
+            narrowed,
+            len(node.signatures),
+        )
 
-    def facts(self, node: Node) -> list[Fact]:
+    def facts(self, node: DemandNode) -> list[Fact]:
         """The facts that hold of some of the node's signatures and not of all."""
         if node not in self._facts:
             everything = (1 << len(node.signatures)) - 1
-            facts = self._fixpoint.domain.facts(node.part, node.demand, node.signatures)
+            facts = self._fixpoint.domain.facts(node.nonterminal, node.demand, node.signatures)
             self._facts[node] = [fact for fact in facts if 0 < fact.signatures < everything]
         return self._facts[node]
 
     def _narrowings(self, variant: Variant) -> list[Narrowing]:
-        node, part = variant.node, self._parts[variant.node.part]
-        found = [part.piece] if part.piece else []
+        node, nonterminal = variant.node, self._nonterminals[variant.node.nonterminal]
+        found = [nonterminal.piece] if nonterminal.piece else []
         if variant.stretch:
-            first, last = (self._parts[variant.stretch[at]].source for at in (0, -1))
+            first, last = (self._nonterminals[variant.stretch[at]].source for at in (0, -1))
             rules = (diagram.rule for diagram in node.diagrams)
             causes = {source.name for rule in rules for _, source in rule.conditions if source}
             causes = causes or {
@@ -156,7 +175,7 @@ class Namer:
         unwanted = ((1 << len(node.signatures)) - 1) ^ variant.signatures
         if unwanted:
             found += _described(self.facts(node), variant.signatures, unwanted)
-        return [*found, *part.context]
+        return [*found, *nonterminal.context]
 
 
 def _is_negative(narrowing: Narrowing) -> bool:

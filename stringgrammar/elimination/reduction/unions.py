@@ -6,24 +6,24 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from stringgrammar.elimination.substitution.fixpoint import Node
-from stringgrammar.elimination.substitution.variants import Option, Variant
+from stringgrammar.elimination.substitution.fixpoint import DemandNode
+from stringgrammar.elimination.substitution.variants import Variant, VariantOption
 from stringgrammar.model.folding import Fold, Shape
 
 _MOST_TRIES = 200
 _SPARE_OPTIONS = 2  # a few more options here are repaid by the variants below that fall out of use
 
 # The variants of a node, by their lowest signature. Each is its mask of signatures and its number.
-Known = dict[int, list[tuple[int, int]]]
+_ByLowest = dict[int, list[tuple[int, int]]]
 
 
 def unions(
     variants: Sequence[Variant],
-    options: Sequence[list[Option]],
+    options: Sequence[list[VariantOption]],
     members: Mapping[int, list[int]],
-) -> Iterator[tuple[int, list[Option]]]:
+) -> Iterator[tuple[int, list[VariantOption]]]:
     """The first member of each block that is a union, with its new options."""
-    known: defaultdict[Node, Known] = defaultdict(dict)
+    known: defaultdict[DemandNode, _ByLowest] = defaultdict(dict)
     for number in sorted(range(len(variants)), key=lambda number: variants[number].signatures.bit_count()):
         node, signatures, stretch = variants[number]
         if options[number] and not stretch:
@@ -42,7 +42,7 @@ def _lowest(signatures: int) -> int:
     return (signatures ^ (signatures - 1)).bit_length()
 
 
-def _partition(signatures: int, known: Known, most: int) -> list[int] | None:
+def _partition(signatures: int, known: _ByLowest, most: int) -> list[int] | None:
     """Other variants, as large as can be found quickly, that share out these signatures between them."""
     stack: list[tuple[int, list[int]]] = [(signatures, [])]
     for _ in range(_MOST_TRIES):

@@ -1,4 +1,4 @@
-"""The first half of substitution: from the words upward, every signature that each part really has.
+"""The first half of substitution: from the words upward, every signature that each nonterminal really has.
 
 This is the subset construction for tree automata, evaluated semi-naively (Bancilhon 1986): each pair of a state
 and a projection is joined once. We depart from it by never listing a combination of elements. Each rule gets a
@@ -32,7 +32,7 @@ from stringgrammar.elimination.constraints.domain import (
     RuleState,
     Signature,
 )
-from stringgrammar.elimination.intermediate import ROOT, Draft, Rule
+from stringgrammar.elimination.intermediate import ROOT, IntermediateGrammar, Rule
 from stringgrammar.elimination.substitution.demand import Demands
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold
@@ -48,16 +48,16 @@ class Allowances(NamedTuple):
     memory: Allowance
 
     @classmethod
-    def of(cls, draft: Draft, domain: AbstractDomain, budget: float) -> Allowances:
+    def of(cls, intermediate: IntermediateGrammar, domain: AbstractDomain, budget: float) -> Allowances:
         joins, states = domain.budgets
-        return cls(Allowance(joins, budget), Allowance(states, budget), draft.memory)
+        return cls(Allowance(joins, budget), Allowance(states, budget), intermediate.memory)
 
 
 @dataclass(slots=True, eq=False)
-class Node:
-    """A part in one demand. A word class lists, for each signature, the profiles that have it."""
+class DemandNode:
+    """A nonterminal in one demand. A word class lists, for each signature, the profiles that have it."""
 
-    part: int
+    nonterminal: int
     demand: Demand
     signatures: list[Signature] = field(default_factory=list)
     numbers: dict[Signature, int] = field(default_factory=dict)
@@ -97,7 +97,7 @@ class Layer:
     )
 
     def __init__(
-        self, position: int, child: Node, quick_check: QuickCheck[Projection, RuleState] | None
+        self, position: int, child: DemandNode, quick_check: QuickCheck[Projection, RuleState] | None
     ) -> None:
         self.position, self.child, self._quick_check = position, child, quick_check
         self.members: list[list[int]] = []
@@ -178,7 +178,7 @@ class Layer:
 class Diagram:
     """A rule in one demand. `finals` lists, for each signature of the node, the last states that give it."""
 
-    node: Node
+    node: DemandNode
     rule: Rule
     automaton: AbstractAutomaton
     start: RuleState
@@ -253,47 +253,47 @@ class Fixpoint:
 
     def __init__(
         self,
-        draft: Draft,
+        intermediate: IntermediateGrammar,
         domain: AbstractDomain,
         allowed: Allowances,
         root: tuple[int, Demand] | None = None,
     ) -> None:
-        self.draft, self.domain, self._allowed = draft, domain, allowed
-        self._demands = Demands(draft, domain, root=root)
+        self.intermediate, self.domain, self._allowed = intermediate, domain, allowed
+        self._demands = Demands(intermediate, domain, root=root)
         self._profiles: defaultdict[str, list[int]] = defaultdict(list)
-        for number, entry in enumerate(draft.grammar.lexicon.profiles):
+        for number, entry in enumerate(intermediate.grammar.lexicon.profiles):
             self._profiles[entry.category].append(number)
-        self._by_demand: dict[tuple[int, Demand], Node] = {}
-        self.nodes: list[Node] = []
+        self._by_demand: dict[tuple[int, Demand], DemandNode] = {}
+        self.nodes: list[DemandNode] = []
         self.root = self._node(*root or (ROOT, domain.no_demand))
 
-    def _node(self, part: int, wanted: Demand) -> Node:
-        key = (part, self._demands.cover(part, wanted))
+    def _node(self, nonterminal: int, wanted: Demand) -> DemandNode:
+        key = (nonterminal, self._demands.cover(nonterminal, wanted))
         if key not in self._by_demand:
-            self._by_demand[key] = Node(*key)
+            self._by_demand[key] = DemandNode(*key)
             self.nodes.append(self._by_demand[key])
         return self._by_demand[key]
 
-    def elements(self, node: Node, rule: Rule) -> list[Node]:
-        return list(map(self._node, rule.rhs, self.domain.demands(node.part, rule, node.demand)))
+    def elements(self, node: DemandNode, rule: Rule) -> list[DemandNode]:
+        return list(map(self._node, rule.rhs, self.domain.demands(node.nonterminal, rule, node.demand)))
 
-    def _connect(self, node: Node) -> None:
-        domain, part = self.domain, self.draft.parts[node.part]
-        if part.role is Role.LITERAL:
+    def _connect(self, node: DemandNode) -> None:
+        domain, nonterminal = self.domain, self.intermediate.nonterminals[node.nonterminal]
+        if nonterminal.role is Role.LITERAL:
             node.number(domain.signature(None, node.demand))
-        elif part.role is Role.WORD_CLASS:
-            for profile in self._profiles[part.source]:
+        elif nonterminal.role is Role.WORD_CLASS:
+            for profile in self._profiles[nonterminal.source]:
                 number = node.number(
-                    domain.signature(self.draft.grammar.lexicon.profiles[profile], node.demand)
+                    domain.signature(self.intermediate.grammar.lexicon.profiles[profile], node.demand)
                 )
                 if number == len(node.profiles):
                     node.profiles.append([])
                 node.profiles[number].append(profile)
-        for rule in part.rules:
+        for rule in nonterminal.rules:
             self._allowed.memory.spend(RULE_BYTES * (1 + len(rule.rhs)))
             children = self.elements(node, rule)
             automaton = domain.automaton(
-                node.part, rule, node.demand, [child.demand for child in children], rule.order
+                node.nonterminal, rule, node.demand, [child.demand for child in children], rule.order
             )
             if automaton.start is not None:
                 kind = RowDiagram if rule.shape.fold is Fold.JOIN else Diagram
@@ -335,5 +335,5 @@ class Fixpoint:
             node.readers.clear()
 
 
-def _children(node: Node) -> list[Node]:
+def _children(node: DemandNode) -> list[DemandNode]:
     return [layer.child for diagram in node.diagrams for layer in diagram.layers]

@@ -20,7 +20,7 @@ from stringgrammar.elimination.allowance import (
     RULE_BYTES,
     Allowance,
 )
-from stringgrammar.elimination.substitution.fixpoint import Diagram, Fixpoint, Layer, Node, RowDiagram
+from stringgrammar.elimination.substitution.fixpoint import DemandNode, Diagram, Fixpoint, Layer, RowDiagram
 from stringgrammar.elimination.substitution.rows import SignatureIndex, row_cases
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
@@ -31,14 +31,14 @@ WORTH_SHARING = 24
 _ELEMENT_BYTES = 32  # reduction keeps several copies of an option
 _ELEMENTS_IN_A_STEP = 64
 
-Option = tuple[Shape, tuple[int, ...]]
+VariantOption = tuple[Shape, tuple[int, ...]]
 Moves = list[tuple[int, int]]  # a mask of projections, and the case of the next layer that they lead to
 
 
 class Variant(NamedTuple):
-    """Some signatures of a node; or, with `stretch`, the parts that a shared piece of its options runs over."""
+    """Some signatures of a node; or, with `stretch`, the nonterminals that a shared piece of its options runs over."""
 
-    node: Node
+    node: DemandNode
     signatures: int
     stretch: tuple[int, ...] = ()
 
@@ -48,35 +48,35 @@ class Substituted:
     """A plain grammar whose symbols have no names yet."""
 
     variants: list[Variant]
-    options: list[list[Option]]
+    options: list[list[VariantOption]]
     starts: list[int]
 
 
 class Substitution:
     def __init__(self, fixpoint: Fixpoint, budget: float, progress: Callable[[int], object]) -> None:
         self._fixpoint, self._progress = fixpoint, progress
-        self._memory = fixpoint.draft.memory
+        self._memory = fixpoint.intermediate.memory
         self._steps = Allowance(limits.SUBSTITUTION_STEPS, budget)
         self._options_allowed = Allowance(limits.OPTIONS, budget)
         self.variants: list[Variant] = []
-        self._options: list[list[Option]] = []
-        self._numbers: dict[Node, dict[int, int]] = {}
-        self._indexes: dict[Node, SignatureIndex] = {}
+        self._options: list[list[VariantOption]] = []
+        self._numbers: dict[DemandNode, dict[int, int]] = {}
+        self._indexes: dict[DemandNode, SignatureIndex] = {}
         self._elements: dict[tuple[Layer, int], int] = {}
-        self._cases: dict[tuple[Diagram, int], list[Option]] = {}
+        self._cases: dict[tuple[Diagram, int], list[VariantOption]] = {}
         self._outputs: dict[Diagram, int] = {}
 
     def run(self) -> Substituted:
         root = self._fixpoint.root
         starts = [rhs[0] for _, rhs in self._options_of(root, (1 << len(root.signatures)) - 1)]
         for number, (node, signatures, stretch) in enumerate(self.variants):
-            if not stretch and self._fixpoint.draft.parts[node.part].role is Role.STRING:
+            if not stretch and self._fixpoint.intermediate.nonterminals[node.nonterminal].role is Role.STRING:
                 self._options[number] = self._options_of(node, signatures)
                 self._spend(self._options[number])
                 self._progress(1)
         return Substituted(self.variants, self._options, starts)
 
-    def _spend(self, options: list[Option]) -> None:
+    def _spend(self, options: list[VariantOption]) -> None:
         self._options_allowed.spend(len(options))
         self._memory.spend(
             RECORD_BYTES * len(options) + _ELEMENT_BYTES * sum([len(rhs) for _, rhs in options])
@@ -88,7 +88,7 @@ class Substitution:
         self._options.append([])
         return len(self.variants) - 1
 
-    def _variant(self, node: Node, signatures: int) -> int:
+    def _variant(self, node: DemandNode, signatures: int) -> int:
         known = self._numbers.setdefault(node, {})
         if signatures not in known:
             known[signatures] = self._add(Variant(node, signatures))
@@ -103,8 +103,8 @@ class Substitution:
             number = self._elements[layer, projections] = self._variant(layer.child, mask_of(members))
         return number
 
-    def _options_of(self, node: Node, signatures: int) -> list[Option]:
-        options: list[Option] = []
+    def _options_of(self, node: DemandNode, signatures: int) -> list[VariantOption]:
+        options: list[VariantOption] = []
         self._steps.spend(len(node.diagrams) * (1 + signatures.bit_length() // BITS_IN_A_STEP))
         for diagram in node.diagrams:
             if isinstance(diagram, RowDiagram):
@@ -119,7 +119,7 @@ class Substitution:
                 options += self._cases[diagram, wanted]
         return options
 
-    def _row_options(self, diagram: RowDiagram, wanted: int) -> list[Option]:
+    def _row_options(self, diagram: RowDiagram, wanted: int) -> list[VariantOption]:
         joiner, first, rest = (layer.child for layer in diagram.layers)
         for node in (diagram.node, first, rest):
             if node not in self._indexes:
@@ -130,7 +130,7 @@ class Substitution:
             for case in row_cases(row, wanted, firsts, diagram.joiners, rests)
         ]
 
-    def _paths(self, diagram: Diagram, wanted: int) -> list[Option]:
+    def _paths(self, diagram: Diagram, wanted: int) -> list[VariantOption]:
         levels = _reduced(diagram, wanted, self._steps, self._memory)
         shared = _shared_cases(diagram, levels)
         # Working backward, a tail holds the undecided elements in their order in the rule.

@@ -9,7 +9,7 @@ from stringgrammar.engines.items import ItemAutomaton
 from stringgrammar.engines.scanner import Scanner
 from stringgrammar.engines.transducer.affixing import Affixed, with_affixes
 from stringgrammar.engines.transducer.base import FiniteStateEngine
-from stringgrammar.engines.transducer.elements import Condition
+from stringgrammar.engines.transducer.elements import CollapseCondition
 from stringgrammar.engines.transducer.lattice import lattice
 from stringgrammar.engines.transducer.paths import GOAL, best_paths, count_paths
 from stringgrammar.engines.transducer.principles import Principles
@@ -99,7 +99,7 @@ class _Outputs:
         self._arcs = [[(label, self._written(label), target) for label, target in row] for row in arcs]
 
     def _written(self, label: Affixed) -> tuple[_Token, ...]:
-        if label.move.condition is not Condition.READ:
+        if label.move.condition is not CollapseCondition.READ:
             return tuple((affix, _Sort.POSTFIX) for affix in label.affixes)
         word = self._run.words[self._graph.positions[label.node] - 1][label.move.at]
         prefixes = ((affix, _Sort.PREFIX) for affix in label.affixes)

@@ -5,7 +5,7 @@ from typing import Generic, Self, TypeVar
 
 from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.elimination.constraints.domain import ConstraintDomain, DemandT, Projection, SignatureT
-from stringgrammar.elimination.intermediate import Draft, Rule
+from stringgrammar.elimination.intermediate import IntermediateGrammar, Rule
 from stringgrammar.elimination.substitution.demand import Demands
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.lexicon import Entry
@@ -15,18 +15,23 @@ _Automaton = TypeVar("_Automaton")
 
 
 class Symbols(Generic[DemandT, SignatureT]):
-    """A symbol is the number of a part with one signature. Each part has a single demand."""
+    """A symbol is the number of a nonterminal with one signature. Each nonterminal has a single demand."""
 
-    def __init__(self, draft: Draft, domain: ConstraintDomain[DemandT, SignatureT]) -> None:
+    def __init__(
+        self, intermediate: IntermediateGrammar, domain: ConstraintDomain[DemandT, SignatureT]
+    ) -> None:
         self._domain = domain
-        demands = Demands(draft, domain, overlap=0)
-        self.demands = [demands.cover(part, domain.no_demand) for part in range(len(draft.parts))]
+        demands = Demands(intermediate, domain, overlap=0)
+        self.demands = [
+            demands.cover(nonterminal, domain.no_demand)
+            for nonterminal in range(len(intermediate.nonterminals))
+        ]
         self.terminals = {
-            (part.role, part.source): number
-            for number, part in enumerate(draft.parts)
-            if part.role is not Role.STRING
+            (nonterminal.role, nonterminal.source): number
+            for number, nonterminal in enumerate(intermediate.nonterminals)
+            if nonterminal.role is not Role.STRING
         }
-        self.parts: list[int] = []
+        self.nonterminals: list[int] = []
         self.signatures: list[SignatureT] = []
         self._numbers: Numbering[tuple[int, SignatureT]] = Numbering()
         self._words: dict[str | Entry, int] = {}
@@ -34,10 +39,10 @@ class Symbols(Generic[DemandT, SignatureT]):
     def given(self, rule: Rule) -> list[DemandT]:
         return [self.demands[element] for element in rule.rhs]
 
-    def of_phrase(self, part: int, signature: SignatureT) -> int:
-        symbol = self._numbers[part, signature]
-        if symbol == len(self.parts):
-            self.parts.append(part)
+    def of_phrase(self, nonterminal: int, signature: SignatureT) -> int:
+        symbol = self._numbers[nonterminal, signature]
+        if symbol == len(self.nonterminals):
+            self.nonterminals.append(nonterminal)
             self.signatures.append(signature)
         return symbol
 
@@ -46,12 +51,14 @@ class Symbols(Generic[DemandT, SignatureT]):
         entry = word.entry
         key = Entry("", entry.category, entry.subcategories, entry.features) if entry else word.text
         if key not in self._words:
-            part = self.terminals.get(
+            nonterminal = self.terminals.get(
                 (Role.WORD_CLASS, entry.category) if entry else (Role.LITERAL, word.text)
             )
-            if part is None:
+            if nonterminal is None:
                 return None
-            self._words[key] = self.of_phrase(part, self._domain.signature(entry, self.demands[part]))
+            self._words[key] = self.of_phrase(
+                nonterminal, self._domain.signature(entry, self.demands[nonterminal])
+            )
         return self._words[key]
 
 
@@ -59,7 +66,7 @@ class Symbols(Generic[DemandT, SignatureT]):
 class DottedRule(Generic[_Automaton]):
     """A place in a rule (Earley 1970), with the projections so far of the element that comes next."""
 
-    part: int
+    nonterminal: int
     rule: Rule
     automaton: _Automaton
     position: int
@@ -67,9 +74,9 @@ class DottedRule(Generic[_Automaton]):
     projections: Numbering[Projection] = field(default_factory=Numbering)
 
     @classmethod
-    def first(cls, part: int, rule: Rule, automaton: _Automaton) -> Self:
+    def first(cls, nonterminal: int, rule: Rule, automaton: _Automaton) -> Self:
         """The place before the first element, which leads to the others."""
-        dot = cls(part, rule, automaton, len(rule.rhs), None)
+        dot = cls(nonterminal, rule, automaton, len(rule.rhs), None)
         for position in reversed(range(len(rule.rhs))):
-            dot = cls(part, rule, automaton, position, dot)
+            dot = cls(nonterminal, rule, automaton, position, dot)
         return dot

@@ -1,6 +1,6 @@
 """The automaton of a grammar that still has its restrictions: elimination on demand.
 
-A symbol is a part of the draft with one signature, and a state is a dotted rule with the state of its rule
+A symbol is a nonterminal of the intermediate grammar with one signature, and a state is a dotted rule with the state of its rule
 automaton. These are the eliminator's own steps, taken only for the phrases that a sentence brings, and remembered
 for the next.
 """
@@ -16,7 +16,7 @@ from stringgrammar.elimination.constraints.domain import (
     RuleState,
     Signature,
 )
-from stringgrammar.elimination.intermediate import ROOT, Draft
+from stringgrammar.elimination.intermediate import ROOT, IntermediateGrammar
 from stringgrammar.engines.chart.dotted import DottedRule, Symbols
 from stringgrammar.engines.chart.forest import Leaf
 from stringgrammar.engines.chart.left_corner import Automaton, Reduction, Shift, State
@@ -63,19 +63,21 @@ class _Table(dict[int, State | None]):
 
 
 class RestrictedAutomaton(Automaton):
-    def __init__(self, draft: Draft, domain: AbstractDomain) -> None:
-        self._formulas = draft.formulas
-        self._symbols = symbols = Symbols(draft, domain)
+    def __init__(self, intermediate: IntermediateGrammar, domain: AbstractDomain) -> None:
+        self._formulas = intermediate.formulas
+        self._symbols = symbols = Symbols(intermediate, domain)
         self.roots = []
         rules = []
-        for number, part in enumerate(draft.parts):
-            for rule in part.rules:
+        for number, nonterminal in enumerate(intermediate.nonterminals):
+            for rule in nonterminal.rules:
                 demand, order = symbols.demands[number], range(len(rule.rhs))
                 automaton = domain.automaton(number, rule, demand, symbols.given(rule), order)
                 if automaton.start is not None:
                     self.roots.append(_Dot.first(number, rule, automaton).state(automaton.start))
                     rules.append((number, rule.rhs))
-        self.first_follow = FirstFollow(len(draft.parts), rules, symbols.terminals.values(), [ROOT])
+        self.first_follow = FirstFollow(
+            len(intermediate.nonterminals), rules, symbols.terminals.values(), [ROOT]
+        )
 
     def begin_sentence(self) -> None:
         self._formulas.renew_budgets()
@@ -85,13 +87,13 @@ class RestrictedAutomaton(Automaton):
         self._formulas.memory.spend(2 * RULE_BYTES + dot.automaton.state_bytes)  # with its table and plans
         if dot.following:
             table = _Table(dot, joined, self._symbols.signatures)
-            return [], [Shift(dot.rule.rhs[dot.position], 1 << dot.part, table)]
+            return [], [Shift(dot.rule.rhs[dot.position], 1 << dot.nonterminal, table)]
         signature = dot.automaton.finish(joined)
         if signature is None:
             return [], []
-        symbol = self._symbols.of_phrase(dot.part, signature)
-        return [Reduction(symbol, dot.part, 1 << dot.part, Leaf(dot.rule.shape))], []
+        symbol = self._symbols.of_phrase(dot.nonterminal, signature)
+        return [Reduction(symbol, dot.nonterminal, 1 << dot.nonterminal, Leaf(dot.rule.shape))], []
 
     def terminals(self, word: Word) -> list[tuple[int, int]]:
         symbol = self._symbols.of_word(word)
-        return [] if symbol is None else [(symbol, self._symbols.parts[symbol])]
+        return [] if symbol is None else [(symbol, self._symbols.nonterminals[symbol])]

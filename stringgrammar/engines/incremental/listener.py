@@ -9,7 +9,7 @@ from stringgrammar.engines.incremental.engine import IncrementalEngine
 from stringgrammar.engines.incremental.operators import ANYTHING
 from stringgrammar.engines.incremental.search import Column, Stack
 from stringgrammar.engines.incremental.stack_meanings import StackEntry, StackMeanings
-from stringgrammar.engines.incremental.steps import NO_STEP, Outcome, Runs
+from stringgrammar.engines.incremental.steps import NO_STEP, RunOutcome, Runs
 from stringgrammar.engines.tokeniser import Tokeniser
 from stringgrammar.model.errors import BudgetError, InputError, did_you_mean
 from stringgrammar.model.result import Result
@@ -88,10 +88,10 @@ class Listener:
 
     def _runs(self, wanted: int) -> Iterator[tuple[Stack | None, StackMeanings]]:
         """Whole sentences first, and then the shallowest stacks: one run of each before a second of any."""
-        ends: list[tuple[Stack | None, Outcome]] = [(None, self._live[0].sentence)]
+        ends: list[tuple[Stack | None, RunOutcome]] = [(None, self._live[0].sentence)]
         stacks = [(stack, end) for column in self._live for stack, end in column.waiting.items() if stack.top]
         ends += sorted(stacks, key=lambda each: each[0].depth)[:wanted]
-        everything = Outcome()
+        everything = RunOutcome()
         everything.ways = [(end, NO_STEP) for _, end in ends if end.ways]
         runs = Runs(everything)
         waiting = [(stack, runs.first(wanted, end)) for stack, end in ends if end.ways]

@@ -8,7 +8,7 @@ from stringgrammar.algorithms.first_follow import END
 from stringgrammar.algorithms.graphs import bits, mask_of, spread, union
 from stringgrammar.algorithms.interning import Numbering, memoised
 from stringgrammar.engines.incremental.states import NO_PHRASE, EntryState, EntryStates, PhraseMask
-from stringgrammar.engines.incremental.steps import Actions, Operator, Outcome, Signal, Step
+from stringgrammar.engines.incremental.steps import Actions, Operator, RunOutcome, Signal, Step
 from stringgrammar.engines.items import ItemAutomaton, ItemSet, add_item
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
@@ -198,4 +198,4 @@ class Operators:
 
 def _takes_phrase(actions: Actions, at: int) -> bool:
     """Whether this action takes the phrase on the stack, and not an empty one."""
-    return actions[at] is Signal.TAKE and not (at and isinstance(actions[at - 1], Outcome))
+    return actions[at] is Signal.TAKE and not (at and isinstance(actions[at - 1], RunOutcome))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from stringgrammar.engines.incremental.operators import NOTHING_MORE, Lookahead, Operators, StackMove
 from stringgrammar.engines.incremental.states import EntryState, PhraseMask
-from stringgrammar.engines.incremental.steps import NO_STEP, DottedRule, Operator, Outcome, Step, reached
+from stringgrammar.engines.incremental.steps import NO_STEP, Operator, RunOutcome, StackRule, Step, reached
 from stringgrammar.engines.scanner import Match
 from stringgrammar.model import limits
 
@@ -49,9 +49,9 @@ class Stack:
 class Column:
     """The configurations between two words. Those that are `complete` have a phrase on top of their stack."""
 
-    waiting: dict[Stack, Outcome] = field(default_factory=dict)
-    complete: dict[tuple[Stack, PhraseMask], Outcome] = field(default_factory=dict)
-    sentence: Outcome = field(default_factory=Outcome)
+    waiting: dict[Stack, RunOutcome] = field(default_factory=dict)
+    complete: dict[tuple[Stack, PhraseMask], RunOutcome] = field(default_factory=dict)
+    sentence: RunOutcome = field(default_factory=RunOutcome)
 
 
 class StackSearch:
@@ -59,7 +59,7 @@ class StackSearch:
 
     def __init__(self, operators: Operators, settings: Settings) -> None:
         self.operators, self._settings = operators, settings
-        self.overloads: dict[int, DottedRule] = {}
+        self.overloads: dict[int, StackRule] = {}
         self._floors = {
             (cleared, forgotten): Stack(is_cleared_early=cleared, has_forgotten=forgotten)
             for cleared in (False, True)
@@ -88,7 +88,7 @@ class StackSearch:
             phrase, step = self.operators.phrase_of(word), Step(Operator.SHIFT, (word,))
             for stack, outcome in before.waiting.items():
                 if wanted := PhraseMask(phrase & self.operators.expected(stack.top)):
-                    shifted = column.complete.setdefault((stack, wanted), Outcome(stack.depth))
+                    shifted = column.complete.setdefault((stack, wanted), RunOutcome(stack.depth))
                     shifted.ways.append((outcome, step))
         for stack, outcome in self._close(column, lookahead, position).items():
             for relieved, after in self._within_limit(stack, outcome, position):
@@ -99,10 +99,10 @@ class StackSearch:
                     column.waiting[relieved] = after
         return column
 
-    def _close(self, column: Column, lookahead: Lookahead, position: int) -> dict[Stack, Outcome]:
+    def _close(self, column: Column, lookahead: Lookahead, position: int) -> dict[Stack, RunOutcome]:
         """Invoke and Combine until nothing is new. Gives the stacks that wait for a word, whatever their depth."""
         complete = column.complete
-        waiting: dict[Stack, Outcome] = {}
+        waiting: dict[Stack, RunOutcome] = {}
         possible: dict[tuple[EntryState | None, PhraseMask], list[StackMove]] = {}
         agenda = list(complete.items())
         for (stack, phrase), outcome in agenda:
@@ -122,11 +122,11 @@ class StackSearch:
                 if state is None:
                     after = complete.get((below, completed))
                     if after is None:
-                        after = complete[below, completed] = Outcome()
+                        after = complete[below, completed] = RunOutcome()
                         agenda.append(((below, completed), after))
                 elif combines or below.top or not below.is_cleared_early:
                     pushed = self._pushed(below, state)
-                    after = waiting.get(pushed) or waiting.setdefault(pushed, Outcome())
+                    after = waiting.get(pushed) or waiting.setdefault(pushed, RunOutcome())
                 else:
                     continue
                 after.ways.append((outcome, step))
@@ -148,7 +148,9 @@ class StackSearch:
             stack = self._pushed(stack, state)
         return stack
 
-    def _within_limit(self, stack: Stack, outcome: Outcome, position: int) -> Iterator[tuple[Stack, Outcome]]:
+    def _within_limit(
+        self, stack: Stack, outcome: RunOutcome, position: int
+    ) -> Iterator[tuple[Stack, RunOutcome]]:
         """What is left of a stack after Clear and the recursion limit have acted."""
         pending = [(stack, outcome)]
         for stack, outcome in pending:

@@ -8,11 +8,11 @@ from typing import NamedTuple, ParamSpec
 from stringgrammar.engines.incremental.steps import (
     Action,
     Actions,
-    DottedRule,
     Member,
     Operator,
-    Outcome,
+    RunOutcome,
     Signal,
+    StackRule,
     Step,
 )
 from stringgrammar.model.errors import MeaningError
@@ -65,7 +65,7 @@ class _Phrase(NamedTuple):
 class _Frame(NamedTuple):
     """An incomplete entry. Clear keeps the erased entry `beneath`, as a function that waits for this one."""
 
-    rule: DottedRule
+    rule: StackRule
     start: int
     elements: tuple[PhraseValue, ...] = ()
     parts: tuple[PhraseValue | _Conjunct, ...] = ()  # of a set or a row
@@ -111,13 +111,13 @@ class StackMeanings:
                 self.frames.append(self._having_taken(self.frames.pop(), self._complete.pop()))
             elif action is Signal.CLOSE:
                 agenda += reversed(self._close(self.frames.pop()))
-            elif isinstance(action, DottedRule):
+            elif isinstance(action, StackRule):
                 start = self._complete[-1].start if self._complete else self._words
                 self.frames.append(_Frame(action, start))
             elif isinstance(action, Member):
                 top = self.frames.pop()
                 self.frames.append(top._replace(rule=top.rule._replace(option=action.option)))
-            elif isinstance(action, Outcome):
+            elif isinstance(action, RunOutcome):
                 _, first_step = action.ways[0]
                 agenda += reversed(first_step.actions)
             else:

@@ -15,11 +15,11 @@ from stringgrammar.algorithms.graphs import bits, mask_of, union
 from stringgrammar.algorithms.interning import memoised
 from stringgrammar.engines.incremental.steps import (
     Actions,
-    DottedRule,
     Member,
     Operator,
-    Outcome,
+    RunOutcome,
     Signal,
+    StackRule,
     Step,
 )
 from stringgrammar.engines.items import ItemAutomaton, ItemSet, Suffix, add_item
@@ -38,7 +38,7 @@ class EntryState:
 
     __slots__ = ("final", "heads", "items", "lhs", "members", "rule")
 
-    def __init__(self, rule: DottedRule, items: ItemSet) -> None:
+    def __init__(self, rule: StackRule, items: ItemSet) -> None:
         self.rule, self.items = rule, items
         self.final = PhraseMask(items.get((), 0))
         self.lhs = PhraseMask(union(items.values()))
@@ -52,9 +52,9 @@ class EntryStates:
     def __init__(self, automaton: ItemAutomaton, budget: float) -> None:
         bnf = automaton.bnf
         self.grammar, self._automaton, self._budget = bnf.source, automaton, budget
-        self._states: dict[tuple[DottedRule, frozenset[tuple[Suffix, int]]], EntryState] = {}
+        self._states: dict[tuple[StackRule, frozenset[tuple[Suffix, int]]], EntryState] = {}
         self.size = 0
-        grouped: defaultdict[DottedRule, ItemSet] = defaultdict(dict)
+        grouped: defaultdict[StackRule, ItemSet] = defaultdict(dict)
         for symbol, productions in enumerate(bnf.options):
             bit = 1 << symbol
             for production in productions:
@@ -62,7 +62,7 @@ class EntryStates:
                     suffix = (symbol,) if rule.kind is Kind.SET else production.rhs
                     add_item(grouped[rule], suffix, bit)
         self.initial = [self.state(rule, items) for rule, items in grouped.items()]
-        self.empties: dict[PhraseMask, Outcome] = {}
+        self.empties: dict[PhraseMask, RunOutcome] = {}
         self._empties_of: defaultdict[int, list[PhraseMask]] = defaultdict(list)
         self._find_empties(mask_of(automaton.first_follow.nullable))
 
@@ -70,21 +70,21 @@ class EntryStates:
     def symbols(self, mask: int) -> list[int]:
         return bits(mask)
 
-    def _first_rule(self, production: Production) -> DottedRule | None:
+    def _first_rule(self, production: Production) -> StackRule | None:
         rule = self._rule_of(production.shape)
         if rule and rule.kind is Kind.STRING and self.grammar.by_name[rule.string].conjunction:
-            return DottedRule(Kind.STRING, rule.string, rule.option, self._automaton.zeroed(production))
+            return StackRule(Kind.STRING, rule.string, rule.option, self._automaton.zeroed(production))
         return rule
 
     @memoised
-    def _rule_of(self, shape: Shape) -> DottedRule | None:
+    def _rule_of(self, shape: Shape) -> StackRule | None:
         if shape.fold in (Fold.MEMBER, Fold.SLOTS):
-            return DottedRule(Kind.SET, shape.string, None, 0)
+            return StackRule(Kind.SET, shape.string, None, 0)
         if shape.fold is Fold.JOIN:
-            return DottedRule(Kind.CONJOINED, shape.string, None, 0)
-        return None if shape.fold is Fold.SPLICE else DottedRule(Kind.STRING, shape.string, shape.option, 0)
+            return StackRule(Kind.CONJOINED, shape.string, None, 0)
+        return None if shape.fold is Fold.SPLICE else StackRule(Kind.STRING, shape.string, shape.option, 0)
 
-    def state(self, rule: DottedRule, items: ItemSet) -> EntryState:
+    def state(self, rule: StackRule, items: ItemSet) -> EntryState:
         is_between_members = rule.kind is Kind.SET and rule.option is None
         if not is_between_members:
             items = self._automaton.elements(items, opens_rows=rule.kind is Kind.CONJOINED and not rule.dot)
@@ -160,7 +160,7 @@ class EntryStates:
     def _add_empty(self, phrase: PhraseMask, actions: Actions) -> list[int]:
         """Record one empty analysis. Gives its symbols if they are a new class."""
         symbols = [] if phrase in self.empties else self.symbols(phrase)
-        self.empties.setdefault(phrase, Outcome()).ways.append((None, Step(Operator.NONE, actions)))
+        self.empties.setdefault(phrase, RunOutcome()).ways.append((None, Step(Operator.NONE, actions)))
         for symbol in symbols:
             self._empties_of[symbol].append(phrase)
         return symbols

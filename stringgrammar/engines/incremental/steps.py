@@ -16,7 +16,7 @@ from stringgrammar.model.grammar import Element, Grammar
 from stringgrammar.model.tree import Kind, Word
 
 
-class DottedRule(NamedTuple):
+class StackRule(NamedTuple):
     """How far an entry is into an option of the source grammar.
 
     An adjunct set has no `option` between its members. A row of conjuncts has none either, and its `dot` is
@@ -36,12 +36,12 @@ class DottedRule(NamedTuple):
             return string.conjunction.joiner, Element(self.string)
         return (Element(self.string),)
 
-    def next(self, grammar: Grammar) -> DottedRule:
+    def next(self, grammar: Grammar) -> StackRule:
         if self.kind is Kind.CONJOINED:
-            return DottedRule(self.kind, self.string, None, 1 - self.dot)
+            return StackRule(self.kind, self.string, None, 1 - self.dot)
         if self.kind is Kind.SET and len(self.needed(grammar)) == 1:
-            return DottedRule(self.kind, self.string, None, 0)
-        return DottedRule(self.kind, self.string, self.option, self.dot + 1)
+            return StackRule(self.kind, self.string, None, 0)
+        return StackRule(self.kind, self.string, self.option, self.dot + 1)
 
 
 class Operator(StrEnum):
@@ -64,18 +64,18 @@ class Member(NamedTuple):
     option: int
 
 
-class Outcome:
+class RunOutcome:
     """A configuration, or an empty phrase, with each way to reach it. The first way goes round no cycle."""
 
     __slots__ = ("depth", "ways")
 
     def __init__(self, depth: int = 0) -> None:
         self.depth = depth
-        self.ways: list[tuple[Outcome | None, Step]] = []
+        self.ways: list[tuple[RunOutcome | None, Step]] = []
 
 
 # A word or an empty phrase becomes the complete phrase, and a dotted rule opens an entry.
-Action = Word | Outcome | DottedRule | Member | Signal
+Action = Word | RunOutcome | StackRule | Member | Signal
 Actions = tuple[Action, ...]
 
 
@@ -90,22 +90,22 @@ class Step(NamedTuple):
 NO_STEP = Step(Operator.NONE)
 
 
-def reached(previous: Outcome | None, step: Step, depth: int = 0) -> Outcome:
-    outcome = Outcome(depth)
+def reached(previous: RunOutcome | None, step: Step, depth: int = 0) -> RunOutcome:
+    outcome = RunOutcome(depth)
     outcome.ways.append((previous, step))
     return outcome
 
 
-def _parts(previous: Outcome | None, step: Step) -> list[Outcome]:
+def _parts(previous: RunOutcome | None, step: Step) -> list[RunOutcome]:
     """The configuration before the step, and the empty phrases that the step takes."""
-    empties = [action for action in step.actions if isinstance(action, Outcome)]
+    empties = [action for action in step.actions if isinstance(action, RunOutcome)]
     return [previous, *empties] if previous else empties
 
 
-def _hyperedges(outcome: Outcome) -> list[Hyperedge[Step, Outcome]]:
-    edges: list[Hyperedge[Step, Outcome]] = []
+def _hyperedges(outcome: RunOutcome) -> list[Hyperedge[Step, RunOutcome]]:
+    edges: list[Hyperedge[Step, RunOutcome]] = []
     for previous, step in outcome.ways:
-        empties = [action for action in reversed(step.actions) if isinstance(action, Outcome)]
+        empties = [action for action in reversed(step.actions) if isinstance(action, RunOutcome)]
         edges.append((-outcome.depth, step, [previous, *empties] if previous else empties))
     return edges
 
@@ -113,12 +113,12 @@ def _hyperedges(outcome: Outcome) -> list[Hyperedge[Step, Outcome]]:
 class Runs:
     """The runs that reach an outcome. The first keeps entries open longest, so it attaches phrases lowest."""
 
-    def __init__(self, goal: Outcome) -> None:
+    def __init__(self, goal: RunOutcome) -> None:
         groups = components([goal], lambda each: [part for way in each.ways for part in _parts(*way)])
         self._goal, self._graph = goal, Hypergraph(groups, _hyperedges)
         self.count = self._graph.count(goal)
 
-    def first(self, wanted: int, end: Outcome | None = None) -> Iterator[list[Step]]:
+    def first(self, wanted: int, end: RunOutcome | None = None) -> Iterator[list[Step]]:
         """The steps of each run to the goal, or to an `end` on the way. Empty phrases are spelled out."""
         runs = self._graph.derivations[end or self._goal]
         for rank in range(min(wanted, runs.count)):
@@ -139,7 +139,7 @@ def _spelled(actions: Actions, empties: Iterator[tuple[Derivations[Step], int]])
     while stack:
         remaining, empties = stack.pop()
         for action in remaining:
-            if isinstance(action, Outcome):
+            if isinstance(action, RunOutcome):
                 derivations, rank = next(empties)
                 step, tails = derivations.unrank(rank)
                 stack += [(remaining, empties), (iter(step.actions), iter(tails))]

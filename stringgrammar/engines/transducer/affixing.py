@@ -11,7 +11,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from stringgrammar.algorithms.interning import Numbering
-from stringgrammar.engines.transducer.elements import Condition, Move
+from stringgrammar.engines.transducer.elements import CollapseCondition, Move
 from stringgrammar.engines.transducer.lattice import Lattice
 from stringgrammar.engines.transducer.paths import GOAL
 from stringgrammar.model.limits import Budget
@@ -41,7 +41,7 @@ def with_affixes(
         if len(numbers) > budget.limit(factor):
             raise budget.exceeded(factor, advice)
         for source, rank, move in incoming[target]:
-            affixes = guesses[-1] if move.condition is Condition.READ else move.postfixes
+            affixes = guesses[-1] if move.condition is CollapseCondition.READ else move.postfixes
             found[numbers[source, _before(move, guesses)]].append(
                 (rank, Affixed(move, target, affixes), number)
             )
@@ -51,15 +51,15 @@ def with_affixes(
 
 def _before(move: Move, guesses: Guesses) -> Guesses:
     """What must have been guessed before a move, for this to be left after it."""
-    if move.condition is Condition.READ:
+    if move.condition is CollapseCondition.READ:
         return guesses[:-1]
-    if move.condition is Condition.COLLAPSE:
+    if move.condition is CollapseCondition.COLLAPSE:
         kept, chain = guesses[: -move.size - 1], guesses[-move.size - 1 : -1]
         return kept[: move.at - 1] + chain[::-1] + kept[move.at - 1 :]
     if move.daughter is None:
         return (*guesses, ()) if move.joining else guesses
     own = (move.daughter.label,) if move.prefixed else ()
-    is_first = move.condition in (Condition.SOLE_DAUGHTER, Condition.LEFT_DAUGHTER)
+    is_first = move.condition in (CollapseCondition.SOLE_DAUGHTER, CollapseCondition.LEFT_DAUGHTER)
     if move.joining:  # the chain's guesses gather at the end, lowest first, until the COLLAPSE move
         return (*guesses[:-1], own + guesses[-1], *(() if is_first else ((),)))
     return (*guesses[:-1], guesses[-1] + own) if is_first else (*guesses, own)

@@ -21,7 +21,7 @@ from stringgrammar.engines.transducer.elements import (
 from stringgrammar.engines.transducer.principles import Affix, Principles
 from stringgrammar.engines.transducer.relations import Relations
 from stringgrammar.engines.transducer.suffixes import CONJUNCT, NO_SUFFIX, Suffixes
-from stringgrammar.engines.transducer.variants import Variants
+from stringgrammar.engines.transducer.variants import VariantTable
 from stringgrammar.model import limits
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.tree import Kind, Tree
@@ -34,7 +34,7 @@ class Attachment:
         self.automaton, self.principles = automaton, principles
         self.suffixes, self.relations = Suffixes(automaton), Relations(automaton)
         self.size = 0  # the items of all the elements made so far
-        self._first_follow, self._variants = automaton.first_follow, Variants(automaton)
+        self._first_follow, self._variants = automaton.first_follow, VariantTable(automaton)
         self._completes: dict[tuple[object, ...], Complete] = {}
         self._incompletes: dict[tuple[object, ...], Incomplete] = {}
         self._nodes: defaultdict[str, list[int]] = defaultdict(list)

@@ -10,7 +10,14 @@ from dataclasses import dataclass, field, replace
 
 from stringgrammar.algorithms.interning import memoised
 from stringgrammar.engines.transducer.conditions import Conditions
-from stringgrammar.engines.transducer.elements import ROW, Complete, Condition, Incomplete, Move, tag_of
+from stringgrammar.engines.transducer.elements import (
+    ROW,
+    CollapseCondition,
+    Complete,
+    Incomplete,
+    Move,
+    tag_of,
+)
 from stringgrammar.engines.transducer.suffixes import NO_SUFFIX
 
 
@@ -75,7 +82,7 @@ class Collapser:
                 # Postfixes wait in the state until the chain ends, so they too are held to the limit.
                 more = owed + move.postfixes
                 if move.complete and all(more.count(label) < self._limit for label in move.postfixes):
-                    level = below if move.condition is Condition.SOLE_DAUGHTER else closed
+                    level = below if move.condition is CollapseCondition.SOLE_DAUGHTER else closed
                     key = move.complete, more
                     if key not in level:
                         level[key] = Link()

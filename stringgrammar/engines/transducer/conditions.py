@@ -10,11 +10,15 @@ from stringgrammar.algorithms.interning import memoised
 from stringgrammar.engines.chart import forest
 from stringgrammar.engines.chart.forest import NOTHING, ForestNode
 from stringgrammar.engines.transducer.attachment import Attachment
-from stringgrammar.engines.transducer.elements import ANYTHING, Complete, Condition, Incomplete, Move
+from stringgrammar.engines.transducer.elements import ANYTHING, CollapseCondition, Complete, Incomplete, Move
 from stringgrammar.engines.transducer.principles import Affix
 
 # Right association: a new mother takes the next word lower than an old one. Late closure: closing comes last.
-_PREFERRED = [Condition.LEFT_DAUGHTER, Condition.MEDIAL_DAUGHTER, Condition.SOLE_DAUGHTER]
+_PREFERRED = [
+    CollapseCondition.LEFT_DAUGHTER,
+    CollapseCondition.MEDIAL_DAUGHTER,
+    CollapseCondition.SOLE_DAUGHTER,
+]
 
 
 class Conditions:
@@ -61,8 +65,8 @@ class Conditions:
             mothers.append((NOTHING, attachment.row(daughter, above)))
         for before, mother in mothers:
             if mother:
-                move = _attaching(Condition.LEFT_DAUGHTER, mother.label, daughter, before)
-                yield from self._going_on(move, mother, Condition.SOLE_DAUGHTER)
+                move = _attaching(CollapseCondition.LEFT_DAUGHTER, mother.label, daughter, before)
+                yield from self._going_on(move, mother, CollapseCondition.SOLE_DAUGHTER)
 
     @memoised
     def _begun_by(self, daughter: Complete) -> list[tuple[ForestNode, Incomplete]]:
@@ -78,16 +82,18 @@ class Conditions:
         attachment = self.attachment
         if above.descendant is not None:
             if root := attachment.fulfil(above, daughter):
-                move = _attaching(Condition.DESCENDANTS_DAUGHTER, above.descendant, daughter, NOTHING, above)
+                move = _attaching(
+                    CollapseCondition.DESCENDANTS_DAUGHTER, above.descendant, daughter, NOTHING, above
+                )
                 move.complete, move.ahead = root, self._follow(root)
                 yield move
             return
         for node, before in attachment.epsilon_closure(above):
             if mother := attachment.advance(node, daughter):
-                move = _attaching(Condition.MEDIAL_DAUGHTER, mother.label, daughter, before, above)
-                yield from self._going_on(move, mother, Condition.RIGHT_DAUGHTER)
+                move = _attaching(CollapseCondition.MEDIAL_DAUGHTER, mother.label, daughter, before, above)
+                yield from self._going_on(move, mother, CollapseCondition.RIGHT_DAUGHTER)
 
-    def _going_on(self, move: Move, mother: Incomplete, closing: Condition) -> Iterator[Move]:
+    def _going_on(self, move: Move, mother: Incomplete, closing: CollapseCondition) -> Iterator[Move]:
         """The mother has its new daughter. Either it waits for another, or it is complete."""
         for after, shape, complete in self.attachment.endings(mother):
             closed = replace(move, condition=closing, after=after, shape=shape, complete=complete)
@@ -110,11 +116,15 @@ def _product(one: int | float, other: int | float) -> int | float:
 
 def _climbed(move: Move) -> tuple[Complete, ...]:
     """The mother, if the move makes the element her sole daughter."""
-    return (move.complete,) if move.complete and move.condition is Condition.SOLE_DAUGHTER else ()
+    return (move.complete,) if move.complete and move.condition is CollapseCondition.SOLE_DAUGHTER else ()
 
 
 def _attaching(
-    condition: Condition, mother: str, daughter: Complete, before: ForestNode, above: Incomplete | None = None
+    condition: CollapseCondition,
+    mother: str,
+    daughter: Complete,
+    before: ForestNode,
+    above: Incomplete | None = None,
 ) -> Move:
     move = Move(condition, mother, daughter, before, weight=forest.count(before))
     if daughter.affix:

@@ -67,7 +67,7 @@ class Incomplete:
     viable: dict[tuple[Complete, int], list[Move]] = field(default_factory=dict)  # by lookahead
 
 
-class Condition(IntEnum):
+class CollapseCondition(IntEnum):
     """The paper's numbers. `READ` is CO(1), and the second half of CO(4), CO(5) and CO(8)."""
 
     READ = 1
@@ -91,7 +91,7 @@ class Move:
     the top of the chain down, one `joining` move for each node in it; the last has no daughter yet.
     """
 
-    condition: Condition
+    condition: CollapseCondition
     mother: str = ""
     daughter: Complete | None = None
     before: ForestNode = NOTHING

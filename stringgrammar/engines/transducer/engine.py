@@ -8,7 +8,7 @@ from stringgrammar.engines.items import ItemAutomaton
 from stringgrammar.engines.scanner import Scanner
 from stringgrammar.engines.transducer.base import FiniteStateEngine
 from stringgrammar.engines.transducer.elements import Move
-from stringgrammar.engines.transducer.lattice import Lattice, Layer, count, lattice
+from stringgrammar.engines.transducer.lattice import Lattice, LatticeLayer, count, lattice
 from stringgrammar.engines.transducer.paths import best_paths
 from stringgrammar.engines.transducer.run import Run
 from stringgrammar.engines.transducer.statements import read_trees
@@ -49,7 +49,7 @@ class TransducerEngine(FiniteStateEngine):
             except BudgetError as error:
                 return replace(result, notes=(*result.notes, f"no partial analysis: {error}"))
 
-    def _first(self, run: Run, layers: list[Layer], most: int) -> tuple[Analysis, ...]:
+    def _first(self, run: Run, layers: list[LatticeLayer], most: int) -> tuple[Analysis, ...]:
         return tuple(islice(self._analyses(run, lattice(layers), most), most)) if most > 0 else ()
 
     def _analyses(self, run: Run, graph: Lattice, most: int) -> Iterator[Analysis]:

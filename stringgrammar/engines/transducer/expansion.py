@@ -11,7 +11,7 @@ from stringgrammar.engines.scanner import words_of
 from stringgrammar.engines.transducer.affixing import with_affixes
 from stringgrammar.engines.transducer.attachment import Attachment
 from stringgrammar.engines.transducer.conditions import Conditions
-from stringgrammar.engines.transducer.elements import ANYTHING, Complete, Condition, Move
+from stringgrammar.engines.transducer.elements import ANYTHING, CollapseCondition, Complete, Move
 from stringgrammar.engines.transducer.lattice import Lattice
 from stringgrammar.engines.transducer.machine import FINAL, InputSymbol, Machine, MachineState
 from stringgrammar.engines.transducer.paths import GOAL
@@ -54,7 +54,7 @@ def expanded_machine(
     members = list(map(tuple, classes.values()))
 
     def arc(move: Move, outputs: tuple[str | None, ...], target: int) -> Arc:
-        words = members[move.at] if move.condition is Condition.READ else ()
+        words = members[move.at] if move.condition is CollapseCondition.READ else ()
         return Arc(tuple(filter(None, outputs)), words, target)
 
     states, start = graph.states, graph.start

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from math import inf
 
 from stringgrammar.algorithms.graphs import components
-from stringgrammar.engines.transducer.elements import Condition, Move
+from stringgrammar.engines.transducer.elements import CollapseCondition, Move
 from stringgrammar.engines.transducer.machine import FINAL, PASS, MachineState, Transition
 
 
 @dataclass(slots=True, eq=False)
-class Layer:
+class LatticeLayer:
     """The live part of a step. Its nodes are the live states after the step, and then `states`.
 
     `arcs` has a row for each of `states`, preferred first; but for cycles they lead to lower nodes. `entries` are
@@ -41,7 +41,7 @@ def layer_of(
     before: frozenset[MachineState],
     live: dict[MachineState, list[Transition]],
     after: frozenset[MachineState],
-) -> Layer:
+) -> LatticeLayer:
     """`live` has the states on the way from `before` to `after`, with all their transitions."""
     exits = {state: node for node, state in enumerate(after)}
 
@@ -52,7 +52,7 @@ def layer_of(
     nodes = {state: node for node, state in enumerate(states, len(exits))}
     # Late closure: first comes the move after which most is still open when the next word is read.
     depths = [stack.depth if stack else 0 for stack, _, _ in after] + [0] * len(states)
-    layer = Layer(before, [nodes[state] for state in before], states, [], endless=False)
+    layer = LatticeLayer(before, [nodes[state] for state in before], states, [], endless=False)
     for state, node in nodes.items():
         arcs = []
         for move, later in live[state]:
@@ -69,10 +69,10 @@ def layer_of(
 
 
 def _uses_symbol(move: Move, target: MachineState) -> bool:
-    return move.condition is Condition.READ or move is PASS or target is FINAL
+    return move.condition is CollapseCondition.READ or move is PASS or target is FINAL
 
 
-def count(layers: Sequence[Layer]) -> int | float:
+def count(layers: Sequence[LatticeLayer]) -> int | float:
     """The number of analyses, by the backward algorithm. The layers are in order, so it needs no `Hypergraph`."""
     counts: list[int | float] = [1]
     for layer in layers:
@@ -87,7 +87,7 @@ def count(layers: Sequence[Layer]) -> int | float:
     return counts[0]
 
 
-def lattice(layers: Sequence[Layer], goal: MachineState = FINAL) -> Lattice:
+def lattice(layers: Sequence[LatticeLayer], goal: MachineState = FINAL) -> Lattice:
     whole = Lattice([[]], [goal], [len(layers)], 0, any(layer.endless for layer in layers))
     exits = [0]
     for position, layer in zip(reversed(range(len(layers))), layers, strict=True):

@@ -10,7 +10,7 @@ from stringgrammar.algorithms.interning import memoised
 from stringgrammar.engines.chart import forest
 from stringgrammar.engines.transducer.collapse import Collapser, Link
 from stringgrammar.engines.transducer.conditions import Conditions
-from stringgrammar.engines.transducer.elements import UNTAGGED, Complete, Condition, Incomplete, Move
+from stringgrammar.engines.transducer.elements import UNTAGGED, CollapseCondition, Complete, Incomplete, Move
 from stringgrammar.engines.transducer.principles import Affix
 from stringgrammar.engines.transducer.suffixes import NO_SUFFIX
 from stringgrammar.model import limits
@@ -46,7 +46,7 @@ class ElementStack:
 MachineState = tuple[ElementStack | None, Complete | None, Link | int]
 FINAL: MachineState = (None, None, 0)
 Transition = tuple[Move, MachineState]
-PASS = Move(Condition.PASS)
+PASS = Move(CollapseCondition.PASS)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -116,7 +116,7 @@ class Machine:
     def symbol(self, words: tuple[tuple[Complete, int], ...], passable: bool) -> InputSymbol:
         terminal_bits = self.attachment.automaton.first_follow.terminal_bits
         ahead = union(terminal_bits[terminal] for element, _ in words for terminal, _, _ in element.items)
-        self._reads += [Move(Condition.READ, at=at) for at in range(len(self._reads), len(words))]
+        self._reads += [Move(CollapseCondition.READ, at=at) for at in range(len(self._reads), len(words))]
         return InputSymbol(words, ahead, passable)
 
     def transitions(self, state: MachineState, symbol: InputSymbol) -> list[Transition]:
@@ -139,10 +139,10 @@ class Machine:
         found: list[Transition] = []
         for move in moves:
             condition = move.condition
-            if condition is Condition.SOLE_DAUGHTER:
+            if condition is CollapseCondition.SOLE_DAUGHTER:
                 found.append((move, (stack, move.complete, 0)))
             elif move.incomplete:
-                base = stack if condition is Condition.LEFT_DAUGHTER else below
+                base = stack if condition is CollapseCondition.LEFT_DAUGHTER else below
                 assert base
                 longer = base.longer.get(move.incomplete) or self._push(base, move.incomplete)
                 found.append((move, (longer, None, 0)))
@@ -161,7 +161,7 @@ class Machine:
                 found.append((read, (stack, seen, length - 1)))
         if stack is self._bottom and symbol.ahead & END and not self.partial:
             for after, shape, _ in self.attachment.endings(stack.top):
-                move = Move(Condition.FINAL, after=after, shape=shape, weight=forest.count(after))
+                move = Move(CollapseCondition.FINAL, after=after, shape=shape, weight=forest.count(after))
                 found.append((move, FINAL))
         return found
 
@@ -193,7 +193,7 @@ class Machine:
         prefixes = stack.prefixes()
         nodes = [prefix.top for prefix in prefixes]
         first, last = collapsed_range([at for at, node in enumerate(nodes) if node.label == stack.repeated])
-        move = Move(Condition.COLLAPSE, at=first, size=last - first)
+        move = Move(CollapseCondition.COLLAPSE, at=first, size=last - first)
         found = []
         for root, link in self._collapser.collapse(tuple(nodes[first - 1 : last])):
             if self.attachment.narrowed(nodes[last], root):

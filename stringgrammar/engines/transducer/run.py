@@ -7,8 +7,8 @@ from typing import cast
 
 from stringgrammar.engines.chart import forest
 from stringgrammar.engines.chart.forest import NOTHING, NOWHERE, ForestNode, Leaf
-from stringgrammar.engines.transducer.elements import Condition, Move
-from stringgrammar.engines.transducer.lattice import Lattice, Layer, lattice
+from stringgrammar.engines.transducer.elements import CollapseCondition, Move
+from stringgrammar.engines.transducer.lattice import Lattice, LatticeLayer, lattice
 from stringgrammar.engines.transducer.machine import FINAL, MachineState, is_under_way
 from stringgrammar.engines.transducer.paths import best_paths
 from stringgrammar.engines.transducer.runner import Runner
@@ -32,14 +32,14 @@ class Run:
     def words(self) -> list[list[Word]]:
         return self.runner.words(self.tokens)
 
-    def layers(self) -> list[Layer]:
+    def layers(self) -> list[LatticeLayer]:
         return self.runner.layers(self.steps)
 
     def statements(self, graph: Lattice, path: LatticePath, most: int = 1) -> Iterator[list[Statement]]:
         """The path's statements, once for each way to fill in its empty elements; at least `most`, if so many."""
         choices = []
         for move, node in path:
-            if move.condition is Condition.READ:
+            if move.condition is CollapseCondition.READ:
                 choices.append([Statement(move, self.words[graph.positions[node] - 1][move.at])])
             else:
                 wanted = int(min(most, move.weight))

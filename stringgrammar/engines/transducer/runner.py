@@ -13,8 +13,8 @@ from itertools import pairwise
 from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.algorithms.interning import memoised
 from stringgrammar.engines.scanner import Scanner
-from stringgrammar.engines.transducer.elements import Condition
-from stringgrammar.engines.transducer.lattice import Layer, layer_of
+from stringgrammar.engines.transducer.elements import CollapseCondition
+from stringgrammar.engines.transducer.lattice import LatticeLayer, layer_of
 from stringgrammar.engines.transducer.machine import (
     END_OF_INPUT,
     FINAL,
@@ -48,7 +48,7 @@ class SubsetStep:
     readers: dict[MachineState, list[MachineState]]
     earlier: dict[MachineState, list[MachineState]]
     # By the states that are live after the step.
-    layers: dict[frozenset[MachineState], Layer] = field(default_factory=dict)
+    layers: dict[frozenset[MachineState], LatticeLayer] = field(default_factory=dict)
 
 
 class Runner:
@@ -108,7 +108,7 @@ class Runner:
             steps.append(step)
         return steps
 
-    def layers(self, steps: Sequence[SubsetStep], goal: MachineState = FINAL) -> list[Layer]:
+    def layers(self, steps: Sequence[SubsetStep], goal: MachineState = FINAL) -> list[LatticeLayer]:
         """The part of each step that lies on a path to the goal, from the last step to the first."""
         live = self._interned(frozenset([goal]))
         found = []
@@ -118,7 +118,7 @@ class Runner:
             live = layer.before
         return found
 
-    def _layer(self, step: SubsetStep, after: frozenset[MachineState]) -> Layer:
+    def _layer(self, step: SubsetStep, after: frozenset[MachineState]) -> LatticeLayer:
         readers = [source for state in after for source in step.readers[state]]
         live = set(reachable(readers, step.earlier.__getitem__))
         transitions = {state: self.machine.transitions(state, step.symbol) for state in live}
@@ -134,7 +134,7 @@ class Runner:
         return states
 
     def _new_step(self, current: StateSet, symbol: InputSymbol, ceiling: int) -> SubsetStep:
-        transitions, read = self.machine.transitions, Condition.READ
+        transitions, read = self.machine.transitions, CollapseCondition.READ
         agenda = list(current.states)
         earlier: dict[MachineState, list[MachineState]] = {state: [] for state in agenda}
         readers = {state: [state] for state in agenda if not is_under_way(state)} if symbol.passable else {}

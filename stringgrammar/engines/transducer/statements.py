@@ -10,12 +10,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from stringgrammar.engines.transducer.elements import Condition, Move
+from stringgrammar.engines.transducer.elements import CollapseCondition, Move
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Kind, Node, Tree, Word
 
-_FIRST = (Condition.SOLE_DAUGHTER, Condition.LEFT_DAUGHTER)
+_FIRST = (CollapseCondition.SOLE_DAUGHTER, CollapseCondition.LEFT_DAUGHTER)
 
 
 class Statement(NamedTuple):
@@ -72,18 +72,18 @@ def read_trees(statements: Iterable[Statement], grammar: Grammar) -> tuple[Node,
         move = statement.move
         if statement.word:
             last = statement.word
-        elif move.condition is Condition.COLLAPSE:
+        elif move.condition is CollapseCondition.COLLAPSE:
             root, hole = unfinished[move.at - 1], None
             chain = unfinished[move.at - 1 : move.at + move.size][::-1]
             del unfinished[move.at : move.at + move.size]
         elif move.joining:
-            node = _OpenNode([]) if move.condition is Condition.SOLE_DAUGHTER else chain.pop()
+            node = _OpenNode([]) if move.condition is CollapseCondition.SOLE_DAUGHTER else chain.pop()
             if hole:
                 hole[0].parts[hole[1]] = node
             hole = node.take(statement, None)
             if not chain:
                 root.hole = hole
-        elif move.condition is not Condition.PASS:
+        elif move.condition is not CollapseCondition.PASS:
             if move.condition in _FIRST:
                 unfinished.append(_OpenNode([]))
             unfinished[-1].take(statement, last)

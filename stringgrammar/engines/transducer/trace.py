@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from stringgrammar.engines.transducer.elements import Condition
+from stringgrammar.engines.transducer.elements import CollapseCondition
 from stringgrammar.engines.transducer.machine import FINAL, Machine, MachineState, collapsed_range
 from stringgrammar.engines.transducer.statements import Statement, written
 from stringgrammar.model.errors import aligned
@@ -49,11 +49,11 @@ def trace_lines(machine: Machine, path: Iterable[tuple[Statement, MachineState]]
     pieces: list[str] = []
     reads_next = False
     for (move, word, _, _), state in path:
-        if move.condition is Condition.PASS:
+        if move.condition is CollapseCondition.PASS:
             continue
         ends_piece = machine.partial and (state is FINAL or state is machine.initial)
         if not (move.joining or reads_next):
-            number = Condition.NO_DAUGHTER if word and found else move.condition
+            number = CollapseCondition.NO_DAUGHTER if word and found else move.condition
             found.append(TraceLine(f"CO({number:d})"))
         line = found[-1]
         if text := written(move, word):

@@ -5,7 +5,7 @@ from stringgrammar.algorithms.interning import memoised
 from stringgrammar.engines.items import ItemAutomaton
 
 
-class Variants:
+class VariantTable:
     """`asked[s]` is the mask of the symbols that some rule names at the left edge of an `s`.
 
     It lacks those that stand there only as pieces of a union, since no rule asks which piece it was.

@@ -7,14 +7,14 @@ from stringgrammar.elimination.reduction.sharing import shared
 from stringgrammar.exporters.formats.layout import body, comments, spelt, wrapped
 from stringgrammar.exporters.formats.naming import Spelling, names_for
 from stringgrammar.exporters.request import Request
-from stringgrammar.exporters.transforms.empty_removal import anchored, spaced
+from stringgrammar.exporters.transforms.empty_removal import spaced, without_leading_empties
 from stringgrammar.model.rules import START, Rules, reachable_only, with_distinct_options, with_single_tokens
 
 _SPELLING = Spelling(illegal="[^a-z0-9_]", first="[a-z]", ascii_only=True, entry="start", case=str.lower)
 
 
 def write(rules: Rules, request: Request) -> str:
-    rules = spaced(with_distinct_options(with_single_tokens(anchored(shared(rules)))))
+    rules = spaced(with_distinct_options(with_single_tokens(without_leading_empties(shared(rules)))))
     return notation(with_pure_word_classes(rules), request)
 
 

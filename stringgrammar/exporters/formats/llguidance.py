@@ -8,7 +8,7 @@ from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.elimination.reduction.sharing import with_shared_options, with_word_sets
 from stringgrammar.exporters.formats.lark import notation, with_pure_word_classes
 from stringgrammar.exporters.request import Request
-from stringgrammar.exporters.transforms.empty_removal import SPACE, anchored, spaced
+from stringgrammar.exporters.transforms.empty_removal import SPACE, spaced, without_leading_empties
 from stringgrammar.exporters.transforms.factoring import factored
 from stringgrammar.exporters.transforms.left_recursion import left_corners
 from stringgrammar.exporters.transforms.merging import merged
@@ -21,7 +21,7 @@ _LONGEST_ROW = 2_000
 
 
 def write(rules: Rules, request: Request) -> str:
-    rules = merged(anchored(factored(merged(anchored(merged(rules))))))
+    rules = merged(without_leading_empties(factored(merged(without_leading_empties(merged(rules))))))
     rules = _with_shared_spaces(spaced(with_single_tokens(rules)))
     rules = with_shared_options(rules, keep_factored=True)
     for excess in _excesses(rules):

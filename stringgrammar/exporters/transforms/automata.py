@@ -4,13 +4,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
+from stringgrammar.algorithms.interning import Numbering
+from stringgrammar.algorithms.partition import coarsest_partition
 from stringgrammar.model.rules import Definition, Item, Row, Rules
 
 _MOST_STATES = 300
+_ENTRY, _EXIT = -1, -2
+_Arcs = dict[int, dict[int, Row]]  # by source and target
+_Sources = dict[int, dict[int, None]]  # by target, in order
 
 
 @dataclass(frozen=True, slots=True)
-class State:
+class _DfaState:
     moves: dict[Item, int]
     is_final: bool
 
@@ -21,7 +26,7 @@ class Determiniser:
     def __init__(self, rules: Rules, effort: int) -> None:
         self._rules, self._effort = rules, effort
 
-    def automaton(self, start: int, opens: Callable[[int], bool]) -> list[State] | None:
+    def automaton(self, start: int, opens: Callable[[int], bool]) -> list[_DfaState] | None:
         """The minimal automaton of a string, or None if it is large. A string that is not opened is a letter."""
         sets = [self._opened([(start,)], opens)]
         numbers = {frozenset(sets[0]): 0}
@@ -38,7 +43,9 @@ class Determiniser:
                 targets[rows] = numbers.setdefault(frozenset(target), len(sets))
                 if targets[rows] == len(sets):
                     sets.append(target)
-            states.append(State({item: targets[tuple(rows)] for item, rows in rests.items()}, () in pending))
+            states.append(
+                _DfaState({item: targets[tuple(rows)] for item, rows in rests.items()}, () in pending)
+            )
         return _minimal(states) if self._effort >= 0 else None
 
     def _opened(self, rows: Sequence[Row], opens: Callable[[int], bool]) -> list[Row]:
@@ -54,18 +61,17 @@ class Determiniser:
         return ready
 
 
-def _minimal(states: Sequence[State]) -> list[State]:
-    blocks = [0] * len(states)
-    while True:
-        numbers: dict[object, int] = {}
-        signatures = (
-            (s.is_final, frozenset((item, blocks[to]) for item, to in s.moves.items())) for s in states
-        )
-        finer = [numbers.setdefault(signature, len(numbers)) for signature in signatures]
-        if finer == blocks:
-            kept = dict(zip(blocks, states, strict=True)).values()
-            return [State({item: blocks[to] for item, to in s.moves.items()}, s.is_final) for s in kept]
-        blocks = finer
+def _minimal(states: Sequence[_DfaState]) -> list[_DfaState]:
+    blocks = coarsest_partition(
+        [state.is_final for state in states],
+        lambda number: states[number].moves.values(),
+        lambda number, blocks: frozenset((item, blocks[to]) for item, to in states[number].moves.items()),
+    )
+    numbers = Numbering(blocks)  # by first appearance, so that the start stays first
+    return [
+        _DfaState({item: numbers[blocks[to]] for item, to in state.moves.items()}, state.is_final)
+        for state in dict(zip(blocks, states, strict=True)).values()
+    ]
 
 
 class Rewriter:
@@ -79,44 +85,55 @@ class Rewriter:
     def size(self, row: Row) -> int:
         return sum(self._sizes.get(item, 1) for item in row)
 
-    def row_for(self, states: Sequence[State], most: int) -> Row | None:
-        """By eliminating the states, the cheapest first; None if that takes `most` words or more."""
-        first, last = -1, len(states)
-        outs: dict[int, dict[int, Row]] = {first: {0: ()}}
-        ins: dict[int, dict[int, None]] = {number: {} for number in range(last + 1)}
-        for number, each in enumerate(states):
-            letters: dict[int, list[Row]] = {last: [()]} if each.is_final else {}
-            for item, target in each.moves.items():
-                letters.setdefault(target, []).append((item,))
-            outs[number] = {target: self._either(rows) for target, rows in letters.items()}
-        for source, edges in outs.items():
-            for target in edges:
+    def row_for(self, states: Sequence[_DfaState], most: int) -> Row | None:
+        """State elimination (Brzozowski & McCluskey 1963), the cheapest state first (Delgado & Morais 2004).
+
+        The result is None if it takes `most` words or more.
+        """
+        outs: _Arcs = {_ENTRY: {0: ()}}
+        outs.update(enumerate(map(self._arcs, states)))
+        ins: _Sources = {number: {} for number in (*range(len(states)), _EXIT)}
+        for source, arcs in outs.items():
+            for target in arcs:
                 ins[target][source] = None
-
-        def growth(state: int) -> int:
-            entering = [self.size(outs[source][state]) for source in ins[state] if source != state]
-            leaving = [self.size(row) for target, row in outs[state].items() if target != state]
-            loop = self.size(outs[state].get(state, ())) * (len(entering) * len(leaving) - 1)
-            return sum(entering) * (len(leaving) - 1) + sum(leaving) * (len(entering) - 1) + loop
-
-        growths = {state: growth(state) for state in range(last)}
+        growths = {state: self._growth(state, ins, outs) for state in range(len(states))}
         while growths:
             state = min(growths, key=growths.__getitem__)
+            neighbours = (*ins[state], *outs[state])
             del growths[state]
-            leaving, entering = outs.pop(state), ins.pop(state)
-            if loop := leaving.pop(state, None):
-                del entering[state]
-                leaving = {target: self._repeated(loop, row) for target, row in leaving.items()}
-            for target in leaving:
-                ins[target] = {source: None for source in ins[target] | entering if source != state}
-            for source in entering:
-                edges, before = outs[source], outs[source].pop(state)
-                for target, after in leaving.items():
-                    edges[target] = self._either([edges.get(target, before + after), before + after])
-                    if self.size(edges[target]) >= most:
-                        return None
-            growths.update({near: growth(near) for near in (*entering, *leaving) if near in growths})
-        return outs[first][last]
+            if not self._bypass(state, ins, outs, most):
+                return None
+            growths.update({near: self._growth(near, ins, outs) for near in neighbours if near in growths})
+        return outs[_ENTRY][_EXIT]
+
+    def _arcs(self, state: _DfaState) -> dict[int, Row]:
+        letters: dict[int, list[Row]] = {_EXIT: [()]} if state.is_final else {}
+        for item, target in state.moves.items():
+            letters.setdefault(target, []).append((item,))
+        return {target: self._either(rows) for target, rows in letters.items()}
+
+    def _growth(self, state: int, ins: _Sources, outs: _Arcs) -> int:
+        """How many words are copied if the state is bypassed."""
+        entering = [self.size(outs[source][state]) for source in ins[state] if source != state]
+        leaving = [self.size(row) for target, row in outs[state].items() if target != state]
+        loop = self.size(outs[state].get(state, ())) * (len(entering) * len(leaving) - 1)
+        return sum(entering) * (len(leaving) - 1) + sum(leaving) * (len(entering) - 1) + loop
+
+    def _bypass(self, state: int, ins: _Sources, outs: _Arcs, most: int) -> bool:
+        """Join each arc into the state with each arc out of it, unless one comes to `most` words."""
+        leaving, entering = outs.pop(state), ins.pop(state)
+        if loop := leaving.pop(state, None):
+            del entering[state]
+            leaving = {target: self._repeated(loop, row) for target, row in leaving.items()}
+        for target in leaving:
+            ins[target] = {source: None for source in ins[target] | entering if source != state}
+        for source in entering:
+            arcs, before = outs[source], outs[source].pop(state)
+            for target, after in leaving.items():
+                arcs[target] = self._either([arcs.get(target, before + after), before + after])
+                if self.size(arcs[target]) >= most:
+                    return False
+        return True
 
     def _repeated(self, loop: Row, then: Row) -> Row:
         number = self._add([], "loop")

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from stringgrammar.exporters.transforms.empty_removal import anchored
+from stringgrammar.exporters.transforms.empty_removal import without_leading_empties
 from stringgrammar.model import limits
 from stringgrammar.model.embedding import Descent, self_embedding_groups, shortest_cycle
 from stringgrammar.model.rules import Item, Row, Rules, trimmed, without_blanks
@@ -45,7 +45,7 @@ def embedding_cycle(rules: Rules) -> list[str]:
 
 def bounded(rules: Rules, limit: int, budget: float) -> Rules:
     """The sentences that have an analysis of this depth at most. The result is not self-embedding."""
-    return _Bounding(anchored(rules, cut_runs=False), limit).result(budget)
+    return _Bounding(without_leading_empties(rules, cut_runs=False), limit).result(budget)
 
 
 class _Bounding:

@@ -19,7 +19,7 @@ SPACE = " "
 _LONGEST_RUN = 4
 
 
-def anchored(rules: Rules, cut_runs: bool = True) -> Rules:
+def without_leading_empties(rules: Rules, cut_runs: bool = True) -> Rules:
     """The same sentences, with a first element in every option that is sure to cover a word.
 
     A string that can be empty is left with two options: `empty`, then its nonempty variant. No option refers
@@ -72,7 +72,7 @@ def _with_short_runs(rules: Rules, optional: set[Item]) -> list[Definition]:
 
 
 def spaced(rules: Rules) -> Rules:
-    """Anchored rules with a `SPACE` between each two words. An optional string brings the space before it."""
+    """Rules without leading empties, with a `SPACE` between each two words. An optional string brings the space before it."""
     optional = nullable(rules)
 
     def with_spaces(row: Row, follows: bool) -> Iterator[Item]:

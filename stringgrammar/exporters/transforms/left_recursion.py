@@ -7,7 +7,7 @@ does not begin with a member, and then what follows that member on the way up to
 from collections.abc import Sequence
 
 from stringgrammar.algorithms.graphs import components
-from stringgrammar.exporters.transforms.empty_removal import anchored
+from stringgrammar.exporters.transforms.empty_removal import without_leading_empties
 from stringgrammar.exporters.transforms.merging import merged
 from stringgrammar.model import limits
 from stringgrammar.model.rules import START, Definition, Item, Row, Rules, nullable, trimmed
@@ -39,7 +39,7 @@ def without_left_recursion(rules: Rules, budget: float) -> Rules:
     """The same sentences. Rules that have no left recursion stay as they are."""
     if not _recursive_groups(rules):
         return rules
-    rules = merged(anchored(rules))
+    rules = merged(without_leading_empties(rules))
     groups = _recursive_groups(rules)
     group_of: dict[Item, int] = {member: at for at, group in enumerate(groups) for member in group}
     # A member that only ever stands first in its own group needs no definition of its own any more.
@@ -63,7 +63,7 @@ def without_left_recursion(rules: Rules, budget: float) -> Rules:
         for goal in goals:
             group.rewrite(goal)
     # What follows a member can be empty. That leaves cycles of single elements, which merging removes.
-    return merged(anchored(trimmed(result)))
+    return merged(without_leading_empties(trimmed(result)))
 
 
 class _Group:

@@ -1,8 +1,7 @@
 """Making a grammar smaller when only its sentences matter, and not how many analyses each has."""
 
-from collections import defaultdict
-
 from stringgrammar.algorithms.graphs import components
+from stringgrammar.algorithms.partition import coarsest_partition
 from stringgrammar.model.rules import START, Item, Row, Rules, substituted, trimmed
 
 
@@ -33,32 +32,14 @@ def _without_renamings(rules: Rules) -> Rules:
 
 
 def _without_equivalents(rules: Rules) -> Rules:
-    """Partition refinement. Only the users of a string that changed its block are looked at again."""
-    users: list[set[int]] = [set() for _ in rules]
-    for number, definition in enumerate(rules):
-        for used in definition.references():
-            users[used].add(number)
-    blocks = [0] + [1] * (len(rules) - 1)  # the start stays apart: no space may come before it
-    block_of: dict[Item, Item] = dict(enumerate(blocks))
-    sizes = [1, len(rules) - 1]
-    unsettled = set(range(len(rules)))
-    while unsettled:
-        parts: defaultdict[int, dict[frozenset[Row], list[int]]] = defaultdict(dict)
-        for number in unsettled:
-            if sizes[blocks[number]] > 1:
-                options = frozenset([substituted(row, block_of) for row in rules[number].options])
-                parts[blocks[number]].setdefault(options, []).append(number)
-        unsettled = set()
-        for block, by_options in parts.items():
-            groups = sorted(by_options.values(), key=len)
-            if sum(map(len, groups)) == sizes[block]:
-                groups.pop()
-            for group in groups:
-                for number in group:
-                    block_of[number] = blocks[number] = len(sizes)
-                    unsettled |= users[number]
-                sizes[block] -= len(group)
-                sizes.append(len(group))
+    def behaviour(number: int, blocks: list[int]) -> frozenset[Row]:
+        rows = rules[number].options
+        return frozenset(
+            [tuple([each if isinstance(each, str) else blocks[each] for each in row]) for row in rows]
+        )
+
+    kinds = [number == START for number in range(len(rules))]  # no space may come before the start
+    blocks = coarsest_partition(kinds, lambda number: rules[number].references(), behaviour)
     firsts: dict[int, int] = {}
     return _replaced(rules, {number: firsts.setdefault(block, number) for number, block in enumerate(blocks)})
 

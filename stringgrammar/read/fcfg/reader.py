@@ -26,7 +26,7 @@ from stringgrammar.read import lalr
 from stringgrammar.read.cfg import probability_error, terminal_of
 from stringgrammar.read.decoding import Source
 from stringgrammar.read.lalr import TokenError
-from stringgrammar.read.rules import Rule, RuleFile, Start, grammar_of
+from stringgrammar.read.rules import RuleFile, Start, WrittenRule, grammar_of
 from stringgrammar.read.syntax import unquoted
 
 _TERMINAL_NAMES = {
@@ -93,7 +93,9 @@ def _add_rule(file: RuleFile, mother: _ParsedElement, daughters: Sequence[_Parse
         file.note_empty_terminal(empty[0].offset)
     elements = [daughter.element for daughter in daughters]
     features = FeatureRule(mother.features, tuple(daughter.features for daughter in daughters))
-    file.rules.append(Rule(mother.element.name, file.source.place_at(mother.offset), [elements], features))
+    file.rules.append(
+        WrittenRule(mother.element.name, file.source.place_at(mother.offset), [elements], features)
+    )
 
 
 @lru_cache(maxsize=4096)

@@ -14,9 +14,9 @@ from stringgrammar.elimination.constraints.features.terms import (
     RIGHT,
     Bindings,
     BuiltValueError,
+    FeatureTerm,
     Frame,
     OpaqueValueError,
-    Term,
     bindings_of,
 )
 from stringgrammar.model.errors import GrammarError, Place
@@ -37,7 +37,7 @@ class FeatureTest(NamedTuple):
 
     column: int
     feature: str
-    term: Term
+    term: FeatureTerm
 
 
 class DemandedRule:
@@ -49,7 +49,7 @@ class DemandedRule:
         pattern: Pattern,
         demand: FeatureDemand,
         given: Sequence[FeatureDemand],
-        watched: tuple[Term, ...] = (),
+        watched: tuple[FeatureTerm, ...] = (),
     ) -> None:
         self.patterns, self.pattern, self.demand, self.watched = patterns, pattern, demand, watched
         self.mother = patterns.demanded(pattern.mother, demand)
@@ -61,7 +61,7 @@ class DemandedRule:
             self.tests.append([FeatureTest(columns[name], name, daughter[name]) for name, _ in asked])
         self._is_nested = any(restrictor is not ALL for _, restrictor in demand)
 
-    def variables(self, terms: Iterable[Term]) -> list[int]:
+    def variables(self, terms: Iterable[FeatureTerm]) -> list[int]:
         """The variables of some of the rule's terms, each once."""
         found = (pair for term in terms for pair in self.patterns.occurrences(term, self.pattern.shared))
         return list(dict.fromkeys(variable for variable, _ in found))
@@ -173,7 +173,7 @@ class FeatureAutomaton:
         return self.quick_check_on(position, itemgetter(0))
 
     def quick_check_on(
-        self, position: int, values: Callable[[_Holder], Sequence[Term]]
+        self, position: int, values: Callable[[_Holder], Sequence[FeatureTerm]]
     ) -> FeatureQuickCheck[_Holder] | None:
         compared, _, width = self._steps[position]
         columns = [(known, new - width) for known, new in compared]
@@ -194,7 +194,7 @@ class FeatureAutomaton:
         bindings = self._bindings(state)
         names = {number: name for name, number in self._pattern.variables.items()}
 
-        def spelled(term: Term, name: str) -> Hashable:
+        def spelled(term: FeatureTerm, name: str) -> Hashable:
             if isinstance(term, int) and term < 0:
                 value = bindings.get(term, 0)
                 return spelled(value, names.get(term, name)) if value else names.get(term, name)

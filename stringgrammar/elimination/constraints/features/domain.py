@@ -30,12 +30,12 @@ from stringgrammar.elimination.constraints.features.patterns import (
 from stringgrammar.elimination.constraints.features.terms import (
     RIGHT,
     Bindings,
+    FeatureTerm,
     Frame,
     OpaqueValueError,
-    Term,
     Terms,
 )
-from stringgrammar.elimination.intermediate import Draft, Narrowing, Rule
+from stringgrammar.elimination.intermediate import IntermediateGrammar, Narrowing, Rule
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.errors import Place
@@ -49,19 +49,25 @@ class FeatureDomain:
     no_demand: FeatureDemand = ()
     budgets = (limits.UNIFICATIONS, limits.FEATURE_STATES)
 
-    def __init__(self, draft: Draft, budget: float, on_demand: bool, opaque: Set[str] = frozenset()) -> None:
-        grammar = draft.grammar
-        self._draft, self._budget, self._opaque = draft, budget, opaque
+    def __init__(
+        self,
+        intermediate: IntermediateGrammar,
+        budget: float,
+        on_demand: bool,
+        opaque: Set[str] = frozenset(),
+    ) -> None:
+        grammar = intermediate.grammar
+        self._intermediate, self._budget, self._opaque = intermediate, budget, opaque
         self._nesting = limits.PARSED_FEATURE_DEPTH if on_demand else limits.FEATURE_DEPTH
-        rules = [_features(rule) for part in draft.parts for rule in part.rules]
+        rules = [_features(rule) for nonterminal in intermediate.nonterminals for rule in nonterminal.rules]
         categories = [category for rule in rules for category in (rule.mother, *rule.daughters)]
         categories += [entry.features for entry in grammar.lexicon.profiles if entry.features]
         ignored = {SLASH if name == feature_name(SLASH) else name for name in grammar.ignored}
-        self._terms = Terms(draft.memory)
+        self._terms = Terms(intermediate.memory)
         self.patterns = Patterns(self._terms, default_features(categories), ignored, opaque)
         self._compiled: dict[Rule, Pattern] = {}
         self._words: dict[Structure | None, Pattern] = {}
-        self._rivals_by_part: dict[int, dict[Rule, list[tuple[Rule, list[RulePath]]]]] = {}
+        self._rivals_by_nonterminal: dict[int, dict[Rule, list[tuple[Rule, list[RulePath]]]]] = {}
         self._written = max(map(_depth, categories), default=0)
         self._deepest = self._written + self._nesting.limit(budget)
 
@@ -71,9 +77,9 @@ class FeatureDomain:
     def size(self, demand: FeatureDemand) -> int:
         return len(demand)
 
-    def demands(self, part: int, rule: Rule, demand: FeatureDemand) -> list[FeatureDemand]:
+    def demands(self, nonterminal: int, rule: Rule, demand: FeatureDemand) -> list[FeatureDemand]:
         asks = self._asks(rule, demand, [])
-        for rival, paths in self._rivals(part, rule):
+        for rival, paths in self._rivals(nonterminal, rule):
             for each in (rule, rival):
                 asks = list(map(union, asks, self._asks(each, self.no_demand, paths)))
         return asks
@@ -85,7 +91,7 @@ class FeatureDomain:
 
     def automaton(
         self,
-        part: int,
+        nonterminal: int,
         rule: Rule,
         demand: FeatureDemand,
         given: Sequence[FeatureDemand],
@@ -100,13 +106,14 @@ class FeatureDomain:
 
         own = built(rule, demand, [])
         rivals = [
-            (built(rule, (), paths), built(rival, (), paths)) for rival, paths in self._rivals(part, rule)
+            (built(rule, (), paths), built(rival, (), paths))
+            for rival, paths in self._rivals(nonterminal, rule)
         ]
         return abstract_states(DuplicateFilter(own, rivals)) if rivals else abstract_states(own)
 
     def place(self, rule: Rule) -> Place | None:
         """Where the rule is written. The start has no place."""
-        string, option = self._draft.grammar.by_name.get(rule.shape.string), rule.shape.option
+        string, option = self._intermediate.grammar.by_name.get(rule.shape.string), rule.shape.option
         return string.options[option].place if string and option is not None else None
 
     def signature(self, entry: Entry | None, demand: FeatureDemand) -> Frame:
@@ -116,7 +123,7 @@ class FeatureDomain:
         pattern = self._words[features]
         return self._terms.freeze(self.patterns.demanded(pattern.mother, demand), pattern.shared, RIGHT)
 
-    def facts(self, part: int, demand: FeatureDemand, signatures: Sequence[Frame]) -> list[Fact]:
+    def facts(self, nonterminal: int, demand: FeatureDemand, signatures: Sequence[Frame]) -> list[Fact]:
         holders: defaultdict[tuple[str, ...], defaultdict[Hashable, list[int]]] = defaultdict(
             lambda: defaultdict(list)
         )
@@ -144,7 +151,7 @@ class FeatureDomain:
         return positive + negative
 
     def _constants(
-        self, path: tuple[str, ...], term: Term, kept: Bindings
+        self, path: tuple[str, ...], term: FeatureTerm, kept: Bindings
     ) -> Iterator[tuple[tuple[str, ...], Hashable]]:
         term = kept.get(term, term) if isinstance(term, int) else term
         pairs = self._terms.pairs(term)
@@ -161,26 +168,29 @@ class FeatureDomain:
         if rule not in self._compiled:
             pattern = self.patterns.compile(_features(rule))
             for element, daughter in zip(rule.rhs, pattern.daughters, strict=True):
-                if self._draft.parts[element].role is Role.LITERAL:
+                if self._intermediate.nonterminals[element].role is Role.LITERAL:
                     daughter.clear()
             self._compiled[rule] = pattern
         return self._compiled[rule]
 
-    def _rivals(self, part: int, rule: Rule) -> list[tuple[Rule, list[RulePath]]]:
+    def _rivals(self, nonterminal: int, rule: Rule) -> list[tuple[Rule, list[RulePath]]]:
         """The earlier rules that can instantiate like this one."""
-        if part not in self._rivals_by_part:
-            rivals = self._rivals_by_part[part] = {}
-            ignored = set(self._draft.grammar.ignored)
-            kept = {each: _without(_features(each), ignored) for each in self._draft.parts[part].rules}
+        if nonterminal not in self._rivals_by_nonterminal:
+            rivals = self._rivals_by_nonterminal[nonterminal] = {}
+            ignored = set(self._intermediate.grammar.ignored)
+            kept = {
+                each: _without(_features(each), ignored)
+                for each in self._intermediate.nonterminals[nonterminal].rules
+            }
             earlier: defaultdict[tuple[int, ...], list[Rule]] = defaultdict(list)
-            for each in self._draft.parts[part].rules:
+            for each in self._intermediate.nonterminals[nonterminal].rules:
                 compared = ((other, differences(kept[each], kept[other])) for other in earlier[each.rhs])
                 rivals[each] = [(other, paths) for other, paths in compared if paths is not None]
                 earlier[each.rhs].append(each)
                 for step in (step for _, paths in rivals[each] for path in paths for step in path):
                     if step in self._opaque:
                         raise OpaqueValueError(str(step))
-        return self._rivals_by_part[part].get(rule, [])
+        return self._rivals_by_nonterminal[nonterminal].get(rule, [])
 
     def _bounded(self, string: str, demand: FeatureDemand, signature: Frame) -> Frame:
         values, kept = signature
@@ -202,7 +212,7 @@ class FeatureDomain:
                 raise UnboundedFeatureError(self._nesting.exceeded(self._budget, detail).message)
         return values, kept
 
-    def _cut(self, term: Term, levels: int) -> Term:
+    def _cut(self, term: FeatureTerm, levels: int) -> FeatureTerm:
         pairs = self._terms.pairs(term)
         if pairs is None or self._terms.depth(term) <= levels:
             return term

@@ -10,7 +10,7 @@ from collections.abc import Hashable, Sequence
 from stringgrammar.elimination.constraints.features.automaton import FeatureAutomaton
 from stringgrammar.elimination.constraints.features.patterns import Pattern
 from stringgrammar.elimination.constraints.features.quick_check import FeatureQuickCheck
-from stringgrammar.elimination.constraints.features.terms import BUILT, Frame, Term, Terms
+from stringgrammar.elimination.constraints.features.terms import BUILT, FeatureTerm, Frame, Terms
 from stringgrammar.model.features import FeatureRule, Structure, Value, Variable, is_built
 
 RulePath = tuple[int | str, ...]  # the number of a category in the rule, then features
@@ -54,10 +54,10 @@ def _holds_built(value: Hashable) -> bool:
     return any(map(_holds_built, value)) if isinstance(value, tuple) else value == BUILT
 
 
-def terms_at(terms: Terms, pattern: Pattern, paths: Sequence[RulePath]) -> tuple[Term, ...]:
+def terms_at(terms: Terms, pattern: Pattern, paths: Sequence[RulePath]) -> tuple[FeatureTerm, ...]:
     found = []
     for category, *features in paths:
-        term: Term = tuple((pattern.mother, *pattern.daughters)[int(category)].items())
+        term: FeatureTerm = tuple((pattern.mother, *pattern.daughters)[int(category)].items())
         for feature in features:
             if isinstance(term, int):
                 term = pattern.shared.get(term, term)
@@ -66,7 +66,7 @@ def terms_at(terms: Terms, pattern: Pattern, paths: Sequence[RulePath]) -> tuple
     return tuple(found)
 
 
-def _own_values(frames: Frames) -> Sequence[Term]:
+def _own_values(frames: Frames) -> Sequence[FeatureTerm]:
     assert frames[0]
     values, _ = frames[0]
     return values

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from typing import Final
 
 from stringgrammar.elimination.constraints.features.opacity import comes_from_elsewhere
-from stringgrammar.elimination.constraints.features.terms import BUILT, Bindings, Pairs, Term, Terms
+from stringgrammar.elimination.constraints.features.terms import BUILT, Bindings, FeatureTerm, Pairs, Terms
 from stringgrammar.model.features import (
     LENGTH,
     SLASH,
@@ -64,8 +64,8 @@ def structures(structure: Structure) -> Iterator[Structure]:
 class Pattern:
     """A rule's categories as features and terms. `shared` binds the variables that stand for re-entrancy."""
 
-    mother: dict[str, Term]
-    daughters: tuple[dict[str, Term], ...]
+    mother: dict[str, FeatureTerm]
+    daughters: tuple[dict[str, FeatureTerm], ...]
     shared: Bindings
     variables: dict[str, int]
 
@@ -83,7 +83,7 @@ class Patterns:
         def variable(name: str) -> int:
             return variables.setdefault(name, _FIRST_VARIABLE - len(variables))
 
-        def features(structure: Structure, category: int) -> dict[str, Term]:
+        def features(structure: Structure, category: int) -> dict[str, FeatureTerm]:
             values: dict[str, Value] = {**dict.fromkeys(self._defaults, False), **dict(structure.features)}
             if structure.is_list:
                 values[LENGTH] = f"{len(structure.features)} items"
@@ -101,7 +101,7 @@ class Patterns:
                 not isinstance(value, Variable) or (not category and comes_from_elsewhere(rule, value, name))
             )
 
-        def term(value: Value, category: int) -> Term:
+        def term(value: Value, category: int) -> FeatureTerm:
             if isinstance(value, Variable):
                 return variable(value.name)
             if not isinstance(value, Structure):
@@ -116,7 +116,7 @@ class Patterns:
         return Pattern(mother, tuple(daughters), shared, variables)
 
     def occurrences(
-        self, term: Term, shared: Bindings, restrictor: Restrictor = ALL
+        self, term: FeatureTerm, shared: Bindings, restrictor: Restrictor = ALL
     ) -> Iterator[tuple[int, Restrictor]]:
         """The variables in the wanted part of a term, each with how much of it is wanted."""
         if not isinstance(term, int):
@@ -130,12 +130,12 @@ class Patterns:
         elif term < 0:
             yield term, restrictor
 
-    def demanded(self, category: dict[str, Term], demand: FeatureDemand) -> list[Term]:
+    def demanded(self, category: dict[str, FeatureTerm], demand: FeatureDemand) -> list[FeatureTerm]:
         """The wanted part of the value of each feature in the demand."""
         return [self.cut(category.get(name, 0), restrictor) for name, restrictor in demand]
 
     def wanted(
-        self, pattern: Pattern, demand: FeatureDemand, watched: tuple[Term, ...]
+        self, pattern: Pattern, demand: FeatureDemand, watched: tuple[FeatureTerm, ...]
     ) -> dict[int, Restrictor]:
         """The variables that matter: those that are demanded or watched, and those that compare values."""
         shared = pattern.shared
@@ -151,7 +151,7 @@ class Patterns:
             wanted[variable] = _wider(wanted[variable], restrictor) if variable in wanted else restrictor
         return wanted
 
-    def demands(self, daughter: dict[str, Term], wanted: dict[int, Restrictor]) -> FeatureDemand:
+    def demands(self, daughter: dict[str, FeatureTerm], wanted: dict[int, Restrictor]) -> FeatureDemand:
         """What a rule asks of an element: its constants, and the variables that are wanted."""
 
         def asked(pairs: Pairs) -> FeatureDemand:
@@ -166,7 +166,7 @@ class Patterns:
 
         return _shallow(asked(tuple(daughter.items())), _DEEPEST_RESTRICTOR)
 
-    def cut(self, term: Term, restrictor: Restrictor) -> Term:
+    def cut(self, term: FeatureTerm, restrictor: Restrictor) -> FeatureTerm:
         """The wanted part of a term."""
         if restrictor is None or (pairs := self.terms.pairs(term)) is None:
             return term

@@ -7,7 +7,7 @@ A rule that conjoins two phrases compares dozens of features, and nearly all pai
 from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
-from stringgrammar.elimination.constraints.features.terms import Term, Terms
+from stringgrammar.elimination.constraints.features.terms import FeatureTerm, Terms
 
 _Holder = TypeVar("_Holder")  # a state or a projection
 
@@ -16,7 +16,10 @@ class FeatureQuickCheck(Generic[_Holder]):
     """`compared` pairs a column of the state's values with one of the projection's."""
 
     def __init__(
-        self, terms: Terms, compared: Sequence[tuple[int, int]], values: Callable[[_Holder], Sequence[Term]]
+        self,
+        terms: Terms,
+        compared: Sequence[tuple[int, int]],
+        values: Callable[[_Holder], Sequence[FeatureTerm]],
     ) -> None:
         self._terms, self._compared, self._values = terms, compared, values
         self._holders: list[dict[int, int]] = [{} for _ in compared]  # masks of projections, by their value
@@ -43,6 +46,6 @@ class FeatureQuickCheck(Generic[_Holder]):
     def _fits(self, one: int, other: int) -> bool:
         return not other or one == other or self._terms.merge(one, other) is not None
 
-    def _settled(self, term: Term) -> int:
+    def _settled(self, term: FeatureTerm) -> int:
         """The term if all of it is known; or else 0, which fits anything."""
         return term if isinstance(term, int) and term > 0 and term not in self._terms.opaque else 0

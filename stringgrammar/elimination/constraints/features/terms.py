@@ -16,10 +16,12 @@ from typing import NamedTuple, NewType
 from stringgrammar.elimination.allowance import ENTRY_BYTES, RECORD_BYTES, Allowance
 from stringgrammar.model.features import LENGTH, TYPE
 
-Pairs = tuple[tuple[str, "Term"], ...]
-Term = int | Pairs
-Bindings = dict[int, Term]
-Frame = tuple[tuple[Term, ...], tuple[tuple[int, Term], ...]]  # the values, and the bindings that are kept
+Pairs = tuple[tuple[str, "FeatureTerm"], ...]
+FeatureTerm = int | Pairs
+Bindings = dict[int, FeatureTerm]
+Frame = tuple[
+    tuple[FeatureTerm, ...], tuple[tuple[int, FeatureTerm], ...]
+]  # the values, and the bindings that are kept
 Side = NewType("Side", int)  # the number of a frame's first variable
 FeaturePath = tuple[str, ...]
 
@@ -29,8 +31,8 @@ BUILT = 1  # a meaning that a rule puts together; it is never looked into
 
 class Clash(NamedTuple):
     path: FeaturePath
-    wanted: Term
-    found: Term
+    wanted: FeatureTerm
+    found: FeatureTerm
 
 
 class BuiltValueError(Exception):
@@ -57,12 +59,12 @@ class Terms:
         self._memory = memory
         # The terms that hold a built or an opaque value, so that being equal does not settle them.
         self.opaque = {BUILT}
-        self.opaque_features: dict[Term, str] = {}
-        self.constants: dict[Term, Hashable] = {BUILT: "<…>"}
+        self.opaque_features: dict[FeatureTerm, str] = {}
+        self.constants: dict[FeatureTerm, Hashable] = {BUILT: "<…>"}
         self.records: list[Pairs | None] = [None, None]
         self.depths = [0, 0]
         self._numbers: dict[tuple[bool, Hashable], int] = {}
-        self._merged: dict[tuple[int, int], Term | None] = {}
+        self._merged: dict[tuple[int, int], FeatureTerm | None] = {}
 
     def constant(self, value: Hashable) -> int:
         if (False, value) not in self._numbers:
@@ -75,7 +77,7 @@ class Terms:
         self.opaque_features[term] = feature
         return term
 
-    def record(self, pairs: Iterable[tuple[str, Term]]) -> Term:
+    def record(self, pairs: Iterable[tuple[str, FeatureTerm]]) -> FeatureTerm:
         """A record from pairs that are sorted by feature."""
         known = tuple([pair for pair in pairs if pair[1]])
         number = self._numbers.get((True, known))
@@ -98,18 +100,18 @@ class Terms:
         self.depths.append(depth)
         return self._numbers[key]
 
-    def pairs(self, term: Term) -> Pairs | None:
+    def pairs(self, term: FeatureTerm) -> Pairs | None:
         """The features of a record; None for any other term."""
         if not isinstance(term, int):
             return term
         return self.records[term] if term > 0 else None
 
-    def depth(self, term: Term) -> int:
+    def depth(self, term: FeatureTerm) -> int:
         if not isinstance(term, int):
             return 1 + max(self.depth(inner) for _, inner in term)
         return self.depths[term] if term > 0 else 0
 
-    def merge(self, one: int, other: int) -> Term | None:
+    def merge(self, one: int, other: int) -> FeatureTerm | None:
         """Unify two different terms that have no variables."""
         try:
             return self._merged[one, other]
@@ -120,12 +122,12 @@ class Terms:
 
     def unify(
         self,
-        one: Term,
-        other: Term,
+        one: FeatureTerm,
+        other: FeatureTerm,
         bindings: Bindings,
         clashes: list[Clash] | None = None,
         path: FeaturePath = (),
-    ) -> Term | None:
+    ) -> FeatureTerm | None:
         """The term that says what both say, or None. Records are open, so a binding can grow.
 
         With `clashes`, each failure is listed there by its path, and one inside a record keeps the first value.
@@ -141,7 +143,7 @@ class Terms:
                 return left
             if left:
                 bindings[right] = left
-        merged: Term | None
+        merged: FeatureTerm | None
         if not one or not other:
             merged = one or other
         elif clashes is not None:
@@ -158,7 +160,7 @@ class Terms:
             bindings[variable] = merged
         return variable or merged
 
-    def _merge_records(self, one: Term, other: Term, bindings: Bindings) -> Term | None:
+    def _merge_records(self, one: FeatureTerm, other: FeatureTerm, bindings: Bindings) -> FeatureTerm | None:
         first, second = self.pairs(one), self.pairs(other)
         if first is None or second is None:
             if feature := self.opaque_features.get(one) or self.opaque_features.get(other):
@@ -178,8 +180,13 @@ class Terms:
         return self.record(sorted(merged.items()))
 
     def _merge_relaxed(
-        self, one: Term, other: Term, bindings: Bindings, clashes: list[Clash], path: FeaturePath
-    ) -> Term | None:
+        self,
+        one: FeatureTerm,
+        other: FeatureTerm,
+        bindings: Bindings,
+        clashes: list[Clash],
+        path: FeaturePath,
+    ) -> FeatureTerm | None:
         if isinstance(one, int) and one == other != BUILT:
             return one
         first, second = self.pairs(one), self.pairs(other)
@@ -196,7 +203,7 @@ class Terms:
                 return None
         return self.record(sorted(merged.items()))
 
-    def freeze(self, roots: Sequence[Term], bindings: Bindings, side: Side) -> Frame:
+    def freeze(self, roots: Sequence[FeatureTerm], bindings: Bindings, side: Side) -> Frame:
         """The canonical frame. A variable stays only if it is met twice and could still learn something."""
         records = self.records
         met: dict[int, int] = {}
@@ -214,18 +221,18 @@ class Terms:
                     met[variable] = 2
         if not met:
             return tuple(roots), ()
-        kept: dict[int, tuple[int, Term] | None] = {}
+        kept: dict[int, tuple[int, FeatureTerm] | None] = {}
         frozen = tuple([self._frozen(root, bindings, met, kept, side) for root in roots])
         return frozen, tuple(filter(None, kept.values()))
 
     def _frozen(
         self,
-        term: Term,
+        term: FeatureTerm,
         bindings: Bindings,
         met: dict[int, int],
-        kept: dict[int, tuple[int, Term] | None],
+        kept: dict[int, tuple[int, FeatureTerm] | None],
         side: Side,
-    ) -> Term:
+    ) -> FeatureTerm:
         """`kept` gives each shared variable its new name and value; None while that is being worked out."""
         if isinstance(term, int) and term < 0:
             variable, term = resolved(term, bindings)
@@ -248,7 +255,7 @@ def bindings_of(variables: Sequence[int], frame: Frame) -> Bindings:
     return dict((*kept, *zip(variables, values, strict=True)))
 
 
-def resolved(variable: int, bindings: Bindings) -> tuple[int, Term]:
+def resolved(variable: int, bindings: Bindings) -> tuple[int, FeatureTerm]:
     """The last variable of a chain, and its value."""
     value = bindings.get(variable, 0)
     while isinstance(value, int) and value < 0:

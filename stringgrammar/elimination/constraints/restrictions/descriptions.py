@@ -39,5 +39,10 @@ def _phrase(formulas: Formulas, formula: int) -> str:
     if leaf := formulas.as_leaf(formula):
         return describe(formulas, formulas.predicates[leaf.predicate], not formula & 1)[0]
     if formula & 1:
-        return " and ".join(_phrase(formulas, part) for part in sorted(formulas.conjuncts(formula))) or "any"
-    return " or ".join(_phrase(formulas, part) for part in sorted(formulas.disjuncts(formula))) or "none"
+        return (
+            " and ".join(_phrase(formulas, operand) for operand in sorted(formulas.conjuncts(formula)))
+            or "any"
+        )
+    return (
+        " or ".join(_phrase(formulas, operand) for operand in sorted(formulas.disjuncts(formula))) or "none"
+    )

@@ -16,14 +16,14 @@ from stringgrammar.elimination.constraints.domain import (
 )
 from stringgrammar.elimination.constraints.restrictions.answers import word_answer
 from stringgrammar.elimination.constraints.restrictions.descriptions import describe
-from stringgrammar.elimination.constraints.restrictions.formulas import FALSE, TRUE, Formulas, Leaf, no
+from stringgrammar.elimination.constraints.restrictions.formulas import FALSE, TRUE, FormulaLeaf, Formulas, no
 from stringgrammar.elimination.constraints.restrictions.guarded_predicates import answer_of, guarded
-from stringgrammar.elimination.intermediate import Draft, Narrowing, Rule
+from stringgrammar.elimination.intermediate import IntermediateGrammar, Narrowing, Rule
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.lexicon import Entry
 
-Topic = tuple[int, int]  # a part, and a predicate put to it
+Topic = tuple[int, int]  # a nonterminal, and a predicate put to it
 # The inner loop makes millions of these two, so they are plain tuples.
 PredicateState = tuple[int, int]  # the mask of the answers known to be yes, and the number of a residue
 PredicateProjection = tuple[int, int]  # of the predicates that hold: those passed up, and those tested
@@ -51,12 +51,12 @@ class PredicateAutomaton:
         computed = []
         for predicate, formula in answers.items():
             rest = []
-            for part in formulas.disjuncts(formula):
-                leaf = formulas.as_leaf(part)
-                if leaf and leaf.predicate == predicate and not part & 1:
+            for operand in formulas.disjuncts(formula):
+                leaf = formulas.as_leaf(operand)
+                if leaf and leaf.predicate == predicate and not operand & 1:
                     self._copied[leaf.position] |= 1 << predicate
                 else:
-                    rest.append(part)
+                    rest.append(operand)
             computed.append((predicate, formulas.any(rest)))
         for formula in (condition, *(formula for _, formula in computed)):
             for position, mask in formulas.asked(formula).items():
@@ -111,7 +111,7 @@ class PredicateAutomaton:
 
 
 class RestrictionDomain:
-    """The domain for string grammars. A predicate whose answer is the same for a whole part is never put.
+    """The domain for string grammars. A predicate whose answer is the same for a whole nonterminal is never put.
 
     `watched` gives further formulas of a rule, whose predicates its elements must answer.
     """
@@ -119,10 +119,12 @@ class RestrictionDomain:
     no_demand = 0
     budgets = (limits.JOINS, limits.STATES)
 
-    def __init__(self, draft: Draft, watched: Callable[[Rule], Iterable[int]] = lambda rule: ()) -> None:
-        self._draft, self._formulas, self._watched = draft, draft.formulas, watched
+    def __init__(
+        self, intermediate: IntermediateGrammar, watched: Callable[[Rule], Iterable[int]] = lambda rule: ()
+    ) -> None:
+        self._intermediate, self._formulas, self._watched = intermediate, intermediate.formulas, watched
         self._profiles: defaultdict[str, list[Entry]] = defaultdict(list)
-        for entry in draft.grammar.lexicon.profiles:
+        for entry in intermediate.grammar.lexicon.profiles:
             self._profiles[entry.category].append(entry)
         self._values: dict[Topic, set[bool]] = {}
         self._answers: dict[tuple[Rule, int], int] = {}
@@ -137,29 +139,31 @@ class RestrictionDomain:
     def size(self, demand: int) -> int:
         return demand.bit_count()
 
-    def demands(self, part: int, rule: Rule, demand: int) -> list[int]:
+    def demands(self, nonterminal: int, rule: Rule, demand: int) -> list[int]:
         asks = [0] * len(rule.rhs)
-        condition, answers = self._condition(rule), self._answers_in(part, rule, demand)
+        condition, answers = self._condition(rule), self._answers_in(nonterminal, rule, demand)
         for formula in (condition, *answers.values(), *self._watched(rule)):
             for position, mask in self._formulas.asked(formula).items():
                 asks[position] |= mask
         return asks
 
     def automaton(
-        self, part: int, rule: Rule, demand: int, given: Sequence[int], order: Sequence[int]
+        self, nonterminal: int, rule: Rule, demand: int, given: Sequence[int], order: Sequence[int]
     ) -> RuleAutomaton[int, Projection, RuleState]:
-        return abstract_states(self.answering(part, rule, demand, {}))
+        return abstract_states(self.answering(nonterminal, rule, demand, {}))
 
-    def answering(self, part: int, rule: Rule, demand: int, more: dict[int, int]) -> PredicateAutomaton:
+    def answering(
+        self, nonterminal: int, rule: Rule, demand: int, more: dict[int, int]
+    ) -> PredicateAutomaton:
         """The rule's automaton. It also sets each bit of `more` where that bit's formula holds."""
-        answers = self._answers_in(part, rule, demand) | more
+        answers = self._answers_in(nonterminal, rule, demand) | more
         return PredicateAutomaton(self._formulas, len(rule.rhs), self._condition(rule), answers)
 
     def signature(self, entry: Entry | None, demand: int) -> int:
         predicates = self._formulas.predicates
         return sum(1 << number for number in bits(demand) if entry and word_answer(entry, predicates[number]))
 
-    def facts(self, part: int, demand: int, signatures: Sequence[int]) -> list[Fact]:
+    def facts(self, nonterminal: int, demand: int, signatures: Sequence[int]) -> list[Fact]:
         facts = []
         for value in (True, False):
             for number in bits(demand):
@@ -167,13 +171,13 @@ class RestrictionDomain:
                 holds = mask_of(
                     at for at, signature in enumerate(signatures) if signature >> number & 1 == value
                 )
-                facts.append(Fact(Narrowing(label, text, self._causes_of((part, number))), holds))
+                facts.append(Fact(Narrowing(label, text, self._causes_of((nonterminal, number))), holds))
         return facts
 
     def simplified(self, rule: Rule, formula: int) -> int:
         """The formula without the predicates that have only one possible answer."""
 
-        def replacement(leaf: Leaf) -> int:
+        def replacement(leaf: FormulaLeaf) -> int:
             values = self._possible((rule.rhs[leaf.position], leaf.predicate))
             if len(values) == 2:
                 return formulas.leaf(leaf)
@@ -193,7 +197,7 @@ class RestrictionDomain:
             self._conditions[rule] = self._formulas.all(formulas)
         return self._conditions[rule]
 
-    def _answers_in(self, part: int, rule: Rule, demand: int) -> dict[int, int]:
+    def _answers_in(self, nonterminal: int, rule: Rule, demand: int) -> dict[int, int]:
         answers = {}
         for number in bits(demand):
             if (rule, number) not in self._answers:
@@ -202,7 +206,7 @@ class RestrictionDomain:
                 )
                 self._answers[rule, number] = formula
                 for topic in self._topics(rule, formula):
-                    self._askers[topic].add((part, number))
+                    self._askers[topic].add((nonterminal, number))
             answers[number] = self._answers[rule, number]
         return answers
 
@@ -211,21 +215,24 @@ class RestrictionDomain:
         return ((rule.rhs[position], number) for position, mask in asked.items() for number in bits(mask))
 
     def _possible(self, wanted: Topic) -> set[bool]:
-        """The answers that a part might give: the least fixed point over all that the predicate leads to."""
+        """The answers that a nonterminal might give: the least fixed point over all that the predicate leads to."""
         if wanted in self._values:
             return self._values[wanted]
         self._values[wanted] = set()
         agenda, found = [], [wanted]
         readers: defaultdict[Topic, list[tuple[Topic, Rule, int]]] = defaultdict(list)
         for topic in found:
-            part, predicate = self._draft.parts[topic[0]], self._formulas.predicates[topic[1]]
-            if part.role is Role.LITERAL:
+            nonterminal, predicate = (
+                self._intermediate.nonterminals[topic[0]],
+                self._formulas.predicates[topic[1]],
+            )
+            if nonterminal.role is Role.LITERAL:
                 self._values[topic].add(False)
-            elif part.role is Role.WORD_CLASS:
+            elif nonterminal.role is Role.WORD_CLASS:
                 self._values[topic].update(
-                    word_answer(entry, predicate) for entry in self._profiles[part.source]
+                    word_answer(entry, predicate) for entry in self._profiles[nonterminal.source]
                 )
-            for rule in part.rules:
+            for rule in nonterminal.rules:
                 agenda.append((topic, rule, answer_of(self._formulas, rule, predicate)))
                 for below in self._topics(rule, agenda[-1][2]):
                     readers[below].append(agenda[-1])

@@ -35,7 +35,7 @@ class Guarded:
 Predicate = restrictions.Question | Some | Guarded
 
 
-class Leaf(NamedTuple):
+class FormulaLeaf(NamedTuple):
     position: int
     predicate: int
 
@@ -55,8 +55,8 @@ class Formulas:
         self.steps = Allowance(limits.FORMULA_STEPS, budget)
         self._predicate_numbers: Numbering[Predicate] = Numbering()
         self.predicates = self._predicate_numbers.by_number
-        self._nodes: list[Leaf | frozenset[int]] = [frozenset()]
-        self._numbers: dict[Leaf | frozenset[int], int] = {frozenset(): FALSE}
+        self._nodes: list[FormulaLeaf | frozenset[int]] = [frozenset()]
+        self._numbers: dict[FormulaLeaf | frozenset[int], int] = {frozenset(): FALSE}
         self._asked: list[dict[int, int]] = [{}]
         self._settled: dict[tuple[int, int, int], int] = {}
 
@@ -65,36 +65,36 @@ class Formulas:
         self.steps.refill()
 
     def ask(self, position: int, predicate: Predicate) -> int:
-        return self.leaf(Leaf(position, self._predicate_numbers[predicate]))
+        return self.leaf(FormulaLeaf(position, self._predicate_numbers[predicate]))
 
-    def leaf(self, leaf: Leaf) -> int:
+    def leaf(self, leaf: FormulaLeaf) -> int:
         known = self._numbers.get(leaf)
         return self._add(leaf, {leaf.position: 1 << leaf.predicate}) if known is None else known
 
-    def any(self, parts: Iterable[int]) -> int:
+    def any(self, operands: Iterable[int]) -> int:
         found: set[int] = set()
-        for part in parts:
-            if part == TRUE:
+        for operand in operands:
+            if operand == TRUE:
                 return TRUE
-            found.update(self.disjuncts(part))
+            found.update(self.disjuncts(operand))
         self.steps.spend(len(found))
         if len(found) == 1:
             return found.pop()
         node = frozenset(found)
         if node in self._numbers:
             return self._numbers[node]
-        if any(no(part) in found for part in found):
+        if any(no(operand) in found for operand in found):
             return TRUE
         asked: dict[int, int] = {}
-        for part in found:
-            for position, mask in self.asked(part).items():
+        for operand in found:
+            for position, mask in self.asked(operand).items():
                 asked[position] = asked.get(position, 0) | mask
         return self._add(node, asked)
 
-    def all(self, parts: Iterable[int]) -> int:
-        return no(self.any(map(no, parts)))
+    def all(self, operands: Iterable[int]) -> int:
+        return no(self.any(map(no, operands)))
 
-    def _add(self, node: Leaf | frozenset[int], asked: dict[int, int]) -> int:
+    def _add(self, node: FormulaLeaf | frozenset[int], asked: dict[int, int]) -> int:
         masks = sum(map(int.bit_length, asked.values())) // BITS_IN_A_BYTE
         self.memory.spend(2 * RECORD_BYTES + ENTRY_BYTES * (len(node) + len(asked)) + masks)
         formula = self._numbers[node] = 2 * len(self._nodes)
@@ -104,30 +104,30 @@ class Formulas:
 
     def disjuncts(self, formula: int) -> Iterable[int]:
         node = self._nodes[formula >> 1]
-        return (formula,) if formula & 1 or isinstance(node, Leaf) else node
+        return (formula,) if formula & 1 or isinstance(node, FormulaLeaf) else node
 
     def conjuncts(self, formula: int) -> list[int]:
-        return [no(part) for part in self.disjuncts(no(formula))]
+        return [no(operand) for operand in self.disjuncts(no(formula))]
 
-    def as_leaf(self, formula: int) -> Leaf | None:
+    def as_leaf(self, formula: int) -> FormulaLeaf | None:
         """The leaf that the formula is or negates, if any."""
         node = self._nodes[formula >> 1]
-        return node if isinstance(node, Leaf) else None
+        return node if isinstance(node, FormulaLeaf) else None
 
     def asked(self, formula: int) -> dict[int, int]:
         """For each position that the formula mentions, the mask of its predicates."""
         return self._asked[formula >> 1]
 
-    def rewrite(self, formula: int, replacement: Callable[[Leaf], int]) -> int:
+    def rewrite(self, formula: int, replacement: Callable[[FormulaLeaf], int]) -> int:
         """The formula with each leaf replaced."""
         if formula <= TRUE:
             return formula
         node = self._nodes[formula >> 1]
-        if isinstance(node, Leaf):
+        if isinstance(node, FormulaLeaf):
             return replacement(node) ^ (formula & 1)
-        return self.any([self.rewrite(part, replacement) for part in node]) ^ (formula & 1)
+        return self.any([self.rewrite(operand, replacement) for operand in node]) ^ (formula & 1)
 
-    def given(self, formula: int, decided: Leaf, value: int) -> int:
+    def given(self, formula: int, decided: FormulaLeaf, value: int) -> int:
         """What is left of the formula when one leaf is TRUE or FALSE."""
         return self.rewrite(formula, lambda leaf: value if leaf == decided else self.leaf(leaf))
 
@@ -141,18 +141,18 @@ class Formulas:
         if settled is None:
             self.memory.spend(2 * ENTRY_BYTES)
             node = self._nodes[formula >> 1]
-            if isinstance(node, Leaf):
+            if isinstance(node, FormulaLeaf):
                 settled = TRUE if true & mask else FALSE
             else:
-                settled = self.any([self.settle(part, position, true) for part in node])
+                settled = self.any([self.settle(operand, position, true) for operand in node])
             self._settled[key] = settled
         return settled ^ (formula & 1)
 
-    def may_hold(self, formula: int, may_be: Callable[[Leaf, bool], bool]) -> bool:
+    def may_hold(self, formula: int, may_be: Callable[[FormulaLeaf, bool], bool]) -> bool:
         """Whether the formula could hold if its leaves were independent, given the values each may have."""
         node = self._nodes[formula >> 1]
-        if isinstance(node, Leaf):
+        if isinstance(node, FormulaLeaf):
             return may_be(node, not formula & 1)
         if formula & 1:
-            return all(self.may_hold(no(part), may_be) for part in node)
-        return any(self.may_hold(part, may_be) for part in node)
+            return all(self.may_hold(no(operand), may_be) for operand in node)
+        return any(self.may_hold(operand, may_be) for operand in node)

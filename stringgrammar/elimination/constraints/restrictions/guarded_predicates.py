@@ -6,9 +6,9 @@ predicate would travel down through every option of OBJECT, and multiply the sig
 
 from stringgrammar.elimination.constraints.restrictions.formulas import (
     TRUE,
+    FormulaLeaf,
     Formulas,
     Guarded,
-    Leaf,
     Predicate,
     no,
 )
@@ -35,17 +35,20 @@ def guarded(formulas: Formulas, formula: int, guards: dict[int, tuple[str, ...]]
         return formula
     if formula & 1:
         return no(guarded(formulas, no(formula), guards))
-    parts = sorted(formulas.disjuncts(formula))
-    guards = {**(guards or {}), **dict(filter(None, (_options_taken(formulas, no(part)) for part in parts)))}
-    return formulas.any([guarded(formulas, part, guards) for part in parts])
+    operands = sorted(formulas.disjuncts(formula))
+    guards = {
+        **(guards or {}),
+        **dict(filter(None, (_options_taken(formulas, no(operand)) for operand in operands))),
+    }
+    return formulas.any([guarded(formulas, operand, guards) for operand in operands])
 
 
 def _options_taken(formulas: Formulas, formula: int) -> tuple[int, tuple[str, ...]] | None:
     """The position and the options, if the formula says just that one element took one of them."""
-    leaves: list[Leaf] = []
+    leaves: list[FormulaLeaf] = []
     options = []
-    for part in formulas.disjuncts(formula):
-        leaf = None if part & 1 else formulas.as_leaf(part)
+    for operand in formulas.disjuncts(formula):
+        leaf = None if operand & 1 else formulas.as_leaf(operand)
         if not leaf or not isinstance(predicate := formulas.predicates[leaf.predicate], Took):
             return None
         leaves.append(leaf)

@@ -8,7 +8,7 @@ from stringgrammar.model.rules import START, Definition, Item, Row
 
 _LONGEST_OPTION = 12
 
-Use = tuple[int, Row]  # a definition, and an option of it
+_Mention = tuple[int, Row]  # a definition, and an option of it
 
 
 def inline(rules: list[Definition], may_go: Callable[[Definition], bool]) -> None:
@@ -31,16 +31,16 @@ def _expanded(row: Row, inlined: dict[Item, tuple[Row, ...]]) -> list[Row]:
 
 def _worth_inlining(
     rules: list[Definition], may_go: Callable[[Definition], bool]
-) -> Iterator[tuple[int, list[Use]]]:
+) -> Iterator[tuple[int, list[_Mention]]]:
     """Definitions with their uses. None holds another, so that all can be inlined at once."""
-    uses: dict[Item, list[Use]] = {n: [] for n, each in enumerate(rules) if n != START and may_go(each)}
+    uses: dict[Item, list[_Mention]] = {n: [] for n, each in enumerate(rules) if n != START and may_go(each)}
     for number, definition in enumerate(rules):
         for row in definition.options:
             for item in row:
                 if item in uses:
                     uses[item].append((number, row))
     staying: set[Item] = set()
-    multiplied: set[Use] = set()
+    multiplied: set[_Mention] = set()
     for number, definition in enumerate(rules):
         found = uses.get(number)
         if found and number not in staying and _is_shorter_inline(definition, found):
@@ -51,7 +51,7 @@ def _worth_inlining(
                 yield number, found
 
 
-def _is_shorter_inline(definition: Definition, uses: list[Use]) -> bool:
+def _is_shorter_inline(definition: Definition, uses: list[_Mention]) -> bool:
     options = definition.options
     if len(options) > 1 and len(uses) > 2:
         return False
