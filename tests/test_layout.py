@@ -1,8 +1,10 @@
 """The package keeps the one-way flow that docs/architecture.md draws."""
 
 import ast
+import pkgutil
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import stringgrammar
@@ -12,18 +14,19 @@ PACKAGE = Path(stringgrammar.__file__).parent
 LAYERS = [
     {"algorithms"},
     {"model"},
-    {"saving"},
-    {"store"},
+    {"support", "kernel"},
     {"read"},
-    {"eliminate"},
-    {"parse", "semantics"},
-    {"engines", "specialisation"},
-    {"diagnosis", "export", "report"},
+    {"elimination", "semantics"},
+    {"engines"},
+    {"specialisation"},
+    {"diagnosis", "exporters", "growth"},
     {"generation"},
     {"parser"},
     {"scoring"},
     {"api"},
-    {"__init__", "cli"},
+    {"__init__"},
+    {"workbench"},
+    {"cli"},
     {"__main__"},
 ]
 RANK = {part: rank for rank, layer in enumerate(LAYERS) for part in layer}
@@ -58,10 +61,24 @@ def test_the_command_starts_without_heavy_packages():
     assert heavy.isdisjoint(loaded.split())
 
 
-def test_the_public_calls_are_not_shadowed_by_subpackages():
+def test_no_function_hides_a_module():
+    for found in pkgutil.walk_packages([str(PACKAGE)], "stringgrammar."):
+        if not found.name.endswith("__main__"):
+            module = import_module(found.name)
+            parent, _, name = found.name.rpartition(".")
+            assert getattr(sys.modules[parent], name) is module
+
+
+def test_what_the_calls_return_can_be_named():
     bnf = stringgrammar.eliminate(stringgrammar.load("salkoff"))
-    stringgrammar.export(bnf, "lark")
-    stringgrammar.report(bnf)
-    assert all(
-        callable(getattr(stringgrammar, name)) for name in stringgrammar.__all__ if name != "__version__"
-    )
+    returned = [
+        bnf.stages[0],
+        stringgrammar.report(bnf),
+        stringgrammar.run_suite(bnf, "salkoff"),
+        stringgrammar.transducer(bnf, limit=2),
+        stringgrammar.affix_grammar(bnf),
+        stringgrammar.Parser(bnf, "incremental").listen(),
+    ]
+    for value in returned:
+        name = type(value).__name__
+        assert name in stringgrammar.__all__ and getattr(stringgrammar, name) is type(value)

@@ -8,16 +8,19 @@ from collections.abc import Sequence
 
 import click
 
-from stringgrammar.cli.affix import affix
-from stringgrammar.cli.check import check
-from stringgrammar.cli.complete import complete
-from stringgrammar.cli.eliminate import eliminate
-from stringgrammar.cli.explain import explain
-from stringgrammar.cli.generate import generate
-from stringgrammar.cli.parse import parse
-from stringgrammar.cli.report import report
-from stringgrammar.cli.test import test
-from stringgrammar.cli.transducer import transducer
+from stringgrammar.cli import (
+    affix,
+    check,
+    complete,
+    eliminate,
+    explain,
+    generate,
+    parse,
+    report,
+    test,
+    transducer,
+)
+from stringgrammar.kernel import is_compiled
 from stringgrammar.model.errors import StringGrammarError
 from stringgrammar.model.version import __version__
 
@@ -25,8 +28,23 @@ WRONG_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 _OBJECTS_BETWEEN_SCANS = 1_000_000
 
 
+def _show_version(context: click.Context, _: click.Parameter, is_asked: bool) -> None:
+    if is_asked:
+        click.echo(
+            f"stringgrammar, version {__version__} ({'compiled kernel' if is_compiled() else 'pure Python'})"
+        )
+        context.exit()
+
+
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
-@click.version_option(__version__, prog_name="stringgrammar")
+@click.option(
+    "--version",
+    is_flag=True,
+    expose_value=False,
+    is_eager=True,
+    callback=_show_version,
+    help="Show the version, and whether the compiled kernel is in use.",
+)
 def commands() -> None:
     """Compile a grammar with restrictions into plain BNF with exactly the same analyses.
 
@@ -35,16 +53,16 @@ def commands() -> None:
     """
 
 
-commands.add_command(check)
-commands.add_command(eliminate)
-commands.add_command(complete)
-commands.add_command(explain)
-commands.add_command(generate)
-commands.add_command(parse)
-commands.add_command(report)
-commands.add_command(test)
-commands.add_command(transducer)
-commands.add_command(affix)
+commands.add_command(check.check)
+commands.add_command(eliminate.eliminate)
+commands.add_command(complete.complete)
+commands.add_command(explain.explain)
+commands.add_command(generate.generate)
+commands.add_command(parse.parse)
+commands.add_command(report.report)
+commands.add_command(test.test)
+commands.add_command(transducer.transducer)
+commands.add_command(affix.affix)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

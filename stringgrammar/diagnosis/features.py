@@ -134,7 +134,8 @@ class RelaxedFeatures:
             origins.append(origin if origin.start < origin.end else element)
             said = "".join(map(quoted, spoken([element], tokens))) or "(no words)"
             facts.append(
-                f"{self.intermediate.nonterminals[element.nonterminal].source} {said} has {self._equation(path, value)}"
+                f"{self.intermediate.nonterminals[element.nonterminal].source} {said} "
+                f"has {self._equation(path, value)}"
             )
         if not source:
             asker = "rule" if place else "start"

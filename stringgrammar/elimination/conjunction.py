@@ -61,7 +61,8 @@ def conjoin(intermediate: IntermediateGrammar, oracle: Oracle | None = None) -> 
 
 def _culprits(nonterminal: Nonterminal) -> str:
     names = sorted({source.name for rule in nonterminal.rules for _, source in rule.conditions if source})
-    return f"The conjuncts of {nonterminal.source} have too many cases, by {', '.join(names) or 'what is asked of them'}."
+    causes = ", ".join(names) or "what is asked of them"
+    return f"The conjuncts of {nonterminal.source} have too many cases, by {causes}."
 
 
 def _answered(formulas: Formulas, formula: int, answer: Answer) -> int:

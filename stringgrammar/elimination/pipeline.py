@@ -119,7 +119,7 @@ def by_every_step(grammar: Grammar, budget: float = 1, progress: Progress = quie
 
 
 def _oracle(intermediate: IntermediateGrammar, budget: float) -> Oracle:
-    """The signatures of a nonterminal if no condition applied: a superset that is cheap, as the demand stays small."""
+    """The signatures of a nonterminal if no condition applied: a cheap superset, as the demand stays small."""
     nonterminals = [
         replace(nonterminal, rules=[replace(rule, conditions=()) for rule in nonterminal.rules])
         for nonterminal in intermediate.nonterminals

@@ -1,7 +1,7 @@
 """The constraint domain: what substitution needs to know about a kind of type B restriction.
 
-A *demand* is what the strings above want to know about a nonterminal. A *signature* is what one phrase looks like under
-a demand: the predicates that hold of it, or its feature values. Signatures are the states of a deterministic
+A *demand* is what the strings above want to know about a nonterminal. A *signature* is what one phrase looks like
+under a demand: the predicates that hold of it, or its feature values. Signatures are the states of a deterministic
 bottom-up tree automaton (Comon et al. 2008). Its transitions are never listed. Each rule has a *rule automaton*,
 which reads the signatures of the elements one at a time, and one such step is a *join*. The eliminator runs these
 automata over all signatures; the restricted parser runs them over the signatures that a sentence brings.

@@ -36,7 +36,7 @@ Moves = list[tuple[int, int]]  # a mask of projections, and the case of the next
 
 
 class Variant(NamedTuple):
-    """Some signatures of a node; or, with `stretch`, the nonterminals that a shared piece of its options runs over."""
+    """Some signatures of a node; or, with `stretch`, the nonterminals that a shared piece runs over."""
 
     node: DemandNode
     signatures: int

@@ -1,8 +1,8 @@
 """The automaton of a grammar that still has its restrictions: elimination on demand.
 
-A symbol is a nonterminal of the intermediate grammar with one signature, and a state is a dotted rule with the state of its rule
-automaton. These are the eliminator's own steps, taken only for the phrases that a sentence brings, and remembered
-for the next.
+A symbol is a nonterminal of the intermediate grammar with one signature, and a state is a dotted rule with the
+state of its rule automaton. These are the eliminator's own steps, taken only for the phrases that a sentence
+brings, and remembered for the next.
 """
 
 from dataclasses import dataclass, field

@@ -72,7 +72,7 @@ def _with_short_runs(rules: Rules, optional: set[Item]) -> list[Definition]:
 
 
 def spaced(rules: Rules) -> Rules:
-    """Rules without leading empties, with a `SPACE` between each two words. An optional string brings the space before it."""
+    """A `SPACE` between each two words; an optional string brings the one before it. No empty string may lead."""
     optional = nullable(rules)
 
     def with_spaces(row: Row, follows: bool) -> Iterator[Item]:

@@ -1,0 +1,10 @@
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+"""The chart parser of a plain grammar, compiled. `engines/chart/left_corner.py` is its twin in Python."""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+
+include "buffers.pxi"
+include "trie.pxi"
+include "forest.pxi"
+include "earley.pxi"

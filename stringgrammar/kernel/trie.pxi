@@ -1,0 +1,121 @@
+# The tables of a plain grammar. They never change once they are built, so threads share them.
+
+cdef enum:
+    EMPTY_PREFIX = 0  # the root of the trie
+    BEGINS = 1  # in a lookahead: the symbol has the next word in its FIRST set
+    MAY_END = 2  # in a lookahead: the symbol has the next word in its FOLLOW set
+
+
+cdef struct Prefix:
+    int parent
+    int symbol  # its last
+    int first, longer, stop  # the productions that begin with it; those before `longer` end with it
+    int first_child, stop_child
+    bint is_nullable
+
+
+@cython.final
+cdef class Trie:
+    """The prefixes of the right-hand sides of a `PackedBNF`, which is checked first: it may come from a file."""
+
+    cdef int symbols, start
+    cdef Ints lhs, options, nullable
+    cdef Records prefixes
+    cdef Graph openings  # from a string to the prefixes that end with a left corner of it
+    cdef Graph begun  # from a symbol to the strings that have it as a left corner
+    cdef Graph before  # from a symbol to those that can stand just before it in a production
+    cdef Graph endings  # from a string to the symbols that can stand last in it
+
+    def __cinit__(self, int symbols, int start, lhs, lengths, rhs, options, nullable):
+        self.symbols, self.start = symbols, start
+        self.lhs, self.options = checked(lhs, symbols), checked(options, INT_MAX)
+        self.nullable = checked(nullable, 2)
+        if not (0 <= start < symbols == self.nullable.size and len(lhs) == len(lengths) == len(options)):
+            raise ValueError("the tables do not belong together")
+        self.prefixes = Records(sizeof(Prefix))
+        self._add_prefixes(checked(lengths, INT_MAX), checked(rhs, symbols))
+        self._link_symbols()
+
+    cdef inline Prefix* prefix(self, int number) noexcept nogil:
+        return <Prefix*>self.prefixes.data + number
+
+    cdef int _add_prefixes(self, Ints lengths, Ints rhs) except -1:
+        """Breadth first. The productions are sorted, so those with one prefix stand together."""
+        cdef Ints dots = Ints(), ends = Ints(1)  # for each production, where in `rhs` it goes on and ends
+        cdef int number = 0, production, first, symbol
+        cdef Prefix parent
+        for production in range(lengths.size):
+            if lengths.at[production] > rhs.size - ends.at[production]:
+                raise ValueError("the tables do not belong together")
+            dots.add(ends.at[production])
+            ends.add(ends.at[production] + lengths.at[production])
+        (<Prefix*>self.prefixes.add())[0] = Prefix(NONE, NONE, 0, 0, lengths.size, 0, 0, True)
+        while number < self.prefixes.size:
+            parent = self.prefix(number)[0]
+            production = parent.first
+            while production < parent.stop and dots.at[production] == ends.at[production + 1]:
+                production += 1
+            parent.longer, parent.first_child = production, self.prefixes.size
+            while production < parent.stop:
+                if dots.at[production] == ends.at[production + 1]:
+                    raise ValueError("the productions are not sorted")
+                first, symbol = production, rhs.at[dots.at[production]]
+                while (
+                    production < parent.stop
+                    and dots.at[production] < ends.at[production + 1]
+                    and rhs.at[dots.at[production]] == symbol
+                ):
+                    dots.at[production] += 1
+                    production += 1
+                (<Prefix*>self.prefixes.add())[0] = Prefix(
+                    number, symbol, first, 0, production, 0, 0, parent.is_nullable and self.nullable.at[symbol]
+                )
+            parent.stop_child = self.prefixes.size
+            self.prefix(number)[0] = parent
+            number += 1
+        return 0
+
+    cdef int _link_symbols(self) except -1:
+        cdef int number, production
+        cdef Prefix* prefix
+        self.openings, self.begun, self.before, self.endings = Graph(), Graph(), Graph(), Graph()
+        for number in range(1, self.prefixes.size):
+            prefix = self.prefix(number)
+            if self.prefix(prefix.parent).is_nullable:
+                for production in range(prefix.first, prefix.stop):
+                    self.openings.link(self.lhs.at[production], number)
+                    self.begun.link(prefix.symbol, self.lhs.at[production])
+            self._link_to_last(self.before, prefix.symbol, prefix.parent)
+            for production in range(prefix.first, prefix.longer):
+                self._link_to_last(self.endings, self.lhs.at[production], number)
+        self.openings.finish(self.symbols, self.prefixes.size)
+        self.begun.finish(self.symbols, self.symbols)
+        self.before.finish(self.symbols, self.symbols)
+        return self.endings.finish(self.symbols, self.symbols)
+
+    cdef int _link_to_last(self, Graph graph, int symbol, int prefix) except -1:
+        """Link the symbol to each one that can be the last in the prefix to cover a word."""
+        while prefix != EMPTY_PREFIX:
+            graph.link(symbol, self.prefix(prefix).symbol)
+            if not self.nullable.at[self.prefix(prefix).symbol]:
+                break
+            prefix = self.prefix(prefix).parent
+        return 0
+
+    def lookahead(self, terminals):
+        """For each symbol, its flags before a word that is one of these terminals; with None, at the end."""
+        cdef bytearray result = bytearray(self.symbols)
+        cdef char* flags = result
+        cdef Ints beginning = Ints() if terminals is None else checked(terminals, self.symbols)
+        cdef Ints ending = Ints(terminals is None, self.start)
+        cdef int at
+        with nogil:
+            for at in range(beginning.size):
+                flags[beginning.at[at]] = BEGINS
+            if ending.size:
+                flags[self.start] = MAY_END
+            self.begun.close(flags, BEGINS, beginning)
+            for at in range(beginning.size):
+                self.before.mark_successors(beginning.at[at], flags, MAY_END, ending)
+            self.endings.close(flags, MAY_END, ending)
+        return bytes(result)
