@@ -94,13 +94,15 @@ class PredicateAutomaton:
     def _step(self, residue: int, position: int, true: int) -> PredicateState | None:
         settle = self._formulas.settle
         condition, answers = self._residues.by_number[residue]
-        self._formulas.memory.spend(self.state_bytes)
         self._formulas.steps.spend(1 + len(answers))
-        if (condition := settle(condition, position, true)) == FALSE:
-            return None
-        return self._state(
-            condition, [(number, settle(formula, position, true)) for number, formula in answers]
-        )
+        state = None
+        if (condition := settle(condition, position, true)) != FALSE:
+            state = self._state(
+                condition, [(number, settle(formula, position, true)) for number, formula in answers]
+            )
+        affirmed, _ = state or (0, 0)
+        self._formulas.memory.spend(RECORD_BYTES + affirmed.bit_length() // BITS_IN_A_BYTE)
+        return state
 
     def quick_check(self, position: int) -> None:
         """None is needed: a projection holds so little that most of them fit."""
