@@ -1,28 +1,26 @@
 """One parser for all the engines: it tokenises, runs the engine and completes the result."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from stringgrammar.assembly import Assembly, Settings
 from stringgrammar.elimination.cache import eliminate_cached
-from stringgrammar.elimination.pipeline import Progress, domain_for, last_intermediate, quiet
-from stringgrammar.engines.chart.left_corner import ChartEngine
-from stringgrammar.engines.chart.plain import PlainAutomaton
-from stringgrammar.engines.chart.restricted import RestrictedAutomaton
+from stringgrammar.elimination.pipeline import Progress, quiet
+from stringgrammar.engines.chart.packed import PackedBNF, packed, packed_cached
 from stringgrammar.engines.pool import parse_in_pool
-from stringgrammar.engines.scanner import Scanner
-from stringgrammar.engines.tokeniser import Tokeniser
 from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.errors import BudgetError, GrammarError, InputError, did_you_mean
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.model.result import Engine, Result
+from stringgrammar.model.result import Result
 from stringgrammar.specialisation.cut import Examples, specialised
-from stringgrammar.support.collector import paused_collector
+from stringgrammar.support.locks import in_turn
 
 if TYPE_CHECKING:
     from stringgrammar.engines.incremental.listener import Listener
 
 ENGINES = ("chart", "restricted", "transducer", "affix", "incremental")
+_CHART_PARSERS = ENGINES[:2]  # they see to their own threads
+_REJECTED = Result(0)
 _USERS = {  # the engines that use each option
     "partial": ("transducer",),
     "principles": ("affix",),
@@ -33,7 +31,7 @@ _USERS = {  # the engines that use each option
 
 
 class Parser:
-    """Parses sentences with a grammar, or with its eliminated form. It can be pickled.
+    """Parses sentences with a grammar, or with its eliminated form. Threads may share it, and it can be pickled.
 
     With no `engine` it uses the one that `partial`, `principles` or `clear` is for. Failing that it uses the chart
     parser, or the restricted one if elimination passes its budget; `engine` then tells which, and `notes` says
@@ -81,13 +79,11 @@ class Parser:
             for name in given
             if self.engine not in _USERS[name]
         )
-        self._bnf = grammar if isinstance(grammar, BNF) else None
-        self._limit, self._partial, self._trace = limit, partial, trace
-        self._guess, self._budget = guess, budget
-        self._clear, self._meanings, self._principles = clear, meanings, principles
-        if self._bnf is None and (engine != "restricted" or self.grammar.variants):
+        eliminated = None
+        # The variants that examples use have no restrictions left to test.
+        if engine != "restricted" or self.grammar.variants:
             try:
-                self._bnf = eliminate_cached(self.grammar, budget, progress)
+                eliminated = _eliminated(grammar, self.engine, budget, progress)
             except (BudgetError, GrammarError) as error:
                 if engine:
                     raise
@@ -96,74 +92,64 @@ class Parser:
                 )
                 self.engine = "restricted"
                 self.notes += (f"{self.grammar.name} {why} in full; using --engine restricted",)
-        self._prepare()
-
-    @paused_collector()
-    def _prepare(self) -> None:
-        from stringgrammar.semantics.meanings import MeaningGiver
-
-        self._scanner = Scanner(self.grammar, self._guess)
-        self._tokeniser = Tokeniser(self._scanner)
-        self._engine = self._build_engine()
-        self._with_meanings = MeaningGiver(self.grammar, self._meanings, self._budget)
-
-    def _build_engine(self) -> Engine:
-        # The variants that examples use have no restrictions left to test.
-        if self._bnf is None or (self.engine == "restricted" and not self.grammar.variants):
-            intermediate = last_intermediate(self.grammar, self._budget)
-            automaton = RestrictedAutomaton(
-                intermediate, domain_for(intermediate, self._budget, on_demand=True)
+        self._parts = Assembly(
+            Settings(
+                self.grammar,
+                eliminated,
+                self.engine,
+                limit,
+                partial,
+                trace,
+                clear,
+                principles,
+                meanings,
+                guess,
+                budget,
             )
-            return ChartEngine(automaton, self._scanner, self._budget)
-        if self.engine == "incremental":
-            from stringgrammar.engines.incremental.engine import IncrementalEngine
-
-            return IncrementalEngine(
-                self._bnf, self._scanner, self._limit, self._clear, self._trace, self._budget
-            )
-        if self.engine == "transducer":
-            from stringgrammar.engines.transducer.engine import TransducerEngine
-
-            return TransducerEngine(
-                self._bnf, self._scanner, self._limit, self._partial, self._trace, self._budget
-            )
-        if self.engine == "affix":
-            from stringgrammar.engines.affix.engine import AffixEngine
-
-            return AffixEngine(
-                self._bnf, self._scanner, self._principles, self._limit, self._trace, self._budget
-            )
-        return ChartEngine(PlainAutomaton(self._bnf), self._scanner, self._budget)
+        )
 
     def parse(self, sentence: str | Iterable[str], max_analyses: int = 10) -> Result:
         """Count the analyses, and build the first `max_analyses`. A list of tokens is taken as it is."""
-        readings = self._tokeniser.readings(sentence) if isinstance(sentence, str) else [tuple(sentence)]
+        readings = self._readings(sentence)
         text = sentence if isinstance(sentence, str) else " ".join(readings[0])
         results = []
         for tokens in readings:
-            unknown, guessed = self._scanner.unlisted(tokens)
-            result = Result(0) if unknown else self._engine.parse(tokens, max_analyses)
-            results.append(replace(result, sentence=text, tokens=tokens, unknown=unknown, guessed=guessed))
+            unknown, guessed = self._parts.scanner.unlisted(tokens)
+            found = _REJECTED if unknown else self._run(tokens, max_analyses)
+            result = Result(
+                found.count, found.analyses, found.notes, found.trace, text, tokens, unknown, guessed
+            )
             if result.accepted:
-                return self._with_meanings(results[-1])
+                return self._parts.with_meanings(result)
+            results.append(result)
         return min(results, key=lambda result: len(result.unknown))
+
+    def _readings(self, sentence: str | Iterable[str]) -> list[tuple[str, ...]]:
+        return self._parts.tokeniser.readings(sentence) if isinstance(sentence, str) else [tuple(sentence)]
+
+    def _run(self, tokens: tuple[str, ...], max_analyses: int) -> Result:
+        if self.engine in _CHART_PARSERS:
+            return self._parts.engine.parse(tokens, max_analyses)
+        with in_turn():
+            return self._parts.engine.parse(tokens, max_analyses)
 
     def accepts(self, sentence: str | Iterable[str]) -> bool:
         """Whether the sentence has an analysis. The finite-state engines tell this faster than they count."""
-        decide = getattr(self._engine, "accepts", None)
+        decide = getattr(self._parts.engine, "accepts", None)
         if decide is None:
             return self.parse(sentence, 0).accepted
-        readings = self._tokeniser.readings(sentence) if isinstance(sentence, str) else [tuple(sentence)]
-        return any(map(decide, readings))
+        readings = self._readings(sentence)
+        with in_turn():
+            return any(map(decide, readings))
 
     def listen(self) -> "Listener":
         """Begin a sentence whose words are fed one at a time. The engine must be the incremental one."""
         from stringgrammar.engines.incremental.engine import IncrementalEngine
         from stringgrammar.engines.incremental.listener import Listener
 
-        if not isinstance(self._engine, IncrementalEngine):
+        if not isinstance(self._parts.engine, IncrementalEngine):
             raise InputError('only one engine takes a word at a time; use Parser(grammar, "incremental")')
-        return Listener(self._engine, self._tokeniser)
+        return Listener(self._parts.engine, self._parts.tokeniser)
 
     def parse_all(self, sentences: Iterable[str], max_analyses: int = 10, jobs: int = 1) -> Iterator[Result]:
         """The results in order, as they come, from `jobs` processes (0: one for each core).
@@ -180,17 +166,19 @@ class Parser:
         except (BudgetError, InputError) as error:
             return Result(0, sentence=sentence, error=str(error))
 
-    def __getstate__(self) -> dict[str, Any]:
-        """What the engine has built is left behind; it is quicker to build again than to copy."""
-        return {
-            name: value
-            for name, value in vars(self).items()
-            if name not in ("_scanner", "_tokeniser", "_engine", "_with_meanings")
-        }
+    def __getstate__(self) -> dict[str, object]:
+        """The grammar travels within the parts, which are compressed."""
+        return {name: value for name, value in vars(self).items() if name != "grammar"}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def __setstate__(self, state: dict[str, object]) -> None:
         vars(self).update(state)
-        self._prepare()
+        self.grammar = self._parts.settings.grammar
 
     def __repr__(self) -> str:
         return f"<Parser for {self.grammar.name}: {self.engine}>"
+
+
+def _eliminated(grammar: Grammar | BNF, engine: str, budget: float, progress: Progress) -> BNF | PackedBNF:
+    if engine in _CHART_PARSERS:
+        return packed(grammar) if isinstance(grammar, BNF) else packed_cached(grammar, budget, progress)
+    return grammar if isinstance(grammar, BNF) else eliminate_cached(grammar, budget, progress)

@@ -21,6 +21,7 @@ LAYERS = [
     {"specialisation"},
     {"diagnosis", "exporters", "growth"},
     {"generation"},
+    {"assembly"},
     {"parser"},
     {"scoring"},
     {"api"},

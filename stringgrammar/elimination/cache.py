@@ -2,7 +2,8 @@
 
 from dataclasses import astuple, fields
 from functools import partial
-from typing import Any
+from pathlib import Path
+from typing import TypedDict
 
 from stringgrammar.elimination.pipeline import Progress, eliminate, quiet
 from stringgrammar.elimination.plain import is_plain
@@ -14,11 +15,20 @@ from stringgrammar.model.grammar import Grammar
 from stringgrammar.support.cache import entry_for, recall, store
 
 
+class _Stored(TypedDict, total=False):
+    refusal: str
+    symbols: list[tuple[str, str, str, str, list[str], bool, list[int]]]
+    shapes: list[tuple[str, str, int | None, int]]
+    productions: list[list[int]]
+    starts: list[int]
+    stages: list[tuple[str, int, int, int, int]]
+
+
 def eliminate_cached(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -> BNF:
     """Eliminate, or recall the result. That a grammar passed its budget is remembered too."""
-    if not (grammar.files and grammar.as_read) or grammar.variants or is_plain(grammar):
+    entry = cache_entry("eliminated", grammar, budget)
+    if entry is None:
         return eliminate(grammar, budget, progress)
-    entry = entry_for("eliminated", _content(grammar, grammar.as_read), float(budget))
     if bnf := recall(entry, partial(_from_data, grammar)):
         return bnf
     try:
@@ -30,6 +40,13 @@ def eliminate_cached(grammar: Grammar, budget: float = 1, progress: Progress = q
     return bnf
 
 
+def cache_entry(kind: str, grammar: Grammar, budget: float) -> Path | None:
+    """Where something made by eliminating the grammar is kept, if it is worth keeping."""
+    if not (grammar.files and grammar.as_read) or grammar.variants or is_plain(grammar):
+        return None
+    return entry_for(kind, _content(grammar, grammar.as_read), float(budget))
+
+
 def _content(grammar: Grammar, as_read: Grammar) -> tuple[list[str], dict[str, str]]:
     """The digests of the files, and in full each field that is no longer the one that was read from them."""
     names = (field.name for field in fields(grammar) if field.compare)
@@ -37,7 +54,7 @@ def _content(grammar: Grammar, as_read: Grammar) -> tuple[list[str], dict[str, s
     return [digest for _, digest in as_read.files], {name: repr(getattr(grammar, name)) for name in replaced}
 
 
-def _as_data(bnf: BNF) -> dict[str, Any]:
+def _as_data(bnf: BNF) -> dict[str, object]:
     shapes: dict[Shape, int] = {}
     productions = [(lhs, shapes.setdefault(shape, len(shapes)), *rhs) for lhs, rhs, shape in bnf.productions]
     return {
@@ -49,10 +66,10 @@ def _as_data(bnf: BNF) -> dict[str, Any]:
     }
 
 
-def _from_data(grammar: Grammar, data: dict[str, Any]) -> BNF:
+def _from_data(grammar: Grammar, data: _Stored) -> BNF:
     if "refusal" in data:
         raise BudgetError(data["refusal"])
-    shapes = [Shape(Fold(fold), *rest) for fold, *rest in data["shapes"]]
+    shapes = [Shape(Fold(fold), string, option, size) for fold, string, option, size in data["shapes"]]
     return BNF(
         grammar,
         tuple(

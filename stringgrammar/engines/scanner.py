@@ -56,6 +56,10 @@ class Scanner:
         """Whether the token is listed on its own, and not just as a piece of a longer entry."""
         return token in self._single
 
+    def stands_alone(self, token: str) -> bool:
+        """Whether just the same words start at this token wherever it stands."""
+        return token in self._single and token not in self._several
+
     def guesses(self, token: str) -> list[Word]:
         return [Word(token, entry) for entry in self._lexicon.guess(token)] if self._guess else []
 

@@ -13,6 +13,7 @@ from stringgrammar.elimination.cache import eliminate_cached
 from stringgrammar.elimination.pipeline import Progress, domain_for, last_intermediate
 from stringgrammar.elimination.selection import relaxed
 from stringgrammar.engines.chart.left_corner import Automaton, ChartEngine
+from stringgrammar.engines.chart.packed import packed
 from stringgrammar.engines.chart.plain import PlainAutomaton
 from stringgrammar.engines.chart.restricted import RestrictedAutomaton
 from stringgrammar.engines.scanner import Scanner
@@ -58,7 +59,7 @@ class PairFinder:
         self._random = Random(seed)
         self._most = word_limit(yields, max_words, _USUAL_WORDS)
         self._scanner = Scanner(grammar)
-        self._is_good = self._judge(PlainAutomaton(yields.bnf))
+        self._is_good = self._judge(PlainAutomaton(packed(yields.bnf), grammar.lexicon))
         self._perturbations = Perturbations(yields, self._random)
         self._used: set[Tokens] = set()
 

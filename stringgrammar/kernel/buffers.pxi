@@ -57,6 +57,25 @@ cdef class Ints:
         self.size -= 1
         return self.at[self.size]
 
+    cdef int push(self, int value) except -1 nogil:
+        """With `pop_largest`, this keeps the numbers as a binary heap."""
+        cdef int hole = self.size
+        self.add(value)
+        while hole and self.at[(hole - 1) // 2] < value:
+            self.at[hole], hole = self.at[(hole - 1) // 2], (hole - 1) // 2
+        self.at[hole] = value
+        return 0
+
+    cdef int pop_largest(self) noexcept nogil:
+        cdef int largest = self.at[0], last = self.pop(), hole = 0, child = 1
+        while child < self.size:
+            child += child + 1 < self.size and self.at[child + 1] > self.at[child]
+            if self.at[child] <= last:
+                break
+            self.at[hole], hole, child = self.at[child], child, 2 * child + 1
+        self.at[hole] = last
+        return largest
+
     cdef int extend(self, Py_ssize_t more, int value) except -1 nogil:
         cdef int* added
         cdef Py_ssize_t number

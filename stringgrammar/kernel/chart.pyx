@@ -1,4 +1,4 @@
-# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+# cython: language_level=3, cdivision=True, auto_pickle=False
 """The chart parser of a plain grammar, compiled. `engines/chart/left_corner.py` is its twin in Python."""
 
 cimport cython

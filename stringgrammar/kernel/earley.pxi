@@ -13,22 +13,6 @@ class TooManyEdges(Exception):
     """Its argument is the number of the word at which the allowance ran out."""
 
 
-@cython.final
-cdef class Words:
-    """The `words` that start at one position. Each terminal has its word's number, and its length in tokens."""
-
-    cdef list words
-    cdef Ints terminals, numbers, lengths
-    cdef bytes lookahead
-
-    def __cinit__(self, list words not None, terminals, numbers, lengths, bytes lookahead not None):
-        self.words, self.lookahead = words, lookahead
-        self.terminals, self.numbers = checked(terminals, len(lookahead)), checked(numbers, len(words))
-        self.lengths = checked(lengths, INT_MAX)
-        if not self.terminals.size == self.numbers.size == self.lengths.size or 0 in lengths:
-            raise ValueError("the tables do not belong together")
-
-
 cdef struct Position:
     const char* lookahead
     const int* terminals
@@ -63,18 +47,18 @@ cdef class Chart:
 
     cdef Trie trie
     cdef Forest forest
-    cdef list words
     cdef Records positions, goals, waiters, steps, scans
     cdef Ints slots, predicted  # `predicted` has a row of bits for each position
+    cdef Ints origins  # a heap of those that have steps
     cdef Ints empty_edges, empty_phrases, edge_of, phrase_of, goal_of, opening_of
-    cdef int row, empty_nodes, empty_ways, root, here, first_node
+    cdef int row, empty_nodes, empty_ways, root, here, origin, first_node
     cdef long long allowance, next_signal
 
     def __cinit__(self, Trie trie not None):
         self.trie, self.forest, self.row, self.root = trie, Forest(trie.options), trie.symbols // 32 + 1, NONE
         self.positions, self.goals = Records(sizeof(Position)), Records(sizeof(Goal))
         self.waiters, self.steps, self.scans = Records(sizeof(Waiter)), Records(sizeof(Step)), Records(sizeof(Scan))
-        self.slots, self.predicted = Ints(), Ints()
+        self.slots, self.predicted, self.origins = Ints(), Ints(), Ints()
         self.edge_of, self.opening_of = Ints(trie.prefixes.size), Ints(trie.prefixes.size)
         self.phrase_of, self.goal_of = Ints(trie.symbols), Ints(trie.symbols)
         self._add_empty_phrases()
@@ -94,11 +78,11 @@ cdef class Chart:
             for production in range(prefix.first, prefix.longer if prefix.is_nullable else 0):
                 symbol = self.trie.lhs.at[production]
                 if not self.trie.nullable.at[symbol]:
-                    raise ValueError("the tables do not belong together")
+                    raise ValueError(MISMATCH)
                 self.forest.add_way(self.empty_phrases.at[symbol], ~production, self.empty_edges.at[number])
         for number in range(NOTHING + 1, self.forest.nodes.size):
             if self.forest.node(number).ways == NONE:
-                raise ValueError("the tables do not belong together")
+                raise ValueError(MISMATCH)
         self.empty_nodes, self.empty_ways = self.forest.nodes.size, self.forest.ways.size
         return 0
 
@@ -107,34 +91,35 @@ cdef class Chart:
         """How many records it has room for."""
         return <Py_ssize_t>self.forest.ways.room + self.waiters.room + self.predicted.room
 
-    def parse(self, list words not None, long long allowance):
-        """The number of analyses. `words` has the `Words` at each position, and then those of the end: none."""
-        cdef Words each
+    def parse(self, list terminals not None, long long allowance):
+        """The number of analyses, given the `Terminals` at each position and at the end."""
+        cdef Terminals each
         cdef int root
-        self.root, self.words, self.positions.size = NONE, list(words), 0
-        for each in self.words:
+        self.root, self.positions.size = NONE, 0
+        terminals = list(terminals)  # ours alone, so they outlive the pointers into them
+        for each in terminals:
             if each is None or len(each.lookahead) != self.trie.symbols:
-                raise ValueError("the tables do not belong together")
+                raise ValueError(MISMATCH)
             (<Position*>self.positions.add())[0] = Position(
-                each.lookahead, each.terminals.at, each.numbers.at, each.lengths.at, each.terminals.size,
+                each.lookahead, each.symbols.at, each.numbers.at, each.lengths.at, each.symbols.size,
                 NONE, NONE, 0, 0,
             )
         self.allowance, self.next_signal = allowance, allowance - STEPS_BETWEEN_SIGNALS
         with nogil:
             self._run()
-        root = self.empty_phrases.at[self.trie.start] if len(words) <= 1 else self._whole_sentence()
+        root = self.empty_phrases.at[self.trie.start] if len(terminals) <= 1 else self._whole_sentence()
         if root == NONE:
             return 0
         count = self.forest.count(root)
-        if count != INFINITY:
+        if count is not inf:
             self.root = root
         return count
 
-    def tree(self, long long rank, list shapes not None, fold):
+    def tree(self, long long rank, list words not None, list shapes not None, fold):
         """A tree of the last sentence, which must have had a finite count above the rank."""
         if self.root == NONE or not 0 <= rank < self.forest.tally(self.root).count:
             raise IndexError("there are fewer trees than that")
-        return self.forest.tree(self.root, rank, self.words, shapes, fold)
+        return self.forest.tree(self.root, rank, words, shapes, fold)
 
     cdef inline Position* position(self, int number) noexcept nogil:
         return <Position*>self.positions.data + number
@@ -153,7 +138,8 @@ cdef class Chart:
     cdef int _run(self) except -1 nogil:
         cdef int here, first_goal
         self.forest.nodes.size, self.forest.ways.size = self.empty_nodes, self.empty_ways
-        self.goals.size = self.waiters.size = self.scans.size = self.slots.size = self.predicted.size = 0
+        self.goals.size = self.waiters.size = self.scans.size = 0
+        self.slots.size = self.predicted.size = self.origins.size = 0
         for here in range(self.positions.size):
             self.here, self.first_node, first_goal = here, self.forest.nodes.size, self.goals.size
             self.predicted.extend(self.row, 0)
@@ -169,12 +155,13 @@ cdef class Chart:
         """Make every edge and phrase that ends here."""
         cdef int origin, edge, scan = self.position(self.here).scans
         cdef Step step
-        self.steps.size = 0
+        self.steps.size, self.origin = 0, NONE
         while scan != NONE:
             self._advance((<Scan*>self.scans.data)[scan].waiters, (<Scan*>self.scans.data)[scan].leaf)
             scan = (<Scan*>self.scans.data)[scan].next
-        for origin in range(self.here - 1, -1, -1):
-            self.first_node = self.forest.nodes.size
+        while self.origins.size:
+            origin, self.first_node = self.origins.pop_largest(), self.forest.nodes.size
+            self.origin = origin
             while self.position(origin).steps != NONE:
                 step = (<Step*>self.steps.data)[self.position(origin).steps]
                 self.position(origin).steps = step.next
@@ -243,6 +230,8 @@ cdef class Chart:
         return 0
 
     cdef inline int _add_step(self, int prefix, int origin, int left, int right) except -1 nogil:
+        if self.position(origin).steps == NONE and origin != self.origin:
+            self.origins.push(origin)
         (<Step*>self.steps.add())[0] = Step(prefix, left, right, self.position(origin).steps)
         self.position(origin).steps = self.steps.size - 1
         return 0

@@ -1,6 +1,6 @@
 # The packed forest of `engines/chart/forest.py`, with the same counts and the same order of trees.
 
-from libc.math cimport INFINITY
+from math import inf
 
 cdef enum:
     NOTHING = 0  # the edge before a production's first element
@@ -66,7 +66,7 @@ cdef class Forest:
         with nogil:
             is_finite = self._tally_below(root)
         if not is_finite:
-            return INFINITY
+            return inf
         return int(self.tally(root).count) if self.tally(root).count < EXACT else self._large_count(root)
 
     cdef bint _tally_below(self, int root) except -1 nogil:
@@ -148,7 +148,7 @@ cdef class Forest:
                 if way.left > NOTHING:
                     tasks.append((way.left, rank // base))
             elif node != NOTHING:
-                built.append((<Words>words[self.node(node).start]).words[self.node(node).label])
+                built.append(words[self.node(node).start][self.node(node).label])
         return built[0]
 
     cdef Way* _ranked_way(self, int node, long long* rank) noexcept:

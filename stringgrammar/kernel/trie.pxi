@@ -1,5 +1,7 @@
 # The tables of a plain grammar. They never change once they are built, so threads share them.
 
+MISMATCH = "the tables do not belong together"
+
 cdef enum:
     EMPTY_PREFIX = 0  # the root of the trie
     BEGINS = 1  # in a lookahead: the symbol has the next word in its FIRST set
@@ -26,14 +28,14 @@ cdef class Trie:
     cdef Graph before  # from a symbol to those that can stand just before it in a production
     cdef Graph endings  # from a string to the symbols that can stand last in it
 
-    def __cinit__(self, int symbols, int start, lhs, lengths, rhs, options, nullable):
-        self.symbols, self.start = symbols, start
-        self.lhs, self.options = checked(lhs, symbols), checked(options, INT_MAX)
+    def __cinit__(self, nullable, lhs, lengths, rhs, options):
         self.nullable = checked(nullable, 2)
-        if not (0 <= start < symbols == self.nullable.size and len(lhs) == len(lengths) == len(options)):
-            raise ValueError("the tables do not belong together")
+        self.symbols, self.start = self.nullable.size, self.nullable.size - 1
+        self.lhs, self.options = checked(lhs, self.symbols), checked(options, INT_MAX)
+        if not (self.symbols and len(lhs) == len(lengths) == len(options)):
+            raise ValueError(MISMATCH)
         self.prefixes = Records(sizeof(Prefix))
-        self._add_prefixes(checked(lengths, INT_MAX), checked(rhs, symbols))
+        self._add_prefixes(checked(lengths, INT_MAX), checked(rhs, self.symbols))
         self._link_symbols()
 
     cdef inline Prefix* prefix(self, int number) noexcept nogil:
@@ -46,7 +48,7 @@ cdef class Trie:
         cdef Prefix parent
         for production in range(lengths.size):
             if lengths.at[production] > rhs.size - ends.at[production]:
-                raise ValueError("the tables do not belong together")
+                raise ValueError(MISMATCH)
             dots.add(ends.at[production])
             ends.add(ends.at[production] + lengths.at[production])
         (<Prefix*>self.prefixes.add())[0] = Prefix(NONE, NONE, 0, 0, lengths.size, 0, 0, True)
@@ -102,20 +104,33 @@ cdef class Trie:
             prefix = self.prefix(prefix).parent
         return 0
 
-    def lookahead(self, terminals):
-        """For each symbol, its flags before a word that is one of these terminals; with None, at the end."""
-        cdef bytearray result = bytearray(self.symbols)
-        cdef char* flags = result
-        cdef Ints beginning = Ints() if terminals is None else checked(terminals, self.symbols)
-        cdef Ints ending = Ints(terminals is None, self.start)
+
+@cython.final
+cdef class Terminals:
+    """The `symbols` that start at one position; None at the end of the sentence.
+
+    Each has the number of its word there, and its length in tokens. `lookahead` has flags for every symbol.
+    """
+
+    cdef Ints symbols, numbers, lengths
+    cdef bytearray lookahead
+
+    def __cinit__(self, Trie trie not None, symbols, numbers, lengths):
+        self.symbols = Ints() if symbols is None else checked(symbols, trie.symbols)
+        self.numbers, self.lengths = checked(numbers, INT_MAX), checked(lengths, INT_MAX)
+        if not self.symbols.size == self.numbers.size == self.lengths.size or 0 in lengths:
+            raise ValueError(MISMATCH)
+        self.lookahead = bytearray(trie.symbols)
+        cdef char* flags = self.lookahead
+        cdef Ints beginning = Ints(), ending = Ints(symbols is None, trie.start)
         cdef int at
         with nogil:
-            for at in range(beginning.size):
-                flags[beginning.at[at]] = BEGINS
+            for at in range(self.symbols.size):
+                flags[self.symbols.at[at]] = BEGINS
+                beginning.add(self.symbols.at[at])
             if ending.size:
-                flags[self.start] = MAY_END
-            self.begun.close(flags, BEGINS, beginning)
+                flags[trie.start] = MAY_END
+            trie.begun.close(flags, BEGINS, beginning)
             for at in range(beginning.size):
-                self.before.mark_successors(beginning.at[at], flags, MAY_END, ending)
-            self.endings.close(flags, MAY_END, ending)
-        return bytes(result)
+                trie.before.mark_successors(beginning.at[at], flags, MAY_END, ending)
+            trie.endings.close(flags, MAY_END, ending)

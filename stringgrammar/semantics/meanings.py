@@ -9,6 +9,7 @@ from stringgrammar.model.result import Result
 from stringgrammar.semantics.composition import Composition
 from stringgrammar.semantics.feature_meanings import FeatureMeanings, meaning_path
 from stringgrammar.semantics.interface import PhraseValue, Semantics
+from stringgrammar.support.locks import in_turn
 
 UNINTERPRETABLE = (MeaningError, BudgetError)
 
@@ -42,13 +43,14 @@ class MeaningGiver:
         self._semantics = semantics_of(grammar, budget) if is_wanted else None
 
     def __call__(self, result: Result) -> Result:
-        if self._semantics is None:
+        if self._semantics is None or not result.analyses:
             return result
         analyses, notes = list(result.analyses), []
         for at, analysis in enumerate(analyses):
             try:
                 if analysis.tree:
-                    analyses[at] = replace(analysis, meaning=self._semantics.of_tree(analysis.tree))
+                    with in_turn():
+                        analyses[at] = replace(analysis, meaning=self._semantics.of_tree(analysis.tree))
             except UNINTERPRETABLE as error:
                 notes.append(no_meaning(error))
         return replace(result, analyses=tuple(analyses), notes=(*result.notes, *dict.fromkeys(notes)))

@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from threading import Lock
 from weakref import WeakSet
+
+from stringgrammar.support.collector import paused_collector
 
 _locks: WeakSet[Lock] = WeakSet()
 _registry = Lock()
@@ -34,3 +38,13 @@ def _release_all() -> None:
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(before=_acquire_all, after_in_parent=_release_all, after_in_child=_release_all)
+
+# The finite-state engines, the interpreter and the semantics all remember what they build. They never release the
+# GIL, so threads lose nothing by taking turns at one lock, and what holds none can be pickled.
+_turn = fork_safe_lock()
+
+
+@contextmanager
+def in_turn() -> Iterator[None]:
+    with _turn, paused_collector():
+        yield

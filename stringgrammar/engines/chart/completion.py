@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from stringgrammar.algorithms.graphs import bits, derivable, mask_of
 from stringgrammar.engines.chart.left_corner import ChartEngine
+from stringgrammar.engines.chart.packed import packed
 from stringgrammar.engines.chart.plain import PlainAutomaton
 from stringgrammar.engines.scanner import Scanner
 from stringgrammar.engines.tokeniser import Tokeniser
@@ -48,7 +49,9 @@ class Completer:
         self._scanner = Scanner(bnf.source, guess)
         self._tokeniser = Tokeniser(self._scanner)
         self._chart = ChartEngine(
-            PlainAutomaton(bnf if guess else _without_guesses(bnf)), self._scanner, budget
+            PlainAutomaton(packed(bnf if guess else _without_guesses(bnf)), self._lexicon),
+            self._scanner,
+            budget,
         )
         self._terminals = mask_of(n for n, symbol in enumerate(bnf.symbols) if symbol.role is not Role.STRING)
         # An editor asks about the same prefixes, and meets the same word classes, again and again.

@@ -24,6 +24,7 @@ class ForestNode:
 
     __slots__ = ("count", "parts", "start")
     content: LeafContent = None
+    order = 0
 
     def __init__(self, start: int, parts: list["ForestNode"]) -> None:
         self.count = _UNCOUNTED
@@ -32,10 +33,12 @@ class ForestNode:
 
 
 class Leaf(ForestNode):
-    __slots__ = ("content",)
+    """`order` breaks ties: it is the number of a production, or of a word among those that start together."""
 
-    def __init__(self, content: LeafContent, start: int = NOWHERE) -> None:
-        self.count, self.start = 1, start
+    __slots__ = ("content", "order")
+
+    def __init__(self, content: LeafContent, start: int = NOWHERE, order: int = 0) -> None:
+        self.count, self.start, self.order = 1, start, order
         self.parts, self.content = [], content
 
 
@@ -89,20 +92,25 @@ def _hyperedges(node: ForestNode) -> list[Hyperedge[LeafContent, ForestNode]]:
     if not node.parts:
         return [(0, node.content, ())]
     edges: list[Hyperedge[LeafContent, ForestNode]] = []
-    parts = iter(node.parts)
-    for left in parts:
-        right = next(parts)
+    ways = zip(node.parts[::2], node.parts[1::2], strict=True)
+    for left, right in sorted(ways, key=_precedence) if len(node.parts) > 2 else ways:
         cost = 1 + _FAR * (right.start - node.start) if right.start > node.start else 1
         is_phrase = isinstance(left.content, Shape)
         edges.append((cost, left.content, (right,)) if is_phrase else (cost, None, (left, right)))
-    if len(edges) > 1:
-        edges.sort(key=_option)  # of two that cost the same, the earlier option comes first
     return edges
 
 
-def _option(edge: Hyperedge[LeafContent, ForestNode]) -> int:
-    _, label, _ = edge
-    return (label.option or 0) if isinstance(label, Shape) else 0
+def _precedence(way: tuple[ForestNode, ForestNode]) -> tuple[int, int]:
+    """Among ways that cost the same: the earlier option and production; or the earlier start and word.
+
+    It does not depend on the order in which the ways were found, so the kernel can keep to it.
+    """
+    left, right = way
+    return (
+        (left.content.option or 0, left.order)
+        if isinstance(left.content, Shape)
+        else (right.start, right.order)
+    )
 
 
 def _tree(root: Derivations[LeafContent], rank: int) -> Node:

@@ -18,6 +18,7 @@ from stringgrammar.engines.chart.empties import EpsilonClosure, empty_phrases
 from stringgrammar.engines.chart.forest import NOTHING, ForestNode, Leaf
 from stringgrammar.engines.scanner import Scanner
 from stringgrammar.model import limits
+from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.result import Analysis, Result
 from stringgrammar.model.tree import Word
 from stringgrammar.support.collector import paused_collector
@@ -74,6 +75,12 @@ class Automaton(ABC):
 
     def begin_sentence(self) -> None:  # noqa: B027
         """Renew any budget that holds for one sentence."""
+
+
+def too_ambiguous(word: int, budget: float) -> BudgetError:
+    return limits.CHART_EDGES.exceeded(
+        budget, f"The sentence is too ambiguous by word {word:,}; split it up."
+    )
 
 
 class ChartEngine:
@@ -145,8 +152,8 @@ class ChartEngine:
         bits = self._first_follow.terminal_bits
         for start, matches in enumerate(self._scanner.scan(tokens)):
             ahead = 0
-            for end, word in matches:
-                leaf = Leaf(word, start)
+            for order, (end, word) in enumerate(matches):
+                leaf = Leaf(word, start, order)
                 for symbol, kind in self._automaton.terminals(word):
                     ending[end].append((symbol, kind, start, leaf))
                     ahead |= bits[kind]
@@ -208,8 +215,7 @@ class ChartEngine:
                     ready[start][symbol] = advanced
                 allowance -= len(advanced)
                 if allowance < 0:
-                    detail = f"The sentence is too ambiguous by word {position:,}; split it up."
-                    raise limits.CHART_EDGES.exceeded(self._budget, detail)
+                    raise too_ambiguous(position, self._budget)
                 for state, origin, left in advanced:
                     try:
                         actions = state.actions[lookahead]

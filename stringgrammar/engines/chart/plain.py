@@ -6,7 +6,9 @@ from typing import cast
 from stringgrammar.algorithms.first_follow import FirstFollow
 from stringgrammar.engines.chart.forest import Leaf
 from stringgrammar.engines.chart.left_corner import Automaton, Reduction, Shift, State
-from stringgrammar.model.bnf import BNF, Production, Role
+from stringgrammar.engines.chart.packed import PackedBNF, terminal_key
+from stringgrammar.model.bnf import BNF, Role
+from stringgrammar.model.lexicon import Lexicon
 from stringgrammar.model.tree import Word
 
 
@@ -18,33 +20,34 @@ def first_follow_of(bnf: BNF) -> FirstFollow:
 
 
 class PlainAutomaton(Automaton):
-    """A state's content is the length of its prefix, and the productions that begin with it."""
+    """A state's content is the length of its prefix, and the numbers of the productions that begin with it."""
 
-    def __init__(self, bnf: BNF) -> None:
-        self._bnf = bnf
-        self.first_follow = first_follow_of(bnf)
-        self.roots = [State((0, bnf.productions))]
-        self._bits = [1 << symbol for symbol in range(len(bnf.symbols))]
+    def __init__(self, tables: PackedBNF, lexicon: Lexicon) -> None:
+        self._terminals, self._lexicon = tables.terminals, lexicon
+        self._productions = list(tables.productions())
+        rules = [(lhs, rhs) for lhs, rhs, _ in self._productions]
+        terminals = sorted(set().union(*tables.terminals.values()))
+        self.first_follow = FirstFollow(tables.start + 1, rules, terminals, [tables.start])
+        self.roots = [State((0, range(len(rules))))]
+        self._bits = [1 << symbol for symbol in range(tables.start + 1)]
 
     def expand(self, state: State) -> tuple[list[Reduction], list[Shift]]:
-        length, productions = cast(tuple[int, Sequence[Production]], state.content)
+        length, numbers = cast(tuple[int, Sequence[int]], state.content)
         bits = self._bits
         reductions = []
-        by_next: dict[int, list[Production]] = {}
-        for production in productions:
-            lhs, rhs, shape = production
+        by_next: dict[int, list[int]] = {}
+        masks: dict[int, int] = {}
+        for number in numbers:
+            lhs, rhs, shape = self._productions[number]
             if len(rhs) == length:
-                reductions.append(Reduction(lhs, lhs, bits[lhs], Leaf(shape)))
+                reductions.append(Reduction(lhs, lhs, bits[lhs], Leaf(shape, order=number)))
+            elif (symbol := rhs[length]) in by_next:
+                by_next[symbol].append(number)
+                masks[symbol] |= bits[lhs]
             else:
-                by_next.setdefault(rhs[length], []).append(production)
+                by_next[symbol], masks[symbol] = [number], bits[lhs]
         table = {symbol: State((length + 1, found)) for symbol, found in by_next.items()}
-        shifts = []
-        for symbol, found in by_next.items():
-            mask = bits[found[0].lhs]  # shared, unless there are more
-            for production in found[1:]:
-                mask |= bits[production.lhs]
-            shifts.append(Shift(symbol, mask, table))
-        return reductions, shifts
+        return reductions, [Shift(symbol, mask, table) for symbol, mask in masks.items()]
 
     def terminals(self, word: Word) -> list[tuple[int, int]]:
-        return [(symbol, symbol) for symbol in self._bnf.terminals(word)]
+        return [(symbol, symbol) for symbol in self._terminals.get(terminal_key(word, self._lexicon), ())]

@@ -13,7 +13,7 @@ from stringgrammar.engines.incremental.steps import NO_STEP, RunOutcome, Runs
 from stringgrammar.engines.tokeniser import Tokeniser
 from stringgrammar.model.errors import BudgetError, InputError, did_you_mean
 from stringgrammar.model.result import Result
-from stringgrammar.support.collector import paused_collector
+from stringgrammar.support.locks import in_turn
 
 _T = TypeVar("_T")
 _RUNS_PER_ANSWER = 4  # different runs often show the same; look at this many for each answer wanted
@@ -22,6 +22,7 @@ _RUNS_PER_ANSWER = 4  # different runs often show the same; look at this many fo
 class Listener:
     """One sentence in progress. `Parser.listen` makes it."""
 
+    @in_turn()
     def __init__(self, engine: IncrementalEngine, tokeniser: Tokeniser) -> None:
         self._engine, self._tokeniser = engine, tokeniser
         self._progress = engine.begin()
@@ -33,7 +34,7 @@ class Listener:
         """The tokens so far."""
         return tuple(self._tokens)
 
-    @paused_collector()
+    @in_turn()
     def feed(self, text: str) -> bool:
         """Take the next word, or several. Tells whether any run is still alive.
 
@@ -108,7 +109,7 @@ class Listener:
                 break
         return tuple(found)
 
-    @paused_collector()
+    @in_turn()
     def meanings(self, most: int = 10) -> tuple[str, ...]:
         """What the words so far can mean, each as a function of what is still to come."""
 
@@ -120,12 +121,12 @@ class Listener:
 
         return self._distinct(meaning, most)
 
-    @paused_collector()
+    @in_turn()
     def stacks(self, most: int = 10) -> tuple[tuple[StackEntry, ...], ...]:
         """The live stacks, each with its top entry first."""
         return self._distinct(lambda _, run: tuple(run.entries()), most)
 
-    @paused_collector()
+    @in_turn()
     def result(self, max_analyses: int = 10) -> Result:
         """The readings of the words so far as a whole sentence. More words may still be fed."""
         unknown, guessed = self._engine.scanner.unlisted(self._tokens)

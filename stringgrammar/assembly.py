@@ -1,0 +1,100 @@
+"""Putting a parser's parts together, in the process that made it or in one that it was sent to."""
+
+import pickle
+import zlib
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from threading import Lock
+
+from stringgrammar import kernel
+from stringgrammar.elimination.pipeline import domain_for, last_intermediate
+from stringgrammar.engines.chart.left_corner import ChartEngine
+from stringgrammar.engines.chart.packed import PackedBNF
+from stringgrammar.engines.chart.plain import PlainAutomaton
+from stringgrammar.engines.chart.restricted import RestrictedAutomaton
+from stringgrammar.engines.scanner import Scanner
+from stringgrammar.engines.tokeniser import Tokeniser
+from stringgrammar.model.bnf import BNF
+from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.result import Engine
+from stringgrammar.support.collector import paused_collector
+
+_REMEMBERED_PARSERS = 4
+_receiving = Lock()
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The arguments of `Parser`. `eliminated` is packed for the chart parser, and None for the restricted one."""
+
+    grammar: Grammar
+    eliminated: BNF | PackedBNF | None
+    engine: str
+    limit: int | None
+    partial: bool
+    trace: bool
+    clear: str | None
+    principles: str | None
+    meanings: bool | None
+    guess: bool
+    budget: float
+
+
+class Assembly:
+    """It is pickled as its compressed settings, and each process builds it once from those."""
+
+    @paused_collector()
+    def __init__(self, settings: Settings) -> None:
+        from stringgrammar.semantics.meanings import MeaningGiver
+
+        self.settings = settings
+        self.scanner = Scanner(settings.grammar, settings.guess)
+        self.tokeniser = Tokeniser(self.scanner)
+        self.engine = _engine(settings, self.scanner)
+        self.with_meanings = MeaningGiver(settings.grammar, settings.meanings, settings.budget)
+
+    @cached_property
+    def compressed(self) -> bytes:
+        with paused_collector():
+            return zlib.compress(pickle.dumps(self.settings), level=1)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _received, (self.compressed,)
+
+
+def _received(compressed: bytes) -> Assembly:
+    with _receiving:  # a worker's threads often get their first tasks together
+        return _assembled(compressed)
+
+
+@lru_cache(_REMEMBERED_PARSERS)
+@paused_collector()
+def _assembled(compressed: bytes) -> Assembly:
+    assembly = Assembly(pickle.loads(zlib.decompress(compressed)))
+    assembly.compressed = compressed
+    return assembly
+
+
+def _engine(settings: Settings, scanner: Scanner) -> Engine:
+    grammar, bnf, budget = settings.grammar, settings.eliminated, settings.budget
+    if bnf is None:
+        intermediate = last_intermediate(grammar, budget)
+        domain = domain_for(intermediate, budget, on_demand=True)
+        return ChartEngine(RestrictedAutomaton(intermediate, domain), scanner, budget)
+    if isinstance(bnf, PackedBNF) and kernel.is_compiled():
+        from stringgrammar.engines.chart.compiled import CompiledChartEngine
+
+        return CompiledChartEngine(bnf, grammar.lexicon, scanner, budget)
+    if isinstance(bnf, PackedBNF):
+        return ChartEngine(PlainAutomaton(bnf, grammar.lexicon), scanner, budget)
+    if settings.engine == "incremental":
+        from stringgrammar.engines.incremental.engine import IncrementalEngine
+
+        return IncrementalEngine(bnf, scanner, settings.limit, settings.clear, settings.trace, budget)
+    if settings.engine == "transducer":
+        from stringgrammar.engines.transducer.engine import TransducerEngine
+
+        return TransducerEngine(bnf, scanner, settings.limit, settings.partial, settings.trace, budget)
+    from stringgrammar.engines.affix.engine import AffixEngine
+
+    return AffixEngine(bnf, scanner, settings.principles, settings.limit, settings.trace, budget)
