@@ -36,6 +36,11 @@ def blimp_pairs(most: int) -> list[tuple[str, str]]:
     return found
 
 
+def web_sentences() -> list[str]:
+    lines = (corpora() / "ewt-dev.txt").read_text(encoding="utf-8").splitlines()
+    return [line for line in lines if line and not line.startswith("#")]
+
+
 def timed(work: Callable[[], _T]) -> tuple[_T, float]:
     """The result, and the CPU seconds that it took."""
     start = time.process_time()

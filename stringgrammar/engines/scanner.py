@@ -6,6 +6,7 @@ from typing import NamedTuple
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Word
 
+_REMEMBERED_GUESSES = 10_000
 _STRAIGHT = str.maketrans("’‘ʼ“”„", "'''\"\"\"")
 
 
@@ -36,6 +37,7 @@ class Scanner:
 
     def __init__(self, grammar: Grammar, guess: bool = True) -> None:
         self._lexicon, self._guess = grammar.lexicon, guess
+        self._guessed: dict[str, list[Word]] = {}
         self._single: dict[str, list[Word]] = {}
         self._several: dict[str, list[tuple[list[str], Word]]] = {}
         self.tokens: set[str] = set()
@@ -56,12 +58,18 @@ class Scanner:
         """Whether the token is listed on its own, and not just as a piece of a longer entry."""
         return token in self._single
 
-    def stands_alone(self, token: str) -> bool:
-        """Whether just the same words start at this token wherever it stands."""
-        return token in self._single and token not in self._several
+    def always_at(self, token: str) -> list[Word] | None:
+        """The words that start at this token, if they are the same wherever it stands."""
+        return None if token in self._several else self._single.get(token)
 
     def guesses(self, token: str) -> list[Word]:
-        return [Word(token, entry) for entry in self._lexicon.guess(token)] if self._guess else []
+        if not self._guess:
+            return []
+        if (known := self._guessed.get(token)) is None:
+            if len(self._guessed) >= _REMEMBERED_GUESSES:
+                self._guessed.clear()
+            known = self._guessed[token] = [Word(token, entry) for entry in self._lexicon.guess(token)]
+        return known
 
     def scan(self, tokens: Sequence[str]) -> list[list[Match]]:
         """For each position, the matches that start there."""
@@ -80,7 +88,7 @@ class Scanner:
 
     def unlisted(self, tokens: Sequence[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """The tokens that nothing matches, and those that only a guess matches."""
-        if all(token in self._single for token in tokens):
+        if all(map(self._single.__contains__, tokens)):
             return (), ()
         unknown, guessed = [], []
         covered = 0

@@ -1,5 +1,6 @@
 # Arrays that grow without the GIL. Running out of memory raises MemoryError.
 
+from cpython cimport array
 from libc.limits cimport INT_MAX
 from libc.stdlib cimport free, realloc
 
@@ -57,6 +58,17 @@ cdef class Ints:
         self.size -= 1
         return self.at[self.size]
 
+    cdef int add_checked(self, array.array numbers, int limit) except -1:
+        """Add some numbers from Python, which must lie in `range(limit)`."""
+        cdef Py_ssize_t at
+        if numbers is None or numbers.ob_descr.typecode != b"i":
+            raise TypeError("the tables must be arrays of int")
+        for at in range(len(numbers)):
+            if not 0 <= numbers.data.as_ints[at] < limit:
+                raise ValueError("a number in the tables is out of range")
+            self.add(numbers.data.as_ints[at])
+        return 0
+
     cdef int push(self, int value) except -1 nogil:
         """With `pop_largest`, this keeps the numbers as a binary heap."""
         cdef int hole = self.size
@@ -98,15 +110,9 @@ cdef void* grown(void* data, int* room, Py_ssize_t size, size_t width) except NU
     return data
 
 
-cdef Ints checked(numbers, Py_ssize_t limit):
-    """A copy of some numbers from Python, which must lie in `range(limit)`."""
-    cdef const int[::1] view = numbers
-    cdef Ints copy = Ints(len(view))
-    cdef int at
-    for at in range(copy.size):
-        if not 0 <= view[at] < limit:
-            raise ValueError("a number in the tables is out of range")
-        copy.at[at] = view[at]
+cdef Ints checked(numbers, int limit):
+    cdef Ints copy = Ints()
+    copy.add_checked(numbers, limit)
     return copy
 
 

@@ -7,6 +7,8 @@
 
 cdef enum:
     STEPS_BETWEEN_SIGNALS = 1 << 20
+    # FOLLOW sets keep right recursion linear. Up to this many tokens, they cost more to find than they save.
+    SHORT_SENTENCE = 60
 
 
 class TooManyEdges(Exception):
@@ -50,8 +52,10 @@ cdef class Chart:
     cdef Records positions, goals, waiters, steps, scans
     cdef Ints slots, predicted  # `predicted` has a row of bits for each position
     cdef Ints origins  # a heap of those that have steps
-    cdef Ints empty_edges, empty_phrases, edge_of, phrase_of, goal_of, opening_of
+    cdef Ints empty_phrases, empty_before  # the latter has for an opening the edge of its empty elements
+    cdef Ints edge_of, phrase_of, goal_of, opening_of
     cdef int row, empty_nodes, empty_ways, root, here, origin, first_node
+    cdef bint uses_follow
     cdef long long allowance, next_signal
 
     def __cinit__(self, Trie trie not None):
@@ -64,22 +68,26 @@ cdef class Chart:
         self._add_empty_phrases()
 
     cdef int _add_empty_phrases(self) except -1:
-        cdef int symbol, number, production, edge
+        cdef int symbol, number, child, production, edge
         cdef Prefix* prefix
-        self.empty_phrases, self.empty_edges = Ints(self.trie.symbols, NONE), Ints(self.trie.prefixes.size, NOTHING)
+        self.empty_phrases, self.empty_before = Ints(self.trie.symbols, NONE), Ints(self.trie.prefixes.size, NOTHING)
         for symbol in range(self.trie.symbols):
             if self.trie.nullable.at[symbol]:
                 self.empty_phrases.at[symbol] = self.forest.add_node(~symbol, NOWHERE)
         for number in range(self.trie.prefixes.size):
-            prefix = self.trie.prefix(number)
-            if prefix.is_nullable and number != EMPTY_PREFIX:
-                edge = self.empty_edges.at[number] = self.forest.add_node(number, NOWHERE)
-                self.forest.add_way(edge, self.empty_edges.at[prefix.parent], self.empty_phrases.at[prefix.symbol])
-            for production in range(prefix.first, prefix.longer if prefix.is_nullable else 0):
+            prefix, edge = self.trie.prefix(number), NOTHING
+            if not prefix.is_nullable:
+                continue
+            if number != EMPTY_PREFIX:
+                edge = self.forest.add_node(number, NOWHERE)
+                self.forest.add_way(edge, self.empty_before.at[number], self.empty_phrases.at[prefix.symbol])
+            for child in range(prefix.first_child, prefix.stop_child):
+                self.empty_before.at[child] = edge
+            for production in range(prefix.first, prefix.longer):
                 symbol = self.trie.lhs.at[production]
                 if not self.trie.nullable.at[symbol]:
                     raise ValueError(MISMATCH)
-                self.forest.add_way(self.empty_phrases.at[symbol], ~production, self.empty_edges.at[number])
+                self.forest.add_way(self.empty_phrases.at[symbol], ~production, edge)
         for number in range(NOTHING + 1, self.forest.nodes.size):
             if self.forest.node(number).ways == NONE:
                 raise ValueError(MISMATCH)
@@ -97,9 +105,12 @@ cdef class Chart:
         cdef int root
         self.root, self.positions.size = NONE, 0
         terminals = list(terminals)  # ours alone, so they outlive the pointers into them
+        self.uses_follow = len(terminals) > SHORT_SENTENCE
         for each in terminals:
-            if each is None or len(each.lookahead) != self.trie.symbols:
+            if each is None or each.trie is not self.trie:
                 raise ValueError(MISMATCH)
+            if self.uses_follow:
+                each.add_follow()
             (<Position*>self.positions.add())[0] = Position(
                 each.lookahead, each.symbols.at, each.numbers.at, each.lengths.at, each.symbols.size,
                 NONE, NONE, 0, 0,
@@ -182,7 +193,7 @@ cdef class Chart:
         cdef int production, symbol, phrase
         for production in range(prefix.first, prefix.longer):
             symbol = self.trie.lhs.at[production]
-            if lookahead[symbol] & MAY_END and self._is_predicted(symbol, origin):
+            if self._is_predicted(symbol, origin) and (lookahead[symbol] & MAY_END or not self.uses_follow):
                 phrase = self.phrase_of.at[symbol]
                 if not self._is_new(phrase, ~symbol):
                     phrase = self.phrase_of.at[symbol] = self.forest.add_node(~symbol, origin)
@@ -254,18 +265,17 @@ cdef class Chart:
         """Open the productions of each goal, and so of its left corners. Several goals share an opening."""
         cdef const char* lookahead = self.position(self.here).lookahead
         cdef const int* firsts = self.trie.openings.firsts.at
+        cdef const int* corners = self.trie.corners.at
         cdef int symbol, arc, opening, known, first_waiter = self.waiters.size
-        cdef Prefix* prefix
         while goal < self.goals.size:
             symbol = self.goal(goal).symbol
             for arc in range(firsts[symbol], firsts[symbol + 1]):
-                opening = self.trie.openings.targets.at[arc]
-                prefix = self.trie.prefix(opening)
-                if lookahead[prefix.symbol] & BEGINS:
+                if lookahead[corners[arc]] & BEGINS:
+                    opening = self.trie.openings.targets.at[arc]
                     known = self.opening_of.at[opening]
                     if not (first_waiter <= known < self.waiters.size and self.waiter(known).prefix == opening):
                         self.opening_of.at[opening] = self.waiters.size
-                        self._wait(prefix.symbol, opening, self.here, self.empty_edges.at[prefix.parent])
+                        self._wait(corners[arc], opening, self.here, self.empty_before.at[opening])
             goal += 1
         return 0
 

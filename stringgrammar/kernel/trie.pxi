@@ -24,6 +24,7 @@ cdef class Trie:
     cdef Ints lhs, options, nullable
     cdef Records prefixes
     cdef Graph openings  # from a string to the prefixes that end with a left corner of it
+    cdef Ints corners  # that left corner for each arc, kept beside it because most are passed over
     cdef Graph begun  # from a symbol to the strings that have it as a left corner
     cdef Graph before  # from a symbol to those that can stand just before it in a production
     cdef Graph endings  # from a string to the symbols that can stand last in it
@@ -91,6 +92,9 @@ cdef class Trie:
             for production in range(prefix.first, prefix.longer):
                 self._link_to_last(self.endings, self.lhs.at[production], number)
         self.openings.finish(self.symbols, self.prefixes.size)
+        self.corners = Ints()
+        for number in range(self.openings.targets.size):
+            self.corners.add(self.prefix(self.openings.targets.at[number]).symbol)
         self.begun.finish(self.symbols, self.symbols)
         self.before.finish(self.symbols, self.symbols)
         return self.endings.finish(self.symbols, self.symbols)
@@ -107,30 +111,48 @@ cdef class Trie:
 
 @cython.final
 cdef class Terminals:
-    """The `symbols` that start at one position; None at the end of the sentence.
+    """What starts at one position: for each word its symbols and its length in tokens; None at the end.
 
-    Each has the number of its word there, and its length in tokens. `lookahead` has flags for every symbol.
+    `lookahead` has flags for every symbol of the grammar.
     """
 
     cdef Ints symbols, numbers, lengths
     cdef bytearray lookahead
+    cdef Trie trie
+    cdef bint is_end, has_follow
 
-    def __cinit__(self, Trie trie not None, symbols, numbers, lengths):
-        self.symbols = Ints() if symbols is None else checked(symbols, trie.symbols)
-        self.numbers, self.lengths = checked(numbers, INT_MAX), checked(lengths, INT_MAX)
-        if not self.symbols.size == self.numbers.size == self.lengths.size or 0 in lengths:
-            raise ValueError(MISMATCH)
-        self.lookahead = bytearray(trie.symbols)
+    def __cinit__(self, Trie trie not None, list symbols, list lengths not None):
+        cdef int number, length
+        self.symbols, self.numbers, self.lengths = Ints(), Ints(), Ints()
+        for number, length in enumerate(lengths):
+            if length < 1:
+                raise ValueError(MISMATCH)
+            self.symbols.add_checked(symbols[number], trie.symbols)
+            self.numbers.extend(self.symbols.size - self.numbers.size, number)
+            self.lengths.extend(self.symbols.size - self.lengths.size, length)
+        self.trie, self.lookahead, self.is_end = trie, bytearray(trie.symbols), symbols is None
         cdef char* flags = self.lookahead
-        cdef Ints beginning = Ints(), ending = Ints(symbols is None, trie.start)
+        cdef Ints beginning = Ints()
         cdef int at
         with nogil:
             for at in range(self.symbols.size):
                 flags[self.symbols.at[at]] = BEGINS
                 beginning.add(self.symbols.at[at])
-            if ending.size:
-                flags[trie.start] = MAY_END
             trie.begun.close(flags, BEGINS, beginning)
-            for at in range(beginning.size):
-                trie.before.mark_successors(beginning.at[at], flags, MAY_END, ending)
-            trie.endings.close(flags, MAY_END, ending)
+
+    cdef int add_follow(self) except -1:
+        """Set MAY_END. It keeps the GIL, so that no other thread sees it half done."""
+        cdef char* flags = self.lookahead
+        cdef Ints ending = Ints(self.is_end, self.trie.start)
+        cdef int symbol
+        if not self.has_follow:
+            for symbol in range(self.trie.symbols):
+                flags[symbol] &= BEGINS  # an earlier try may have run out of memory
+            if self.is_end:
+                flags[self.trie.start] |= MAY_END
+            for symbol in range(self.trie.symbols):
+                if flags[symbol] & BEGINS:
+                    self.trie.before.mark_successors(symbol, flags, MAY_END, ending)
+            self.trie.endings.close(flags, MAY_END, ending)
+            self.has_follow = True
+        return 0

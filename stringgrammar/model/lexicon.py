@@ -50,7 +50,7 @@ class Guess:
             return 2_000 * (word[0].isdigit() and not any(c.isalpha() for c in word))
         if self.shape == "capital":
             return 1_000 * word[0].isupper()
-        if any(c.isalnum() for c in word) and fnmatchcase(word, self.shape):
+        if fnmatchcase(word, self.shape) and any(c.isalnum() for c in word):
             return 1 + len(self.shape.replace("*", ""))
         return 0
 
@@ -105,7 +105,9 @@ class Lexicon:
 
     def guess(self, word: str) -> tuple[Entry, ...]:
         """Entries for an unlisted word, by the shapes that fit it most closely."""
-        fits = [guess.fit(word) for guess in self.guesses]
-        best = max(fits, default=0)
-        chosen = (guess.entry for guess, fit in zip(self.guesses, fits, strict=True) if fit == best > 0)
+        fits = {
+            shape: guess.fit(word) for shape, guess in {each.shape: each for each in self.guesses}.items()
+        }
+        best = max(fits.values(), default=0)
+        chosen = (guess.entry for guess in self.guesses if fits[guess.shape] == best > 0)
         return tuple(dict.fromkeys(replace(entry, word=word, guessed=True) for entry in chosen))

@@ -56,6 +56,16 @@ def test_the_twins_agree_on_plain_grammars(seed, twins):
         assert compiled.parse(tokens, 4) == pure.parse(tokens, 4)
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_the_twins_agree_on_long_sentences(seed, twins):
+    rules = f'<TEXT> ::= <S> "." <TEXT> | ""\n{random_bnf(seed)}'
+    compiled, pure = twins(sg.loads(rules, "bnf"))
+    short = [(*each, ".") for length in range(5) for each in product("ab", repeat=length)]
+    accepted = [tokens for tokens in short if 0 < pure.parse(tokens, 0).count < inf] or short
+    tokens = [token for each in Random(seed).choices(accepted, k=70) for token in each]
+    assert compiled.parse(tokens, 2) == pure.parse(tokens, 2)
+
+
 def test_those_grammars_have_every_kind_of_count():
     parsers = [sg.Parser(sg.loads(random_bnf(seed), "bnf")) for seed in range(60)]
     counts = {parser.parse(tokens, 0).count for parser in parsers for tokens in product("ab", repeat=5)}

@@ -2,8 +2,9 @@
 
 from array import array
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from math import inf
+from typing import cast
 
 from stringgrammar.engines.chart.left_corner import ChartEngine, too_ambiguous
 from stringgrammar.engines.chart.packed import PackedBNF, TerminalKey, terminal_key
@@ -19,6 +20,7 @@ from stringgrammar.model.tree import Word
 _LOOKAHEAD_BYTES = 50_000_000  # what is remembered of the words met so far; each takes a byte for each symbol
 _LARGEST_KEPT_CHART = 2_000_000
 _LARGEST_NUMBER = 2**62
+_NO_SYMBOLS = array("i")
 
 Position = tuple[Terminals, list[Word]]  # what starts at one token
 
@@ -33,9 +35,8 @@ class CompiledChartEngine:
         options = array("i", [shape.option or 0 for shape in self._shapes])
         self._trie = Trie(tables.nullable, tables.lhs, tables.lengths, tables.rhs, options)
         self._idle = [Chart(self._trie)]
-        self._end = Terminals(self._trie, None, array("i"), array("i"))
-        self._most_remembered = 1 + _LOOKAHEAD_BYTES // len(tables.nullable)
-        self._terminals = lru_cache(self._most_remembered)(self._find_terminals)
+        self._end = Terminals(self._trie, None, [])
+        self._by_keys: dict[tuple[TerminalKey, ...], Terminals] = {}
         self._by_token: dict[str, Position] = {}
 
     def parse(self, tokens: Sequence[str], max_analyses: int) -> Result:
@@ -65,28 +66,29 @@ class CompiledChartEngine:
         return ChartEngine(PlainAutomaton(self._tables, self._lexicon), self._scanner, self._budget)
 
     def _positions(self, tokens: Sequence[str]) -> list[Position]:
-        known = [position for token in tokens if (position := self._by_token.get(token))]
-        if len(known) == len(tokens):
-            return known
-        positions = []
-        for at, matches in enumerate(self._scanner.scan(tokens)):
-            position = self._by_token.get(tokens[at])
-            if position is None:
-                keys = tuple([(terminal_key(word, self._lexicon), end - at) for end, word in matches])
-                position = self._terminals(keys), [word for _, word in matches]
-                if self._scanner.stands_alone(tokens[at]):
-                    self._by_token[tokens[at]] = position
-            positions.append(position)
-        return positions
+        known = self._by_token.get
+        found = [known(token) or self._remembered(token) for token in tokens]
+        if all(found):
+            return cast(list[Position], found)
+        return [
+            position or self._position([word for _, word in matches], [end - at for end, _ in matches])
+            for at, (position, matches) in enumerate(zip(found, self._scanner.scan(tokens), strict=True))
+        ]
 
-    def _find_terminals(self, words: tuple[tuple[TerminalKey, int], ...]) -> Terminals:
-        """Each word is given by its key and its length in tokens."""
-        if self._terminals.cache_info().currsize == self._most_remembered:
-            self._by_token.clear()  # it would keep alive what is now forgotten
-        symbols, numbers, lengths = array("i"), array("i"), array("i")
-        for number, (key, length) in enumerate(words):
-            if found := self._tables.terminals.get(key):
-                symbols += found
-                numbers += array("i", [number]) * len(found)
-                lengths += array("i", [length]) * len(found)
-        return Terminals(self._trie, symbols, numbers, lengths)
+    def _remembered(self, token: str) -> Position | None:
+        """What starts at a token whose neighbours make no difference."""
+        if (words := self._scanner.always_at(token)) is None:
+            return None
+        position = self._by_token[token] = self._position(words, [1] * len(words))
+        return position
+
+    def _position(self, words: list[Word], lengths: list[int]) -> Position:
+        keys = [terminal_key(word, self._lexicon) for word in words]
+        spelling = (*keys, *lengths)
+        if (terminals := self._by_keys.get(spelling)) is None:
+            if len(self._by_keys) * len(self._tables.nullable) > _LOOKAHEAD_BYTES:
+                self._by_keys.clear()
+                self._by_token.clear()
+            symbols = [self._tables.terminals.get(key, _NO_SYMBOLS) for key in keys]
+            terminals = self._by_keys[spelling] = Terminals(self._trie, symbols, lengths)
+        return terminals, words
