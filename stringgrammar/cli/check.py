@@ -16,7 +16,7 @@ def check(job: Job) -> None:
         warn(warning)
     restrictions = len(restriction_names(grammar))
     sizes = {
-        "string": len(grammar.strings),
+        "string": len(grammar.strings) - len(grammar.transparent),
         "feature" if grammar.has_features else "restriction": restrictions,
         "word": len({entry.word for entry in grammar.lexicon.entries}),
         "warning": len(warnings),

@@ -16,6 +16,7 @@ from stringgrammar.model.folding import Fold
 from stringgrammar.model.restrictions import (
     Carries,
     Contains,
+    Fits,
     Has,
     Inside,
     Order,
@@ -72,7 +73,7 @@ class Evidence:
 
     def _facts(self, queries: list[_Query]) -> tuple[list[Phrase], list[str]]:
         """One line for each element. Where it has answers that are yes, their words are the ones to show."""
-        # A query to a run of conjuncts stands for queries to the conjuncts.
+        # A query to a run of conjuncts, or to each member of a set, stands for queries to those.
         queries = reachable(queries, lambda query: self._below(query) if self._asks_row(query) else ())
         by_element: dict[Phrase, list[_Query]] = {}
         for query in queries:
@@ -88,6 +89,8 @@ class Evidence:
                 describe(self._formulas, self._predicate(query), self._answer(query))[1] for query in asked
             ]
             name = self._nonterminals[element.nonterminal].source
+            if name in self._strings:
+                name = self._strings[name].written.removesuffix("?") or name
             facts.append(f"{name} {self._said([element])} {joined(list(dict.fromkeys(claims)))}")
         return involved, facts
 
@@ -111,7 +114,7 @@ class Evidence:
         return self._formulas.predicates[query.predicate]
 
     def _asks_row(self, query: _Query) -> bool:
-        return isinstance(self._predicate(query), Some)
+        return isinstance(self._predicate(query), Some | Fits)
 
     def _origins(self, query: _Query) -> list[Phrase]:
         """The core word for a subcategory, the member or target for what is held; else the phrase itself."""

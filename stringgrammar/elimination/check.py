@@ -34,7 +34,7 @@ def warnings_for(grammar: Grammar, budget: float = 1) -> list[str]:
 
 
 def _useless(grammar: Grammar, reached: set[str], productive: set[str]) -> Iterator[tuple[str, Place | None]]:
-    for string in grammar.strings:
+    for string in (string for string in grammar.strings if not string.written):
         if string.options and string.name not in reached:
             yield f"{string.name} is unreachable from {grammar.starts[0]}; use it or remove it", string.place
         elif string.options and string.name not in productive:
@@ -58,7 +58,7 @@ def _reached(grammar: Grammar) -> set[str]:
 
 def _productive(grammar: Grammar) -> set[str]:
     given = [Element(entry.category) for entry in grammar.lexicon.profiles]
-    given += [Element(string.name) for string in grammar.strings if string.is_set]
+    given += [Element(string.name) for string in grammar.strings if string.is_set and not string.needs_member]
     given += [Element(text, literal=True) for text in grammar.literals()]
     rules = (
         (Element(string.name), option.elements) for string in grammar.strings for option in string.options
@@ -139,7 +139,9 @@ def _ruled_out(bnf: BNF, usable: set[str]) -> Iterator[str]:
         for number, option in enumerate(string.options if string.name in present else ()):
             possible = all(element.literal or element.name in usable for element in option.elements)
             if possible and (string.name, number) not in taken:
-                yield located(f"this option of {string.name} can produce nothing: {cause}", option.place)
+                what = f"this option of {string.written or string.name}"
+                if option.elements or not string.written:
+                    yield located(f"{what} can produce nothing: {cause}", option.place)
 
 
 def _cycles(bnf: BNF) -> Iterator[str]:

@@ -23,7 +23,19 @@ from stringgrammar.elimination.intermediate import (
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold, Shape
-from stringgrammar.model.restrictions import Contains, Has, IsEmpty, Order
+from stringgrammar.model.restrictions import (
+    And,
+    Ask,
+    Carries,
+    Contains,
+    Fits,
+    Has,
+    IsEmpty,
+    Not,
+    Order,
+    SomeMember,
+    Test,
+)
 from stringgrammar.model.specialisation import EXAMPLES, Adjuncts
 
 Members = tuple[Rule, ...]
@@ -58,6 +70,16 @@ class _SetAnswer:
         match question:
             case IsEmpty() if member is None:
                 return formulas.all(formulas.ask(at, question) for at in self.stretches)
+            case Fits(subcategory, group):
+                rest = [formulas.ask(at, question) for at in self.stretches]
+                if member is None:
+                    return formulas.all(rest)
+                is_marked = formulas.any(member(Carries(each)) for each in group)
+                carries = member(Carries(subcategory)) if subcategory in group else FALSE
+                return formulas.all([formulas.any([carries, no(is_marked)]), *rest])
+            case SomeMember(test=test):
+                here = _of_member(test, member) if member else FALSE
+                return formulas.any([here, *(formulas.ask(at, question) for at in self.stretches)])
             case Has(name, subcategories):
                 here = member.carries(subcategories) if member and member.option.name == name else FALSE
                 return formulas.any([here, *(formulas.ask(at, question) for at in self.stretches)])
@@ -65,6 +87,15 @@ class _SetAnswer:
                 found = member.counts(question) if member else []
                 return total(formulas, question, found + counts(formulas, question, self.stretches))
         return FALSE
+
+
+def _of_member(test: Test, member: OptionAnswer) -> int:
+    if isinstance(test, Ask):
+        return member(test.question)
+    if isinstance(test, Not):
+        return no(_of_member(test.test, member))
+    assert isinstance(test, And)
+    return member.formulas.all(_of_member(part, member) for part in test.tests)
 
 
 def _answer(member: Rule) -> OptionAnswer:
@@ -144,7 +175,9 @@ class _Slots:
         members = tuple(self.source.rules)
         whole = self.intermediate.nonterminals[self.number] = replace(self.source, rules=[])
         slots = self._slots(members)
-        if len(slots) == 1:
+        if self.intermediate.grammar.by_name[whole.source].needs_member:
+            whole.rules += [self._member(member, members) for member in members]
+        elif len(slots) == 1:
             self.numbers[members] = self.number
             self.waiting.append(members)
         else:
@@ -177,6 +210,8 @@ class _Slots:
             names = list(dict.fromkeys(_name(member) or "other" for member in allowed))
             label = "_".join(names) if len(names) <= 3 else f"from_{names[0]}"
             piece = Narrowing(label, f"the slot for {', '.join(names)}", self.causes)
+            if self.source.source in self.intermediate.grammar.transparent:
+                piece = Narrowing("more", "the members after the first")
             nonterminal = Nonterminal(
                 Role.STRING, self.source.source, context=self.source.context, piece=piece
             )

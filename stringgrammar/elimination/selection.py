@@ -13,6 +13,7 @@ from stringgrammar.model.lexicon import Entry, Lexicon
 def starting_at(grammar: Grammar, starts: Sequence[str]) -> Grammar:
     """The grammar in which a sentence is any of these strings or categories."""
     known = {*grammar.by_name, *(category.name for category in grammar.lexicon.categories)}
+    known -= grammar.transparent
     _require(starts, known, f"string of {grammar.name}")
     chosen = tuple(dict.fromkeys(starts))
     return grammar if chosen in ((), grammar.starts) else replace(grammar, starts=chosen, start_features=None)

@@ -11,7 +11,14 @@ from collections.abc import Iterable
 from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.elimination.allowance import blaming
 from stringgrammar.elimination.constraints.restrictions.answers import OptionAnswer
-from stringgrammar.elimination.constraints.restrictions.formulas import FALSE, TRUE, Formulas, Some, no
+from stringgrammar.elimination.constraints.restrictions.formulas import (
+    FALSE,
+    TRUE,
+    Formulas,
+    Predicate,
+    Some,
+    no,
+)
 from stringgrammar.elimination.intermediate import (
     ROOT,
     Condition,
@@ -36,6 +43,7 @@ from stringgrammar.model.restrictions import (
     Or,
     Restriction,
     Test,
+    Took,
     Within,
     simple_tests,
 )
@@ -53,6 +61,17 @@ def split_options(grammar: Grammar, budget: float = 1, *, tolerant: bool = False
 def outside_in(size: int, pivot: int) -> tuple[int, ...]:
     """An order of decision that leaves a contiguous stretch undecided at every step."""
     return (*range(pivot), *range(size - 1, pivot, -1), pivot) if size else ()
+
+
+class _TransparentAnswer(OptionAnswer):
+    """`X?` and a member of `X*` take the option that X takes."""
+
+    __slots__ = ()
+
+    def __call__(self, predicate: Predicate) -> int:
+        if isinstance(predicate, Took):
+            return self.formulas.ask(0, predicate) if self.option.elements else FALSE
+        return OptionAnswer.__call__(self, predicate)
 
 
 class _Splitter:
@@ -107,7 +126,7 @@ class _Splitter:
         if self.usages and not element.literal:
             usage = self.usages.get(Position(element.name, parent or "", option_number, at))
         tests = {} if element.literal else self.relevant.get(element.name, {})
-        context = tuple(test for test in tests if _holds(test, parent, option, outer)) if tests else ()
+        context = tuple(test for test in tests if self._holds(test, parent, option, outer))
         number = self.numbers.get((element, context, usage))
         if number is None:
             string = None if element.literal else self.grammar.by_name.get(element.name)
@@ -123,6 +142,9 @@ class _Splitter:
                 self.waiting.append((nonterminal, string, context))
         return number
 
+    def _holds(self, test: Within | Inside, parent: str | None, option: str | None, outer: Context) -> bool:
+        return test in outer if parent in self.grammar.transparent else _holds(test, parent, option, outer)
+
     def _fill(self, nonterminal: Nonterminal, string: String, context: Context) -> None:
         for number in nonterminal.usage.options if nonterminal.usage else range(len(string.options)):
             option = string.options[number]
@@ -134,7 +156,8 @@ class _Splitter:
                     for at, element in enumerate(option.elements)
                 )
                 assignments = self._assignments(string, number, context)
-                answer = OptionAnswer(self.formulas, string.name, option, assignments)
+                answering = _TransparentAnswer if string.written else OptionAnswer
+                answer = answering(self.formulas, string.name, option, assignments)
                 shape = Shape(Fold.OPTION, string.name, number)
                 nonterminal.rules.append(
                     Rule(rhs, shape, answer, self._order(option), conditions, option.features)
@@ -185,6 +208,9 @@ class _Splitter:
         """Decide the core late, since word classes cost no strings; but its adjuncts depend on it (B(b))."""
         strings = [None if e.literal else self.grammar.by_name.get(e.name) for e in option.elements]
         size, pivot = len(strings), option.core
+        if any(string and string.written for string in strings):
+            # Such options can be long. From left to right, the cases share each of their endings.
+            return tuple(range(size))
         if pivot is None:
             words = (at for at, e in enumerate(option.elements) if not e.literal and not strings[at])
             pivot = next(words, size - 1)
@@ -225,7 +251,7 @@ def _relevant_tests(grammar: Grammar) -> dict[str, dict[Within | Inside, list[st
 
     def affected(test: Within | Inside, origin: str) -> Iterable[str]:
         if isinstance(test, Within):
-            return [origin]
+            return reachable([origin], lambda name: (s for s, _ in holders[name] if s in grammar.transparent))
         return reachable(
             [origin], lambda name: (s for s, option in holders[name] if _passes(test, s, option))
         )

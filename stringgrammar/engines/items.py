@@ -50,6 +50,7 @@ class ItemAutomaton:
     """`labels` has the source's name for each symbol, with a literal in quotes. `stray` is any unused word.
 
     `widths` has the number of elements in each stretch. `unions` lists, for a symbol, those that hold it.
+    `transparent` has the variants and the pieces of the transparent strings.
     """
 
     def __init__(self, bnf: BNF) -> None:
@@ -58,6 +59,11 @@ class ItemAutomaton:
         self.stray = len(bnf.symbols)
         self.labels = [f'"{each.name}"' if each.role is Role.LITERAL else each.source for each in bnf.symbols]
         self.labels.append("")
+        self.transparent = frozenset(
+            number
+            for number, each in enumerate(bnf.symbols)
+            if each.role is Role.STRING and each.source in bnf.source.transparent
+        )
         self.widths: dict[int, int] = {}
         self.unions: dict[int, list[int]] = {}
         splices = [production for production in bnf.productions if production.shape.fold is Fold.SPLICE]

@@ -13,15 +13,29 @@ from stringgrammar.model.specialisation import Specialisation, Variants
 
 @dataclass(frozen=True, slots=True)
 class Element:
-    """The name of a string, adjunct set or category; or, if `literal`, the text of one or more words."""
+    """The name of a string, adjunct set or category; or, if `literal`, the text of one or more words.
+
+    Only a transparent string has an `alias`: for `A?`, `A*` and `A+` it is A, and for a choice it is empty.
+    """
 
     name: str
     literal: bool = False
+    alias: str | None = field(default=None, compare=False)
+
+    @property
+    def known_as(self) -> str | None:
+        """What tests and terms call this element, if they can name it."""
+        if self.alias is None:
+            return None if self.literal else self.name
+        return self.alias or None
 
 
 @dataclass(frozen=True, slots=True)
 class Option:
-    """One way to form a string. `core` is the position of its core element."""
+    """One way to form a string. `core` is the position of its core element.
+
+    An option is `coreless` if its author says that it is meant to have none.
+    """
 
     elements: tuple[Element, ...]
     label: str | None = None
@@ -29,17 +43,20 @@ class Option:
     meaning: Meaning | None = None
     features: FeatureRule | None = None
     place: Place | None = None
+    coreless: bool = False
 
     @property
     def name(self) -> str | None:
         """What tests call this option: its label, or else its only element."""
-        if self.label is None and len(self.elements) <= 1:
-            return self.elements[0].name if self.elements else "empty"
-        return self.label
+        if self.label is not None or len(self.elements) > 1:
+            return self.label
+        if not self.elements:
+            return "empty"
+        return self.elements[0].name if self.elements[0].literal else self.elements[0].known_as
 
     def positions(self, name: str) -> list[int]:
         """Where the element of this name stands."""
-        return [at for at, element in enumerate(self.elements) if element == Element(name)]
+        return [at for at, element in enumerate(self.elements) if element.known_as == name]
 
     def position(self, reference: Reference) -> int:
         return self.positions(reference.name)[(reference.occurrence or 1) - 1]
@@ -55,13 +72,23 @@ class Conjunction:
 
 @dataclass(frozen=True, slots=True)
 class String:
-    """A grammar string and its options. An adjunct set takes any number of them."""
+    """A grammar string and its options. An adjunct set takes any number of them.
+
+    A *transparent* string stands for what is `written` inside an option, such as `A*` or `(A / B)`. Its name is
+    made up, and trees show its elements in its place.
+    """
 
     name: str
     options: tuple[Option, ...]
     is_set: bool = False
     conjunction: Conjunction | None = None
     place: Place | None = None
+    written: str = ""
+
+    @property
+    def needs_member(self) -> bool:
+        """Whether it is a set that cannot be empty."""
+        return self.written.endswith("+")
 
 
 @dataclass(frozen=True, repr=False)
@@ -93,6 +120,10 @@ class Grammar:
     @cached_property
     def by_name(self) -> dict[str, String]:
         return {string.name: string for string in self.strings}
+
+    @cached_property
+    def transparent(self) -> frozenset[str]:
+        return frozenset(string.name for string in self.strings if string.written)
 
     @property
     def variants(self) -> Variants | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from stringgrammar.model.errors import Place
 
@@ -38,6 +38,13 @@ class Carries:
 
 
 @dataclass(frozen=True, slots=True)
+class Fits(Carries):
+    """Each member of an adjunct set carries the subcategory, or else nothing of the `group`."""
+
+    group: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Took:
     option: str
 
@@ -53,6 +60,14 @@ class Has:
 
     option: str
     subcategories: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class SomeMember(Has):
+    """An adjunct set holds a member of which `test` holds. The other two fields only put that in words."""
+
+    subcategories: tuple[str, ...] = field()
+    test: Test
 
 
 @dataclass(frozen=True, slots=True)
@@ -145,7 +160,7 @@ class Restriction:
 
 def _kind(test: Ask | Within | Inside) -> str:
     if isinstance(test, Ask):
-        return "B(b)" if isinstance(test.question, Has) else "B(a)"
+        return "B(b)" if isinstance(test.question, Has | Fits) else "B(a)"
     return "A"
 
 

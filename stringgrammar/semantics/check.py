@@ -48,7 +48,7 @@ def _term_faults(grammar: Grammar) -> Iterator[MeaningError]:
 
 def _misspelt(meaning: Meaning, option: Option, symbols: set[str]) -> Iterator[MeaningError]:
     term, positions = template(option, meaning)
-    elements = {at: element.name for at, element in enumerate(option.elements) if not element.literal}
+    elements = {at: element.known_as for at, element in enumerate(option.elements) if element.known_as}
     unused = {name.casefold(): name for at, name in elements.items() if at not in positions.values()}
     explained = set(positions)
     for name in free_names(term):

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import NamedTuple
 
 from stringgrammar.model.errors import MeaningError
-from stringgrammar.model.grammar import Grammar, Option, String
+from stringgrammar.model.grammar import Element, Grammar, Option, String
 from stringgrammar.model.lexicon import Meaning
 from stringgrammar.model.tree import Word
 from stringgrammar.semantics.interface import Semantics
@@ -27,8 +28,18 @@ from stringgrammar.semantics.terms import (
     private_name,
 )
 
-# A phrase has a term, or None if it is empty and has no term; an adjunct set has its members' terms.
-Composed = Term | tuple[Term, ...] | None
+
+@dataclass(frozen=True, slots=True)
+class Inlined:
+    """The value of `X?` or of a choice: the values of its elements, which count as those of the option above."""
+
+    string: String
+    option: Option
+    values: "tuple[Composed, ...]"
+
+
+# A phrase has a term, or None if it is empty and has no term. A set, as `X*` is, has its members' terms.
+Composed = Term | tuple[Term, ...] | Inlined | None
 
 IDENTITY = Binder(LAMBDA, "x", Name("x"))
 _MODIFIED = private_name("x", 0)
@@ -98,16 +109,24 @@ class Composition(Semantics[Composed]):
         return self._words[meaning.text]
 
     def option(self, string: String, number: int, elements: Sequence[Composed]) -> Composed:
-        option = string.options[number]
-        sets = {at: value for at, value in enumerate(elements) if isinstance(value, tuple)}
-        parts = {at: value for at, value in enumerate(elements) if value and not isinstance(value, tuple)}
+        written = string.options[number]
+        if string.written and not string.is_set:
+            return Inlined(string, *_flattened(written, elements)[:2])
+        if written.meaning and (string.name, number) not in self._templates:
+            self._templates[string.name, number] = template(written, written.meaning)
+        return self._composed(string, written, elements, self._templates.get((string.name, number)))
+
+    def _composed(
+        self, string: String, written: Option, elements: Sequence[Composed], stated: Template | None
+    ) -> Term | None:
+        option, values, places = _flattened(written, elements)
+        sets = {at: value for at, value in enumerate(values) if isinstance(value, tuple)}
+        parts = {at: self.term(value) for at, value in enumerate(values) if value and at not in sets}
         anchor = _anchor(option, sets)
         nearest_first = {at: members[:: 1 if at > anchor else -1] for at, members in sets.items()}
         term: Term | None
-        if option.meaning:
-            if (string.name, number) not in self._templates:
-                self._templates[string.name, number] = template(option, option.meaning)
-            body, positions = self._templates[string.name, number]
+        if stated:
+            body, positions = stated.term, {name: places.get(at, -1) for name, at in stated.positions.items()}
             for at in sets.keys() & positions.values():
                 parts[at] = _modified(None, nearest_first.pop(at)) or IDENTITY
             term = Closure(body, {name: parts.get(at, IDENTITY) for name, at in positions.items()})
@@ -133,7 +152,35 @@ class Composition(Semantics[Composed]):
         return term
 
     def term(self, value: Composed) -> Term:
+        if isinstance(value, Inlined):
+            return self._composed(value.string, value.option, value.values, None) or IDENTITY
         return (_modified(None, value) if isinstance(value, tuple) else value) or IDENTITY
+
+
+def _flattened(
+    option: Option, values: Sequence[Composed]
+) -> tuple[Option, tuple[Composed, ...], dict[int, int]]:
+    """The option as if its optional elements and choices were written out as they were taken, and their values.
+
+    Last comes the new position of each element, or of its core if it has become several.
+    """
+    if not any(isinstance(value, Inlined) for value in values):
+        return option, tuple(values), {at: at for at in range(len(values))}
+    elements: list[Element] = []
+    flat: list[Composed] = []
+    places = {}
+    for at, (element, value) in enumerate(zip(option.elements, values, strict=True)):
+        if not isinstance(value, Inlined):
+            places[at] = len(flat)
+            elements.append(element)
+            flat.append(value)
+            continue
+        if value.option.core is not None:
+            places[at] = len(flat) + value.option.core
+        elements += value.option.elements
+        flat += value.values
+    core = None if option.core is None else places.get(option.core)
+    return replace(option, elements=tuple(elements), core=core), tuple(flat), places
 
 
 def _anchor(option: Option, sets: dict[int, tuple[Term, ...]]) -> int:

@@ -40,7 +40,7 @@ class MarkRecorder:
     def _string_at(self, option: Option, at: int) -> String | None:
         element = option.elements[at]
         string = None if element.literal else self._strings.get(element.name)
-        return None if string is None or string.is_set else string
+        return None if string is None or string.is_set or string.written else string
 
     def _options_taken(self, phrases: list[ForestNode]) -> set[str | None]:
         """The names of the options that these phrases took, or their conjuncts."""

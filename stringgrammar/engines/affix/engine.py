@@ -21,6 +21,7 @@ from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.result import Analysis, Result
+from stringgrammar.model.splicing import spliced
 from stringgrammar.model.tree import Node
 from stringgrammar.support.collector import paused_collector
 
@@ -86,7 +87,7 @@ class AffixEngine(FiniteStateEngine):
                 f"'{affixed[:200]}' is no affixed string of {grammar.name} at limit {self.limit}. "
                 "Check --principles, --start and --limit; 'parse --engine affix' writes such strings"
             )
-        return analysis.tree
+        return spliced(analysis.tree, grammar)
 
 
 class _Outputs:

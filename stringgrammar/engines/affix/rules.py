@@ -16,7 +16,7 @@ from stringgrammar.model.folding import Fold, Shape
 
 class Use(Enum):
     NODE = auto()
-    IN_SET = auto()  # more members of the same adjunct set
+    IN_SET = auto()  # more members of the same adjunct set, or the elements of a transparent string
     IN_ROW = auto()  # one or more conjuncts of the same row
     PREFIXED = auto()  # the same, but the first is under way and has had its prefix
     UNPREFIXED = auto()  # the same, but the first is under way and will have a postfix
@@ -53,7 +53,9 @@ def affix_rules(automaton: ItemAutomaton, principles: Principles) -> dict[AffixS
         return tuple(parts)
 
     def rules(production: Production, uses: tuple[Use, ...]) -> Iterator[AffixRule]:
-        _, rhs, shape = production
+        lhs, rhs, shape = production
+        if lhs in automaton.transparent and shape.fold is not Fold.SPLICE:
+            uses = (Use.IN_SET,)
         nodes = automaton.width(rhs)
         carries_on = shape.fold is Fold.SPLICE or (uses[0] is Use.IN_ROW and shape.fold is Fold.JOIN)
         begins_node = not carries_on and uses[0] in (Use.NODE, Use.IN_ROW)

@@ -141,7 +141,7 @@ class Operators:
             if element.literal or element.name not in sets or not sets[element.name].is_set
         ]
         return upper.rule.string in self._clearable or (
-            len(needed) == 1 and not needed[0].literal and needed[0].name in self._clearable
+            len(needed) == 1 and needed[0].known_as in self._clearable
         )
 
     @memoised

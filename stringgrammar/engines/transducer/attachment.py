@@ -26,6 +26,8 @@ from stringgrammar.model import limits
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.tree import Kind, Tree
 
+_KINDS = {Fold.OPTION: Kind.STRING, Fold.MEMBER: Kind.MEMBER, Fold.SLOTS: Kind.SET}
+
 
 class Attachment:
     """Makes the elements. Without `principles` they say nothing of affixes, and are fewer."""
@@ -40,7 +42,8 @@ class Attachment:
         self._nodes: defaultdict[str, list[int]] = defaultdict(list)
         for number, symbol in enumerate(automaton.bnf.symbols):
             string = automaton.bnf.source.by_name.get(automaton.labels[number])
-            if string and number not in automaton.widths and not (string.is_set and symbol.helper):
+            is_piece = number in automaton.widths or number in automaton.transparent
+            if string and not is_piece and not (string.is_set and symbol.helper):
                 self._nodes[string.name].append(number)
         self._empties = self._find_empty_nodes(budget)
 
@@ -207,18 +210,20 @@ class Attachment:
             for label in self._empty_labels(current):
                 for empty, trees in self._empties.get(label, {}).items():
                     closure.step(current, trees, self.advance(current, empty, spoken=False))
-            for shape, items in self._marks(current):
-                if shape.fold is Fold.MEMBER:
-                    member_end = Leaf(Tree(shape.string, shape.option, (), Kind.MEMBER))
-                    following = [
-                        (variant, later, tag)
-                        for variant, suffix, tag in items
-                        for later in self.suffixes.after(suffix)
-                    ]
-                    closure.step(
-                        current, member_end, self.incomplete(current.label, following, current.predicts)
-                    )
+            self._pass_inner_marks(closure, current)
         return list(closure.edges.items())
+
+    def _pass_inner_marks(self, closure: EpsilonClosure[Incomplete], node: Incomplete) -> None:
+        """The end of a member or of a transparent string is written as that tree, with no children yet."""
+        for shape, items in self._marks(node):
+            if self.suffixes.is_inner(shape):
+                end = Leaf(Tree(shape.string, shape.option, (), _KINDS[shape.fold]))
+                following = [
+                    (variant, later, tag)
+                    for variant, suffix, tag in items
+                    for later in self.suffixes.after(suffix)
+                ]
+                closure.step(node, end, self.incomplete(node.label, following, node.predicts))
 
     def _empty_labels(self, node: Incomplete) -> list[str]:
         nullable = self._first_follow.nullable.intersection(self.awaiting(node))
@@ -229,12 +234,12 @@ class Attachment:
         marked = {self.suffixes.marks[mark]: items for mark, items in node.marked.items()}
         return [
             (shape, marked[shape])
-            for shape in sorted(marked, key=lambda shape: (shape.option or 0, shape.fold))
+            for shape in sorted(marked, key=lambda shape: (shape.option or 0, shape.fold, shape.string))
         ]
 
     def _closed(self, node: Incomplete) -> Iterator[tuple[Shape, Complete]]:
         for shape, items in self._marks(node):
-            if shape.fold is not Fold.MEMBER:
+            if not self.suffixes.is_inner(shape):
                 is_row = shape.fold is Fold.JOIN
                 done = [
                     (variant, ROW if is_row else self.suffixes.tail(suffix), tag)
@@ -273,6 +278,7 @@ class Attachment:
         def awaited(node: Incomplete) -> list[tuple[str, Callable[[Complete], Incomplete | None]]]:
             if len(closure.states) > limits.MACHINE_STATES.limit(budget):
                 raise limits.MACHINE_STATES.exceeded(budget, f"{node.label} can be empty in too many ways.")
+            self._pass_inner_marks(closure, node)
             return [(label, partial(self.advance, node, spoken=False)) for label in self._empty_labels(node)]
 
         def completed(node: Incomplete) -> list[tuple[str, Complete, ForestNode]]:

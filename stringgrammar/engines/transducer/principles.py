@@ -73,7 +73,7 @@ class Principles:
         firsts = self._relations.first_daughters(options)
         if any(self._circle[label] == self._circle[string.name] for label in firsts):
             return Affix.POSTFIX
-        lexical = all(element.literal for option in options for element in option.elements)
+        lexical = all(element.literal for element in self._relations.daughters(options))
         if self.name == "recursion" or lexical or all(len(self._mothers[label]) == 1 for label in firsts):
             return Affix.PREFIX
         return Affix.BY_SISTER if string.name in self.predicted else Affix.POSTFIX

@@ -1,7 +1,7 @@
 """Which source strings can begin which, and stand next to which. Empty elements are looked through."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 from stringgrammar.algorithms.first_follow import leading
@@ -20,16 +20,32 @@ class Relations:
     def __init__(self, automaton: ItemAutomaton) -> None:
         bnf, labels, first_follow = automaton.bnf, automaton.labels, automaton.first_follow
         self._automaton = automaton
-        self.node_symbols = frozenset(
-            number for number, symbol in enumerate(bnf.symbols) if not symbol.helper
-        )
-        self._nullable = {labels[number] for number in self.node_symbols & first_follow.nullable}
-        self._spoken = {labels[number] for number in self.node_symbols if first_follow.first[number]}
-        self.strings = {string.name: string for string in bnf.source.strings if string.name in self._spoken}
+        wholes = frozenset(number for number, symbol in enumerate(bnf.symbols) if not symbol.helper)
+        self.node_symbols = wholes - automaton.transparent
+        self._nullable = {labels[number] for number in wholes & first_follow.nullable}
+        self._spoken = {labels[number] for number in wholes if first_follow.first[number]}
+        spoken = [string for string in bnf.source.strings if string.name in self._spoken]
+        self.strings = {string.name: string for string in spoken if not string.written}
+        self._transparent = {string.name: string for string in spoken if string.written}
 
-    def firsts(self, elements: Iterable[Element]) -> list[str]:
-        """The labels that can be the first of these elements to cover a word."""
-        return [label for label in leading(map(_label, elements), self._nullable) if label in self._spoken]
+    def firsts(self, elements: Sequence[Element], step: int = 1) -> list[str]:
+        """The labels that can be the first of these elements to cover a word; with a `step` of -1, the last."""
+        found = []
+        for label in leading(map(_label, elements[::step]), self._nullable):
+            if label in self._transparent:
+                options = self._transparent[label].options
+                found += [inner for option in options for inner in self.firsts(option.elements, step)]
+            elif label in self._spoken:
+                found.append(label)
+        return found
+
+    def daughters(self, options: Sequence[Option]) -> list[Element]:
+        """The elements of these options, with those of a transparent string in its place."""
+        found = []
+        for element in (element for option in options for element in option.elements):
+            inner = self._transparent.get(_label(element))
+            found += self.daughters(inner.options) if inner else [element]
+        return found
 
     def first_daughters(self, options: Sequence[Option]) -> set[str]:
         return {label for option in options for label in self.firsts(option.elements)}
@@ -41,7 +57,7 @@ class Relations:
         for name, string in self.strings.items():
             labels = self.first_daughters(string.options)
             if string.conjunction and string.conjunction.zeroing:
-                labels = {_label(element) for option in string.options for element in option.elements}
+                labels = set(map(_label, self.daughters(string.options)))
             for label in labels:
                 found[label].append(name)
         return dict(found)
@@ -62,12 +78,13 @@ class Relations:
     def followers(self) -> dict[str, set[str]]:
         """For each label, those that can be its next sister."""
         found: defaultdict[str, set[str]] = defaultdict(set)
-        for name, string in self.strings.items():
+        for name, string in (self.strings | self._transparent).items():
             members = self.first_daughters(string.options) if string.is_set else set()
             for option in string.options:
                 for at, element in enumerate(option.elements):
-                    found[_label(element)].update(self.firsts(option.elements[at + 1 :]))
-                for label in self.firsts(reversed(option.elements)):
+                    for label in [_label(element)] if element.alias is None else self.firsts([element], -1):
+                        found[label].update(self.firsts(option.elements[at + 1 :]))
+                for label in self.firsts(option.elements, -1):
                     found[label] |= members
             if string.conjunction:
                 joiner = [string.conjunction.joiner, Element(name)]

@@ -99,7 +99,7 @@ def _finished(top: _OpenNode, grammar: Grammar) -> tuple[Node, ...]:
     trees: dict[int, Tree] = {}
     for node in reversed(opened):
         parts = [
-            trees[id(part)] if isinstance(part, _OpenNode) else part
+            trees[id(part)] if isinstance(part, _OpenNode) else _empty_node(part, grammar)
             for part in node.parts
             if part is not None
         ]
@@ -108,17 +108,41 @@ def _finished(top: _OpenNode, grammar: Grammar) -> tuple[Node, ...]:
     return trees[id(top)].children
 
 
-def _node(shape: Shape, parts: list[Node], grammar: Grammar) -> Tree:
+def _empty_node(node: Node, grammar: Grammar) -> Node:
+    """A node over no words comes whole, but for the transparent strings in it."""
+    if not (grammar.transparent and isinstance(node, Tree)):
+        return node
+
+    def gathered(tree: Tree, parts: Sequence[Node]) -> Node:
+        return replace(tree, children=tuple(_gathered(parts, grammar)))
+
+    return node.evaluate(lambda word: word, gathered)
+
+
+def _gathered(parts: Sequence[Node], grammar: Grammar) -> list[Node]:
+    """A member or a transparent string comes after its children, and takes them from the nodes before it."""
     nodes: list[Node] = []
-    members = []
     for part in parts:
-        if isinstance(part, Tree) and part.kind is Kind.MEMBER:  # it holds the nodes since the last member
-            members.append(replace(part, children=tuple(nodes)))
-            nodes = []
+        if isinstance(part, Tree) and (part.kind is Kind.MEMBER or part.label in grammar.transparent):
+            first = len(nodes)
+            if part.option is not None:
+                first -= len(grammar.by_name[part.label].options[part.option].elements)
+            while part.option is None and first and _is_member_of(nodes[first - 1], part.label):
+                first -= 1
+            nodes[first:] = [replace(part, children=tuple(nodes[first:]))]
         else:
             nodes.append(part)
+    return nodes
+
+
+def _is_member_of(node: Node, label: str) -> bool:
+    return isinstance(node, Tree) and node.kind is Kind.MEMBER and node.label == label
+
+
+def _node(shape: Shape, parts: list[Node], grammar: Grammar) -> Tree:
+    nodes = _gathered(parts, grammar)
     if shape.fold is Fold.SLOTS:
-        return Tree(shape.string, None, tuple(members), Kind.SET)
+        return Tree(shape.string, None, tuple(nodes), Kind.SET)
     if shape.fold is Fold.OPTION:
         return Tree(shape.string, shape.option, tuple(nodes))
     for at in range(2, len(nodes), 2):

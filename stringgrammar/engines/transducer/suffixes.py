@@ -2,6 +2,7 @@
 
 The transducer makes one node of a whole adjunct set or row of conjuncts. So each suffix of the item automaton has
 a *script*, which says what its symbols are to that node, and where an option, a member, a set or a row ends.
+A transparent string is no node either: its elements are daughters of the node that it stands in.
 """
 
 from typing import NewType
@@ -60,10 +61,19 @@ class Suffixes:
 
     def of_production(self, production: Production) -> tuple[SuffixId, ...]:
         """The suffixes with which a node begins. A row begins as its first conjunct."""
+        return self._closure(self._numbers[production.rhs, self._whole_script(production)])
+
+    def _whole_script(self, production: Production) -> Script:
+        if production.shape.fold is Fold.SPLICE:
+            return (DAUGHTER,)
         script = self._script(production)
         if production.shape.fold in (Fold.MEMBER, Fold.SLOTS):
             script += (self._marks[Shape(Fold.SLOTS, production.shape.string)],)
-        return self._closure(self._numbers[production.rhs, script])
+        return script
+
+    def is_inner(self, mark: Shape) -> bool:
+        """Whether what ends is a part of the node: a member, or a transparent string."""
+        return mark.fold is Fold.MEMBER or mark.string in self._automaton.bnf.source.transparent
 
     def of_start(self, symbol: int) -> SuffixId:
         """The suffix that asks for one whole phrase."""
@@ -106,6 +116,11 @@ class Suffixes:
         symbols, script = self.parts[suffix]
         if script[0] < 0 and symbols[0] in self._stretches:
             return [self._numbers[each.rhs + symbols[1:], script] for each in self.options[symbols[0]]]
+        if script[0] == DAUGHTER and symbols[0] in self._automaton.transparent:
+            return [
+                self._numbers[each.rhs + symbols[1:], self._whole_script(each) + script[1:]]
+                for each in self.options[symbols[0]]
+            ]
         if script[0] != INLINE:
             return None
         return [

@@ -2,12 +2,11 @@
 
 from dataclasses import replace
 
-from stringgrammar.algorithms.graphs import derivable
 from stringgrammar.model import limits
-from stringgrammar.model.errors import GrammarError
 from stringgrammar.model.grammar import Conjunction, Element, Option, String
 from stringgrammar.model.lexicon import Category, Meaning
 from stringgrammar.model.restrictions import CONJOINED, Site
+from stringgrammar.read.repeats import TransparentStrings, refuse_empty_members
 from stringgrammar.read.sg import tree
 from stringgrammar.read.sg.statements import Statements
 from stringgrammar.read.syntax import Text
@@ -15,6 +14,16 @@ from stringgrammar.read.syntax import Text
 
 def meaning_of(text: Text | None) -> Meaning | None:
     return Meaning(" ".join(text[1:-1].split()), text.place) if text else None
+
+
+def _is_empty(element: tree.Element) -> bool:
+    return element.body == "empty" and not element.start.quoted and not element.sign
+
+
+def _core_mark(element: tree.Element) -> Text | None:
+    """A `^` inside a choice makes the choice the core."""
+    rows = element.body.rows if isinstance(element.body, tree.Choice) else []
+    return element.core_mark or next(filter(None, (_core_mark(each) for row in rows for each in row)), None)
 
 
 def _categories(statements: Statements) -> dict[str, Category]:
@@ -43,7 +52,7 @@ class Declarations:
         self._read_strings(statements)
         for names, joiner, zeroing in by_kind["conjoin"]:
             for name in names:
-                self._conjoin(name, joiner.name, zeroing.children if zeroing else [], names)
+                self._conjoin(name, joiner, zeroing.children if zeroing else [], names)
         self.barriers: dict[str, list[Site]] = {}
         for name, *sites in by_kind["barrier"]:
             if name in self.names:
@@ -62,29 +71,48 @@ class Declarations:
                 options[str(name)] = list(listed)
         for name, listed in by_kind["extension"]:
             options[name.among(self.strings, "a string that += can add to")] += listed
+        self.named_strings = set(self.strings)
         self.names = {*self.strings, *self.categories}
+        barriers = (name for name, *_ in by_kind["barrier"])
+        self._transparent = TransparentStrings([*self.names, *barriers])
         for string, found in options.items():
             self.strings[string] = replace(self.strings[string], options=tuple(map(self._option, found)))
-        self._refuse_empty_members()
+        self.strings |= self._transparent.strings
+        refuse_empty_members(self.strings)
 
     def string(self, name: Text) -> String:
-        return self.strings[name.among(self.strings, "a string")]
+        return self.strings[name.among(self.named_strings, "a string")]
 
     def _option(self, option: tree.Option) -> Option:
         label, listed, meaning = option
-        first = listed[0].name
+        first = listed[0].start
         if label and label == CONJOINED:
             raise label.error(f"'{CONJOINED}' names the rows that 'conjoin' makes; choose another label")
         if len(listed) > limits.OPTION_ELEMENTS:
             raise first.error(f"an option may have {limits.OPTION_ELEMENTS} elements at most; split it")
-        cores = [at for at, element in enumerate(listed) if element.core_mark]
-        if len(cores) > 1:
-            marks = [element.core_mark for element in listed if element.core_mark]
-            raise marks[1].error("an option has one core at most; remove a '^'")
-        is_empty = len(listed) == 1 and first == "empty" and not first.quoted and not cores
-        elements = () if is_empty else tuple(self._element(element.name) for element in listed)
-        core = 0 if len(elements) == 1 else next(iter(cores), None)
-        return Option(elements, label and str(label), core, meaning_of(meaning), place=(label or first).place)
+        marks = {at: mark for at, element in enumerate(listed) if (mark := _core_mark(element))}
+        if len(marks) > 1:
+            raise list(marks.values())[1].error("an option has one core at most; remove a '^'")
+        core = next(iter(marks), None)
+        coreless = core is not None and _is_empty(listed[core]) and "empty" not in self.names
+        if coreless:
+            listed, core = [element for at, element in enumerate(listed) if at != core], None
+        is_empty = len(listed) == 1 and _is_empty(listed[0]) and not marks
+        elements = () if is_empty else tuple(map(self._written_element, listed))
+        core = 0 if len(elements) == 1 and not coreless else core
+        place = (label or first).place
+        return Option(elements, label and str(label), core, meaning_of(meaning), None, place, coreless)
+
+    def _written_element(self, element: tree.Element) -> Element:
+        _, body, sign = element
+        if isinstance(body, tree.Choice):
+            options = [self._option(tree.Option(None, row, None)) for row in body.rows]
+        elif sign:
+            options = [Option((self._element(body),), core=0, place=body.place)]
+        else:
+            return self._element(body)
+        made = self._transparent.element(options, str(sign or ""), element.start.place)
+        return replace(made, alias="") if isinstance(body, tree.Choice) else made
 
     def _element(self, name: Text) -> Element:
         if name.quoted and not name:
@@ -95,23 +123,6 @@ class Declarations:
             raise name.error("'empty' is a whole option, and cannot stand beside other elements")
         return Element(name.among(self.names, "a string or a category"))
 
-    def _refuse_empty_members(self) -> None:
-        sets = [string for string in self.strings.values() if string.is_set]
-        rules = (
-            (Element(name), option.elements)
-            for name, string in self.strings.items()
-            for option in string.options
-        )
-        nullable = derivable(rules, (Element(string.name) for string in sets))
-        for string in sets:
-            for option in string.options:
-                if nullable.issuperset(option.elements):
-                    raise GrammarError(
-                        f"this option of the adjunct set {string.name} can be empty, so the set could repeat it "
-                        "without end; give it an element that always has a word",
-                        option.place,
-                    )
-
     def _conjoin(self, name: Text, joiner: Text, zeroing: list[Text], together: list[Text]) -> None:
         string = self.string(name)
         if string.is_set:
@@ -121,7 +132,8 @@ class Declarations:
                 f"{name} is already conjoined; to allow several conjunctions, make a string of them"
             )
         listed = (self.strings[other] for other in together if other in self.strings)
-        elements = {element.name for each in listed for option in each.options for element in option.elements}
+        options = (option for each in listed for option in each.options)
+        elements = {element.known_as or element.name for option in options for element in option.elements}
         zeroed = tuple(element.among(elements, f"an element of {name}") for element in zeroing)
         self.strings[string.name] = replace(string, conjunction=Conjunction(self._element(joiner), zeroed))
 
@@ -144,6 +156,6 @@ class Declarations:
         """These sites, with the name of each barrier replaced by the sites that it lists."""
         found = []
         for site in sites:
-            name = site.string.among({*self.strings, *self.barriers}, "a string or a barrier")
+            name = site.string.among({*self.named_strings, *self.barriers}, "a string or a barrier")
             found += self.barriers[name] if name in self.barriers and not site.option else [self.site(site)]
         return list(dict.fromkeys(found))

@@ -5,6 +5,7 @@ from pathlib import Path
 from stringgrammar.model.errors import GrammarError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.read.decoding import Source
+from stringgrammar.read.sg.concord import ConcordReader
 from stringgrammar.read.sg.declarations import Declarations
 from stringgrammar.read.sg.lexicon import LexiconReader
 from stringgrammar.read.sg.restrictions import RestrictionReader
@@ -21,17 +22,18 @@ def read_sg(source: Source, path: Path | None, encoding: str | None) -> Grammar:
     words = LexiconReader(statements, declared)
     lexicon = words.lexicon()  # first, since a statement lost among words would show as other faults
     tests = RestrictionReader(statements, declared)
-    cleared = [
-        name.among(declared.strings, "a string") for names in statements.by_kind["clear"] for name in names
-    ]
+    cleared = [declared.string(name).name for names in statements.by_kind["clear"] for name in names]
+    concord = ConcordReader(statements, declared)
+    restrictions, orders = (*tests.restrictions(), *concord.restrictions), tuple(tests.orders())
+    assignments = tuple(tests.assignments())
     return Grammar(
         name=Path(source.name).stem,
         starts=(statements.start.among(declared.names, "a string"),),
         strings=tuple(declared.strings.values()),
         lexicon=lexicon,
-        restrictions=tuple(tests.restrictions()),
-        orders=tuple(tests.orders()),
-        assignments=tuple(tests.assignments()),
+        restrictions=restrictions,
+        orders=orders,
+        assignments=(*assignments, *concord.assignments(assignments)),
         clearable=tuple(cleared) if statements.by_kind["clear"] else None,
         files=tuple(statements.files.items()) if path else (),
         notes=tuple(words.notes),

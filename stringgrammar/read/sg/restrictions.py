@@ -25,6 +25,7 @@ from stringgrammar.model.restrictions import (
     Reference,
     Restriction,
     Site,
+    SomeMember,
     Test,
     Took,
     Within,
@@ -35,22 +36,35 @@ from stringgrammar.read.sg.statements import Statements
 from stringgrammar.read.syntax import Text
 
 _ALWAYS = And(())
+_REPEATS = ("*", "+")
+_Signs = dict[Reference, str]  # the `?`, `*` or `+` after each element that a test names, or nothing
 
 
 class RestrictionReader:
     def __init__(self, statements: Statements, declared: Declarations) -> None:
         self._statements, self._declared = statements, declared
+        self._repeated = {
+            element.alias
+            for string in declared.strings.values()
+            for option in string.options
+            for element in option.elements
+        }
         self._assigned: defaultdict[str, set[str]] = defaultdict(set)
         for _, names, _, sites, _ in statements.by_kind["assign"]:
             for site, name in product(sites, names):
                 self._assigned[site.string].update(declared.groups.get(name, [name]))
+        for _, sites, _, groups in statements.by_kind["concord"]:
+            for site, name in product(sites, groups.children):
+                self._assigned[site.string].update(declared.groups.get(name, []))
 
     def restrictions(self) -> Iterator[Restriction]:
         for name, sites, body in self._statements.by_kind["restriction"]:
             if not isinstance(body, list):
                 for site in sites:
                     string, options, row = self._scope(site, list(tree.references(body)))
-                    yield Restriction(str(name), string.name, options, row, self._test(body, row), name.place)
+                    for alike, signs in self._by_signs(string, options, list(tree.references(body))):
+                        test = self._test(body, None if row else signs)
+                        yield Restriction(str(name), string.name, alike, row, test, name.place)
 
     def orders(self) -> Iterator[Order]:
         for name, sites, body in self._statements.by_kind["restriction"]:
@@ -78,10 +92,30 @@ class RestrictionReader:
                 string, options, row = self._scope(site, references)
                 if row and origin:
                     raise origin.name.error("a row has no one element to copy from; use 'if some …'")
-                test = self._test(condition, row) if condition else _ALWAYS
-                for name in names:
-                    for subcategory, given, when in self._effects(name, bool(negated), origin, test):
-                        yield Assignment(subcategory, given, string.name, options, row, when)
+                for alike, signs in self._by_signs(string, options, references):
+                    if origin and signs[_reference(origin)] in _REPEATS:
+                        raise origin.name.error(
+                            f"{origin.name} is repeated, so it has no one value; use concord"
+                        )
+                    test = self._test(condition, None if row else signs) if condition else _ALWAYS
+                    for name in names:
+                        for subcategory, given, when in self._effects(name, bool(negated), origin, test):
+                            yield Assignment(subcategory, given, string.name, alike, row, when)
+
+    def _by_signs(
+        self, string: String, options: tuple[int, ...], references: list[tree.Reference]
+    ) -> list[tuple[tuple[int, ...], _Signs]]:
+        """The options, grouped by which of the named elements are optional or repeated in them."""
+        named = list(dict.fromkeys(map(_reference, references)))
+        grouped: dict[tuple[str, ...], list[int]] = {}
+        for number in options:
+            option = string.options[number]
+            found = (
+                self._declared.strings.get(option.elements[option.position(each)].name) for each in named
+            )
+            grouped.setdefault(tuple(each.written[-1:] if each else "" for each in found), []).append(number)
+        alike = [(tuple(numbers), dict(zip(named, signs, strict=True))) for signs, numbers in grouped.items()]
+        return alike or [((), {})]
 
     def _effects(
         self, name: Text, negated: bool, origin: tree.Reference | None, test: Test
@@ -121,48 +155,70 @@ class RestrictionReader:
             return string, (), True
         return string, _options_with(references, string, site), False
 
-    def _test(self, test: tree.Test, row: bool) -> Test:
+    def _test(self, test: tree.Test, signs: _Signs | None) -> Test:
+        """A row of conjuncts has no `signs`."""
         match test:
             case tree.Compound("if", [condition, consequence]):
-                return Or((Not(self._test(condition, row)), self._test(consequence, row)))
+                return Or((Not(self._test(condition, signs)), self._test(consequence, signs)))
             case tree.Compound("not", [negated]):
-                return Not(self._test(negated, row))
+                return Not(self._test(negated, signs))
             case tree.Compound(connective, parts):
-                tests = tuple(self._test(part, row) for part in parts)
+                tests = tuple(self._test(part, signs) for part in parts)
                 return Or(tests) if connective == "or" else And(tests)
             case tree.Within(string):
                 return Within(self._declared.string(string).name)
             case tree.Inside(site, barring):
                 return Inside(self._declared.site(site), self._barriers(barring))
             case tree.Quantified(quantifier, inner):
-                if not row or isinstance(inner, tree.Agrees):
+                if isinstance(inner, tree.Agrees):
                     raise quantifier.error(
-                        f"'{quantifier}' goes before a test of one element, in STRING.{CONJOINED}"
+                        f"'{quantifier}' goes before a test of one element; to make several agree, use concord"
                     )
+                if signs is not None:
+                    return self._quantified(quantifier, inner, signs)
                 name, each = str(inner.reference.name), self._element_test(inner)
                 return Every(name, each) if quantifier == "every" else Not(Every(name, Not(each)))
-        if row:
+        if signs is None:
             raise test.reference.name.error(
                 "a row has several of these; put 'every' or 'some' before the test"
             )
+        _refuse_repeated(test, signs)
         return self._element_test(test)
 
-    def _element_test(self, test: tree.ElementTest) -> Test:
+    def _quantified(self, quantifier: Text, test: tree.Is | tree.Has | tree.Contains, signs: _Signs) -> Test:
+        """Where the element is not repeated, it is its own only member."""
+        element, is_every = _reference(test.reference), quantifier == "every"
+        string = self._declared.strings.get(element.name)
+        if signs[element] in _REPEATS or (string and string.is_set and not isinstance(test, tree.Has)):
+            each = self._element_test(test, of_member=True)
+            what = _in_words(test, negated=is_every)
+            asked = Ask(element, SomeMember(element.name, (what,), Not(each) if is_every else each))
+            return Not(asked) if is_every else asked
+        if signs[element] == "?":
+            each, is_absent = self._element_test(test), Ask(element, IsEmpty())
+            return Or((is_absent, each)) if is_every else And((Not(is_absent), each))
+        if element.name not in self._repeated:
+            raise quantifier.error(
+                f"'{quantifier}' goes before a test of a repeated element, or of one in STRING.{CONJOINED}"
+            )
+        return self._element_test(test)
+
+    def _element_test(self, test: tree.ElementTest, of_member: bool = False) -> Test:
         element = _reference(test.reference)
         if isinstance(test, tree.Agrees):
             groups = [
                 self._declared.groups[name.among(self._declared.groups, "a group")] for name in test.groups
             ]
             return And(tuple(_agreement(element, _reference(test.other), group) for group in groups))
-        question = self._question(test)
+        question = self._question(test, of_member)
         asked = Ask(element, question)
         if test.modifier == "one" and isinstance(question, Contains):
             return And((asked, Not(Ask(element, replace(question, twice=True)))))
         return Not(asked) if test.modifier else asked
 
-    def _question(self, test: tree.Is | tree.Has | tree.Contains) -> Question:
+    def _question(self, test: tree.Is | tree.Has | tree.Contains, of_member: bool) -> Question:
         declared, element = self._declared, test.reference.name
-        is_set = element in declared.strings and declared.strings[element].is_set
+        is_set = element in declared.strings and declared.strings[element].is_set and not of_member
         if isinstance(test, tree.Is):
             return self._is(element, test.name, is_set)
         if isinstance(test, tree.Contains):
@@ -223,12 +279,35 @@ def _reference(reference: tree.Reference) -> Reference:
     return Reference(str(reference.name), int(reference.occurrence) if reference.occurrence else None)
 
 
+def _refuse_repeated(test: tree.ElementTest, signs: _Signs) -> None:
+    """Only `is empty` and `contains` can be asked of a repeated element as a whole."""
+    if isinstance(test, tree.Contains) or (isinstance(test, tree.Is) and test.name == "empty"):
+        return
+    for reference in tree.references(test):
+        if signs[_reference(reference)] in _REPEATS:
+            advice = (
+                "use concord" if isinstance(test, tree.Agrees) else "put 'every' or 'some' before the test"
+            )
+            raise reference.name.error(f"{reference.name} is repeated here; {advice}")
+
+
+def _in_words(test: tree.Is | tree.Has | tree.Contains, negated: bool) -> str:
+    """An adjective for the members of which the test holds, or does not."""
+    if isinstance(test, tree.Contains):
+        what = "-".join([*test.target.subcategories, test.target.site.string, "holding"])
+    else:
+        what = str(test.name if isinstance(test, tree.Is) else test.option)
+    if test.modifier == "one":
+        what = f"one-{what}"
+    return f"non-{what}" if negated != (test.modifier in ("no", "not")) else what
+
+
 def _options_with(references: list[tree.Reference], string: String, site: Site) -> tuple[int, ...]:
     """The numbers of the site's options that have all these elements."""
     options = {
         at: option for at, option in enumerate(string.options) if site.covers(string.name, option.name)
     }
-    elements = {each.name for option in options.values() for each in option.elements if not each.literal}
+    elements = {each.known_as for option in options.values() for each in option.elements if each.known_as}
     for reference in references:
         name, wanted = reference.name, _reference(reference)
         name.among(elements, f"an element of {site}")

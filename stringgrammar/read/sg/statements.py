@@ -23,13 +23,15 @@ _TERMINAL_NAMES = {
     "WORD": "a word",
     "QUOTED": "quoted text",
     "SINGLE_QUOTED": "quoted text",
+    "TIGHTLY_QUOTED": "quoted text",
+    "REPEAT": "'?'",
     "MEANING": "a {meaning}",
     "QUANTIFIER": "'every'",
     "_END": "a new line",
 }
 _KEYWORDS = re.compile(
     "start|category|words|adjuncts|restriction|include|lexicon|group|subcategory|assign|barrier|conjoin|form|"
-    "inflection|guess|clear"
+    "inflection|guess|clear|concord"
 )
 
 
@@ -121,7 +123,7 @@ def _refuse_deep_nesting(tree: ParseTree, source: Source) -> None:
             if isinstance(child, Tree):
                 stack.append((child, depth + 1))
             elif child is not None and depth > limits.NESTING:
-                message = f"this test nests more than {limits.NESTING} deep; split it"
+                message = f"this statement nests more than {limits.NESTING} deep; split it"
                 raise GrammarError(message, source.place_at(child.start_pos or 0))
 
 

@@ -16,9 +16,19 @@ class Node(NamedTuple, Generic[_Children]):
     children: _Children
 
 
+class Choice(NamedTuple):
+    opening: Text
+    rows: list[list[Element]]
+
+
 class Element(NamedTuple):
     core_mark: Text | None
-    name: Text
+    body: Text | Choice
+    sign: Text | None
+
+    @property
+    def start(self) -> Text:
+        return self.body.opening if isinstance(self.body, Choice) else self.body
 
 
 class Option(NamedTuple):
@@ -112,19 +122,22 @@ class ByKind(TypedDict):
     subcategory: list[list[Text]]
     assign: list[tuple[Text | None, list[Text], Reference | None, list[Site], Test | None]]
     barrier: list[tuple[Text, *tuple[Site, ...]]]
-    conjoin: list[tuple[list[Text], Element, Names | None]]
+    conjoin: list[tuple[list[Text], Text, Names | None]]
     form: list[tuple[Text, *tuple[Node[tuple[Text, Text]], ...]]]
     inflection: list[tuple[Text, *tuple[Names, ...]]]
     guess: list[tuple[Text, Names, *tuple[Text, ...]]]
     clear: list[list[Text]]
+    concord: list[tuple[Text, list[Site], list[Reference], Names]]
 
 
 _CLASSES = (Element, Option, Site, Reference, Is, Contains, Within, Inside, Quantified)
-_LISTS = ("options", "elements", "sites", "orders", "barring", "assigned", "conjoined")
+_LISTS = ("options", "elements", "sites", "orders", "barring", "assigned", "conjoined", "references")
 _CONSTRUCTORS: dict[str, Callable[..., object]] = {
     **{kind.__name__.lower(): kind for kind in _CLASSES},
     **dict.fromkeys(_LISTS, lambda *children: list(children)),
     "before": lambda *members: Order(list(members), once=False),
+    "choice": lambda opening, *rows: Choice(opening, list(rows)),
+    "joiner": lambda _, name: name,
     "once": lambda member: Order([member], once=True),
     "has": lambda reference, modifier, *names: Has(reference, modifier, list(names[:-1]), names[-1]),
     "target": lambda *names: Target(list(names[:-3]), Site(names[-3], names[-1])),  # a dot stands between
