@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.result import Result
-from stringgrammar.model.tree import Node, Tree
+from stringgrammar.model.tree import Node, Tree, Word
 
 
 def spliced(root: Node, grammar: Grammar) -> Node:
@@ -16,13 +16,16 @@ def spliced(root: Node, grammar: Grammar) -> Node:
     if not (grammar.transparent and isinstance(root, Tree)):
         return root
 
+    def leaf(word: Word) -> list[Node]:
+        return [word]
+
     def nodes(tree: Tree, parts: Sequence[list[Node]]) -> list[Node]:
         children = [child for part in parts for child in part]
         if tree.label not in grammar.transparent or tree is root:
             return [replace(tree, children=tuple(children))]
         return [replace(child, zeroed=True) for child in children] if tree.zeroed else children
 
-    return root.evaluate(lambda word: [word], nodes)[0]
+    return root.evaluate(leaf, nodes)[0]
 
 
 def with_spliced_trees(result: Result, grammar: Grammar) -> Result:
