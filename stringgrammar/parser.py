@@ -12,6 +12,7 @@ from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.errors import BudgetError, GrammarError, InputError, did_you_mean
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.result import Result
+from stringgrammar.model.splicing import with_spliced_trees
 from stringgrammar.specialisation.cut import Examples, specialised
 from stringgrammar.support.locks import in_turn
 
@@ -120,9 +121,9 @@ class Parser:
                 found.count, found.analyses, found.notes, found.trace, text, tokens, unknown, guessed
             )
             if result.accepted:
-                return self._parts.with_meanings(result)
+                return with_spliced_trees(self._parts.with_meanings(result), self.grammar)
             results.append(result)
-        return min(results, key=lambda result: len(result.unknown))
+        return with_spliced_trees(min(results, key=lambda result: len(result.unknown)), self.grammar)
 
     def _readings(self, sentence: str | Iterable[str]) -> list[tuple[str, ...]]:
         return self._parts.tokeniser.readings(sentence) if isinstance(sentence, str) else [tuple(sentence)]
