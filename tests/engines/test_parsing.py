@@ -2,6 +2,9 @@
 
 import json
 import pickle
+import resource
+import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from math import comb, inf
 from multiprocessing import get_context
@@ -247,3 +250,24 @@ def test_alvey_falls_back_on_the_restricted_engine_and_counts_right(corpora):
     assert [listed[at] for at in CORRECTED] == [447, 320, 52]
     right = [CORRECTED.get(at, count) for at, count in enumerate(listed)]
     assert [outcome.results[0].count for outcome in outcomes] == right
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a cap on memory")
+def test_running_out_of_memory_is_a_clean_error(tmp_path):
+    (tmp_path / "g.cfg").write_text("S -> S S | 'a'")
+    done = subprocess.run(
+        [
+            sys.executable,
+            "-m",
+            "stringgrammar",
+            "parse",
+            tmp_path / "g.cfg",
+            "a " * 3_000,
+            "--budget",
+            "1000",
+        ],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (300 << 20, 300 << 20)),
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 2 and done.stderr.startswith("error: out of memory")

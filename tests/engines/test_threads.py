@@ -1,5 +1,6 @@
 """One parser, shared by several threads, answers as it does alone."""
 
+import pickle
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event, Thread
@@ -7,6 +8,7 @@ from threading import Event, Thread
 import pytest
 
 import stringgrammar as sg
+from stringgrammar.engines.scanner import Scanner
 
 
 @pytest.fixture(autouse=True)
@@ -32,6 +34,24 @@ def test_threads_get_the_same_counts(engine, sentences):
             assert [
                 result.count for result in pool.map(sg.Parser(grammar, engine).parse, sentences)
             ] == expected
+
+
+@pytest.mark.parametrize("engine", ["chart", "restricted", "transducer", "affix", "incremental"])
+def test_every_engine_gives_threads_the_same_analyses_and_meanings(engine):
+    grammar = sg.load("home")
+    commands = list(sg.generate(grammar, 40, max_words=9))
+    expected = list(map(sg.Parser(grammar, engine).parse, commands))
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(sg.Parser(grammar, engine).parse, commands)) == expected
+
+
+def test_a_parser_is_small_to_send_and_is_built_once_where_it_arrives(sentences, monkeypatch):
+    parser = sg.Parser(sg.load("english-core"))
+    sent = pickle.dumps(parser.parse)
+    assert len(sent) < 1_000_000
+    first = pickle.loads(sent)
+    monkeypatch.setattr(Scanner, "__init__", None)  # building it again would fail
+    assert pickle.loads(sent)(sentences[0]) == first(sentences[0]) == parser.parse(sentences[0])
 
 
 def test_threads_get_the_same_explanations(sentences):
