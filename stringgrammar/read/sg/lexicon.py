@@ -10,7 +10,7 @@ from stringgrammar.read.sg.declarations import Declarations, meaning_of
 from stringgrammar.read.sg.inflection import Inflections
 from stringgrammar.read.sg.statements import Statements
 from stringgrammar.read.syntax import Text
-from stringgrammar.read.tables import table_rows
+from stringgrammar.read.tables.entries import table_rows
 
 _SHAPES = {"capital": "capital", "digits": "digits", "any": "*"}
 _INDENTED_STATEMENT = re.compile(r"\s+((adjuncts\s+)?\w+\s+\+?=\s|(words|category|restriction)\s[\w\s.]+:)")
@@ -43,7 +43,7 @@ class LexiconReader:
                 self._add(word, category, listed.children, inflection, {}, meaning_of(meaning))
             self._note_separators([word.children[0] for word in words])
         for table in self._statements.tables:
-            for row in table_rows(table, self._inflections.forms, self.notes.append):
+            for row in table_rows(table.source, self._inflections.forms, self.notes.append):
                 self._add_row(row)
         guesses = []
         for category, listed, *shapes in self._statements.by_kind["guess"]:

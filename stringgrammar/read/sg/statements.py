@@ -14,8 +14,9 @@ from stringgrammar.model.errors import GrammarError, did_you_mean
 from stringgrammar.read import lalr
 from stringgrammar.read.bundled import find_bundled
 from stringgrammar.read.decoding import Source, read_source
-from stringgrammar.read.sg.tree import ByKind, node_of
+from stringgrammar.read.sg.tree import ByKind, TableSetting, node_of
 from stringgrammar.read.syntax import Text, unquoted
+from stringgrammar.read.tables.files import TableFile, read_table_file
 
 _TERMINAL_NAMES = {
     "NAME": "a name",
@@ -42,7 +43,7 @@ class Statements:
         self._encoding = encoding
         self._parts: defaultdict[str, list[list[object]]] = defaultdict(list)
         self.by_kind = cast(ByKind, self._parts)  # sg.lark gives each kind its shape
-        self.tables: list[Source] = []
+        self.tables: list[TableFile] = []
         self.files: dict[str, str] = {}
         self.start: Text | None = None
 
@@ -50,6 +51,7 @@ class Statements:
         if path:
             including = (*including, path.resolve())
             self.files[str(including[-1])] = source.digest
+        folder = path.parent if path else Path()
         statements = _parse(source)
         starts = [cast(Text, parts[0]) for kind, parts in statements if kind == "start_at"]
         for start in starts:
@@ -57,12 +59,14 @@ class Statements:
                 raise start.error(f"the start is already {starts[0]}; keep one 'start' in a file")
             self.start = self.start or start
         for kind, parts in statements:
-            if kind in ("include", "lexicon"):
-                self._read_named(kind, cast(Text, parts[0]), path.parent if path else Path(), including)
+            if kind == "include":
+                self._include(cast(Text, parts[0]), folder, including)
+            elif kind == "lexicon":
+                self._read_table(cast(Text, parts[0]), cast(list[TableSetting], parts[1:]), folder)
             else:
                 self._parts[kind].append(parts)
 
-    def _read_named(self, kind: str, name: Text, folder: Path, including: tuple[Path, ...]) -> None:
+    def _include(self, name: Text, folder: Path, including: tuple[Path, ...]) -> None:
         path = _locate(name, folder)
         if path.resolve() in including:
             cycle = " includes ".join(each.name for each in including[including.index(path.resolve()) :])
@@ -72,12 +76,19 @@ class Statements:
                 f"includes nest more than {limits.INCLUDE_DEPTH} deep; include from the top file"
             )
         if str(path.resolve()) not in self.files:
-            source = read_source(path, self._encoding, name.place)
-            if kind == "include":
-                self.read(source, path, including)
-            else:
-                self.files[str(path.resolve())] = source.digest
-                self.tables.append(source)
+            self.read(read_source(path, self._encoding, name.place), path, including)
+
+    def _read_table(self, name: Text, listed: list[TableSetting], folder: Path) -> None:
+        settings: dict[str, Text] = {}
+        for keyword, value in (setting.children for setting in listed):
+            if keyword in settings:
+                raise keyword.error(f"'{keyword}' stands twice in this statement; keep one")
+            settings[keyword] = value
+        path, category = _locate(name, folder), settings.get("as")
+        table = read_table_file(path, name, category, settings.get("encoding"), self._encoding)
+        self.files[str(path.resolve())] = table.digest
+        if all((table.digest, category) != (other.digest, other.category) for other in self.tables):
+            self.tables.append(table)
 
 
 def _locate(name: Text, folder: Path) -> Path:

@@ -107,6 +107,7 @@ class Compound(NamedTuple):
 ElementTest = Is | Has | Contains | Agrees
 Test = ElementTest | Within | Inside | Quantified | Compound
 Names = Node[list[Text]]
+TableSetting = Node[tuple[Text, Text]]
 
 
 class ByKind(TypedDict):
