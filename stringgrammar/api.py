@@ -150,20 +150,26 @@ def explain(
     sentence: str | Iterable[str],
     *,
     guess: bool = True,
+    ignore_case: bool = False,
     budget: float = 1,
     progress: Progress = quiet,
 ) -> Explanation:
     """Why a sentence is rejected: unknown words, the fewest restrictions that block it, or where it goes wrong."""
     from stringgrammar.diagnosis.explainer import Explainer
 
-    return remembered(Explainer, source_of(grammar), guess, budget).explain(sentence, progress)
+    return remembered(Explainer, source_of(grammar), guess, budget, ignore_case).explain(sentence, progress)
 
 
 def complete(
-    grammar: Grammar | BNF, prefix: str | Iterable[str] = "", *, guess: bool = True, budget: float = 1
+    grammar: Grammar | BNF,
+    prefix: str | Iterable[str] = "",
+    *,
+    guess: bool = True,
+    ignore_case: bool = False,
+    budget: float = 1,
 ) -> Completion:
     """The words that can follow a prefix and still lead to a sentence. Later calls reuse the first one's work."""
-    return remembered(_completer, grammar, guess, budget).complete(prefix)
+    return remembered(_completer, grammar, guess, budget, ignore_case).complete(prefix)
 
 
 def generate(
@@ -248,8 +254,8 @@ def _number(n: int | None) -> int | None:
     return n if n is None else min(n, sys.maxsize)
 
 
-def _completer(grammar: Grammar | BNF, guess: bool, budget: float) -> Completer:
-    return Completer(_eliminated(grammar, budget), guess, budget)
+def _completer(grammar: Grammar | BNF, guess: bool, budget: float, ignore_case: bool) -> Completer:
+    return Completer(_eliminated(grammar, budget), guess, budget, ignore_case)
 
 
 def _eliminated(grammar: Grammar | BNF, budget: float) -> BNF:

@@ -37,6 +37,7 @@ class Settings:
     principles: str | None
     meanings: bool | None
     guess: bool
+    ignore_case: bool
     budget: float
 
 
@@ -48,7 +49,7 @@ class Assembly:
         from stringgrammar.semantics.meanings import MeaningGiver
 
         self.settings = settings
-        self.scanner = Scanner(settings.grammar, settings.guess)
+        self.scanner = Scanner(settings.grammar, settings.guess, settings.ignore_case)
         self.tokeniser = Tokeniser(self.scanner)
         self.engine = _engine(settings, self.scanner)
         self.with_meanings = MeaningGiver(settings.grammar, settings.meanings, settings.budget)

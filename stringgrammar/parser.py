@@ -1,6 +1,7 @@
 """One parser for all the engines: it tokenises, runs the engine and completes the result."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from stringgrammar.assembly import Assembly, Settings
@@ -11,8 +12,9 @@ from stringgrammar.engines.pool import parse_in_pool
 from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.errors import BudgetError, GrammarError, InputError, did_you_mean
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.model.result import Result
+from stringgrammar.model.result import Analysis, Result
 from stringgrammar.model.splicing import with_spliced_trees
+from stringgrammar.model.tree import Tree
 from stringgrammar.specialisation.cut import Examples, specialised
 from stringgrammar.support.locks import in_turn
 
@@ -37,7 +39,7 @@ class Parser:
     With no `engine` it uses the one that `partial`, `principles` or `clear` is for. Failing that it uses the chart
     parser, or the restricted one if elimination passes its budget; `engine` then tells which, and `notes` says
     why. `limit` and `trace` are for the finite-state engines and the incremental one. `guess=False` turns the
-    grammar's guesses off, and `budget` multiplies every budget.
+    grammar's guesses off, `ignore_case` matches words in any letter case, and `budget` multiplies every budget.
     Trees get a meaning if the grammar has meanings; `meanings` overrides that either way. `clear` is "load" or
     "eager": when the incremental engine clears. `principles` is "earliest" or "recursion", for the affix engine.
     `examples` and `words` cut the grammar first, as in `load`.
@@ -55,6 +57,7 @@ class Parser:
         principles: str | None = None,
         meanings: bool | None = None,
         guess: bool = True,
+        ignore_case: bool = False,
         examples: Examples | None = None,
         words: Iterable[str] | None = None,
         budget: float = 1,
@@ -105,13 +108,14 @@ class Parser:
                 principles,
                 meanings,
                 guess,
+                ignore_case,
                 budget,
             )
         )
 
     def parse(self, sentence: str | Iterable[str], max_analyses: int = 10) -> Result:
         """Count the analyses, and build the first `max_analyses`. A list of tokens is taken as it is."""
-        readings = self._readings(sentence)
+        readings = self._parts.tokeniser.readings(sentence)
         text = sentence if isinstance(sentence, str) else " ".join(readings[0])
         results = []
         for tokens in readings:
@@ -120,13 +124,12 @@ class Parser:
             result = Result(
                 found.count, found.analyses, found.notes, found.trace, text, tokens, unknown, guessed
             )
+            if result.analyses and self._parts.scanner.ignores_case:
+                result = replace(result, tokens=_spelt_as_in(result.analyses[0], tokens))
             if result.accepted:
                 return with_spliced_trees(self._parts.with_meanings(result), self.grammar)
             results.append(result)
         return with_spliced_trees(min(results, key=lambda result: len(result.unknown)), self.grammar)
-
-    def _readings(self, sentence: str | Iterable[str]) -> list[tuple[str, ...]]:
-        return self._parts.tokeniser.readings(sentence) if isinstance(sentence, str) else [tuple(sentence)]
 
     def _run(self, tokens: tuple[str, ...], max_analyses: int) -> Result:
         if self.engine in _CHART_PARSERS:
@@ -139,7 +142,7 @@ class Parser:
         decide = getattr(self._parts.engine, "accepts", None)
         if decide is None:
             return self.parse(sentence, 0).accepted
-        readings = self._readings(sentence)
+        readings = self._parts.tokeniser.readings(sentence)
         with in_turn():
             return any(map(decide, readings))
 
@@ -177,6 +180,14 @@ class Parser:
 
     def __repr__(self) -> str:
         return f"<Parser for {self.grammar.name}: {self.engine}>"
+
+
+def _spelt_as_in(analysis: Analysis, tokens: tuple[str, ...]) -> tuple[str, ...]:
+    """Where the lexicon has several spellings of a token, the analysis tells which it is."""
+    words = (
+        analysis.tree.words() if isinstance(analysis.tree, Tree) else [analysis.tree] if analysis.tree else []
+    )
+    return tuple(token for word in words for token in word.text.split(" ")) or tokens
 
 
 def _eliminated(grammar: Grammar | BNF, engine: str, budget: float, progress: Progress) -> BNF | PackedBNF:

@@ -163,6 +163,15 @@ def example_options(
     return lambda function: examples(words(function))
 
 
+def word_options(function: Command) -> Command:
+    """How the words of a sentence are looked up."""
+    guess = click.option(
+        "--guess/--no-guess", default=True, help="Whether to guess unlisted words from their shape."
+    )
+    ignore_case = click.option("--ignore-case", is_flag=True, help="Match words in any letter case.")
+    return guess(ignore_case(function))
+
+
 def engine_options(function: Command) -> Command:
     """The options of the commands that parse."""
     for option in (
@@ -173,9 +182,7 @@ def engine_options(function: Command) -> Command:
             metavar="N",
             help="Use N processes; 0 for all cores.",
         ),
-        click.option(
-            "--guess/--no-guess", default=True, help="Whether to guess unlisted words from their shape."
-        ),
+        word_options,
         click.option(
             "--limit",
             type=click.IntRange(1),

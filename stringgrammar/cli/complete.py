@@ -6,7 +6,7 @@ from dataclasses import asdict
 import click
 
 from stringgrammar import api
-from stringgrammar.cli.common import REJECTED, Job, grammar_command, warn
+from stringgrammar.cli.common import REJECTED, Job, grammar_command, warn, word_options
 
 
 @grammar_command
@@ -15,14 +15,16 @@ from stringgrammar.cli.common import REJECTED, Job, grammar_command, warn
 @click.option(
     "--max", "most", type=click.IntRange(1), metavar="N", help="Show N words of each category (text)."
 )
-@click.option("--guess/--no-guess", default=True, help="Whether to guess unlisted words from their shape.")
-def complete(job: Job, prefix: tuple[str, ...], form: str, most: int | None, guess: bool) -> int:
+@word_options
+def complete(
+    job: Job, prefix: tuple[str, ...], form: str, most: int | None, guess: bool, ignore_case: bool
+) -> int:
     """List the words that can follow a prefix, and say whether it may end there."""
     from stringgrammar.engines.chart.completion import listing
     from stringgrammar.read.decoding import tidy
 
     text = " ".join(tidy(" ".join(prefix)).split())
-    completion = api.complete(job.bnf(), text, guess=guess, budget=job.budget)
+    completion = api.complete(job.bnf(), text, guess=guess, ignore_case=ignore_case, budget=job.budget)
     if completion.unknown:
         warn(f"unknown word {', '.join(map(repr, completion.unknown))} in: {text}")
     elif not completion.viable:

@@ -11,7 +11,13 @@ from stringgrammar.scoring import Scores
 @click.argument("suites", nargs=-1, required=True, metavar="SUITE…")
 @engine_options
 def test(
-    job: Job, suites: tuple[str, ...], engine: str | None, limit: int | None, guess: bool, jobs: int
+    job: Job,
+    suites: tuple[str, ...],
+    engine: str | None,
+    limit: int | None,
+    guess: bool,
+    ignore_case: bool,
+    jobs: int,
 ) -> int:
     """Score suites of judgements, counts or minimal pairs.
 
@@ -20,7 +26,7 @@ def test(
     """
     from tabulate import tabulate
 
-    parser = job.parser(engine, limit=limit, guess=guess)
+    parser = job.parser(engine, limit=limit, guess=guess, ignore_case=ignore_case)
     runs = [api.run_suite(parser, suite, jobs=jobs, encoding=job.encoding) for suite in suites]
     scores = Scores(tuple(outcome for run in runs for outcome in run.outcomes))
     for outcome in scores.outcomes:

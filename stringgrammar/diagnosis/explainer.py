@@ -28,9 +28,11 @@ class Explainer:
     """It eliminates the grammar only to show a dead end."""
 
     @paused_collector()
-    def __init__(self, grammar: Grammar, guess: bool = True, budget: float = 1) -> None:
+    def __init__(
+        self, grammar: Grammar, guess: bool = True, budget: float = 1, ignore_case: bool = False
+    ) -> None:
         self._grammar, self._guess, self._budget = grammar, guess, budget
-        self._scanner = Scanner(grammar, guess)
+        self._scanner = Scanner(grammar, guess, ignore_case)
         self._tokeniser = Tokeniser(self._scanner)
         if grammar.has_features:
             self._relaxation = abstract_relaxation(RelaxedFeatures(grammar, budget))
@@ -42,7 +44,7 @@ class Explainer:
 
     @paused_collector()
     def explain(self, sentence: str | Iterable[str], progress: Progress = quiet) -> Explanation:
-        readings = self._tokeniser.readings(sentence) if isinstance(sentence, str) else [tuple(sentence)]
+        readings = self._tokeniser.readings(sentence)
         text = sentence if isinstance(sentence, str) else " ".join(readings[0])
         kind = "feature" if self._grammar.has_features else "restriction"
         blanks = []
@@ -86,7 +88,7 @@ class Explainer:
                 bnf, exact = eliminate_cached(self._grammar, self._budget, progress), True
             except BudgetError:
                 bnf, exact = eliminate_cached(relaxed(self._grammar, only=()), self._budget, progress), False
-            self._completer = Completer(bnf, self._guess, self._budget), exact
+            self._completer = Completer(bnf, self._guess, self._budget, self._scanner.ignores_case), exact
         complete: Callable[[Tokens], Completion] = self._completer[0].complete
         position = bisect_left(range(len(tokens)), True, key=lambda at: not complete(tokens[: at + 1]).viable)
         return DeadEnd(position, complete(tokens[:position]), self._completer[1])

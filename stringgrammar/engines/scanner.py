@@ -1,8 +1,9 @@
 """Looking tokens up: which entries and literals start at each position of a sentence."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from stringgrammar.engines.letter_case import Spellings
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Word
 
@@ -32,25 +33,30 @@ class Scanner:
     """With `guess`, unlisted words take the grammar's guesses.
 
     `tokens` holds every token of the grammar. `begun` has the words of several tokens under each of their
-    beginnings, and `longest` is the most tokens that a word has.
+    beginnings, and `longest` is the most tokens that a word has. `spelt` gives the spelling under which a token
+    is looked up; it differs only with `ignore_case`.
     """
 
-    def __init__(self, grammar: Grammar, guess: bool = True) -> None:
-        self._lexicon, self._guess = grammar.lexicon, guess
+    def __init__(self, grammar: Grammar, guess: bool = True, ignore_case: bool = False) -> None:
+        self._lexicon, self._guess, self.ignores_case = grammar.lexicon, guess, ignore_case
         self._guessed: dict[str, list[Word]] = {}
         self._single: dict[str, list[Word]] = {}
         self._several: dict[str, list[tuple[list[str], Word]]] = {}
         self.tokens: set[str] = set()
         self.begun: dict[tuple[str, ...], list[Word]] = {}
-        for word in words_of(grammar):
+        words = words_of(grammar)
+        self.spelt: Callable[[str], str] = str
+        if ignore_case:
+            self.spelt = Spellings(token for word in words for token in word.text.split(" "))
+        for word in words:
             if " " in word.text:
-                tokens = word.text.split(" ")
+                tokens = list(map(self.spelt, word.text.split(" ")))
                 self._several.setdefault(tokens[0], []).append((tokens, word))
                 self.tokens.update(tokens)
                 for size in range(1, len(tokens)):
                     self.begun.setdefault(tuple(tokens[:size]), []).append(word)
             else:
-                self._single.setdefault(word.text, []).append(word)
+                self._single.setdefault(self.spelt(word.text), []).append(word)
         self.tokens.update(self._single)
         self.longest = 1 + max(map(len, self.begun), default=0)
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 from stringgrammar.engines.scanner import Scanner, straight
 from stringgrammar.model import limits
@@ -20,13 +21,20 @@ def _is_mark(character: str) -> bool:
 class Tokeniser:
     def __init__(self, scanner: Scanner) -> None:
         self._scanner, self._tokens = scanner, scanner.tokens
+        self._fold = str.lower if scanner.ignores_case else str
         # Curly and straight quotes match each other, whichever the grammar uses.
         self._curly = {
-            straight(token): token for token in sorted(t for t in self._tokens if straight(t) != t)
+            self._fold(straight(token)): token
+            for token in sorted(t for t in self._tokens if straight(t) != t)
         }
 
-    def readings(self, sentence: str) -> list[tuple[str, ...]]:
-        """The ways to tokenise the sentence, likeliest first. They differ in the case of the first word."""
+    def readings(self, sentence: str | Iterable[str]) -> list[tuple[str, ...]]:
+        """The ways to tokenise the sentence, likeliest first. They differ in the case of the first word.
+
+        A list of tokens is not split further.
+        """
+        if not isinstance(sentence, str):
+            return [tuple(map(self._scanner.spelt, sentence))]
         pieces = unicodedata.normalize("NFC", sentence).split()
         if len(pieces) > limits.SENTENCE_WORDS:
             raise InputError(
@@ -42,7 +50,7 @@ class Tokeniser:
         listed = [tokens for tokens in spellings if self._first_word(tokens) in self._tokens]
         if not listed:
             listed = [spellings[0], *(t for t in spellings[1:] if self._scanner.guesses(self._first_word(t)))]
-        return [self._trimmed([*head, *tokens, *tail]) for tokens in listed]
+        return list(dict.fromkeys(self._trimmed([*head, *tokens, *tail]) for tokens in listed))
 
     def _first_word(self, tokens: list[str]) -> str:
         return next((token for token in tokens if any(map(str.isalnum, token))), tokens[0])
@@ -58,8 +66,9 @@ class Tokeniser:
         """The grammar's spelling of a token, if it has the token."""
         if text in self._tokens:
             return text
-        plain = straight(text)
-        return plain if plain in self._tokens else self._curly.get(plain)
+        spellings = (self._scanner.spelt(text), self._scanner.spelt(straight(text)))
+        listed = next((spelling for spelling in spellings if spelling in self._tokens), None)
+        return listed or self._curly.get(self._fold(straight(text)))
 
     def _split(self, piece: str) -> list[str]:
         """Peel marks and clitics off both ends until a listed word is left."""

@@ -43,10 +43,10 @@ class Completion:
 
 class Completer:
     @paused_collector()
-    def __init__(self, bnf: BNF, guess: bool = True, budget: float = 1) -> None:
+    def __init__(self, bnf: BNF, guess: bool = True, budget: float = 1, ignore_case: bool = False) -> None:
         self._bnf, self._lexicon = bnf, bnf.source.lexicon
         self._guesses = self._lexicon.guesses if guess else ()
-        self._scanner = Scanner(bnf.source, guess)
+        self._scanner = Scanner(bnf.source, guess, ignore_case)
         self._tokeniser = Tokeniser(self._scanner)
         self._chart = ChartEngine(
             PlainAutomaton(packed(bnf if guess else _without_guesses(bnf)), self._lexicon),
@@ -60,8 +60,7 @@ class Completer:
 
     def complete(self, prefix: str | Iterable[str]) -> Completion:
         """A list of tokens is taken as it is."""
-        readings = self._tokeniser.readings(prefix) if isinstance(prefix, str) else [tuple(prefix)]
-        found = list(map(self._after, readings))
+        found = list(map(self._after, self._tokeniser.readings(prefix)))
         viable = [completion for completion in found if completion.viable]
         if len(viable) < 2:
             return viable[0] if viable else min(found, key=lambda completion: len(completion.unknown))
@@ -82,7 +81,11 @@ class Completer:
             pairs = [*_pairs(words), *rests]
             if guessed:
                 # A token is no longer guessed once an entry of several words covers it.
-                lost = {rest for *_, rest in begun if not any(self._expected((*tokens, *rest.split(" "))))}
+                lost = {
+                    rest
+                    for *_, rest in begun
+                    if not any(self._expected((*tokens, *map(self._scanner.spelt, rest.split(" ")))))
+                }
                 pairs = [(category, word) for category, word in pairs if word not in lost]
             words = _grouped(pairs)
             unknown = tuple(token for token in unknown if token not in tokens[begun[0][0] :])
