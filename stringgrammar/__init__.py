@@ -3,61 +3,84 @@
 The names in `__all__` are the public library; `docs/library.md` describes them. All else may change.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING
-
-from stringgrammar.api import (
-    affix_grammar,
-    check,
-    complete,
-    eliminate,
-    explain,
-    export,
-    generate,
-    load,
-    loads,
-    minimal_pairs,
-    report,
-    run_suite,
-    transducer,
-)
-from stringgrammar.diagnosis.explanation import Explanation, Violation
-from stringgrammar.engines.chart.completion import Completion
-from stringgrammar.model.bnf import BNF, Stage
-from stringgrammar.model.errors import (
-    BudgetError,
-    ExportError,
-    GrammarError,
-    InputError,
-    MeaningError,
-    StringGrammarError,
-)
-from stringgrammar.model.grammar import Grammar
-from stringgrammar.model.lexicon import Entry
-from stringgrammar.model.result import Analysis, Result
-from stringgrammar.model.tree import Tree, Word
-from stringgrammar.model.version import __version__
-from stringgrammar.parser import Parser
-from stringgrammar.scoring import Scores
-
+TYPE_CHECKING = False  # even `typing` takes a while to import
 if TYPE_CHECKING:
+    from stringgrammar.api import (
+        affix_grammar,
+        check,
+        complete,
+        eliminate,
+        explain,
+        export,
+        generate,
+        load,
+        loads,
+        minimal_pairs,
+        report,
+        run_suite,
+        transducer,
+    )
+    from stringgrammar.diagnosis.explanation import Explanation, Violation
     from stringgrammar.engines.affix.grammar import AffixGrammar
+    from stringgrammar.engines.chart.completion import Completion
     from stringgrammar.engines.incremental.listener import Listener
     from stringgrammar.engines.transducer.formats import Transducer
     from stringgrammar.growth.report import Report
+    from stringgrammar.model.bnf import BNF, Stage
+    from stringgrammar.model.errors import (
+        BudgetError,
+        ExportError,
+        GrammarError,
+        InputError,
+        MeaningError,
+        StringGrammarError,
+    )
+    from stringgrammar.model.grammar import Grammar
+    from stringgrammar.model.lexicon import Entry
+    from stringgrammar.model.result import Analysis, Result
+    from stringgrammar.model.tree import Tree, Word
+    from stringgrammar.model.version import __version__
+    from stringgrammar.parser import Parser
+    from stringgrammar.scoring import Scores
 else:
-    # These are imported when they are first named, so that a command starts quickly.
+    # Each name is imported when it is first used, so that a command starts quickly and can catch an early Ctrl-C.
+    # The names that are not listed here are the calls of `api`.
     _MODULES = {
-        "AffixGrammar": "engines.affix.grammar",
-        "Listener": "engines.incremental.listener",
-        "Report": "growth.report",
-        "Transducer": "engines.transducer.formats",
+        "diagnosis.explanation": ("Explanation", "Violation"),
+        "engines.affix.grammar": ("AffixGrammar",),
+        "engines.chart.completion": ("Completion",),
+        "engines.incremental.listener": ("Listener",),
+        "engines.transducer.formats": ("Transducer",),
+        "growth.report": ("Report",),
+        "model.bnf": ("BNF", "Stage"),
+        "model.errors": (
+            "BudgetError",
+            "ExportError",
+            "GrammarError",
+            "InputError",
+            "MeaningError",
+            "StringGrammarError",
+        ),
+        "model.grammar": ("Grammar",),
+        "model.lexicon": ("Entry",),
+        "model.result": ("Analysis", "Result"),
+        "model.tree": ("Tree", "Word"),
+        "model.version": ("__version__",),
+        "parser": ("Parser",),
+        "scoring": ("Scores",),
     }
 
     def __getattr__(name: str) -> object:
-        if name not in _MODULES:
+        from importlib import import_module
+
+        if name not in __all__:
             raise AttributeError(f"module 'stringgrammar' has no attribute '{name}'")
-        return getattr(import_module(f"stringgrammar.{_MODULES[name]}"), name)
+        module = next((module for module, names in _MODULES.items() if name in names), "api")
+        globals()[name] = getattr(import_module(f"stringgrammar.{module}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
 
 
 __all__ = [

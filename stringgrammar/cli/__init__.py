@@ -1,111 +1,59 @@
-"""The `stringgrammar` command. Each subcommand turns its options into one library call and prints the result."""
+"""The `stringgrammar` command. Each subcommand turns its options into one library call and prints the result.
+
+This module imports next to nothing, so that `script` is in charge of Ctrl-C from the first moment.
+"""
 
 import gc
 import io
 import os
 import sys
-from collections.abc import Sequence
 
-import click
+TYPE_CHECKING = False  # even `typing` takes a while to import
+if TYPE_CHECKING:
+    from stringgrammar.cli.group import commands, main
+else:
 
-from stringgrammar.cli import (
-    affix,
-    check,
-    complete,
-    eliminate,
-    explain,
-    generate,
-    parse,
-    report,
-    test,
-    transducer,
-)
-from stringgrammar.kernel import is_compiled
-from stringgrammar.model.errors import StringGrammarError
-from stringgrammar.model.version import __version__
+    def __getattr__(name: str) -> object:
+        if name not in ("commands", "main"):
+            raise AttributeError(f"module 'stringgrammar.cli' has no attribute '{name}'")
+        from stringgrammar.cli import group
 
-WRONG_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+        return getattr(group, name)
+
+
+__all__ = ["commands", "main", "script"]
+
+INTERRUPTED = 130
 _OBJECTS_BETWEEN_SCANS = 1_000_000
-
-
-def _show_version(context: click.Context, _: click.Parameter, is_asked: bool) -> None:
-    if is_asked:
-        click.echo(
-            f"stringgrammar, version {__version__} ({'compiled kernel' if is_compiled() else 'pure Python'})"
-        )
-        context.exit()
-
-
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
-@click.option(
-    "--version",
-    is_flag=True,
-    expose_value=False,
-    is_eager=True,
-    callback=_show_version,
-    help="Show the version, and whether the compiled kernel is in use.",
-)
-def commands() -> None:
-    """Compile a grammar with restrictions into plain BNF with exactly the same analyses.
-
-    GRAMMAR is a .sg, .fcfg, .cfg or .bnf file, or the name of a bundled grammar such as salkoff or english.
-    Exit status: 0 success, 1 a sentence was rejected or a test failed, 2 the input or the call is wrong.
-    """
-
-
-commands.add_command(check.check)
-commands.add_command(eliminate.eliminate)
-commands.add_command(complete.complete)
-commands.add_command(explain.explain)
-commands.add_command(generate.generate)
-commands.add_command(parse.parse)
-commands.add_command(report.report)
-commands.add_command(test.test)
-commands.add_command(transducer.transducer)
-commands.add_command(affix.affix)
-
-
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Run a command and return its exit status."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    sys.set_int_max_str_digits(0)  # a count of analyses can have thousands of digits
-    try:
-        with commands.make_context(
-            "stringgrammar", list(sys.argv[1:] if arguments is None else arguments)
-        ) as context:
-            status = commands.invoke(context)
-        sys.stdout.flush()
-    except click.exceptions.Exit as done:
-        return done.exit_code
-    except click.ClickException as error:
-        error.show()
-        return WRONG_INPUT
-    except StringGrammarError as error:
-        return _failed(str(error))
-    except KeyboardInterrupt:
-        return INTERRUPTED
-    except MemoryError:
-        return _failed("out of memory. Lower --budget, or leave out some restrictions with --ignore")
-    except OSError as error:
-        # Python would try the same write again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return PIPE_CLOSED if isinstance(error, BrokenPipeError) else _failed(str(error))
-    return status or 0
 
 
 def script() -> None:
     """The program. It has the process to itself, so it can spare the cycle collector most of its scans."""
-    for name in ("stdin", "stdout", "stderr"):
-        if getattr(sys, name) is None:  # closed by the caller
-            setattr(sys, name, io.TextIOWrapper(io.BytesIO()))
-    gc.set_threshold(_OBJECTS_BETWEEN_SCANS)
-    status = main()
+    try:
+        for name in ("stdin", "stdout", "stderr"):
+            if getattr(sys, name) is None:  # closed by the caller
+                setattr(sys, name, io.TextIOWrapper(io.BytesIO()))
+        gc.set_threshold(_OBJECTS_BETWEEN_SCANS)
+        status = _run()
+    except KeyboardInterrupt:
+        status = INTERRUPTED
     gc.freeze()  # Python would scan all that is left once more as it exits
     sys.exit(status)
 
 
-def _failed(message: str) -> int:
-    click.echo(f"error: {message}", err=True)
-    return WRONG_INPUT
+def _run() -> int:
+    """Before and after the command there is nothing to tidy, so Ctrl-C leaves at once.
+
+    An exception would not do there: an import can swallow it, or turn it into another.
+    """
+    import signal
+
+    usual = signal.getsignal(signal.SIGINT)
+    at_once = (lambda *_: os._exit(INTERRUPTED)) if usual is signal.default_int_handler else usual
+    signal.signal(signal.SIGINT, at_once)
+    from stringgrammar.cli.group import main
+
+    signal.signal(signal.SIGINT, usual)
+    status = main()
+    signal.signal(signal.SIGINT, at_once)
+    return status

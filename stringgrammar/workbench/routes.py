@@ -1,0 +1,205 @@
+"""What the page can ask.
+
+Each question is a JSON object, posted to /api/NAME. If its answer takes long, the status is 202 and the page asks
+again. An error is `{"error": message}`.
+"""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+from flask import Flask, Response, abort, request, send_from_directory
+from werkzeug.exceptions import HTTPException
+
+from stringgrammar import api
+from stringgrammar.elimination.selection import restriction_names
+from stringgrammar.exporters.targets import ENDINGS
+from stringgrammar.model.errors import InputError, StringGrammarError
+from stringgrammar.read.decoding import tidy
+from stringgrammar.workbench import views
+from stringgrammar.workbench.guards import guard
+from stringgrammar.workbench.revision import Exported, Names, Revision
+from stringgrammar.workbench.tasks import Superseded, Task
+from stringgrammar.workbench.views import Record
+from stringgrammar.workbench.watching import Watcher, stamp
+
+_T = TypeVar("_T")
+_STATIC = Path(__file__).with_name("static")
+# The system's own table of types can be wrong about scripts, and the browser would then refuse them.
+_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+_SECONDS_TO_WAIT = 0.25
+_MOST_ANALYSES = 200
+_PREVIEW_CHARACTERS = 6000
+
+
+class _Pending(Exception):
+    """The answer is not ready yet."""
+
+
+def application(watcher: Watcher) -> Flask:
+    app = Flask(__name__, static_folder=None)
+    guard(app)
+    own_files = {path.name: _TYPES[path.suffix] for path in _STATIC.iterdir() if path.suffix in _TYPES}
+
+    @app.get("/")
+    @app.get("/static/<name>")
+    def file(name: str = "index.html") -> Response:
+        if name not in own_files:
+            abort(404)
+        return send_from_directory(_STATIC, name, mimetype=own_files[name])
+
+    @app.get("/api/state")
+    def state() -> Record:
+        return _state(watcher)
+
+    @app.post("/api/<name>")
+    def answer(name: str) -> Record | Response | tuple[Record, int]:
+        if name not in _QUESTIONS:
+            abort(404)
+        if not isinstance(request.get_json(), dict):
+            abort(400, "send a JSON object")
+        revision = watcher.revision
+        if revision is None:
+            abort(409, "the grammar has not been read yet")
+        try:
+            return _QUESTIONS[name](revision, watcher)
+        except (_Pending, Superseded) as waiting:
+            return {"pending": str(waiting) or "Starting again"}, 202
+        except StringGrammarError as error:
+            return {"error": watcher.shortened(str(error))}, 422
+
+    @app.errorhandler(HTTPException)
+    def refusal(error: HTTPException) -> tuple[Record, int]:
+        return {"error": error.description}, error.code or 500
+
+    return app
+
+
+def _state(watcher: Watcher) -> Record:
+    revision, suite = watcher.revision, watcher.suite
+    state: Record = {
+        "file": watcher.path.name,
+        "error": watcher.error,
+        "working": ["Reading"] * watcher.is_reading + (revision.tasks.running() if revision else []),
+        "suite": suite and {"name": suite.name, "version": str(stamp(suite))},
+        "targets": list(ENDINGS),
+        "revision": revision and revision.id,
+    }
+    if revision:
+        grammar = revision.grammar
+        state |= {
+            "strings": len(grammar.strings),
+            "entries": len(grammar.lexicon.entries),
+            "kind": "feature" if grammar.has_features else "restriction",
+            "ignored": grammar.ignored,
+            "notes": [watcher.shortened(note) for note in grammar.notes[:20]],
+        }
+    return state
+
+
+def _ready(task: Task[_T]) -> _T:
+    if not task.wait(_SECONDS_TO_WAIT):
+        raise _Pending(str(task))
+    return task.result()
+
+
+def _text(name: str) -> str:
+    value = request.get_json().get(name, "")
+    if not isinstance(value, str):
+        abort(400, f"'{name}' must be text")
+    return value
+
+
+def _number(name: str) -> int | None:
+    value = request.get_json().get(name)
+    if value is not None and (type(value) is not int or not 0 <= value < 2**31):
+        abort(400, f"'{name}' must be a whole number from 0 up")
+    return value if value is None else int(value)
+
+
+def _switched_off() -> Names:
+    names = request.get_json().get("off", [])
+    if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
+        abort(400, "'off' must be a list of names")
+    return tuple(sorted(set(names)))
+
+
+def _words(name: str) -> str:
+    return " ".join(tidy(_text(name)).split())
+
+
+def _parse(revision: Revision, _: Watcher) -> Record:
+    return _ready(revision.parsed(_words("sentence"), min(_number("most") or 1, _MOST_ANALYSES)))
+
+
+def _explain(revision: Revision, _: Watcher) -> Record:
+    return views.explanation(_ready(revision.explained(_words("sentence"))), revision.encoding)
+
+
+def _complete(revision: Revision, _: Watcher) -> Record:
+    if revision.eliminated.error:
+        raise InputError("Next words need the eliminated grammar; Cost says why there is none.")
+    bnf = _ready(revision.ready_to_complete())
+    return views.completion(api.complete(bnf, _words("prefix"), budget=revision.budget), _words("begun"))
+
+
+def _generate(revision: Revision, _: Watcher) -> Record:
+    return {"sentences": _ready(revision.samples(_number("seed") or 0))}
+
+
+def _search(revision: Revision, _: Watcher) -> Record:
+    return _ready(revision.catalogue()).search(_words("query"), _number("offset") or 0)
+
+
+def _family(revision: Revision, _: Watcher) -> Record:
+    catalogue = _ready(revision.catalogue())
+    return catalogue.family(_text("source"), _text("rule"), _number("offset") or 0, revision.encoding)
+
+
+def _options(revision: Revision, _: Watcher) -> Record:
+    return _ready(revision.catalogue()).options(_text("rule"), _number("offset") or 0)
+
+
+def _suite(revision: Revision, watcher: Watcher) -> Record:
+    suite, off = watcher.suite, _switched_off()
+    if suite is None:
+        raise InputError(
+            f"there is no suite; write {watcher.path.stem}.txt beside the grammar, or give --suite"
+        )
+    usual = _ready(revision.scores(suite, stamp(suite), ()))
+    if not off:
+        return views.scores(usual, None)
+    return views.scores(_ready(revision.scores(suite, stamp(suite), off)), usual)
+
+
+def _exported(revision: Revision) -> Exported:
+    return _ready(revision.exported(_text("target"), _number("limit"), _text("language") or "en-US"))
+
+
+def _export(revision: Revision, watcher: Watcher) -> Record:
+    text, warnings = _exported(revision)
+    return {
+        "name": watcher.path.stem + ENDINGS[_text("target")][0],
+        "bytes": len(text.encode()),
+        "lines": text.count("\n"),
+        "preview": text if len(text) <= _PREVIEW_CHARACTERS else f"{text[:_PREVIEW_CHARACTERS]}…",
+        "warnings": warnings,
+    }
+
+
+_QUESTIONS: dict[str, Callable[[Revision, Watcher], Record | Response]] = {
+    "parse": _parse,
+    "explain": _explain,
+    "complete": _complete,
+    "generate": _generate,
+    "search": _search,
+    "family": _family,
+    "options": _options,
+    "switches": lambda revision, _: {"names": restriction_names(revision.grammar)},
+    "growth": lambda revision, _: _ready(revision.growth()),
+    "earlier": lambda revision, _: {"growth": _ready(revision.earlier_growth())},
+    "size": lambda revision, _: _ready(revision.size(_switched_off())),
+    "suite": _suite,
+    "export": _export,
+    "download": lambda revision, _: Response(_exported(revision).text, mimetype="text/plain"),
+}

@@ -1,0 +1,103 @@
+// Browse: a source string beside the rules that it became.
+
+import { ask } from "./ask.js";
+import { button, byId, counted, fill, link, make, note, number, pager, quotation } from "./dom.js";
+
+const MILLISECONDS_AFTER_TYPING = 120;
+const RESTRICTIONS_AT_FIRST = 6;
+let shownRevision = null;
+let shownPlace = {};
+let typing = null;
+
+export function showBrowse(state, parameters, isNavigation) {
+  if (shownRevision !== state.revision) search();
+  shownRevision = state.revision;
+  if (isNavigation && parameters.size) shownPlace = Object.fromEntries(parameters);
+  else if (isNavigation && (shownPlace.source || shownPlace.rule)) {
+    history.replaceState(null, "", `#browse?${new URLSearchParams(shownPlace)}`);
+  }
+  showFamily(shownPlace, isNavigation && parameters.size > 0);
+}
+
+async function search(offset = 0) {
+  const box = byId("matches");
+  const found = await ask(box, "search", { query: byId("query").value, offset });
+  if (!found) return;
+  const matches = found.items.map((match) =>
+    make("li", {}, match.rule ? link("rule", match.rule) : link("source", match.source), make("span.muted", {}, match.note)));
+  fill(box, found.total ? make("ul.matches", {}, matches) : note("No such name or word."), pager(found, search));
+}
+
+async function showFamily({ source, rule, offset }, takesFocus) {
+  const box = byId("family");
+  const found = await ask(box, "family", { source, rule, offset: Number(offset) || 0 });
+  if (!found) return;
+  const { name, variants } = found;
+  const turnTo = (to) => (location.hash = `#browse?${new URLSearchParams({ source: name, offset: to })}`);
+  const cards = variants.items.map((each) => variant(each, each.name === rule));
+  const sourceCard = make(
+    "div.card.source", { tabIndex: -1 },
+    make("h2", {}, `Source ${found.kind}`),
+    make("h3.name", {}, name),
+    found.definition.map(quotation),
+    found.elements.length > 0 && make("p.links", {}, found.elements.map((element) => [link("source", element), " "])),
+    found.restrictions.length > 0 && [make("h2", {}, "Its restrictions"), found.restrictions.map(quotation)],
+  );
+  fill(box, make("div.columns.family", {}, sourceCard, make(
+    "div", {},
+    make("h2", {}, `${counted(variants.total, "rule")} in the written BNF`),
+    !variants.total && note("No sentence uses it, or its options are written out in the rules that do."),
+    pager(variants, turnTo),
+    cards,
+  )));
+  if (takesFocus && !box.contains(document.activeElement)) {
+    const chosen = box.querySelector(".chosen") ?? sourceCard;
+    chosen.focus({ preventScroll: true });
+    chosen.scrollIntoView({ block: "nearest" });
+  }
+}
+
+function variant({ name, origin, restrictions, isWordClass, example, options }, isChosen) {
+  const list = make(isWordClass ? "ul.options.inline" : "ul.options");
+  const footer = make("div");
+  const extend = ({ items, offset, total }) => {
+    const shown = offset + items.length;
+    const more = async () => {
+      const found = await ask(footer, "options", { rule: name, offset: shown });
+      if (found) extend(found);
+    };
+    list.append(...items.map(option));
+    fill(footer, shown < total && button(`${number(total - shown)} more`, more, "more"));
+  };
+  extend(options);
+  return make(
+    isChosen ? "article.card.chosen" : "article.card", { tabIndex: -1 },
+    make("h3.name", {}, name),
+    origin && note(origin),
+    list,
+    footer,
+    make("div.words", {}, make("span.label", {}, "Shortest"), make(example ? "q" : "span.muted", {}, example || "no words")),
+    restrictions.length > 0 && make("div.words", {}, make("span.label", {}, "Made by"), causes(restrictions)),
+  );
+}
+
+function option(items) {
+  const shown = items.map((item) => [item.rule ? link("rule", item.rule) : make("span.word", {}, item.word), " "]);
+  return make("li", {}, items.length ? shown : make("span.muted", {}, "empty"));
+}
+
+function causes(names) {
+  const tags = names.map((name) => make("span.tag", {}, name));
+  const box = make("div", {}, tags.slice(0, RESTRICTIONS_AT_FIRST));
+  const rest = names.length - RESTRICTIONS_AT_FIRST;
+  if (rest > 0) box.append(button(`${rest} more`, () => fill(box, tags)));
+  return box;
+}
+
+byId("query").oninput = () => {
+  clearTimeout(typing);
+  typing = setTimeout(search, MILLISECONDS_AFTER_TYPING);
+};
+byId("query").onkeydown = (event) => {
+  if (event.key === "Enter") byId("matches").querySelector("a")?.click();
+};

@@ -1,0 +1,100 @@
+"""Work that runs in the background, so that no request waits for long."""
+
+import logging
+from collections.abc import Callable, Hashable
+from threading import Event, Lock, Thread
+from typing import Generic, TypeVar, cast
+
+from stringgrammar.elimination.pipeline import Progress
+from stringgrammar.model.errors import StringGrammarError
+
+_T = TypeVar("_T")
+_KEPT_OF_A_KIND = 2
+
+
+class Superseded(Exception):
+    """Nobody wants the result any more."""
+
+
+class Task(Generic[_T]):
+    """A function in a thread of its own. Once cancelled, it stops when it next reports its progress."""
+
+    def __init__(self, label: str, work: Callable[[Progress], _T]) -> None:
+        self.label, self._step, self._made = label, "", 0
+        self.error: Exception | None = None
+        self._value: _T | None = None
+        self._ended = Event()
+        self._is_cancelled = False
+        Thread(target=self._run, args=[work], daemon=True).start()
+
+    def _run(self, work: Callable[[Progress], _T]) -> None:
+        try:
+            self._value = work(self._progress)
+        except (StringGrammarError, Superseded) as error:
+            self.error = error.with_traceback(None)  # its frames hold all that was built
+        except MemoryError:
+            self.error = StringGrammarError("out of memory. Lower --budget, or leave out some restrictions")
+        except Exception as error:
+            logging.getLogger(__name__).exception("%s failed", self.label)
+            self.error = StringGrammarError(f"a fault in stringgrammar itself: {error!r}")
+        finally:
+            self._ended.set()
+
+    def _progress(self, step: str, made: int) -> None:
+        if self._is_cancelled:
+            raise Superseded
+        self._step, self._made = step, made + (self._made if step == self._step else 0)
+
+    def cancel(self) -> None:
+        self._is_cancelled = True
+
+    def wait(self, seconds: float | None = None) -> bool:
+        """Whether it has ended, after waiting at most so long."""
+        return self._ended.wait(seconds)
+
+    @property
+    def succeeded(self) -> bool:
+        return self.wait(0) and self.error is None
+
+    def result(self) -> _T:
+        self.wait()
+        if self.error:
+            raise self.error.with_traceback(None)
+        return cast(_T, self._value)
+
+    def __str__(self) -> str:
+        return f"{self.label}: {self._made:,} {self._step}" if self._made else self.label
+
+
+class Tasks:
+    """Tasks by their label and arguments. Asking again finds the same task, and only the newest few are kept."""
+
+    def __init__(self) -> None:
+        self._by_label: dict[str, dict[Hashable, Task[object]]] = {}
+        self._lock = Lock()
+        self._is_cancelled = False
+
+    def get(self, label: str, work: Callable[[Progress], _T], *arguments: Hashable) -> Task[_T]:
+        with self._lock:
+            kept = self._by_label.setdefault(label, {})
+            task = kept.pop(arguments, None)
+            if task is None or isinstance(task.error, Superseded):
+                if self._is_cancelled:
+                    raise Superseded
+                task = Task(label, work)
+            kept[arguments] = task
+            if len(kept) > _KEPT_OF_A_KIND:
+                kept.pop(next(iter(kept))).cancel()
+            return cast(Task[_T], task)
+
+    def _all(self) -> list[Task[object]]:
+        with self._lock:
+            return [task for kept in self._by_label.values() for task in kept.values()]
+
+    def running(self) -> list[str]:
+        return [str(task) for task in self._all() if not task.wait(0)]
+
+    def cancel(self) -> None:
+        self._is_cancelled = True
+        for task in self._all():
+            task.cancel()
