@@ -46,7 +46,7 @@ class Catalogue:
             if text in name.casefold()
         ]
         if text:
-            holders = self._holders.get(query.strip().casefold(), [])
+            holders = dict.fromkeys(self._holders.get(query.strip().casefold(), []))
             found += [{"rule": self._names[number], "note": "has the word"} for number in holders]
             found += [
                 {"rule": name, "note": ""}
@@ -57,8 +57,8 @@ class Catalogue:
         return page(found, offset, _MATCHES_ON_A_PAGE)
 
     def family(self, source: str, rule: str, offset: int, encoding: str | None) -> Record:
-        """A source and a page of its variants; given a `rule`, the page that has it."""
-        if rule:
+        """A source and a page of its variants; given a `rule` that is still there, the page that has it."""
+        if rule in self._numbers or (rule and not source):
             number = self._number(rule)
             source = self._rules[number].source
             offset = self._variants[source].index(number) // _VARIANTS_ON_A_PAGE * _VARIANTS_ON_A_PAGE

@@ -13,9 +13,6 @@ export function showBrowse(state, parameters, isNavigation) {
   if (shownRevision !== state.revision) search();
   shownRevision = state.revision;
   if (isNavigation && parameters.size) shownPlace = Object.fromEntries(parameters);
-  else if (isNavigation && (shownPlace.source || shownPlace.rule)) {
-    history.replaceState(null, "", `#browse?${new URLSearchParams(shownPlace)}`);
-  }
   showFamily(shownPlace, isNavigation && parameters.size > 0);
 }
 
@@ -33,6 +30,8 @@ async function showFamily({ source, rule, offset }, takesFocus) {
   const found = await ask(box, "family", { source, rule, offset: Number(offset) || 0 });
   if (!found) return;
   const { name, variants } = found;
+  shownPlace.source = name; // to fall back on, should a save rename the rule
+  if (location.hash === "#browse") history.replaceState(null, "", `#browse?${new URLSearchParams(shownPlace)}`);
   const turnTo = (to) => (location.hash = `#browse?${new URLSearchParams({ source: name, offset: to })}`);
   const cards = variants.items.map((each) => variant(each, each.name === rule));
   const sourceCard = make(
@@ -53,7 +52,9 @@ async function showFamily({ source, rule, offset }, takesFocus) {
   if (takesFocus && !box.contains(document.activeElement)) {
     const chosen = box.querySelector(".chosen") ?? sourceCard;
     chosen.focus({ preventScroll: true });
-    chosen.scrollIntoView({ block: "nearest" });
+    const { top } = chosen.getBoundingClientRect();
+    if (chosen === sourceCard && box.getBoundingClientRect().top < 0) box.scrollIntoView();
+    else if (top < 0 || top > innerHeight * 0.7) chosen.scrollIntoView();
   }
 }
 

@@ -7,7 +7,7 @@ const ROWS_ON_A_PAGE = 15;
 const MEASURES = ["strings", "options", "word_classes", "symbols"];
 const TITLES = { stages: "By step", strings: "By source string", categories: "By word category", paper: "Beside the paper" };
 const off = new Set();
-const offsets = {};
+const views = {}; // the page and the filter of each table, which outlast a save
 let state = {};
 let switches = [];
 let growth = null;
@@ -85,19 +85,28 @@ function table(name, title, { columns, rows }) {
   };
   const head = columns.map((column) =>
     make(isNumeric(column) ? "th.number" : "th", { scope: "col" }, heading(column === "restriction" ? state.kind : column)));
-  const card = make("div.card");
+  const view = (views[name] ??= { offset: 0, filter: "" });
+  const body = make("div");
   const turnTo = (offset) => {
-    offsets[name] = offset;
-    const body = rows.slice(offset, offset + ROWS_ON_A_PAGE).map((row) => make("tr", {}, columns.map((column) => cell(row, column))));
+    const kept = rows.filter((row) => row[key].toLowerCase().includes(view.filter.trim().toLowerCase()));
+    view.offset = offset < kept.length ? offset : 0;
+    const shown = kept.slice(view.offset, view.offset + ROWS_ON_A_PAGE);
+    const lines = shown.map((row) => make("tr", {}, columns.map((column) => cell(row, column))));
     fill(
-      card,
-      make("h2", {}, title),
-      make("div.scrolls", {}, make("table", {}, make("thead", {}, make("tr", {}, head)), make("tbody", {}, body))),
-      pager({ offset, size: ROWS_ON_A_PAGE, total: rows.length }, turnTo),
+      body,
+      make("div.scrolls", {}, make("table", {}, make("thead", {}, make("tr", {}, head)), make("tbody", {}, lines))),
+      pager({ offset: view.offset, size: ROWS_ON_A_PAGE, total: kept.length }, turnTo),
     );
   };
-  turnTo(offsets[name] < rows.length ? offsets[name] : 0);
-  return card;
+  const oninput = (event) => {
+    view.filter = event.target.value;
+    turnTo(0);
+  };
+  const filter = (rows.length > ROWS_ON_A_PAGE || view.filter) && make("input.filter", {
+    type: "search", name: `find ${name}`, placeholder: "Find", ariaLabel: `Find in ${name}`, value: view.filter, oninput,
+  });
+  turnTo(view.offset);
+  return make("div.card", {}, filter, make("h2", {}, title), body);
 }
 
 function rowName(tableName, name) {

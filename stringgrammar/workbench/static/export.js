@@ -1,6 +1,6 @@
 // Export: the text for a target, with its warnings.
 
-import { ask, post } from "./ask.js";
+import { ask, clear, post } from "./ask.js";
 import { byId, counted, fill, make, preformatted, warning } from "./dom.js";
 
 const KEEP_ANY_DEPTH = ["bnf", "nltk"];
@@ -41,5 +41,8 @@ async function download(question, name) {
   setTimeout(() => URL.revokeObjectURL(href), MILLISECONDS_TO_SAVE);
 }
 
-byId("export-form").onchange = prepare;
+byId("export-form").onchange = () => {
+  clear(byId("exported"));
+  prepare();
+};
 byId("export-form").onsubmit = (event) => event.preventDefault();

@@ -46,7 +46,9 @@ export function drawnTree(nodes) {
     const classes = box.zeroed ? `${box.kind} zeroed` : box.kind;
     const text = box.zeroed && box.kind === "word" ? `(${box.label})` : box.label;
     if (parent) {
-      drawing.append(shape("line", { x1: parent.x, y1: parent.y + 6, x2: box.x, y2: box.y - 15, class: classes }));
+      // A line to a word bends at the next row, and so crosses no other label.
+      const points = [parent.x, parent.y + 6, box.x, parent.y + ROW - 15, box.x, box.y - 15].join(" ");
+      drawing.append(shape("polyline", { points, class: classes }));
     }
     drawing.append(shape("text", { x: box.x, y: box.y, class: classes }, text));
   }
