@@ -132,13 +132,13 @@ def test_cost_and_export(visit, salkoff):
     go(page, "Export")
     page.get_by_label("Target").select_option("jsgf")
     expect(page.locator("#exported .error")).to_contain_text("limit")
-    page.get_by_label("Limit").fill("1")
+    page.get_by_label("Limit").fill("0")
     page.keyboard.press("Tab")
     expect(page.locator("#exported .warning").first).to_contain_text("subset")
     with page.expect_download() as download:
         page.get_by_role("button", name="Download").click()
     assert download.value.suggested_filename == "salkoff.jsgf"
-    expected = stringgrammar.export(stringgrammar.load(salkoff), "jsgf", limit=1)
+    expected = stringgrammar.export(stringgrammar.load(salkoff), "jsgf", limit=0)
     assert download.value.path().read_text(encoding="utf-8") == expected
 
 

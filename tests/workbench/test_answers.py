@@ -6,6 +6,7 @@ import pytest
 
 import stringgrammar
 from stringgrammar.exporters.targets import ENDINGS
+from tests.explosions import inclusion
 from tests.workbench.conftest import RULES, Bench
 
 
@@ -135,17 +136,18 @@ def test_the_suite_is_found_or_given(salkoff, dogs):
 
 @pytest.mark.parametrize("target", ENDINGS)
 def test_each_download_is_the_export(salkoff, target):
-    limit, warnings = 1 if target == "jsgf" else None, []
+    limit, warnings = 0 if target == "jsgf" else None, []
     text = stringgrammar.export(stringgrammar.load("salkoff"), target, limit=limit, warn=warnings.append)
     assert salkoff.ask("export", target=target, limit=limit)["warnings"] == warnings
     assert salkoff.response("download", target=target, limit=limit).text == text
 
 
-def test_a_grammar_too_large_to_eliminate_can_still_be_tried():
-    bench = Bench("salkoff", budget=2e-4)
+def test_a_grammar_too_large_to_eliminate_can_still_be_tried(tmp_path):
+    (tmp_path / "large.sg").write_text(inclusion()[1])
+    bench = Bench(tmp_path / "large.sg", budget=0.01)
     assert "budget" in bench.ask("growth")["error"]
-    found = bench.ask("parse", sentence="he agrees")
-    assert (found["count"], found["engine"]) == ("1", "restricted")
+    found = bench.ask("parse", sentence="w1 w1")
+    assert (found["count"], found["engine"]) == ("2", "restricted")
 
 
 def test_a_grammar_with_no_sentence_or_with_features(tmp_path):
