@@ -12,6 +12,7 @@ from stringgrammar.engines.chart.left_corner import ChartEngine
 from stringgrammar.engines.chart.packed import PackedBNF
 from stringgrammar.engines.chart.plain import PlainAutomaton
 from stringgrammar.engines.chart.restricted import RestrictedAutomaton
+from stringgrammar.engines.next_word import fitting
 from stringgrammar.engines.scanner import Scanner
 from stringgrammar.engines.tokeniser import Tokeniser
 from stringgrammar.model.bnf import BNF
@@ -81,7 +82,7 @@ def _engine(settings: Settings, scanner: Scanner) -> Engine:
     if bnf is None:
         intermediate = last_intermediate(grammar, budget)
         domain = domain_for(intermediate, budget, on_demand=True)
-        return ChartEngine(RestrictedAutomaton(intermediate, domain), scanner, budget)
+        return ChartEngine(RestrictedAutomaton(intermediate, domain), fitting(scanner, grammar), budget)
     if isinstance(bnf, PackedBNF) and kernel.is_compiled():
         from stringgrammar.engines.chart.compiled import CompiledChartEngine
 

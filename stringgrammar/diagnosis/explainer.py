@@ -4,9 +4,11 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from difflib import get_close_matches
+from functools import partial
 
 from stringgrammar.diagnosis.explanation import DeadEnd, Explanation
 from stringgrammar.diagnosis.features import RelaxedFeatures
+from stringgrammar.diagnosis.next_word import MisplacedWords
 from stringgrammar.diagnosis.relaxed import abstract_relaxation
 from stringgrammar.diagnosis.restrictions import RelaxedRestrictions
 from stringgrammar.diagnosis.search import Search
@@ -38,6 +40,7 @@ class Explainer:
             self._relaxation = abstract_relaxation(RelaxedFeatures(grammar, budget))
         else:
             self._relaxation = abstract_relaxation(RelaxedRestrictions(grammar, budget))
+        self._misplaced = MisplacedWords(grammar, self._relaxation.intermediate)
         self._search = Search(self._relaxation, budget)
         self._lock = fork_safe_lock()  # `explain` shares one explainer between its callers
         self._completer: tuple[Completer, bool] | None = None
@@ -69,11 +72,20 @@ class Explainer:
         return self._with_suggestions(best)
 
     def _blamed(self, blank: Explanation, most: int | None) -> Explanation | None:
-        found = self._search.run(self._scanner.scan(blank.tokens), most)
+        found = self._search.run(
+            self._scanner.scan(blank.tokens), partial(self._misplaced.mask, blank.tokens), most
+        )
         if found is None:
             return None
         reasons = [
-            tuple(dict.fromkeys(self._relaxation.violations(root, blank.tokens)))
+            tuple(
+                dict.fromkeys(
+                    [
+                        *self._relaxation.violations(root, blank.tokens),
+                        *self._misplaced.violations(root, blank.tokens),
+                    ]
+                )
+            )
             for root in found.derivations
         ]
         if not reasons[0]:

@@ -8,7 +8,7 @@ Among derivations with the same set, the one with the fewest violations and then
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from itertools import count
@@ -29,7 +29,9 @@ _ITEM_STEPS = 10  # keeping an item is this much dearer than trying a pair
 _BEAMS = (1, 4, 16)  # how many items a rough search keeps for each rule or nonterminal over each span
 
 
-Words = dict[tuple[int, int, int], Entry | None]  # an entry for each symbol, start and end
+Words = dict[
+    tuple[int, int, int], tuple[Entry | None, int]
+]  # by symbol, start and end: an entry, what it breaks
 
 
 class Found(NamedTuple):
@@ -109,10 +111,15 @@ class Search:
         self._starts: dict[Rule, tuple[_Prefix, int] | None] = {}
         self.symbols = relaxation.symbols
 
-    def run(self, matches: Sequence[Sequence[Match]], most: int | None = None) -> Found | None:
-        """None if no set of violations (of `most` names at most) gives the sentence an analysis."""
+    def run(
+        self, matches: Sequence[Sequence[Match]], broken_by: Callable[[Match], int], most: int | None = None
+    ) -> Found | None:
+        """None if no set of violations (of `most` names at most) gives the sentence an analysis.
+
+        `broken_by` gives what a word breaks just by standing where it does.
+        """
         self._relaxation.intermediate.formulas.renew_budgets()
-        words = self._words(matches)
+        words = self._words(matches, broken_by)
         spans = ((self.symbols.nonterminals[symbol], start, end) for symbol, start, end in words)
         if not (stops := self._spans.stops(spans, len(matches))):
             return None
@@ -142,12 +149,12 @@ class Search:
             raise limits.EXPLAIN_STEPS.exceeded(self._budget, detail)
         return min(roots, key=lambda root: (root.size, root.cost))
 
-    def _words(self, matches: Sequence[Sequence[Match]]) -> Words:
+    def _words(self, matches: Sequence[Sequence[Match]], broken_by: Callable[[Match], int]) -> Words:
         found: Words = {}
         for start, starting in enumerate(matches):
-            for end, word in starting:
-                if (symbol := self.symbols.of_word(word)) is not None:
-                    found[symbol, start, end] = word.entry
+            for match in starting:
+                if (symbol := self.symbols.of_word(match.word)) is not None:
+                    found[symbol, start, match.end] = match.word.entry, broken_by(match)
         return found
 
     def start(self, rule: Rule) -> tuple[_Prefix, int] | None:
@@ -178,7 +185,7 @@ class Search:
                 prefix.dot.rule if isinstance(prefix, _Prefix) else None,
             )
             below = [built[child] for child in children[at]]
-            entry = words.get((symbol, item.start, item.end))
+            entry, _ = words.get((symbol, item.start, item.end), (None, 0))
             built[at] = Phrase(nonterminal, item.start, item.end, symbol, rule, below, item.own, entry)
         return built[0]
 
@@ -200,8 +207,8 @@ class _Pass:
 
     def run(self, words: Words) -> list[_Candidate]:
         """The items for the whole sentence, as far as the steps last."""
-        for symbol, start, end in words:
-            self._offer(symbol, start, end, 0, 0)
+        for (symbol, start, end), (_, broken) in words.items():
+            self._offer(symbol, start, end, broken, broken.bit_count() * _VIOLATION, broken)
         for rule, start in self._stops:
             if first := self._search.start(rule):
                 state, broken = first

@@ -18,6 +18,7 @@ from stringgrammar.elimination.constraints.features.opacity import (
 from stringgrammar.elimination.constraints.features.terms import OpaqueValueError
 from stringgrammar.elimination.constraints.restrictions.domain import RestrictionDomain
 from stringgrammar.elimination.intermediate import IntermediateGrammar
+from stringgrammar.elimination.next_word.intersection import intersected
 from stringgrammar.elimination.ordering import order_sets
 from stringgrammar.elimination.plain import is_plain, numbered
 from stringgrammar.elimination.reduction.merging import reduce
@@ -68,12 +69,19 @@ def domain_for(
 def eliminate(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -> BNF:
     """The restrictionless grammar with the same analyses."""
     if grammar.variants:
-        return _as_it_stands(grammar, *grammar.variants)
-    return (
-        _as_it_stands(grammar, *numbered(grammar))
-        if is_plain(grammar)
-        else by_every_step(grammar, budget, progress)
-    )
+        bnf = _as_it_stands(grammar, *grammar.variants)
+    elif is_plain(grammar):
+        bnf = _as_it_stands(grammar, *numbered(grammar))
+    else:
+        bnf = by_every_step(grammar, budget, progress)
+    return _with_next_words(bnf, budget) if grammar.befores else bnf
+
+
+def _with_next_words(bnf: BNF, budget: float) -> BNF:
+    bnf = intersected(bnf, budget)
+    roles, profiles = [symbol.role for symbol in bnf.symbols], [symbol.profiles for symbol in bnf.symbols]
+    options = [[(shape, rhs) for _, rhs, shape in bnf.productions]]
+    return replace(bnf, steps=(*bnf.steps, _stage("next words", bnf.source, roles, profiles, options)))
 
 
 def _as_it_stands(

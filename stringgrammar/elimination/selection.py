@@ -20,7 +20,7 @@ def starting_at(grammar: Grammar, starts: Sequence[str]) -> Grammar:
 
 
 def restriction_names(grammar: Grammar) -> list[str]:
-    """The names of the restrictions and orders; in a feature grammar, of the features at any depth."""
+    """The names of the restrictions, orders and shapes; in a feature grammar, of the features at any depth."""
     rules = [option.features for string in grammar.strings for option in string.options if option.features]
     categories = [category for rule in rules for category in (rule.mother, *rule.daughters)]
     categories += [entry.features for entry in grammar.lexicon.profiles if entry.features]
@@ -29,6 +29,7 @@ def restriction_names(grammar: Grammar) -> list[str]:
     names = [restriction.name for restriction in grammar.restrictions] + [
         order.name for order in grammar.orders
     ]
+    names += [before.shape.name for before in grammar.befores]
     return [name for name in dict.fromkeys(names + sorted(features)) if name not in grammar.ignored]
 
 
@@ -45,6 +46,7 @@ def relaxed(grammar: Grammar, ignore: Sequence[str] = (), only: Sequence[str] | 
         lexicon=_merged(grammar.lexicon, dropped) if grammar.has_features else grammar.lexicon,
         restrictions=tuple(each for each in grammar.restrictions if each.name not in dropped),
         orders=tuple(each for each in grammar.orders if each.name not in dropped),
+        befores=tuple(each for each in grammar.befores if each.shape.name not in dropped),
         ignored=tuple(sorted({*grammar.ignored, *dropped})),
         specialisation=grammar.specialisation and replace(grammar.specialisation, variants=None),
     )

@@ -16,6 +16,7 @@ from stringgrammar.engines.chart.left_corner import Automaton, ChartEngine
 from stringgrammar.engines.chart.packed import packed
 from stringgrammar.engines.chart.plain import PlainAutomaton
 from stringgrammar.engines.chart.restricted import RestrictedAutomaton
+from stringgrammar.engines.next_word import fitting
 from stringgrammar.engines.scanner import Scanner
 from stringgrammar.generation.framing import Framer
 from stringgrammar.generation.perturbations import FAR, NEAR, OTHER_FORM, OTHER_WORD, Distance, Perturbations
@@ -28,6 +29,7 @@ from stringgrammar.model.folding import Fold
 from stringgrammar.model.grammar import Element, Grammar, Option, String
 from stringgrammar.model.restrictions import Ask, Assignment, Contains, Not, Or, Reference, Restriction, Site
 from stringgrammar.model.specialisation import Position, Specialisation
+from stringgrammar.model.tree import Word
 
 _USUAL_WORDS = 16  # only a limit: the sentences are kept short anyway
 _BROKEN = "is broken"  # no grammar can have a name with a space
@@ -130,12 +132,11 @@ class PairFinder:
 
     def _restricted_judge(self, grammar: Grammar) -> Callable[[Tokens], bool]:
         intermediate = last_intermediate(grammar, self._budget)
-        return self._judge(
-            RestrictedAutomaton(intermediate, domain_for(intermediate, self._budget, on_demand=True))
-        )
+        automaton = RestrictedAutomaton(intermediate, domain_for(intermediate, self._budget, on_demand=True))
+        return self._judge(automaton, fitting(self._scanner, grammar))
 
-    def _judge(self, automaton: Automaton) -> Callable[[Tokens], bool]:
-        engine = ChartEngine(automaton, self._scanner, self._budget)
+    def _judge(self, automaton: Automaton, scanner: Scanner | None = None) -> Callable[[Tokens], bool]:
+        engine = ChartEngine(automaton, scanner or self._scanner, self._budget)
         return lambda tokens: engine.parse(tokens, 0).accepted
 
     def _goals(self, bnf: BNF) -> list[Production] | None:
@@ -146,13 +147,24 @@ class PairFinder:
         options = {(each.string, option) for each in restrictions for option in each.options}
         rows = {(each.string, Fold.JOIN) for each in restrictions if each.conjoined}
         sets = {order.string for order in self._grammar.orders if order.name == self._name}
+        listed = self._listed_by_before(bnf)
         return [
             production
             for production in bnf.productions
             if ((shape := production.shape).string, shape.option) in options
             or (shape.string, shape.fold) in rows
             or (shape.string in sets and production.rhs)
+            or not listed.isdisjoint(production.rhs)
         ]
+
+    def _listed_by_before(self, bnf: BNF) -> set[int]:
+        """The terminals with a word that asks about the shape of this name."""
+        words = {
+            word for each in self._grammar.befores if each.shape.name == self._name for word in each.words
+        }
+        entries = [entry for entry in bnf.source.lexicon.entries if entry.word in words and entry.needs]
+        listed = [*(Word(entry.word, entry) for entry in entries), *map(Word, words)]
+        return {terminal for word in listed for terminal in bnf.terminals(word)}
 
 
 def _always_breaking(grammar: Grammar, lax: Grammar, name: str) -> Grammar | None:
@@ -161,7 +173,7 @@ def _always_breaking(grammar: Grammar, lax: Grammar, name: str) -> Grammar | Non
     if (
         not restrictions
         or any(each.conjoined for each in restrictions)
-        or len(lax.orders) < len(grammar.orders)
+        or len(lax.orders) + len(lax.befores) < len(grammar.orders) + len(grammar.befores)
     ):
         return None
     marks = [Assignment(_BROKEN, True, r.string, r.options, False, Not(r.test)) for r in restrictions]

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from stringgrammar.model.errors import Place
 from stringgrammar.model.features import FeatureRule, Structure
-from stringgrammar.model.lexicon import Lexicon, Meaning
+from stringgrammar.model.lexicon import Lexicon, Meaning, WordShape
 from stringgrammar.model.restrictions import Assignment, Order, Reference, Restriction
 from stringgrammar.model.specialisation import Specialisation, Variants
 
@@ -91,6 +91,20 @@ class String:
         return self.written.endswith("+")
 
 
+@dataclass(frozen=True, slots=True)
+class Before:
+    """These words stand only ahead of a word of the shape; or, unless it is `wanted`, only elsewhere.
+
+    It is a restriction with the name of its shape. With no `category` it holds of all entries, and of literals.
+    """
+
+    shape: WordShape
+    wanted: bool
+    words: tuple[str, ...]
+    category: str | None
+    place: Place
+
+
 @dataclass(frozen=True, repr=False)
 class Grammar:
     """Strings, words and restrictions. A sentence is any one of the `starts`.
@@ -116,6 +130,7 @@ class Grammar:
     notes: tuple[str, ...] = ()
     specialisation: Specialisation | None = None
     as_read: "Grammar | None" = field(default=None, compare=False)
+    befores: tuple[Before, ...] = ()
 
     @cached_property
     def by_name(self) -> dict[str, String]:

@@ -25,9 +25,45 @@ class Category:
     place: Place | None = None
 
 
+@dataclass(frozen=True)
+class Spellings:
+    """Some words and glob patterns, all in lower case."""
+
+    words: tuple[str, ...]
+    patterns: tuple[str, ...]
+
+    @cached_property
+    def _words(self) -> frozenset[str]:
+        return frozenset(self.words)
+
+    def __contains__(self, token: str) -> bool:
+        return token in self._words or any(fnmatchcase(token, pattern) for pattern in self.patterns)
+
+
+@dataclass(frozen=True, slots=True)
+class WordShape:
+    """A set of spellings that `before` can name."""
+
+    name: str
+    included: Spellings
+    excepted: Spellings
+
+
+def shapes_of(text: str, shapes: Iterable[WordShape]) -> tuple[str, ...]:
+    """The names of the shapes that the first token of the text has."""
+    token = text.partition(" ")[0].lower()
+    return tuple(shape.name for shape in shapes if token in shape.included and token not in shape.excepted)
+
+
+Need = tuple[str, bool]  # the name of a shape, and whether the next word must have it or must not
+
+
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """One reading of a word. The word may hold single spaces; the subcategories are sorted."""
+    """One reading of a word. The word may hold single spaces; the subcategories are sorted.
+
+    `shapes` and `needs` are what the `before` statements see of it, and ask of the word after it.
+    """
 
     word: str
     category: str
@@ -35,6 +71,8 @@ class Entry:
     features: Structure | None = None
     meaning: Meaning | None = None
     guessed: bool = False
+    shapes: tuple[str, ...] = ()
+    needs: tuple[Need, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,26 +99,28 @@ def tokens_of(words: Iterable[str]) -> Iterator[str]:
         yield from unicodedata.normalize("NFC", word).split()
 
 
-Profile = tuple[str, tuple[str, ...], Structure | None]
+Profile = tuple[str, tuple[str, ...], Structure | None, tuple[str, ...], tuple[Need, ...]]
 
 
 def _profile(entry: Entry) -> Profile:
-    return entry.category, entry.subcategories, entry.features
+    return entry.category, entry.subcategories, entry.features, entry.shapes, entry.needs
 
 
 @dataclass(frozen=True)
 class Lexicon:
     """The words of a grammar.
 
-    Entries with the same category, subcategories and features share a numbered *profile*. No restriction can
+    Entries that differ only in their word and its meaning share a numbered *profile*. No restriction can
     tell them apart, so elimination works on profiles and its cost does not depend on the number of words.
-    Each of the `paradigms` holds the inflected forms of one stem.
+    Each of the `paradigms` holds the inflected forms of one stem. A guess is listed once for each combination
+    of the `shapes`.
     """
 
     categories: tuple[Category, ...] = ()
     entries: tuple[Entry, ...] = ()
     guesses: tuple[Guess, ...] = ()
     paradigms: tuple[tuple[Entry, ...], ...] = field(default=(), compare=False, repr=False)
+    shapes: tuple[WordShape, ...] = ()
 
     @cached_property
     def _numbers(self) -> dict[Profile, int]:
@@ -90,7 +130,10 @@ class Lexicon:
     @cached_property
     def profiles(self) -> tuple[Entry, ...]:
         """For each profile, an entry with no word."""
-        return tuple(Entry("", *profile) for profile in self._numbers)
+        return tuple(
+            Entry("", category, subcategories, features, shapes=shapes, needs=needs)
+            for category, subcategories, features, shapes, needs in self._numbers
+        )
 
     def profile_of(self, entry: Entry) -> int:
         return self._numbers[_profile(entry)]
@@ -109,5 +152,7 @@ class Lexicon:
             shape: guess.fit(word) for shape, guess in {each.shape: each for each in self.guesses}.items()
         }
         best = max(fits.values(), default=0)
-        chosen = (guess.entry for guess in self.guesses if fits[guess.shape] == best > 0)
+        shapes = shapes_of(word, self.shapes)
+        closest = (guess.entry for guess in self.guesses if fits[guess.shape] == best > 0)
+        chosen = (entry for entry in closest if entry.shapes == shapes)
         return tuple(dict.fromkeys(replace(entry, word=word, guessed=True) for entry in chosen))

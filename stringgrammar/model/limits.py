@@ -8,6 +8,7 @@ FILE_BYTES = 64 * 2**20
 NESTING = 100
 INCLUDE_DEPTH = 50
 OPTION_ELEMENTS = 500
+GUESSED_SHAPES = 8  # a guessed word may have any combination of the shapes that `before` tests
 SENTENCE_WORDS = 100_000
 
 

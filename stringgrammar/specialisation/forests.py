@@ -7,6 +7,7 @@ from stringgrammar.elimination.pipeline import domain_for, last_intermediate
 from stringgrammar.engines.chart.forest import ForestNode
 from stringgrammar.engines.chart.left_corner import Automaton, ChartEngine, Reduction, Shift, State
 from stringgrammar.engines.chart.restricted import RestrictedAutomaton
+from stringgrammar.engines.next_word import fitting
 from stringgrammar.engines.scanner import Scanner
 from stringgrammar.engines.tokeniser import Tokeniser
 from stringgrammar.model.folding import Shape
@@ -26,7 +27,7 @@ class ExampleParser(Automaton):
         self.nonterminals: dict[int, Nonterminal] = {}  # for each symbol, what it is a variant of
         self.scanner = Scanner(grammar)
         self._tokeniser = Tokeniser(self.scanner)
-        self._engine = ChartEngine(self, self.scanner, budget)
+        self._engine = ChartEngine(self, fitting(self.scanner, grammar), budget)
 
     def expand(self, state: State) -> tuple[list[Reduction], list[Shift]]:
         ends, moves = self._automaton.expand(state)

@@ -41,7 +41,9 @@ class Case:
         """For a sentence that is not the case's own, this may raise `TooAmbiguous`."""
         if sentence not in self._analyses:
             trees = self._lister.trees(sentence)
-            self._analyses[sentence] = Counter(tree for tree in trees if is_analysis(self.grammar, tree))
+            self._analyses[sentence] = Counter(
+                tree.without_slots()[0] for tree in trees if is_analysis(self.grammar, tree)
+            )
         return self._analyses[sentence]
 
     def count(self, sentence: str) -> int:
@@ -49,7 +51,10 @@ class Case:
 
     def with_grammar(self, grammar: Grammar) -> "Case":
         """The same sentences under another grammar."""
-        rules = {name: getattr(grammar, name) for name in ("restrictions", "orders", "assignments")}
+        rules = {
+            name: getattr(grammar, name)
+            for name in ("restrictions", "orders", "assignments", "concords", "befores")
+        }
         lister = self._lister if replace(self.grammar, **rules) == grammar else None
         return Case(grammar, self.sentences, self.guessing_sentences, lister)
 
@@ -66,12 +71,12 @@ def random_grammar(seed: int) -> Case:
 def _attempt(random: Random) -> Case | None:
     skeleton = random_skeleton(random)
     lister = TreeLister(skeleton)
-    drawn = _listable(lister, random_sentences(random, skeleton, _LONGER_SENTENCES, LONGEST_SENTENCE))
+    drawn = listable(lister, random_sentences(random, skeleton, _LONGER_SENTENCES, LONGEST_SENTENCE))
     if len(drawn) < _LONGER_SENTENCES * 3 // 4:
         return None
     tokens = vocabulary(skeleton)
     short = [" ".join(row) for n in range(ALL_SENTENCES_UP_TO + 1) for row in product(tokens, repeat=n)]
-    if _listable(lister, short) != short:
+    if listable(lister, short) != short:
         return None
     samples = [
         tree for trees in map(lister.trees, drawn) for tree in random.sample(trees, min(2, len(trees)))
@@ -79,15 +84,15 @@ def _attempt(random: Random) -> Case | None:
     grammar = restrict(random, skeleton, samples)
     if not grammar.restrictions:
         return None
-    mutated = [_replace_a_token(random, sentence, tokens) for sentence in drawn[:15]]
-    guessing = [_replace_a_token(random, sentence, UNLISTED) for sentence in drawn if skeleton.guesses]
+    mutated = [replace_a_token(random, sentence, tokens) for sentence in drawn[:15]]
+    guessing = [replace_a_token(random, sentence, UNLISTED) for sentence in drawn if skeleton.guesses]
     # A capital at the start is the tokeniser's business: it tries that word in lower case too.
     guessing = [sentence for sentence in guessing if not sentence[0].isupper()]
-    sentences = dict.fromkeys(short + drawn + _listable(lister, mutated))
-    return Case(grammar, sentences, _listable(lister, guessing), lister)
+    sentences = dict.fromkeys(short + drawn + listable(lister, mutated))
+    return Case(grammar, sentences, listable(lister, guessing), lister)
 
 
-def _listable(lister: TreeLister, sentences: list[str]) -> list[str]:
+def listable(lister: TreeLister, sentences: list[str]) -> list[str]:
     kept = []
     for sentence in sentences:
         try:
@@ -98,7 +103,7 @@ def _listable(lister: TreeLister, sentences: list[str]) -> list[str]:
     return kept
 
 
-def _replace_a_token(random: Random, sentence: str, choices: tuple[str, ...]) -> str:
+def replace_a_token(random: Random, sentence: str, choices: tuple[str, ...]) -> str:
     tokens = sentence.split() or [""]
     tokens[random.randrange(len(tokens))] = random.choice(choices)
     return " ".join(tokens)

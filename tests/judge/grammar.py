@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 CONJOINED = "conjoined"
@@ -10,7 +10,27 @@ CONJOINED = "conjoined"
 
 def is_literal(element: str) -> bool:
     """A literal is kept with its quotes."""
-    return element.startswith('"')
+    return element.startswith('"') and not isinstance(element, Slot)
+
+
+class Slot(str):
+    """An element with `?`, `*` or `+`, or a choice in brackets. It is the text that the author writes."""
+
+    rows: tuple[tuple[str, ...], ...]
+    sign: str
+    name: str
+
+    @classmethod
+    def of(cls, rows: tuple[tuple[str, ...], ...], sign: str, bracketed: bool) -> Slot:
+        inside = " / ".join(" ".join(row) for row in rows)
+        slot = cls(f"({inside}){sign}" if bracketed else inside + sign)
+        slot.rows, slot.sign, slot.name = rows, sign, "" if bracketed else known_as(inside)
+        return slot
+
+
+def known_as(element: str) -> str:
+    """What a test calls the element; nothing for a literal or a choice."""
+    return element.name if isinstance(element, Slot) else "" if is_literal(element) else element
 
 
 @dataclass(frozen=True)
@@ -21,14 +41,17 @@ class Option:
 
     @property
     def name(self) -> str | None:
-        return self.label or (self.elements[0] if len(self.elements) == 1 else None)
+        if self.label or len(self.elements) != 1:
+            return self.label
+        return known_as(self.elements[0]) or self.elements[0]
 
     @property
     def core(self) -> int | None:
         return 0 if len(self.elements) == 1 else self.marked
 
     def has(self, references: list[Reference]) -> bool:
-        return all(self.elements.count(name) >= (occurrence or 1) for name, occurrence in references)
+        names = list(map(known_as, self.elements))
+        return all(names.count(name) >= (occurrence or 1) for name, occurrence in references)
 
 
 @dataclass(frozen=True)
@@ -147,6 +170,8 @@ def references(test: Test | None) -> list[Reference]:
     match test:
         case Compound():
             return [reference for part in test.parts for reference in references(part)]
+        case Quantified():
+            return [test.test.element]
         case Agrees():
             return [test.element, test.other]
         case Is() | Has() | Contains():
@@ -188,6 +213,20 @@ class Assignment:
         return references(self.test) + ([self.source] if self.source else [])
 
 
+class Concord(NamedTuple):
+    name: str
+    site: Site
+    elements: tuple[str, ...]
+    groups: tuple[str, ...]
+
+
+class Before(NamedTuple):
+    shape: str
+    wanted: bool
+    word: str
+    category: str | None
+
+
 @dataclass(frozen=True)
 class Grammar:
     """`inflection` pairs "stem" or "bent", the one form that `form` spells, with subcategories to add."""
@@ -204,3 +243,20 @@ class Grammar:
     restrictions: tuple[Restriction, ...] = ()
     orders: tuple[Order, ...] = ()
     assignments: tuple[Assignment, ...] = ()
+    concords: tuple[Concord, ...] = ()
+    befores: tuple[Before, ...] = ()
+
+
+def written_out(grammar: Grammar) -> Grammar:
+    """The same sentences, with a string for each slot. Its trees are not the same, so it judges nothing."""
+    strings = dict(grammar.strings)
+    agenda = [
+        element for string in strings.values() for option in string.options for element in option.elements
+    ]
+    for slot in agenda:
+        if isinstance(slot, Slot):
+            agenda += [element for row in slot.rows for element in row]
+            rows = [*slot.rows, *[()] * (slot.sign in ("?", "*"))]
+            rows += [(*row, slot) for row in slot.rows if slot.sign in ("*", "+")]
+            strings[slot] = String(tuple(map(Option, rows)))
+    return replace(grammar, strings=strings)

@@ -22,6 +22,7 @@ from tests.judge.grammar import (
     Within,
     Words,
 )
+from tests.judge.trees import WORD_SHAPES
 
 _BINDING = {"if": 0, "or": 1, "and": 2, "not": 3}
 
@@ -65,6 +66,11 @@ def _statements(grammar: Grammar) -> list[str]:
         for rule in grammar.restrictions
     ]
     lines += [_order(order) for order in grammar.orders]
+    for name, site, elements, groups in grammar.concords:
+        lines.append(f"concord {name} in {_site(site)}: {', '.join(elements)} in {', '.join(groups)}")
+    lines += [f"shape {name}: {text}" for name, (text, _) in WORD_SHAPES.items() if grammar.befores]
+    for shape, wanted, word, category in grammar.befores:
+        lines.append(_spaced("before", "not" * (not wanted), shape, category or "") + f': "{word}"')
     lines += [_assignment(assignment, barriers) for assignment in grammar.assignments]
     return lines + [f"barrier {name}: {_spaced(*map(_site, sites))}" for sites, name in barriers.items()]
 

@@ -3,7 +3,17 @@
 from dataclasses import replace
 from random import Random
 
-from tests.judge.grammar import Grammar, Guess, Option, Respelling, String, Words, is_literal
+from tests.judge.grammar import (
+    Grammar,
+    Guess,
+    Option,
+    Respelling,
+    String,
+    Words,
+    is_literal,
+    known_as,
+    written_out,
+)
 from tests.judge.trees import SHAPES, can_be_empty, entries
 
 _TOKENS = ("ba", "bo", "ka", "ko")
@@ -20,7 +30,7 @@ _RESPELLINGS = (Respelling("k", "a", "o"), Respelling("", "o", "a"), Respelling(
 def random_skeleton(random: Random) -> Grammar:
     while True:
         grammar = _with_words(random, _random_strings(random))
-        if _is_usable(grammar):
+        if is_usable(grammar):
             return grammar
 
 
@@ -98,6 +108,7 @@ def _with_words(random: Random, grammar: Grammar) -> Grammar:
 
 
 def vocabulary(grammar: Grammar) -> tuple[str, ...]:
+    grammar = written_out(grammar)
     texts = [entry.text for entry in entries(grammar)]
     texts += [
         element.strip('"')
@@ -124,7 +135,7 @@ def _closure(start: list[str], steps: dict[str, list[str]]) -> set[str]:
     return found
 
 
-def _is_usable(grammar: Grammar) -> bool:
+def is_usable(grammar: Grammar) -> bool:
     """No member of a set can be empty, no string can be just itself, and at most one is out of reach."""
     empty = can_be_empty(grammar)
     alone: dict[str, list[str]] = {name: [] for name in grammar.strings}
@@ -171,7 +182,7 @@ def random_sentences(random: Random, grammar: Grammar, wanted: int, longest: int
         option = random.choice(string.options)
         elements = list(option.elements)
         while string.joiner and random.random() < 0.4:
-            cuts = [at + 1 for at, part in enumerate(option.elements) if part in string.zeroing]
+            cuts = [at + 1 for at, part in enumerate(option.elements) if known_as(part) in string.zeroing]
             cut = random.choice([0, *cuts, *cuts])
             option = option if cut else random.choice(string.options)
             elements += [string.joiner, *option.elements[cut:]]

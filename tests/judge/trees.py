@@ -5,7 +5,7 @@ from functools import cache
 from itertools import islice, product
 from typing import NamedTuple
 
-from tests.judge.grammar import Grammar, Option, is_literal
+from tests.judge.grammar import Grammar, Option, Slot, is_literal, known_as, written_out
 
 MOST_TREES = 150
 # From the closest shape to the loosest, each with a token that it is the closest to.
@@ -17,12 +17,24 @@ SHAPES = {
     "any": (lambda token: True, "zu"),
 }
 UNLISTED = tuple(token for _, token in SHAPES.values())
+# What follows `shape NAME:`, and the same thing as a test of a token in lower case.
+WORD_SHAPES = {
+    "labial": (
+        '"b*" "Z*" except "*g" bo',
+        lambda token: token[0] in "bz" and token[-1] != "g" and token != "bo",
+    ),
+    "round": ('"*[ou]" Ka except to', lambda token: (token[-1] in "ou" or token == "ka") and token != "to"),
+}
 
 Tokens = tuple[str, ...]
 
 
 class Node(NamedTuple):
-    """`kind` is "word", "literal", "string", "set", "member" or "conjoined". A word is named by category."""
+    """`kind` is "word", "literal", "string", "set", "member" or "conjoined". A word is named by category.
+
+    While a tree is judged, a "slot" holds the elements that a `Slot` took. `passes` says that it has just one, and
+    is not repeated.
+    """
 
     kind: str
     name: str = ""
@@ -31,6 +43,19 @@ class Node(NamedTuple):
     text: str = ""
     subcategories: tuple[str, ...] = ()
     zeroed: bool = False
+    passes: bool = False
+
+    def without_slots(self) -> list["Node"]:
+        children = [node for child in self.children for node in child.without_slots()]
+        if self.kind != "slot":
+            return [self._replace(children=tuple(children))]
+        return [child._replace(zeroed=child.zeroed or self.zeroed) for child in children]
+
+    def spoken(self) -> list["Node"]:
+        """The words and literals that are not zeroed."""
+        if self.zeroed:
+            return []
+        return [self] if self.text else [word for child in self.children for word in child.spoken()]
 
     def covers_a_word(self) -> bool:
         """Zeroed words count, as if they were spoken."""
@@ -90,7 +115,7 @@ class TreeLister:
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
         self._words = entries(grammar) + [word for token in UNLISTED for word in _guesses(grammar, token)]
-        self._can_be_empty = can_be_empty(grammar)
+        self._can_be_empty = can_be_empty(written_out(grammar))
         self._trees = cache(self._trees)
         self._rows = cache(self._rows)
 
@@ -99,6 +124,13 @@ class TreeLister:
 
     def _trees(self, element: str, tokens: Tokens) -> list[Node]:
         text = " ".join(tokens)
+        if isinstance(element, Slot):
+            is_single = element.sign in ("", "?")
+            taken = self._once(element, tokens) if is_single else self._repeats(element, tokens)
+            taken += [()] if element.sign in ("?", "*") and not tokens else []
+            return _few(
+                Node("slot", element.name, None, row, passes=is_single and len(row) == 1) for row in taken
+            )
         if is_literal(element):
             return [Node("literal", text=text)] if element == f'"{text}"' else []
         if element in self.grammar.categories:
@@ -106,6 +138,17 @@ class TreeLister:
         if self.grammar.strings[element].is_set:
             return _few(Node("set", element, None, members) for members in self._members(element, tokens))
         return _few([*self._plain(element, tokens), *self._conjoined(element, tokens)])
+
+    def _once(self, slot: Slot, tokens: Tokens) -> list[tuple[Node, ...]]:
+        return [nodes for row in slot.rows for nodes in self._rows(row, tokens)]
+
+    def _repeats(self, slot: Slot, tokens: Tokens) -> list[tuple[Node, ...]]:
+        return _few(
+            (*first, *rest)
+            for cut in range(1, len(tokens) + 1)
+            for first in self._once(slot, tokens[:cut])
+            for rest in (self._repeats(slot, tokens[cut:]) if tokens[cut:] else [()])
+        )
 
     def _rows(self, elements: Tokens, tokens: Tokens) -> list[tuple[Node, ...]]:
         if not elements:
@@ -160,7 +203,7 @@ class TreeLister:
         for last, element in enumerate(option.elements):
             left_out, rest = before.children[: last + 1], before.children[last + 1 :]
             if (
-                element in string.zeroing
+                known_as(element) in string.zeroing
                 and left_out[-1].covers_a_word()
                 and any(map(Node.covers_a_word, rest))
             ):

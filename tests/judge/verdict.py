@@ -9,6 +9,7 @@ from tests.judge.grammar import (
     Agrees,
     Assignment,
     Compound,
+    Concord,
     Contains,
     Grammar,
     Has,
@@ -23,7 +24,7 @@ from tests.judge.grammar import (
     Test,
     Within,
 )
-from tests.judge.trees import Node
+from tests.judge.trees import WORD_SHAPES, Node
 
 
 @dataclass(slots=True)
@@ -51,11 +52,63 @@ class Phrase:
 
 
 def is_analysis(grammar: Grammar, tree: Node) -> bool:
-    rules = (*grammar.restrictions, *grammar.orders)
-    return all(obeys(grammar, phrase, rule) for phrase in place(grammar, tree).walk() for rule in rules)
+    rules = (*grammar.restrictions, *grammar.orders, *grammar.concords)
+    phrases = place(grammar, tree).walk()
+    return _words_suit(grammar, tree) and all(
+        obeys(grammar, phrase, rule) for phrase in phrases for rule in rules
+    )
 
 
-def obeys(grammar: Grammar, phrase: Phrase, rule: Restriction | Order) -> bool:
+def _words_suit(grammar: Grammar, tree: Node) -> bool:
+    words = tree.spoken() if grammar.befores else []
+    for word, following in zip(words, [*words[1:], None], strict=False):
+        for shape, wanted, text, category in grammar.befores:
+            has_shape = following is not None and WORD_SHAPES[shape][1](following.text.split()[0].lower())
+            if word.text == text and category in (None, word.name) and has_shape != wanted:
+                return False
+    return True
+
+
+def _members(element: Phrase) -> list[Phrase]:
+    return element.children if element.node.kind in ("slot", "set") else [element]
+
+
+def _shared(grammar: Grammar, phrase: Phrase, rule: Concord) -> dict[str, frozenset[str] | None]:
+    """For each group, what the elements have in common; None if none of them is marked for it."""
+    named = [child for child in phrase.children if child.node.name in rule.elements]
+    if phrase.option is None or not rule.site.matches(*phrase.site):
+        return {}
+    is_repeated = len(named) == 1 and (named[0].node.kind == "set" or _is_repeated(phrase, named[0]))
+    if len(named) < 2 and not (is_repeated and len(rule.elements) == 1):
+        return {}
+    found = {}
+    for group in rule.groups:
+        values = [each.carried & {*grammar.groups[group]} for child in named for each in _members(child)]
+        found[group] = frozenset.intersection(*filter(None, values)) if any(values) else None
+    return found
+
+
+def _is_repeated(phrase: Phrase, child: Phrase) -> bool:
+    at = next(at for at, each in enumerate(phrase.children) if each is child)
+    return phrase.option.elements[at].endswith(("*", "+"))
+
+
+def _in_concord(grammar: Grammar, phrase: Phrase, inherited: frozenset[str]) -> frozenset[str]:
+    """A concord that fails leaves what the core carries."""
+    governed, common, excluded = set(), set(), set()
+    for rule in grammar.concords:
+        for group, shared in _shared(grammar, phrase, rule).items():
+            if shared != frozenset():
+                governed.update(grammar.groups[group])
+            if shared:
+                common |= shared
+                excluded |= {*grammar.groups[group]} - shared
+    return (inherited - governed) | (common - excluded)
+
+
+def obeys(grammar: Grammar, phrase: Phrase, rule: Restriction | Order | Concord) -> bool:
+    if isinstance(rule, Concord):
+        return frozenset() not in _shared(grammar, phrase, rule).values()
     if isinstance(rule, Restriction):
         return not _applies(rule, phrase) or holds(grammar, rule.test, phrase)
     if phrase.node.kind != "set" or phrase.node.name != rule.string:
@@ -74,7 +127,7 @@ def place(grammar: Grammar, node: Node, above: tuple[Site, ...] = ()) -> Phrase:
     phrase = Phrase(node, above, option, [])
     for at, child in enumerate(node.children):
         # A member stands where its set does, and a conjunct where its row does.
-        in_its_stead = node.kind == "set" or (node.kind == CONJOINED and at % 2 == 0)
+        in_its_stead = node.kind in ("set", "slot") or (node.kind == CONJOINED and at % 2 == 0)
         phrase.children.append(place(grammar, child, above if in_its_stead else (phrase.site, *above)))
     phrase.carried = carried(grammar, phrase)
     return phrase
@@ -94,6 +147,8 @@ def _applies(rule: Restriction | Assignment, phrase: Phrase) -> bool:
 def _inherited(phrase: Phrase) -> frozenset[str]:
     if phrase.node.kind == CONJOINED:
         return frozenset.intersection(*(conjunct.carried for conjunct in phrase.children[::2]))
+    if phrase.node.passes:
+        return phrase.children[0].carried
     if phrase.option and phrase.option.core is not None:
         return phrase.children[phrase.option.core].carried
     return frozenset(phrase.node.subcategories)
@@ -113,7 +168,7 @@ def carried(grammar: Grammar, phrase: Phrase) -> frozenset[str]:
         else:
             given.update(rule.names)
             lost.update(*(group for group in grammar.groups.values() if set(group) & set(rule.names)))
-    return (_inherited(phrase) - lost) | given
+    return (_in_concord(grammar, phrase, _inherited(phrase)) - lost) | given
 
 
 def holds(grammar: Grammar, test: Test, phrase: Phrase) -> bool:
@@ -125,7 +180,10 @@ def holds(grammar: Grammar, test: Test, phrase: Phrase) -> bool:
         case Compound(connective, parts):
             return (all if connective == "and" else any)(holds(grammar, part, phrase) for part in parts)
         case Quantified(quantifier, inner):
-            asked = phrase.children[0 if inner.element.name == phrase.node.name else 1 :: 2]
+            if phrase.node.kind == CONJOINED:
+                asked = phrase.children[0 if inner.element.name == phrase.node.name else 1 :: 2]
+            else:
+                asked = _members(phrase.element(inner.element))
             return (all if quantifier == "every" else any)(_answer(inner, each) for each in asked)
         case Within(string):
             return bool(phrase.above) and phrase.above[0].string == string
@@ -162,6 +220,8 @@ def _answer(test: Is | Has | Contains, element: Phrase) -> bool:
 
 
 def _took(element: Phrase, option: str) -> bool:
+    if element.node.kind == "slot":
+        return any(_took(child, option) for child in element.children)
     if element.node.kind == CONJOINED:
         return option == CONJOINED or all(_took(conjunct, option) for conjunct in element.children[::2])
     return element.option.name == option
@@ -171,7 +231,7 @@ def _targets(test: Contains, phrase: Phrase) -> int:
     below = [_targets(test, child) for child in phrase.children]
     if phrase.node.kind == CONJOINED:
         return max(below)
-    if phrase.node.kind == "set":
+    if phrase.node.kind in ("set", "slot"):
         return sum(below)
     is_target = test.target.matches(*phrase.site) and phrase.carried.issuperset(test.subcategories)
     return is_target + (0 if _among(phrase.site, test.barriers) else sum(below))

@@ -9,6 +9,7 @@ from stringgrammar.read.sg.concord import ConcordReader
 from stringgrammar.read.sg.declarations import Declarations
 from stringgrammar.read.sg.lexicon import LexiconReader
 from stringgrammar.read.sg.restrictions import RestrictionReader
+from stringgrammar.read.sg.shapes import with_befores
 from stringgrammar.read.sg.statements import Statements
 
 
@@ -26,7 +27,7 @@ def read_sg(source: Source, path: Path | None, encoding: str | None) -> Grammar:
     concord = ConcordReader(statements, declared)
     restrictions, orders = (*tests.restrictions(), *concord.restrictions), tuple(tests.orders())
     assignments = tuple(tests.assignments())
-    return Grammar(
+    grammar = Grammar(
         name=Path(source.name).stem,
         starts=(statements.start.among(declared.names, "a string"),),
         strings=tuple(declared.strings.values()),
@@ -38,3 +39,4 @@ def read_sg(source: Source, path: Path | None, encoding: str | None) -> Grammar:
         files=tuple(statements.files.items()) if path else (),
         notes=tuple(words.notes),
     )
+    return with_befores(grammar, statements)

@@ -129,10 +129,23 @@ class ByKind(TypedDict):
     guess: list[tuple[Text, Names, *tuple[Text, ...]]]
     clear: list[list[Text]]
     concord: list[tuple[Text, list[Site], list[Reference], Names]]
+    shape: list[tuple[Text, list[Text], list[Text] | None]]
+    before_shape: list[tuple[Text | None, Text, Text | None, list[Text]]]
 
 
 _CLASSES = (Element, Option, Site, Reference, Is, Contains, Within, Inside, Quantified)
-_LISTS = ("options", "elements", "sites", "orders", "barring", "assigned", "conjoined", "references")
+_LISTS = (
+    "options",
+    "elements",
+    "sites",
+    "orders",
+    "barring",
+    "assigned",
+    "conjoined",
+    "references",
+    "spellings",
+    "listed",
+)
 _CONSTRUCTORS: dict[str, Callable[..., object]] = {
     **{kind.__name__.lower(): kind for kind in _CLASSES},
     **dict.fromkeys(_LISTS, lambda *children: list(children)),

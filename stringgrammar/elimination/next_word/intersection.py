@@ -1,0 +1,174 @@
+"""The intersection (Bar-Hillel, Perles & Shamir 1961), made from the start downward.
+
+A variant is a symbol cut down to a set of boundaries. An element is split only where its boundaries leave different
+choices to the elements after it, so a string that no `before` can tell apart stays as it is. The cases of a
+production are disjoint, and each analysis keeps one derivation.
+"""
+
+from collections import Counter
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import NamedTuple
+
+from stringgrammar.algorithms.graphs import reachable
+from stringgrammar.algorithms.interning import Numbering
+from stringgrammar.elimination.next_word.boundaries import Boundaries
+from stringgrammar.elimination.next_word.naming import narrowing_of
+from stringgrammar.elimination.reduction.merging import equivalence
+from stringgrammar.elimination.substitution.variants import VariantOption
+from stringgrammar.model import limits
+from stringgrammar.model.bnf import BNF, Production, Role, Symbol
+from stringgrammar.model.folding import Fold, Shape
+from stringgrammar.model.names import Names, joined
+
+# The end of a production becomes a string of its own once it has more cases than this.
+MOST_CASES = 8
+
+
+class _Variant(NamedTuple):
+    """Some boundaries of a symbol; or, with `stretch`, of these last elements of one of its productions."""
+
+    symbol: int
+    boundaries: int
+    stretch: tuple[int, ...] = ()
+
+
+def intersected(bnf: BNF, budget: float) -> BNF:
+    """The grammar with just those derivations in which each word suits the next. Its `steps` are the old ones."""
+    return _Intersection(bnf, budget).result()
+
+
+class _Intersection:
+    def __init__(self, bnf: BNF, budget: float) -> None:
+        self._bnf, self._budget = bnf, budget
+        self._boundaries = Boundaries(bnf.source)
+        self._possible = self._boundaries.of_symbols(bnf)
+        self._variants: Numbering[_Variant] = Numbering()
+        self._stretches: dict[int, list[VariantOption]] = {}
+        self._options: list[list[VariantOption]] = []
+
+    def result(self) -> BNF:
+        ends = ((start, self._boundaries.at_the_end(self._possible[start])) for start in self._bnf.starts)
+        starts = [self._variants[_Variant(start, wanted)] for start, wanted in ends if wanted]
+        allowance = limits.OPTIONS.limit(self._budget)
+        for number, (symbol, wanted, stretch) in enumerate(self._variants.by_number):
+            productions = () if stretch else self._bnf.options[symbol]
+            cases = [(each.shape, rhs) for each in productions for rhs in self._cases(each, wanted)]
+            self._options.append(self._stretches.get(number, cases))
+            allowance -= len(self._options[-1])
+            if allowance < 0:
+                names = ", ".join(sorted({before.shape.name for before in self._bnf.source.befores}))
+                detail = f"The shapes {names} split too many strings; leave some out with --ignore NAME."
+                raise limits.OPTIONS.exceeded(self._budget, detail)
+        return self._reduced(starts)
+
+    def _cases(self, production: Production, wanted: int) -> list[tuple[int, ...]]:
+        lhs, rhs, shape = production
+        row = tuple([self._possible[element] for element in rhs])
+        suffixes = self._boundaries.of_suffixes(row)
+        wanted &= suffixes[0]
+        if not wanted:
+            return []
+        layers = []
+        asked = [wanted]
+        for first, rest in zip(row, suffixes[1:], strict=True):
+            layers.append({each: self._boundaries.cases(first, rest, each) for each in asked})
+            asked = [later for cases in layers[-1].values() for _, later in cases]
+        tails: dict[int, list[tuple[int, ...]]] = {each: [()] for each in asked or [wanted]}
+        for at in reversed(range(len(rhs))):
+            longer = {}
+            for each, cases in layers[at].items():
+                longer[each] = found = [
+                    (self._variants[_Variant(rhs[at], own)], *tail)
+                    for own, later in cases
+                    for tail in tails[later]
+                ]
+                if len(found) > MOST_CASES and at and shape.fold is not Fold.JOIN:
+                    number = self._variants[_Variant(lhs, each, rhs[at:])]
+                    self._stretches[number] = [(Shape(Fold.SPLICE, shape.string), tail) for tail in found]
+                    longer[each] = [(number,)]
+            tails = longer
+        return tails[wanted]
+
+    def _profiles(self, variant: _Variant) -> tuple[int, ...]:
+        of_profile = self._boundaries.of_profile
+        profiles = self._bnf.symbols[variant.symbol].profiles
+        return tuple(profile for profile in profiles if of_profile[profile] & variant.boundaries)
+
+    def _bypass_lone_unions(self, kinds: list[Hashable]) -> None:
+        """A union that has one piece left takes the options of that piece, and so merges with it."""
+        for number in range(len(self._options)):
+            while True:
+                match self._options[number]:
+                    case [(Shape(Fold.SPLICE), (only,))] if kinds[only] == kinds[number] and not any(
+                        shape.fold is Fold.SPLICE and len(rhs) > 1 for shape, rhs in self._options[only]
+                    ):
+                        self._options[number] = self._options[only]
+                    case _:
+                        break
+
+    def _reduced(self, starts: list[int]) -> BNF:
+        """Variants of different symbols can have come to be the same. The one that is narrowed least is kept."""
+        variants, symbols = self._variants.by_number, self._bnf.symbols
+        kinds: list[Hashable] = [
+            (symbols[each.symbol].role, symbols[each.symbol].source, self._profiles(each))
+            for each in variants
+        ]
+        self._bypass_lone_unions(kinds)
+        blocks = equivalence(self._options, kinds)
+
+        def complexity(number: int) -> tuple[bool, bool, int]:
+            symbol, boundaries, stretch = variants[number]
+            is_narrowed = boundaries != self._possible[symbol]
+            return bool(stretch) or symbols[symbol].helper, is_narrowed, len(symbols[symbol].narrowing)
+
+        chosen: dict[int, int] = {}
+        for number in sorted(range(len(variants)), key=complexity):
+            chosen.setdefault(blocks[number], number)
+        kept = reachable(
+            (chosen[blocks[start]] for start in starts),
+            lambda number: (chosen[blocks[element]] for _, rhs in self._options[number] for element in rhs),
+        )
+        numbers = {blocks[number]: at for at, number in enumerate(kept)}
+        return replace(
+            self._bnf,
+            symbols=self._symbols([variants[number] for number in kept]),
+            productions=tuple(
+                Production(lhs, tuple([numbers[blocks[element]] for element in rhs]), shape)
+                for lhs, number in enumerate(kept)
+                for shape, rhs in self._options[number]
+            ),
+            starts=tuple(numbers[blocks[start]] for start in starts),
+        )
+
+    def _symbols(self, variants: list[_Variant]) -> tuple[Symbol, ...]:
+        """A symbol's name goes to its only variant, or else to the one that is not narrowed."""
+        old, grammar = self._bnf.symbols, self._bnf.source
+        categories = (category.name for category in grammar.lexicon.categories)
+        names = Names(
+            [*grammar.by_name, *categories, *(each.name for each in old if each.role is not Role.LITERAL)]
+        )
+        copies = Counter(variant.symbol for variant in variants if not variant.stretch)
+        symbols = []
+        for variant in variants:
+            number, boundaries, stretch = variant
+            symbol = replace(old[number], profiles=self._profiles(variant))
+            if stretch:
+                first, last = old[stretch[0]].source, old[stretch[-1]].source
+                name = names.numbered(joined(symbol.source, first, "to", last), symbol.source)
+                text = f"the elements from {first} to {last}, shared by several options"
+                causes = tuple(sorted({before.shape.name for before in grammar.befores}))
+                symbol = Symbol(name, Role.STRING, symbol.source, text, causes, helper=True)
+            elif boundaries != self._possible[number]:
+                label, text, causes = narrowing_of(self._boundaries, boundaries, self._possible[number])
+                name = joined(symbol.name, label) if copies[number] > 1 else symbol.name
+                if copies[number] > 1 and not names.claim(name):
+                    name = names.numbered(name, symbol.source)
+                symbol = replace(
+                    symbol,
+                    name=name,
+                    narrowing="; ".join(filter(None, [symbol.narrowing, text])),
+                    restrictions=tuple(sorted({*symbol.restrictions, *causes})),
+                )
+            symbols.append(symbol)
+        return tuple(symbols)
