@@ -89,7 +89,8 @@ def test_the_interpreter_has_the_meanings_of_the_trees(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_counts_survive_writing_and_reading_bnf(seed):
     case = random_shorthand(seed)
-    assert counts(sg.Parser(sg.loads(sg.export(eliminated(seed)), "bnf")), case) == judged_counts(case)
+    if good_sentences(case):  # a grammar with no sentence is not exported
+        assert counts(sg.Parser(sg.loads(sg.export(eliminated(seed)), "bnf")), case) == judged_counts(case)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -83,7 +83,7 @@ class _Intersection:
                     for own, later in cases
                     for tail in tails[later]
                 ]
-                if len(found) > MOST_CASES and at and shape.fold is not Fold.JOIN:
+                if len(found) > MOST_CASES and 0 < at < len(rhs) - 1 and shape.fold is not Fold.JOIN:
                     number = self._variants[_Variant(lhs, each, rhs[at:])]
                     self._stretches[number] = [(Shape(Fold.SPLICE, shape.string), tail) for tail in found]
                     longer[each] = [(number,)]
