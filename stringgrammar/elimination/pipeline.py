@@ -18,6 +18,7 @@ from stringgrammar.elimination.constraints.features.opacity import (
 from stringgrammar.elimination.constraints.features.terms import OpaqueValueError
 from stringgrammar.elimination.constraints.restrictions.domain import RestrictionDomain
 from stringgrammar.elimination.intermediate import IntermediateGrammar
+from stringgrammar.elimination.long_options import factored
 from stringgrammar.elimination.next_word.intersection import intersected
 from stringgrammar.elimination.ordering import order_sets
 from stringgrammar.elimination.plain import is_plain, numbered
@@ -74,14 +75,15 @@ def eliminate(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -
         bnf = _as_it_stands(grammar, *numbered(grammar))
     else:
         bnf = by_every_step(grammar, budget, progress)
-    return _with_next_words(bnf, budget) if grammar.befores else bnf
+    if grammar.transparent and (shorter := factored(bnf)) is not bnf:
+        bnf = _measured(replace(shorter, steps=bnf.steps[:-1]), "reduction")
+    return _measured(intersected(bnf, budget), "next words") if grammar.befores else bnf
 
 
-def _with_next_words(bnf: BNF, budget: float) -> BNF:
-    bnf = intersected(bnf, budget)
+def _measured(bnf: BNF, step: str) -> BNF:
     roles, profiles = [symbol.role for symbol in bnf.symbols], [symbol.profiles for symbol in bnf.symbols]
     options = [[(shape, rhs) for _, rhs, shape in bnf.productions]]
-    return replace(bnf, steps=(*bnf.steps, _stage("next words", bnf.source, roles, profiles, options)))
+    return replace(bnf, steps=(*bnf.steps, _stage(step, bnf.source, roles, profiles, options)))
 
 
 def _as_it_stands(

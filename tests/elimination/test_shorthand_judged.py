@@ -105,7 +105,9 @@ def test_the_bnf_is_small_and_its_names_are_distinct(seed):
 @pytest.mark.parametrize("engine", ["chart", "transducer"])
 @pytest.mark.parametrize("seed", SEEDS[::2])
 def test_sharing_the_ends_of_options_keeps_the_analyses(seed, engine, monkeypatch):
-    monkeypatch.setattr(import_module("stringgrammar.elimination.next_word.intersection"), "MOST_CASES", 0)
+    monkeypatch.setattr(import_module("stringgrammar.elimination.next_word.intersection"), "MOST_COPIED", 0)
+    for name in ("LONG", "_MOST_COPIED"):
+        monkeypatch.setattr(import_module("stringgrammar.elimination.long_options"), name, 1)
     case = random_shorthand(seed)
     parser = sg.Parser(sg.loads(case.text), engine, limit=HIGH_LIMIT if engine == "transducer" else None)
     for disagreement in disagreements(case, parser):

@@ -21,8 +21,8 @@ from stringgrammar.model.bnf import BNF, Production, Role, Symbol
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.names import Names, joined
 
-# The end of a production becomes a string of its own once it has more cases than this.
-MOST_CASES = 8
+# An end of a production that cases would copy becomes a string of its own, if it has more symbols than this.
+MOST_COPIED = 24
 
 
 class _Variant(NamedTuple):
@@ -69,9 +69,10 @@ class _Intersection:
         wanted &= suffixes[0]
         if not wanted:
             return []
-        layers = []
+        layers, entries = [], []
         asked = [wanted]
         for first, rest in zip(row, suffixes[1:], strict=True):
+            entries.append(Counter(asked))
             layers.append({each: self._boundaries.cases(first, rest, each) for each in asked})
             asked = [later for cases in layers[-1].values() for _, later in cases]
         tails: dict[int, list[tuple[int, ...]]] = {each: [()] for each in asked or [wanted]}
@@ -83,7 +84,8 @@ class _Intersection:
                     for own, later in cases
                     for tail in tails[later]
                 ]
-                if len(found) > MOST_CASES and 0 < at < len(rhs) - 1 and shape.fold is not Fold.JOIN:
+                can_share = 0 < at < len(rhs) - 1 and shape.fold is not Fold.JOIN
+                if can_share and entries[at][each] * len(found) > 1 and sum(map(len, found)) > MOST_COPIED:
                     number = self._variants[_Variant(lhs, each, rhs[at:])]
                     self._stretches[number] = [(Shape(Fold.SPLICE, shape.string), tail) for tail in found]
                     longer[each] = [(number,)]
