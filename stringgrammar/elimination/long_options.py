@@ -1,7 +1,7 @@
 """Keeping a long option linear in size, once restrictions have split it into cases.
 
 Under a concord, any one of forty optional elements can be the first to settle the number. That makes forty cases of
-forty elements each. Left factoring, with equal endings made once, turns them into the minimal automaton of the rows.
+forty elements each. Left factoring, with equal endings made once, makes them a minimal automaton.
 """
 
 from dataclasses import replace

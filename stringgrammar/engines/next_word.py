@@ -12,6 +12,9 @@ class _FittingScanner(Scanner):
         vars(self).update(vars(scanner))  # its tables can be large, so they are shared
         self._tests = NextWordTests(grammar.befores)
 
+    def always_at(self, token: str) -> None:
+        return None
+
     def scan(self, tokens: Sequence[str]) -> list[list[Match]]:
         following = [*tokens, None]
         return [

@@ -26,7 +26,7 @@ class Category:
 
 
 @dataclass(frozen=True)
-class Spellings:
+class SpellingSet:
     """Some words and glob patterns, all in lower case."""
 
     words: tuple[str, ...]
@@ -45,8 +45,8 @@ class WordShape:
     """A set of spellings that `before` can name."""
 
     name: str
-    included: Spellings
-    excepted: Spellings
+    included: SpellingSet
+    excepted: SpellingSet
 
 
 def shapes_of(text: str, shapes: Iterable[WordShape]) -> tuple[str, ...]:

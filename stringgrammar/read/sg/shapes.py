@@ -8,7 +8,7 @@ from itertools import combinations
 from stringgrammar.model import limits
 from stringgrammar.model.errors import GrammarError
 from stringgrammar.model.grammar import Before, Grammar
-from stringgrammar.model.lexicon import Entry, Guess, Lexicon, Spellings, WordShape, shapes_of
+from stringgrammar.model.lexicon import Entry, Guess, Lexicon, SpellingSet, WordShape, shapes_of
 from stringgrammar.model.next_word import NextWordTests
 from stringgrammar.read.sg.statements import Statements
 from stringgrammar.read.syntax import Text
@@ -40,14 +40,14 @@ def _shapes(statements: Statements) -> dict[str, WordShape]:
     }
 
 
-def _spellings(listed: list[Text]) -> Spellings:
+def _spellings(listed: list[Text]) -> SpellingSet:
     for text in listed:
         if not text or " " in text:
             raise text.error("a shape is tested on a single word; give the first word alone, or a pattern")
         if not text.quoted and len(text) > 1 and not set(text).isdisjoint("*["):
             raise text.error(f'a pattern stands in quotes; write "{text}"')
     words = tuple(text.lower() for text in listed if not text.quoted)
-    return Spellings(words, tuple(text.lower().replace("[^", "[!") for text in listed if text.quoted))
+    return SpellingSet(words, tuple(text.lower().replace("[^", "[!") for text in listed if text.quoted))
 
 
 def _befores(grammar: Grammar, statements: Statements, shapes: dict[str, WordShape]) -> Iterator[Before]:
