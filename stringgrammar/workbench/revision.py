@@ -116,20 +116,25 @@ class Revision:
         return self.tasks.get("Writing the rules", lambda _: Catalogue(self.eliminated.result()))
 
     def growth(self) -> Task[Record]:
-        def measure(progress: Progress) -> Record:
-            self._growth = self._measured(self.eliminated.result(), progress)
+        def measure(_: Progress) -> Record:
+            self._growth = views.growth(self.eliminated.result())
             return self._growth
 
         return self.tasks.get("Measuring the growth", measure)
 
     def earlier_growth(self) -> Task[Record | None]:
-        def measure(progress: Progress) -> Record | None:
-            return self._baseline and (self._baseline.growth or self._measured(self._baseline.bnf, progress))
+        def measure(_: Progress) -> Record | None:
+            return self._baseline and (self._baseline.growth or views.growth(self._baseline.bnf))
 
         return self.tasks.get("Measuring the save before", measure)
 
-    def _measured(self, bnf: BNF, progress: Progress) -> Record:
-        return views.growth(api.report(bnf, budget=self.budget, progress=progress))
+    def beside_the_paper(self) -> Task[Record]:
+        def compare(progress: Progress) -> Record:
+            return views.table(
+                api.report(self.eliminated.result(), budget=self.budget, progress=progress).paper
+            )
+
+        return self.tasks.get("Comparing with the paper", compare)
 
     def _without(self, off: Names) -> Task[BNF]:
         def eliminate(progress: Progress) -> BNF:

@@ -198,6 +198,7 @@ _QUESTIONS: dict[str, Callable[[Revision, Watcher], Record | Response]] = {
     "switches": lambda revision, _: {"names": restriction_names(revision.grammar)},
     "growth": lambda revision, _: _ready(revision.growth()),
     "earlier": lambda revision, _: {"growth": _ready(revision.earlier_growth())},
+    "paper": lambda revision, _: _ready(revision.beside_the_paper()),
     "size": lambda revision, _: _ready(revision.size(_switched_off())),
     "suite": _suite,
     "export": _export,

@@ -20,7 +20,7 @@ class Task(Generic[_T]):
     """A function in a thread of its own. Once cancelled, it stops when it next reports its progress."""
 
     def __init__(self, label: str, work: Callable[[Progress], _T]) -> None:
-        self.label, self._step, self._made = label, "", 0
+        self.label, self._step, self.made = label, "", 0
         self.error: Exception | None = None
         self._value: _T | None = None
         self._ended = Event()
@@ -43,7 +43,7 @@ class Task(Generic[_T]):
     def _progress(self, step: str, made: int) -> None:
         if self._is_cancelled:
             raise Superseded
-        self._step, self._made = step, made + (self._made if step == self._step else 0)
+        self._step, self.made = step, made + (self.made if step == self._step else 0)
 
     def cancel(self) -> None:
         self._is_cancelled = True
@@ -63,7 +63,7 @@ class Task(Generic[_T]):
         return cast(_T, self._value)
 
     def __str__(self) -> str:
-        return f"{self.label}: {self._made:,} {self._step}" if self._made else self.label
+        return f"{self.label}: {self.made:,} {self._step}" if self.made else self.label
 
 
 class Tasks:
@@ -92,7 +92,9 @@ class Tasks:
             return [task for kept in self._by_label.values() for task in kept.values()]
 
     def running(self) -> list[str]:
-        return [str(task) for task in self._all() if not task.wait(0)]
+        """Those that count their progress come first, since the others mostly wait for them."""
+        tasks = sorted(self._all(), key=lambda task: not task.made)
+        return [str(task) for task in tasks if not task.wait(0)]
 
     def cancel(self) -> None:
         self._is_cancelled = True

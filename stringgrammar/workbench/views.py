@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeVar
 from stringgrammar.diagnosis.explanation import Explanation, Violation
 from stringgrammar.engines.chart.completion import Completion
 from stringgrammar.engines.decomposition import decomposition
-from stringgrammar.model.bnf import Stage
+from stringgrammar.model.bnf import BNF, Stage
 from stringgrammar.model.errors import Place, StringGrammarError
 from stringgrammar.model.result import Result
 from stringgrammar.model.tree import Kind, Node, Word
@@ -17,7 +17,7 @@ from stringgrammar.read.decoding import read_source
 from stringgrammar.scoring import Outcome, Scores
 
 if TYPE_CHECKING:
-    from stringgrammar.growth.report import Report
+    from pandas import DataFrame
 
 Record = dict[str, object]
 _T = TypeVar("_T")
@@ -133,18 +133,20 @@ def stage(size: Stage) -> Record:
     return asdict(size)
 
 
-def growth(report: "Report") -> Record:
-    frames = {
-        "stages": report.stages,
-        "restrictions": report.restrictions,
-        "strings": report.strings,
-        "categories": report.categories,
-        "paper": report.paper,
-    }
+def growth(bnf: BNF) -> Record:
+    """The report's tables but the one beside the paper, which can take a second elimination."""
+    from stringgrammar.growth import frames
+
     return {
-        name: {"columns": list(frame.columns), "rows": frame.to_dict("records")}
-        for name, frame in frames.items()
+        "stages": table(frames.by_stage(bnf)),
+        "restrictions": table(frames.by_restriction(bnf)),
+        "strings": table(frames.by_string(bnf)),
+        "categories": table(frames.by_category(bnf)),
     }
+
+
+def table(frame: "DataFrame") -> Record:
+    return {"columns": list(frame.columns), "rows": frame.to_dict("records")}
 
 
 def scores(found: Scores, usual: Scores | None) -> Record:

@@ -128,6 +128,8 @@ def test_cost_and_export(visit, salkoff):
     salkoff.write_text(salkoff.read_text().replace("restriction article_number", "#"))
     saved = before - stringgrammar.eliminate(stringgrammar.load(salkoff)).stages[-1].strings
     expect(page.locator(".figure .change").first).to_have_text(f"−{saved}")
+    page.get_by_role("button", name="Compare with").click()
+    expect(page.locator("#tables")).to_contain_text("growth factor")
 
     go(page, "Export")
     page.get_by_label("Target").select_option("jsgf")

@@ -116,6 +116,13 @@ def test_cost_is_the_report_and_remembers_the_save_before(bench, dogs):
     assert bench.ask("earlier")["growth"]["stages"]["rows"] == before
 
 
+def test_the_tables_are_those_of_the_report(salkoff):
+    report = stringgrammar.report(stringgrammar.load("salkoff"))
+    tables = salkoff.ask("growth") | {"paper": salkoff.ask("paper")}
+    for name in ("stages", "restrictions", "strings", "categories", "paper"):
+        assert tables[name]["rows"] == getattr(report, name).to_dict("records")
+
+
 def test_switching_a_restriction_off(bench, dogs):
     assert bench.ask("switches")["names"] == ["agreement"]
     assert (bench.ask("size")["options"], bench.ask("size", off=["agreement"])["options"]) == (2, 1)

@@ -5,7 +5,7 @@ import { button, byId, counted, fill, link, make, note, number, pager } from "./
 
 const ROWS_ON_A_PAGE = 15;
 const MEASURES = ["strings", "options", "word_classes", "symbols"];
-const TITLES = { stages: "By step", strings: "By source string", categories: "By word category", paper: "Beside the paper" };
+const TITLES = { stages: "By step", strings: "By source string", categories: "By word category" };
 const off = new Set();
 const views = {}; // the page and the filter of each table, which outlast a save
 let state = {};
@@ -71,17 +71,28 @@ function showTables() {
     byId("tables"),
     table("restrictions", `By ${state.kind}`, growth?.restrictions ?? bare),
     growth && Object.entries(TITLES).map(([name, title]) => table(name, title, growth[name])),
+    growth && paper(),
   );
+}
+
+function paper() {
+  const box = make("div");
+  const compare = async () => {
+    const found = await ask(box, "paper");
+    if (found) fill(box, table("paper", "Beside the paper", found));
+  };
+  fill(box, button("Compare with Salkoff & Sager’s figures", compare));
+  return box;
 }
 
 function table(name, title, { columns, rows }) {
   const key = columns[0];
-  const before = new Map(earlier?.[name].rows.map((row) => [row[key], row]));
+  const before = new Map(earlier?.[name]?.rows.map((row) => [row[key], row]));
   const isNumeric = (column) => typeof rows[0]?.[column] === "number";
   const cell = (row, column) => {
     if (column === key) return make("th", { scope: "row" }, rowName(name, row[key]));
     if (!isNumeric(column)) return make("td.muted", {}, row[column]);
-    return make("td.number", {}, earlier && change(row[column], before.get(row[key])?.[column] ?? 0), number(row[column]));
+    return make("td.number", {}, before.size > 0 && change(row[column], before.get(row[key])?.[column] ?? 0), number(row[column]));
   };
   const head = columns.map((column) =>
     make(isNumeric(column) ? "th.number" : "th", { scope: "col" }, heading(column === "restriction" ? state.kind : column)));

@@ -1,6 +1,6 @@
 // Drawing an analysis. The nodes come in a list, each after its parent, so nothing here recurses.
 
-const ROW = 40;
+const ROW = 36;
 const GAP = 14;
 const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = "14px system-ui, sans-serif";
