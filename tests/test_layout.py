@@ -55,7 +55,7 @@ def test_imports_run_one_way():
 
 def test_the_command_starts_without_heavy_packages():
     heavy = {"lark", "matplotlib", "nltk", "numpy", "pandas", "tabulate", "tqdm"}
-    program = "import sys, stringgrammar.cli; print(*sys.modules)"
+    program = "import sys, stringgrammar.cli.group; print(*sys.modules)"
     loaded = subprocess.run(
         [sys.executable, "-c", program], capture_output=True, text=True, check=True
     ).stdout

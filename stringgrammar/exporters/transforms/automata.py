@@ -67,7 +67,7 @@ def _minimal(states: Sequence[_DfaState]) -> list[_DfaState]:
         lambda number: states[number].moves.values(),
         lambda number, blocks: frozenset((item, blocks[to]) for item, to in states[number].moves.items()),
     )
-    numbers = Numbering(blocks)  # by first appearance, so that the start stays first
+    numbers = Numbering(dict.fromkeys(blocks))  # by first appearance, so that the start stays first
     return [
         _DfaState({item: numbers[blocks[to]] for item, to in state.moves.items()}, state.is_final)
         for state in dict(zip(blocks, states, strict=True)).values()
