@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 TYPE = "*type*"
 SLASH = "*slash*"
 LENGTH = "*length*"  # of a list; no grammar writes it, but it keeps lists of different lengths apart
+LIST_CELL = "[|]"  # the name of the Prolog term that holds the head and the tail of a list
 
 
 def feature_name(feature: str) -> str:
@@ -80,3 +81,16 @@ def is_built(value: Value) -> bool:
     if isinstance(value, Collection):
         return value.joined or any(isinstance(item, Variable) or is_built(item) for item in value.items)
     return isinstance(value, Logic) and "?" in value.text
+
+
+def compound_term(name: str, arguments: Sequence[Value]) -> Structure:
+    """The Prolog term `f(a, b)` as the structure `f/2[f#1=a, f#2=b]`. No other notation has such a type."""
+    kind = f"{name}/{len(arguments)}"
+    features = {TYPE: kind, **dict(zip(argument_features(kind), arguments, strict=True))}
+    return Structure(tuple(sorted(features.items())))
+
+
+def argument_features(kind: object) -> list[str]:
+    """The features of a compound term of this type, in the order of its arguments. None for any other type."""
+    name, _, arity = str(kind).rpartition("/")
+    return [f"{name}#{number + 1}" for number in range(int(arity))] if name and arity.isdecimal() else []

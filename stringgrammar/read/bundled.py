@@ -2,7 +2,14 @@
 
 from pathlib import Path
 
-GRAMMAR_ENDINGS = (".sg", ".fcfg", ".cfg", ".bnf")
+NOTATIONS = {  # by the ending of a file
+    ".sg": "sg",
+    ".fcfg": "fcfg",
+    ".cfg": "cfg",
+    ".bnf": "bnf",
+    **dict.fromkeys((".dcg", ".pl", ".pro", ".prolog"), "dcg"),
+}
+GRAMMAR_ENDINGS = tuple(NOTATIONS)
 
 _PACKAGE = Path(__file__).parent.parent
 # A wheel holds the data inside the package; a checkout holds it beside the package.

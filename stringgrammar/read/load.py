@@ -7,15 +7,16 @@ from pathlib import Path
 
 from stringgrammar.model.errors import InputError, did_you_mean
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.read.bundled import GRAMMAR_ENDINGS, bundled_names, find_bundled
+from stringgrammar.read.bundled import GRAMMAR_ENDINGS, NOTATIONS, bundled_names, find_bundled
 from stringgrammar.read.cache import read_cached
 from stringgrammar.read.decoding import Source, read_source, tidy
 from stringgrammar.support.collector import paused_collector
 
-_NOTATIONS = tuple(ending[1:] for ending in GRAMMAR_ENDINGS)
+_NOTATIONS = tuple(dict.fromkeys(NOTATIONS.values()))
 _SIGNS = {
     "sg": r"^start\s+\w+\s*(#|$)",
     "bnf": r"^[^#\n]*::=",
+    "dcg": r"^[a-z][^#\"\n]*-->",
     "fcfg": r"^(?>[^#\"'\n]*?\w\[).*->",
     "cfg": r"^[^#\n]*->",
 }
@@ -55,9 +56,8 @@ def load(name: str | PathLike[str], encoding: str | None = None) -> Grammar:
 
 def _notation_of(path: Path, text: str) -> str:
     """The notation that the file's ending names, or else the first whose sign is in the text."""
-    ending = path.suffix[1:].lower()
-    if ending in _NOTATIONS:
-        return ending
+    if named := NOTATIONS.get(path.suffix.lower()):
+        return named
     return next((notation for notation, sign in _SIGNS.items() if re.search(sign, text, re.MULTILINE)), "sg")
 
 
@@ -82,6 +82,10 @@ def _read(source: Source, notation: str, path: Path | None, encoding: str | None
         from stringgrammar.read.fcfg.reader import read_fcfg
 
         return read_fcfg(source)
+    if notation == "dcg":
+        from stringgrammar.read.dcg.reader import read_dcg
+
+        return read_dcg(source)
     from stringgrammar.read.sg.reader import read_sg
 
     return read_sg(source, path, encoding)

@@ -1,0 +1,1 @@
+"""Prolog's definite clause grammars (Pereira & Warren 1980), read as feature grammars. Nothing is ever run."""

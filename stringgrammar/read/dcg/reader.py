@@ -1,0 +1,129 @@
+"""From the rules of a definite clause grammar to a feature grammar.
+
+The second argument of `np` is the feature `np_2`. A compound term is a structure whose type is its name and arity,
+so it unifies with no other.
+"""
+
+from collections import Counter
+
+from stringgrammar.model.errors import GrammarError, did_you_mean, located
+from stringgrammar.model.features import TYPE, FeatureRule, Structure, Value, compound_term
+from stringgrammar.model.features import Variable as FeatureVariable
+from stringgrammar.model.grammar import Element, Grammar
+from stringgrammar.model.names import Names
+from stringgrammar.read.dcg.meanings import meaning_arguments
+from stringgrammar.read.dcg.program import Program
+from stringgrammar.read.dcg.terms import (
+    Constant,
+    Predicate,
+    Term,
+    Variable,
+    arguments_of,
+    predicate_of,
+    quoted,
+)
+from stringgrammar.read.dcg.unfolding import PlainRule, Unfolder
+from stringgrammar.read.decoding import Source
+from stringgrammar.read.rules import RuleFile, Start, WrittenRule, grammar_of
+
+_MEANING = "SEM"
+
+
+def read_dcg(source: Source) -> Grammar:
+    program = Program(source)
+    if not program.rules:
+        raise GrammarError("the file has no grammar rules, such as: s --> np, vp.", source.place(1))
+    return grammar_of(_Translator(program).translate(), strict=True)
+
+
+def _names(nonterminals: list[Predicate]) -> dict[Predicate | None, str]:
+    """`np//1` and `np//2` have nothing in common, so a later one is called `np/2`."""
+    taken = Names(name for name, _ in nonterminals)
+    names: dict[Predicate | None, str] = {}
+    seen = set()
+    for name, arity in nonterminals:
+        if name not in seen:
+            names[name, arity] = name
+        else:
+            names[name, arity] = (
+                f"{name}/{arity}" if taken.claim(f"{name}/{arity}") else taken.numbered(name, name)
+            )
+        seen.add(name)
+    return names
+
+
+class _Translator:
+    def __init__(self, program: Program) -> None:
+        self._program, self._file = program, RuleFile(program.source, notes=program.notes)
+        self._names = _names(list(program.heads))
+        unfolder = Unfolder(program)
+        self._rules = [rule for head, body in program.rules for rule in unfolder.rules(head, body)]
+        self._start = program.rules[0][0]
+        meanings = meaning_arguments(self._rules)
+        self._meanings = meanings if predicate_of(self._start) in meanings else {}
+        self._copies: Counter[tuple[str, tuple[Element, ...]]] = Counter()
+
+    def translate(self) -> RuleFile:
+        place_at = self._program.source.place_at
+        self._file.start = Start(self._name(self._start), place_at(self._start.offset), Structure())
+        self._file.rules += map(self._written, self._rules)
+        unfolded = {rule.name for rule in self._file.rules}
+        for head, _ in self._program.rules:
+            if (name := self._name(head)) not in unfolded:
+                unfolded.add(name)
+                self._file.rules.append(WrittenRule(name, place_at(head.offset), []))
+                message = f"no rule for {name} has goals that can hold, so it can produce nothing"
+                self._file.notes.append(located(message, place_at(head.offset)))
+        return self._file
+
+    def _written(self, rule: PlainRule) -> WrittenRule:
+        name, mother = self._name(rule.head), self._category(rule.head)
+        elements = tuple(
+            self._word(term) if is_word else Element(self._name(term)) for term, is_word in rule.parts
+        )
+        # Prolog counts every clause. A type of its own keeps this one from instantiating like an earlier one.
+        self._copies[name, elements] += 1
+        if (copy := self._copies[name, elements]) > 1:
+            mother = Structure(tuple(sorted([(TYPE, f"clause {copy}"), *mother.features])))
+        daughters = tuple(Structure() if is_word else self._category(term) for term, is_word in rule.parts)
+        place = self._program.source.place_at(rule.head.offset)
+        return WrittenRule(name, place, [elements], FeatureRule(mother, daughters))
+
+    def _name(self, call: Term) -> str:
+        predicate = predicate_of(call)
+        if predicate in self._names:
+            return self._names[predicate]
+        name, arity = predicate or ("", 0)
+        if (name, arity + 2) in {*self._program.facts, *self._program.procedures}:
+            advice = f"; the clauses of {name}/{arity + 2} are not run, so write them with '-->'"
+        else:
+            advice = did_you_mean(f"{name}//{arity}", (f"{a}//{b}" for a, b in self._program.heads), 0.75)
+        advice = advice or f"; add one, or write [{quoted(name)}] if it is a word"
+        raise self._program.error(f"{name}//{arity} has no rule{advice}", call)
+
+    def _word(self, term: Term) -> Element:
+        if isinstance(term, Variable):
+            message = "this variable could be any word; list its words, as in [W], {member(W, [a, b])}"
+            raise self._program.error(message, term)
+        if not isinstance(term, Constant):
+            raise self._program.error("a word must be an atom, a number or a string", term)
+        text = " ".join((chr(int(term.text)) if term.kind == "code" else term.text).split())
+        if not text:
+            raise self._program.error("spaces only part the words of a sentence; leave this one out", term)
+        return Element(text, literal=True)
+
+    def _category(self, call: Term) -> Structure:
+        name, meaning = self._name(call), self._meanings.get(predicate_of(call))
+        features = {
+            _MEANING if at == meaning else f"{name}_{at + 1}": _value(argument)
+            for at, argument in enumerate(arguments_of(call))
+        }
+        return Structure(tuple(sorted(features.items())))
+
+
+def _value(term: Term) -> Value:
+    if isinstance(term, Variable):
+        return FeatureVariable(f"?{term.name}")
+    if isinstance(term, Constant):
+        return term.spelling
+    return compound_term(quoted(term.name), [_value(argument) for argument in term.arguments])
