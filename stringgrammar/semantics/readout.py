@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from stringgrammar.algorithms.graphs import components
 from stringgrammar.model.errors import MeaningError
-from stringgrammar.model.features import SLASH, TYPE
+from stringgrammar.model.features import LIST_CELL, SLASH, TYPE, argument_features
 from stringgrammar.semantics.composition import IDENTITY, default_term
 from stringgrammar.semantics.feature_nodes import (
     AtomicValue,
@@ -166,8 +166,23 @@ def _record(features: dict[str, _Read], is_list: bool) -> _Read:
         return label + "<" * bracketed, read.term, ">" * bracketed
 
     kind = features.get(TYPE)
+    if kind and (arguments := argument_features(kind.atom)) and features.keys() >= set(arguments):
+        return _compound(str(kind.atom).rpartition("/")[0], [features[name] for name in arguments])
     names = [
         name for name in features if name != TYPE and not (name == SLASH and features[name].atom is False)
     ]
     parts = (part(name, features[name]) for name in (sorted(names, key=int) if is_list else sorted(names)))
     return _Read(_Sort.RECORD, _layout(f"{kind.atom or '' if kind else ''}[", parts, ", ", "]"))
+
+
+def _compound(name: str, arguments: Sequence[_Read]) -> _Read:
+    """A Prolog term, as `write_canonical` prints it. The `items` of a whole list are its members."""
+    if name == LIST_CELL and len(arguments) == 2:
+        head, tail = arguments
+        if tail.atom == "[]" or tail.items:
+            items = (head, *tail.items)
+            return _Read(
+                _Sort.RECORD, _layout("[", (("", each.term, "") for each in items), ",", "]"), None, items
+            )
+        return _Read(_Sort.RECORD, Layout(("[", "|", "]"), (head.term, tail.term)))
+    return _Read(_Sort.RECORD, _layout(f"{name}(", (("", each.term, "") for each in arguments), ",", ")"))
