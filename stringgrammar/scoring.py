@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from stringgrammar.model.errors import located, some_of
 from stringgrammar.model.result import Result
 from stringgrammar.model.suite import Case, Judgement
 from stringgrammar.parser import Parser
@@ -23,6 +24,21 @@ class Outcome:
         return [fault for fault in found if fault]
 
     @property
+    def warning(self) -> str | None:
+        """Why a starred line tests nothing: it would be rejected for an unknown word, whatever the grammar said."""
+        if len(self.results) > 1 or self.case.judgements[0].good or not (unknown := self.results[0].unknown):
+            return None
+        if any(word.startswith("#") for word in unknown):
+            mend = "put the comment on a line of its own"
+        else:
+            mend = "correct the spelling, or add it to the lexicon"
+        plural = "s" * (len(unknown) > 1)
+        message = (
+            f"this bad sentence tests nothing, as it has the unknown word{plural} {some_of(unknown)}; {mend}"
+        )
+        return located(message, self.case.place)
+
+    @property
     def passed(self) -> bool:
         return not self.faults
 
@@ -38,6 +54,11 @@ class Scores:
     @property
     def total(self) -> int:
         return len(self.outcomes)
+
+    @property
+    def warnings(self) -> list[str]:
+        """The starred lines that pass only through an unknown word."""
+        return [warning for outcome in self.outcomes if (warning := outcome.warning)]
 
     def sentences(self, *, good: bool) -> tuple[int, int]:
         """How many of the good sentences were accepted, or of the bad ones rejected; and how many there are."""

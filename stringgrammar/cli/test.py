@@ -3,8 +3,10 @@
 import click
 
 from stringgrammar import api
-from stringgrammar.cli.common import REJECTED, Job, engine_options, grammar_command
+from stringgrammar.cli.common import REJECTED, Job, engine_options, grammar_command, warn
 from stringgrammar.scoring import Scores
+
+_MOST_WARNINGS = 10
 
 
 @grammar_command
@@ -32,6 +34,11 @@ def test(
     for outcome in scores.outcomes:
         for fault in outcome.faults:
             click.echo(f"{outcome.case.place.file}:{outcome.case.place.line}: {fault}")
+    warnings = scores.warnings
+    for warning in warnings[:_MOST_WARNINGS]:
+        warn(warning)
+    if len(warnings) > _MOST_WARNINGS:
+        warn(f"and {len(warnings) - _MOST_WARNINGS:,} more bad sentences have an unknown word")
     groups = list(scores.by_group().items())
     rows = [
         (

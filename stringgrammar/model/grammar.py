@@ -32,10 +32,7 @@ class Element:
 
 @dataclass(frozen=True, slots=True)
 class Option:
-    """One way to form a string. `core` is the position of its core element.
-
-    An option is `coreless` if its author says that it is meant to have none.
-    """
+    """One way to form a string. `core` is the position of its core element."""
 
     elements: tuple[Element, ...]
     label: str | None = None
@@ -43,7 +40,6 @@ class Option:
     meaning: Meaning | None = None
     features: FeatureRule | None = None
     place: Place | None = None
-    coreless: bool = False
 
     @property
     def name(self) -> str | None:

@@ -53,6 +53,7 @@ class Declarations:
         for names, joiner, zeroing in by_kind["conjoin"]:
             for name in names:
                 self._conjoin(name, joiner, zeroing.children if zeroing else [], names)
+        self.coreless = {self.site(site) for sites in by_kind["coreless"] for site in sites}
         self.barriers: dict[str, list[Site]] = {}
         for name, *sites in by_kind["barrier"]:
             if name in self.names:
@@ -94,14 +95,10 @@ class Declarations:
         if len(marks) > 1:
             raise list(marks.values())[1].error("an option has one core at most; remove a '^'")
         core = next(iter(marks), None)
-        coreless = core is not None and _is_empty(listed[core]) and "empty" not in self.names
-        if coreless:
-            listed, core = [element for at, element in enumerate(listed) if at != core], None
         is_empty = len(listed) == 1 and _is_empty(listed[0]) and not marks
         elements = () if is_empty else tuple(map(self._written_element, listed))
-        core = 0 if len(elements) == 1 and not coreless else core
-        place = (label or first).place
-        return Option(elements, label and str(label), core, meaning_of(meaning), None, place, coreless)
+        core = 0 if len(elements) == 1 else core
+        return Option(elements, label and str(label), core, meaning_of(meaning), place=(label or first).place)
 
     def _written_element(self, element: tree.Element) -> Element:
         _, body, sign = element

@@ -32,7 +32,7 @@ _TERMINAL_NAMES = {
 }
 _KEYWORDS = re.compile(
     "start|category|words|adjuncts|restriction|include|lexicon|group|subcategory|assign|barrier|conjoin|form|"
-    "inflection|guess|clear|concord|shape|before"
+    "inflection|guess|clear|concord|coreless|shape|before"
 )
 
 

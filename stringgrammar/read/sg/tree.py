@@ -129,6 +129,7 @@ class ByKind(TypedDict):
     guess: list[tuple[Text, Names, *tuple[Text, ...]]]
     clear: list[list[Text]]
     concord: list[tuple[Text, list[Site], list[Reference], Names]]
+    coreless: list[list[Site]]
     shape: list[tuple[Text, list[Text], list[Text] | None]]
     before_shape: list[tuple[Text | None, Text, Text | None, list[Text]]]
 
