@@ -136,6 +136,10 @@ class Grammar:
     def transparent(self) -> frozenset[str]:
         return frozenset(string.name for string in self.strings if string.written)
 
+    def spelled(self, name: str) -> str:
+        """The name itself; or, for a transparent string, what the author wrote."""
+        return self.by_name[name].written if name in self.transparent else name
+
     @property
     def variants(self) -> Variants | None:
         """The whole language, already eliminated, if it was cut to the variants that some examples use."""

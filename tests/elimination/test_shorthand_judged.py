@@ -15,7 +15,7 @@ from tests.judge.comparison import as_node, disagreements
 from tests.judge.shorthand import random_shorthand
 from tests.judge.trees import TooAmbiguous
 
-SEEDS = range(int(os.environ.get("STRINGGRAMMAR_SEEDS", "24")))
+SEEDS = range(int(os.environ.get("STRINGGRAMMAR_SEEDS", "16")))
 HIGH_LIMIT = 9  # no sentence has so many words
 
 

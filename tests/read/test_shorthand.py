@@ -54,11 +54,14 @@ def test_no_output_shows_a_transparent_string():
         assert str(analysis.tree) == tree
         shown = [decomposition(analysis.tree), analysis.affixed or ""]
         assert "_" not in " ".join([*shown, *(analysis.statements or ()), *(analysis.states or ())])
+    assert "A_any_dat* -> A_dat* (A_any_dat*)" in sg.affix_grammar(grammar).rules
     assert str(sg.affix_grammar(grammar).read(analysis.affixed)) == tree
     (analysis,) = sg.Parser(grammar, "transducer").parse("schalte die kleine Lampe ein").analyses
     assert analysis.statements[:5] == ("COMMAND/schalte", "T/die", "NP/T", "A/kleine", "NP\\A")
     partial = sg.Parser(grammar, partial=True).parse("die kleine Lampe").analyses[0]
     assert list(map(str, partial.pieces)) == ["(NP (T die) (A kleine) (N Lampe))"]
+    trace = sg.Parser(grammar, "incremental", trace=True).parse(sentence).analyses[0].trace
+    assert "{NP, A* N," in trace and "A_any" not in trace
     assert "A_any" not in str(sg.transducer(grammar, "dot"))
 
 
@@ -141,6 +144,15 @@ def test_without_its_concord_a_string_still_carries_what_its_elements_share():
 def test_a_guessed_word_has_the_shape_of_its_spelling(engine):
     sentences = ["an Emu", "a unicorn", "an hour", "a", "a Emu", "an unicorn", "a hour", "an", "an one"]
     assert accepted(f"S = T N?\nguess N: any\n{VOWEL}", *sentences, engine=engine) == sentences[:4]
+
+
+def test_a_large_grammar_comes_whole_from_the_cache(tmp_path):
+    path = tmp_path / "large.sg"
+    text = "S = T? (A / N)* A+ ^N\nconcord c in S: T, A, N in number\nrestriction r in S: some A is not pl\n"
+    path.write_text(f"{WORDS}{text}{VOWEL}guess N: any\n#{' ' * 60_000}\n")
+    first, second = sg.load(path), sg.load(path)
+    assert repr(first.strings) == repr(second.strings) and first == second
+    assert sg.Parser(second).accepts("an old emu") and not sg.Parser(second).accepts("a old emu")
 
 
 def test_before_splits_only_what_it_must():

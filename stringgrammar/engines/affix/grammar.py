@@ -138,8 +138,7 @@ class AffixGrammar:
         kinds = [0] * len(numbers)
         lasts: list[list[int]] = [[] for _ in numbers]
         for part, number in numbers.items():
-            is_piece = part.symbol in self._automaton.widths or part.symbol in self._automaton.transparent
-            if not is_piece and part.uses != (Use.IN_SET,):
+            if part.symbol not in self._automaton.widths and part.uses != (Use.IN_SET,):
                 predicts = self._automaton.labels[part.symbol] in self._principles.predicting
                 kinds[number] = _PREDICTING if predicts else _OTHER
                 continue

@@ -47,15 +47,15 @@ def affix_rules(automaton: ItemAutomaton, principles: Principles) -> dict[AffixS
         parts, at = [], 0
         for symbol in symbols:
             width = widths.get(symbol, 1)
-            if first[symbol]:
+            if first[symbol] and symbol in automaton.transparent and symbol not in widths:
+                parts.append(AffixSymbol(symbol, (Use.IN_SET,)))
+            elif first[symbol]:
                 parts.append(AffixSymbol(symbol, tuple(uses[at : at + width])))
             at += width
         return tuple(parts)
 
     def rules(production: Production, uses: tuple[Use, ...]) -> Iterator[AffixRule]:
-        lhs, rhs, shape = production
-        if lhs in automaton.transparent and shape.fold is not Fold.SPLICE:
-            uses = (Use.IN_SET,)
+        _, rhs, shape = production
         nodes = automaton.width(rhs)
         carries_on = shape.fold is Fold.SPLICE or (uses[0] is Use.IN_ROW and shape.fold is Fold.JOIN)
         begins_node = not carries_on and uses[0] in (Use.NODE, Use.IN_ROW)

@@ -72,9 +72,11 @@ class IncrementalEngine:
         if search.overloads:
             position = min(search.overloads)
             rule, limit = search.overloads[position], self._settings.limit
-            needed = " ".join(element.name for element in rule.needed(self._bnf.source))
+            grammar = self._bnf.source
+            needed = " ".join(grammar.spelled(element.name) for element in rule.needed(grammar))
+            string = grammar.spelled(rule.string)
             notes.append(
-                f"after word {position}, the construction {{{rule.string}, {needed}}} passed the recursion "
+                f"after word {position}, the construction {{{string}, {needed}}} passed the recursion "
                 f"limit of {limit}; --limit {limit + 1} may find a reading"
             )
         if search.has_cleared_early:

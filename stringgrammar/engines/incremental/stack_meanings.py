@@ -252,7 +252,9 @@ class StackMeanings:
         """The entries, or the `most` topmost, with the top one first."""
         with self._semantics.trial():
             complete = [
-                StackEntry(phrase.category, (), self._preview(())._text_or_mark(phrase))
+                StackEntry(
+                    self._grammar.spelled(phrase.category), (), self._preview(())._text_or_mark(phrase)
+                )
                 for phrase in self._complete
             ]
             self._shown = {
@@ -265,8 +267,11 @@ class StackMeanings:
         preview = self._preview([frame])
         preview._fill_top()
         needed = frame.rule.needed(self._grammar)
-        names = tuple(f'"{element.name}"' if element.literal else element.name for element in needed)
-        return StackEntry(frame.rule.string, names, preview._text_or_mark(preview._complete[-1]))
+        names = tuple(
+            f'"{each.name}"' if each.literal else self._grammar.spelled(each.name) for each in needed
+        )
+        category = self._grammar.spelled(frame.rule.string)
+        return StackEntry(category, names, preview._text_or_mark(preview._complete[-1]))
 
     def _text_or_mark(self, phrase: _Phrase) -> str:
         try:
