@@ -202,7 +202,8 @@ def test_meanings_are_those_of_the_option_written_out(option, sentence, meaning,
 
 def test_a_starred_line_with_an_unknown_word_is_warned_of(tmp_path):
     suite = tmp_path / "suite.txt"
-    suite.write_text("* the boys eat the meet\n* the boys eat the meat  # good\n* the boys eats the meat\nthe boyz eat\n")
+    lines = ["* the boys eat the meet", "* the boys eat the meat # good", "* the boys eats", "the boyz eat"]
+    suite.write_text("\n".join(lines))
     misspelt, commented = sg.run_suite(sg.load("salkoff"), suite).warnings
     assert "suite.txt:1:" in misspelt and "'meet'" in misspelt
     assert "suite.txt:2:" in commented and "comment on a line of its own" in commented
