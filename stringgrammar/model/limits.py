@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from stringgrammar.model.errors import BudgetError
 
 FILE_BYTES = 64 * 2**20
+UNPACKED_BYTES = 4 * FILE_BYTES  # of a spreadsheet, which is mostly markup
+SPREADSHEET_CELLS = 10_000_000  # with the empty ones above and to the left of filled ones
 NESTING = 100
 INCLUDE_DEPTH = 50
 OPTION_ELEMENTS = 500

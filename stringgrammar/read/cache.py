@@ -11,6 +11,7 @@ from stringgrammar.model import features, grammar, lexicon, restrictions
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.read.bundled import DATA
 from stringgrammar.read.decoding import digest_of
+from stringgrammar.read.tables import cells
 from stringgrammar.support.cache import entry_for, recall, store
 from stringgrammar.support.collector import paused_collector
 
@@ -21,7 +22,7 @@ _CLASSES: dict[str, Any] = {
     for module in (features, grammar, lexicon, restrictions)
     for name, value in vars(module).items()
     if is_dataclass(value)
-}
+} | {"CellPlace": cells.CellPlace}
 _FIELDS = {kind: [field.name for field in fields(kind)] for kind in _CLASSES.values()}
 
 

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from stringgrammar.model import limits
 from stringgrammar.model.errors import InputError, Place
+from stringgrammar.read.code_pages import WESTERN, Reading, likelier_than_western
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
@@ -31,9 +32,11 @@ _DOS_END_OF_FILE = re.compile(r"\x1a\s*$")
 _NOT_WESTERN = re.compile(
     r"[\ufffdƒˆ˜‡¤¦¨¯¸]|(?![äöÄÖ]{4})[À-ÿ]{4}|[ÃÂ][¡-¿]|â€|[a-z][ŠŒŽŸ]|‚[^\x00-\x7f]|[A-Za-zÀ-ÿ][¡-©¬®-³µ¶¹¼-¿‚„†‰‹›•™][a-zß-ÿ]"
 )
+_BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
 _DOCUMENTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF-", b"{\\rtf")
 _NOT_TEXT = "this is not a text file. Save it as plain text, or as CSV if it is a spreadsheet"
-_NAME_THE_ENCODING = "Save it as UTF-8, or name its encoding, as in --encoding cp1250"
+_OPTION = "--encoding NAME"
+_ISO_2022 = {"\x1b$B": "iso-2022-jp", "\x1b$)C": "iso-2022-kr"}
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,11 @@ def tidy(text: str) -> str:
 
 def read_source(path: Path, encoding: str | None = None, place: Place | None = None) -> Source:
     """Read a file. `place` is where another file named it."""
+    data = read_bytes(path, place)
+    return Source(str(path), decode(data, str(path), encoding), digest_of(data, encoding))
+
+
+def read_bytes(path: Path, place: Place | None = None) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(limits.FILE_BYTES + 1)
@@ -85,7 +93,7 @@ def read_source(path: Path, encoding: str | None = None, place: Place | None = N
         raise InputError(
             f"{path} is larger than {limits.FILE_BYTES >> 20} MB; split it into several files", place
         )
-    return Source(str(path), decode(data, str(path), encoding), digest_of(data, encoding))
+    return data
 
 
 def digest_of(data: bytes, encoding: str | None) -> str:
@@ -99,6 +107,8 @@ def marked_encoding(data: bytes) -> str | None:
             return encoding
     head = data[:4096]
     even, odd = head[::2].count(0), head[1::2].count(0)
+    if even + odd <= 2 and b"\n" in head and b"\n\0" not in head and b"\0\n" not in head:
+        return None  # a stray zero in a short file
     if max(even, odd) > 4 * min(even, odd) and max(even, odd) * 40 > len(head):
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
@@ -112,25 +122,32 @@ def checked_encoding(encoding: str) -> str:
     return encoding
 
 
-def decode(data: bytes, name: str, encoding: str | None = None, first_line: int = 1) -> str:
-    """Decode by the file's own mark, else as asked, else as UTF-8, else as Western text if it looks like that."""
+def decode(
+    data: bytes, name: str, encoding: str | None = None, first_line: int = 1, naming: str = _OPTION
+) -> str:
+    """Decode by the file's own mark, else as UTF-8, else as asked, else as Western text if it looks like that.
+
+    `naming` shows how the user can name an encoding for this file, with NAME in its place.
+    """
     if data.startswith(_DOCUMENTS):
         raise InputError(_NOT_TEXT, Place(name, first_line))
-    chosen = marked_encoding(data) or (encoding and checked_encoding(encoding))
+    asked = encoding and checked_encoding(encoding)
+    chosen = marked_encoding(data) or (None if asked and _is_utf8(data, asked) else asked)
     try:
         text = tidy(data.decode(chosen or "utf-8"))
-        fault = _control_character(text)
+        fault = _control_character(text, naming)
     except UnicodeError:
         text = tidy(data.decode(chosen or "utf-8", errors="replace"))
         damage = max(text.find("\ufffd"), 0)
+        likelier = likelier_than_western(data)
         if chosen:
-            fault = _Fault(damage, f"this file is not valid {chosen}. {_NAME_THE_ENCODING}")
-        elif _is_mostly_utf8(text):
+            fault = _Fault(damage, f"this file is not valid {chosen}. {_advice(naming, likelier)}")
+        elif _is_mostly_utf8(text) and not (likelier and likelier[0].misfits == 0):
             advice = "Type it again, and save the file as UTF-8"
             fault = _Fault(damage, f"this file is UTF-8, but this character is not. {advice}")
         else:
-            text = tidy(data.decode("cp1252", errors="replace"))
-            fault = _control_character(text) or _other_code_page(text)
+            text = tidy(data.decode(WESTERN, errors="replace"))
+            fault = _control_character(text, naming) or _other_code_page(text, likelier, naming)
     if fault:
         place = Source(name, text).place_at(fault.offset)
         raise InputError(fault.message, replace(place, line=place.line + first_line - 1))
@@ -148,21 +165,57 @@ def _is_mostly_utf8(text: str) -> bool:
     return beyond_ascii >= 2 * text.count("\ufffd")
 
 
-def _control_character(text: str) -> _Fault | None:
-    offsets = [text.index(control) for control in _CONTROLS if control in text]
-    return _Fault(min(offsets), _NOT_TEXT) if offsets else None
+def _is_utf8(data: bytes, asked: str) -> bool:
+    """Seven-bit encodings and unmarked UTF-16 can pass for UTF-8, but only with control characters in it."""
+    try:
+        text = data.decode()
+    except UnicodeError:
+        return False
+    hides_in_ascii = codecs.lookup(asked).name.startswith(("iso2022", "utf-16", "utf-32"))
+    return not (hides_in_ascii and any(control in text for control in _CONTROLS))
 
 
-def _other_code_page(text: str) -> _Fault | None:
+def _control_character(text: str, naming: str) -> _Fault | None:
+    found = [control for control in _CONTROLS if control in text]
+    if not found:
+        return None
+    offset = min(map(text.index, found))
+    for escape, encoding in _ISO_2022.items():
+        if text.startswith(escape, offset):
+            advice = f"Save it as UTF-8, or name its encoding: {naming.replace('NAME', encoding)}"
+            return _Fault(offset, f"this file is probably {encoding}. {advice}")
+    is_binary = (len(found) > 2 or text.count("\0") > 8) and 50 * sum(map(text.count, found)) > len(text)
+    return _Fault(offset, _NOT_TEXT if is_binary else stray_control(text[offset]))
+
+
+def stray_control(text: str) -> str:
+    """The complaint about the first control character in a short text, or nothing."""
+    found = next((character for character in text if character in _CONTROLS), None)
+    return f"there is an invisible control character here (U+{ord(found):04X}); delete it" if found else ""
+
+
+def _other_code_page(text: str, likelier: list[Reading], naming: str) -> _Fault | None:
     """The first sign, outside comments, that this text is not in Windows-1252."""
     offset = 0
     for line in text.split("\n"):
         if (
             not line.isascii()
             and not line.lstrip(" \t").startswith("#")
-            and (odd := _NOT_WESTERN.search(line))
+            and (odd := (_BEYOND_ASCII if likelier else _NOT_WESTERN).search(line))
         ):
             message = "this file is not UTF-8, and does not look like Windows-1252 or Latin-1 either"
-            return _Fault(offset + odd.start(), f"{message}. {_NAME_THE_ENCODING}")
+            return _Fault(offset + odd.start(), f"{message}. {_advice(naming, likelier)}")
         offset += len(line) + 1
     return None
+
+
+def _advice(naming: str, likelier: list[Reading]) -> str:
+    """What to do, with the words that the likeliest encodings give, so that the user can tell which is right."""
+    shown: dict[str, str] = {}
+    for reading in likelier:
+        shown.setdefault(", ".join(word[:20] for word in reading.words[:3]), reading.encoding)
+    guesses = " or else ".join(f"{encoding} ({words})" for words, encoding in list(shown.items())[:3])
+    if not guesses:
+        return f"Save it as UTF-8, or name its encoding, as in {naming.replace('NAME', 'cp1250')}"
+    naming = naming.replace("NAME", likelier[0].encoding)
+    return f"It is probably {guesses}. Save it as UTF-8, or name its encoding: {naming}"

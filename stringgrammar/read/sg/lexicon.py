@@ -1,24 +1,40 @@
 """The entries and guesses of a `.sg` grammar, from its statements and its tables."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
-from stringgrammar.model.errors import located
+from stringgrammar.model.errors import Place, located
 from stringgrammar.model.lexicon import Entry, Guess, Lexicon, Meaning
 from stringgrammar.read.sg.declarations import Declarations, meaning_of
 from stringgrammar.read.sg.inflection import Inflections
 from stringgrammar.read.sg.statements import Statements
 from stringgrammar.read.syntax import Text
-from stringgrammar.read.tables.entries import table_rows
+from stringgrammar.read.tables.files import TableFile
+from stringgrammar.read.tables.kinds import table_contents
+from stringgrammar.read.tables.tags import Lexeme, Tags
 
 _SHAPES = {"capital": "capital", "digits": "digits", "any": "*"}
 _INDENTED_STATEMENT = re.compile(r"\s+((adjuncts\s+)?\w+\s+\+?=\s|(words|category|restriction)\s[\w\s.]+:)")
 
 
+def _meaning_in(cell: Text | None) -> Meaning | None:
+    return Meaning(cell.strip("{}"), cell.place) if cell else None
+
+
+def _names_in(part: object) -> Iterator[str]:
+    """Every name in a part of the syntax tree."""
+    if isinstance(part, Text):
+        yield part
+    elif isinstance(part, list | tuple):
+        for child in part:
+            yield from _names_in(child)
+
+
 class LexiconReader:
     def __init__(self, statements: Statements, declared: Declarations) -> None:
         self._statements, self._categories = statements, declared.categories
+        self._groups = declared.groups
         self.notes: list[str] = []
         self._inflections = Inflections(statements)
         self._entries: dict[tuple[str, str, tuple[str, ...], str | None], Entry] = {}
@@ -43,8 +59,7 @@ class LexiconReader:
                 self._add(word, category, listed.children, inflection, {}, meaning_of(meaning))
             self._note_separators([word.children[0] for word in words])
         for table in self._statements.tables:
-            for row in table_rows(table.source, self._inflections.forms, self.notes.append):
-                self._add_row(row)
+            self._add_table(table)
         guesses = []
         for category, listed, *shapes in self._statements.by_kind["guess"]:
             entry = Entry("", str(category), self._subcategories(category, *listed.children))
@@ -64,15 +79,64 @@ class LexiconReader:
                 self.notes.append(located(message, word.place))
                 return
 
-    def _add_row(self, row: Mapping[str, Text]) -> None:
-        listed, meaning = row.get("subcategories"), row.get("meaning")
-        self._add(
+    def _add_table(self, table: TableFile) -> None:
+        category = table.category and table.category.among(self._categories, "a declared category")
+        tags = Tags(self._categories, self._groups, category)
+        for contents in table_contents(table, tags, self._inflections.forms, self.notes.append):
+            first_rows: dict[str, Place] = {}
+            marked: set[str] = set()
+            for row in contents:
+                forms = self._add_lexeme(row) if isinstance(row, Lexeme) else self._add_row(row)
+                for entry in forms:
+                    if entry.category not in first_rows:
+                        first_rows[entry.category] = (
+                            row.place if isinstance(row, Lexeme) else row["word"].place
+                        )
+                    if entry.subcategories:
+                        marked.add(entry.category)
+            for name, place in first_rows.items():
+                if name not in marked:
+                    self._note_no_subcategories(name, place)
+
+    def _note_no_subcategories(self, category: str, place: Place) -> None:
+        by_kind = self._statements.by_kind
+        tests = [parts[2:] for parts in (*by_kind["restriction"], *by_kind["concord"])]
+        assigned = [(names if source else None, test) for _, names, source, _, test in by_kind["assign"]]
+        named = {
+            member for name in _names_in([tests, assigned]) for member in (name, *self._groups.get(name, ()))
+        }
+        if tested := [name for name in self._categories[category].subcategories if name in named]:
+            message = (
+                f"no {category} in this table has a subcategory, though restrictions test {', '.join(tested[:6])}. "
+                "Give them, as in a column 'subcategories'; or list words that have none in a 'words' statement"
+            )
+            self.notes.append(located(message, place))
+
+    def _add_lexeme(self, lexeme: Lexeme) -> list[Entry]:
+        """The forms that are spelt as the lemma come first in its paradigm."""
+        meaning = _meaning_in(lexeme.meaning)
+        forms = [self._entry(word, lexeme.category, carried, meaning) for word, carried in lexeme.forms]
+        if len(forms) > 1:
+            self._paradigms.append(tuple(sorted(forms, key=lambda entry: entry.word != lexeme.lemma)))
+        return forms
+
+    def _entry(
+        self, word: str, category: str, subcategories: tuple[str, ...], meaning: Meaning | None
+    ) -> Entry:
+        key = (word, category, subcategories, meaning.text if meaning else None)
+        if key not in self._entries:
+            self._entries[key] = Entry(word, category, subcategories, meaning=meaning)
+        return self._entries[key]
+
+    def _add_row(self, row: Mapping[str, Text]) -> list[Entry]:
+        listed = row.get("subcategories")
+        return self._add(
             row["word"],
             row["category"],
             listed.names() if listed else [],
             row.get("inflection"),
             {form: cell for form, cell in row.items() if form in self._inflections.forms},
-            Meaning(meaning.strip("{}"), meaning.place) if meaning else None,
+            _meaning_in(row.get("meaning")),
         )
 
     def _add(
@@ -83,17 +147,15 @@ class LexiconReader:
         inflection: Text | None,
         irregular: Mapping[str, Text],
         meaning: Meaning | None,
-    ) -> None:
+    ) -> list[Entry]:
         name = str(category)
         forms = []
         for word, added in self._inflections.inflect(stem, inflection, irregular):
             subcategories = self._subcategories(category, *listed, *added)
-            key = (word, name, subcategories, meaning.text if meaning else None)
-            if key not in self._entries:
-                self._entries[key] = Entry(word, name, subcategories, meaning=meaning)
-            forms.append(self._entries[key])
+            forms.append(self._entry(word, name, subcategories, meaning))
         if len(forms) > 1:
             self._paradigms.append(tuple(forms))
+        return forms
 
     def _subcategories(self, category: Text, *names: Text) -> tuple[str, ...]:
         key = (category, *names)

@@ -1,1 +1,1 @@
-"""Lexicon tables: `files` reads the bytes, and each kind of table has a module."""
+"""Lexicon tables: `files` opens one, `kinds` tells what it holds, and each kind has a module."""

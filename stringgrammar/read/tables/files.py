@@ -1,30 +1,41 @@
 """The file that a `lexicon` statement names."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from stringgrammar.model.errors import InputError
-from stringgrammar.read.decoding import Source, checked_encoding, digest_of, read_source
+from stringgrammar.read.decoding import Source, checked_encoding, decode, digest_of, read_bytes
 from stringgrammar.read.syntax import Text
+
+_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_NAMING = "add 'encoding NAME' to its lexicon statement, or give --encoding NAME"
 
 
 class TableFile(NamedTuple):
-    """`name` is the path as the statement writes it, and `category` is what follows its `as`."""
+    """`category` is what follows the statement's `as`. A text file counts as one sheet."""
 
-    name: Text
     category: Text | None
-    source: Source
+    sheets: Sequence[Source]
     digest: str
 
 
 def read_table_file(
     path: Path, name: Text, category: Text | None, encoding: Text | None, default_encoding: str | None
 ) -> TableFile:
-    """The statement's own `encoding` comes before the caller's."""
+    """`name` is the path as the statement writes it. The statement's own `encoding` comes before the caller's."""
     if encoding is not None:
         try:
             checked_encoding(encoding)
         except InputError as error:
             raise encoding.error(error.message) from None
-    source = read_source(path, encoding or default_encoding, name.place)
-    return TableFile(name, category, source, digest_of(path.read_bytes(), default_encoding))
+    data = read_bytes(path, name.place)
+    sheets: Sequence[Source]
+    if data.startswith(_SPREADSHEETS):
+        from stringgrammar.read.tables.spreadsheets import read_sheets
+
+        sheets = read_sheets(data, str(path), name.place)
+    else:
+        sheets = [Source(str(path), decode(data, str(path), encoding or default_encoding, naming=_NAMING))]
+    # The statement's encoding is in the digest of the grammar's own file.
+    return TableFile(category, sheets, digest_of(data, default_encoding))
