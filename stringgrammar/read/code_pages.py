@@ -75,7 +75,7 @@ _FRENCH = _Language(
 _GERMAN = _Language("äöüßé")
 _SPANISH = _Language("áéíóúüñ", "ñ(?![aeiouáéíóú])")
 _PORTUGUESE = _Language(
-    "áàâãçéêíóôõúü", "õ(?!e)|ã(?![eiosz]|$)|ç[eiéí]|.à|ê[bdgkwz]", "[çáéíóúêôõâà]|ã[oe]|(irm|nh)ã"
+    "áàâãçéêíóôõúü", "õ(?!e)|ã(?![eiosz]|$)|ç(?![aouáâãóôõú])|.à|ê[bdgkwz]", "[çáéíóúêôõâà]|ã[oe]|(irm|nh)ã"
 )
 _ITALIAN = _Language("àèéìíòóùú", "[àèìòù].")
 _NORDIC = _Language("æøåäöéü", "[aeiou][æø]|æ[aiou]|ø[aiu]")
@@ -100,8 +100,8 @@ _WESTERN_LANGUAGES = (
 )
 _CENTRAL = (
     _Language("ąćęłńóśźż", "^[ąęń]|[qvx]"),  # Polish
-    _Language("áčďéěíňóřšťúůýž", "^[ěů]|schš"),  # Czech
-    _Language("áäčďéíĺľňóôŕšťúýž", "ŕ$|schš"),  # Slovak
+    _Language("áčďéěíňóřšťúůýž", "^[ěů]|schš", "[^a-zý]"),  # Czech
+    _Language("áäčďéíĺľňóôŕšťúýž", "ŕ$|schš", "[^a-zý]"),  # Slovak
     _Language("áéíóöőúüű"),  # Hungarian
     _Language("čćđšž", "schš"),  # Croatian and Slovene
     _Language("ăâîşţ"),  # Romanian

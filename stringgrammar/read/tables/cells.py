@@ -30,7 +30,7 @@ class CellPlace(Place):
 class Sheet(Source):
     """One sheet as text, with a line for each row and tabs between the cells.
 
-    `faults` says, by row and column from 0, why a cell cannot be taken as text. It matters only if the cell is read.
+    `faults` says, by row and column from 0, why a cell cannot be taken as text. Reading that cell raises it.
     """
 
     title: str = ""

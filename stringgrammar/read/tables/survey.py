@@ -1,6 +1,6 @@
 """A first pass over the XML of a spreadsheet, in little memory.
 
-Calamine builds each sheet whole, so a small file could exhaust the memory before any limit is checked. It also shows
+Calamine builds each sheet whole, so a small file could exhaust the memory before a limit is checked. It also shows
 a failed formula as an empty cell, and does not report the merged cells of an `.ods` file.
 """
 
@@ -198,9 +198,10 @@ class _OpenDocument:
         findings, cell, attributes = self.findings[self._sheet], (self._row, self._column), self._cell
         if attributes.get("calcext:value-type") == "error":
             findings.faults[cell] = _FAILED
-        elif "table:formula" in attributes and not any(key.startswith("office:") for key in attributes):
-            if not self._length and "calcext:value-type" not in attributes:
-                findings.faults[cell] = _NO_VALUE
+        elif "table:formula" in attributes and not (
+            self._length or any("value" in key for key in attributes)
+        ):
+            findings.faults[cell] = _NO_VALUE
         rows, columns = (int(attributes.get(f"table:number-{way}-spanned", 1)) for way in ("rows", "columns"))
         if rows * columns > 1:
             findings.merged.append((cell, (self._row + rows - 1, self._column + columns - 1)))
