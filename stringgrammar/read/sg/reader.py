@@ -1,5 +1,6 @@
 """From the statements of a `.sg` file to a grammar."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from stringgrammar.model.errors import GrammarError
@@ -8,6 +9,7 @@ from stringgrammar.read.decoding import Source
 from stringgrammar.read.sg.concord import ConcordReader
 from stringgrammar.read.sg.declarations import Declarations
 from stringgrammar.read.sg.lexicon import LexiconReader
+from stringgrammar.read.sg.mistakes import agreement_warnings
 from stringgrammar.read.sg.restrictions import RestrictionReader
 from stringgrammar.read.sg.shapes import with_befores
 from stringgrammar.read.sg.statements import Statements
@@ -39,4 +41,5 @@ def read_sg(source: Source, path: Path | None, encoding: str | None) -> Grammar:
         files=tuple(statements.files.items()) if path else (),
         notes=tuple(words.notes),
     )
-    return with_befores(grammar, statements)
+    notes = (*grammar.notes, *agreement_warnings(grammar, statements, declared.coreless))
+    return with_befores(replace(grammar, notes=notes), statements)
