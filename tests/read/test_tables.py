@@ -265,3 +265,8 @@ def test_the_cache_sees_a_changed_sheet_or_encoding(tmp_path, tmp_path_factory, 
     (tmp_path / "t.csv").write_bytes(b"lemma,sg\nx,\xb3\n")
     assert forms(load(tmp_path / "t.csv", "encoding cp1250 as N")) == {"ł N SG"}
     assert forms(load(tmp_path / "t.csv", "as N encoding cp1251")) == {"і N SG"}
+
+
+@pytest.mark.parametrize("text", ["lemma,sg\n", "kot\t\tN;SG\n"])
+def test_a_table_that_gives_no_words_is_noted(tmp_path, text):
+    assert ["gives no words" in note for note in load(tmp_path / "t.csv", text=text).notes] == [True]

@@ -94,6 +94,8 @@ class LexiconReader:
                         )
                     if entry.subcategories:
                         marked.add(entry.category)
+            if not first_rows:
+                self.notes.append(f"{table.sheets[0].name}: a table in this file gives no words")
             for name, place in first_rows.items():
                 if name not in marked:
                     self._note_no_subcategories(name, place)
