@@ -48,6 +48,11 @@ def load(path, settings="as N", text=None):
     return sg.load(path.with_name("g.sg"))
 
 
+def table_notes(grammar):
+    """The small tables here leave members of groups unused, which has its own warning."""
+    return tuple(note for note in grammar.notes if "no word carries" not in note)
+
+
 def forms(grammar):
     return {" ".join([each.word, each.category, *each.subcategories]) for each in grammar.lexicon.entries}
 
@@ -102,7 +107,7 @@ PARADIGMS = {
 @pytest.mark.parametrize("text", PARADIGMS.values(), ids=PARADIGMS)
 def test_paradigm_tables(tmp_path, text):
     grammar = load(tmp_path / "t.csv", text=text)
-    assert (forms(grammar), grammar.notes) == (FORMS, ())
+    assert (forms(grammar), table_notes(grammar)) == (FORMS, ())
     assert [entry.word for entry in grammar.lexicon.paradigms[0]] == ["stół", "stołu", "stoła", "stołów"]
 
 
@@ -143,7 +148,9 @@ def test_unimorph(tmp_path):
     grammar = load(tmp_path / "t", "", text)
     assert forms(grammar) == {"stół N Nom SG", "stołów N Gen PL"}
     assert [[entry.word for entry in each] for each in grammar.lexicon.paradigms] == [["stół", "stołów"]]
-    assert ["1 tag ('INAN'), and 2 rows of 1 category ('V')" in note for note in grammar.notes] == [True]
+    assert ["1 tag ('INAN'), and 2 rows of 1 category ('V')" in note for note in table_notes(grammar)] == [
+        True
+    ]
 
 
 def test_conllu(tmp_path):
@@ -159,7 +166,7 @@ def test_conllu(tmp_path):
     text = "# text = a\n" + delimited([[*line.split(), *"____"] for line in lines], "\t")
     grammar = load(tmp_path / "t.conllu", "", text)
     assert forms(grammar) == {"do P", "jego A Gen Nom", "koty N PL"}
-    assert ["'PUNCT'" in note for note in grammar.notes] == [True]
+    assert ["'PUNCT'" in note for note in table_notes(grammar)] == [True]
 
 
 @pytest.mark.parametrize(
@@ -171,7 +178,7 @@ def test_conllu(tmp_path):
     ],
 )
 def test_a_tested_category_with_no_subcategories(tmp_path, text, warned):
-    notes = load(tmp_path / "t.csv", "", text).notes
+    notes = table_notes(load(tmp_path / "t.csv", "", text))
     assert ["t.csv:3:1: no N in this table has a subcategory" in note for note in notes] == [True] * warned
 
 
@@ -182,7 +189,7 @@ def test_every_sheet_with_a_table_is_read(tmp_path, name, write):
     )
     grammar = load(tmp_path / name)
     assert forms(grammar) == FORMS
-    assert ["'About' is not read" in note for note in grammar.notes] == [True]
+    assert ["'About' is not read" in note for note in table_notes(grammar)] == [True]
 
 
 @spreadsheets
@@ -269,4 +276,4 @@ def test_the_cache_sees_a_changed_sheet_or_encoding(tmp_path, tmp_path_factory, 
 
 @pytest.mark.parametrize("text", ["lemma,sg\n", "kot\t\tN;SG\n"])
 def test_a_table_that_gives_no_words_is_noted(tmp_path, text):
-    assert ["gives no words" in note for note in load(tmp_path / "t.csv", text=text).notes] == [True]
+    assert ["gives no words" in note for note in table_notes(load(tmp_path / "t.csv", text=text))] == [True]
