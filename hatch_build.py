@@ -39,7 +39,7 @@ def compiled(scratch: Path) -> list[Path]:
 
 
 def _flags() -> list[str]:
-    return [] if sys.platform == "win32" else ["-O2", "-g0"]
+    return [] if sys.platform == "win32" else ["-O2", "-g0", "-Wno-unused-function"]
 
 
 class KernelHook(BuildHookInterface):

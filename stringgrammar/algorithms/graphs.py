@@ -7,6 +7,10 @@ from operator import or_
 from typing import TypeVar
 
 _N = TypeVar("_N", bound=Hashable)
+_FEW_BITS = 24
+_ROWS_AT_ONCE = 8192
+# For each bit of a byte, the table that turns a byte into that binary digit.
+_DIGITS = [(b"0" * 2**bit + b"1" * 2**bit) * (128 >> bit) for bit in range(8)]
 
 
 def reachable(roots: Iterable[_N], successors: Callable[[_N], Iterable[_N]]) -> list[_N]:
@@ -98,13 +102,23 @@ def union(masks: Iterable[int]) -> int:
 
 def bits(mask: int) -> list[int]:
     """The positions of the set bits, lowest first."""
-    digits = bin(mask)[:1:-1]
     found = []
+    if mask.bit_count() < _FEW_BITS:
+        while mask > 0:
+            found.append(at := mask.bit_length() - 1)
+            mask ^= 1 << at
+        return found[::-1]
+    digits = bin(mask)[:1:-1]
     at = digits.find("1")
     while at >= 0:
         found.append(at)
         at = digits.find("1", at + 1)
     return found
+
+
+def lowest(mask: int) -> int:
+    """The position of the lowest set bit."""
+    return (mask & -mask).bit_length() - 1
 
 
 def mask_of(positions: Iterable[int]) -> int:
@@ -116,3 +130,15 @@ def mask_of(positions: Iterable[int]) -> int:
     for position in found:
         digits[position >> 3] |= 1 << (position & 7)
     return int.from_bytes(digits, "little")
+
+
+def transposed(masks: Sequence[int], columns: int) -> dict[int, int]:
+    """For each bit of `columns`, the mask of the masks that have it: `[0b01, 0b11]` gives `{0: 0b11, 1: 0b10}`."""
+    width = columns.bit_length() // 8 + 1
+    found = dict.fromkeys(bits(columns), 0)
+    for start in range(0, len(masks), _ROWS_AT_ONCE):
+        rows = reversed(masks[start : start + _ROWS_AT_ONCE])
+        table = b"".join([(mask & columns).to_bytes(width, "little") for mask in rows])
+        for bit in found:
+            found[bit] |= int(table[bit >> 3 :: width].translate(_DIGITS[bit & 7]), 2) << start
+    return found

@@ -4,7 +4,7 @@ import os
 from functools import cache
 from importlib import import_module
 
-_MODULES = ("chart",)
+_MODULES = ("chart", "elimination")
 
 
 def is_compiled() -> bool:

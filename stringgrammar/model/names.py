@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from heapq import nsmallest
 
 USUAL_LENGTH = 24
@@ -13,8 +14,12 @@ _TYPICAL_WORDS = 30
 
 def joined(*parts: str) -> str:
     """The first part as it stands, then the others with nothing but letters, digits and underscores."""
-    cleaned = (_NOT_A_NAME.sub("_", part).strip("_") for part in parts[1:])
-    return "_".join([parts[0], *filter(None, cleaned)])
+    return "_".join([parts[0], *filter(None, map(_cleaned, parts[1:]))])
+
+
+@lru_cache(maxsize=4096)
+def _cleaned(part: str) -> str:
+    return _NOT_A_NAME.sub("_", part).strip("_")
 
 
 def typical_words(words: Iterable[str]) -> list[str]:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
+from stringgrammar import kernel
 from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.algorithms.partition import coarsest_partition
 from stringgrammar.elimination.reduction.unions import unions
@@ -24,11 +25,7 @@ def reduce(grammar: Substituted, kinds: Sequence[Hashable]) -> Reduced:
     """Only variants of the same kind (source string, words of a class, text of a literal) can merge."""
     options = _without_empty_slots(grammar.options)
     alias = _aliases(options)
-    if alias:
-        options = [
-            [(shape, tuple(alias.get(e, e) for e in rhs)) for shape, rhs in found] for found in options
-        ]
-    block = equivalence(options, kinds)
+    block = equivalence(_without_aliases(options, alias), kinds)
     for variant, target in alias.items():
         block[variant] = block[target]
     members: defaultdict[int, list[int]] = defaultdict(list)
@@ -38,7 +35,7 @@ def reduce(grammar: Substituted, kinds: Sequence[Hashable]) -> Reduced:
     for variant, union in unions(grammar.variants, options, members):
         options[variant] = union
     starts = [block[start] for start in grammar.starts]
-    kept = reachable(starts, lambda b: (block[e] for _, rhs in options[members[b][0]] for e in rhs))
+    kept = reachable(starts, lambda b: [block[e] for _, rhs in options[members[b][0]] for e in rhs])
     number = {b: at for at, b in enumerate(kept)}
     renumber = [number.get(b, -1) for b in block].__getitem__
     return Reduced(
@@ -52,7 +49,7 @@ def _without_empty_slots(options: list[list[VariantOption]]) -> list[list[Varian
     empty = {
         number
         for number, found in enumerate(options)
-        if len(found) == 1 and all(shape.fold is Fold.SLOTS and not rhs for shape, rhs in found)
+        if len(found) == 1 and not found[0][1] and found[0][0].fold is Fold.SLOTS
     }
 
     def trimmed(option: VariantOption) -> VariantOption:
@@ -64,7 +61,8 @@ def _without_empty_slots(options: list[list[VariantOption]]) -> list[list[Varian
             return shape, rhs[:-1]
         return option
 
-    return [list(map(trimmed, found)) for found in options] if empty else options
+    is_whole = empty.isdisjoint
+    return [[option if is_whole(option[1]) else trimmed(option) for option in found] for found in options]
 
 
 def _aliases(options: list[list[VariantOption]]) -> dict[int, int]:
@@ -82,8 +80,22 @@ def _aliases(options: list[list[VariantOption]]) -> dict[int, int]:
     return alias
 
 
+def _without_aliases(options: list[list[VariantOption]], alias: dict[int, int]) -> list[list[VariantOption]]:
+    meant = [alias.get(number, number) for number in range(len(options))].__getitem__
+    is_free = alias.keys().isdisjoint
+    return [
+        [option if is_free(option[1]) else (option[0], tuple(map(meant, option[1]))) for option in found]
+        for found in options
+    ]
+
+
 def equivalence(options: Sequence[Sequence[VariantOption]], kinds: Sequence[Hashable]) -> list[int]:
     """The coarsest blocks of symbols whose options are alike block for block: a bisimulation."""
+    if kernel.is_compiled():
+        from stringgrammar.kernel.elimination import Behaviours
+
+        compiled = Behaviours(options)
+        return coarsest_partition(kinds, compiled.elements, compiled.behaviour)
 
     def elements(symbol: int) -> list[int]:
         return [element for _, rhs in options[symbol] for element in rhs]

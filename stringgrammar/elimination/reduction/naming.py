@@ -3,10 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache
 
 from stringgrammar.algorithms.graphs import bits
 from stringgrammar.elimination.constraints.domain import Fact
 from stringgrammar.elimination.intermediate import Narrowing
+from stringgrammar.elimination.reduction.covering import covering
 from stringgrammar.elimination.substitution.fixpoint import DemandNode, Fixpoint
 from stringgrammar.elimination.substitution.variants import Variant, VariantOption
 from stringgrammar.model.bnf import Role, Symbol
@@ -26,23 +28,37 @@ def profiles_of(variant: Variant) -> tuple[int, ...]:
     )
 
 
+class _Facts:
+    """Facts about the signatures of one node. `cover` picks, by number, a few that set some signatures apart."""
+
+    def __init__(self, facts: list[Fact], node: DemandNode) -> None:
+        self.facts = facts
+        self.narrowings = [fact.narrowing for fact in facts]
+        self.cover = covering([fact.signatures for fact in facts], len(node.signatures))
+
+    def in_order(self, numbers: list[int]) -> list[Narrowing]:
+        return [self.narrowings[number] for number in sorted(numbers)]
+
+
 class Namer:
     def __init__(self, fixpoint: Fixpoint) -> None:
         self._fixpoint, self._nonterminals = fixpoint, fixpoint.intermediate.nonterminals
-        self._facts: dict[DemandNode, list[Fact]] = {}
+        self._facts: dict[DemandNode, _Facts] = {}
+        self._positive: dict[DemandNode, _Facts] = {}
 
     def symbols(
         self, groups: Sequence[Sequence[Variant]], options: Sequence[Sequence[VariantOption]]
     ) -> tuple[Symbol, ...]:
         """One symbol for each group of equivalent variants, described by the plainest of them."""
-        chosen = [min(group, key=self._complexity) for group in groups]
+        chosen = [min(group, key=self._complexity) if group[1:] else group[0] for group in groups]
         described = [self._narrowings(variant) for variant in chosen]
         names = self._names(chosen, described, options)
+        merged = cache(_merged)
         symbols = []
         for variant, narrowings, name in zip(chosen, described, names, strict=True):
             nonterminal = self._nonterminals[variant.node.nonterminal]
-            text = "; ".join(narrowing.text for narrowing in narrowings)
-            causes = tuple(sorted({cause for narrowing in narrowings for cause in narrowing.causes}))
+            text = "; ".join([narrowing.text for narrowing in narrowings])
+            causes = merged(frozenset([narrowing.causes for narrowing in narrowings]))
             profiles = profiles_of(variant) if nonterminal.role is Role.WORD_CLASS else ()
             symbols.append(
                 Symbol(
@@ -100,9 +116,9 @@ class Namer:
         if variant.stretch:
             return whole if names.claim(whole) else names.numbered(whole, nonterminal.source)
         unwanted = ((1 << len(node.signatures)) - 1) ^ variant.signatures
-        positive = [fact for fact in self.facts(node) if not _is_negative(fact.narrowing)] if unwanted else []
-        telling, left_over = _cover(positive, variant.signatures, unwanted)
-        labels = [fact.narrowing.label for fact in sorted(telling, key=positive.index)]
+        positive = self._positive_facts(node)
+        telling, left_over = positive.cover(variant.signatures, unwanted)
+        labels = [narrowing.label for narrowing in positive.in_order(telling)]
         described = joined(nonterminal.source, *piece, *labels, *(site.label for site in nonterminal.context))
         if not left_over and names.claim(described):
             return described
@@ -115,9 +131,10 @@ class Namer:
             return whole
         if nonterminal.role is Role.WORD_CLASS and not telling:
             return names.like(nonterminal.source, self._typical_words(variant))
-        if not telling and unwanted:
-            telling, _ = _cover(self.facts(node), variant.signatures, unwanted)
-        labels = [fact.narrowing.label for fact in telling] + [site.label for site in nonterminal.context]
+        facts = positive if telling else self._facts_of(node)
+        if not telling:
+            telling, _ = facts.cover(variant.signatures, unwanted)
+        labels = [facts.narrowings[at].label for at in telling] + [site.label for site in nonterminal.context]
         return names.numbered(
             joined(nonterminal.source, *piece, *[label for label in labels if label][:1]), nonterminal.source
         )
@@ -149,13 +166,21 @@ class Namer:
             len(node.signatures),
         )
 
-    def facts(self, node: DemandNode) -> list[Fact]:
+    def _facts_of(self, node: DemandNode) -> _Facts:
         """The facts that hold of some of the node's signatures and not of all."""
         if node not in self._facts:
             everything = (1 << len(node.signatures)) - 1
             facts = self._fixpoint.domain.facts(node.nonterminal, node.demand, node.signatures)
-            self._facts[node] = [fact for fact in facts if 0 < fact.signatures < everything]
+            self._facts[node] = _Facts([fact for fact in facts if 0 < fact.signatures < everything], node)
         return self._facts[node]
+
+    def _positive_facts(self, node: DemandNode) -> _Facts:
+        if node not in self._positive:
+            facts = [
+                fact for fact in self._facts_of(node).facts if not _NEGATION.search(fact.narrowing.label)
+            ]
+            self._positive[node] = _Facts(facts, node)
+        return self._positive[node]
 
     def _narrowings(self, variant: Variant) -> list[Narrowing]:
         node, nonterminal = variant.node, self._nonterminals[variant.node.nonterminal]
@@ -167,48 +192,36 @@ class Namer:
             causes = causes or {
                 cause
                 for at in node.diagrams[0].layers
-                for f in self.facts(at.child)
-                for cause in f.narrowing.causes
+                for narrowing in self._facts_of(at.child).narrowings
+                for cause in narrowing.causes
             }
             text = f"the elements from {first} to {last}, shared by several options"
             return [*found, Narrowing(f"{first}_to_{last}", text, tuple(sorted(causes)))]
         unwanted = ((1 << len(node.signatures)) - 1) ^ variant.signatures
         if unwanted:
-            found += _described(self.facts(node), variant.signatures, unwanted)
+            found += _described(self._facts_of(node), variant.signatures, unwanted)
         return [*found, *nonterminal.context]
 
 
-def _is_negative(narrowing: Narrowing) -> bool:
-    return bool(_NEGATION.search(narrowing.label))
+def _merged(causes: frozenset[tuple[str, ...]]) -> tuple[str, ...]:
+    return tuple(sorted(set[str]().union(*causes)))
 
 
-def _cover(facts: Sequence[Fact], wanted: int, unwanted: int) -> tuple[list[Fact], int]:
-    """Greedily, facts true of all the wanted signatures that shut out the unwanted, the most telling first; and the
-    unwanted that are left over."""
-    candidates = [fact for fact in facts if fact.signatures & wanted == wanted]
-    chosen = []
-    while candidates := [fact for fact in candidates if unwanted & ~fact.signatures]:
-        best = min(candidates, key=lambda fact: (fact.signatures & unwanted).bit_count())
-        chosen.append(best)
-        unwanted &= best.signatures
-    return chosen, unwanted
-
-
-def _described(facts: Sequence[Fact], wanted: int, unwanted: int) -> list[Narrowing]:
+def _described(facts: _Facts, wanted: int, unwanted: int) -> list[Narrowing]:
     """What all the wanted signatures have in common; then, if that is not enough, a few cases that cover them."""
-    common, unwanted = _cover(facts, wanted, unwanted)
-    narrowings = [fact.narrowing for fact in sorted(common, key=facts.index)]
+    common, unwanted = facts.cover(wanted, unwanted)
+    narrowings = facts.in_order(common)
     cases: list[list[Narrowing]] = []
     while unwanted and wanted and len(cases) < _MOST_CASES:
-        case, _ = _cover(facts, wanted & -wanted, unwanted)
+        case, _ = facts.cover(wanted & -wanted, unwanted)
         covered = wanted
-        for fact in case:
-            covered &= fact.signatures
+        for number in case:
+            covered &= facts.facts[number].signatures
         wanted ^= covered
-        cases.append([fact.narrowing for fact in sorted(case, key=facts.index)])
+        cases.append(facts.in_order(case))
     if any(cases):
-        label = "_or_".join("_".join(narrowing.label for narrowing in case) for case in cases)
-        text = " or ".join(" and ".join(narrowing.text for narrowing in case) for case in cases)
-        causes = tuple(cause for case in cases for narrowing in case for cause in narrowing.causes)
+        label = "_or_".join(["_".join([narrowing.label for narrowing in case]) for case in cases])
+        text = " or ".join([" and ".join([narrowing.text for narrowing in case]) for case in cases])
+        causes = _merged(frozenset([narrowing.causes for case in cases for narrowing in case]))
         narrowings.append(Narrowing(label, text + _AND_SO_ON if wanted else text, causes))
     return narrowings

@@ -12,45 +12,30 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
-from typing import NamedTuple, cast
+from typing import cast
 
-from stringgrammar.algorithms.graphs import bits, components
+from stringgrammar.algorithms.graphs import components
 from stringgrammar.elimination.allowance import (
     BITS_IN_A_BYTE,
-    BITS_IN_A_STEP,
     ENTRY_BYTES,
-    RECORD_BYTES,
     RULE_BYTES,
-    Allowance,
 )
 from stringgrammar.elimination.constraints.domain import (
     AbstractAutomaton,
     AbstractDomain,
     Demand,
-    Projection,
-    QuickCheck,
     RuleState,
     Signature,
 )
 from stringgrammar.elimination.intermediate import ROOT, IntermediateGrammar, Rule
 from stringgrammar.elimination.substitution.demand import Demands
+from stringgrammar.elimination.substitution.layers import Allowances, Layer, layer_for
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold
 
-_WORTH_SIFTING = 4
+__all__ = ["Allowances", "DemandNode", "Diagram", "Fixpoint", "RowDiagram"]
+
 _UNIONS_IN_A_JOIN = 8  # a union is this much cheaper
-_SHORT_MASK = 128  # so many bits are paid for with the edge
-
-
-class Allowances(NamedTuple):
-    joins: Allowance
-    states: Allowance
-    memory: Allowance
-
-    @classmethod
-    def of(cls, intermediate: IntermediateGrammar, domain: AbstractDomain, budget: float) -> Allowances:
-        joins, states = domain.budgets
-        return cls(Allowance(joins, budget), Allowance(states, budget), intermediate.memory)
 
 
 @dataclass(slots=True, eq=False)
@@ -75,103 +60,6 @@ class DemandNode:
         if number == len(self.signatures):
             self.signatures.append(signature)
         return number
-
-
-class Layer:
-    """`members` lists the element's signatures by projection.
-
-    `incoming[after][before]` is a mask of projections; or `~n` for projection n alone, which saves most memory.
-    """
-
-    __slots__ = (
-        "_joined",
-        "_numbers",
-        "_projections",
-        "_quick_check",
-        "_seen",
-        "child",
-        "incoming",
-        "members",
-        "position",
-        "states",
-    )
-
-    def __init__(
-        self, position: int, child: DemandNode, quick_check: QuickCheck[Projection, RuleState] | None
-    ) -> None:
-        self.position, self.child, self._quick_check = position, child, quick_check
-        self.members: list[list[int]] = []
-        self.states: list[RuleState] = []
-        self.incoming: list[dict[int, int]] = []
-        self._projections: dict[Projection, int] = {}
-        self._numbers: dict[RuleState, int] = {}
-        self._seen = 0
-        self._joined = (0, 0)
-
-    def project(self, automaton: AbstractAutomaton, allowed: Allowances) -> bool:
-        """Take the signatures that have come since the last call, and tell whether the rule can use any so far."""
-        position, projections, signatures = self.position, self._projections, self.child.signatures
-        if len(signatures) == self._seen:
-            return bool(projections)
-        allowed.joins.spend(len(signatures) - self._seen)
-        allowed.memory.spend((len(signatures) - self._seen) * ENTRY_BYTES // 2)
-        for number in range(self._seen, len(signatures)):
-            projection = automaton.project(position, signatures[number])
-            if projection is not None:
-                if projection not in projections:
-                    allowed.memory.spend(automaton.state_bytes)
-                    projections[projection] = len(projections)
-                    self.members.append([])
-                    if self._quick_check:
-                        self._quick_check.add(projection)
-                self.members[projections[projection]].append(number)
-        self._seen = len(signatures)
-        return bool(projections)
-
-    def extend(self, automaton: AbstractAutomaton, before: list[RuleState], allowed: Allowances) -> None:
-        """Add the edges for the states and projections that have come since the last call."""
-        position, projections, quick_check = self.position, self._projections, self._quick_check
-        old_states, old_projections = self._joined
-        self._joined = (len(before), len(projections))
-        if self._joined == (old_states, old_projections):
-            return
-        every = list(projections.items())
-        new = every[old_projections:]
-        advance, numbers, states, incoming = automaton.advance, self._numbers, self.states, self.incoming
-        state_bytes, room = automaton.state_bytes + RECORD_BYTES, allowed.memory.left
-        for origin in range(0 if new else old_states, len(before)):
-            state, known, choices = before[origin], len(states), new if origin < old_states else every
-            size = copied = 0  # the bytes added, and the bits of the masks that were made anew
-            if quick_check and len(choices) > _WORTH_SIFTING:
-                first = len(every) - len(choices)
-                choices = [every[first + bit] for bit in bits(quick_check.candidates(state) >> first)]
-                copied = len(every)
-            for projection, bit in choices:
-                after = advance(state, position, projection)
-                if after is None:
-                    continue
-                target = numbers.get(after)
-                if target is None:
-                    numbers[after] = len(states)
-                    states.append(after)
-                    incoming.append({origin: ~bit})
-                    size += state_bytes
-                elif (mask := (edges := incoming[target]).get(origin)) is None:
-                    edges[origin] = ~bit
-                    size += ENTRY_BYTES
-                else:
-                    edges[origin] = (1 << ~mask if mask < 0 else mask) | 1 << bit
-                    if bit < _SHORT_MASK:
-                        continue
-                    size += (bit - mask.bit_length()) // BITS_IN_A_BYTE
-                    copied += bit
-                if size > room:
-                    break
-            allowed.joins.spend((len(choices) or 1) + copied // BITS_IN_A_STEP)
-            if size:
-                allowed.states.spend(len(states) - known)
-                allowed.memory.spend(size)
-                room = allowed.memory.left
 
 
 @dataclass(slots=True, eq=False)
@@ -297,7 +185,7 @@ class Fixpoint:
             )
             if automaton.start is not None:
                 kind = RowDiagram if rule.shape.fold is Fold.JOIN else Diagram
-                layers = [Layer(at, children[at], automaton.quick_check(at)) for at in rule.order]
+                layers = [layer_for(automaton, at, children[at]) for at in rule.order]
                 node.diagrams.append(kind(node, rule, automaton, automaton.start, layers))
                 for child in dict.fromkeys(children):
                     child.readers.append(node.diagrams[-1])
@@ -327,6 +215,13 @@ class Fixpoint:
                     if not reader.queued:
                         reader.queued = True
                         heappush(agenda, (levels[reader.rank], sweep + (reader.rank <= rank), reader.rank))
+
+    def forget_edges(self) -> None:
+        """Free what only substitution needs. The diagrams keep their rules and their elements."""
+        for node in self.nodes:
+            for diagram in node.diagrams:
+                diagram.finals.clear()
+                diagram.layers = [Layer(layer.position, layer.child, None) for layer in diagram.layers]
 
     def release(self) -> None:
         """Free the diagrams now. They lie on cycles, and the cycle collector is paused."""

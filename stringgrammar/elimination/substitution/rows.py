@@ -7,7 +7,7 @@ among the few classes that those predicates make.
 
 from collections.abc import Iterator, Sequence
 
-from stringgrammar.algorithms.graphs import bits, mask_of
+from stringgrammar.algorithms.graphs import bits, lowest, transposed, union
 from stringgrammar.elimination.allowance import BITS_IN_A_BYTE, BITS_IN_A_STEP, ENTRY_BYTES, Allowance
 
 
@@ -18,20 +18,16 @@ class SignatureIndex:
         self._signatures, self._steps, self._memory = signatures, steps, memory
         self._mask_bytes = ENTRY_BYTES + len(signatures) // BITS_IN_A_BYTE
         self._everything = (1 << len(signatures)) - 1
-        self._holders: dict[int, int] = {}
+        affirmed = union(signatures)
+        memory.spend(affirmed.bit_count() * self._mask_bytes)
+        self._holders = transposed(signatures, affirmed)
 
     def spend(self, masks: int) -> None:
         """Pay for the work on this many masks of the signatures."""
         self._steps.spend(masks * (1 + len(self._signatures) // BITS_IN_A_STEP))
 
     def holders(self, predicate: int) -> int:
-        if predicate not in self._holders:
-            self._memory.spend(self._mask_bytes)
-            bit = 1 << predicate
-            self._holders[predicate] = mask_of(
-                [at for at, signature in enumerate(self._signatures) if signature & bit]
-            )
-        return self._holders[predicate]
+        return self._holders.get(predicate, 0)
 
     def deciding(self, wanted: int) -> int:
         """A few predicates whose answers tell the wanted signatures from the others."""
@@ -51,11 +47,12 @@ class SignatureIndex:
         return chosen
 
     def _first(self, signatures: int) -> int:
-        return self._signatures[(signatures & -signatures).bit_length() - 1]
+        return self._signatures[lowest(signatures)]
 
     def _mixed(self, inside: int, outside: int, predicate: int) -> int:
         """How many pairs of a wanted and an unwanted signature the predicate leaves together."""
-        yes, other_yes = ((group & self.holders(predicate)).bit_count() for group in (inside, outside))
+        holders = self.holders(predicate)
+        yes, other_yes = (inside & holders).bit_count(), (outside & holders).bit_count()
         return yes * other_yes + (inside.bit_count() - yes) * (outside.bit_count() - other_yes)
 
     def classes(self, predicates: int, among: int = -1, denied: int = 0) -> dict[int, int]:
@@ -68,12 +65,14 @@ class SignatureIndex:
             self.spend(len(found))
             self._memory.require(3 * len(found) * self._mask_bytes)
             holders, bit = self.holders(predicate), 1 << predicate
-            halves = (
-                (answers | yes, signatures & (holders if yes else ~holders))
-                for answers, signatures in found.items()
-                for yes in (0, bit)
-            )
-            found = {answers: signatures for answers, signatures in halves if signatures}
+            halves = {}
+            for answers, signatures in found.items():
+                affirming = signatures & holders
+                if affirming != signatures:
+                    halves[answers] = signatures ^ affirming
+                if affirming:
+                    halves[answers | bit] = affirming
+            found = halves
         return found
 
 

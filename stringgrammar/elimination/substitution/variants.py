@@ -3,15 +3,14 @@
 A *variant* is a node cut down to some of its signatures. For each rule, the states of its diagram that lead to
 those signatures are merged wherever they allow the same continuations. The paths that remain are disjoint, so each
 analysis keeps exactly one derivation, and elements that no restriction tells apart there share one variant.
-
-The merging is the reduction of a decision diagram (Bryant 1986), done afresh for each set of wanted signatures.
 """
 
+from bisect import bisect
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from stringgrammar.algorithms.graphs import bits, mask_of
 from stringgrammar.elimination.allowance import (
     BITS_IN_A_BYTE,
     BITS_IN_A_STEP,
@@ -20,7 +19,9 @@ from stringgrammar.elimination.allowance import (
     RULE_BYTES,
     Allowance,
 )
-from stringgrammar.elimination.substitution.fixpoint import DemandNode, Diagram, Fixpoint, Layer, RowDiagram
+from stringgrammar.elimination.substitution.cases import Cases, Moves
+from stringgrammar.elimination.substitution.fixpoint import DemandNode, Diagram, Fixpoint, RowDiagram
+from stringgrammar.elimination.substitution.layers import Layer
 from stringgrammar.elimination.substitution.rows import SignatureIndex, row_cases
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
@@ -32,7 +33,6 @@ _ELEMENT_BYTES = 32  # reduction keeps several copies of an option
 _ELEMENTS_IN_A_STEP = 64
 
 VariantOption = tuple[Shape, tuple[int, ...]]
-Moves = list[tuple[int, int]]  # a mask of projections, and the case of the next layer that they lead to
 
 
 class Variant(NamedTuple):
@@ -52,6 +52,14 @@ class Substituted:
     starts: list[int]
 
 
+class _Known(NamedTuple):
+    """What a diagram has given so far: options by wanted signatures, and each layer's variants by projections."""
+
+    cases: Cases
+    options: dict[int, list[VariantOption]]
+    elements: list[dict[int, int]]
+
+
 class Substitution:
     def __init__(self, fixpoint: Fixpoint, budget: float, progress: Callable[[int], object]) -> None:
         self._fixpoint, self._progress = fixpoint, progress
@@ -60,11 +68,9 @@ class Substitution:
         self._options_allowed = Allowance(limits.OPTIONS, budget)
         self.variants: list[Variant] = []
         self._options: list[list[VariantOption]] = []
-        self._numbers: dict[DemandNode, dict[int, int]] = {}
+        self._numbers: defaultdict[DemandNode, dict[int, int]] = defaultdict(dict)
         self._indexes: dict[DemandNode, SignatureIndex] = {}
-        self._elements: dict[tuple[Layer, int], int] = {}
-        self._cases: dict[tuple[Diagram, int], list[VariantOption]] = {}
-        self._outputs: dict[Diagram, int] = {}
+        self._known: dict[Diagram, _Known] = {}
 
     def run(self) -> Substituted:
         root = self._fixpoint.root
@@ -74,6 +80,7 @@ class Substitution:
                 self._options[number] = self._options_of(node, signatures)
                 self._spend(self._options[number])
                 self._progress(1)
+        self._fixpoint.forget_edges()
         return Substituted(self.variants, self._options, starts)
 
     def _spend(self, options: list[VariantOption]) -> None:
@@ -89,34 +96,32 @@ class Substitution:
         return len(self.variants) - 1
 
     def _variant(self, node: DemandNode, signatures: int) -> int:
-        known = self._numbers.setdefault(node, {})
-        if signatures not in known:
-            known[signatures] = self._add(Variant(node, signatures))
-        return known[signatures]
+        number = self._numbers[node].setdefault(signatures, len(self.variants))
+        return self._add(Variant(node, signatures)) if number == len(self.variants) else number
 
-    def _element(self, layer: Layer, projections: int) -> int:
-        number = self._elements.get((layer, projections))
-        if number is None:
-            members = [signature for bit in bits(projections) for signature in layer.members[bit]]
-            self._steps.spend(len(members))
-            self._memory.spend(2 * ENTRY_BYTES + projections.bit_length() // BITS_IN_A_BYTE)
-            number = self._elements[layer, projections] = self._variant(layer.child, mask_of(members))
+    def _element(self, known: _Known, layer: Layer, depth: int, projections: int) -> int:
+        signatures = known.cases.signatures[depth](projections)
+        self._steps.spend(signatures.bit_count())
+        self._memory.spend(2 * ENTRY_BYTES + projections.bit_length() // BITS_IN_A_BYTE)
+        number = known.elements[depth][projections] = self._variant(layer.child, signatures)
         return number
 
     def _options_of(self, node: DemandNode, signatures: int) -> list[VariantOption]:
         options: list[VariantOption] = []
         self._steps.spend(len(node.diagrams) * (1 + signatures.bit_length() // BITS_IN_A_STEP))
         for diagram in node.diagrams:
-            if isinstance(diagram, RowDiagram):
-                options += self._row_options(diagram, signatures)
+            if not diagram.finals:
+                if isinstance(diagram, RowDiagram):
+                    options += self._row_options(diagram, signatures)
                 continue
-            if diagram not in self._outputs:
-                self._outputs[diagram] = mask_of(diagram.finals)
-            if wanted := signatures & self._outputs[diagram]:
-                if (diagram, wanted) not in self._cases:
+            if (known := self._known.get(diagram)) is None:
+                cases = Cases(diagram, self._steps, self._memory)
+                known = self._known[diagram] = _Known(cases, {}, [{} for _ in diagram.layers])
+            if wanted := signatures & known.cases.outputs:
+                if (found := known.options.get(wanted)) is None:
                     self._memory.spend(RECORD_BYTES + wanted.bit_length() // BITS_IN_A_BYTE)
-                    self._cases[diagram, wanted] = self._paths(diagram, wanted)
-                options += self._cases[diagram, wanted]
+                    found = known.options[wanted] = self._paths(diagram, known, wanted)
+                options += found
         return options
 
     def _row_options(self, diagram: RowDiagram, wanted: int) -> list[VariantOption]:
@@ -130,36 +135,40 @@ class Substitution:
             for case in row_cases(row, wanted, firsts, diagram.joiners, rests)
         ]
 
-    def _paths(self, diagram: Diagram, wanted: int) -> list[VariantOption]:
-        levels = _reduced(diagram, wanted, self._steps, self._memory)
+    def _paths(self, diagram: Diagram, known: _Known, wanted: int) -> list[VariantOption]:
+        levels = known.cases.levels(wanted)
         shared = _shared_cases(diagram, levels)
         # Working backward, a tail holds the undecided elements in their order in the rule.
         tails: list[list[tuple[int, ...]]] = [[()]]
         undecided: list[int] = []
         for depth in reversed(range(len(levels))):
-            layer = diagram.layers[depth]
-            undecided = sorted([*undecided, layer.position])
-            before = undecided.index(layer.position)
-            after = len(undecided) - 1 - before
+            layer, elements = diagram.layers[depth], known.elements[depth]
+            at = bisect(undecided, layer.position)
+            undecided.insert(at, layer.position)
             longer = []
             tail_bytes, listed = ENTRY_BYTES + _ELEMENT_BYTES * len(undecided), 0
             for case, moves in enumerate(levels[depth]):
-                count = sum([len(tails[following]) for _, following in moves])
+                count = 0
+                for _, following in moves:
+                    count += len(tails[following])
                 listed += count
-                self._options_allowed.require(count)
-                self._memory.require(listed * tail_bytes)
+                if count > self._options_allowed.left or listed * tail_bytes > self._memory.left:
+                    self._options_allowed.require(count)
+                    self._memory.require(listed * tail_bytes)
                 found = []
                 for projections, following in moves:
-                    element = self._element(layer, projections)
+                    if (element := elements.get(projections)) is None:
+                        element = self._element(known, layer, depth, projections)
+                    middle = (element,)
                     for tail in tails[following]:
-                        at = before if after else len(tail)
-                        found.append((*tail[:at], element, *tail[at:]))
-                longer.append(
-                    self._share(diagram, wanted, undecided, found) if (depth, case) in shared else found
-                )
+                        found.append(tail[:at] + middle + tail[at:] if at else middle + tail)
+                if shared and (depth, case) in shared:
+                    found = self._share(diagram, wanted, undecided, found)
+                longer.append(found)
             self._steps.spend(listed * (1 + len(undecided) // _ELEMENTS_IN_A_STEP))
             tails = longer
-        return [(diagram.rule.shape, rhs) for rhs in tails[0]]
+        shape = diagram.rule.shape
+        return [(shape, rhs) for rhs in tails[0]]
 
     def _share(
         self, diagram: Diagram, wanted: int, positions: list[int], tails: list[tuple[int, ...]]
@@ -170,34 +179,6 @@ class Substitution:
         return [(number,)]
 
 
-def _reduced(diagram: Diagram, wanted: int, steps: Allowance, memory: Allowance) -> list[list[Moves]]:
-    """For each layer, the moves of each case: a class of states that reach the wanted signatures alike."""
-    cases = {state: 0 for signature in bits(wanted) for state in diagram.finals[signature]}
-    levels: list[list[Moves]] = []
-    for depth, layer in reversed(list(enumerate(diagram.layers))):
-        origins = len(diagram.layers[depth - 1].states) if depth else 1
-        edges, width = sum([len(layer.incoming[after]) for after in cases]), len(layer.members)
-        steps.spend(edges * (1 + width // BITS_IN_A_STEP))
-        # The edges from one state to one case come to share a mask.
-        masks = min(edges, len(levels[-1]) * origins if levels else origins)
-        memory.require(masks * (RECORD_BYTES + width // BITS_IN_A_BYTE))
-        moves: dict[int, dict[int, int]] = {}
-        for after, case in cases.items():
-            for before, edge in layer.incoming[after].items():
-                projections = 1 << ~edge if edge < 0 else edge
-                if (known := moves.get(before)) is None:
-                    moves[before] = {case: projections}
-                else:
-                    known[case] = known.get(case, 0) | projections
-        numbers: dict[frozenset[tuple[int, int]], int] = {}
-        cases = {
-            state: numbers.setdefault(frozenset(found.items()), len(numbers))
-            for state, found in moves.items()
-        }
-        levels.append([sorted((mask, case) for case, mask in found) for found in numbers])
-    return levels[::-1]
-
-
 def _shared_cases(diagram: Diagram, levels: list[list[Moves]]) -> set[tuple[int, int]]:
     """The cases that many paths enter and many leave, so that listing the paths would multiply them."""
     shared: set[tuple[int, int]] = set()
@@ -205,7 +186,15 @@ def _shared_cases(diagram: Diagram, levels: list[list[Moves]]) -> set[tuple[int,
         return shared
     leaving = [[1]]
     for level in reversed(levels):
-        leaving.insert(0, [sum(leaving[0][case] for _, case in moves) for moves in level])
+        later, counts = leaving[0], []
+        for moves in level:
+            count = 0
+            for _, case in moves:
+                count += later[case]
+            counts.append(count)
+        leaving.insert(0, counts)
+    if leaving[0][0] <= WORTH_SHARING:
+        return shared
     entering = [1]
     for depth, level in enumerate(levels):
         undecided = diagram.rule.order[depth:]

@@ -1,11 +1,11 @@
 """The type B restrictions of a string grammar: demands and signatures are masks of yes-or-no predicates."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NamedTuple
 
-from stringgrammar.algorithms.graphs import bits, mask_of, reachable
-from stringgrammar.algorithms.interning import Numbering
+from stringgrammar.algorithms.graphs import bits, reachable, transposed
+from stringgrammar.algorithms.interning import Numbering, memoised
 from stringgrammar.elimination.allowance import BITS_IN_A_BYTE, ENTRY_BYTES, RECORD_BYTES
 from stringgrammar.elimination.constraints.domain import (
     Fact,
@@ -14,6 +14,7 @@ from stringgrammar.elimination.constraints.domain import (
     RuleState,
     abstract_states,
 )
+from stringgrammar.elimination.constraints.restrictions.agreement import Agreement
 from stringgrammar.elimination.constraints.restrictions.answers import word_answer
 from stringgrammar.elimination.constraints.restrictions.descriptions import describe
 from stringgrammar.elimination.constraints.restrictions.formulas import FALSE, TRUE, FormulaLeaf, Formulas, no
@@ -104,6 +105,24 @@ class PredicateAutomaton:
         self._formulas.memory.spend(RECORD_BYTES + affirmed.bit_length() // BITS_IN_A_BYTE)
         return state
 
+    def relevant(self, position: int) -> int:
+        """The predicates that a projection keeps."""
+        return self._copied[position] | self._tested[position]
+
+    def agreement(self, position: int, projections: Sequence[PredicateProjection]) -> Agreement:
+        return Agreement(self._formulas, position, [tested for _, tested in projections])
+
+    def block(
+        self, residue: int, position: int, tested: int, agreement: Agreement, number: int
+    ) -> tuple[PredicateState | None, int]:
+        """The step of one projection, which has this `number` in the agreement; and projections that share it."""
+        condition, answers = self._residues.by_number[residue]
+        step, alike = self._step(residue, position, tested), agreement.agreeing(condition, number)
+        if step is not None:
+            for _, formula in answers:
+                alike &= agreement.agreeing(formula, number)
+        return step, alike
+
     def quick_check(self, position: int) -> None:
         """None is needed: a projection holds so little that most of them fit."""
 
@@ -128,6 +147,9 @@ class RestrictionDomain:
         self._profiles: defaultdict[str, list[Entry]] = defaultdict(list)
         for entry in intermediate.grammar.lexicon.profiles:
             self._profiles[entry.category].append(entry)
+        self._words: dict[
+            Hashable, tuple[int, int]
+        ] = {}  # the predicates put to like words, and those affirmed
         self._values: dict[Topic, set[bool]] = {}
         self._answers: dict[tuple[Rule, int], int] = {}
         self._conditions: dict[Rule, int] = {}
@@ -162,22 +184,36 @@ class RestrictionDomain:
         return PredicateAutomaton(self._formulas, len(rule.rhs), self._condition(rule), answers)
 
     def signature(self, entry: Entry | None, demand: int) -> int:
-        predicates = self._formulas.predicates
-        return sum(1 << number for number in bits(demand) if entry and word_answer(entry, predicates[number]))
+        if entry is None:
+            return 0
+        key = (entry.category, entry.subcategories)
+        answered, affirmed = self._words.get(key, (0, 0))
+        if unanswered := demand & ~answered:
+            predicates = self._formulas.predicates
+            affirmed |= sum(
+                [1 << number for number in bits(unanswered) if word_answer(entry, predicates[number])]
+            )
+            self._words[key] = answered | demand, affirmed
+        return affirmed & demand
 
     def facts(self, nonterminal: int, demand: int, signatures: Sequence[int]) -> list[Fact]:
         facts = []
+        holders, everything = transposed(signatures, demand), (1 << len(signatures)) - 1
         for value in (True, False):
-            for number in bits(demand):
-                label, text = describe(self._formulas, self._formulas.predicates[number], value)
-                holds = mask_of(
-                    at for at, signature in enumerate(signatures) if signature >> number & 1 == value
-                )
-                facts.append(Fact(Narrowing(label, text, self._causes_of((nonterminal, number))), holds))
+            for number, affirming in holders.items():
+                narrowing = Narrowing(*self._described(number, value), self._causes_of((nonterminal, number)))
+                facts.append(Fact(narrowing, affirming if value else everything ^ affirming))
         return facts
+
+    @memoised
+    def _described(self, predicate: int, value: bool) -> tuple[str, str]:
+        return describe(self._formulas, self._formulas.predicates[predicate], value)
 
     def simplified(self, rule: Rule, formula: int) -> int:
         """The formula without the predicates that have only one possible answer."""
+
+        if formula <= TRUE:
+            return formula
 
         def replacement(leaf: FormulaLeaf) -> int:
             values = self._possible((rule.rhs[leaf.position], leaf.predicate))
@@ -203,18 +239,20 @@ class RestrictionDomain:
         answers = {}
         for number in bits(demand):
             if (rule, number) not in self._answers:
-                formula = self.simplified(
-                    rule, answer_of(self._formulas, rule, self._formulas.predicates[number])
-                )
+                formula = self.simplified(rule, self._answer_of(rule, number))
                 self._answers[rule, number] = formula
                 for topic in self._topics(rule, formula):
                     self._askers[topic].add((nonterminal, number))
             answers[number] = self._answers[rule, number]
         return answers
 
+    @memoised
+    def _answer_of(self, rule: Rule, predicate: int) -> int:
+        return answer_of(self._formulas, rule, self._formulas.predicates[predicate])
+
     def _topics(self, rule: Rule, formula: int) -> Iterable[Topic]:
         asked = self._formulas.asked(formula)
-        return ((rule.rhs[position], number) for position, mask in asked.items() for number in bits(mask))
+        return [(rule.rhs[position], number) for position, mask in asked.items() for number in bits(mask)]
 
     def _possible(self, wanted: Topic) -> set[bool]:
         """The answers that a nonterminal might give: the least fixed point over all that the predicate leads to."""
@@ -224,18 +262,13 @@ class RestrictionDomain:
         agenda, found = [], [wanted]
         readers: defaultdict[Topic, list[tuple[Topic, Rule, int]]] = defaultdict(list)
         for topic in found:
-            nonterminal, predicate = (
-                self._intermediate.nonterminals[topic[0]],
-                self._formulas.predicates[topic[1]],
-            )
+            nonterminal = self._intermediate.nonterminals[topic[0]]
             if nonterminal.role is Role.LITERAL:
                 self._values[topic].add(False)
             elif nonterminal.role is Role.WORD_CLASS:
-                self._values[topic].update(
-                    word_answer(entry, predicate) for entry in self._profiles[nonterminal.source]
-                )
+                self._values[topic].update(self._word_answers(nonterminal.source, topic[1]))
             for rule in nonterminal.rules:
-                agenda.append((topic, rule, answer_of(self._formulas, rule, predicate)))
+                agenda.append((topic, rule, self._answer_of(rule, topic[1])))
                 for below in self._topics(rule, agenda[-1][2]):
                     readers[below].append(agenda[-1])
                     if below not in self._values:
@@ -248,6 +281,11 @@ class RestrictionDomain:
                     self._values[topic].add(value)
                     agenda += readers[topic]
         return self._values[wanted]
+
+    @memoised
+    def _word_answers(self, category: str, number: int) -> set[bool]:
+        predicate = self._formulas.predicates[number]
+        return {word_answer(entry, predicate) for entry in self._profiles[category]}
 
     def _may_hold(self, rule: Rule, formula: int) -> bool:
         return self._formulas.may_hold(

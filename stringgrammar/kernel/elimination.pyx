@@ -1,0 +1,54 @@
+# cython: language_level=3, cdivision=True, auto_pickle=False
+"""The loops of elimination, compiled. Each class names its twin in Python."""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport uint64_t
+from libc.string cimport memcmp, memcpy, memset
+
+include "buffers.pxi"
+include "masks.pxi"
+include "behaviours.pxi"
+include "cases.pxi"
+
+
+@cython.final
+cdef class MaskTable:
+    """Masks of `size` bits. The twin is `reduction/covering.py`."""
+
+    cdef Masks masks
+
+    def __cinit__(self, masks, int size):
+        self.masks = Masks(size)
+        for mask in masks:
+            self.masks.add(mask)
+
+    def cover(self, wanted, unwanted):
+        cdef Masks given = Masks(self.masks.bits)
+        cdef Ints candidates = Ints()
+        cdef int width = given.width, number, at, kept, best, fewest, count, left_count
+        given.add(wanted)
+        given.add(unwanted)
+        cdef uint64_t* left = given.at(1)
+        for number in range(self.masks.size):
+            if includes(self.masks.at(number), given.at(0), width):
+                candidates.add(number)
+        chosen = []
+        left_count = common_bits(left, left, width)
+        while True:
+            PyErr_CheckSignals()
+            kept, best, fewest = 0, NONE, left_count
+            for at in range(candidates.size):
+                number = candidates.at[at]
+                count = common_bits(self.masks.at(number), left, width)
+                if count < left_count:
+                    candidates.at[kept] = number
+                    kept += 1
+                if count < fewest:
+                    best, fewest = number, count
+            if best == NONE:
+                return chosen, given.integer(1) if left_count else 0
+            chosen.append(best)
+            candidates.size, left_count = kept, fewest
+            for at in range(width):
+                left[at] &= self.masks.at(best)[at]
