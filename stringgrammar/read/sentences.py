@@ -75,9 +75,9 @@ def read_lines(stream: BufferedIOBase, name: str, encoding: str | None = None) -
 
 
 def _blocks(stream: BufferedIOBase, name: str, encoding: str | None) -> Iterator[tuple[bytes, str | None]]:
-    """Runs of whole lines. A known encoding is turned into UTF-8 first, so that a newline is one byte."""
+    """Runs of whole lines. UTF-16 and the like are turned into UTF-8 first, so that a newline is one byte."""
     data = stream.read1(_BLOCK)
-    known = marked_encoding(data) or (encoding and checked_encoding(encoding))
+    known = marked_encoding(data) or (encoding if encoding and _needs_whole_stream(encoding, data) else None)
     decoder = codecs.getincrementaldecoder(known)() if known else None
     rest = b""
     while True:
@@ -88,7 +88,7 @@ def _blocks(stream: BufferedIOBase, name: str, encoding: str | None) -> Iterator
                 f"{name} is not valid {known}. Save it as UTF-8, or give another --encoding"
             ) from None
         end = max(rest.rfind(b"\n"), rest.rfind(b"\r", 0, -1)) + 1 if data else len(rest)
-        yield rest[:end], "utf-8" if decoder else None
+        yield rest[:end], "utf-8" if decoder else encoding
         rest = rest[end:]
         if not data:
             return
@@ -97,3 +97,9 @@ def _blocks(stream: BufferedIOBase, name: str, encoding: str | None) -> Iterator
                 f"{name} has a line of more than {limits.FILE_BYTES >> 20} MB; put one sentence on a line"
             )
         data = stream.read1(_BLOCK)
+
+
+def _needs_whole_stream(encoding: str, beginning: bytes) -> bool:
+    """Whether the lines cannot be decoded apart. Other encodings apply only to lines that are not UTF-8."""
+    name = codecs.lookup(checked_encoding(encoding)).name
+    return name.startswith("iso2022") or (name.startswith(("utf-16", "utf-32")) and b"\0" in beginning)

@@ -304,3 +304,18 @@ class TestCacheOfReadGrammars:
         (tmp_path / "salkoff.sg").write_text("start N\ncategory N")
         os.utime(tmp_path, (0, 0))  # the clock may not have moved since the folder last changed
         assert (words(), words(), len(self.reads)) == ({"two"}, {"two"}, 3)
+
+
+@pytest.mark.parametrize("saved_as", ["utf-8", "cp1251", "utf-16"])
+def test_a_named_encoding_leaves_other_sentence_lists_alone(run, tmp_path, saved_as):
+    (tmp_path / "g.sg").write_text('start S\nS = "кот" "спит"', encoding="utf-8")
+    done = run(
+        "parse",
+        tmp_path / "g.sg",
+        "--encoding",
+        "cp1251",
+        "--format",
+        "count",
+        stdin="кот спит\n".encode(saved_as),
+    )
+    assert done.out == "1\tкот спит\n"
