@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from stringgrammar.elimination.reduction.sharing.source import rules_of
-from stringgrammar.exporters.formats import abnf, bnf, gbnf, jsgf, lark, llguidance, nltk, srgs
+from stringgrammar.exporters.formats import abnf, bnf, fsg, gbnf, jsgf, lark, llguidance, nltk, srgs
 from stringgrammar.exporters.request import Request
 from stringgrammar.exporters.transforms.embedding import bounded, embedding_cycle
 from stringgrammar.exporters.transforms.vocabulary import cut, warnings_about
@@ -22,6 +22,7 @@ _WRITERS: dict[str, Callable[[Rules, Request], str]] = {
     "gbnf": gbnf.write,
     "llguidance": llguidance.write,
     "jsgf": jsgf.write,
+    "fsg": fsg.write,
     "srgs": srgs.write,
     "abnf": abnf.write,
 }
@@ -32,10 +33,12 @@ ENDINGS = {
     "gbnf": (".gbnf",),
     "llguidance": (".llg", ".llguidance"),
     "jsgf": (".jsgf", ".gram"),
+    "fsg": (".fsg",),
     "srgs": (".grxml", ".srgs", ".xml"),
     "abnf": (".abnf",),
 }
 _COUNTING_TARGETS = ("bnf", "nltk")
+_WITHOUT_NUL = ("gbnf", "jsgf", "fsg")  # llama.cpp and pocketsphinx take it for the end of the text, even if escaped
 
 
 def target_for(path: Path) -> str | None:
@@ -77,6 +80,8 @@ def export(
     if limit is not None and embedding_cycle(rules):
         rules = _nested_at_most(rules, limit, budget)
         omissions.append(f"this is a subset: the sentences with centre-embedding at most {limit} deep")
+    if target in _WITHOUT_NUL:
+        _refuse_nul(rules, target)
     remarks += [f"{omission[0].upper()}{omission[1:]}." for omission in omissions]
     request = Request(grammar.name, tuple(remarks), language, budget, warnings.append)
     text = _WRITERS[target](rules, request)
@@ -102,3 +107,11 @@ def _nested_at_most(rules: Rules, limit: int, budget: float) -> Rules:
     if not kept:
         raise ExportError(f"every sentence nests more than {limit} deep; raise --limit")
     return kept
+
+
+def _refuse_nul(rules: Rules, target: str) -> None:
+    for word in (word for definition in rules for word in definition.words() if "\0" in word):
+        raise ExportError(
+            f"{target} cannot write the word {word!r}: its readers take a NUL for the end of the text. "
+            "Respell the word, or leave it out with --words"
+        )

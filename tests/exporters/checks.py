@@ -9,11 +9,12 @@ import pytest
 
 import stringgrammar as sg
 from stringgrammar.read.sentences import read_suite
-from tests.exporters.consumers import LOADERS
+from tests.exporters.consumers import LOADERS, load_llguidance, stated_limits
 from tests.exporters.grammars import ROWS, fits_depth, plain_rules, tangled
 from tests.judge import random_grammar
 
 MATCHING_CHARACTERS = ("lark", "gbnf", "llguidance", "abnf")
+FINITE_STATE = ("jsgf", "fsg")
 EVERYDAY_WORDS = Path(__file__).parents[1] / "cases" / "everyday-words.txt"
 PLAIN_WORDS = "# #x & \\ \\\\ \\n \\x41 \\u0041 don't ' é1 é Straße собака 犬 🐕 नमस्ते -- ε % . ? , A a \x7f"
 KEYWORDS = "public grammar import NULL true start root %start"
@@ -58,7 +59,7 @@ def with_mutations(sentences, seed=0):
 
 def check_salkoff(target):
     judgements = [case.judgements[0] for case in read_suite("salkoff")]
-    accepts = consumer(eliminated("salkoff"), target, limit=1 if target == "jsgf" else None)
+    accepts = consumer(eliminated("salkoff"), target, limit=1 if target in FINITE_STATE else None)
     assert_judges(accepts, {each.sentence: each.good for each in judgements})
 
 
@@ -74,10 +75,10 @@ def check_random_restrictions(target, seed):
     good = [sentence for sentence in case.sentences if case.count(sentence) and len(sentence.split()) <= 5]
     bad = [sentence for sentence in case.sentences if not case.count(sentence)]
     expected = dict.fromkeys(good[:5] + good[-10:], True) | dict.fromkeys(bad[:10] + bad[-15:], False)
-    if target == "jsgf":  # at greater depths, some of these grammars are too large for pocketsphinx
+    if target in FINITE_STATE:  # at greater depths, some of these grammars are too large for pocketsphinx
         rules = plain_rules(bnf)
         expected = {s: verdict and fits_depth(rules, s, 0) for s, verdict in expected.items()}
-    assert_judges(consumer(bnf, target, limit=0 if target == "jsgf" else None), expected)
+    assert_judges(consumer(bnf, target, limit=0 if target in FINITE_STATE else None), expected)
 
 
 def check_tangled(target, seed):
@@ -86,7 +87,7 @@ def check_tangled(target, seed):
     if target in MATCHING_CHARACTERS:
         for good in [sentence for sentence, verdict in expected.items() if verdict][:8]:
             expected |= dict.fromkeys({f" {good}", f"{good} ", good.replace(" ", "  ", 1)} - {good}, False)
-    assert_judges(consumer(bnf, target, limit=1 if target == "jsgf" else None), expected)
+    assert_judges(consumer(bnf, target, limit=1 if target in FINITE_STATE else None), expected)
 
 
 def quoted(word):
@@ -148,15 +149,16 @@ def check_start_is_kept(target):
     assert_judges(consumer(word_class, target), {"dogs bark": False, "guinea pigs": True, "dogs": True})
 
 
-def check_llguidance_limit(fitting, excessive, setting):
-    """The export warns of the grammar that llguidance refuses, and only of that one. Both have `a1 b1`."""
+def check_llguidance_limit(fitting, excessive):
+    """The export warns of the grammar that llguidance refuses, and gives limits that work. Both have `a1 b1`."""
     warnings = []
     assert consumer(from_text(fitting), "llguidance", warn=warnings.append)("a1 b1")
     assert warnings == []
     text = sg.export(from_text(excessive), "llguidance", warn=warnings.append)
-    assert [setting in warning for warning in warnings] == [True]
+    assert ["LLParserLimits" in warning for warning in warnings] == [True]
     with pytest.raises(AssertionError, match=r"max is 2000|too big"):
-        LOADERS["llguidance"](text)("a1 b1")
+        load_llguidance(text)("a1 b1")
+    assert_judges(load_llguidance(text, limits=stated_limits(text)), {"a1 b1": True, "b1 a1": False})
 
 
 CHECKS = [
@@ -171,6 +173,13 @@ CHECKS = [
 
 def everyday_words():
     return EVERYDAY_WORDS.read_text(encoding="utf-8").partition("\n")[2].split()
+
+
+def everyday_words_and_others(count):
+    """The everyday words, and others of `english-core` at random."""
+    words = set(everyday_words())
+    others = {entry.word for entry in eliminated("english-core").source.lexicon.entries} - words
+    return [*sorted(words), *Random(0).sample(sorted(others), count - len(words))]
 
 
 def everyday_sentences():

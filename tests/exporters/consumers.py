@@ -1,5 +1,6 @@
 """The programs that read each export, with default settings. A loader gives a judge of sentences."""
 
+import re
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -57,10 +58,17 @@ def _byte_tokenizer():
     return llguidance.LLTokenizer("byte")
 
 
-def load_llguidance(text, tokenizer=None):
+def stated_limits(text):
+    """The limits that the head of a file for llguidance asks for, if any."""
+    head = text.partition("\n\n")[0]
+    settings = {name: int(value) for name, value in re.findall(r"(\w+)=([\d_]+)", head)}
+    return llguidance.LLParserLimits(**settings) if settings else None
+
+
+def load_llguidance(text, tokenizer=None, limits=None):
     """Decodes as a model would: each token must be in the mask. Passing a limit is a failure, not a verdict."""
     tokenizer = tokenizer or _byte_tokenizer()
-    fresh = llguidance.LLMatcher(tokenizer, text, log_level=0)
+    fresh = llguidance.LLMatcher(tokenizer, text, log_level=0, limits=limits)
     assert not fresh.is_error(), fresh.get_error()[:200]
 
     def accepts(sentence):
@@ -83,6 +91,14 @@ def load_jsgf(text):
         path = Path(folder, "grammar.jsgf")
         path.write_text(text, encoding="utf-8")
         return pocketsphinx.FsgModel.jsgf_read_file(str(path), pocketsphinx.LogMath(), 1.0).accept
+
+
+def load_fsg(text):
+    pocketsphinx.set_loglevel("FATAL")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "grammar.fsg")
+        path.write_text(text, encoding="utf-8")
+        return pocketsphinx.FsgModel.readfile(str(path), pocketsphinx.LogMath(), 1.0).accept
 
 
 def load_abnf(text):
@@ -123,6 +139,7 @@ def srgs_grammar(text):
 
     def row(item):
         assert item.tag == f"{SRGS}item"
+        assert not item.attrib
         assert len(item) or tokens(item.text)
         symbols = tokens(item.text)
         for child in item:
@@ -138,9 +155,14 @@ def srgs_grammar(text):
 
     productions = []
     for rule in root:
+        name, again = nltk.Nonterminal(rule.get("id")), []
         (expansion,) = rule
+        if "repeat" in expansion.attrib:
+            assert expansion.get("repeat") == "0-"
+            productions.append(nltk.Production(name, []))
+            (expansion,), again = expansion, [name]
         for item in expansion if expansion.tag == f"{SRGS}one-of" else [expansion]:
-            productions.append(nltk.Production(nltk.Nonterminal(rule.get("id")), row(item)))
+            productions.append(nltk.Production(name, row(item) + again))
     return nltk.CFG(nltk.Nonterminal(root.get("root")), productions, calculate_leftcorners=False)
 
 
@@ -170,6 +192,7 @@ LOADERS = {
     "lark": load_lark,
     "llguidance": load_llguidance,
     "jsgf": load_jsgf,
+    "fsg": load_fsg,
     "srgs": load_srgs,
     "abnf": load_abnf,
     "gbnf": load_gbnf,

@@ -20,6 +20,15 @@ def as_bnf(rules):
     return "\n".join(f"<{name}> ::= {' | '.join(map(option, rows))}" for name, rows in rules.items())
 
 
+def doubling_paths(levels):
+    """A short grammar whose leftmost paths double at each level. It has `a` or `b`, and then a word a level."""
+    rules = {}
+    for n in range(levels):
+        rules[f"A{n}"] = [(f"A{n + 1}", "x"), (f"B{n + 1}", "y")]
+        rules[f"B{n}"] = [(f"A{n + 1}", "z"), (f"B{n + 1}", "w")]
+    return as_bnf(rules | {f"A{levels}": [("a",)], f"B{levels}": [("b",)]})
+
+
 @cache
 def tangled(seed):
     """A grammar full of empty options, cycles, and recursion on every side."""

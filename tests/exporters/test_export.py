@@ -128,7 +128,8 @@ def test_the_cache_tells_feature_bindings_apart(tmp_path):
 
 @pytest.mark.parametrize(
     ("target", "word"),
-    [("nltk", '"it\'s"'), ("jsgf", "a|b"), ("jsgf", "<b>"), ("jsgf", '"'), ("srgs", "a\uffff")],
+    [("nltk", '"it\'s"'), ("jsgf", "a|b"), ("jsgf", "<b>"), ("jsgf", '"'), ("srgs", "a\uffff")]
+    + [(target, "a\0b") for target in ("gbnf", "jsgf", "fsg", "srgs")],
 )
 def test_a_word_that_a_target_cannot_write_is_named(target, word):
     with pytest.raises(sg.ExportError, match=f"{target} cannot write") as raised:
@@ -215,7 +216,7 @@ def test_the_hash_seed_changes_no_export():
     program = (
         "import stringgrammar as sg\n"
         "bnf = sg.eliminate(sg.load('salkoff'))\n"
-        f"for target in {list(ENDINGS)}: print(sg.export(bnf, target, limit=1 if target == 'jsgf' else None))"
+        f"for target in {list(ENDINGS)}: print(sg.export(bnf, target, limit=1 if target in ('jsgf', 'fsg') else None))"
     )
     first, second = (
         subprocess.check_output([sys.executable, "-c", program], env=os.environ | {"PYTHONHASHSEED": seed})

@@ -1,17 +1,22 @@
 """Removing left recursion, and bounding centre-embedding."""
 
+import re
+from graphlib import CycleError, TopologicalSorter
+from itertools import product
+
 import pytest
 
 import stringgrammar as sg
 from stringgrammar.algorithms.graphs import components
 from stringgrammar.elimination.reduction.sharing.source import rules_of
+from stringgrammar.exporters.formats import gbnf
 from stringgrammar.exporters.transforms import copies
 from stringgrammar.exporters.transforms.descent import for_descent
 from stringgrammar.exporters.transforms.left_recursion import left_corners
 from stringgrammar.read.sentences import read_suite
 from tests.exporters.checks import assert_judges, consumer, eliminated, from_text, verdicts
-from tests.exporters.consumers import load_jsgf, srgs_grammar
-from tests.exporters.grammars import ROWS, fits_depth, plain_rules, tangled
+from tests.exporters.consumers import load_jsgf, load_srgs, srgs_grammar
+from tests.exporters.grammars import ROWS, doubling_paths, fits_depth, plain_rules, tangled
 
 BRACKETS = '<S> ::= "a" <S> "b" | "c"'
 
@@ -52,11 +57,48 @@ def test_left_recursion_past_the_budget_names_the_strings():
         sg.export(bnf, "gbnf", budget=1e-6)
 
 
-def test_a_chain_too_long_for_llama_cpp_is_reported():
+def test_a_long_chain_of_first_elements_is_not_reported():
     chain = "".join(f'<A{n}> ::= <A{n + 1}> "x" | "y{n}"\n' for n in range(1_200)) + '<A1200> ::= "z"'
     warnings = []
     sg.export(from_text(chain), "gbnf", warn=warnings.append)
-    assert "llama.cpp takes 256" in warnings[0]
+    assert warnings == []
+
+
+def test_leftmost_paths_are_factored_away_or_reported(monkeypatch):
+    bnf, warnings = from_text(doubling_paths(16)), []
+    sg.export(bnf, "gbnf", warn=warnings.append)
+    assert warnings == []
+    monkeypatch.setattr(gbnf, "_FACTORING_ROOM", 0)
+    assert "llama.cpp" in sg.export(bnf, "gbnf", warn=warnings.append)
+    assert "this file has 65,536" in warnings[0]
+
+
+def test_srgs_writes_repetition_as_repeat():
+    bnf = from_text('<S> ::= <L> <R>\n<L> ::= <L> "a" | "a"\n<R> ::= "b" <T> | "b"\n<T> ::= "c" <R> | "a" <T>')
+    warnings = []
+    text = sg.export(bnf, "srgs", warn=warnings.append)
+    assert warnings == []
+    assert 'repeat="0-"' in text
+    assert not refers_to_itself(text)
+    assert_judges(load_srgs(text), verdicts(bnf, map(" ".join, product("abc", repeat=5))))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_srgs_warns_just_when_it_is_recursive(seed):
+    for limit in (None, 0):
+        warnings = []
+        text = sg.export(tangled(seed), "srgs", limit=limit, warn=warnings.append)
+        assert any("need not support" in warning for warning in warnings) == refers_to_itself(text)
+    assert not refers_to_itself(text)
+
+
+def refers_to_itself(srgs):
+    rules = re.findall(r'<rule id="(\w+)"(.*?)</rule>', srgs, re.DOTALL)
+    try:
+        TopologicalSorter({name: re.findall(r'uri="#(\w+)"', body) for name, body in rules}).prepare()
+    except CycleError:
+        return True
+    return False
 
 
 def test_jsgf_refuses_centre_embedding_and_names_the_cycle():
@@ -65,7 +107,7 @@ def test_jsgf_refuses_centre_embedding_and_names_the_cycle():
         sg.export(bnf, "jsgf")
 
 
-@pytest.mark.parametrize("target", ["jsgf", "srgs", "lark"])
+@pytest.mark.parametrize("target", ["jsgf", "fsg", "srgs", "lark"])
 @pytest.mark.parametrize("limit", [0, 1, 3])
 def test_a_limit_gives_that_depth_and_says_so(target, limit):
     warnings = []

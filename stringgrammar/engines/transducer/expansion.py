@@ -13,7 +13,8 @@ from stringgrammar.engines.transducer.attachment import Attachment
 from stringgrammar.engines.transducer.conditions import Conditions
 from stringgrammar.engines.transducer.elements import ANYTHING, CollapseCondition, Complete, Move
 from stringgrammar.engines.transducer.lattice import Lattice
-from stringgrammar.engines.transducer.machine import FINAL, InputSymbol, Machine, MachineState
+from stringgrammar.engines.transducer.machine import FINAL, InputSymbol, MachineState
+from stringgrammar.engines.transducer.merging import MergingMachine
 from stringgrammar.engines.transducer.paths import GOAL
 from stringgrammar.engines.transducer.principles import Principles
 from stringgrammar.engines.transducer.statements import written
@@ -43,7 +44,7 @@ def expanded_machine(
     automaton: ItemAutomaton, principles: Principles | None, limit: int, budget: float
 ) -> ExpandedMachine:
     """With `principles` it writes affixed strings, and otherwise dominance statements."""
-    machine = Machine(Conditions(Attachment(automaton, principles, budget), partial=False), limit)
+    machine = MergingMachine(Conditions(Attachment(automaton, principles, budget), partial=False), limit)
     classes: dict[Complete, list[Word]] = {}
     for word in words_of(automaton.bnf.source):
         classes.setdefault(machine.word_class(word), []).append(word)
@@ -76,7 +77,7 @@ def expanded_machine(
     )
 
 
-def _explored(machine: Machine, any_word: InputSymbol, budget: float) -> Lattice | None:
+def _explored(machine: MergingMachine, any_word: InputSymbol, budget: float) -> Lattice | None:
     numbers = Numbering([FINAL, machine.initial])
     states = numbers.by_number
     arcs: list[list[tuple[Move, int]]] = [[], []]
@@ -90,7 +91,7 @@ def _explored(machine: Machine, any_word: InputSymbol, budget: float) -> Lattice
         for move, state in machine.transitions(states[source], any_word):
             if machine.is_blocked(state):
                 continue
-            target = numbers[state]
+            target = numbers[machine.representative(state)]
             if target == len(arcs):
                 arcs.append([])
                 sources.append([])

@@ -2,11 +2,12 @@
 
 import re
 
+from stringgrammar.elimination.reduction.sharing import with_word_sets
 from stringgrammar.exporters.formats.layout import body, comments, spelt, wrapped
 from stringgrammar.exporters.formats.naming import Spelling, names_for
 from stringgrammar.exporters.request import Request
 from stringgrammar.exporters.transforms.descent import for_descent
-from stringgrammar.exporters.transforms.empty_removal import SPACE
+from stringgrammar.exporters.transforms.spaces import SPACE
 from stringgrammar.model.rules import START, Rules
 
 _CORE_RULES = "ALPHA BIT CHAR CR CRLF CTL DIGIT DQUOTE HEXDIG HTAB LF LWSP OCTET SP VCHAR WSP"
@@ -21,7 +22,7 @@ _SPELLING = Spelling(
 
 
 def write(rules: Rules, request: Request) -> str:
-    rules = for_descent(rules, request.budget)
+    rules = with_word_sets(for_descent(rules, request.budget), across_categories=True)
     names = names_for(rules, _SPELLING)
 
     def written(number: int) -> list[str]:

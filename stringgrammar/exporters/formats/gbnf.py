@@ -1,12 +1,15 @@
-"""GBNF, in the part of it that llama.cpp and xgrammar read alike."""
+"""GBNF, in the part of it that llama.cpp and xgrammar read alike, and in a shape that suits both."""
 
-from stringgrammar.algorithms.graphs import components
+import re
+
+from stringgrammar.elimination.reduction.sharing import with_word_sets
 from stringgrammar.exporters.formats.layout import backslashed, body, comments, spelt
 from stringgrammar.exporters.formats.naming import Spelling, names_for
 from stringgrammar.exporters.request import Request
 from stringgrammar.exporters.transforms.descent import for_descent
-from stringgrammar.exporters.transforms.left_recursion import left_corners
-from stringgrammar.model.rules import Rules
+from stringgrammar.exporters.transforms.leftmost import most_leftmost_paths, with_few_paths
+from stringgrammar.exporters.transforms.spaces import SPACE
+from stringgrammar.model.rules import Definition, Item, Rules, reachable_only
 
 _SPELLING = Spelling(
     illegal="[^a-z0-9-]",
@@ -17,28 +20,71 @@ _SPELLING = Spelling(
     entry="root",
     case=str.lower,
 )
-_LONGEST_CHAIN = 256
+_MANY_PATHS = 10_000  # llama.cpp compares each stack with every other
+_FEW_PATHS = 500
+# New options times words. More words mean more stacks, so a large file would buy llama.cpp too little.
+_FACTORING_ROOM = 150_000_000
+_MANY_OPTIONS = 500
+_CONTROL = re.compile(r"[\x00-\x1f]")
 
 
 def write(rules: Rules, request: Request) -> str:
     rules = for_descent(rules, request.budget)
-    if (chain := _longest_chain(rules)) > _LONGEST_CHAIN:
-        request.warn(
-            f"{chain:,} rules begin with each other in a chain, and llama.cpp takes {_LONGEST_CHAIN}. "
-            "Use xgrammar, or --to llguidance"
+    if most_leftmost_paths(rules) > _MANY_PATHS:
+        words = len({word for each in rules for word in each.words()})
+        rules = with_few_paths(rules, _FEW_PATHS, _FACTORING_ROOM // words)
+    remarks = list(request.remarks)
+    if (paths := most_leftmost_paths(rules)) > _MANY_PATHS:
+        warning = (
+            f"llama.cpp keeps a stack for each leftmost path and is slow past {_MANY_PATHS:,}; this file has "
+            f"{paths:,}. Cut the grammar with --examples or --words, or use xgrammar or --to llguidance"
         )
+        request.warn(warning)
+        remarks.append(f"{warning}.")
+    rules = with_word_sets(rules, across_categories=True)
+    if sum(len(each.options) for each in rules if not each.is_word_class) > _MANY_OPTIONS:
+        rules = _with_text_kept_apart(rules)
     names = names_for(rules, _SPELLING)
 
     def written(number: int) -> list[str]:
-        options = spelt(rules[number].options, names, backslashed, '""')
+        options = spelt(rules[number].options, names, _quoted, '""')
         return [f"{names[number]} ::= {' | '.join(options)}"]
 
-    return "\n".join([*comments(request.remarks, "#"), *body(rules, "#", written), ""])
+    return "\n".join([*comments(remarks, "#"), *body(rules, "#", written), ""])
 
 
-def _longest_chain(rules: Rules) -> int:
-    corners = left_corners(rules)
-    lengths = [0] * len(rules)
-    for (number,) in components(range(len(rules)), corners.__getitem__):
-        lengths[number] = 1 + max((lengths[corner] for corner in corners[number]), default=0)
-    return max(lengths)
+def _with_text_kept_apart(rules: Rules) -> Rules:
+    """Each literal, and each rule of literals alone, is used through one rule that only refers to it.
+
+    xgrammar tries the whole vocabulary at each place where text stands. It also copies a rule of text alone
+    into every option that begins with it, but it does not copy a rule that refers to another.
+    """
+    result = list(rules)
+    is_text = [not each.references() for each in rules]
+    stand_ins: dict[Item, int] = {}
+
+    def added(definition: Definition) -> int:
+        result.append(definition)
+        return len(result) - 1
+
+    def stand_in(item: Item) -> int:
+        if isinstance(item, int) and not is_text[item]:
+            return item
+        if item not in stand_ins:
+            if isinstance(item, str):
+                name = "sp" if item == SPACE else f"w_{item}"
+                text = added(Definition(f"{name}_text", ((item,),), name, rank=last_rank))
+                stand_ins[item] = added(Definition(name, ((text,),), name, rank=last_rank))
+            else:
+                stand_ins[item] = added(rules[item].piece("ref", "", [(item,)]))
+        return stand_ins[item]
+
+    last_rank = max(each.rank for each in rules) + 1
+    for number, definition in enumerate(rules):
+        if not is_text[number]:
+            result[number] = definition.having([tuple(map(stand_in, row)) for row in definition.options])
+    return reachable_only(result)
+
+
+def _quoted(word: str) -> str:
+    return _CONTROL.sub(lambda found: f"\\u{ord(found[0]):04x}", backslashed(word))

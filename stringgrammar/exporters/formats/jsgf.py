@@ -7,7 +7,7 @@ from stringgrammar.exporters.formats.layout import body, comments, spelt, wrappe
 from stringgrammar.exporters.formats.naming import Spelling, legal, names_for
 from stringgrammar.exporters.request import Request
 from stringgrammar.exporters.transforms.copies import copied_words, with_few_copies
-from stringgrammar.exporters.transforms.embedding import embedding_cycle
+from stringgrammar.exporters.transforms.embedding import refuse_embedding
 from stringgrammar.exporters.transforms.left_recursion import without_left_recursion
 from stringgrammar.exporters.transforms.merging import merged
 from stringgrammar.model.errors import ExportError
@@ -16,21 +16,17 @@ from stringgrammar.model.rules import START, Rules, without_blanks
 _SPELLING = Spelling(illegal=r"[^\w-]", first=r"\w", ignores_case=True, reserved=("NULL", "VOID"))
 _GRAMMAR_NAME = Spelling(illegal=r"\W", first="[A-Za-z]", ascii_only=True)
 _NEEDS_QUOTES = re.compile(r'[;=|*+<>()\[\]{}/"]')
-_MANY_COPIES = 100_000
+_MANY_COPIES = 50_000
 
 
 def write(rules: Rules, request: Request) -> str:
-    if cycle := embedding_cycle(rules):
-        raise ExportError(
-            f"jsgf takes no centre-embedding, and {cycle[0]} can hold itself with words on both sides: "
-            f"{' → '.join(cycle)}. Give --limit N to write the sentences that nest at most N deep"
-        )
+    refuse_embedding(rules, "jsgf")
     _refuse_signs(rules)
     rules = with_few_copies(without_left_recursion(merged(without_blanks(rules)), request.budget))
     if copied_words(rules) > _MANY_COPIES:
         request.warn(
             f"pocketsphinx copies a rule wherever it is used, which makes over {_MANY_COPIES:,} words of this "
-            "grammar; it may not load. Lower --limit, or cut the grammar with --words or --start"
+            "grammar; it may not load. Give --to fsg, which it does not copy, or lower --limit"
         )
     rules = with_word_sets(rules, across_categories=True)
     names = [f"<{name}>" for name in names_for(rules, _SPELLING)]

@@ -7,7 +7,8 @@ from stringgrammar.elimination.reduction.sharing import shared
 from stringgrammar.exporters.formats.layout import body, comments, spelt, wrapped
 from stringgrammar.exporters.formats.naming import Spelling, names_for
 from stringgrammar.exporters.request import Request
-from stringgrammar.exporters.transforms.empty_removal import spaced, without_leading_empties
+from stringgrammar.exporters.transforms.empty_removal import without_leading_empties
+from stringgrammar.exporters.transforms.spaces import spaced
 from stringgrammar.model.rules import START, Rules, reachable_only, with_distinct_options, with_single_tokens
 
 _SPELLING = Spelling(illegal="[^a-z0-9_]", first="[a-z]", ascii_only=True, entry="start", case=str.lower)

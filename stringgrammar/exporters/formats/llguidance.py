@@ -1,53 +1,104 @@
-"""llguidance's dialect of Lark, shaped to keep the rows of its Earley parser short."""
+"""llguidance's dialect of Lark, shaped to keep the rows of its Earley parser few and short.
+
+For each token mask, llguidance builds a row wherever a lexeme ends inside a token of the model's. If a word is
+a lexeme, that is a row for every word that may come next. If the lexeme holds the space after it, there are none.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from stringgrammar.algorithms.graphs import reachable
+from stringgrammar.algorithms.graphs import bits, spread
 from stringgrammar.elimination.reduction.sharing import with_shared_options, with_word_sets
 from stringgrammar.exporters.formats.lark import notation, with_pure_word_classes
 from stringgrammar.exporters.request import Request
-from stringgrammar.exporters.transforms.empty_removal import SPACE, spaced, without_leading_empties
+from stringgrammar.exporters.transforms.empty_removal import without_leading_empties
 from stringgrammar.exporters.transforms.factoring import factored
 from stringgrammar.exporters.transforms.left_recursion import left_corners
 from stringgrammar.exporters.transforms.merging import merged
+from stringgrammar.exporters.transforms.spaces import SPACE, STOPS, spaced, with_spaces_inside
 from stringgrammar.model.rules import START, Item, Row, Rules, trimmed, with_single_tokens
 
 _MANY_USES = 6
+_SAFE_WORDS, _FEW_WORDS = 150, 400  # with a row for each word, `step_max_items` binds between these
+_FEW_OPTIONS = 1_000
 _MOST_SYMBOLS = 65_000  # llguidance numbers each rule and each alternative in 16 bits
-_MOST_WORDS = 110_000  # found by trial; their length does not matter
 _LONGEST_ROW = 2_000
+# Found by trial with a tokenizer of 49,152 tokens. The length of the words does not matter.
+_MOST_WORDS, _MOST_WORDS_IN_CLASSES = 2_500, 20_000
+_LIMITS = (
+    "initial_lexer_fuel=1_000_000_000, step_lexer_fuel=100_000_000, step_max_items=10_000_000, "
+    "max_items_in_row=200_000, max_lexer_states=10_000_000, max_grammar_size=10_000_000"
+)
 
 
 def write(rules: Rules, request: Request) -> str:
     rules = merged(without_leading_empties(factored(merged(without_leading_empties(merged(rules))))))
-    rules = _with_shared_spaces(spaced(with_single_tokens(rules)))
-    rules = with_shared_options(rules, keep_factored=True)
-    for excess in _excesses(rules):
-        request.warn(f"{excess}. Cut the grammar with --words, or leave out restrictions with --ignore")
-    rules = with_word_sets(with_pure_word_classes(rules), across_categories=True)
-    return notation(rules, request)
+    rules = with_single_tokens(rules)
+    words = len({word for each in rules for word in each.words()})
+    warnings: list[str] = []
+    if words <= _FEW_WORDS:
+        rules = with_pure_word_classes(with_shared_options(_with_shared_spaces(spaced(rules)), keep_factored=True))
+    else:
+        rules = with_pure_word_classes(with_shared_options(rules, keep_factored=True))
+        rules = _with_spaces_in_lexemes(rules, warnings)
+    warnings += _excesses(rules, words)
+    for warning in warnings:
+        request.warn(warning)
+    remarks = (*request.remarks, *(f"Note: {warning}." for warning in warnings))
+    return notation(with_word_sets(rules, across_categories=True), replace(request, remarks=remarks))
 
 
-def _excesses(rules: Rules) -> Iterator[str]:
-    """The default limits that the grammar passes. Later rows depend on the text, so only the first is sized."""
-    symbols = sum(1 if each.is_word_class else 1 + len(each.options) for each in rules)
+def _options(rules: Rules) -> int:
+    return sum(len(each.options) for each in rules if not each.is_word_class)
+
+
+def _with_spaces_in_lexemes(rules: Rules, warnings: list[str]) -> Rules:
+    """Variants for the last word double the rows, so a large grammar has them for its stops alone."""
+    exact = with_spaces_inside(rules, lambda _: True)
+    if _options(exact) - _options(rules) <= _FEW_OPTIONS:
+        return exact
+    warnings.append("a sentence that does not end in a stop ends in a space, which makes llguidance faster")
+    return with_spaces_inside(rules, STOPS.__contains__)
+
+
+def _excesses(rules: Rules, words: int) -> Iterator[str]:
+    """The limits of llguidance that the grammar passes, or may pass in some sentence."""
+    symbols = len(rules) + _options(rules)
     if symbols > _MOST_SYMBOLS:
-        yield f"the export has {symbols:,} rules and options, and llguidance loads about {_MOST_SYMBOLS:,}"
-    words = sum(len(each.options) for each in rules if each.is_word_class)
-    if words > _MOST_WORDS:
         yield (
-            f"the word classes hold {words:,} words, and llguidance loads about {_MOST_WORDS:,} "
-            "unless its initial_lexer_fuel is raised"
+            f"the export has {symbols:,} rules and options, and llguidance loads about {_MOST_SYMBOLS:,}. "
+            "Cut the grammar with --examples or --words, or leave out restrictions with --ignore"
         )
-    predicted = (rules[number] for number in reachable([START], left_corners(rules).__getitem__))
-    items = sum(len(row) > 1 or not each.is_word_class for each in predicted for row in each.options)
-    if items > _LONGEST_ROW:
+        return
+    causes = []
+    if (items := _longest_row(rules)) > _LONGEST_ROW:
+        causes.append(f"{items:,} options open at once")
+    if _SAFE_WORDS < words <= _FEW_WORDS and _options(rules) > _FEW_OPTIONS:
+        causes.append(f"{words:,} words in {_options(rules):,} options and a long sentence")
+    in_classes = sum(len(each.options) for each in rules if each.is_word_class)
+    if words > _MOST_WORDS and in_classes > _MOST_WORDS_IN_CLASSES:
+        causes.append(f"{words:,} words")
+    if causes:
         yield (
-            f"{items:,} options can begin a sentence, and llguidance takes {_LONGEST_ROW:,} "
-            "unless its max_items_in_row is raised"
+            f"with {' and '.join(causes)}, llguidance may stop at its default limits. Cut the grammar with "
+            f"--examples or --words, or give it LLParserLimits({_LIMITS})"
         )
+
+
+def _longest_row(rules: Rules) -> int:
+    """The most options that are predicted at the start, or after any one symbol. Ambiguity adds to real rows."""
+    predicted = spread([1 << number for number in range(len(rules))], left_corners(rules))
+    after: dict[Item | None, int] = {None: predicted[START]}
+    for each in rules:
+        for row in each.options:
+            for item, following in zip(row, row[1:], strict=False):
+                if isinstance(following, int):
+                    # A space stands everywhere, so what follows it is not all open at once.
+                    key = following if item == SPACE else item
+                    after[key] = after.get(key, 0) | predicted[following]
+    sizes = [0 if each.is_word_class else len(each.options) for each in rules]
+    return max(sum(map(sizes.__getitem__, bits(mask))) for mask in set(after.values()))
 
 
 def _with_shared_spaces(rules: Rules) -> Rules:

@@ -8,19 +8,33 @@ from stringgrammar.exporters.formats.layout import comment
 from stringgrammar.exporters.formats.naming import Spelling, names_for
 from stringgrammar.exporters.request import Request
 from stringgrammar.exporters.transforms.left_recursion import without_left_recursion
+from stringgrammar.exporters.transforms.embedding import embedding_cycle
+from stringgrammar.exporters.transforms.repetition import recursive_sources, with_repetitions
 from stringgrammar.model.errors import ExportError
-from stringgrammar.model.rules import START, Item, Row, Rules, with_single_tokens
+from stringgrammar.model.rules import START, Item, Row, Rules, with_single_tokens, without_blanks
 
 # Each edition of XML allows other letters in a name; all allow these.
 _SPELLING = Spelling(
     illegal="[^A-Za-z0-9_]", first="[A-Za-z]", ascii_only=True, reserved=("NULL", "VOID", "GARBAGE")
 )
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
+_MOST_NAMED = 5
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
 def write(rules: Rules, request: Request) -> str:
-    rules = with_single_tokens(shared(without_left_recursion(rules, request.budget)))
+    rules = with_single_tokens(shared(without_left_recursion(without_blanks(rules), request.budget)))
+    rules, repeated = with_repetitions(rules)
+    remarks = list(request.remarks)
+    if sources := recursive_sources(rules):
+        warning = (
+            f"the rules for {', '.join(sources[:_MOST_NAMED])}{' and others' * (len(sources) > _MOST_NAMED)} are "
+            "recursive, which an SRGS processor need not support"
+        )
+        if embedding_cycle(rules):
+            warning += ". Give --limit N to write the sentences that nest at most N deep"
+        request.warn(warning)
+        remarks.append(f"{warning[0].upper()}{warning[1:]}.")
     names = names_for(rules, _SPELLING)
 
     def element(item: Item) -> str:
@@ -37,13 +51,15 @@ def write(rules: Rules, request: Request) -> str:
         options = list(map(option, dict.fromkeys(rules[number].options)))
         if len(options) > 1:
             options = ["<one-of>", *(f"  {line}" for line in options), "</one-of>"]
+        if number in repeated:
+            options = ['<item repeat="0-">', *(f"  {line}" for line in options), "</item>"]
         yield from (f"    {line}" for line in options)
         yield "  </rule>"
 
     return "\n".join(
         [
             '<?xml version="1.0" encoding="UTF-8"?>',
-            *(line for remark in request.remarks for line in _comment(remark)),
+            *(line for remark in remarks for line in _comment(remark)),
             '<grammar xmlns="http://www.w3.org/2001/06/grammar" version="1.0" mode="voice"',
             f'         xml:lang="{request.language}" root="{names[START]}">',
             *(line for number in range(len(rules)) for line in written(number)),

@@ -23,8 +23,8 @@ class _DfaState:
 class Determiniser:
     """Builds automata until its `effort`, a number of steps, is spent."""
 
-    def __init__(self, rules: Rules, effort: int) -> None:
-        self._rules, self._effort = rules, effort
+    def __init__(self, rules: Rules, effort: int, most_states: int = _MOST_STATES) -> None:
+        self._rules, self._effort, self._most_states = rules, effort, most_states
 
     def automaton(self, start: int, opens: Callable[[int], bool]) -> list[_DfaState] | None:
         """The minimal automaton of a string, or None if it is large. A string that is not opened is a letter."""
@@ -32,7 +32,7 @@ class Determiniser:
         numbers = {frozenset(sets[0]): 0}
         states = []
         for pending in sets:  # a state is the set of rows that may remain to be read
-            if len(sets) > _MOST_STATES or self._effort < 0:
+            if len(sets) > self._most_states or self._effort < 0:
                 return None
             rests: dict[Item, list[Row]] = {}
             for row in filter(None, pending):

@@ -1,7 +1,8 @@
 """The shape that suits consumers which read characters from the top down."""
 
-from stringgrammar.elimination.reduction.sharing import with_shared_options, with_word_sets
-from stringgrammar.exporters.transforms.empty_removal import spaced, without_leading_empties
+from stringgrammar.elimination.reduction.sharing import with_shared_options
+from stringgrammar.exporters.transforms.empty_removal import without_leading_empties
+from stringgrammar.exporters.transforms.spaces import spaced
 from stringgrammar.exporters.transforms.factoring import factored
 from stringgrammar.exporters.transforms.left_recursion import without_left_recursion
 from stringgrammar.exporters.transforms.merging import merged
@@ -11,5 +12,4 @@ from stringgrammar.model.rules import Rules
 def for_descent(rules: Rules, budget: float) -> Rules:
     """The same sentences, with explicit spaces, no left recursion and few options to try at each word."""
     rules = without_left_recursion(merged(without_leading_empties(merged(rules))), budget)
-    rules = with_shared_options(spaced(merged(without_leading_empties(factored(rules)))), keep_factored=True)
-    return with_word_sets(rules, across_categories=True)
+    return with_shared_options(spaced(merged(without_leading_empties(factored(rules)))), keep_factored=True)

@@ -12,6 +12,7 @@ from itertools import groupby
 from stringgrammar.exporters.transforms.empty_removal import without_leading_empties
 from stringgrammar.model import limits
 from stringgrammar.model.embedding import Descent, self_embedding_groups, shortest_cycle
+from stringgrammar.model.errors import ExportError
 from stringgrammar.model.rules import Item, Row, Rules, trimmed, without_blanks
 
 # The sides of a phrase on which there are words.
@@ -41,6 +42,14 @@ def embedding_cycle(rules: Rules) -> list[str]:
     path = [first, *(descent.target for _, descent in shortest_cycle(first, descents))]
     cycle = [source for source, _ in groupby(rules[number].source for number in path)]
     return cycle if len(cycle) > 1 else cycle * 2
+
+
+def refuse_embedding(rules: Rules, target: str) -> None:
+    if cycle := embedding_cycle(rules):
+        raise ExportError(
+            f"{target} takes no centre-embedding, and {cycle[0]} can hold itself with words on both sides: "
+            f"{' → '.join(cycle)}. Give --limit N to write the sentences that nest at most N deep"
+        )
 
 
 def bounded(rules: Rules, limit: int, budget: float) -> Rules:

@@ -15,7 +15,6 @@ from stringgrammar.model.rules import (
     without_blanks,
 )
 
-SPACE = " "
 _LONGEST_RUN = 4
 
 
@@ -69,19 +68,3 @@ def _with_short_runs(rules: Rules, optional: set[Item]) -> list[Definition]:
     for number, definition in enumerate(rules):
         result[number] = definition.having([shortened(row, definition) for row in definition.options])
     return result
-
-
-def spaced(rules: Rules) -> Rules:
-    """A `SPACE` between each two words; an optional string brings the one before it. No empty string may lead."""
-    optional = nullable(rules)
-
-    def with_spaces(row: Row, follows: bool) -> Iterator[Item]:
-        for at, item in enumerate(row):
-            if (at or follows) and item not in optional:
-                yield SPACE
-            yield item
-
-    return [
-        each.having(tuple(with_spaces(row, number in optional and number != START)) for row in each.options)
-        for number, each in enumerate(rules)
-    ]

@@ -12,10 +12,11 @@ def factored(rules: Rules) -> Rules:
 
 
 def factored_from_the_end(rules: Rules) -> Rules:
-    return _mirrored(_Factoring(_mirrored(rules), "beginning").result())
+    return mirrored(_Factoring(mirrored(rules), "beginning").result())
 
 
-def _mirrored(rules: Rules) -> Rules:
+def mirrored(rules: Rules) -> Rules:
+    """Each option backwards."""
     return [definition.having(row[::-1] for row in definition.options) for definition in rules]
 
 

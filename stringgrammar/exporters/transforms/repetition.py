@@ -1,0 +1,83 @@
+"""Turning recursion at the end of an option into repetition, for a notation that can say "any number of".
+
+`A = x A / y` is any number of x, and then y (Arden 1961). Strings that end in each other are solved one by one.
+The rules here have no left recursion, and no string that never covers a word.
+"""
+
+from stringgrammar.algorithms.graphs import components
+from stringgrammar.model.rules import START, Definition, Row, Rules, reachable_only
+
+_LARGEST_GROUP = 50  # solving takes time in the cube of this
+_SHORT_ROW = 3
+_REPEATED = "any number of these in a row"
+
+
+def with_repetitions(rules: Rules) -> tuple[Rules, set[int]]:
+    """The same sentences, and the strings that stand for any number of their options in a row, or none."""
+    result = list(rules)
+    for group in _recursive_groups(rules):
+        members = set(group)
+        inner = (item for member in group for row in rules[member].options for item in row[:-1])
+        if len(group) <= _LARGEST_GROUP and members.isdisjoint(inner):
+            _solve(result, group)
+        else:
+            for member in group:
+                _solve(result, [member])
+    kept = reachable_only(result)
+    return kept, {number for number, each in enumerate(kept) if each.origin == _REPEATED}
+
+
+def recursive_sources(rules: Rules) -> list[str]:
+    """The source strings that can hold themselves."""
+    numbers = sorted(number for group in _recursive_groups(rules) for number in group)
+    return list(dict.fromkeys(rules[number].source for number in numbers))
+
+
+def _recursive_groups(rules: Rules) -> list[list[int]]:
+    groups = components([START], lambda number: rules[number].references())
+    return [sorted(group) for group in groups if len(group) > 1 or group[0] in rules[group[0]].references()]
+
+
+def _solve(rules: list[Definition], group: list[int]) -> None:
+    """Afterwards a member ends only in those that were solved after it."""
+    unsolved: list[int] = list(group)
+    while unsolved:
+        member = unsolved.pop()
+        owner = rules[member]
+        loops, exits = _by_ending(owner, member)
+        if loops:
+            rules.append(owner.piece("repeated", _REPEATED, loops))
+            repeated = len(rules) - 1
+            ways = [(repeated, *row) for row in _one_for_each_ending(rules, owner, exits, unsolved)]
+            rules[member] = owner.having(ways)
+        for other in unsolved:
+            befores, others = _by_ending(rules[other], member)
+            if befores:
+                before = _either(rules, rules[other], befores)
+                ways = _one_for_each_ending(rules, owner, list(rules[member].options), unsolved)
+                rules[member] = owner.having(ways)
+                rules[other] = rules[other].having([*others, *(before + row for row in ways)])
+
+
+def _by_ending(definition: Definition, last: int) -> tuple[list[Row], list[Row]]:
+    """What comes before `last` in the options that end in it, and the other options."""
+    rows = definition.options
+    return [row[:-1] for row in rows if row[-1:] == (last,)], [row for row in rows if row[-1:] != (last,)]
+
+
+def _one_for_each_ending(
+    rules: list[Definition], owner: Definition, rows: list[Row], unsolved: list[int]
+) -> list[Row]:
+    """Short rows, so that copying them cannot multiply: one for each unsolved ending, and one for the rest."""
+    befores: dict[Row, list[Row]] = {}
+    for row in rows:
+        cut = len(row) - bool(row and row[-1] in unsolved)
+        befores.setdefault(row[cut:], []).append(row[:cut])
+    return [_either(rules, owner, found) + ending for ending, found in befores.items()]
+
+
+def _either(rules: list[Definition], owner: Definition, rows: list[Row]) -> Row:
+    if len(rows) == 1 and len(rows[0]) <= _SHORT_ROW:
+        return rows[0]
+    rules.append(owner.piece("part", "", rows))
+    return (len(rules) - 1,)
