@@ -1,136 +1,122 @@
-"""Each export of a ladder of grammars in its real consumer, to show where large grammars stop working.
+"""The exports in their real consumers, with a real tokenizer, to show where large grammars stop working.
 
-It needs the `test` and `heavy` extras. Each trial is a forked process, since a consumer may hang or crash.
+It needs the `test` and `heavy` extras, and `.ci/consumers`. Each trial is a forked process, since a consumer may hang.
 """
 
-import resource
+import os
 import signal
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
-from importlib import import_module
 from importlib.metadata import version
-from math import inf
 from multiprocessing import get_context
 from multiprocessing.connection import Connection
+from statistics import median
+
+import llguidance
+import xgrammar
 
 import stringgrammar as sg
-from benchmarks.measure import corpora, table, timed, write_report
-from tests.exporters.checks import everyday_words, from_text, with_mutations
-from tests.exporters.consumers import LOADERS
-from tests.exporters.grammars import fits_depth, plain_rules
+from benchmarks.measure import ROOT, table, timed, write_report
+from tests.exporters import checks, consumers
+from tests.heavy import decoders, llama_cpp
 
-CONSUMERS = {
-    "bnf": "stringgrammar",
-    "nltk": "nltk",
-    "lark": "lark",
-    "gbnf": "xgrammar",
-    "llguidance": "llguidance",
-    "jsgf": "pocketsphinx",
-    "srgs": "nltk",
-    "abnf": "abnf",
-}
-CAPS = {"export": 30, "load": 10, "judge": 5}  # CPU seconds
-MEMORY_GB = 8
-GENERATED, MOST_WORDS = 6, 10
-JSGF_LIMIT = 0
-REPEATS = 10
-MEASURABLE = 0.1  # seconds
-
-
-@dataclass(frozen=True)
-class Rung:
-    """A grammar, with the chart parser's verdict and time for each sentence."""
-
-    name: str
-    bnf: sg.BNF
-    words: list[str] | None
-    chart: dict[str, tuple[bool, float]]
+CAP = 20  # CPU seconds, for loading and again for judging
+EVERYDAY = [
+    "the old man reads the book .",
+    "the old dogs sleeps .",
+    "did she read the letters ?",
+    "she said that the children have left .",
+    "she said that the children has left .",
+    "who did Ann believe that he persuaded to leave ?",
+]
+LIBRARY = [
+    "the teacher borrowed the dictionary .",
+    "the teachers borrows the dictionary .",
+    "where is the old magazine ?",
+    "put the book on the table .",
+]
+Judge = Callable[[str], bool]
 
 
 @dataclass
 class Trial:
-    """How far a target got. `judged` has, for each sentence, whether it was right and the consumer's time."""
+    """How far a consumer got. `steps` has the seconds for each mask."""
 
-    stage: str = "export"
-    seconds: dict[str, float] = field(default_factory=dict)
-    size: int = 0
-    is_warned: bool = False
-    judged: list[tuple[bool, float]] = field(default_factory=list)
+    load: float | None = None
+    right: list[bool] = field(default_factory=list)
+    judging: float = 0
+    steps: list[float] = field(default_factory=list)
     fault: str = ""
-    is_capped: bool = False
 
 
-def _rung(name: str, source: object, words: list[str] | None = None) -> Rung:
-    bnf = sg.eliminate(sg.load(source))
-    cut = from_text(sg.export(bnf, words=words)) if words else bnf
-    parser = sg.Parser(bnf, guess=False)
-    sentences = with_mutations(list(sg.generate(cut, GENERATED, max_words=MOST_WORDS)))
+def _llguidance(text: str, steps: list[float], stated: bool = False) -> Judge:
+    limits = consumers.stated_limits(text) if stated else None
+    fresh = llguidance.LLMatcher(decoders.llguidance_tokenizer(), text, log_level=0, limits=limits)
 
-    def verdict(sentence: str) -> tuple[bool, float]:
-        parse = partial(parser.parse, sentence.split(), max_analyses=0)
-        good = parse().accepted  # the first call also fills the parser's tables
-        return good, timed(lambda: [parse() for _ in range(REPEATS)])[1] / REPEATS
+    def accepts(sentence: str) -> bool:
+        matcher = fresh.deep_copy()
+        for token in decoders.tokenizer().encode(sentence):
+            steps.append(timed(matcher.compute_bitmask)[1])
+            if matcher.is_error():
+                raise RuntimeError(matcher.get_error())
+            if not matcher.try_consume_tokens([token]):
+                return False
+        return matcher.is_accepting()
 
-    return Rung(name, bnf, words, {sentence: verdict(sentence) for sentence in sentences})
-
-
-def ladder() -> Iterator[Rung]:
-    nltk = corpora() / "nltk"
-    yield _rung("salkoff", "salkoff")
-    yield _rung("german.fcfg", nltk / "german.fcfg")
-    yield _rung("home", "home")
-    yield _rung("atis.cfg", nltk / "atis.cfg")
-    yield _rung("english-core, cut", "english-core", everyday_words())
-    yield _rung("english, cut", "english", everyday_words())
-    yield _rung("english-core", "english-core")
+    return accepts
 
 
-def _steps(trial: Trial, rung: Rung, target: str, hopeless: float) -> Iterator[None]:
-    """Fills in the trial, and yields before each step that may be its last."""
+def _xgrammar(text: str, steps: list[float]) -> Judge:
+    compiled = decoders.xgrammar_compiler().compile_grammar(text)
+    tokenizer = decoders.tokenizer()
+    mask = xgrammar.allocate_token_bitmask(1, len(tokenizer))
 
-    def begin(stage: str) -> None:
-        trial.stage = stage
-        signal.setitimer(signal.ITIMER_PROF, CAPS[stage])  # unhandled, so it ends native code too
+    def accepts(sentence: str) -> bool:
+        matcher = xgrammar.GrammarMatcher(compiled)
+        for token in [*tokenizer.encode(sentence), tokenizer.eos_token_id]:
+            steps.append(timed(partial(matcher.fill_next_token_bitmask, mask))[1])
+            if not matcher.accept_token(token):
+                return False
+        return True
 
-    warnings: list[str] = []
-    limit = JSGF_LIMIT if target == "jsgf" else None
-    yield begin("export")
-    text, trial.seconds["export"] = timed(
-        lambda: sg.export(rung.bnf, target, words=rung.words, limit=limit, warn=warnings.append)
-    )
-    trial.size = len(text.encode())
-    trial.is_warned = any(CONSUMERS[target] in warning for warning in warnings)
-    if trial.size >= hopeless:
-        trial.fault = "not tried"
-        return
-    yield begin("load")
-    accepts, trial.seconds["load"] = timed(lambda: LOADERS[target](text))
-    yield begin("judge")
-    is_bounded = any("centre-embedding" in warning for warning in warnings)
-    for sentence, (good, _) in rung.chart.items():
-        expected = good and (not is_bounded or fits_depth(plain_rules(rung.bnf), sentence, limit))
-        verdict, seconds = timed(partial(accepts, sentence))
-        yield trial.judged.append((verdict == expected, seconds))
+    return accepts
 
 
-def _child(pipe: Connection, *arguments: object) -> None:
-    resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_GB << 30,) * 2)
+def _hearing(text: str, _: list[float]) -> Judge:
+    heard = decoders.load_recogniser(text)
+    return lambda sentence: heard(sentence) == sentence
+
+
+CONSUMERS: dict[str, tuple[str, Callable[[str, list[float]], Judge]]] = {
+    "llama.cpp": ("gbnf", lambda text, _: decoders.llama_cpp().load(text)),
+    "xgrammar": ("gbnf", _xgrammar),
+    "llguidance": ("llguidance", _llguidance),
+    "llguidance, stated limits": ("llguidance", partial(_llguidance, stated=True)),
+    "pocketsphinx": ("fsg", _hearing),
+}
+
+
+def _child(pipe: Connection, consumer: str, text: str, expected: dict[str, bool]) -> None:
     trial = Trial()
     try:
-        for _ in _steps(trial, *arguments):
+        signal.setitimer(signal.ITIMER_PROF, CAP)  # unhandled, so it ends native code too
+        accepts, trial.load = timed(lambda: CONSUMERS[consumer][1](text, trial.steps))
+        signal.setitimer(signal.ITIMER_PROF, CAP)
+        for sentence, good in expected.items():
             pipe.send(trial)
-    except Exception as error:
-        message = str(error).partition("\n")[0] or type(error).__name__
-        trial.fault = f"{trial.stage} fails: `{message[:70].strip().replace('|', '¦')}…`"
+            verdict, seconds = timed(partial(accepts, sentence))
+            trial.right.append(verdict == good)
+            trial.judging += seconds
+    except RuntimeError as error:
+        trial.fault = "`" + str(error).partition("\n")[0].partition(";")[0] + "`"
     pipe.send(trial)
 
 
-def attempt(rung: Rung, target: str, hopeless: float) -> Trial:
-    """A file of `hopeless` bytes or more is not loaded."""
+def attempt(consumer: str, text: str, expected: dict[str, bool]) -> Trial:
     context = get_context("fork")
     ours, theirs = context.Pipe(duplex=False)
-    process = context.Process(target=_child, args=(theirs, rung, target, hopeless))
+    process = context.Process(target=_child, args=(theirs, consumer, text, expected))
     process.start()
     theirs.close()
     trial = Trial()
@@ -140,70 +126,82 @@ def attempt(rung: Rung, target: str, hopeless: float) -> Trial:
     except EOFError:
         process.join()
     if process.exitcode:
-        trial.is_capped = process.exitcode == -signal.SIGPROF
-        ending = f"over {CAPS[trial.stage]} s" if trial.is_capped else f"crashes ({process.exitcode})"
-        trial.fault = f"{trial.stage} {ending}"
+        trial.fault = (
+            f"over {CAP} s" if process.exitcode == -signal.SIGPROF else f"crashes ({process.exitcode})"
+        )
     return trial
 
 
-def _summary(trial: Trial) -> str:
-    if not all(right for right, _ in trial.judged):
-        return "WRONG"
-    if trial.is_capped:
-        return "slow" if trial.judged else "too slow"
-    return "not tried" if trial.fault == "not tried" else "fails" if trial.fault else "works"
-
-
-def _details(rung: Rung, trials: dict[str, Trial]) -> str:
-    rows = []
-    for target, trial in trials.items():
-        count, seconds = len(trial.judged), sum(seconds for _, seconds in trial.judged)
-        chart = sum(seconds for _, seconds in list(rung.chart.values())[:count])
-        ratio = f"{seconds / chart:,.0f}" if seconds >= MEASURABLE and chart else ""
-        judged = [f"{seconds:.1f}", ratio, f"{sum(right for right, _ in trial.judged)} of {count}"]
-        rows.append(
-            [
-                target,
-                f"{trial.size / 1000:,.0f}" if trial.size else "",
-                *(f"{trial.seconds[s]:.1f}" if s in trial.seconds else "" for s in ("export", "load")),
-                *(judged if count else ["", "", ""]),
-                "; ".join(filter(None, [trial.fault, "the export warns" * trial.is_warned])),
-            ]
-        )
-    good = sum(good for good, _ in rung.chart.values())
-    headers = ["target", "kB", "export s", "load s", "judge s", "judge / chart's", "right", "note"]
-    return f"## {rung.name}\n\n{len(rung.chart)} sentences, {good} of them good.\n\n{table(rows, headers)}"
+def _rows(
+    name: str, bnf: sg.BNF, words: list[str] | None, sentences: list[str], *tried: str
+) -> Iterator[list[str]]:
+    expected = checks.verdicts(bnf, sentences)
+    files: dict[str, tuple[str, float]] = {}
+    for consumer in tried:
+        target, _ = CONSUMERS[consumer]
+        if target not in files:
+            files[target] = timed(
+                partial(sg.export, bnf, target, words=words, limit=0 if target == "fsg" else None)
+            )
+        text, seconds = files[target]
+        trial = attempt(consumer, text, expected)
+        head = text.partition("\n\n")[0]
+        is_warned = {"llama.cpp": "llama.cpp", "llguidance": "LLParserLimits"}.get(consumer, "\0") in head
+        yield [
+            name,
+            consumer,
+            f"{len(text.encode()) / 1000:,.0f}",
+            f"{seconds:.1f}",
+            "" if trial.load is None else f"{trial.load:.2f}",
+            f"{trial.judging / len(trial.right):.2f}" if trial.right else "",
+            f"{median(trial.steps) * 1000:.1f}" if trial.right and trial.steps else "",
+            f"{sum(trial.right)} of {len(expected)}",
+            "; ".join(filter(None, [trial.fault, "the export warns" * is_warned])),
+        ]
 
 
 def main() -> None:
-    import_module("xgrammar")  # once, and outside the caps
-    hopeless = dict.fromkeys(CONSUMERS, inf)
-    summary, details = [], []
-    for rung in ladder():
-        trials = {target: attempt(rung, target, hopeless[target]) for target in CONSUMERS}
-        for target, trial in trials.items():
-            if trial.is_capped and trial.stage == "load":
-                hopeless[target] = trial.size
-        summary.append([rung.name, *map(_summary, trials.values())])
-        details.append(_details(rung, trials))
-    consumers = ", ".join(f"{target} by {name} {version(name)}" for target, name in CONSUMERS.items())
+    os.environ["TOKENIZERS_PARALLELISM"] = "false"
+    decoders.llama_cpp(), decoders.xgrammar_compiler(), decoders.llguidance_tokenizer()  # outside the caps
+    core = checks.eliminated("english-core")
+    library = sg.eliminate(
+        sg.load("english-core", examples=ROOT / "tests" / "cases" / "library-examples.txt")
+    )
+    everyday, larger = checks.everyday_words(), checks.everyday_words_and_others(2_000)
+    decoding = ("llama.cpp", "xgrammar", "llguidance")
+    rows = [
+        *_rows("library examples", library, None, LIBRARY, *decoding, "pocketsphinx"),
+        *_rows(f"{len(set(everyday))} words", core, everyday, EVERYDAY, *decoding),
+        *_rows("2,000 words", core, larger, EVERYDAY, *decoding),
+        *_rows("whole", core, None, EVERYDAY, "xgrammar", "llguidance", "llguidance, stated limits"),
+    ]
+    headers = [
+        "`english-core`",
+        "consumer",
+        "kB",
+        "export s",
+        "load s",
+        "s a sentence",
+        "median mask ms",
+        "right",
+        "note",
+    ]
+    versions = ", ".join(f"{name} {version(name)}" for name in ("xgrammar", "llguidance", "pocketsphinx"))
     write_report(
         "exports",
         "exports",
         "Exports in their consumers",
-        f"Each file is read with default settings: {consumers}. SRGS is checked as XML and turned into an NLTK "
-        "grammar. xgrammar and llguidance read one byte as a token. JSGF is written with "
-        f"`--limit {JSGF_LIMIT}`, and must reject what nests deeper. A cut grammar keeps the "
-        f"{len(set(everyday_words()))} words of `tests/cases/everyday-words.txt`.",
-        f"The sentences are {GENERATED} generated ones of up to {MOST_WORDS} words, each also with a word "
-        "replaced, dropped, doubled and moved. A verdict is right if it is the chart parser's, whose time for "
-        f"the same sentences is the mean of {REPEATS} warm runs. Times are CPU seconds, "
-        f"capped at {CAPS['export']} to export, {CAPS['load']} to load and {CAPS['judge']} to judge all the "
-        f"sentences; memory is capped at {MEMORY_GB} GB.",
-        "*works*: every verdict is right. *slow*: right until the cap. *too slow*: no verdict within the caps. "
-        "*fails*: an error, quoted below. *not tried*: a smaller file was already too slow to load.",
-        table(summary, ["grammar", *CONSUMERS]),
-        *details,
+        f"The consumers are llama.cpp build {llama_cpp.version()}, {versions}, on one thread and with default "
+        f"settings. The tokenizer is that of {decoders.MODEL}, with {len(decoders.tokenizer()):,} tokens. No "
+        "model runs. *Stated limits* are those at the head of the file.",
+        "The grammar is cut to `tests/cases/library-examples.txt`, to the words of `tests/cases/everyday-words.txt`, "
+        "or to those and others at random. A verdict is right if it is the chart parser's. The sentences are "
+        "few and short, and are listed in the benchmark; a longer one costs more at each token.",
+        "xgrammar and llguidance make a mask of the whole vocabulary for each token. llama.cpp checks only the "
+        "chosen token, as its sampler does first, and loads the file again for each sentence; its mask of the whole "
+        "vocabulary is not timed. pocketsphinx gets `--to fsg --limit 0`, and accepts a sentence if it hears just "
+        f"that when espeak-ng says it. Times are CPU time, capped at {CAP} s to load and {CAP} s to judge.",
+        table(rows, headers),
     )
 
 

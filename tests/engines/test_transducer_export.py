@@ -8,6 +8,7 @@ import pytest
 
 import stringgrammar as sg
 from stringgrammar.cli import main
+from stringgrammar.engines.transducer.merging import MergingMachine
 from tests.engines.test_transducer_properties import example
 
 AWKWARD = r"""
@@ -96,6 +97,36 @@ def test_the_lexicon_does_not_multiply_the_states(cases, output):
     more = rules + "N -> " + " | ".join(f"'n{number}'" for number in range(300))
     few, many = (sg.transducer(sg.loads(text, "cfg"), output=output) for text in (rules, more))
     assert few.states == many.states and few.arcs < many.arcs
+
+
+AGREEING = """
+start S
+group number: singular plural
+category N: singular plural
+category V: singular plural
+S = NP ^VP
+NP = ^N / ^N "that" VP
+VP = ^V / ^V NP / ^V "that" S
+restriction verb in S: NP agrees with VP in number
+words N singular: dog
+words N plural: dogs
+words V singular: sees
+words V plural: see
+"""
+
+
+@OUTPUTS
+def test_merged_states_keep_agreement_and_are_fewer(output, engine, monkeypatch):
+    grammar = sg.loads(AGREEING)
+    machine, parser = sg.transducer(grammar, output=output, limit=2), sg.Parser(grammar, engine, limit=2)
+    swapped = {"dog": "dogs", "dogs": "dog", "sees": "see", "see": "sees"}
+    good = [sentence.split() for sentence in sg.generate(grammar, 25, max_words=9)]
+    rows = good + [[*row[:at], swapped.get(row[at], "dog"), *row[at + 1 :]] for row in good for at in (0, 1)]
+    found = [outputs(machine.text, row) for row in rows]
+    assert found == [parsed_outputs(parser, row) for row in rows]
+    assert any(found) and not all(found)
+    monkeypatch.setattr(MergingMachine, "representative", lambda _, state: state)
+    assert machine.states < sg.transducer(grammar, output=output, limit=2).states
 
 
 def test_too_large_a_machine_says_what_would_help():

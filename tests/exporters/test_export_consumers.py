@@ -51,7 +51,9 @@ def test_a_first_row_too_long_for_llguidance_is_reported():
 
 def test_a_later_row_too_long_for_llguidance_is_reported():
     fitting, excessive = (" | ".join(f'"b{n}" "c{n}"' for n in range(count)) for count in (1_900, 2_100))
-    checks.check_llguidance_limit(*(f'<S> ::= "a1" <T>\n<T> ::= "b1" | {row}' for row in (fitting, excessive)))
+    checks.check_llguidance_limit(
+        *(f'<S> ::= "a1" <T>\n<T> ::= "b1" | {row}' for row in (fitting, excessive))
+    )
 
 
 @pytest.mark.parametrize("check", checks.CHECKS)

@@ -74,7 +74,9 @@ def test_leftmost_paths_are_factored_away_or_reported(monkeypatch):
 
 
 def test_srgs_writes_repetition_as_repeat():
-    bnf = from_text('<S> ::= <L> <R>\n<L> ::= <L> "a" | "a"\n<R> ::= "b" <T> | "b"\n<T> ::= "c" <R> | "a" <T>')
+    bnf = from_text(
+        '<S> ::= <L> <R>\n<L> ::= <L> "a" | "a"\n<R> ::= "b" <T> | "b"\n<T> ::= "c" <R> | "a" <T>'
+    )
     warnings = []
     text = sg.export(bnf, "srgs", warn=warnings.append)
     assert warnings == []

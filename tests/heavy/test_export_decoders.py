@@ -1,38 +1,74 @@
-"""The constrained decoders at full size: with a real model's tokens, and with a large lexicon."""
+"""The constrained decoders at full size, with a real model's tokens; and a recogniser with a cut grammar."""
 
-import llguidance.hf
+from functools import cache
+from itertools import product
+
 import pytest
-import xgrammar
-from transformers import AutoTokenizer
 
 import stringgrammar as sg
-from tests.exporters import checks
-from tests.exporters.consumers import load_llguidance
+from stringgrammar.exporters.formats import gbnf
+from tests.exporters import checks, consumers
+from tests.exporters.grammars import doubling_paths
+from tests.heavy import decoders
+
+ORDINARY = {
+    "the old man reads the book .": True,
+    "the old man read the books that .": False,
+    "the old dogs sleeps .": False,
+    "did she read the letters ?": True,
+    "she said that the children have left .": True,
+    "she said that the children has left .": False,
+}
 
 
-@pytest.fixture(scope="module")
-def tokenizer():
-    return AutoTokenizer.from_pretrained("distilbert/distilgpt2")
+@cache
+def core(target, words):
+    listed = checks.everyday_words_and_others(words) if words else checks.everyday_words()
+    return sg.export(checks.eliminated("english-core"), target, words=listed)
 
 
-def cut_core(target):
-    return sg.export(checks.eliminated("english-core"), target, words=checks.everyday_words())
+@pytest.fixture
+def gbnf_in_llama_cpp(monkeypatch):
+    monkeypatch.setitem(consumers.LOADERS, "gbnf", decoders.llama_cpp().load)
 
 
-def test_cut_english_core_in_llguidance(tokenizer):
-    accepts = load_llguidance(cut_core("llguidance"), llguidance.hf.from_tokenizer(tokenizer))
-    checks.assert_judges(accepts, checks.everyday_sentences())
+@pytest.mark.parametrize("check", checks.CHECKS)
+def test_gbnf_in_llama_cpp(check, gbnf_in_llama_cpp):
+    check("gbnf")
 
 
-def test_cut_english_core_in_xgrammar(tokenizer):
-    compiler = xgrammar.GrammarCompiler(xgrammar.TokenizerInfo.from_huggingface(tokenizer))
-    compiled = compiler.compile_grammar(cut_core("gbnf"))
+@pytest.mark.parametrize("seed", range(40))
+def test_factored_and_tangled_gbnf_in_llama_cpp(seed, gbnf_in_llama_cpp, monkeypatch):
+    monkeypatch.setattr(gbnf, "_MANY_PATHS", 0)
+    monkeypatch.setattr(gbnf, "_FEW_PATHS", seed % 3)
+    monkeypatch.setattr(gbnf, "_MANY_OPTIONS", 0)
+    checks.check_tangled("gbnf", seed)
 
-    def accepts(sentence):
-        matcher = xgrammar.GrammarMatcher(compiled)
-        return all(map(matcher.accept_token, [*tokenizer.encode(sentence), tokenizer.eos_token_id]))
 
-    checks.assert_judges(accepts, checks.everyday_sentences())
+def test_paths_that_double_at_each_level_in_llama_cpp():
+    bnf = checks.from_text(doubling_paths(30))
+    rows = (f"{first} {' '.join(pair * 15)}" for first in "ab" for pair in product("xyzw", repeat=2))
+    checks.assert_judges(decoders.llama_cpp().load(sg.export(bnf, "gbnf")), checks.verdicts(bnf, rows))
+
+
+def test_cut_english_core_in_llama_cpp():
+    checks.assert_judges(decoders.llama_cpp().load(core("gbnf", None)), ORDINARY)
+
+
+@pytest.mark.parametrize("words", [None, 2_000])
+def test_cut_english_core_in_xgrammar(words):
+    expected = ORDINARY if words else checks.everyday_sentences()
+    checks.assert_judges(decoders.load_xgrammar(core("gbnf", words)), expected)
+
+
+@pytest.mark.parametrize("words", [None, 500, 2_000])
+def test_cut_english_core_in_llguidance_at_its_default_limits(words):
+    checks.assert_judges(decoders.load_llguidance(core("llguidance", words)), ORDINARY)
+
+
+def test_whole_english_core_in_llguidance_at_the_limits_in_its_head():
+    text = sg.export(checks.eliminated("english-core"), "llguidance")
+    checks.assert_judges(decoders.load_llguidance(text, consumers.stated_limits(text)), ORDINARY)
 
 
 def test_a_lexicon_too_large_for_llguidance_is_reported():
@@ -40,4 +76,15 @@ def test_a_lexicon_too_large_for_llguidance_is_reported():
         classes = [" | ".join(f'"{letter}{n}"' for n in range(count // 2)) for letter in "ab"]
         return "<S> ::= <A> <B>\n<A> ::= {}\n<B> ::= {}".format(*classes)
 
-    checks.check_llguidance_limit(grammar(108_000), grammar(113_000), "initial_lexer_fuel")
+    checks.check_llguidance_limit(grammar(18_000), grammar(120_000))
+
+
+def test_pocketsphinx_hears_english_core_cut_to_examples(cases):
+    bnf = sg.eliminate(sg.load("english-core", examples=cases / "library-examples.txt"))
+    heard = decoders.load_recogniser(sg.export(bnf, "fsg", limit=0))
+    unseen = [
+        "the teacher borrowed the dictionary .",
+        "where is the old magazine ?",
+        "put the book on the table .",
+    ]
+    assert [heard(sentence) for sentence in unseen] == unseen

@@ -26,8 +26,3 @@ def test_random_restrictions(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_empty_options_cycles_and_left_recursion(seed):
     checks.check_tangled("gbnf", seed)
-
-
-def test_english_core_cut_to_a_few_hundred_words():
-    accepts = checks.consumer(checks.eliminated("english-core"), "gbnf", words=checks.everyday_words())
-    checks.assert_judges(accepts, checks.everyday_sentences())

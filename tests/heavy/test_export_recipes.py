@@ -28,3 +28,10 @@ def test_pocketsphinx_hears_the_command(capsys, tmp_path, monkeypatch):
     heard, meaning = capsys.readouterr().out.splitlines()
     assert heard == "turn on the kitchen light"
     assert "kitchen" in meaning
+
+
+def test_pocketsphinx_loads_the_larger_language(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    grammar = run_recipe(2)["decoder"].get_fsg("desk")
+    assert grammar.accept("the students borrowed the map .")
+    assert not grammar.accept("the students borrows the map .")

@@ -22,9 +22,10 @@ GR6_SENTENCES = [
 ]
 
 
-def check(grammar, starts, sentences, output, engine, folder):
+def check(grammar, starts, sentences, output, engine, folder, limit=3, examples=None):
     path = folder / "machine.att"
     options = [part for start in starts for part in ("--start", start)]
+    options += ["--limit", str(limit), *(["--examples", str(examples)] if examples else [])]
     assert main(["transducer", str(grammar), *options, "--output", output, "-o", str(path)]) == 0
     words, written = (pywrapfst.SymbolTable.read_text(f"{path}.{side}syms") for side in "io")
     compiler = pywrapfst.Compiler(isymbols=words, osymbols=written)
@@ -41,7 +42,7 @@ def check(grammar, starts, sentences, output, engine, folder):
         paths = pynini.compose(tape, machine).paths(words, written)
         return {tuple(map(unquote, text.split())) for text in paths.ostrings()}
 
-    parser = sg.Parser(sg.load(grammar, start=starts), engine)
+    parser = sg.Parser(sg.load(grammar, start=starts, examples=examples), engine, limit=limit)
     found = [composed(tokens) for tokens in sentences]
     assert found == [parsed_outputs(parser, tokens) for tokens in sentences]
     assert any(found) and not all(found)
@@ -69,3 +70,18 @@ def test_salkoff(output, engine, tmp_path):
 def test_awkward_words(output, engine, tmp_path):
     (tmp_path / "awkward.sg").write_text(AWKWARD, encoding="utf-8")
     check(tmp_path / "awkward.sg", [], AWKWARD_SENTENCES, output, engine, tmp_path)
+
+
+def test_english_core_cut_to_examples(cases, tmp_path):
+    sentences = [
+        "the student borrowed a book .",
+        "the students borrows a book .",
+        "she said that the book was old .",
+        "she said that the books was old .",
+        "the book that she borrowed is new .",
+        "the books that she borrowed is new .",
+        "which book did the teacher recommend ?",
+        "he wants to borrow the book that they returned .",
+    ]
+    rows, examples = [each.split() for each in sentences], cases / "library-examples.txt"
+    check("english-core", [], rows, "dominance", "transducer", tmp_path, limit=2, examples=examples)

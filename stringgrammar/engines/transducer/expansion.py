@@ -1,7 +1,9 @@
 """Eager expansion of the machine: every state on a path from the initial state to the final one."""
 
 from collections import Counter
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 from stringgrammar.algorithms.graphs import reachable
@@ -77,17 +79,50 @@ def expanded_machine(
     )
 
 
+class _Agenda:
+    """The states whose transitions are still to be made, in the order that shows too large a machine soonest.
+
+    The moves of two elements are slow to find and quick to use again. So states that end in two known elements
+    come first, and of the others those whose last two elements end the most states.
+    """
+
+    def __init__(self) -> None:
+        self._known: set[Hashable] = set()
+        self._ready: list[int] = []
+        self._waiting: dict[Hashable, list[int]] = {}
+        self._longest: list[tuple[int, int, Hashable]] = []
+
+    def add(self, number: int, state: MachineState) -> None:
+        stack, element, under_way = state
+        ending = stack and (stack.top, element)
+        if under_way or ending in self._known:
+            self._ready.append(number)
+            return
+        numbers = self._waiting.setdefault(ending, [])
+        numbers.append(number)
+        if len(numbers).bit_count() == 1:  # the order need only be rough
+            heappush(self._longest, (-len(numbers), -number, ending))
+
+    def __iter__(self) -> Iterator[int]:
+        while self._ready or self._longest:
+            if self._ready:
+                yield self._ready.pop()
+            else:
+                _, _, ending = heappop(self._longest)
+                self._known.add(ending)
+                self._ready = self._waiting.pop(ending, [])
+
+
 def _explored(machine: MergingMachine, any_word: InputSymbol, budget: float) -> Lattice | None:
     numbers = Numbering([FINAL, machine.initial])
     states = numbers.by_number
     arcs: list[list[tuple[Move, int]]] = [[], []]
     sources: list[list[int]] = [[], []]
-    # Depth first, since deep states reuse their elements: too large a machine shows itself soonest so.
-    waiting = [1]
+    waiting = _Agenda()
+    waiting.add(1, machine.initial)
     room, arcs_left = limits.MACHINE_STATES.limit(budget), limits.MACHINE_ARCS.limit(budget)
     items = limits.MACHINE_ITEMS.limit(budget)
-    while waiting:
-        source = waiting.pop()
+    for source in waiting:
         for move, state in machine.transitions(states[source], any_word):
             if machine.is_blocked(state):
                 continue
@@ -95,7 +130,7 @@ def _explored(machine: MergingMachine, any_word: InputSymbol, budget: float) -> 
             if target == len(arcs):
                 arcs.append([])
                 sources.append([])
-                waiting.append(target)
+                waiting.add(target, states[target])
             arcs[source].append((move, target))
             sources[target].append(source)
         arcs_left -= len(arcs[source])

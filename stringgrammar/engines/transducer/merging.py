@@ -13,7 +13,13 @@ from stringgrammar.algorithms.interning import Numbering, memoised
 from stringgrammar.engines.transducer.collapse import Link
 from stringgrammar.engines.transducer.conditions import Conditions
 from stringgrammar.engines.transducer.elements import CollapseCondition, Complete, Incomplete
-from stringgrammar.engines.transducer.machine import ElementStack, Machine, MachineState
+from stringgrammar.engines.transducer.machine import (
+    ElementStack,
+    InputSymbol,
+    Machine,
+    MachineState,
+    Transition,
+)
 from stringgrammar.engines.transducer.statements import written
 from stringgrammar.engines.transducer.suffixes import NO_SUFFIX
 
@@ -23,13 +29,27 @@ class MergingMachine(Machine):
         super().__init__(conditions, limit)
         self._pairs: dict[Hashable, tuple[Incomplete, Incomplete]] = {}
         self._links: dict[Hashable, Link] = {}
+        self._readings: dict[tuple[Incomplete, InputSymbol], list[Transition]] = {}
         self._effects = Numbering[Hashable]()
+
+    def _reading(self, stack: ElementStack, symbol: InputSymbol) -> list[Transition]:
+        """The symbol holds every word class, and few of them fit, so they are tried once for each last element."""
+        if stack.below is None:
+            return super()._reading(stack, symbol)
+        key = stack.top, symbol
+        if key not in self._readings:
+            self._readings[key] = super()._reading(stack, symbol)
+        return [(read, (stack, word, rest)) for read, (_, word, rest) in self._readings[key]]
 
     def representative(self, state: MachineState) -> MachineState:
         stack, element, under_way = state
         if stack is None:
             return state
-        return self._merged(stack), element, self._link(under_way) if isinstance(under_way, Link) else under_way
+        return (
+            self._merged(stack),
+            element,
+            self._link(under_way) if isinstance(under_way, Link) else under_way,
+        )
 
     @memoised
     def _link(self, link: Link) -> Link:

@@ -1,5 +1,7 @@
-"""The finite-state grammar of CMU Sphinx: the minimal automaton, which pocketsphinx loads without copying."""
+"""The finite-state grammar of CMU Sphinx: an automaton over words, which pocketsphinx loads without copying."""
 
+from stringgrammar.algorithms.graphs import reachable
+from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.exporters.formats.layout import comments
 from stringgrammar.exporters.formats.naming import Spelling, legal
 from stringgrammar.exporters.request import Request
@@ -8,20 +10,16 @@ from stringgrammar.exporters.transforms.embedding import refuse_embedding
 from stringgrammar.exporters.transforms.left_recursion import without_left_recursion
 from stringgrammar.exporters.transforms.merging import merged
 from stringgrammar.model import limits
-from stringgrammar.model.rules import START, Rules, with_single_tokens, without_blanks
+from stringgrammar.model.rules import START, Item, Row, Rules, with_single_tokens, without_blanks
 
 _GRAMMAR_NAME = Spelling(illegal=r"\W", first="[A-Za-z]", ascii_only=True)
+_State = tuple[list[tuple[Item, int]], bool]  # its words with their targets, and whether it is final
 
 
 def write(rules: Rules, request: Request) -> str:
     refuse_embedding(rules, "fsg")
     rules = with_single_tokens(without_left_recursion(merged(without_blanks(rules)), request.budget))
-    effort = limits.EXPORTED_OPTIONS.limit(request.budget)
-    states = Determiniser(rules, effort, most_states=effort).automaton(START, lambda _: True)
-    if states is None:
-        raise limits.EXPORTED_OPTIONS.exceeded(
-            request.budget, "The automaton is too large. Lower --limit, or cut the grammar with --examples."
-        )
+    states = _deterministic(rules, request.budget) or _nondeterministic(rules, request.budget)
     final = len(states)
     lines = [
         *comments(request.remarks, "#"),
@@ -30,9 +28,39 @@ def write(rules: Rules, request: Request) -> str:
         "START_STATE 0",
         f"FINAL_STATE {final}",
     ]
-    for source, state in enumerate(states):
-        chance = f"{1 / (len(state.moves) + state.is_final):.3g}"
-        lines += [f"TRANSITION {source} {target} {chance} {word}" for word, target in state.moves.items()]
-        if state.is_final:
+    for source, (moves, is_final) in enumerate(states):
+        chance = f"{1 / (len(moves) + is_final):.3g}"
+        lines += [f"TRANSITION {source} {target} {chance} {word}" for word, target in moves]
+        if is_final:
             lines.append(f"TRANSITION {source} {final} {chance}")
     return "\n".join([*lines, "FSG_END", ""])
+
+
+def _deterministic(rules: Rules, budget: float) -> list[_State]:
+    """The minimal automaton, or no states if it is too hard to find."""
+    effort = limits.EXPORTED_OPTIONS.limit(budget)
+    states = Determiniser(rules, effort, most_states=effort).automaton(START, lambda _: True)
+    return [(list(state.moves.items()), state.is_final) for state in states or ()]
+
+
+def _nondeterministic(rules: Rules, budget: float) -> list[_State]:
+    """A state for each row that may remain to be read after a word."""
+    room = limits.EXPORTED_OPTIONS.limit(budget)
+
+    def opened(row: Row) -> list[Row]:
+        nonlocal room
+        options = rules[row[0]].options if row and isinstance(row[0], int) else ()
+        room -= len(options)
+        if room < 0:
+            advice = "The automaton is too large. Lower --limit, or cut the grammar with --examples."
+            raise limits.EXPORTED_OPTIONS.exceeded(budget, advice)
+        return [option + row[1:] for option in options]
+
+    numbers = Numbering[Row]([(START,)])
+    states: list[_State] = []
+    for remaining in numbers.by_number:
+        rows = reachable([remaining], opened)
+        states.append(
+            ([(row[0], numbers[row[1:]]) for row in rows if row and isinstance(row[0], str)], () in rows)
+        )
+    return states

@@ -38,7 +38,9 @@ def write(rules: Rules, request: Request) -> str:
     words = len({word for each in rules for word in each.words()})
     warnings: list[str] = []
     if words <= _FEW_WORDS:
-        rules = with_pure_word_classes(with_shared_options(_with_shared_spaces(spaced(rules)), keep_factored=True))
+        rules = with_pure_word_classes(
+            with_shared_options(_with_shared_spaces(spaced(rules)), keep_factored=True)
+        )
     else:
         rules = with_pure_word_classes(with_shared_options(rules, keep_factored=True))
         rules = _with_spaces_in_lexemes(rules, warnings)

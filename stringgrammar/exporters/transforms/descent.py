@@ -2,10 +2,10 @@
 
 from stringgrammar.elimination.reduction.sharing import with_shared_options
 from stringgrammar.exporters.transforms.empty_removal import without_leading_empties
-from stringgrammar.exporters.transforms.spaces import spaced
 from stringgrammar.exporters.transforms.factoring import factored
 from stringgrammar.exporters.transforms.left_recursion import without_left_recursion
 from stringgrammar.exporters.transforms.merging import merged
+from stringgrammar.exporters.transforms.spaces import spaced
 from stringgrammar.model.rules import Rules
 
 

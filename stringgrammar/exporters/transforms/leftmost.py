@@ -82,7 +82,9 @@ class _LeftCorners:
             after = self._either(ways.pop(member), owner, "after")
             for first, step in self._steps_of(member).items():
                 ways.setdefault(first, []).append(step + after)
-        rows = self._by_first_word({item: self._either(rows, owner, "after") for item, rows in ways.items()}, owner)
+        rows = self._by_first_word(
+            {item: self._either(rows, owner, "after") for item, rows in ways.items()}, owner
+        )
         self.result[goal] = self._rules[goal].having(rows)
         self.options += len(rows)
         return sum(len(self.result[row[0]].options) if isinstance(row[0], int) else 1 for row in rows)
