@@ -1,6 +1,7 @@
 """The exports in their real consumers, with a real tokenizer, to show where large grammars stop working.
 
-It needs the `test` and `heavy` extras, and `.ci/consumers`. Each trial is a forked process, since a consumer may hang.
+It needs the `test` and `heavy` extras, and `.ci/consumers`.
+Each trial is a forked process, since a consumer may hang.
 """
 
 import os
@@ -194,11 +195,13 @@ def main() -> None:
         f"The consumers are llama.cpp build {llama_cpp.version()}, {versions}, on one thread and with default "
         f"settings. The tokenizer is that of {decoders.MODEL}, with {len(decoders.tokenizer()):,} tokens. No "
         "model runs. *Stated limits* are those at the head of the file.",
-        "The grammar is cut to `tests/cases/library-examples.txt`, to the words of `tests/cases/everyday-words.txt`, "
+        "The grammar is cut to `tests/cases/library-examples.txt`, "
+        "to the words of `tests/cases/everyday-words.txt`, "
         "or to those and others at random. A verdict is right if it is the chart parser's. The sentences are "
         "few and short, and are listed in the benchmark; a longer one costs more at each token.",
         "xgrammar and llguidance make a mask of the whole vocabulary for each token. llama.cpp checks only the "
-        "chosen token, as its sampler does first, and loads the file again for each sentence; its mask of the whole "
+        "chosen token, as its sampler does first, and loads the file again for each sentence; "
+        "its mask of the whole "
         "vocabulary is not timed. pocketsphinx gets `--to fsg --limit 0`, and accepts a sentence if it hears just "
         f"that when espeak-ng says it. Times are CPU time, capped at {CAP} s to load and {CAP} s to judge.",
         table(rows, headers),

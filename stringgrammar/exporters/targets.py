@@ -38,11 +38,7 @@ ENDINGS = {
     "abnf": (".abnf",),
 }
 _COUNTING_TARGETS = ("bnf", "nltk")
-_WITHOUT_NUL = (
-    "gbnf",
-    "jsgf",
-    "fsg",
-)  # llama.cpp and pocketsphinx take it for the end of the text, even if escaped
+_WITHOUT_NUL = ("gbnf", "jsgf", "fsg")  # their readers take it for the end of the text
 
 
 def target_for(path: Path) -> str | None:

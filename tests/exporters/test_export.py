@@ -216,7 +216,8 @@ def test_the_hash_seed_changes_no_export():
     program = (
         "import stringgrammar as sg\n"
         "bnf = sg.eliminate(sg.load('salkoff'))\n"
-        f"for target in {list(ENDINGS)}: print(sg.export(bnf, target, limit=1 if target in ('jsgf', 'fsg') else None))"
+        f"for target in {list(ENDINGS)}:\n"
+        "    print(sg.export(bnf, target, limit=1 if target in ('jsgf', 'fsg') else None))"
     )
     first, second = (
         subprocess.check_output([sys.executable, "-c", program], env=os.environ | {"PYTHONHASHSEED": seed})

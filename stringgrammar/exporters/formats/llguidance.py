@@ -7,6 +7,7 @@ a lexeme, that is a row for every word that may come next. If the lexeme holds t
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from stringgrammar.algorithms.graphs import bits, spread
 from stringgrammar.elimination.reduction.sharing import with_shared_options, with_word_sets
@@ -94,7 +95,7 @@ def _longest_row(rules: Rules) -> int:
     after: dict[Item | None, int] = {None: predicted[START]}
     for each in rules:
         for row in each.options:
-            for item, following in zip(row, row[1:], strict=False):
+            for item, following in pairwise(row):
                 if isinstance(following, int):
                     # A space stands everywhere, so what follows it is not all open at once.
                     key = following if item == SPACE else item

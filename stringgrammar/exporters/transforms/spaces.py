@@ -37,7 +37,7 @@ def with_spaces_inside(rules: Rules, ends_bare: Callable[[str], bool]) -> Rules:
     rules = mirrored(without_leading_empties(mirrored(rules)))
     endings = ((number, row[-1:]) for number, each in enumerate(rules) for row in each.options if row)
     words = {word for each in rules for word in each.words()}
-    can_end_bare = derivable(endings, filter(ends_bare, words))
+    can_end_bare = derivable(endings, [word for word in words if ends_bare(word)])
     # The variants for the end keep their numbers, so that the start stays first.
     inner: dict[Item, Item] = {number: number + len(rules) for number in range(len(rules))}
     inner.update((word, word + SPACE) for word in words)
