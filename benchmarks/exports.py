@@ -22,7 +22,7 @@ from benchmarks.measure import ROOT, table, timed, write_report
 from tests.exporters import checks, consumers
 from tests.heavy import decoders, llama_cpp
 
-CAP = 20  # CPU seconds, for loading and again for judging
+CAP = 10  # CPU seconds, for loading and again for judging
 EVERYDAY = [
     "the old man reads the book .",
     "the old dogs sleeps .",
@@ -146,6 +146,7 @@ def _rows(
             )
         text, seconds = files[target]
         trial = attempt(consumer, text, expected)
+        print(name, consumer, trial.load, trial.right, trial.judging, trial.fault, flush=True)
         head = text.partition("\n\n")[0]
         is_warned = {"llama.cpp": "llama.cpp", "llguidance": "LLParserLimits"}.get(consumer, "\0") in head
         yield [

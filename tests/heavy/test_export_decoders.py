@@ -11,14 +11,19 @@ from tests.exporters import checks, consumers
 from tests.exporters.grammars import doubling_paths
 from tests.heavy import decoders
 
-ORDINARY = {
-    "the old man reads the book .": True,
-    "the old man read the books that .": False,
-    "the old dogs sleeps .": False,
-    "did she read the letters ?": True,
-    "she said that the children have left .": True,
-    "she said that the children has left .": False,
-}
+ORDINARY = [
+    "the old man reads the book .",
+    "the old dogs sleeps .",
+    "did she read the letters ?",
+    "did she reads the letters ?",
+    "she said that the children have left .",
+    "she said that the children has left .",
+]
+
+
+@cache
+def ordinary():
+    return checks.verdicts(checks.eliminated("english-core"), ORDINARY)
 
 
 @cache
@@ -52,23 +57,23 @@ def test_paths_that_double_at_each_level_in_llama_cpp():
 
 
 def test_cut_english_core_in_llama_cpp():
-    checks.assert_judges(decoders.llama_cpp().load(core("gbnf", None)), ORDINARY)
+    checks.assert_judges(decoders.llama_cpp().load(core("gbnf", None)), ordinary())
 
 
 @pytest.mark.parametrize("words", [None, 2_000])
 def test_cut_english_core_in_xgrammar(words):
-    expected = ORDINARY if words else checks.everyday_sentences()
+    expected = ordinary() if words else checks.everyday_sentences()
     checks.assert_judges(decoders.load_xgrammar(core("gbnf", words)), expected)
 
 
 @pytest.mark.parametrize("words", [None, 500, 2_000])
 def test_cut_english_core_in_llguidance_at_its_default_limits(words):
-    checks.assert_judges(decoders.load_llguidance(core("llguidance", words)), ORDINARY)
+    checks.assert_judges(decoders.load_llguidance(core("llguidance", words)), ordinary())
 
 
 def test_whole_english_core_in_llguidance_at_the_limits_in_its_head():
     text = sg.export(checks.eliminated("english-core"), "llguidance")
-    checks.assert_judges(decoders.load_llguidance(text, consumers.stated_limits(text)), ORDINARY)
+    checks.assert_judges(decoders.load_llguidance(text, consumers.stated_limits(text)), ordinary())
 
 
 def test_a_lexicon_too_large_for_llguidance_is_reported():
@@ -87,4 +92,7 @@ def test_pocketsphinx_hears_english_core_cut_to_examples(cases):
         "where is the old magazine ?",
         "put the book on the table .",
     ]
-    assert [heard(sentence) for sentence in unseen] == unseen
+    found = [heard(sentence) for sentence in unseen]
+    assert all(checks.verdicts(bnf, found).values())
+    # An unstressed "the" of espeak-ng's can sound like "a".
+    assert [sentence.replace(" a ", " the ") for sentence in found] == unseen
