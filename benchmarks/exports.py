@@ -6,6 +6,7 @@ Each trial is a forked process, since a consumer may hang.
 
 import os
 import signal
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
@@ -13,12 +14,13 @@ from importlib.metadata import version
 from multiprocessing import get_context
 from multiprocessing.connection import Connection
 from statistics import median
+from typing import TypeVar
 
 import llguidance
 import xgrammar
 
 import stringgrammar as sg
-from benchmarks.measure import ROOT, table, timed, write_report
+from benchmarks.measure import ROOT, table, write_report
 from tests.exporters import checks, consumers
 from tests.heavy import decoders, llama_cpp
 
@@ -38,6 +40,14 @@ LIBRARY = [
     "put the book on the table .",
 ]
 Judge = Callable[[str], bool]
+_T = TypeVar("_T")
+
+
+def timed(work: Callable[[], _T]) -> tuple[_T, float]:
+    """By the thread's clock, since the process's moves in coarse ticks while a cap is set."""
+    start = time.thread_time()
+    result = work()
+    return result, time.thread_time() - start
 
 
 @dataclass
@@ -146,7 +156,6 @@ def _rows(
             )
         text, seconds = files[target]
         trial = attempt(consumer, text, expected)
-        print(name, consumer, trial.load, trial.right, trial.judging, trial.fault, flush=True)
         head = text.partition("\n\n")[0]
         is_warned = {"llama.cpp": "llama.cpp", "llguidance": "LLParserLimits"}.get(consumer, "\0") in head
         yield [
