@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 TYPE = "*type*"
 SLASH = "*slash*"
@@ -25,9 +25,14 @@ class Variable:
 
 @dataclass(frozen=True, slots=True)
 class Logic:
-    """`<text>`: a logical expression, which may mention the rule's variables."""
+    """`<text>`: a logical expression, which may mention the rule's variables.
 
-    text: str
+    `term` is the same for all the ways to write it. So is `nameless`, whatever its bound variables are called.
+    """
+
+    text: str = field(compare=False)
+    term: str
+    nameless: str
 
 
 @dataclass(frozen=True, slots=True)

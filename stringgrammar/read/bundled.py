@@ -6,7 +6,9 @@ NOTATIONS = {  # by the ending of a file
     ".sg": "sg",
     ".fcfg": "fcfg",
     ".cfg": "cfg",
-    ".bnf": "bnf",
+    ".pcfg": "pcfg",
+    **dict.fromkeys((".bnf", ".ebnf"), "bnf"),
+    **dict.fromkeys((".gram", ".jsgf"), "jsgf"),
     **dict.fromkeys((".dcg", ".pl", ".pro", ".prolog"), "dcg"),
 }
 GRAMMAR_ENDINGS = tuple(NOTATIONS)

@@ -1,9 +1,10 @@
-"""NLTK's `.cfg` notation: one rule on each line. One regular expression scans it, and no tree is built."""
+"""NLTK's `.cfg` and `.pcfg`: one rule on each line. One regular expression scans it, and no tree is built."""
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
-from stringgrammar.model.errors import GrammarError
+from stringgrammar.model.errors import GrammarError, located
 from stringgrammar.model.grammar import Element, Grammar
 from stringgrammar.read.decoding import Source
 from stringgrammar.read.rules import RuleFile, Start, WrittenRule, grammar_of
@@ -18,18 +19,29 @@ _TOKEN = re.compile(
     | (?P<arrow> -> | → )
     | (?P<name> (?:[\w/]|{_BEYOND_ASCII}) (?:[\w/^<>]++|{_BEYOND_ASCII}|-(?!>\s))* )
     | (?P<bar> \| )
+    | \[ (?P<probability> (?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE]-?[0-9]+)? ) \]
     | (?P<start> %[^\S\n]*start\b )
     | (?P<end> \Z )
     | (?P<stray> . ))""",
     re.VERBOSE,
 )
-_PROBABILITY = re.compile(r"\s\[[01]?\.[0-9]+\]")
+_ESCAPED_QUOTE = re.compile(r"""\\(['"])""")
+_TOLERANCE = 0.01  # NLTK's, for the sum of a name's probabilities
 
 _Token = re.Match[str]
 
 
+class _FeaturesFoundError(Exception):
+    """The file turns out to be a feature grammar."""
+
+
 def read_cfg(source: Source) -> Grammar:
-    return grammar_of(_Reader(source).read(), strict=False)
+    try:
+        return grammar_of(_Reader(source).read(), strict=False)
+    except _FeaturesFoundError:
+        from stringgrammar.read.fcfg.reader import read_fcfg
+
+        return read_fcfg(source)
 
 
 def terminal_of(text: str) -> Element:
@@ -37,32 +49,63 @@ def terminal_of(text: str) -> Element:
     return Element(" ".join(text[1:-1].split()), literal=True)
 
 
-def probability_error(error: GrammarError) -> GrammarError | None:
-    """A clearer error, if the line at fault is from a probabilistic grammar."""
-    if error.place and _PROBABILITY.search(error.place.text):
-        return GrammarError("probabilities are not read; remove them", error.place)
-    return None
+def clearer(error: GrammarError) -> GrammarError:
+    """The error with its real cause, if the line at fault holds something that NLTK's notations lack."""
+    place = error.place
+    if place and (found := _ESCAPED_QUOTE.search(place.text)):
+        other = "double" if found[1] == "'" else "single"
+        message = f"a backslash does not escape a quote here; put the word in {other} quotes, without it"
+        return GrammarError(message, replace(place, column=found.start() + 1))
+    return error
 
 
 class _Reader:
     def __init__(self, source: Source) -> None:
         self._source, self._file = source, RuleFile(source)
         self._tokens: Iterator[_Token] = _TOKEN.finditer(source.text + "\n")
+        self._probabilities: dict[tuple[int, int], float] = {}  # by the numbers of the rule and the option
         self._elements: dict[str, Element] = {}  # by spelling, so that each is made once
 
     def read(self) -> RuleFile:
-        for token in self._tokens:
+        while token := next(self._tokens, None):
             if token.lastgroup == "name":
-                self._expect("arrow", "'->'")
                 place = self._source.place_at(token.start("name"))
-                self._file.rules.append(WrittenRule(token["name"], place, self._options()))
+                self._file.rules.append(WrittenRule(self._head(token), place, self._options()))
             elif token.lastgroup == "start":
                 name = self._expect("name", "a name")
                 self._file.start = Start(name["name"], self._source.place_at(name.start("name")))
                 self._expect("newline", "a new line")
             elif token.lastgroup not in ("newline", "end"):
                 raise self._error(token, "'%start'", "a name", "a new line")
+        if self._probabilities:
+            self._assign_probabilities()
         return self._file
+
+    def _head(self, name: _Token) -> str:
+        """The name before the arrow. A name may hold `->`, so that is the arrow only if no other follows."""
+        following = next(self._tokens)
+        if following.lastgroup == "arrow":
+            return name["name"]
+        head, arrow, _ = name["name"].partition("->")
+        if not arrow:
+            raise self._error(following, "'->'")
+        self._tokens = _TOKEN.finditer(name.string, name.start("name") + len(head + arrow))
+        return head
+
+    def _assign_probabilities(self) -> None:
+        """Of an option that is written twice, the likelier counts, as it does in the Viterbi algorithm."""
+        given, totals = self._file.probabilities, dict.fromkeys((rule.name for rule in self._file.rules), 0.0)
+        for number, (name, place, options, _) in enumerate(self._file.rules):
+            for at, option in enumerate(options):
+                probability = self._probabilities.get((number, at))
+                if probability is None or probability > 1:
+                    message = f"option {at + 1} of this rule needs a probability from 0 to 1, such as [0.5]"
+                    raise GrammarError(message, place)
+                given[name, tuple(option)] = max(probability, given.get((name, tuple(option)), 0))
+                totals[name] += probability
+        for name, place, _, _ in self._file.rules:
+            if abs((total := totals.pop(name, 1)) - 1) > _TOLERANCE:
+                self._file.notes.append(located(f"the probabilities of {name} add up to {total:g}, not 1", place))
 
     def _expect(self, kind: str, description: str) -> _Token:
         token = next(self._tokens)
@@ -84,6 +127,8 @@ class _Reader:
                 options[-1].append(element)
             elif kind == "bar":
                 options.append([])
+            elif kind == "probability":
+                self._probabilities[len(self._file.rules), len(options) - 1] = float(token[kind])
             elif kind == "newline":
                 break
             else:
@@ -102,8 +147,7 @@ class _Reader:
         if token.lastgroup in ("newline", "end"):
             error = ends_too_soon(self._source, offset if token["newline"] else token.start(), expected)
         elif token["stray"] == "[":
-            message = "a .cfg grammar has no features; save this one as .fcfg"
-            error = GrammarError(message, self._source.place_at(offset))
+            raise _FeaturesFoundError
         else:
             error = unexpected(self._source, offset, expected)
-        return probability_error(error) or error
+        return clearer(error)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from stringgrammar.model.errors import InputError, did_you_mean
+from stringgrammar.model.errors import GrammarError, InputError, did_you_mean
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.read.bundled import GRAMMAR_ENDINGS, NOTATIONS, bundled_names, find_bundled
 from stringgrammar.read.cache import read_cached
@@ -14,12 +14,26 @@ from stringgrammar.support.collector import paused_collector
 
 _NOTATIONS = tuple(dict.fromkeys(NOTATIONS.values()))
 _SIGNS = {
+    "jsgf": r"\A\s*#JSGF",
     "sg": r"^start\s+\w+\s*(#|$)",
     "bnf": r"^[^#\n]*::=",
     "dcg": r"^[a-z][^#\"\n]*-->",
     "fcfg": r"^(?>[^#\"'\n]*?\w\[).*->",
     "cfg": r"^[^#\n]*->",
 }
+_NOT_READ = {  # by ending
+    ".abnf": "ABNF",
+    ".g4": "ANTLR's notation",
+    ".gf": "Grammatical Framework",
+    ".grxml": "SRGS",
+    ".lark": "Lark's notation",
+    ".peg": "a parsing expression grammar",
+    ".srgs": "SRGS",
+    ".tdl": "TDL",
+    ".xml": "XML",
+    ".y": "Yacc's notation",
+}
+_NOT_READ_SIGNS = {"XML": r"\s*<(\?xml|grammar\s+\w+[:=])", "SRGS": r"\s*#ABNF", "JSON": r'\s*\{\s*"'}
 
 
 def locate(name: str | PathLike[str], endings: tuple[str, ...], what: str) -> Path:
@@ -44,14 +58,26 @@ def load(name: str | PathLike[str], encoding: str | None = None) -> Grammar:
     notation = _notation_of(path, source.text)
 
     def read() -> Grammar:
-        grammar = _read(source, notation, path, encoding)
+        try:
+            grammar = read_notation(source, notation, path, encoding)
+        except GrammarError as error:
+            raise _unread_format(path, source) or error from None
         return replace(
             grammar, files=grammar.files or ((str(path.resolve()), f"{notation} {source.digest}"),)
         )
 
-    # These two are read as quickly as the cache could rebuild them.
-    grammar = read() if notation in ("bnf", "cfg") else read_cached(path, encoding, read)
+    # These are read as quickly as the cache could rebuild them.
+    grammar = read() if notation in ("bnf", "cfg", "pcfg") else read_cached(path, encoding, read)
     return replace(grammar, as_read=grammar)
+
+
+def _unread_format(path: Path, source: Source) -> GrammarError | None:
+    """A clearer error for a file that could not be read, if it is in a well-known format that has no reader."""
+    signed = (name for name, sign in _NOT_READ_SIGNS.items() if re.match(sign, source.text))
+    if name := _NOT_READ.get(path.suffix.lower()) or next(signed, None):
+        known = ".sg, BNF and EBNF, NLTK's .cfg, .pcfg and .fcfg, JSGF and Prolog's DCGs"
+        return GrammarError(f"this is {name}, which is not read; the formats are {known}", source.place(1))
+    return None
 
 
 def _notation_of(path: Path, text: str) -> str:
@@ -64,17 +90,17 @@ def _notation_of(path: Path, text: str) -> str:
 def loads(text: str, notation: str = "sg") -> Grammar:
     if notation not in _NOTATIONS:
         raise InputError(f"unknown notation '{notation}'; choose from {', '.join(_NOTATIONS)}")
-    return _read(Source("grammar", tidy(text)), notation, None, None)
+    return read_notation(Source("grammar", tidy(text)), notation)
 
 
 @paused_collector()
-def _read(source: Source, notation: str, path: Path | None, encoding: str | None) -> Grammar:
+def read_notation(source: Source, notation: str, path: Path | None = None, encoding: str | None = None) -> Grammar:
     # Only the reader in use is imported: two of them need Lark, which is slow to load.
     if notation == "bnf":
         from stringgrammar.read.bnf import read_bnf
 
         return read_bnf(source)
-    if notation == "cfg":
+    if notation in ("cfg", "pcfg"):
         from stringgrammar.read.cfg import read_cfg
 
         return read_cfg(source)
@@ -82,6 +108,10 @@ def _read(source: Source, notation: str, path: Path | None, encoding: str | None
         from stringgrammar.read.fcfg.reader import read_fcfg
 
         return read_fcfg(source)
+    if notation == "jsgf":
+        from stringgrammar.read.jsgf import read_jsgf
+
+        return read_jsgf(source)
     if notation == "dcg":
         from stringgrammar.read.dcg.reader import read_dcg
 

@@ -1,11 +1,11 @@
-"""From the rules of a `.cfg`, `.fcfg` or `.bnf` file to a grammar."""
+"""From the rules of a file in any notation but `.sg` to a grammar."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from stringgrammar.algorithms.graphs import derivable
+from stringgrammar.algorithms.graphs import derivable, reachable
 from stringgrammar.model import limits
 from stringgrammar.model.errors import GrammarError, Place, did_you_mean, located
 from stringgrammar.model.features import FeatureRule, Structure, is_built
@@ -17,6 +17,7 @@ from stringgrammar.read.decoding import Source
 _MOST_HINTS = 10
 _MOST_NAMES_FOR_HINTS = 2_000
 _EMPTY_TERMINAL = Element("", literal=True)
+_EPSILONS = ("ε", "ϵ", "λ", "epsilon")
 
 # The distinct right-hand sides of one name, each with the place of the rule that first gives it.
 _Alternatives = dict[tuple[tuple[Element, ...], FeatureRule | None], Place]
@@ -39,13 +40,19 @@ class Start(NamedTuple):
 
 @dataclass
 class RuleFile:
-    """What a reader found. `first_uses` has the offset where each name first stands in an option."""
+    """What a reader found. `first_uses` has the offset where each name first stands in an option.
+
+    `transparent` has the strings that were made for groups and repetition, and `probabilities` has one for each
+    name and option, if the file gives them.
+    """
 
     source: Source
     rules: list[WrittenRule] = field(default_factory=list)
     start: Start | None = None
     first_uses: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    transparent: list[String] = field(default_factory=list)
+    probabilities: dict[tuple[str, tuple[Element, ...]], float] = field(default_factory=dict)
 
     def note_empty_terminal(self, offset: int) -> None:
         message = "an empty terminal matches nothing; for an empty rule, write nothing after the arrow"
@@ -61,15 +68,19 @@ def grammar_of(file: RuleFile, *, strict: bool) -> Grammar:
     start = _start(file)
     by_name = _alternatives_by_name(file)
     undefined = dict(_undefined(file, start, by_name))
-    if undefined and (strict or not _is_productive(start.name, file.rules)):
+    if undefined and strict:
         raise next(iter(undefined.values()))
+    if undefined and (needed := _needed(start.name, file.rules, undefined)):
+        error = undefined[needed]
+        message = error.message.replace(" has no rule", " has no rule, which leaves the grammar no sentence", 1)
+        raise GrammarError(message, error.place)
     categories = {name: each for name, each in by_name.items() if name != start.name and _are_words(each)}
-    strings = [_string(name, each) for name, each in by_name.items() if name not in categories]
+    strings = [_string(name, each, file) for name, each in by_name.items() if name not in categories]
     return Grammar(
         name=Path(file.source.name).stem,
         starts=(start.name,),
-        strings=(*strings, *(String(name, ()) for name in undefined)),
-        lexicon=_lexicon(categories),
+        strings=(*strings, *file.transparent, *(String(name, ()) for name in undefined)),
+        lexicon=_lexicon(categories, file),
         start_features=_without_meanings(start.features) if start.features else None,
         has_features=start.features is not None,
         notes=(*file.notes, *map(str, undefined.values())),
@@ -107,16 +118,24 @@ def _undefined(file: RuleFile, start: Start, defined: Collection[str]) -> Iterat
         gets_hint = count < _MOST_HINTS and len(defined) < _MOST_NAMES_FOR_HINTS
         hint = did_you_mean(name, defined) if gets_hint else ""
         advice = hint or "; add one, or quote it if it is a word"
+        if name in _EPSILONS:
+            advice = "; for an empty option, write nothing at all"
         yield name, GrammarError(f"'{name}' has no rule{advice}", place)
 
 
-def _is_productive(start: str, rules: Sequence[WrittenRule]) -> bool:
-    needs = (
+def _needed(start: str, rules: Sequence[WrittenRule], undefined: Collection[str]) -> str | None:
+    """An undefined name for lack of which the start can produce nothing."""
+    needs = [
         (rule.name, [element.name for element in elements if not element.literal])
         for rule in rules
         for elements in rule.options
-    )
-    return start in derivable(needs)
+    ]
+    productive = derivable(needs)
+    lacks: dict[str, list[str]] = {}
+    for name, elements in needs:
+        if name not in productive:
+            lacks.setdefault(name, []).extend(each for each in elements if each not in productive)
+    return next((name for name in reachable([start], lambda each: lacks.get(each, ())) if name in undefined), None)
 
 
 def _are_words(alternatives: _Alternatives) -> bool:
@@ -126,21 +145,28 @@ def _are_words(alternatives: _Alternatives) -> bool:
     return bool(alternatives)
 
 
-def _string(name: str, alternatives: _Alternatives) -> String:
+def _string(name: str, alternatives: _Alternatives, file: RuleFile) -> String:
     options = [
         Option(elements, core=0 if len(elements) == 1 else None, features=features, place=place)
         for (elements, features), place in alternatives.items()
     ]
+    if file.probabilities:
+        options = [replace(each, probability=file.probabilities[name, each.elements]) for each in options]
     return String(name, tuple(options), place=options[0].place if options else None)
 
 
-def _lexicon(by_name: dict[str, _Alternatives]) -> Lexicon:
+def _lexicon(by_name: dict[str, _Alternatives], file: RuleFile) -> Lexicon:
     categories = [Category(name, (), next(iter(words.values()))) for name, words in by_name.items()]
     entries = [
         Entry(word.name, name, (), features.mother if features else None)
         for name, words in by_name.items()
         for (word,), features in words
     ]
+    if file.probabilities:
+        entries = [
+            replace(each, probability=file.probabilities[each.category, (Element(each.word, literal=True),)])
+            for each in entries
+        ]
     return Lexicon(tuple(categories), tuple(entries))
 
 

@@ -22,6 +22,8 @@ from stringgrammar.read.dcg.terms import (
     predicate_of,
     quoted,
 )
+from stringgrammar.read.dcg.syntax import ClauseParser, Syntax
+from stringgrammar.read.dcg.tokens import clauses
 from stringgrammar.read.dcg.unfolding import PlainRule, Unfolder
 from stringgrammar.read.decoding import Source
 from stringgrammar.read.rules import RuleFile, Start, WrittenRule, grammar_of
@@ -34,6 +36,21 @@ def read_dcg(source: Source) -> Grammar:
     if not program.rules:
         raise GrammarError("the file has no grammar rules, such as: s --> np, vp.", source.place(1))
     return grammar_of(_Translator(program).translate(), strict=True)
+
+
+def read_call(source: Source, grammar: Grammar) -> tuple[str, Structure]:
+    """The name and the features of a call such as `np(plural, _).`, in a grammar that was read from a DCG."""
+    call = ClauseParser(next(clauses(source)), Syntax(), source).clause()
+    functor, arity = predicate_of(call) or ("", 0)
+    for name in (f"{functor}/{arity}", functor):
+        options = grammar.by_name[name].options if name in grammar.by_name else ()
+        heads = [option.features.mother for option in options if option.features]
+        heads += [entry.features for entry in grammar.lexicon.profiles if entry.category == name and entry.features]
+        known = {feature for head in heads for feature, _ in head.features} - {TYPE}
+        if len(known) == arity:
+            meaning = next((at for at in range(arity) if f"{name}_{at + 1}" not in known), None)
+            return name, _category(name, meaning, call)
+    raise GrammarError(f"{functor}//{arity} has no rule")
 
 
 def _names(nonterminals: list[Predicate]) -> dict[Predicate | None, str]:
@@ -113,12 +130,15 @@ class _Translator:
         return Element(text, literal=True)
 
     def _category(self, call: Term) -> Structure:
-        name, meaning = self._name(call), self._meanings.get(predicate_of(call))
-        features = {
-            _MEANING if at == meaning else f"{name}_{at + 1}": _value(argument)
-            for at, argument in enumerate(arguments_of(call))
-        }
-        return Structure(tuple(sorted(features.items())))
+        return _category(self._name(call), self._meanings.get(predicate_of(call)), call)
+
+
+def _category(name: str, meaning: int | None, call: Term) -> Structure:
+    features = {
+        _MEANING if at == meaning else f"{name}_{at + 1}": _value(argument)
+        for at, argument in enumerate(arguments_of(call))
+    }
+    return Structure(tuple(sorted(features.items())))
 
 
 def _value(term: Term) -> Value:

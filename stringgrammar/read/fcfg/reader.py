@@ -16,15 +16,15 @@ from stringgrammar.model.features import (
     TYPE,
     Collection,
     FeatureRule,
-    Logic,
     Structure,
     Value,
     Variable,
 )
 from stringgrammar.model.grammar import Element, Grammar
 from stringgrammar.read import lalr
-from stringgrammar.read.cfg import probability_error, terminal_of
+from stringgrammar.read.cfg import clearer, terminal_of
 from stringgrammar.read.decoding import Source
+from stringgrammar.read.fcfg.logic import logic_value
 from stringgrammar.read.lalr import TokenError
 from stringgrammar.read.rules import RuleFile, Start, WrittenRule, grammar_of
 from stringgrammar.read.syntax import unquoted
@@ -40,6 +40,8 @@ _TERMINAL_NAMES = {
 }
 _APPLICATION = re.compile(r"<app\((\?[a-z]+)\s*,\s*(\?[a-z]+)\)>")  # NLTK's older spelling of <?f(?x)>
 _CONSTANTS: dict[str, Value] = {"True": True, "False": False, "None": None}
+_PROBABILITY = re.compile(r"\s\[[01]?\.[0-9]+\]")
+_NAME_AND_SPACE = re.compile(r"\w\s+$")
 _TOO_DEEP = f"features nest more than {limits.NESTING} deep; flatten them"
 
 
@@ -70,13 +72,33 @@ class _ParsedRule(NamedTuple):
     options: Sequence[Sequence[_ParsedElement]]
 
 
-def read_fcfg(source: Source) -> Grammar:
+def _statements(source: Source) -> list[_ParsedRule | _ParsedElement]:
     try:
         tree = lalr.parse(Path(__file__).with_name("fcfg.lark"), source, _TERMINAL_NAMES, _Reader)
     except GrammarError as error:
-        raise probability_error(error) or error from None
+        raise _with_cause(error) from None
+    return cast(list[_ParsedRule | _ParsedElement], tree.children)
+
+
+def _with_cause(error: GrammarError) -> GrammarError:
+    place = error.place
+    if place and _PROBABILITY.search(place.text):
+        return GrammarError("a grammar cannot have both features and probabilities; remove these", place)
+    if place and place.text.startswith("[", place.column - 1) and _NAME_AND_SPACE.search(place.text[: place.column - 1]):
+        return GrammarError("a space parts these features from their name; remove it", place)
+    return clearer(error)
+
+
+def read_category(source: Source) -> tuple[str, Structure]:
+    """The name and the features in a `% start` line."""
+    statement = _statements(source)[0]
+    assert isinstance(statement, _ParsedElement)
+    return statement.element.name, statement.features
+
+
+def read_fcfg(source: Source) -> Grammar:
     file = RuleFile(source)
-    for statement in cast(list[_ParsedRule | _ParsedElement], tree.children):
+    for statement in _statements(source):
         if isinstance(statement, _ParsedRule):
             for daughters in statement.options:
                 _add_rule(file, statement.mother, daughters)
@@ -182,11 +204,13 @@ class _Reader(Transformer[Token, ParseTree]):
 
     def atom(self, token: Token) -> _ParsedValue:
         if token.type == "STRING":
-            return _ParsedValue(unquoted(token.lstrip("uUrR")), token)
+            quoted = token.lstrip("uUrR")
+            is_triple = quoted.startswith(("'''", '"""'))
+            return _ParsedValue(unquoted(quoted[2:-2] if is_triple else quoted), token)
         if token.type == "ATOM":
             return _ParsedValue(_atom(token.value), token)
         applied = _APPLICATION.fullmatch(token)
-        return _ParsedValue(Logic(f"{applied[1]}({applied[2]})" if applied else token[1:-1].strip()), token)
+        return _ParsedValue(logic_value(f"{applied[1]}({applied[2]})" if applied else token[1:-1].strip()), token)
 
     def collection(self, bracket: Token, *contents: Token | _ParsedValue) -> _ParsedValue:
         parts = [part for part in contents if isinstance(part, _ParsedValue)]

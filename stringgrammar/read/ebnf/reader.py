@@ -1,0 +1,97 @@
+"""From the tokens of hand-written BNF or EBNF to its rules."""
+
+from collections.abc import Set
+
+from stringgrammar.model import limits
+from stringgrammar.model.errors import GrammarError
+from stringgrammar.read.decoding import Source
+from stringgrammar.read.ebnf.characters import class_words, range_words
+from stringgrammar.read.ebnf.dialect import Dialect
+from stringgrammar.read.ebnf.tokens import Token
+from stringgrammar.read.expressions import (
+    Expression,
+    ExtendedRule,
+    Group,
+    Reference,
+    grouped,
+    refuse_depth,
+    rule_file,
+)
+from stringgrammar.read.rules import RuleFile
+
+EMPTY_NAMES = ("empty", "epsilon", "ε", "ϵ")  # unless a rule has that name
+_BRACKETS = {"(": (")", ""), "[": ("]", "?"), "{": ("}", "*")}
+
+
+def read_ebnf(source: Source) -> RuleFile:
+    dialect = Dialect(source)
+    defined = {rule.name for rule in dialect.rules}
+    rules = [
+        ExtendedRule(rule.name, rule.offset, _RuleParser(rule.tokens, defined, source).rows(None, 0))
+        for rule in dialect.rules
+    ]
+    file = rule_file(rules, source)
+    file.start, file.notes = dialect.start, dialect.notes
+    return file
+
+
+class _RuleParser:
+    """Recursive descent over the tokens of one rule."""
+
+    def __init__(self, tokens: list[Token], defined: Set[str], source: Source) -> None:
+        self._left = [token for token in reversed(tokens) if token.kind != "joiner"]
+        self._defined, self._source = defined, source
+
+    def _is_next(self, *kinds: str) -> bool:
+        return bool(self._left) and self._left[-1].kind in kinds
+
+    def _error(self, message: str, token: Token) -> GrammarError:
+        return GrammarError(message, self._source.place_at(token.offset))
+
+    def rows(self, opening: Token | None, depth: int) -> list[list[Expression]]:
+        """The options up to the bracket that closes this one, or to the end of the rule."""
+        rows: list[list[Expression]] = [[]]
+        while self._left and not self._is_next("close"):
+            if self._is_next("bar"):
+                self._left.pop()
+                rows.append([])
+            else:
+                rows[-1] += self._factors(depth)
+        if opening and not (self._left and self._left.pop().text == _BRACKETS[opening.text][0]):
+            raise self._error(f"this '{opening.text}' crosses another bracket; close the inner one first", opening)
+        return rows
+
+    def _factors(self, depth: int) -> list[Expression]:
+        """An element with its signs; or several, for ISO's `3 * x`."""
+        times = 1
+        if self._is_next("times"):
+            count = self._left.pop()
+            if len(count.text) > 3 or int(count.text) > limits.OPTION_ELEMENTS or not self._left or depth:
+                raise self._error("this count is too large, in brackets or before nothing; write it out", count)
+            times = int(count.text)
+        element = self._element(depth)
+        while self._is_next("repeat"):
+            sign = self._left.pop()
+            element = grouped([[element]], sign.text, self._source, sign.offset)
+        return [element] * times
+
+    def _element(self, depth: int) -> Expression:
+        token = self._left.pop()
+        kind, text, offset, _ = token
+        if kind == "open":
+            refuse_depth(depth + 1, self._source, offset)
+            return grouped(self.rows(token, depth + 1), _BRACKETS[text][1], self._source, offset)
+        if kind == "name":
+            return "" if text.lower() in EMPTY_NAMES and text not in self._defined else Reference(text, offset)
+        if kind == "class":
+            return _one_of(class_words(text, self._source.place_at(offset)), offset)
+        if kind not in ("word", "quoted"):
+            raise self._error(f"unexpected '{text}'; expected a name or a word", token)
+        if not self._is_next("range"):
+            return text
+        self._left.pop()
+        return _one_of(range_words(text, self._left.pop().text, self._source.place_at(offset)), offset)
+
+
+def _one_of(words: list[str], offset: int) -> Group:
+    return Group([[word] for word in words], "", offset)

@@ -1,0 +1,130 @@
+"""Rules with groups, optional parts and repetition, as EBNF and JSGF have them, and their plain form."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from stringgrammar.algorithms.graphs import derivable
+from stringgrammar.model import limits
+from stringgrammar.model.errors import GrammarError, Place
+from stringgrammar.model.grammar import Element, Option, String
+from stringgrammar.read.decoding import Source
+from stringgrammar.read.repeats import TransparentStrings
+from stringgrammar.read.rules import RuleFile, WrittenRule
+
+
+class Reference(NamedTuple):
+    name: str
+    offset: int
+
+
+class Group(NamedTuple):
+    """A choice of rows under the sign `?`, `*` or `+`, or under none. With no row, it matches nothing."""
+
+    rows: Sequence[Sequence[Expression]]
+    sign: str
+    offset: int
+    depth: int = 1
+
+
+Expression = str | Reference | Group  # a str is the text of a word, or empty
+Row = tuple[Element, ...]
+
+
+class ExtendedRule(NamedTuple):
+    name: str
+    offset: int
+    rows: Sequence[Sequence[Expression]]
+
+
+def refuse_depth(depth: int, source: Source, offset: int) -> None:
+    if depth > limits.NESTING:
+        message = f"this rule nests more than {limits.NESTING} deep; give a part of it a name"
+        raise GrammarError(message, source.place_at(offset))
+
+
+def grouped(rows: Sequence[Sequence[Expression]], sign: str, source: Source, offset: int) -> Group:
+    if len(rows) == 1 and len(rows[0]) == 1 and isinstance(only := rows[0][0], Group) and not only.sign:
+        return only._replace(sign=sign)
+    depth = 1 + max((each.depth for row in rows for each in row if isinstance(each, Group)), default=0)
+    refuse_depth(depth, source, offset)
+    return Group(rows, sign, offset, depth)
+
+
+def rule_file(rules: Sequence[ExtendedRule], source: Source) -> RuleFile:
+    """The plain rules, with a transparent string for each group."""
+    return _Lowering(rules, source).file
+
+
+def _leaves(rows: Sequence[Sequence[Expression]]) -> Iterator[str | Reference]:
+    for row in rows:
+        for each in row:
+            yield from _leaves(each.rows) if isinstance(each, Group) else [each]
+
+
+class _Lowering:
+    def __init__(self, rules: Sequence[ExtendedRule], source: Source) -> None:
+        self.file = RuleFile(source)
+        uses: list[tuple[str, list[str]]] = []
+        for rule in rules:
+            for leaf in _leaves(rule.rows):
+                if isinstance(leaf, Reference):
+                    self.file.first_uses.setdefault(leaf.name, leaf.offset)
+                    uses.append((rule.name, [leaf.name]))
+                elif leaf:
+                    uses.append((rule.name, []))
+        defined = {rule.name for rule in rules}
+        self._blank = defined - derivable(uses)  # such as a rule for white space, which is no word
+        self._made = TransparentStrings([*defined, *self.file.first_uses])
+        for name, offset, rows in rules:
+            self.file.rules.append(WrittenRule(name, source.place_at(offset), self._rows(rows)))
+        self.file.transparent = self._without_empty_members()
+
+    def _rows(self, rows: Sequence[Sequence[Expression]]) -> list[Row]:
+        """Each distinct row. One that holds only a choice gives way to the rows of that."""
+        found: list[Row] = []
+        for row in rows:
+            if len(row) == 1 and isinstance(row[0], Group) and not row[0].sign:
+                found += self._rows(row[0].rows)
+            elif all(each.rows or each.sign in ("?", "*") for each in row if isinstance(each, Group)):
+                found.append(tuple(element for each in row for element in self._elements(each)))
+        return list(dict.fromkeys(found))
+
+    def _elements(self, expression: Expression) -> Row:
+        if isinstance(expression, str):
+            return (Element(expression, literal=True),) if expression else ()
+        if isinstance(expression, Reference):
+            return (Element(expression.name),)
+        rows, sign = self._rows(expression.rows), expression.sign
+        if sign and () in rows:
+            rows, sign = [row for row in rows if row], "*" if sign == "+" else sign
+        if not rows and sign in ("?", "*"):
+            return ()
+        if all(not each.literal and each.name in self._blank for row in rows for each in row):
+            sign = ""
+        if len(rows) == 1 and not sign:
+            return rows[0]
+        place = self.file.source.place_at(expression.offset)
+        return (self._made.element([_option(row, place) for row in rows], sign, place),)
+
+    def _without_empty_members(self) -> list[String]:
+        """A set cannot hold an empty member, so such a repetition becomes a recursion, with endless analyses."""
+        strings = list(self._made.strings.values())
+        rules = [(Element(rule.name), row) for rule in self.file.rules for row in rule.options]
+        rules += [(Element(each.name), option.elements) for each in strings for option in each.options]
+        starred = (Element(each.name) for each in strings if each.is_set and not each.needs_member)
+        nullable = derivable(rules, starred)
+        for at, string in enumerate(strings):
+            if string.is_set and any(nullable.issuperset(option.elements) for option in string.options):
+                longer = [(*option.elements, Element(string.name)) for option in string.options]
+                options = tuple(_option(row, string.place) for row in [(), *longer])
+                strings[at] = replace(string, options=options, is_set=False, written=f"({string.written})")
+        return strings
+
+
+def _option(row: Row, place: Place | None) -> Option:
+    if len(row) > limits.OPTION_ELEMENTS:
+        raise GrammarError(f"a rule may have {limits.OPTION_ELEMENTS} elements at most; split it", place)
+    return Option(row, core=0 if len(row) == 1 else None, place=place)
