@@ -11,6 +11,7 @@ from stringgrammar.elimination.pipeline import domain_for, last_intermediate
 from stringgrammar.engines.chart.left_corner import ChartEngine
 from stringgrammar.engines.chart.packed import PackedBNF
 from stringgrammar.engines.chart.plain import PlainAutomaton
+from stringgrammar.engines.chart.probable import ProbableEngine, has_probabilities
 from stringgrammar.engines.chart.restricted import RestrictedAutomaton
 from stringgrammar.engines.next_word import fitting
 from stringgrammar.engines.scanner import Scanner
@@ -82,7 +83,10 @@ def _engine(settings: Settings, scanner: Scanner) -> Engine:
     if bnf is None:
         intermediate = last_intermediate(grammar, budget)
         domain = domain_for(intermediate, budget, on_demand=True)
-        return ChartEngine(RestrictedAutomaton(intermediate, domain), fitting(scanner, grammar), budget)
+        chart = ChartEngine(RestrictedAutomaton(intermediate, domain), fitting(scanner, grammar), budget)
+        return ProbableEngine(chart, grammar) if has_probabilities(grammar) else chart
+    if isinstance(bnf, PackedBNF) and has_probabilities(grammar):
+        return ProbableEngine(ChartEngine(PlainAutomaton(bnf, grammar.lexicon), scanner, budget), grammar)
     if isinstance(bnf, PackedBNF) and kernel.is_compiled():
         from stringgrammar.engines.chart.compiled import CompiledChartEngine
 

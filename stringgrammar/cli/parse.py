@@ -135,6 +135,7 @@ def _strings(result: Result) -> str:
             "statements": " ".join(analysis.statements or ()),
             "affixed": analysis.affixed,
             "meaning": analysis.meaning,
+            "probability": None if analysis.probability is None else f"{analysis.probability:.6g}",
         }
         blocks += [f"{name}: {text}" for name, text in details.items() if text]
     if result.guessed:
@@ -149,7 +150,7 @@ def _json(result: Result) -> str:
             "pieces": analysis.pieces and list(map(str, analysis.pieces)),
             **{
                 name: getattr(analysis, name)
-                for name in ("statements", "states", "affixed", "meaning", "trace")
+                for name in ("statements", "states", "affixed", "meaning", "probability", "trace")
             },
         }
         return {name: value for name, value in fields.items() if value is not None}

@@ -9,6 +9,7 @@ from stringgrammar.elimination.conjunction import conjoin
 from stringgrammar.elimination.constraints.domain import abstract_domain
 from stringgrammar.elimination.constraints.restrictions.domain import RestrictionDomain
 from stringgrammar.elimination.constraints.restrictions.formulas import FALSE, TRUE, Formulas
+from stringgrammar.elimination.emptiness import holders_of_start, why_no_sentence
 from stringgrammar.elimination.intermediate import Condition, Rule
 from stringgrammar.elimination.ordering import order_sets
 from stringgrammar.elimination.splitting import split_options
@@ -25,6 +26,7 @@ def warnings_for(grammar: Grammar, budget: float = 1) -> list[str]:
     try:
         found += _verdicts(grammar, budget)
         bnf = eliminate_cached(grammar, budget)
+        found += () if bnf.starts else why_no_sentence(grammar, budget)
     except BudgetError:
         note = (
             "the grammar is too large to eliminate in full, so its restrictions and cycles were not checked"
@@ -34,9 +36,15 @@ def warnings_for(grammar: Grammar, budget: float = 1) -> list[str]:
 
 
 def _useless(grammar: Grammar, reached: set[str], productive: set[str]) -> Iterator[tuple[str, Place | None]]:
+    above = holders_of_start(grammar)
     for string in (string for string in grammar.strings if not string.written):
         if string.options and string.name not in reached:
-            yield f"{string.name} is unreachable from {grammar.starts[0]}; use it or remove it", string.place
+            advice = (
+                "if it is the start, name it with start, %start or --start"
+                if string.name in above
+                else "use it or remove it"
+            )
+            yield f"{string.name} is unreachable from {grammar.starts[0]}; {advice}", string.place
         elif string.options and string.name not in productive:
             yield f"{string.name} can produce nothing: none of its options ever ends in words", string.place
     for category in grammar.lexicon.categories:

@@ -1,4 +1,4 @@
-"""Why a grammar has no sentence, though its rules alone would allow one."""
+"""Why a grammar lacks its sentences: its start is the wrong string, or its features or restrictions leave none."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,6 +8,15 @@ from stringgrammar.elimination.pipeline import eliminate
 from stringgrammar.elimination.selection import relaxed, restriction_names
 from stringgrammar.model.errors import located
 from stringgrammar.model.grammar import Grammar, Option
+
+
+def holders_of_start(grammar: Grammar) -> set[str]:
+    """The strings that hold a start at any depth. If one is unreachable, it may be the start that was meant."""
+    users: dict[str, list[str]] = {}
+    for string in grammar.strings:
+        for name in {each.name for option in string.options for each in option.elements if not each.literal}:
+            users.setdefault(name, []).append(string.name)
+    return set(reachable(grammar.starts, lambda name: users.get(name, ())))
 
 
 def why_no_sentence(grammar: Grammar, budget: float) -> Iterator[str]:

@@ -8,12 +8,21 @@ from stringgrammar.model.errors import InputError, did_you_mean
 from stringgrammar.model.features import TYPE, feature_name
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import Entry, Lexicon
+from stringgrammar.read.starts import start_with_features
 
 
 def starting_at(grammar: Grammar, starts: Sequence[str]) -> Grammar:
-    """The grammar in which a sentence is any of these strings or categories."""
+    """The grammar in which a sentence is any of these strings or categories. A single one may ask for features."""
     known = {*grammar.by_name, *(category.name for category in grammar.lexicon.categories)}
     known -= grammar.transparent
+    if (
+        grammar.has_features
+        and len(starts) == 1
+        and starts[0] not in known
+        and starts[0].endswith(("]", ")"))
+    ):
+        name, features = start_with_features(starts[0], grammar)
+        return replace(starting_at(grammar, [name]), start_features=features)
     _require(starts, known, f"string of {grammar.name}")
     chosen = tuple(dict.fromkeys(starts))
     return grammar if chosen in ((), grammar.starts) else replace(grammar, starts=chosen, start_features=None)

@@ -40,6 +40,7 @@ class Option:
     meaning: Meaning | None = None
     features: FeatureRule | None = None
     place: Place | None = None
+    probability: float | None = None
 
     @property
     def name(self) -> str | None:

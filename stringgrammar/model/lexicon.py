@@ -73,6 +73,7 @@ class Entry:
     guessed: bool = False
     shapes: tuple[str, ...] = ()
     needs: tuple[Need, ...] = ()
+    probability: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -21,6 +21,7 @@ class Analysis:
     affixed: str | None = None
     meaning: str | None = None
     trace: str | None = None
+    probability: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -105,7 +105,9 @@ class _Reader:
                 totals[name] += probability
         for name, place, _, _ in self._file.rules:
             if abs((total := totals.pop(name, 1)) - 1) > _TOLERANCE:
-                self._file.notes.append(located(f"the probabilities of {name} add up to {total:g}, not 1", place))
+                self._file.notes.append(
+                    located(f"the probabilities of {name} add up to {total:g}, not 1", place)
+                )
 
     def _expect(self, kind: str, description: str) -> _Token:
         token = next(self._tokens)

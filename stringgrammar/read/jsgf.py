@@ -1,4 +1,4 @@
-"""The JSpeech Grammar Format. Each public rule is a start. Weights and tags change no sentence, and are passed over."""
+"""The JSpeech Grammar Format. Each public rule is a start. Weights and tags are passed over."""
 
 import re
 from dataclasses import replace
@@ -94,7 +94,9 @@ class _Reader:
         file = rule_file(list(rules.values()), self._source)
         for name, offset in file.first_uses.items() if self._has_imports else ():
             if name not in rules:
-                raise self._error(f"<{name}> has no rule here, and imports are not followed; copy it in", offset)
+                raise self._error(
+                    f"<{name}> has no rule here, and imports are not followed; copy it in", offset
+                )
         if public:
             file.start = Start(public[0].name, self._source.place_at(public[0].offset))
         grammar = grammar_of(file, strict=True)
@@ -113,7 +115,9 @@ class _Reader:
             while self._next.kind in ("name", "word", "quoted", *_BRACKETS):
                 row.append(self._element(depth))
             if self._next.kind == "=":
-                raise self._error("a new rule seems to begin here; end the one before with ';'", self._next.offset)
+                raise self._error(
+                    "a new rule seems to begin here; end the one before with ';'", self._next.offset
+                )
             if weight:  # the standard says that an option of weight zero can never be spoken
                 rows.append(row)
             if self._next.kind != "|":
@@ -121,7 +125,7 @@ class _Reader:
             self._take()
 
     def _element(self, depth: int) -> Expression:
-        kind, text, offset = self._next
+        kind, _, offset = self._next
         element: Expression
         if kind in _BRACKETS:
             refuse_depth(depth + 1, self._source, self._take().offset)

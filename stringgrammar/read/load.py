@@ -94,7 +94,9 @@ def loads(text: str, notation: str = "sg") -> Grammar:
 
 
 @paused_collector()
-def read_notation(source: Source, notation: str, path: Path | None = None, encoding: str | None = None) -> Grammar:
+def read_notation(
+    source: Source, notation: str, path: Path | None = None, encoding: str | None = None
+) -> Grammar:
     # Only the reader in use is imported: two of them need Lark, which is slow to load.
     if notation == "bnf":
         from stringgrammar.read.bnf import read_bnf

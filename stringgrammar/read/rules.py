@@ -72,7 +72,9 @@ def grammar_of(file: RuleFile, *, strict: bool) -> Grammar:
         raise next(iter(undefined.values()))
     if undefined and (needed := _needed(start.name, file.rules, undefined)):
         error = undefined[needed]
-        message = error.message.replace(" has no rule", " has no rule, which leaves the grammar no sentence", 1)
+        message = error.message.replace(
+            " has no rule", " has no rule, which leaves the grammar no sentence", 1
+        )
         raise GrammarError(message, error.place)
     categories = {name: each for name, each in by_name.items() if name != start.name and _are_words(each)}
     strings = [_string(name, each, file) for name, each in by_name.items() if name not in categories]
@@ -135,7 +137,9 @@ def _needed(start: str, rules: Sequence[WrittenRule], undefined: Collection[str]
     for name, elements in needs:
         if name not in productive:
             lacks.setdefault(name, []).extend(each for each in elements if each not in productive)
-    return next((name for name in reachable([start], lambda each: lacks.get(each, ())) if name in undefined), None)
+    return next(
+        (name for name in reachable([start], lambda each: lacks.get(each, ())) if name in undefined), None
+    )
 
 
 def _are_words(alternatives: _Alternatives) -> bool:

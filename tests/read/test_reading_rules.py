@@ -97,14 +97,12 @@ def test_a_damaged_text_is_read_or_refused_at_a_place_in_it(notation, write):
     [
         ("bnf", '<S> ::= "a"\n  | "b', 2, 5, "never closed"),
         ("bnf", '<S> ::= "a"\n  | <T> <T>', 2, 5, "'T' has no rule"),
-        ("bnf", '<S> ::= "a" <S>*', 1, 16, "EBNF"),
         ("bnf", '<S> ::= "a" ; <S>', 1, 13, "a word or a comment"),
         ("bnf", '<S> ::= "a"\n%start  ', 2, 7, "ends too soon"),
-        ("bnf", '\n  S ::= "a"', 2, 3, "unexpected 'S'"),
+        ("bnf", '\n  S "a"', 2, 3, "unexpected 'S'"),
         ("cfg", "S -> 'a'\nT # b", 2, 6, "ends too soon"),
         ("cfg", "S -> 'a' \\\n  | 'b", 2, 5, "never closed"),
-        ("cfg", "S -> 'a' [0.5]", 1, 10, "probabilities"),
-        ("cfg", "S -> A[F=1]", 1, 7, ".fcfg"),
+        ("cfg", "S -> 'a' [0.5] | 'b'", 1, 1, "needs a probability"),
         ("cfg", "%start S T", 1, 10, "unexpected 'T'"),
     ],
 )

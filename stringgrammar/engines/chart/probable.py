@@ -31,8 +31,8 @@ class _Derivation(NamedTuple):
 
 
 def has_probabilities(grammar: Grammar) -> bool:
-    options = (string.options[0] for string in grammar.strings[:1] if string.options)
-    return any(option.probability is not None for option in options)
+    given = [option.probability for string in grammar.strings for option in string.options[:1]]
+    return any(probability is not None for probability in given)
 
 
 class ProbableEngine:
@@ -67,7 +67,9 @@ class ProbableEngine:
                 uses[right].append((node, left, False))
             if not node.parts:
                 probability = self._probability(node.content)
-                heappush(agenda, _Derivation(-log(probability) if probability else inf, next(numbers), node, ()))
+                heappush(
+                    agenda, _Derivation(-log(probability) if probability else inf, next(numbers), node, ())
+                )
         settled: defaultdict[ForestNode, list[_Derivation]] = defaultdict(list)
         while agenda and len(settled[root]) < wanted:
             found = heappop(agenda)
@@ -106,7 +108,9 @@ def _tree(derivation: _Derivation) -> Node:
         elif task.parts:
             left, right = task.parts
             shape = left.node.content
-            stack += [(shape, len(nodes)), (right, 0)] if isinstance(shape, Shape) else [(right, 0), (left, 0)]
+            stack += (
+                [(shape, len(nodes)), (right, 0)] if isinstance(shape, Shape) else [(right, 0), (left, 0)]
+            )
         elif task.node.content is not None and not isinstance(task.node.content, Shape):
             nodes.append(task.node.content)
     return nodes[0]

@@ -13,6 +13,7 @@ from stringgrammar.model.grammar import Element, Grammar
 from stringgrammar.model.names import Names
 from stringgrammar.read.dcg.meanings import meaning_arguments
 from stringgrammar.read.dcg.program import Program
+from stringgrammar.read.dcg.syntax import ClauseParser, Syntax
 from stringgrammar.read.dcg.terms import (
     Constant,
     Predicate,
@@ -22,7 +23,6 @@ from stringgrammar.read.dcg.terms import (
     predicate_of,
     quoted,
 )
-from stringgrammar.read.dcg.syntax import ClauseParser, Syntax
 from stringgrammar.read.dcg.tokens import clauses
 from stringgrammar.read.dcg.unfolding import PlainRule, Unfolder
 from stringgrammar.read.decoding import Source
@@ -45,7 +45,9 @@ def read_call(source: Source, grammar: Grammar) -> tuple[str, Structure]:
     for name in (f"{functor}/{arity}", functor):
         options = grammar.by_name[name].options if name in grammar.by_name else ()
         heads = [option.features.mother for option in options if option.features]
-        heads += [entry.features for entry in grammar.lexicon.profiles if entry.category == name and entry.features]
+        heads += [
+            entry.features for entry in grammar.lexicon.profiles if entry.category == name and entry.features
+        ]
         known = {feature for head in heads for feature, _ in head.features} - {TYPE}
         if len(known) == arity:
             meaning = next((at for at in range(arity) if f"{name}_{at + 1}" not in known), None)

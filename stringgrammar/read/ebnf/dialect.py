@@ -85,7 +85,9 @@ class Dialect:
         self.rules, self.start, self._notes = scan.rules, scan.start, scan.notes
         self._settle_ends()
         self._settle_brackets()
-        self._is_extended = not self._has_angles or any(each.kind in ("open", "class") for each in self._tokens())
+        self._is_extended = not self._has_angles or any(
+            each.kind in ("open", "class") for each in self._tokens()
+        )
         for rule in self.rules:
             self._settle_repeats(rule.tokens)
             self._settle_ranges(rule.tokens)
@@ -140,15 +142,21 @@ class Dialect:
         after = _at(tokens, pair.closing + 1)
         if self._quotes_words:
             return is_extended or after.is_sign(*_REPEATS) or pair.closing - pair.opening > 2
-        is_edged = "bar" in (tokens[pair.opening + 1].kind, tokens[pair.closing - 1].kind)
+        first, last = tokens[pair.opening + 1], tokens[pair.closing - 1]
+        is_edged = "bar" in (first.kind, last.kind) or first.text == last.text == "*"  # as in (* | *)
         return (pair.is_choice and not is_edged) or self._is_attached_repeat(tokens, pair.closing + 1)
 
     def _mark(self, tokens: list[Token], pair: _Pair) -> None:
         opening, closing = tokens[pair.opening], tokens[pair.closing]
-        tokens[pair.opening], tokens[pair.closing] = opening._replace(kind="open"), closing._replace(kind="close")
+        tokens[pair.opening], tokens[pair.closing] = (
+            opening._replace(kind="open"),
+            closing._replace(kind="close"),
+        )
         if not self._quotes_words:
             meaning = {"(": "a choice", "[": "an optional part", "{": "a repeated part"}[opening.text]
-            message = f"{opening.text} {closing.text} is read as {meaning}; quote the brackets if they are words"
+            message = (
+                f"{opening.text} {closing.text} is read as {meaning}; quote the brackets if they are words"
+            )
             self._notes.setdefault(message, opening.offset)
 
     def _is_attached_repeat(self, tokens: list[Token], at: int) -> bool:
@@ -172,8 +180,8 @@ class Dialect:
                 is_clear = self._is_attached_repeat(tokens, at) or not _begins_operand(after)
                 repeats = is_clear or token.text == "?" or not self._has_angles
                 if not repeats and self._is_extended:
-                    message = f"this '{token.text}' could be a word or a repetition; quote it, or write <a>{token.text} <b>"
-                    raise self._error(message, token)
+                    message = f"this '{token.text}' could be a word or a repetition"
+                    raise self._error(f"{message}; quote it, or write <a>{token.text} <b>", token)
             if repeats:
                 tokens[at] = token._replace(kind="repeat")
 
@@ -191,12 +199,17 @@ class Dialect:
             if is_quoted or (is_bare and self._names.isdisjoint((first.text, last.text))):
                 tokens[at] = token._replace(kind="range")
                 if has_bars:
-                    tokens[at - 1], tokens[at + 1] = before._replace(kind="joiner"), after._replace(kind="joiner")
+                    tokens[at - 1], tokens[at + 1] = (
+                        before._replace(kind="joiner"),
+                        after._replace(kind="joiner"),
+                    )
             elif token.text != "-" and (has_bars or self._quotes_words):
                 message = f"'{token.text}' does not stand between the two ends of a range; list the words"
                 raise self._error(f"{message}, or quote it if it is one", token)
             elif self._quotes_words and self._is_extended and _ends_operand(before):
-                raise self._error("an exception with '-' cannot be read; list what is left, or quote it", token)
+                raise self._error(
+                    "an exception with '-' cannot be read; list what is left, or quote it", token
+                )
 
     def _settle_commas(self) -> None:
         """Commas join the elements if nothing else does."""

@@ -58,7 +58,9 @@ class _RuleParser:
             else:
                 rows[-1] += self._factors(depth)
         if opening and not (self._left and self._left.pop().text == _BRACKETS[opening.text][0]):
-            raise self._error(f"this '{opening.text}' crosses another bracket; close the inner one first", opening)
+            raise self._error(
+                f"this '{opening.text}' crosses another bracket; close the inner one first", opening
+            )
         return rows
 
     def _factors(self, depth: int) -> list[Expression]:
@@ -67,7 +69,9 @@ class _RuleParser:
         if self._is_next("times"):
             count = self._left.pop()
             if len(count.text) > 3 or int(count.text) > limits.OPTION_ELEMENTS or not self._left or depth:
-                raise self._error("this count is too large, in brackets or before nothing; write it out", count)
+                raise self._error(
+                    "this count is too large, in brackets or before nothing; write it out", count
+                )
             times = int(count.text)
         element = self._element(depth)
         while self._is_next("repeat"):
@@ -82,7 +86,9 @@ class _RuleParser:
             refuse_depth(depth + 1, self._source, offset)
             return grouped(self.rows(token, depth + 1), _BRACKETS[text][1], self._source, offset)
         if kind == "name":
-            return "" if text.lower() in EMPTY_NAMES and text not in self._defined else Reference(text, offset)
+            return (
+                "" if text.lower() in EMPTY_NAMES and text not in self._defined else Reference(text, offset)
+            )
         if kind == "class":
             return _one_of(class_words(text, self._source.place_at(offset)), offset)
         if kind not in ("word", "quoted"):

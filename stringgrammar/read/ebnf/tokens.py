@@ -16,7 +16,9 @@ _SIGN = r"::=|:==?|::?-?|-?->|→|=>?"
 _NUMBERED = r"(?:\[[0-9]+[a-z]?\][^\S\n]*)?"  # as the W3C numbers its rules
 _HEAD = re.compile(rf"{_NUMBERED}(?P<name><[^<>\n]++>|{_WORD}(?: {_WORD}){{0,9}})\s*+(?P<sign>{_SIGN})")
 _HEAD_IN_LINE = re.compile(rf"(?P<name><[^<>\n]++>|{_WORD})\s*+(?P<sign>::=)")
-_BARE_HEADS = re.compile(rf"(?:^|[;.])[^\S\n]*+{_NUMBERED}({_WORD})[^:=\n<\"'|;.]*+\n?[^\S\n]*+[:=]", re.MULTILINE)
+_BARE_HEADS = re.compile(
+    rf"(?:^|[;.])[^\S\n]*+{_NUMBERED}({_WORD})[^:=\n<\"'|;.]*+\n?[^\S\n]*+[:=]", re.MULTILINE
+)
 # Spaces, and what is a comment in every dialect. A semicolon that begins a line begins a comment.
 _GAP = re.compile(
     r"(?:\A[^\S\n]*;.*|\n[^\S\n]*+(?:;.*)?|[^\S\n]+|\#(?!x[0-9A-Fa-f]+\b).*|\[ ?(?i:wfc|vc):[^\]\n]{0,99}\])*+"
@@ -126,11 +128,14 @@ class Scan:
         end = text.find(_CLOSERS[opener], at + 2) if at >= self._unclosed_until[opener] else -1
         if end < 0:
             self._unclosed_until[opener] = len(text)
-            if not may_be_word:
-                self._refuse("this comment is never closed", at)
-            return None
+            if may_be_word:
+                return None
+            self._refuse("this comment is never closed", at)
+            return self._line_end(at)
         if may_be_word and re.search(NAME, text[at:end]):
-            self._refuse(f"this '{opener}' could be a word or a comment; quote it, or use # for the comment", at)
+            self._refuse(
+                f"this '{opener}' could be a word or a comment; quote it, or use # for the comment", at
+            )
         return end + 2
 
     def _head_end(self, at: int, begins_line: bool) -> int | None:

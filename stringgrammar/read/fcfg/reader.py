@@ -82,9 +82,14 @@ def _statements(source: Source) -> list[_ParsedRule | _ParsedElement]:
 
 def _with_cause(error: GrammarError) -> GrammarError:
     place = error.place
-    if place and _PROBABILITY.search(place.text):
-        return GrammarError("a grammar cannot have both features and probabilities; remove these", place)
-    if place and place.text.startswith("[", place.column - 1) and _NAME_AND_SPACE.search(place.text[: place.column - 1]):
+    if place and (found := _PROBABILITY.search(place.text)):
+        message = "a grammar cannot have both features and probabilities; remove one kind"
+        return GrammarError(message, replace(place, column=found.start() + 2))
+    if (
+        place
+        and place.text.startswith("[", place.column - 1)
+        and _NAME_AND_SPACE.search(place.text[: place.column - 1])
+    ):
         return GrammarError("a space parts these features from their name; remove it", place)
     return clearer(error)
 
@@ -210,7 +215,9 @@ class _Reader(Transformer[Token, ParseTree]):
         if token.type == "ATOM":
             return _ParsedValue(_atom(token.value), token)
         applied = _APPLICATION.fullmatch(token)
-        return _ParsedValue(logic_value(f"{applied[1]}({applied[2]})" if applied else token[1:-1].strip()), token)
+        return _ParsedValue(
+            logic_value(f"{applied[1]}({applied[2]})" if applied else token[1:-1].strip()), token
+        )
 
     def collection(self, bracket: Token, *contents: Token | _ParsedValue) -> _ParsedValue:
         parts = [part for part in contents if isinstance(part, _ParsedValue)]

@@ -51,7 +51,9 @@ class IncludedGrammar:
         """The lexicon and this file's words, except those that it already lists in the same category."""
         listed = {(entry.word, entry.category) for entry in lexicon.entries}
         own = [(entry.word, _legal(entry.category)) for entry in self._grammar.lexicon.entries]
-        return replace(lexicon, entries=(*lexicon.entries, *(Entry(*each) for each in own if each not in listed)))
+        return replace(
+            lexicon, entries=(*lexicon.entries, *(Entry(*each) for each in own if each not in listed))
+        )
 
     def _is_unnamed(self, string: String) -> bool:
         holds_itself = (Element(string.name) in option.elements for option in string.options)

@@ -24,6 +24,9 @@ def read_sg(source: Source, path: Path | None, encoding: str | None) -> Grammar:
         raise GrammarError(f"the grammar has no start; add a line such as: start {example}", source.place(1))
     words = LexiconReader(statements, declared)
     lexicon = words.lexicon()  # first, since a statement lost among words would show as other faults
+    for included in statements.included:
+        lexicon = included.with_words(lexicon)
+        words.notes += included.notes
     tests = RestrictionReader(statements, declared)
     cleared = [declared.string(name).name for names in statements.by_kind["clear"] for name in names]
     concord = ConcordReader(statements, declared)

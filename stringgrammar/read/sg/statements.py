@@ -14,6 +14,7 @@ from stringgrammar.model.errors import GrammarError, did_you_mean
 from stringgrammar.read import lalr
 from stringgrammar.read.bundled import find_bundled
 from stringgrammar.read.decoding import Source, read_source
+from stringgrammar.read.sg.included import IncludedGrammar, is_other_notation
 from stringgrammar.read.sg.tree import ByKind, TableSetting, node_of
 from stringgrammar.read.syntax import Text, unquoted
 from stringgrammar.read.tables.files import TableFile, read_table_file
@@ -46,6 +47,7 @@ class Statements:
         self.tables: list[TableFile] = []
         self.files: dict[str, str] = {}
         self.start: Text | None = None
+        self.included: list[IncludedGrammar] = []  # those in other notations
 
     def read(self, source: Source, path: Path | None, including: tuple[Path, ...] = ()) -> None:
         if path:
@@ -75,8 +77,17 @@ class Statements:
             raise name.error(
                 f"includes nest more than {limits.INCLUDE_DEPTH} deep; include from the top file"
             )
-        if str(path.resolve()) not in self.files:
-            self.read(read_source(path, self._encoding, name.place), path, including)
+        if str(path.resolve()) in self.files:
+            return
+        source = read_source(path, self._encoding, name.place)
+        if not is_other_notation(path):
+            self.read(source, path, including)
+            return
+        self.files[str(path.resolve())] = source.digest
+        self.included.append(grammar := IncludedGrammar(source, path, name))
+        self.start = self.start or grammar.start
+        for kind, parts in grammar.statements():
+            self._parts[kind].append(parts)
 
     def _read_table(self, name: Text, listed: list[TableSetting], folder: Path) -> None:
         settings: dict[str, Text] = {}

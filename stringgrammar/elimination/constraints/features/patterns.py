@@ -6,7 +6,6 @@ information; ours is worked out, and leaves out only what nothing above tests or
 nothing, which keeps meanings out of the way.
 """
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Set
 from dataclasses import dataclass
@@ -32,7 +31,6 @@ ALL: Final = None
 # A recursive rule can ask ever deeper into a list. Past this depth it asks for the whole.
 _DEEPEST_RESTRICTOR = 4
 _FIRST_VARIABLE = -1_000_000  # a rule's variables clash with neither a state's nor a signature's
-_BINDER = re.compile(r"(?:\\|\b(?:all|exists|some|forall)\s)([\w\s]+)\.")
 
 
 def union(one: FeatureDemand, other: FeatureDemand) -> FeatureDemand:
@@ -185,14 +183,7 @@ def default_features(categories: list[Structure]) -> list[str]:
 
 def _comparable(value: Value) -> Value:
     if isinstance(value, Logic):
-        return Logic(_normal_logic(value.text))
+        return Logic(value.text, value.nameless, value.nameless)
     if isinstance(value, Collection) and value.is_set:
         return Collection(tuple(sorted(set(value.items), key=repr)), is_set=True)
     return value
-
-
-def _normal_logic(text: str) -> str:
-    """The expression with plain spacing, and its bound variables numbered."""
-    bound = [name for names in _BINDER.findall(text) for name in names.split()]
-    numbers = {name: f"#{number}" for number, name in enumerate(dict.fromkeys(bound))}
-    return " ".join(numbers.get(token, token) for token in re.findall(r"\w+|\S", text))
