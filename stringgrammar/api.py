@@ -65,7 +65,7 @@ def loads(
     words: Iterable[str] | None = None,
     budget: float = 1,
 ) -> Grammar:
-    """Read a grammar from text in the notation `sg`, `fcfg`, `cfg` or `bnf`."""
+    """Read a grammar from text in the notation `sg`, `fcfg`, `cfg`, `pcfg`, `bnf`, `jsgf` or `dcg`."""
     from stringgrammar.read.load import loads as read
 
     selected = _selected(read(text, notation), start, ignore, only)

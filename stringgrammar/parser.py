@@ -42,7 +42,8 @@ class Parser:
     grammar's guesses off, `ignore_case` matches words in any letter case, and `budget` multiplies every budget.
     Trees get a meaning if the grammar has meanings; `meanings` overrides that either way. `clear` is "load" or
     "eager": when the incremental engine clears. `principles` is "earliest" or "recursion", for the affix engine.
-    `examples` and `words` cut the grammar first, as in `load`.
+    With `features`, the nodes of a feature grammar's trees have their features. `examples` and `words` cut the
+    grammar first, as in `load`.
     """
 
     def __init__(
@@ -56,6 +57,7 @@ class Parser:
         clear: str | None = None,
         principles: str | None = None,
         meanings: bool | None = None,
+        features: bool = False,
         guess: bool = True,
         ignore_case: bool = False,
         examples: Examples | None = None,
@@ -83,6 +85,9 @@ class Parser:
             for name in given
             if self.engine not in _USERS[name]
         )
+        self._gives_features = features and self.grammar.has_features
+        if features and not self._gives_features:
+            self.notes += (f"--features has no effect, since {self.grammar.name} is no feature grammar",)
         eliminated = None
         # The variants that examples use have no restrictions left to test.
         if engine != "restricted" or self.grammar.variants:
@@ -126,6 +131,10 @@ class Parser:
             )
             if result.analyses and self._parts.scanner.ignores_case:
                 result = replace(result, tokens=_spelt_as_in(result.analyses[0], tokens))
+            if result.accepted and self._gives_features:
+                from stringgrammar.semantics.node_features import with_features
+
+                result = with_features(result, self.grammar, self._parts.settings.budget)
             if result.accepted:
                 return with_spliced_trees(self._parts.with_meanings(result), self.grammar)
             results.append(result)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, TypeVar
 
@@ -20,11 +20,12 @@ class Word:
     text: str
     entry: Entry | None = None
     zeroed: bool = False
+    features: Mapping[str, str] | None = field(default=None, compare=False, repr=False)
 
     def __str__(self) -> str:
         text = "" if self.zeroed else self.text.translate(_BRACKETS)
         text += " " * text.endswith("\\")  # to NLTK, a backslash escapes the bracket after it
-        return f"({_label(self.entry.category)}{text and ' '}{text})" if self.entry else text
+        return f"({_label(self.entry.category, self.features)}{text and ' '}{text})" if self.entry else text
 
 
 class Kind(StrEnum):
@@ -36,13 +37,17 @@ class Kind(StrEnum):
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Tree:
-    """A string and the option it took. A `zeroed` node is unspoken: it repeats the conjunct before."""
+    """A string and the option it took. A `zeroed` node is unspoken: it repeats the conjunct before.
+
+    `features` has the text of each feature's value, if the parser was asked for them.
+    """
 
     label: str
     option: int | None
     children: tuple[Tree | Word, ...]
     kind: Kind = Kind.STRING
     zeroed: bool = False
+    features: Mapping[str, str] | None = None
 
     def nodes(self, *, spoken_only: bool = False) -> Iterator[Tree | Word]:
         """This node and all below it, each before its children."""
@@ -80,7 +85,7 @@ class Tree:
                 pieces.append(f" {text}" if (text := str(node)) else "")
             else:
                 if node.kind is not Kind.MEMBER:
-                    pieces.append(f" ({_label(node.label)}")
+                    pieces.append(f" ({_label(node.label, node.features)}")
                     stack.append(")")
                 stack.extend(() if node.zeroed else reversed(node.children))
         return "".join(pieces)[1:]
@@ -122,22 +127,27 @@ class Tree:
         return hash(self._flat())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _from_flat, (self._flat(),)
+        return _from_flat, (self._flat(), [node.features for node in self.nodes()])
 
 
 Node = Tree | Word
 
 
-def _from_flat(flat: Sequence[Word | tuple[str, int | None, int, Kind, bool]]) -> Node:
+def _from_flat(
+    flat: Sequence[Word | tuple[str, int | None, int, Kind, bool]],
+    features: Sequence[Mapping[str, str] | None],
+) -> Node:
     built: list[Node] = []
-    for item in reversed(flat):
+    for item, values in zip(reversed(flat), reversed(features), strict=True):
         if isinstance(item, Word):
             built.append(item)
         else:
             label, option, size, kind, zeroed = item
-            built.append(Tree(label, option, tuple(built.pop() for _ in range(size)), kind, zeroed))
+            built.append(Tree(label, option, tuple(built.pop() for _ in range(size)), kind, zeroed, values))
     return built[0]
 
 
-def _label(name: str) -> str:
+def _label(name: str, features: Mapping[str, str] | None) -> str:
+    if features:
+        name += "[" + ",".join(f"{feature}={value}" for feature, value in features.items()) + "]"
     return "_".join(name.translate(_BRACKETS).split())

@@ -1,6 +1,7 @@
 """NLTK's notations: probabilities, logic values, starts with features, and messages that name the real cause."""
 
 import json
+import pickle
 import random
 from itertools import product
 from math import prod
@@ -63,14 +64,14 @@ def test_logic_values_unify_as_in_nltk():
     values = [
         *(
             r"\x y.see(x,y)",
-            r"\x.\y.see(x)(y)",
+            r"\x.\y.(see(x)(y))",
             r"\y x.see(y,x)",
             r"\x y.see(y,x)",
-            "(a & b) & c",
-            "a & b & c",
+            "(ann & bo) & cy",
+            "ann & bo & cy",
         ),
-        *("a & (b & c)", "a and b ^ c", "a != b", "-(a = b)", "all x.P(x) & all x.Q(x)"),
-        *("all x.P(x) & forall y.Q(y)", "all x.P(x) & Q(x)", "all y.P(y) & Q(y)"),
+        *("ann & (bo & cy)", "ann and bo ^ cy", "ann != bo", "-(ann = bo)", "all x.run(x) & all x.hop(x)"),
+        *("all x.run(x) & forall y.hop(y)", "all x.run(x) & hop(ann)", "all y.run(y) & hop(ann)"),
     ]
     rules = [f"W[M=<{value}>] -> 'w{number}'" for number, value in enumerate(values)]
     text = "\n".join(["S -> W[M=?m] W[M=?m]", *rules])
@@ -101,6 +102,23 @@ def test_a_start_may_ask_for_features(notation, text, start):
     assert counts(sg.loads(text, notation, start=start), "a", "b") == [0, 1]
     with pytest.raises(sg.InputError, match="cannot read the start"):
         sg.loads(text, notation, start=start.replace("pl", "'"))
+
+
+def test_nodes_have_the_features_that_nltk_gives_them():
+    text = r"""
+        S[N=?n, SEM=<?v(?s)>] -> NP[N=?n, SEM=?s] V[N=?n, SEM=?v] 'now'
+        NP[N=?n, SEM=?s] -> W[N=?n, SEM=?s]
+        W[SEM=<sheep>] -> 'sheep'
+        V[N=pl, +FIN, SEM=<\x.bleat(x)>] -> 'bleat'
+    """
+    grammar = nltk.grammar.FeatureGrammar.fromstring("% start S" + text)
+    (theirs,) = nltk.FeatureChartParser(grammar).parse(["sheep", "bleat", "now"])
+    labels = [node.label() for node in theirs.subtrees()]
+    expected = [{name: str(label[name]) for name in label if isinstance(name, str)} for label in labels]
+    (analysis,) = sg.Parser(sg.loads(text, "fcfg"), features=True).parse("sheep bleat now").analyses
+    tree = pickle.loads(pickle.dumps(analysis.tree))
+    assert [node.features for node in tree.nodes()] == [*expected, None]
+    assert "(V[FIN=True,N=pl,SEM=" in str(tree)
 
 
 def test_json_gives_the_probability(run, cases):
