@@ -10,6 +10,7 @@ include "buffers.pxi"
 include "masks.pxi"
 include "behaviours.pxi"
 include "cases.pxi"
+include "partners.pxi"
 
 
 @cython.final

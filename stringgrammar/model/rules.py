@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from stringgrammar.algorithms.graphs import derivable, reachable
 
@@ -57,7 +58,12 @@ def trimmed(rules: Rules) -> Rules:
     if START not in productive:
         return []
     if dead := set(range(len(rules))) - productive:
-        rules = [each.having(filter(dead.isdisjoint, each.options)) for each in rules]
+        rules = [
+            each
+            if dead.isdisjoint(chain.from_iterable(each.options))
+            else each.having(filter(dead.isdisjoint, each.options))
+            for each in rules
+        ]
     return reachable_only(rules)
 
 
@@ -76,10 +82,10 @@ def reachable_only(rules: Rules) -> Rules:
     used = [definition.references() for definition in rules]
     others = reachable([START], used.__getitem__)[1:]
     kept = [START, *sorted(others, key=lambda number: (rules[number].rank, number))]
-    numbers: dict[Item, Item] = {old: new for new, old in enumerate(kept)}
+    numbers: dict[Item, Item] = {old: new for new, old in enumerate(kept) if old != new}
     return [
         rules[old].having([substituted(row, numbers) for row in rules[old].options])
-        if used[old]
+        if not numbers.keys().isdisjoint(used[old])
         else rules[old]
         for old in kept
     ]

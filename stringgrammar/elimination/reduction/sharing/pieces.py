@@ -21,13 +21,14 @@ def size(rows: Iterable[Row]) -> int:
 def long_sources(rules: Rules) -> set[str]:
     sizes: Counter[str] = Counter()
     for definition in rules:
-        sizes[definition.source] += size(definition.options)
+        if sizes[definition.source] <= SHORT_SOURCE:
+            sizes[definition.source] += size(definition.options)
     return {source for source, symbols in sizes.items() if symbols > SHORT_SOURCE}
 
 
 def unnamed_piece(owner: Definition, options: Iterable[Row]) -> Definition:
     """It gets its name last, so that no name is spent on a piece that is inlined again."""
-    return replace(owner, name="", options=tuple(options), origin="")
+    return Definition("", tuple(options), owner.source, "", owner.rank, owner.is_word_class)
 
 
 def with_named_pieces(rules: Rules) -> Rules:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 from stringgrammar.elimination.reduction.sharing import shared
 from stringgrammar.elimination.reduction.sharing.pieces import size
@@ -36,6 +37,7 @@ def rules_of(bnf: BNF) -> Rules:
     items.update((number, at) for at, number in enumerate(named, needs_start))
 
     causes = Counter(cause for symbol in bnf.symbols for cause in symbol.restrictions)
+    words = [sorted([(entry.word,) for entry in entries]) for entries in grammar.lexicon.entries_by_profile]
     rules = []
     if needs_start:
         name = grammar.starts[0] if len(grammar.starts) == 1 else "START"
@@ -49,7 +51,7 @@ def rules_of(bnf: BNF) -> Rules:
         is_class = symbol.role is Role.WORD_CLASS
         rows: Iterable[Row] = (substituted(production.rhs, items) for production in bnf.options[number])
         if is_class:
-            rows = sorted((entry.word,) for entry in bnf.entries(number))
+            rows = sorted(chain.from_iterable(map(words.__getitem__, symbol.profiles)))
         rank = ranks.get(symbol.source, len(ranks))
         rules.append(
             Definition(symbol.name, tuple(rows), symbol.source, _origin(symbol, causes), rank, is_class)

@@ -8,7 +8,6 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from functools import cache
 from heapq import heapify, heappop, heappush
-from typing import NamedTuple
 
 from stringgrammar.elimination.reduction.sharing.pieces import DEFINITION_COST, size, unnamed_piece
 from stringgrammar.model.rules import Definition, Row
@@ -16,32 +15,31 @@ from stringgrammar.model.rules import Definition, Row
 _LONGEST_OPTION = 12  # the stretches of an option grow with the square of its length
 
 
-class Occurrence(NamedTuple):
-    """Options of one definition, by their positions in it, that have the same elements around a stretch."""
-
-    definition: int
-    before: Row
-    after: Row
-    positions: list[int]
-
-
+# Options of one definition that have the same elements around a stretch: the definition, the elements before and
+# after, and the positions of the options in it. There are a great many, so it is a plain tuple.
+Occurrence = tuple[int, Row, Row, list[int]]
 Stretches = frozenset[Row]
 
 
 def share_stretches(rules: list[Definition], numbers: Collection[int]) -> list[int]:
     """Factor these definitions once, the greatest saving first. The result lists those changed or appended."""
-    candidates = list(_occurrences(rules, numbers).items())
     existing = {
         frozenset(rules[number].options): number
         for number in range(len(rules))
         if not rules[number].name and len(set(rules[number].options)) == len(rules[number].options)
     }
+    # One stretch in one place saves nothing, unless it has a name already.
+    candidates = [
+        (stretches, occurrences)
+        for stretches, occurrences in _occurrences(rules, numbers).items()
+        if len(stretches) > 1 or len(occurrences) > 1 or stretches in existing
+    ]
     replaced: defaultdict[int, dict[int, Row | None]] = defaultdict(dict)
     first_new = len(rules)
 
     def saving(stretches: Stretches, occurrences: Sequence[Occurrence]) -> int:
         inside = size(stretches)
-        around = sum([len(each.before) + len(each.after) for each in occurrences])
+        around = sum([len(before) + len(after) for _, before, after, _ in occurrences])
         saved = around * (len(stretches) - 1) + len(occurrences) * (inside - 1)
         return saved if stretches in existing else saved - inside - DEFINITION_COST
 
@@ -70,21 +68,25 @@ def share_stretches(rules: list[Definition], numbers: Collection[int]) -> list[i
 
 
 @cache
-def _spans(length: int) -> list[tuple[int, int]]:
+def _spans(length: int) -> list[tuple[slice, slice, slice]]:
+    """What lies before, in and after each stretch of an option."""
     spans = [(start, end) for start in range(length) for end in range(start + 1, length + 1)]
-    return [span for span in spans if span != (0, length)]
+    return [
+        (slice(start), slice(start, end), slice(end, None)) for start, end in spans if end - start < length
+    ]
 
 
 def _occurrences(rules: Sequence[Definition], numbers: Collection[int]) -> dict[Stretches, list[Occurrence]]:
     found: defaultdict[Stretches, list[Occurrence]] = defaultdict(list)
     for number in numbers:
-        contexts: dict[tuple[Row, Row], dict[Row, int]] = {}
+        contexts: defaultdict[tuple[Row, Row], dict[Row, int]] = defaultdict(dict)
         for at, row in enumerate(rules[number].options):
-            for start, end in _spans(len(row)) if len(row) <= _LONGEST_OPTION else ():
-                contexts.setdefault((row[:start], row[end:]), {})[row[start:end]] = at
+            if 1 < len(row) <= _LONGEST_OPTION:
+                for start, middle, end in _spans(len(row)):
+                    contexts[row[start], row[end]][row[middle]] = at
         for (before, after), stretches in contexts.items():
             if len(stretches) > 1 or len(next(iter(stretches))) > 1:
-                found[frozenset(stretches)].append(Occurrence(number, before, after, [*stretches.values()]))
+                found[frozenset(stretches)].append((number, before, after, [*stretches.values()]))
     return found
 
 
@@ -92,18 +94,15 @@ def _untouched(
     occurrences: Sequence[Occurrence], replaced: defaultdict[int, dict[int, Row | None]]
 ) -> Iterator[Occurrence]:
     """Those whose options are still as they were, and are not in an earlier one of these."""
-    taken: set[tuple[int, int]] = set()
+    taken: defaultdict[int, set[int]] = defaultdict(set)
     for each in occurrences:
-        if replaced[each.definition].keys().isdisjoint(each.positions):
-            options = [(each.definition, position) for position in each.positions]
-            if taken.isdisjoint(options):
-                taken.update(options)
-                yield each
+        number, _, _, positions = each
+        if replaced[number].keys().isdisjoint(positions) and taken[number].isdisjoint(positions):
+            taken[number].update(positions)
+            yield each
 
 
 def _piece(rules: Sequence[Definition], occurrence: Occurrence) -> Definition:
-    owner = rules[occurrence.definition]
-    rows = (owner.options[position] for position in occurrence.positions)
-    return unnamed_piece(
-        owner, (row[len(occurrence.before) : len(row) - len(occurrence.after)] for row in rows)
-    )
+    number, before, after, positions = occurrence
+    rows = [rules[number].options[position] for position in positions]
+    return unnamed_piece(rules[number], [row[len(before) : len(row) - len(after)] for row in rows])

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from heapq import heapify, heappop, heappush
 
 from stringgrammar.algorithms.graphs import bits, mask_of
+from stringgrammar.elimination.reduction.sharing.partners import partners_for
 from stringgrammar.elimination.reduction.sharing.pieces import DEFINITION_COST, size, unnamed_piece
 from stringgrammar.model.rules import Definition, Row
 
@@ -53,6 +54,9 @@ def _blocks(family: Sequence[Definition]) -> dict[tuple[int, ...], list[Row]]:
             holders[row].append(number)
     blocks: defaultdict[tuple[int, ...], list[Row]] = defaultdict(list)
     for row, numbers in holders.items():
+        if len(set(numbers)) == len(numbers):
+            blocks[tuple(numbers)].append(row)
+            continue
         copies = Counter(numbers)
         for copy in range(max(copies.values())):
             blocks[tuple([number for number, count in copies.items() if count > copy])].append(row)
@@ -81,15 +85,9 @@ def _reuse_subsets(options: list[Row], holders: list[int], family: Sequence[int]
 def _frequent_pairs(batch: Sequence[int], holders: list[int]) -> Iterator[tuple[int, int]]:
     """Each pair in turn. Its common holders pass to a new entry at the end of `holders`."""
     live = {option: holders[option] for option in batch if holders[option].bit_count() >= _LEAST_HOLDERS}
-
-    def best_pair(option: int) -> tuple[int, int, int]:
-        mask = live.pop(option)
-        counts = list(map(int.bit_count, map(mask.__and__, live.values())))
-        most = max(counts, default=0)
-        partner = list(live)[counts.index(most)] if counts else option
-        live[option] = mask
-        return -most, option, partner
-
+    partners = partners_for(max(live.values(), default=0).bit_length())
+    for option, mask in live.items():
+        partners.put(option, mask)
     # Counts only fall, so an entry of the heap is an upper bound, and is checked when it comes to the top.
     heap = [(-mask.bit_count(), option, -1) for option, mask in live.items()]
     heapify(heap)
@@ -99,14 +97,19 @@ def _frequent_pairs(batch: Sequence[int], holders: list[int]) -> Iterator[tuple[
             continue
         common = live[option] & live.get(partner, 0)
         if common.bit_count() < -count:
-            heappush(heap, best_pair(option))
+            most, partner = partners.best(option)
+            heappush(heap, (-most, option, partner))
             continue
         yield option, partner
         holders.append(common)
         live[len(holders) - 1] = common
+        partners.put(len(holders) - 1, common)
         heappush(heap, (count, len(holders) - 1, -1))
         heappush(heap, (count, option, -1))
         for each in (option, partner):
             live[each] = holders[each] = holders[each] ^ common
             if holders[each].bit_count() < _LEAST_HOLDERS:
                 del live[each]
+                partners.remove(each)
+            else:
+                partners.put(each, holders[each])

@@ -1,0 +1,54 @@
+# Finding the mask that has most in common with another. The twin is `Partners` in `reduction/sharing/partners.py`.
+
+
+@cython.final
+cdef class Partners:
+    """A mask keeps its row. `order` lists the rows that are left."""
+
+    cdef Masks masks
+    cdef Ints order
+    cdef dict rows
+    cdef list numbers
+
+    def __cinit__(self, int size):
+        self.masks, self.order, self.rows, self.numbers = Masks(size), Ints(), {}, []
+
+    def put(self, number, mask):
+        self.masks.add(mask)
+        cdef int row = self.masks.size - 1
+        if number in self.rows:
+            memcpy(self.masks.at(self.rows[number]), self.masks.at(row), self.masks.rows.width)
+            self.masks.size = self.masks.rows.size = row
+        else:
+            self.numbers.append(number)
+            self.order.add(row)
+            self.rows[number] = row
+
+    def remove(self, number):
+        self._unlist(self.rows.pop(number))
+
+    cdef void _unlist(self, int row) noexcept:
+        cdef int at, kept = 0
+        for at in range(self.order.size):
+            if self.order.at[at] != row:
+                self.order.at[kept] = self.order.at[at]
+                kept += 1
+        self.order.size = kept
+
+    def best(self, number):
+        cdef int row = self.rows[number], partner = row, most = -1, at, used, count
+        cdef uint64_t* mask = self.masks.at(row)
+        cdef uint64_t* other
+        cdef Ints words = Ints()
+        for at in range(self.masks.width):
+            if mask[at]:
+                words.add(at)
+        self._unlist(row)
+        for at in range(self.order.size):
+            other, count = self.masks.at(self.order.at[at]), 0
+            for used in range(words.size):
+                count += common_bits(mask + words.at[used], other + words.at[used], 1)
+            if count > most:
+                most, partner = count, self.order.at[at]
+        self.order.add(row)
+        return max(most, 0), self.numbers[partner]
