@@ -8,11 +8,8 @@ from typing import TYPE_CHECKING
 
 from stringgrammar.diagnosis.explanation import Explanation
 from stringgrammar.elimination.cache import eliminate_cached
-from stringgrammar.elimination.check import warnings_for
-from stringgrammar.elimination.pipeline import Progress, quiet
 from stringgrammar.elimination.selection import relaxed, starting_at
 from stringgrammar.engines.chart.completion import Completer, Completion
-from stringgrammar.exporters.targets import export as write_for
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.errors import InputError
@@ -21,6 +18,7 @@ from stringgrammar.parser import Parser
 from stringgrammar.scoring import Scores, score
 from stringgrammar.specialisation.cut import Examples, Warn, specialised
 from stringgrammar.support.memo import remembered
+from stringgrammar.support.progress import Progress, quiet
 
 if TYPE_CHECKING:
     from stringgrammar.engines.affix.grammar import AffixGrammar
@@ -117,12 +115,15 @@ def export(
     if examples is not None:
         grammar, words = specialised(grammar, examples, words, budget, warn=warn), None
     warn = warn or (lambda message: None)
+    from stringgrammar.exporters.targets import export as write_for
+
     return write_for(eliminate(grammar, budget=budget), target, words, limit, language, budget, warn)
 
 
 def check(grammar: Grammar | BNF, *, budget: float = 1) -> list[str]:
     """Warnings: strings that are unreachable or produce nothing, idle or impossible restrictions, cycles,
     and terms that are malformed or misspell an element."""
+    from stringgrammar.elimination.check import warnings_for
     from stringgrammar.semantics.check import meaning_warnings
 
     source = source_of(grammar)

@@ -7,12 +7,10 @@ from functools import cached_property, lru_cache
 from threading import Lock
 
 from stringgrammar import kernel
-from stringgrammar.elimination.pipeline import domain_for, last_intermediate
 from stringgrammar.engines.chart.left_corner import ChartEngine
 from stringgrammar.engines.chart.packed import PackedBNF
 from stringgrammar.engines.chart.plain import PlainAutomaton
 from stringgrammar.engines.chart.probable import ProbableEngine, has_probabilities
-from stringgrammar.engines.chart.restricted import RestrictedAutomaton
 from stringgrammar.engines.next_word import fitting
 from stringgrammar.engines.scanner import Scanner
 from stringgrammar.engines.tokeniser import Tokeniser
@@ -81,6 +79,9 @@ def _assembled(compressed: bytes) -> Assembly:
 def _engine(settings: Settings, scanner: Scanner) -> Engine:
     grammar, bnf, budget = settings.grammar, settings.eliminated, settings.budget
     if bnf is None:
+        from stringgrammar.elimination.pipeline import domain_for, last_intermediate
+        from stringgrammar.engines.chart.restricted import RestrictedAutomaton
+
         intermediate = last_intermediate(grammar, budget)
         domain = domain_for(intermediate, budget, on_demand=True)
         chart = ChartEngine(RestrictedAutomaton(intermediate, domain), fitting(scanner, grammar), budget)

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from stringgrammar.assembly import Assembly, Settings
 from stringgrammar.elimination.cache import eliminate_cached
-from stringgrammar.elimination.pipeline import Progress, quiet
 from stringgrammar.engines.chart.packed import PackedBNF, packed, packed_cached
 from stringgrammar.engines.pool import parse_in_pool
 from stringgrammar.model.bnf import BNF, source_of
@@ -17,6 +16,7 @@ from stringgrammar.model.splicing import with_spliced_trees
 from stringgrammar.model.tree import Tree
 from stringgrammar.specialisation.cut import Examples, specialised
 from stringgrammar.support.locks import in_turn
+from stringgrammar.support.progress import Progress, quiet
 
 if TYPE_CHECKING:
     from stringgrammar.engines.incremental.listener import Listener

@@ -12,12 +12,12 @@ from typing import Any
 import click
 
 from stringgrammar import api
-from stringgrammar.elimination.pipeline import Progress, quiet
 from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.parser import ENGINES, Parser
 from stringgrammar.read.bundled import find_bundled
 from stringgrammar.specialisation.cut import specialised
+from stringgrammar.support.progress import Progress, quiet
 from stringgrammar.support.saving import save
 
 Command = Callable[..., int | None]

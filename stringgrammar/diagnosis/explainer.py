@@ -13,7 +13,6 @@ from stringgrammar.diagnosis.relaxed import abstract_relaxation
 from stringgrammar.diagnosis.restrictions import RelaxedRestrictions
 from stringgrammar.diagnosis.search import Search
 from stringgrammar.elimination.cache import eliminate_cached
-from stringgrammar.elimination.pipeline import Progress, quiet
 from stringgrammar.elimination.selection import relaxed
 from stringgrammar.engines.chart.completion import Completer, Completion, Tokens
 from stringgrammar.engines.scanner import Scanner
@@ -22,6 +21,7 @@ from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.support.collector import paused_collector
 from stringgrammar.support.locks import fork_safe_lock
+from stringgrammar.support.progress import Progress, quiet
 
 _MOST_SUGGESTIONS = 20
 

@@ -5,14 +5,13 @@ from functools import partial
 from pathlib import Path
 from typing import TypedDict
 
-from stringgrammar.elimination.pipeline import Progress, eliminate, quiet
 from stringgrammar.elimination.plain import is_plain
-from stringgrammar.elimination.reduction.sharing.source import written_stage
 from stringgrammar.model.bnf import BNF, Production, Role, Stage, Symbol
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.support.cache import entry_for, recall, store
+from stringgrammar.support.progress import Progress, quiet
 
 
 class _Stored(TypedDict, total=False):
@@ -26,6 +25,8 @@ class _Stored(TypedDict, total=False):
 
 def eliminate_cached(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -> BNF:
     """Eliminate, or recall the result. That a grammar passed its budget is remembered too."""
+    from stringgrammar.elimination.pipeline import eliminate
+
     entry = cache_entry("eliminated", grammar, budget)
     if entry is None:
         return eliminate(grammar, budget, progress)
@@ -67,6 +68,8 @@ def _as_data(bnf: BNF) -> dict[str, object]:
 
 
 def _from_data(grammar: Grammar, data: _Stored) -> BNF:
+    from stringgrammar.elimination.reduction.sharing.source import written_stage
+
     if "refusal" in data:
         raise BudgetError(data["refusal"])
     shapes = [Shape(Fold(fold), string, option, size) for fold, string, option, size in data["shapes"]]

@@ -32,14 +32,10 @@ from stringgrammar.model.bnf import BNF, Production, Role, Stage, Symbol
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.support.collector import paused_collector
+from stringgrammar.support.progress import Progress, quiet
 
-Progress = Callable[[str, int], object]  # is told the current step, and how many more things it has made
 SPLIT, ORDERED, SUBSTITUTED = "option splitting", "ordered adjunct sets", "subcategory substitution"
 _SAMPLE = 200
-
-
-def quiet(step: str, made: int) -> None:
-    pass
 
 
 def intermediates(

@@ -10,7 +10,7 @@ from random import Random
 from typing import NamedTuple
 
 from stringgrammar.elimination.cache import eliminate_cached
-from stringgrammar.elimination.pipeline import Progress, domain_for, last_intermediate
+from stringgrammar.elimination.pipeline import domain_for, last_intermediate
 from stringgrammar.elimination.selection import relaxed
 from stringgrammar.engines.chart.left_corner import Automaton, ChartEngine
 from stringgrammar.engines.chart.packed import packed
@@ -30,6 +30,7 @@ from stringgrammar.model.grammar import Element, Grammar, Option, String
 from stringgrammar.model.restrictions import Ask, Assignment, Contains, Not, Or, Reference, Restriction, Site
 from stringgrammar.model.specialisation import Position, Specialisation
 from stringgrammar.model.tree import Word
+from stringgrammar.support.progress import Progress
 
 _USUAL_WORDS = 16  # only a limit: the sentences are kept short anyway
 _BROKEN = "is broken"  # no grammar can have a name with a space

@@ -7,11 +7,11 @@ from pathlib import Path
 import pandas as pd
 
 from stringgrammar.elimination.cache import eliminate_cached
-from stringgrammar.elimination.pipeline import Progress
 from stringgrammar.elimination.selection import restriction_names
 from stringgrammar.growth.attribution import added_options, added_symbols
 from stringgrammar.model.bnf import BNF, Role
 from stringgrammar.model.grammar import Grammar
+from stringgrammar.support.progress import Progress
 
 SHARING = "(sharing)"
 # Salkoff & Sager's figures for their grammar of English.

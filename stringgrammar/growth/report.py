@@ -8,7 +8,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from stringgrammar.elimination.pipeline import Progress, quiet
 from stringgrammar.growth.frames import (
     beside_the_paper,
     by_category,
@@ -20,6 +19,7 @@ from stringgrammar.growth.frames import (
 from stringgrammar.growth.tables import Section, as_csv, escaped_markdown, printable, tabulated
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import InputError
+from stringgrammar.support.progress import Progress, quiet
 from stringgrammar.support.saving import refuse_inputs, save
 
 _USUAL_ROWS = 20

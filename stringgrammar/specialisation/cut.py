@@ -6,17 +6,14 @@ from dataclasses import replace
 from os import PathLike
 
 from stringgrammar.elimination.cache import eliminate_cached
-from stringgrammar.elimination.pipeline import Progress, quiet
 from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.errors import BudgetError, GrammarError, InputError, Place, located, some_of
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import tokens_of
 from stringgrammar.model.specialisation import Specialisation
-from stringgrammar.specialisation.forests import ExampleParser
-from stringgrammar.specialisation.usage import UsageRecorder
-from stringgrammar.specialisation.variants import used_variants
 from stringgrammar.specialisation.words import kept_lexicon, warnings_about
 from stringgrammar.support.collector import paused_collector
+from stringgrammar.support.progress import Progress, quiet
 
 Examples = str | PathLike[str] | Iterable[str]  # the path of a suite, or its lines
 Warn = Callable[[str], object]
@@ -56,6 +53,10 @@ def _cut(
     progress: Progress,
     warn: Warn,
 ) -> BNF:
+    from stringgrammar.specialisation.forests import ExampleParser
+    from stringgrammar.specialisation.usage import UsageRecorder
+    from stringgrammar.specialisation.variants import used_variants
+
     parser, recorder = ExampleParser(source, budget), UsageRecorder(source)
     accepted = []
     for sentence, place in examples:

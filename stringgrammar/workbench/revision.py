@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from stringgrammar import api
 from stringgrammar.diagnosis.explanation import Explanation
-from stringgrammar.elimination.pipeline import Progress
 from stringgrammar.elimination.selection import relaxed
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import StringGrammarError
@@ -16,6 +15,7 @@ from stringgrammar.model.grammar import Grammar
 from stringgrammar.parser import Parser
 from stringgrammar.read.sentences import read_suite
 from stringgrammar.scoring import Outcome, Scores, score
+from stringgrammar.support.progress import Progress
 from stringgrammar.workbench import views
 from stringgrammar.workbench.catalogue import Catalogue
 from stringgrammar.workbench.tasks import Task, Tasks

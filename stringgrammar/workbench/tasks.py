@@ -5,8 +5,8 @@ from collections.abc import Callable, Hashable
 from threading import Event, Lock, Thread
 from typing import Generic, TypeVar, cast
 
-from stringgrammar.elimination.pipeline import Progress
 from stringgrammar.model.errors import StringGrammarError
+from stringgrammar.support.progress import Progress
 
 _T = TypeVar("_T")
 _KEPT_OF_A_KIND = 2

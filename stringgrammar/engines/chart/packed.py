@@ -11,7 +11,6 @@ from typing import TypeAlias, TypedDict
 from stringgrammar.algorithms.graphs import derivable
 from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.elimination.cache import cache_entry, eliminate_cached
-from stringgrammar.elimination.pipeline import Progress
 from stringgrammar.model.bnf import BNF, Production, Role
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.grammar import Grammar
@@ -19,6 +18,7 @@ from stringgrammar.model.lexicon import Lexicon
 from stringgrammar.model.tree import Word
 from stringgrammar.support.cache import recall, store
 from stringgrammar.support.collector import paused_collector
+from stringgrammar.support.progress import Progress
 
 Numbers: TypeAlias = "array[int]"
 TerminalKey = int | str  # the profile of an entry, or the text of a literal
