@@ -5,9 +5,12 @@ from dataclasses import dataclass
 from itertools import islice
 
 from stringgrammar.model.errors import located, some_of
-from stringgrammar.model.result import Result
+from stringgrammar.model.result import Analysis, Result
 from stringgrammar.model.suite import Case, Judgement
+from stringgrammar.model.values import Json, differences
 from stringgrammar.parser import Parser
+
+_DIFFERENCES_SHOWN = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,8 +86,22 @@ class Scores:
 
 def score(parser: Parser, cases: Sequence[Case], jobs: int = 1) -> Scores:
     sentences = (judgement.sentence for case in cases for judgement in case.judgements)
-    results = parser.parse_all(sentences, max_analyses=0, jobs=jobs)
+    has_values = any(judgement.value is not None for case in cases for judgement in case.judgements)
+    results = parser.parse_all(sentences, max_analyses=int(has_values), jobs=jobs)
     return Scores(tuple(Outcome(case, tuple(islice(results, len(case.judgements)))) for case in cases))
+
+
+def _wrong_value(result: Result, expected: Json) -> str:
+    """How the value of the first analysis differs from the expected one; empty if it does not."""
+    first = result.analyses[0] if result.analyses else Analysis()
+    if first.value is None:
+        if result.notes:
+            return result.notes[-1].partition("\n")[0]
+        return f"no value, as the meaning {first.meaning:.80} is no record" if first.meaning else "no meaning"
+    found = list(differences(first.value, expected))
+    more = len(found) - _DIFFERENCES_SHOWN
+    which = f" (in the first of {result.count} analyses)" if found and result.count > 1 else ""
+    return "; ".join(found[:_DIFFERENCES_SHOWN]) + (f"; and {more} more" if more > 0 else "") + which
 
 
 def _fault(judgement: Judgement, result: Result) -> str | None:
@@ -94,7 +111,7 @@ def _fault(judgement: Judgement, result: Result) -> str | None:
         fault = f"{result.count} analyses, not {judgement.count}"
     elif judgement.good != result.accepted:
         fault = "rejected, but it is good" if judgement.good else "accepted, but it is bad"
-    else:
+    elif judgement.value is None or not (fault := _wrong_value(result, judgement.value)):
         return None
     unknown = f" (unknown: {', '.join(result.unknown)})" if result.unknown else ""
     return f"{fault}{unknown}: {judgement.sentence}"

@@ -1,6 +1,7 @@
 """`stringgrammar generate`."""
 
 import json
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import click
@@ -8,6 +9,9 @@ import click
 from stringgrammar import api
 from stringgrammar.cli.common import Job, example_options, grammar_command, progress_bar, warn
 from stringgrammar.elimination.selection import relaxed
+from stringgrammar.model.bnf import BNF
+from stringgrammar.model.values import Json
+from stringgrammar.parser import Parser
 
 _USUAL_NUMBER = 10
 
@@ -40,8 +44,10 @@ def generate(
     if number is None and not every:
         number = _USUAL_NUMBER
     if violate is None:
-        for sentence in api.generate(job.bnf(), number, seed=seed, max_words=max_words, every=every):
-            click.echo(json.dumps({"sentence": sentence}, ensure_ascii=False) if form == "json" else sentence)
+        bnf = job.bnf()
+        sentences = api.generate(bnf, number, seed=seed, max_words=max_words, every=every)
+        for line in _json_lines(sentences, bnf, job.budget) if form == "json" else sentences:
+            click.echo(line)
         return
     if every or number is None:
         raise click.UsageError("--violate draws its pairs at random; leave out --all, and give -n")
@@ -56,3 +62,21 @@ def generate(
         click.echo(json.dumps(record, ensure_ascii=False) if form == "json" else f"{good}\n* {bad}")
     if len(pairs) < number:
         warn(f"found only {len(pairs)} of {number} pairs; to search further, raise --max-words or --budget")
+
+
+def _json_lines(sentences: Iterable[str], bnf: BNF, budget: float) -> Iterator[str]:
+    """Each sentence with the value of its first analysis, which is the one that a suite would check."""
+    from stringgrammar.semantics.meanings import has_meanings
+
+    parser = Parser(bnf, budget=budget) if has_meanings(bnf.source) else None
+    warned: set[str] = set()
+    for sentence in sentences:
+        record: dict[str, Json] = {"sentence": sentence}
+        for result in parser.parse_all([sentence], 1) if parser else ():
+            if result.analyses and result.analyses[0].value is not None:
+                record["value"] = result.analyses[0].value
+            for note in (*result.notes, result.error):
+                if note and note not in warned:
+                    warned.add(note)
+                    warn(note)
+        yield json.dumps(record, ensure_ascii=False)

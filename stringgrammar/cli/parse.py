@@ -151,7 +151,7 @@ def _json(result: Result) -> str:
             "pieces": analysis.pieces and list(map(str, analysis.pieces)),
             **{
                 name: getattr(analysis, name)
-                for name in ("statements", "states", "affixed", "meaning", "probability", "trace")
+                for name in ("statements", "states", "affixed", "meaning", "probability", "trace", "value")
             },
         }
         return {name: value for name, value in fields.items() if value is not None}

@@ -24,7 +24,8 @@ def test(
     """Score suites of judgements, counts or minimal pairs.
 
     A suite has one sentence a line, with '* ' before a bad one or 'N : ' before one that has N analyses; or it
-    holds minimal pairs as JSON Lines, with sentence_good and sentence_bad.
+    holds minimal pairs as JSON Lines, with sentence_good and sentence_bad. A line {"sentence": …, "value": …} gives
+    the value that a sentence should have.
     """
     from tabulate import tabulate
 

@@ -74,6 +74,7 @@ class Entry:
     shapes: tuple[str, ...] = ()
     needs: tuple[Need, ...] = ()
     probability: float | None = None
+    lemma: str | None = field(default=None, compare=False)  # of an inflected form that is spelt otherwise
 
 
 @dataclass(frozen=True, slots=True)

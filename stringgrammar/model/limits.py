@@ -8,6 +8,7 @@ FILE_BYTES = 64 * 2**20
 UNPACKED_BYTES = 4 * FILE_BYTES  # of a spreadsheet, which is mostly markup
 SPREADSHEET_CELLS = 10_000_000  # with the empty ones above and to the left of filled ones
 NESTING = 100
+VALUE_NESTING = 200  # Python recurses when it pickles, compares or writes a value
 INCLUDE_DEPTH = 50
 OPTION_ELEMENTS = 500
 GUESSED_SHAPES = 8  # a guessed word may have any combination of the shapes that `before` tests

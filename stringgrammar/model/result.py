@@ -1,17 +1,19 @@
 """What an engine says about a sentence."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from stringgrammar.model.tree import Node
+from stringgrammar.model.values import Json
 
 
 @dataclass(frozen=True, slots=True)
 class Analysis:
     """One analysis. Each engine fills in what it computes.
 
-    A partial analysis has `pieces` in place of a `tree`; `trace` is a table of the engine's steps.
+    A partial analysis has `pieces` in place of a `tree`; `trace` is a table of the engine's steps. If the
+    meaning is a record, a list, a text or a number, `value` has it as `json.loads` would.
     """
 
     tree: Node | None = None
@@ -22,6 +24,7 @@ class Analysis:
     meaning: str | None = None
     trace: str | None = None
     probability: float | None = None
+    value: Json = field(default=None, hash=False)
 
 
 @dataclass(frozen=True, slots=True)

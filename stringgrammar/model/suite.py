@@ -1,17 +1,22 @@
 """What a suite expects of its sentences."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from stringgrammar.model.errors import Place
+from stringgrammar.model.values import Json
 
 
 @dataclass(frozen=True, slots=True)
 class Judgement:
-    """A sentence that should be accepted or rejected; with `count`, in exactly so many ways."""
+    """A sentence that should be accepted or rejected; with `count`, in exactly so many ways.
+
+    With a `value`, its first analysis should have that value.
+    """
 
     sentence: str
     good: bool
     count: int | float | None = None
+    value: Json = field(default=None, hash=False)
 
 
 @dataclass(frozen=True, slots=True)

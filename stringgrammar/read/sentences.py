@@ -9,13 +9,14 @@ from os import PathLike
 from pathlib import Path
 
 from stringgrammar.model import limits
-from stringgrammar.model.errors import InputError
+from stringgrammar.model.errors import InputError, did_you_mean
 from stringgrammar.model.suite import Case, Judgement
 from stringgrammar.read.decoding import Source, checked_encoding, decode, marked_encoding, read_source, tidy
 from stringgrammar.read.load import locate
 
 _COUNTED = re.compile(r"([0-9]{1,400}|inf)\s*:(?:\s+|(?=\D))(.*)")
 _VERDICT = re.compile(r"(true|false)\s*:\s*(.*)", re.IGNORECASE)
+_WITH_VALUE = re.compile(r'\{\s*"(?:sentence"\s*:|.*"sentence"\s*:)')
 _BLOCK = 1 << 16
 
 
@@ -37,10 +38,43 @@ def _cases(source: Source) -> list[Case]:
     lines = [(number, line) for number, line in lines if line[0] not in "#%;"]
     if not lines:
         raise InputError(f"{source.name} has no sentences; write one a line, with '* ' before a bad one")
-    if Path(source.name).suffix.lower() == ".jsonl" or lines[0][1].startswith('{"'):
-        return [_pair(source, *line) for line in lines]
-    group = Path(source.name).stem
-    return [Case((_judgement(line),), group, source.place(number)) for number, line in lines]
+    group, first = Path(source.name).stem, lines[0][1]
+    is_json_lines = Path(source.name).suffix.lower() == ".jsonl" or (
+        first.startswith('{"') and not _states_value(first)
+    )
+
+    def case(number: int, line: str) -> Case:
+        if _states_value(line):
+            return Case((_valued(source, number, line),), group, source.place(number))
+        if is_json_lines or (first.startswith('{"') and line.startswith('{"')):
+            return _pair(source, number, line)
+        return Case((_judgement(line),), group, source.place(number))
+
+    return [case(*line) for line in lines]
+
+
+def _states_value(line: str) -> bool:
+    return bool(_WITH_VALUE.match(line)) and '"sentence_good"' not in line
+
+
+def _valued(source: Source, number: int, line: str) -> Judgement:
+    """A line `{"sentence": …, "value": …}`. With no value, the sentence only has to be accepted."""
+    place = source.place(number)
+    try:
+        stated = json.loads(tidy(line))
+    except json.JSONDecodeError as error:
+        place = source.place(number, place.text.find(line) + error.pos + 1)
+        raise InputError(f"this line is not valid JSON: {error.msg.lower()}", place) from None
+    except (ValueError, RecursionError):
+        raise InputError("this line's value nests too deep, or has too long a number", place) from None
+    if not isinstance(stated.get("sentence"), str):
+        raise InputError('"sentence" must be a text, as in {"sentence": "stop", "value": "halt"}', place)
+    if "value" in stated and stated["value"] is None:
+        raise InputError('no analysis has the value null; give a value, or leave "value" out', place)
+    for key in () if "value" in stated else stated:
+        if hint := did_you_mean(key, ["value"]):
+            raise InputError(f"unknown key '{key}'{hint}", place)
+    return Judgement(" ".join(tidy(stated["sentence"]).split()), True, value=stated.get("value"))
 
 
 def _judgement(line: str) -> Judgement:
@@ -59,6 +93,7 @@ def _pair(source: Source, number: int, line: str) -> Case:
         good, bad = (tidy(pair[key]) for key in ("sentence_good", "sentence_bad"))
     except (ValueError, KeyError, TypeError, RecursionError):
         message = 'each line must be a JSON object with the texts "sentence_good" and "sentence_bad"'
+        message += ', or with "sentence" and "value"'
         raise InputError(message, source.place(number)) from None
     group = str(pair.get("UID") or Path(source.name).stem)
     judgements = (Judgement(good, True), Judgement(bad, False))

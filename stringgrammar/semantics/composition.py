@@ -12,20 +12,27 @@ from stringgrammar.model.lexicon import Meaning
 from stringgrammar.model.tree import Word
 from stringgrammar.semantics.interface import Semantics
 from stringgrammar.semantics.reading import place_in, read_term
+from stringgrammar.semantics.records import is_data, members_of
 from stringgrammar.semantics.terms import (
+    ABSENT,
     AND,
     LAMBDA,
     OR,
     Application,
     Binder,
     Closure,
+    Contextual,
+    Listing,
+    Modified,
     Name,
     Operation,
+    Record,
     Term,
     applied,
     constant,
     free_names,
     private_name,
+    word_constant,
 )
 
 
@@ -42,7 +49,10 @@ class Inlined:
 Composed = Term | tuple[Term, ...] | Inlined | None
 
 IDENTITY = Binder(LAMBDA, "x", Name("x"))
+NOTHING = Contextual(IDENTITY, ABSENT)
 _MODIFIED = private_name("x", 0)
+_SIGN_OF_DATA = re.compile(r"""(?<!\w)[\["'“„‘0-9]""")
+_MOST_WORDS_KEPT = 100_000  # open tokens bring new meanings without end
 _CONNECTIVES = {constant("and").text: AND, constant("or").text: OR}
 
 
@@ -90,8 +100,17 @@ def _modified(term: Term | None, adjuncts: Sequence[Term]) -> Term | None:
     """The term with each adjunct applied in turn. With no term, the function that does so."""
     if not adjuncts:
         return term
-    body = reduce(lambda inner, adjunct: Application(adjunct, inner), adjuncts, term or Name(_MODIFIED))
-    return body if term else Binder(LAMBDA, _MODIFIED, body)
+    if term:
+        return reduce(lambda inner, adjunct: Application(adjunct, Modified(inner)), adjuncts, term)
+    body: Term = Name(_MODIFIED)
+    for adjunct in adjuncts:
+        body = Application(adjunct, body)
+    return Binder(LAMBDA, _MODIFIED, body)
+
+
+def _members(in_order: tuple[Term, ...], nearest_first: Sequence[Term]) -> Term:
+    """What a set means where a term names it."""
+    return Contextual(_modified(None, nearest_first) or IDENTITY, Listing(in_order))
 
 
 class Composition(Semantics[Composed]):
@@ -99,13 +118,20 @@ class Composition(Semantics[Composed]):
         super().__init__(grammar, budget)
         self._templates: dict[tuple[str, int], Template] = {}
         self._words: dict[str, Term] = {}
+        self._may_have_data = False  # until a term shows some, one reduction is enough
+
+    def _note(self, meaning: Meaning) -> None:
+        self._may_have_data |= bool(_SIGN_OF_DATA.search(meaning.text))
 
     def word(self, word: Word) -> Composed:
         meaning = word.entry and word.entry.meaning
         if not meaning:
-            return constant(word.text)
+            return word_constant(word.text, word.entry.lemma if word.entry else None)
         if meaning.text not in self._words:
+            if len(self._words) >= _MOST_WORDS_KEPT:
+                self._words.clear()
             self._words[meaning.text] = read_term(meaning.text, meaning.place)
+            self._note(meaning)
         return self._words[meaning.text]
 
     def option(self, string: String, number: int, elements: Sequence[Composed]) -> Composed:
@@ -114,6 +140,7 @@ class Composition(Semantics[Composed]):
             return Inlined(string, *_flattened(written, elements)[:2])
         if written.meaning and (string.name, number) not in self._templates:
             self._templates[string.name, number] = template(written, written.meaning)
+            self._note(written.meaning)
         return self._composed(string, written, elements, self._templates.get((string.name, number)))
 
     def _composed(
@@ -128,33 +155,51 @@ class Composition(Semantics[Composed]):
         if stated:
             body, positions = stated.term, {name: places.get(at, -1) for name, at in stated.positions.items()}
             for at in sets.keys() & positions.values():
-                parts[at] = _modified(None, nearest_first.pop(at)) or IDENTITY
-            term = Closure(body, {name: parts.get(at, IDENTITY) for name, at in positions.items()})
+                parts[at] = _members(sets[at], nearest_first.pop(at))
+            term = Closure(body, {name: parts.get(at, NOTHING) for name, at in positions.items()})
+            if isinstance(body, Record):  # it could have named a repeated element, and chose not to
+                nearest_first = {
+                    at: each for at, each in nearest_first.items() if not option.elements[at].alias
+                }
         else:
             term = default_term(string, option, parts)
         order = sorted(nearest_first, key=lambda at: (at < anchor, abs(at - anchor)))
-        return _modified(term, [member for at in order for member in nearest_first[at]])
+        term = _modified(term, [member for at in order for member in nearest_first[at]])
+        listed = None if stated else _listed(option, sets)
+        return Contextual(term, Listing(sets[listed])) if term and listed is not None else term
 
     def adjuncts(self, members: Sequence[Composed]) -> Composed:
         return tuple(map(self.term, members))
 
     def row(self, string: String, parts: Sequence[Composed]) -> Composed:
-        joined = self.term(parts[0])
-        for joiner, conjunct in zip(parts[1::2], map(self.term, parts[2::2]), strict=True):
+        conjuncts = tuple(map(self.term, parts[::2]))
+        joined, is_list = conjuncts[0], True
+        for joiner, conjunct in zip(parts[1::2], conjuncts[1:], strict=True):
             function = self.term(joiner) if joiner else constant(f"{string.name}_conjoined")
-            if isinstance(function, Name) and function.text in _CONNECTIVES:
-                joined = Operation(_CONNECTIVES[function.text], (joined, conjunct))
-            else:
-                joined = applied(function, joined, conjunct)
-        return joined
+            sign = _CONNECTIVES.get(function.text) if isinstance(function, Name) else None
+            joined = Operation(sign, (joined, conjunct)) if sign else applied(function, joined, conjunct)
+            is_list &= sign == AND
+        return Contextual(joined, Listing(conjuncts)) if is_list else joined
 
     def opaque(self, term: Term) -> Composed:
         return term
 
     def term(self, value: Composed) -> Term:
         if isinstance(value, Inlined):
-            return self._composed(value.string, value.option, value.values, None) or IDENTITY
-        return (_modified(None, value) if isinstance(value, tuple) else value) or IDENTITY
+            return self._composed(value.string, value.option, value.values, None) or NOTHING
+        return _members(value, value) if isinstance(value, tuple) else value or NOTHING
+
+    def normal_forms(self, value: Composed) -> tuple[Term, Term]:
+        """A whole sentence is read as it would be in a record, if that gives data and not just words."""
+        term = self.term(value)
+        if not self._may_have_data:
+            return (logical := self._reduced(term)), logical
+        data = self._reduced(term, in_record=True)
+        members = list(members_of(data))
+        if any(isinstance(member, Record) for member in members):
+            return data, data
+        logical = self._reduced(term)
+        return logical, data if members and all(map(is_data, members)) else logical
 
 
 def _flattened(
@@ -181,6 +226,14 @@ def _flattened(
         flat += value.values
     core = None if option.core is None else places.get(option.core)
     return replace(option, elements=tuple(elements), core=core), tuple(flat), places
+
+
+def _listed(option: Option, sets: dict[int, tuple[Term, ...]]) -> int | None:
+    """The set whose list an option with no term gives: its core, or else the one element that is no literal."""
+    if option.core is not None:
+        return option.core if option.core in sets else None
+    named = [at for at, element in enumerate(option.elements) if not element.literal]
+    return named[0] if len(named) == 1 and named[0] in sets else None
 
 
 def _anchor(option: Option, sets: dict[int, tuple[Term, ...]]) -> int:

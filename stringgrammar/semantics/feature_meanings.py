@@ -21,7 +21,7 @@ from stringgrammar.semantics.feature_nodes import (
 from stringgrammar.semantics.interface import Semantics
 from stringgrammar.semantics.reading import read_term
 from stringgrammar.semantics.readout import Readout, Written
-from stringgrammar.semantics.terms import Term, constant, free_names
+from stringgrammar.semantics.terms import Contextual, Term, free_names, word_constant
 
 FeaturePath = tuple[str, ...]
 _NAMES = ("sem", "semantics", "meaning", "lf")
@@ -79,7 +79,7 @@ class FeatureMeanings(Semantics[FeatureNode]):
     def word(self, word: Word) -> FeatureNode:
         features = (word.entry and word.entry.features) or Structure()
         category = RuleUse(word.text).category(features)
-        return self._completed(category, features, Known(constant(word.text), is_default=True))
+        return self._completed(category, features, Known(word_constant(word.text), is_default=True))
 
     def option(self, string: String, number: int, elements: Sequence[FeatureNode]) -> FeatureNode:
         option = string.options[number]
@@ -95,6 +95,11 @@ class FeatureMeanings(Semantics[FeatureNode]):
 
     def term(self, value: FeatureNode) -> Term:
         return Readout(self._written, self.budget).term(self._meaning(value))
+
+    def normal_forms(self, value: FeatureNode) -> tuple[Term, Term]:
+        term = self.term(value)
+        printed = self._reduced(term)
+        return printed, self._reduced(term, in_record=True) if isinstance(term, Contextual) else printed
 
     def trial(self) -> AbstractContextManager[None]:
         return self._unifier.trial()

@@ -3,17 +3,28 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
-from typing import Generic, NewType, TypeVar
+from typing import Generic, NamedTuple, NewType, TypeVar
 
+from stringgrammar.model.errors import MeaningError
 from stringgrammar.model.grammar import Grammar, String
 from stringgrammar.model.tree import Kind, Node, Tree, Word
+from stringgrammar.model.values import Json
 from stringgrammar.semantics.printing import show
+from stringgrammar.semantics.records import is_data, value_of
 from stringgrammar.semantics.reduction import normal_form
 from stringgrammar.semantics.terms import LAMBDA, Binder, Term
 
 Value = TypeVar("Value")
 # To an engine, the value of some semantics: it hands it back and never looks inside.
 PhraseValue = NewType("PhraseValue", object)
+
+
+class Interpretation(NamedTuple):
+    """A sentence's meaning as text; its value, if it is data; and a note, if that value cannot be given."""
+
+    meaning: str
+    value: Json = None
+    notes: tuple[str, ...] = ()
 
 
 class Semantics(ABC, Generic[Value]):
@@ -52,15 +63,30 @@ class Semantics(ABC, Generic[Value]):
         """Values that are used inside this block can be used again after it."""
         return nullcontext()
 
+    @abstractmethod
+    def normal_forms(self, value: Value) -> tuple[Term, Term]:
+        """The meaning in a value, reduced: as it is printed, and as it would give a value."""
+
+    def _reduced(self, term: Term, in_record: bool = False) -> Term:
+        return normal_form(term, self.budget, pointwise=self.pointwise, in_record=in_record)
+
     def text(self, value: Value, missing: Sequence[str] = ()) -> str:
         """The meaning in normal form, as a function of the `missing` variables."""
-        term = normal_form(self.term(value), self.budget, pointwise=self.pointwise)
+        term, _ = self.normal_forms(value)
         for variable in reversed(missing):
             term = Binder(LAMBDA, variable, term)
         return show(term)
 
-    def of_tree(self, tree: Node) -> str:
-        return self.text(self.word(tree) if isinstance(tree, Word) else tree.evaluate(self.word, self._node))
+    def interpretation(self, value: Value) -> Interpretation:
+        printed, data = self.normal_forms(value)
+        try:
+            return Interpretation(show(printed), value_of(data) if is_data(data) else None)
+        except MeaningError as error:
+            return Interpretation(show(printed), notes=(f"no value: {error}",))
+
+    def of_tree(self, tree: Node) -> Interpretation:
+        value = self.word(tree) if isinstance(tree, Word) else tree.evaluate(self.word, self._node)
+        return self.interpretation(value)
 
     def _node(self, tree: Tree, parts: Sequence[Value]) -> Value:
         string = self.grammar.by_name[tree.label]

@@ -33,7 +33,7 @@ def no_meaning(error: Exception) -> str:
 
 
 class MeaningGiver:
-    """Gives each tree of a result its meaning, or a note that says why it has none.
+    """Gives each tree of a result its meaning and its value, or a note that says why it has none.
 
     Unless `wanted` says otherwise, it does so only for a grammar that has meanings.
     """
@@ -45,12 +45,15 @@ class MeaningGiver:
     def __call__(self, result: Result) -> Result:
         if self._semantics is None or not result.analyses:
             return result
-        analyses, notes = list(result.analyses), []
+        analyses = list(result.analyses)
+        notes: list[str] = []
         for at, analysis in enumerate(analyses):
             try:
                 if analysis.tree:
                     with in_turn():
-                        analyses[at] = replace(analysis, meaning=self._semantics.of_tree(analysis.tree))
+                        found = self._semantics.of_tree(analysis.tree)
+                    analyses[at] = replace(analysis, meaning=found.meaning, value=found.value)
+                    notes += found.notes
             except UNINTERPRETABLE as error:
                 notes.append(no_meaning(error))
         return replace(result, analyses=tuple(analyses), notes=(*result.notes, *dict.fromkeys(notes)))

@@ -1,5 +1,7 @@
 """Printing a normal form as NLTK prints it."""
 
+import json
+import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, count
@@ -11,10 +13,13 @@ from stringgrammar.semantics.terms import (
     NOT,
     OR,
     Application,
+    Atom,
     Binder,
     Layout,
+    Listing,
     Name,
     Operation,
+    Record,
     Term,
     hint_of,
     is_variable,
@@ -65,9 +70,30 @@ def _pieces(term: Term, functions: set[str]) -> Iterator[_Piece]:
         elif isinstance(part, Layout):
             stack.append(part.texts[-1])
             stack += chain(*zip(reversed(part.operands), reversed(part.texts[:-1]), strict=True))
+        elif isinstance(part, Record | Listing):
+            stack += reversed(_bracketed(part))
+        elif isinstance(part, Atom):
+            yield part.spelling
         else:
             assert isinstance(part, _Piece)
             yield part
+
+
+def _bracketed(term: Record | Listing) -> list[Term | _Piece]:
+    if not term.operands:
+        return ["[:]" if isinstance(term, Record) else "[]"]
+    pieces: list[Term | _Piece] = []
+    for at, operand in enumerate(term.operands):
+        pieces.append(", " if at else "[")
+        if isinstance(term, Record):
+            key = term.keys[at]
+            pieces += [key if re.fullmatch(r"\w[\w-]*", key) else _quoted(key), ": "]
+        pieces.append(_quoted(operand.word) if isinstance(operand, Name) and operand.word else operand)
+    return [*pieces, "]"]
+
+
+def _quoted(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False)
 
 
 def _application(term: Term, functions: set[str]) -> list[Term | _Piece]:
@@ -78,6 +104,7 @@ def _application(term: Term, functions: set[str]) -> list[Term | _Piece]:
     first, *later = reversed(arguments)
     if isinstance(term, Name):
         functions.add(term.text)
+    if isinstance(term, Name | Atom):
         return [term, "(", first, *(piece for each in later for piece in (",", each)), ")"]
     is_bracketed = isinstance(term, Layout) or (isinstance(term, Operation) and term.sign != NOT)
     function: list[Term | _Piece] = [term] if is_bracketed else ["(", term, ")"]

@@ -1,6 +1,8 @@
-"""Reading a term in NLTK's logic syntax."""
+"""Reading a term: NLTK's logic syntax, with records, quoted texts and numbers."""
 
+import json
 import re
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -14,9 +16,12 @@ from stringgrammar.semantics.terms import (
     NOT,
     OR,
     RESERVED,
+    Atom,
     Binder,
+    Listing,
     Name,
     Operation,
+    Record,
     Term,
     applied,
 )
@@ -25,14 +30,50 @@ _SIGNS = {
     **{"LAMBDA": LAMBDA, "ALL": "all", "EXISTS": "exists", "IOTA": "iota"},
     **{"AND": AND, "OR": OR, "IMPLIES": "->", "IFF": "<->", "EQUALS": "="},
 }
-_DRS = re.compile(r"(?:\bDRS\s*)?\(\s*\[[^\[\]]*\]\s*,?\s*\[", re.IGNORECASE)
+_DRS = re.compile(r"(?:\bDRS\s*)?\(\s*\[[^\[\]:]*\]\s*,?\s*\[", re.IGNORECASE)
 _LONGEST_QUOTE = 60
+_QUOTED = re.compile(r'"(?:[^"\\]|\\.)*"')
+# To NLTK, brackets and quotes are letters of a name. They stay so in a term that shows no record or text.
+_SHOWS_DATA = re.compile(r"""\[\s*[^\s\[\],:]*\s*:|(?<![^\s(\[,.:])["“„]|^\s*(?:'[^']*'|‘[^’]*’)\s*$""")
+_ESCAPE = re.compile(r"""(?:\\u[0-9a-fA-F]{4})+|\\[\\/"bfnrt“”]""")
+
+
+class _RepeatedKey(Exception):
+    def __init__(self, key: Token) -> None:
+        self.key = key
+
+
+def _unquoted(token: Token) -> str:
+    """The text between quotes, with JSON's escapes undone. Any other backslash stands for itself."""
+
+    def character(escape: re.Match[str]) -> str:
+        text = escape[0][1] if escape[0][1] in "“”" else str(json.loads(f'"{escape[0]}"'))
+        return text.encode(errors="replace").decode()  # half a surrogate pair could not be written
+
+    return _ESCAPE.sub(character, token[1:-1])
 
 
 @v_args(inline=True)
 class _Builder(Transformer[Token, Term]):
     def name(self, token: Token) -> Term:
         return Name(token.value, token.start_pos or 0)
+
+    def text(self, token: Token) -> Term:
+        return Atom(_unquoted(token), token.value)
+
+    def field(self, key: Token, value: Term) -> tuple[Token, Term]:
+        return key, value
+
+    def record(self, *fields: tuple[Token, Term]) -> Term:
+        values: dict[str, Term] = {}
+        for token, value in fields:
+            key = _unquoted(token) if token.type == "TEXT" else token.value
+            if values.setdefault(key, value) is not value:
+                raise _RepeatedKey(token)
+        return Record(tuple(values), tuple(values.values()))
+
+    def listing(self, *members: Term) -> Term:
+        return Listing(members)
 
     def variables(self, *tokens: Token) -> list[str]:
         return [token.value for token in tokens]
@@ -56,21 +97,36 @@ class _Builder(Transformer[Token, Term]):
 
 
 @cache
-def _parser() -> Lark:
-    text = Path(__file__).with_name("term.lark").read_text(encoding="utf-8")
+def _parser(with_data: bool) -> Lark:
+    files = ("term.lark", "record.lark") if with_data else ("term.lark",)
+    text = "".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in files)
     return Lark(text, parser="lalr", lexer="basic", transformer=_Builder())
+
+
+def _parsed(text: str) -> object:
+    """By the syntax that the text seems to have, or else by the other."""
+    shows_data = bool(_SHOWS_DATA.search(text))
+    try:
+        return _parser(shows_data).parse(text)
+    except UnexpectedInput:
+        with suppress(UnexpectedInput):
+            return _parser(not shows_data).parse(text)
+        raise
 
 
 def read_term(text: str, place: Place | None = None) -> Term:
     """The term that the text spells. `place` is where the text stands, or somewhere before it on its line."""
-    if found := _DRS.search(text):
+    if found := _DRS.search(_QUOTED.sub(lambda quoted: "_" * len(quoted[0]), text)):
         raise MeaningError(
             "a discourse representation structure (DRS) cannot be interpreted; "
             "write the meaning as a lambda term with quantifiers",
             place_in(text, found.start(), place),
         )
     try:
-        term: object = _parser().parse(text)
+        term = _parsed(text)
+    except _RepeatedKey as error:
+        where = place_in(text, error.key.start_pos or 0, place)
+        raise MeaningError(f"this record has the key {error.key} twice; keep one", where) from None
     except UnexpectedInput as error:
         token = getattr(error, "token", None)
         ended = token is not None and token.type == "$END"
@@ -91,10 +147,16 @@ def _fault(text: str, offset: int, found: str) -> str:
     for word in (found, *before):
         if word in RESERVED and (word == found or found in ("(", ")", ",", "")):
             return f"'{word}' is a word of the logic itself; for a constant, write {word}_"
+    if found in ('"', "“", "„"):
+        return "this quotation is never closed"
+    if not found and text.count("[") > text.count("]"):
+        return "add the missing ']'"
     if not found:
         return "add the missing ')'" if text.count("(") > text.count(")") else "it ends too soon; complete it"
     if found == ")" and text.count(")", 0, offset + 1) > text.count("(", 0, offset):
         return "this ')' closes nothing; remove it"
+    if _SHOWS_DATA.search(text) or text.lstrip().startswith("["):
+        return f"""unexpected '{found}'; records look like [amount: NUM, unit: "min"]"""
     return rf"unexpected '{found}'; terms look like f(a, b), \x.f(x) and all x.(P(x) -> Q(x))"
 
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from stringgrammar.algorithms.graphs import components
 from stringgrammar.model.errors import MeaningError
 from stringgrammar.model.features import LIST_CELL, SLASH, TYPE, argument_features
-from stringgrammar.semantics.composition import IDENTITY, default_term
+from stringgrammar.semantics import terms
+from stringgrammar.semantics.composition import NOTHING, default_term
 from stringgrammar.semantics.feature_nodes import (
     AtomicValue,
     Collected,
@@ -22,7 +23,19 @@ from stringgrammar.semantics.feature_nodes import (
 )
 from stringgrammar.semantics.printing import show
 from stringgrammar.semantics.reduction import normal_form
-from stringgrammar.semantics.terms import Closure, Layout, Name, Term, constant, free_names, private_name
+from stringgrammar.semantics.terms import (
+    ABSENT,
+    Atom,
+    Closure,
+    Contextual,
+    Layout,
+    Listing,
+    Name,
+    Term,
+    constant,
+    free_names,
+    private_name,
+)
 
 
 class Written(NamedTuple):
@@ -98,9 +111,12 @@ class Readout:
                 return _Read(_Sort.TERM, Name(private_name("z1", -len(self._read) - _PAST_PLACEHOLDERS)))
             case Open(name):
                 self._names[name] += 1
-                return _Read(_Sort.VARIABLE, Name(name + str(self._names[name]) * (self._names[name] > 1)))
+                variable = Name(name + str(self._names[name]) * (self._names[name] > 1))
+                return _Read(_Sort.VARIABLE, Contextual(variable, ABSENT))
             case AtomicValue(value):
-                return _Read(_Sort.ATOM, Layout((str(value),), ()), value)
+                return _Read(
+                    _Sort.ATOM, Contextual(Layout((str(value),), ()), Atom(value, repr(value))), value
+                )
             case Known(term):
                 return _Read(_Sort.TERM, term)
             case Formula() as formula:
@@ -114,7 +130,7 @@ class Readout:
                 if len(said) == 1:
                     return said.popitem()[1]
                 composed = default_term(string, option, {at: _logical(part) for at, part in said.items()})
-                return _Read(_Sort.TERM, composed) if composed else _Read(_Sort.NOTHING, IDENTITY)
+                return _Read(_Sort.TERM, composed) if composed else _Read(_Sort.NOTHING, NOTHING)
         raise AssertionError("a unified node was read")
 
     def _formula(self, formula: Formula, parts: list[_Read]) -> _Read:
@@ -138,7 +154,8 @@ class Readout:
             items = [distinct[identity] for identity in sorted(distinct, key=lambda each: each[0])]
         opening, closing = "()" if sort is _Sort.TUPLE else "{}" if items else ("{/", "}")
         layout = _layout(opening, (("", item.term, "") for item in items), between, closing)
-        return _Read(sort, layout, items=tuple(items))
+        listing = Listing(tuple(item.term for item in items))
+        return _Read(sort, Contextual(layout, listing), items=tuple(items))
 
     def _identity(self, term: Term) -> tuple[str, tuple[str, ...]]:
         """What tells the members of a set apart. Two `@variables` can print alike on their own."""
@@ -153,7 +170,9 @@ _PAST_PLACEHOLDERS = 1 << 32
 
 def _logical(read: _Read) -> Term:
     """Inside a term, a plain value such as `past` is a constant."""
-    return constant(str(read.atom) or "empty") if read.sort is _Sort.ATOM else read.term
+    if read.sort is not _Sort.ATOM:
+        return read.term
+    return Contextual(constant(str(read.atom) or "empty"), read.term)
 
 
 def _record(features: dict[str, _Read], is_list: bool) -> _Read:
@@ -171,8 +190,12 @@ def _record(features: dict[str, _Read], is_list: bool) -> _Read:
     names = [
         name for name in features if name != TYPE and not (name == SLASH and features[name].atom is False)
     ]
-    parts = (part(name, features[name]) for name in (sorted(names, key=int) if is_list else sorted(names)))
-    return _Read(_Sort.RECORD, _layout(f"{kind.atom or '' if kind else ''}[", parts, ", ", "]"))
+    names = sorted(names, key=int) if is_list else sorted(names)
+    parts = (part(name, features[name]) for name in names)
+    layout = _layout(f"{kind.atom or '' if kind else ''}[", parts, ", ", "]")
+    keys = (TYPE, *names) if kind else tuple(names)
+    values = tuple(features[key].term for key in keys)
+    return _Read(_Sort.RECORD, Contextual(layout, Listing(values) if is_list else terms.Record(keys, values)))
 
 
 def _compound(name: str, arguments: Sequence[_Read]) -> _Read:

@@ -17,10 +17,14 @@ RESERVED = frozenset(
 
 @dataclass(slots=True, eq=False, repr=False)
 class Name:
-    """A variable where something binds it, and a constant elsewhere. `offset` is its place in the text."""
+    """A variable where something binds it, and a constant elsewhere. `offset` is its place in the text.
+
+    The constant for a word with no meaning keeps the `word`, which is what a record takes.
+    """
 
     text: str
     offset: int = 0
+    word: str | None = None
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -48,7 +52,7 @@ class Operation:
 
 @dataclass(slots=True, eq=False, repr=False)
 class Layout:
-    """A tuple, set or record of terms. It prints as its `texts`, with an operand between each two."""
+    """A feature grammar's tuple, set or structure. It prints as its `texts`, with an operand between each two."""
 
     texts: tuple[str, ...]
     operands: tuple[Term, ...]
@@ -62,7 +66,57 @@ class Closure:
     scope: Mapping[str, Term]
 
 
-Term = Name | Application | Binder | Operation | Layout | Closure
+@dataclass(slots=True, eq=False, repr=False)
+class Atom:
+    """A quoted text, or a plain value of a feature."""
+
+    value: str | int | bool | None
+    spelling: str
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Record:
+    keys: tuple[str, ...]
+    operands: tuple[Term, ...]
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Listing:
+    operands: tuple[Term, ...]
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Contextual:
+    """What means one thing in a logical form and another in a record.
+
+    A repeated element is the composition of its members in the one, and their list in the other.
+    """
+
+    in_logic: Term
+    in_record: Term
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Modified:
+    """The argument of an adjunct. If it turns out to be data, it is the core, and the adjunct is not."""
+
+    term: Term
+
+
+Term = (
+    Name
+    | Application
+    | Binder
+    | Operation
+    | Layout
+    | Closure
+    | Atom
+    | Record
+    | Listing
+    | Contextual
+    | Modified
+)
+ABSENT = Atom(None, "")  # records and lists leave it out
 NO_SCOPE: Mapping[str, Term] = MappingProxyType({})
 
 
@@ -95,6 +149,11 @@ def constant(text: str) -> Name:
     return Name(f"{name}_" if name in RESERVED or is_variable(name) else name)
 
 
+def word_constant(text: str, lemma: str | None = None) -> Name:
+    """What a word means if the grammar does not say."""
+    return Name(constant(text).text, word=lemma or text)
+
+
 def free_names(term: Term) -> list[Name]:
     """The first free occurrence of each name, in a term with no closure in it."""
     found: dict[str, Name] = {}
@@ -112,6 +171,6 @@ def free_names(term: Term) -> list[Name]:
             case Binder():
                 bound[part.variable] += 1
                 stack += [part.variable, part.body]
-            case Operation() | Layout():
+            case Operation() | Layout() | Record() | Listing():
                 stack += reversed(part.operands)
     return list(found.values())

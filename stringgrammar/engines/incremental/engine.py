@@ -60,12 +60,14 @@ class IncrementalEngine:
         return Result(runs.count, analyses, tuple(dict.fromkeys(notes)))
 
     def _analysis(self, steps: list[Step], notes: list[str]) -> Analysis:
-        meaning = None
+        meaning = value = None
         try:
-            meaning = StackMeanings(self.semantics).take(steps).sentence_meaning()
+            meaning, value, more_notes = StackMeanings(self.semantics).take(steps).interpretation()
+            notes += more_notes
         except UNINTERPRETABLE as error:
             notes.append(no_meaning(error))
-        return Analysis(meaning=meaning, trace=trace_of(steps, self.semantics) if self._trace else None)
+        trace = trace_of(steps, self.semantics) if self._trace else None
+        return Analysis(meaning=meaning, trace=trace, value=value)
 
     def _limit_notes(self, search: StackSearch) -> tuple[str, ...]:
         notes = []

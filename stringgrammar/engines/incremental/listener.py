@@ -115,7 +115,7 @@ class Listener:
 
         def meaning(stack: Stack | None, run: StackMeanings) -> str:
             if stack is None:
-                return run.sentence_meaning()
+                return run.interpretation().meaning
             links = [self._progress.search.operators.link(*pair) for pair in pairwise(stack.entries())]
             return run.meaning_so_far(links[::-1])
 

@@ -18,7 +18,7 @@ from stringgrammar.engines.incremental.steps import (
 from stringgrammar.model.errors import MeaningError
 from stringgrammar.model.grammar import Element
 from stringgrammar.model.tree import Kind, Word
-from stringgrammar.semantics.interface import PhraseValue, Semantics
+from stringgrammar.semantics.interface import Interpretation, PhraseValue, Semantics
 from stringgrammar.semantics.terms import Application, Name, Term, private_name
 
 ELLIPSIS = "…"
@@ -245,8 +245,9 @@ class StackMeanings:
     def _text(self, phrase: _Phrase) -> str:
         return self._semantics.text(self._value(phrase), self._missing)
 
-    def sentence_meaning(self) -> str:
-        return self._text(self._complete[-1])
+    def interpretation(self) -> Interpretation:
+        """Of the sentence, once the run is over."""
+        return self._semantics.interpretation(self._value(self._complete[-1]))
 
     def entries(self, most: int | None = None) -> list[StackEntry]:
         """The entries, or the `most` topmost, with the top one first."""

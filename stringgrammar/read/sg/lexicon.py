@@ -117,17 +117,26 @@ class LexiconReader:
     def _add_lexeme(self, lexeme: Lexeme) -> list[Entry]:
         """The forms that are spelt as the lemma come first in its paradigm."""
         meaning = _meaning_in(lexeme.meaning)
-        forms = [self._entry(word, lexeme.category, carried, meaning) for word, carried in lexeme.forms]
+        forms = [
+            self._entry(word, lexeme.category, carried, meaning, lexeme.lemma)
+            for word, carried in lexeme.forms
+        ]
         if len(forms) > 1:
             self._paradigms.append(tuple(sorted(forms, key=lambda entry: entry.word != lexeme.lemma)))
         return forms
 
     def _entry(
-        self, word: str, category: str, subcategories: tuple[str, ...], meaning: Meaning | None
+        self,
+        word: str,
+        category: str,
+        subcategories: tuple[str, ...],
+        meaning: Meaning | None,
+        lemma: str = "",
     ) -> Entry:
         key = (word, category, subcategories, meaning.text if meaning else None)
         if key not in self._entries:
-            self._entries[key] = Entry(word, category, subcategories, meaning=meaning)
+            other_spelling = str(lemma) if lemma and lemma != word else None
+            self._entries[key] = Entry(word, category, subcategories, meaning=meaning, lemma=other_spelling)
         return self._entries[key]
 
     def _add_row(self, row: Mapping[str, Text]) -> list[Entry]:
@@ -154,7 +163,7 @@ class LexiconReader:
         forms = []
         for word, added in self._inflections.inflect(stem, inflection, irregular):
             subcategories = self._subcategories(category, *listed, *added)
-            forms.append(self._entry(word, name, subcategories, meaning))
+            forms.append(self._entry(word, name, subcategories, meaning, stem))
         if len(forms) > 1:
             self._paradigms.append(tuple(forms))
         return forms
