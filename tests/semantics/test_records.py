@@ -97,6 +97,28 @@ def test_values(rules, sentence, expected):
     assert json.dumps(value(rules, sentence)) == json.dumps(expected)
 
 
+def test_a_word_with_no_meaning_gives_its_lemma(tmp_path):
+    (tmp_path / "nouns.csv").write_text("lemma,sg,pl\nHaus,Haus,Häuser\n", encoding="utf-8")
+    (tmp_path / "tagged.tsv").write_text("go on\twent on\tN;PL\nox\toxen\tN;PL\n")
+    (tmp_path / "g.sg").write_text(
+        """
+        start S
+        category N: sg pl
+        S = N+ {[words: N]} / "see" N {see(N)}
+        form s: "" -> "s"
+        inflection noun: stem sg / s pl
+        words N (noun): dog cat {"tom"}
+        words N pl: mice
+        lexicon "nouns.csv" as N
+        lexicon "tagged.tsv"
+        """
+    )
+    grammar = sg.load(tmp_path / "g.sg")
+    found = analysis(grammar, "dogs cats mice Häuser went on")
+    assert found.value == {"words": ["dog", "tom", "mice", "Haus", "go on"]}
+    assert analysis(grammar, "see dogs").meaning == "see(dogs)"
+
+
 def test_the_meaning_is_the_record_as_text():
     found = analysis(sg.loads(WORDS + "S = ITEM+ A? {[items: ITEM, a: A]}" + ITEM), "half hall light")
     assert found.meaning == '[items: [[count: 0.5, thing: "hall light"]]]'
@@ -181,7 +203,8 @@ def test_a_listener_shows_the_record_so_far():
 
 FEATURES = r"""
 % start S
-S[SEM=[intent=?v, object=?n, when=?w, +polite, form=<?f(?v)>, all=(?v, 2), row=[1, b]]] -> V[SEM=?v, F=?f] NP[SEM=?n]
+S[SEM=[intent=?v, object=?n, when=?w, +polite, form=<?f(?v)>, all=(?v, 2), row=[1, b]]] \
+    -> V[SEM=?v, F=?f] NP[SEM=?n]
 S[SEM=(?a + ?b)] -> 'list' X[SEM=?a] X[SEM=?b]
 S[SEM=<?f(ann)>] -> V[F=?f]
 NP[SEM=[kind=?k, count=?c]] -> NUM[SEM=?c] N[SEM=?k]
