@@ -120,10 +120,9 @@ class Parser:
 
     def parse(self, sentence: str | Iterable[str], max_analyses: int = 10) -> Result:
         """Count the analyses, and build the first `max_analyses`. A list of tokens is taken as it is."""
-        readings = self._parts.tokeniser.readings(sentence)
-        text = sentence if isinstance(sentence, str) else " ".join(readings[0])
         results = []
-        for tokens in readings:
+        for tokens in self._parts.tokeniser.each_reading(sentence):
+            text = sentence if isinstance(sentence, str) else " ".join(tokens)
             unknown, guessed = self._parts.scanner.unlisted(tokens)
             found = _REJECTED if unknown else self._run(tokens, max_analyses)
             result = Result(
@@ -151,7 +150,7 @@ class Parser:
         decide = getattr(self._parts.engine, "accepts", None)
         if decide is None:
             return self.parse(sentence, 0).accepted
-        readings = self._parts.tokeniser.readings(sentence)
+        readings = self._parts.tokeniser.each_reading(sentence)
         with in_turn():
             return any(map(decide, readings))
 

@@ -3,17 +3,13 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from stringgrammar.algorithms.regular.matching import matcher_for
 from stringgrammar.engines.letter_case import Spellings
+from stringgrammar.engines.open_tokens import open_entries, straight
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Word
 
 _REMEMBERED_GUESSES = 10_000
-_STRAIGHT = str.maketrans("’‘ʼ“”„", "'''\"\"\"")
-
-
-def straight(text: str) -> str:
-    """The text with straight quotes and apostrophes."""
-    return text if text.isascii() else text.translate(_STRAIGHT)
 
 
 def words_of(grammar: Grammar) -> list[Word]:
@@ -39,6 +35,7 @@ class Scanner:
 
     def __init__(self, grammar: Grammar, guess: bool = True, ignore_case: bool = False) -> None:
         self._lexicon, self._guess, self.ignores_case = grammar.lexicon, guess, ignore_case
+        self.grammar, self.open_tokens = grammar, grammar.lexicon.open_tokens
         self._guessed: dict[str, list[Word]] = {}
         self._single: dict[str, list[Word]] = {}
         self._several: dict[str, list[tuple[list[str], Word]]] = {}
@@ -66,7 +63,14 @@ class Scanner:
 
     def always_at(self, token: str) -> list[Word] | None:
         """The words that start at this token, if they are the same wherever it stands."""
-        return None if token in self._several else self._single.get(token)
+        if token in self._several or (self.open_tokens and (self.ignores_case or self.may_open(token))):
+            return None
+        return self._single.get(token)
+
+    def may_open(self, token: str) -> bool:
+        """Whether the text of an open token may begin with this token."""
+        matchers = (matcher_for(each.pattern) for each in self.open_tokens)
+        return any(each.after(token) or each.after(straight(token)) for each in matchers)
 
     def guesses(self, token: str) -> list[Word]:
         if not self._guess:
@@ -79,6 +83,21 @@ class Scanner:
 
     def scan(self, tokens: Sequence[str]) -> list[list[Match]]:
         """For each position, the matches that start there."""
+        found = self._listed_or_guessed(tokens)
+        for start, end, entry in open_entries(self.open_tokens, tokens) if self.open_tokens else ():
+            rivals = [
+                (match, rival)
+                for match in found[start]
+                if match.end == end and (rival := match.word.entry) and rival.category == entry.category
+            ]
+            # A listed word of the category beats the token, however it was typed. The token beats a guess.
+            if all(rival.guessed or rival.open for _, rival in rivals):
+                for match in (match for match, rival in rivals if rival.guessed):
+                    found[start].remove(match)
+                found[start].append(Match(end, Word(entry.word, entry)))
+        return found
+
+    def _listed_or_guessed(self, tokens: Sequence[str]) -> list[list[Match]]:
         found = []
         covered = 0
         for at, token in enumerate(tokens):
@@ -96,12 +115,13 @@ class Scanner:
         """The tokens that nothing matches, and those that only a guess matches."""
         if all(map(self._single.__contains__, tokens)):
             return (), ()
-        unknown, guessed = [], []
+        unknown: list[str] = []
+        guessed: list[str] = []
         covered = 0
         for at, matches in enumerate(self.scan(tokens)):
-            covered = max([covered, *(match.end for match in matches)])
+            covered = max(
+                [covered, *(end for end, word in matches if not (word.entry and word.entry.guessed))]
+            )
             if covered <= at:
-                unknown.append(tokens[at])
-            elif any(match.word.entry and match.word.entry.guessed for match in matches):
-                guessed.append(tokens[at])
+                (guessed if matches else unknown).append(tokens[at])
         return tuple(dict.fromkeys(unknown)), tuple(dict.fromkeys(guessed))

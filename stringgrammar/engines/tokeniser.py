@@ -2,16 +2,23 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import chain, islice, product, takewhile
 
-from stringgrammar.engines.scanner import Scanner, straight
+from stringgrammar.engines.attached import attached_cuts
+from stringgrammar.engines.open_tokens import respelt, straight
+from stringgrammar.engines.scanner import Scanner
+from stringgrammar.engines.whole_texts import WholeTexts
 from stringgrammar.model import limits
 from stringgrammar.model.errors import InputError
+from stringgrammar.model.natural import Attachments, attachments_of
 
 _FINAL_MARKS = frozenset(".!?…。！？।؟")
 _OPENING_MARKS = frozenset("¿¡")
 _LONGEST_CLITIC = 6
 _LONGEST_WORD = 200
+_MOST_CUTTINGS = 32
 
 
 def _is_mark(character: str) -> bool:
@@ -21,6 +28,7 @@ def _is_mark(character: str) -> bool:
 class Tokeniser:
     def __init__(self, scanner: Scanner) -> None:
         self._scanner, self._tokens = scanner, scanner.tokens
+        self._is_open = bool(scanner.open_tokens)
         self._fold = str.lower if scanner.ignores_case else str
         # Curly and straight quotes match each other, whichever the grammar uses.
         self._curly = {
@@ -28,18 +36,44 @@ class Tokeniser:
             for token in sorted(t for t in self._tokens if straight(t) != t)
         }
 
-    def readings(self, sentence: str | Iterable[str]) -> list[tuple[str, ...]]:
-        """The ways to tokenise the sentence, likeliest first. They differ in the case of the first word.
+    def readings(self, sentence: str | Iterable[str], unfinished: bool = False) -> list[tuple[str, ...]]:
+        """The ways to tokenise the sentence, likeliest first. A list of tokens is not split further.
 
-        A list of tokens is not split further.
+        They differ in the case of the first word, in where an open token ends, and in whether a word is two
+        attached ones. An `unfinished` sentence may end inside an open token.
         """
+        return list(self.each_reading(sentence, unfinished))
+
+    def each_reading(
+        self, sentence: str | Iterable[str], unfinished: bool = False
+    ) -> Iterator[tuple[str, ...]]:
+        """The same, for a caller that stops at the first that it accepts."""
         if not isinstance(sentence, str):
-            return [tuple(map(self._scanner.spelt, sentence))]
-        pieces = unicodedata.normalize("NFC", sentence).split()
+            spelt = self._scanner.spelt
+            yield (
+                tuple(respelt(token, spelt(token)) for token in sentence)
+                if self._is_open
+                else tuple(map(spelt, sentence))
+            )
+            return
+        text = unicodedata.normalize("NFC", sentence)
+        pieces = text.split()
         if len(pieces) > limits.SENTENCE_WORDS:
             raise InputError(
                 f"a sentence may have {limits.SENTENCE_WORDS:,} words at most; put one on each line"
             )
+        usual = (
+            self._open_readings(text, unfinished)
+            if self._is_open and pieces
+            else self._listed_readings(pieces)
+        )
+        yield from usual
+        if not self._is_plain(text):
+            yield from (
+                each for each in dict.fromkeys(self._attached_readings(text, unfinished)) if each not in usual
+            )
+
+    def _listed_readings(self, pieces: list[str]) -> list[tuple[str, ...]]:
         if self._tokens.issuperset(pieces) and (not pieces or self._scanner.is_word(pieces[0])):
             return [tuple(pieces)]
         first = next((at for at, piece in enumerate(pieces) if any(map(str.isalnum, piece))), 0)
@@ -51,6 +85,79 @@ class Tokeniser:
         if not listed:
             listed = [spellings[0], *(t for t in spellings[1:] if self._scanner.guesses(self._first_word(t)))]
         return list(dict.fromkeys(self._trimmed([*head, *tokens, *tail]) for tokens in listed))
+
+    def _open_readings(self, text: str, unfinished: bool) -> list[tuple[str, ...]]:
+        def cut(spelling: str) -> list[tuple[str, ...]]:
+            return self._cut(spelling, map(self._parts, spelling.split()), unfinished)
+
+        typed = cut(text)
+        lowered = cut(_lowered(text)) if _lowered(text) != text else []
+        if lowered and self._first_word(list(lowered[0])) in self._tokens:
+            first = self._first_word(list(typed[0]))
+            if first not in self._tokens:
+                typed, lowered = lowered, typed if self._scanner.may_open(first) else []
+        return list(dict.fromkeys([*typed, *lowered]))
+
+    def _cut(self, text: str, parts: Iterable[list[str]], unfinished: bool) -> list[tuple[str, ...]]:
+        """The readings of a text whose pieces have these parts."""
+        if not self._is_open:
+            return [self._trimmed([self._listed(part) or part for part in chain.from_iterable(parts)])]
+        text = re.sub(r"\s*[^\S ]\s*", " ", text)
+        spans = [(0, 0)]
+        for part in chain.from_iterable(parts):
+            start = text.index(part, spans[-1][1])
+            spans.append((start, start + len(part)))
+
+        def is_known(part: str) -> bool:
+            is_final = _FINAL_MARKS.issuperset(part) and text.rstrip().endswith(part)
+            return bool(is_final or self._listed(part) or self._scanner.guesses(part))
+
+        texts = WholeTexts(self._scanner.open_tokens, text, spans[1:], unfinished)
+        readings = []
+        for reading in texts.readings(is_known):
+            tokens = tuple(respelt(each, self._listed(each) or each) for each in reading)
+            trimmed = self._trimmed(list(tokens))
+            if trimmed != tokens and not any(self._scanner.unlisted(tokens)):  # the mark is a token's text
+                readings.append(tokens)
+            readings.append(trimmed)
+        return readings
+
+    @cached_property
+    def _attachments(self) -> Attachments:
+        found, spelt = attachments_of(self._scanner.grammar), self._scanner.spelt
+        return Attachments(frozenset(map(spelt, found.left)), frozenset(map(spelt, found.right)))
+
+    @cached_property
+    def _joint(self) -> re.Pattern[str]:
+        """It finds a word that may be attached to another."""
+        left, right = (
+            "|".join(re.escape(straight(token)) for token in sorted(side)) or "(?!)"
+            for side in (self._attachments.left, self._attachments.right)
+        )
+        return re.compile(rf"(?<=\S)(?:{left})|(?:{right})(?=\S)", re.IGNORECASE)
+
+    def _is_plain(self, text: str) -> bool:
+        return not self._joint.search(straight(text))
+
+    def _attached_readings(self, text: str, unfinished: bool) -> Iterator[tuple[str, ...]]:
+        """Where natural spelling would join other words into the same text, as "ca" and "n't" into "can't"."""
+        for spelling in dict.fromkeys([text, _lowered(text)]):
+            pieces = spelling.split()
+            usual = tuple(map(self._parts, pieces))
+            ways = (
+                self._attached_parts(piece) or [parts] for piece, parts in zip(pieces, usual, strict=True)
+            )
+            for parts in islice(product(*ways), _MOST_CUTTINGS):
+                if parts != usual:
+                    yield from self._cut(spelling, parts, unfinished)
+
+    def _attached_parts(self, piece: str) -> list[list[str]]:
+        def known(text: str) -> str | None:
+            return self._listed(text) or (text if self._is_open and self._scanner.may_open(text) else None)
+
+        if len(piece) > _LONGEST_WORD or self._is_plain(piece):
+            return []
+        return sorted(attached_cuts(piece, self._attachments, known), key=len)
 
     def _first_word(self, tokens: list[str]) -> str:
         return next((token for token in tokens if any(map(str.isalnum, token))), tokens[0])
@@ -71,22 +178,30 @@ class Tokeniser:
         return listed or self._curly.get(self._fold(straight(text)))
 
     def _split(self, piece: str) -> list[str]:
+        return (
+            [piece]
+            if len(piece) > _LONGEST_WORD
+            else [self._listed(part) or part for part in self._parts(piece)]
+        )
+
+    def _parts(self, piece: str) -> list[str]:
         """Peel marks and clitics off both ends until a listed word is left."""
         if len(piece) > _LONGEST_WORD:
+            # Only an open token is so long. A few marks may stand around it.
+            head, tail = (
+                "".join(takewhile(_is_mark, end))
+                for end in (piece[:_LONGEST_CLITIC], piece[:-_LONGEST_CLITIC:-1])
+            )
+            return [*head, piece[len(head) : len(piece) - len(tail)], *reversed(tail)]
+        if self._listed(piece):
             return [piece]
-        if listed := self._listed(piece):
-            return [listed]
         cuts = self._cuts(piece)
         if not cuts:
-            inner = [self._listed(part) for part in re.findall(r"\w+|\W", piece)]
-            return (
-                [part for part in inner if part]
-                if all(inner) and not self._scanner.guesses(piece)
-                else [piece]
-            )
+            inner = re.findall(r"\w+|\W", piece)
+            return inner if all(map(self._listed, inner)) and not self._scanner.guesses(piece) else [piece]
         # Best is a cut that leaves two listed tokens, as in "Mr." + "," or "ca" + "n't".
         cut = max(cuts, key=lambda at: bool(self._listed(piece[:at]) and self._listed(piece[at:])))
-        return self._split(piece[:cut]) + self._split(piece[cut:])
+        return self._parts(piece[:cut]) + self._parts(piece[cut:])
 
     def _cuts(self, piece: str) -> list[int]:
         size, plain = len(piece), straight(piece)
@@ -102,5 +217,5 @@ class Tokeniser:
 
 
 def _lowered(piece: str) -> str:
-    at = next((at for at, character in enumerate(piece) if character.isalnum()), 0)
-    return piece[:at] + piece[at].lower() + piece[at + 1 :]
+    at = next((at for at, character in enumerate(piece) if character.isalnum() and character != "ʼ"), 0)
+    return piece[:at] + piece[at : at + 1].lower() + piece[at + 1 :]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.folding import Shape
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.model.lexicon import Entry
+from stringgrammar.model.lexicon import Entry, OpenToken
 from stringgrammar.model.tree import Word
 
 
@@ -95,6 +95,11 @@ class BNF:
         """The listed entries of a word class. Two can have the same word, and a class for guesses none."""
         by_profile = self.source.lexicon.entries_by_profile
         return [entry for profile in self.symbols[symbol].profiles for entry in by_profile[profile]]
+
+    def open_tokens(self, symbol: int) -> list[OpenToken]:
+        """The open tokens of a word class."""
+        lexicon, profiles = self.source.lexicon, self.symbols[symbol].profiles
+        return [token for token in lexicon.open_tokens if lexicon.profile_of(token.entry) in profiles]
 
     @cached_property
     def _terminals(self) -> dict[int | str, list[int]]:

@@ -128,6 +128,8 @@ class Grammar:
     specialisation: Specialisation | None = None
     as_read: "Grammar | None" = field(default=None, compare=False)
     befores: tuple[Before, ...] = ()
+    attach_left: tuple[str, ...] | None = None  # None stands for the default
+    attach_right: tuple[str, ...] | None = None
 
     @cached_property
     def by_name(self) -> dict[str, String]:

@@ -1,4 +1,4 @@
-"""Word categories, the entries in them, and the rules for guessing unlisted words."""
+"""Word categories, the entries in them, open tokens, and the rules for guessing unlisted words."""
 
 import unicodedata
 from collections.abc import Iterable, Iterator
@@ -62,7 +62,8 @@ Need = tuple[str, bool]  # the name of a shape, and whether the next word must h
 class Entry:
     """One reading of a word. The word may hold single spaces; the subcategories are sorted.
 
-    `shapes` and `needs` are what the `before` statements see of it, and ask of the word after it.
+    `shapes` and `needs` are what the `before` statements see of it, and ask of the word after it. It is `open`
+    if an open token gave it.
     """
 
     word: str
@@ -73,6 +74,7 @@ class Entry:
     guessed: bool = False
     shapes: tuple[str, ...] = ()
     needs: tuple[Need, ...] = ()
+    open: bool = False
     probability: float | None = None
     lemma: str | None = field(default=None, compare=False)  # of an inflected form that is spelt otherwise
 
@@ -93,6 +95,28 @@ class Guess:
         if fnmatchcase(word, self.shape) and any(c.isalnum() for c in word):
             return 1 + len(self.shape.replace("*", ""))
         return 0
+
+
+@dataclass(frozen=True)
+class OpenToken:
+    """Any text that matches the regular expression gets this entry, unless it is one of the `excepted` words.
+
+    With a `decimal_mark` it means a number. Once the grammar is cut to examples, `met` has the texts in those.
+    """
+
+    pattern: str
+    entry: Entry
+    place: Place
+    excepted: tuple[str, ...] = ()
+    decimal_mark: str | None = None
+    met: tuple[str, ...] = ()
+
+    @cached_property
+    def excepted_words(self) -> frozenset[str]:
+        return frozenset(self.excepted)
+
+    def __str__(self) -> str:
+        return f"/{self.pattern}/"
 
 
 def tokens_of(words: Iterable[str]) -> Iterator[str]:
@@ -123,10 +147,12 @@ class Lexicon:
     guesses: tuple[Guess, ...] = ()
     paradigms: tuple[tuple[Entry, ...], ...] = field(default=(), compare=False, repr=False)
     shapes: tuple[WordShape, ...] = ()
+    open_tokens: tuple[OpenToken, ...] = ()
 
     @cached_property
     def _numbers(self) -> dict[Profile, int]:
-        entries = (*self.entries, *(guess.entry for guess in self.guesses))
+        entries = (*self.entries, *(each.entry for each in self.guesses))
+        entries += tuple(token.entry for token in self.open_tokens)
         return {profile: number for number, profile in enumerate(dict.fromkeys(map(_profile, entries)))}
 
     @cached_property
@@ -142,7 +168,7 @@ class Lexicon:
 
     @cached_property
     def entries_by_profile(self) -> tuple[tuple[Entry, ...], ...]:
-        """For each profile, its listed entries. A profile that only a guess has gets none."""
+        """For each profile, its listed entries. A profile that only a guess or an open token has gets none."""
         grouped: list[list[Entry]] = [[] for _ in self._numbers]
         for entry in self.entries:
             grouped[self.profile_of(entry)].append(entry)

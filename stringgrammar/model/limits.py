@@ -13,6 +13,9 @@ INCLUDE_DEPTH = 50
 OPTION_ELEMENTS = 500
 GUESSED_SHAPES = 8  # a guessed word may have any combination of the shapes that `before` tests
 SENTENCE_WORDS = 100_000
+LISTED_NUMBERS = 100_001  # by one `numbers` statement
+SPELT_NUMBERS = 20_001
+TOKEN_CHARACTERS = 20_000_000  # in all the stretches of one sentence that an open token matches
 
 
 @dataclass(frozen=True, slots=True)

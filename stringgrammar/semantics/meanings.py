@@ -17,6 +17,8 @@ UNINTERPRETABLE = (MeaningError, BudgetError)
 def has_meanings(grammar: Grammar) -> bool:
     if grammar.has_features:
         return meaning_path(grammar) is not None
+    if any(token.decimal_mark for token in grammar.lexicon.open_tokens):
+        return True
     options = (option for string in grammar.strings for option in string.options)
     return any(option.meaning for option in options) or any(each.meaning for each in grammar.lexicon.entries)
 

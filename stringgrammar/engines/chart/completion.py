@@ -9,6 +9,7 @@ from stringgrammar.algorithms.graphs import bits, derivable, mask_of
 from stringgrammar.engines.chart.left_corner import ChartEngine
 from stringgrammar.engines.chart.packed import packed
 from stringgrammar.engines.chart.plain import PlainAutomaton
+from stringgrammar.engines.open_tokens import open_beginnings
 from stringgrammar.engines.scanner import Scanner
 from stringgrammar.engines.tokeniser import Tokeniser
 from stringgrammar.model.bnf import BNF, Role
@@ -26,7 +27,8 @@ class Completion:
     """What can follow a prefix and still lead to a sentence.
 
     `words` maps each category to its words, sorted. An entry of several words is given whole, or from where
-    the prefix ends inside it. `guesses` maps categories to the shapes of the unlisted words that would do.
+    the prefix ends inside it. `guesses` maps categories to the shapes of the unlisted words that would do,
+    and to the expressions of their open tokens, between slashes.
     `unknown` lists the prefix's tokens that the grammar lacks.
     """
 
@@ -45,7 +47,8 @@ class Completer:
     @paused_collector()
     def __init__(self, bnf: BNF, guess: bool = True, budget: float = 1, ignore_case: bool = False) -> None:
         self._bnf, self._lexicon = bnf, bnf.source.lexicon
-        self._guesses = self._lexicon.guesses if guess else ()
+        self._unlisted = [(each.entry, each.shape) for each in self._lexicon.guesses if guess]
+        self._unlisted += [(token.entry, str(token)) for token in self._lexicon.open_tokens]
         self._scanner = Scanner(bnf.source, guess, ignore_case)
         self._tokeniser = Tokeniser(self._scanner)
         self._chart = ChartEngine(
@@ -60,7 +63,7 @@ class Completer:
 
     def complete(self, prefix: str | Iterable[str]) -> Completion:
         """A list of tokens is taken as it is."""
-        found = list(map(self._after, self._tokeniser.readings(prefix)))
+        found = list(map(self._after, self._tokeniser.readings(prefix, unfinished=True)))
         viable = [completion for completion in found if completion.viable]
         if len(viable) < 2:
             return viable[0] if viable else min(found, key=lambda completion: len(completion.unknown))
@@ -89,6 +92,10 @@ class Completer:
                 pairs = [(category, word) for category, word in pairs if word not in lost]
             words = _grouped(pairs)
             unknown = tuple(token for token in unknown if token not in tokens[begun[0][0] :])
+        for start, token in open_beginnings(self._lexicon.open_tokens, tokens):
+            if self._fits(tokens[:start], Word("", token.entry)):
+                guesses = _grouped([*_pairs(guesses), (token.entry.category, f"the rest of {token}")])
+                unknown = tuple(each for each in unknown if each not in tokens[start:])
         return Completion(can_end, dict(words), dict(guesses), unknown)
 
     def _find_expected(self, tokens: Tokens) -> tuple[bool, int]:
@@ -101,8 +108,10 @@ class Completer:
         by_profile = self._lexicon.entries_by_profile
         words = [(entry.category, entry.word) for profile in profiles for entry in by_profile[profile]]
         words += [(LITERALS, symbol.name) for symbol in symbols if symbol.role is Role.LITERAL]
-        guesses = [guess for guess in self._guesses if self._lexicon.profile_of(guess.entry) in profiles]
-        return _grouped(words), _grouped((guess.entry.category, guess.shape) for guess in guesses)
+        shapes = [
+            (e.category, shape) for e, shape in self._unlisted if self._lexicon.profile_of(e) in profiles
+        ]
+        return _grouped(words), _grouped(shapes)
 
     def _entries_begun(self, tokens: Tokens) -> Iterator[tuple[int, Word, str]]:
         """The entries and literals that the tokens may end inside: where each starts, and what is left of it."""
@@ -116,8 +125,12 @@ class Completer:
 
 
 def _without_guesses(bnf: BNF) -> BNF:
-    """The productions that listed words can complete."""
-    listed = [n for n, symbol in enumerate(bnf.symbols) if symbol.role is Role.LITERAL or bnf.entries(n)]
+    """The productions that listed words and open tokens can complete."""
+    listed = [
+        n
+        for n, symbol in enumerate(bnf.symbols)
+        if symbol.role is Role.LITERAL or bnf.entries(n) or bnf.open_tokens(n)
+    ]
     usable = derivable(((lhs, rhs) for lhs, rhs, _ in bnf.productions), listed)
     return replace(bnf, productions=tuple(each for each in bnf.productions if usable.issuperset(each.rhs)))
 

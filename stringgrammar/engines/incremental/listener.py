@@ -10,9 +10,11 @@ from stringgrammar.engines.incremental.operators import ANYTHING
 from stringgrammar.engines.incremental.search import Column, Stack
 from stringgrammar.engines.incremental.stack_meanings import StackEntry, StackMeanings
 from stringgrammar.engines.incremental.steps import NO_STEP, RunOutcome, Runs
+from stringgrammar.engines.open_tokens import open_beginnings, open_entries
 from stringgrammar.engines.tokeniser import Tokeniser
 from stringgrammar.model.errors import BudgetError, InputError, did_you_mean
 from stringgrammar.model.result import Result
+from stringgrammar.model.tree import Word
 from stringgrammar.support.locks import in_turn
 
 _T = TypeVar("_T")
@@ -41,8 +43,9 @@ class Listener:
         An unknown word or a passed budget raises an error, and leaves the listener as it was.
         """
         tokens, scanner = self._tokenised(text), self._engine.scanner
-        for token in tokens:
-            if token not in scanner.tokens and not scanner.guesses(token):
+        in_open_tokens = self._in_open_tokens([*self._tokens, *tokens])
+        for at, token in enumerate(tokens, len(self._tokens)):
+            if token not in scanner.tokens and not scanner.guesses(token) and at not in in_open_tokens:
                 hint = did_you_mean(token, scanner.tokens) or "; add it to the grammar, or feed another"
                 raise InputError(f"unknown word '{token}'{hint}")
         size, before = len(self._tokens), self._progress.copy()
@@ -57,16 +60,31 @@ class Listener:
             raise
         return any(column.waiting or column.sentence.ways for column in self._live)
 
+    def _in_open_tokens(self, tokens: list[str]) -> set[int]:
+        """The positions that the text of an open token covers, or may cover once it is finished."""
+        open_tokens = self._engine.scanner.open_tokens
+        spans = [(start, end) for start, end, _ in open_entries(open_tokens, tokens)] if open_tokens else []
+        spans += [(start, len(tokens)) for start, _ in open_beginnings(open_tokens, tokens)]
+        return {at for start, end in spans for at in range(start, end)}
+
+    def _first_open(self, tokens: list[str]) -> int:
+        """Where the longest unfinished text of an open token starts; or else the end."""
+        begun = open_beginnings(self._engine.scanner.open_tokens, tokens)
+        return min((start for start, _ in begun), default=len(tokens))
+
     def _tokenised(self, text: str) -> tuple[str, ...]:
         if not text.strip():
             return ()
         # Only a sentence's first word may lose its capital, so an earlier word goes in front of a later one.
         earlier = next(([token] for token in self._tokens if token.isalnum()), [])
-        return self._tokeniser.readings(" ".join([*earlier, text]))[0][len(earlier) :]
+        earlier += self._tokens[self._first_open(self._tokens) :]
+        readings = self._tokeniser.readings(" ".join([*earlier, text]), unfinished=True)
+        return readings[0][len(earlier) :]
 
     def _catch_up(self) -> None:
         """Advance to the last token. It may complete a word of several tokens, so go back to where that starts."""
         progress, longest = self._progress, self._engine.scanner.longest
+        longest = max(longest, len(self._tokens) - self._first_open(self._tokens[:-1]))
         first = max(0, len(self._tokens) - 2 * longest)
         for at, found in enumerate(self._engine.scanner.scan(self._tokens[first:]), first):
             matches = [match._replace(end=match.end + first) for match in found]
@@ -78,8 +96,14 @@ class Listener:
         """The stacks after the last token, and those before a longer word that the last tokens begin."""
         progress, size = self._progress, len(self._tokens)
         columns = [progress.next_column(ANYTHING)]
-        for at in range(max(0, size - self._engine.scanner.longest + 1), size):
-            if words := self._engine.scanner.begun.get(tuple(self._tokens[at:])):
+        scanner = self._engine.scanner
+        starts = range(max(0, size - scanner.longest + 1), size)
+        begun = [(at, scanner.begun.get(tuple(self._tokens[at:]))) for at in starts]
+        begun += [
+            (at, [Word("", token.entry)]) for at, token in open_beginnings(scanner.open_tokens, self._tokens)
+        ]
+        for at, words in begun:
+            if words:
                 operators = progress.search.operators
                 lookahead = operators.lookahead(words)
                 waiting = progress.next_column(lookahead, at).waiting

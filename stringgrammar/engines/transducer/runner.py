@@ -68,7 +68,11 @@ class Runner:
 
     def symbols(self, tokens: Sequence[str], passable: Sequence[bool] = ()) -> list[InputSymbol]:
         """The input tape, with its end marker."""
-        if passable or (self._pairs and not self._pairs.isdisjoint(pairwise(tokens))):
+        if (
+            passable
+            or self._scanner.open_tokens
+            or (self._pairs and not self._pairs.isdisjoint(pairwise(tokens)))
+        ):
             return [*self._scanned(tokens, passable), END_OF_INPUT]
         known = self._symbols
         return [*[known.get(token) or self._alone(token) for token in tokens], END_OF_INPUT]

@@ -1,21 +1,26 @@
-"""The entries and guesses of a `.sg` grammar, from its statements and its tables."""
+"""The entries, open tokens and guesses of a `.sg` grammar, from its statements and its tables."""
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import pairwise
 
 from stringgrammar.model.errors import Place, located
-from stringgrammar.model.lexicon import Entry, Guess, Lexicon, Meaning
+from stringgrammar.model.lexicon import Entry, Guess, Lexicon, Meaning, OpenToken
 from stringgrammar.read.sg.declarations import Declarations, meaning_of
 from stringgrammar.read.sg.inflection import Inflections
+from stringgrammar.read.sg.numbers import listed_numbers
 from stringgrammar.read.sg.statements import Statements
+from stringgrammar.read.sg.tokens import as_number, open_token
 from stringgrammar.read.syntax import Text
 from stringgrammar.read.tables.files import TableFile
 from stringgrammar.read.tables.kinds import table_contents
 from stringgrammar.read.tables.tags import Lexeme, Tags
 
 _SHAPES = {"capital": "capital", "digits": "digits", "any": "*"}
-_INDENTED_STATEMENT = re.compile(r"\s+((adjuncts\s+)?\w+\s+\+?=\s|(words|category|restriction)\s[\w\s.]+:)")
+_INDENTED_STATEMENT = re.compile(
+    r"\s+((adjuncts\s+)?\w+\s+\+?=\s|(words|category|restriction|token|numbers)\s[\w\s.]+:)"
+)
 
 
 def _meaning_in(cell: Text | None) -> Meaning | None:
@@ -60,6 +65,7 @@ class LexiconReader:
             self._note_separators([word.children[0] for word in words])
         for table in self._statements.tables:
             self._add_table(table)
+        self._add_numbers()
         guesses = []
         for category, listed, *shapes in self._statements.by_kind["guess"]:
             entry = Entry("", str(category), self._subcategories(category, *listed.children))
@@ -70,6 +76,22 @@ class LexiconReader:
                 )
         categories, entries = tuple(self._categories.values()), tuple(self._entries.values())
         return Lexicon(categories, entries, tuple(guesses), tuple(self._paradigms))
+
+    def _add_numbers(self) -> None:
+        for category, listed, first, last, language, form in self._statements.by_kind["numbers"]:
+            subcategories, place = self._subcategories(category, *listed.children), first.place
+            for word, number in listed_numbers(first, last, language, form):
+                self._entry(word, str(category), subcategories, Meaning(str(number), place))
+
+    def open_tokens(self, entries: tuple[Entry, ...]) -> Iterator[OpenToken]:
+        for category, listed, pattern, _, kind in self._statements.by_kind["token"]:
+            entry = Entry("", str(category), self._subcategories(category, *listed.children))
+            token = open_token(
+                pattern[1:-1], entry, replace(pattern.place, column=pattern.place.column + 1), entries
+            )
+            if kind and kind != "number":
+                raise kind.error("a token means its text, or a number; write 'as number', or leave this out")
+            yield as_number(token, self.notes.append) if kind else token
 
     def _note_separators(self, words: list[Text]) -> None:
         for word, following in pairwise(words):

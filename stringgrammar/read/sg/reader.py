@@ -6,6 +6,7 @@ from pathlib import Path
 from stringgrammar.model.errors import GrammarError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.read.decoding import Source
+from stringgrammar.read.sg.attach import with_attachments
 from stringgrammar.read.sg.concord import ConcordReader
 from stringgrammar.read.sg.declarations import Declarations
 from stringgrammar.read.sg.lexicon import LexiconReader
@@ -27,6 +28,7 @@ def read_sg(source: Source, path: Path | None, encoding: str | None) -> Grammar:
     for included in statements.included:
         lexicon = included.with_words(lexicon)
         words.notes += included.notes
+    lexicon = replace(lexicon, open_tokens=tuple(words.open_tokens(lexicon.entries)))
     tests = RestrictionReader(statements, declared)
     cleared = [declared.string(name).name for names in statements.by_kind["clear"] for name in names]
     concord = ConcordReader(statements, declared)
@@ -45,4 +47,4 @@ def read_sg(source: Source, path: Path | None, encoding: str | None) -> Grammar:
         notes=tuple(words.notes),
     )
     notes = (*grammar.notes, *agreement_warnings(grammar, statements, declared.coreless))
-    return with_befores(replace(grammar, notes=notes), statements)
+    return with_befores(with_attachments(replace(grammar, notes=notes), statements), statements)

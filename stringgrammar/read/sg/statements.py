@@ -26,6 +26,8 @@ _TERMINAL_NAMES = {
     "QUOTED": "quoted text",
     "SINGLE_QUOTED": "quoted text",
     "TIGHTLY_QUOTED": "quoted text",
+    "PATTERN": "an expression between two slashes",
+    "_SPELLED": "'spelled'",
     "REPEAT": "'?'",
     "MEANING": "a {meaning}",
     "QUANTIFIER": "'every'",
@@ -33,7 +35,7 @@ _TERMINAL_NAMES = {
 }
 _KEYWORDS = re.compile(
     "start|category|words|adjuncts|restriction|include|lexicon|group|subcategory|assign|barrier|conjoin|form|"
-    "inflection|guess|clear|concord|coreless|shape|before"
+    "inflection|guess|clear|concord|coreless|shape|before|token|numbers|attach"
 )
 
 

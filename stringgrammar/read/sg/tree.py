@@ -131,6 +131,9 @@ class ByKind(TypedDict):
     concord: list[tuple[Text, list[Site], list[Reference], Names]]
     coreless: list[list[Site]]
     shape: list[tuple[Text, list[Text], list[Text] | None]]
+    token: list[tuple[Text, Names, Text, Text | None, Text | None]]
+    numbers: list[tuple[Text, Names, Text, Text | None, Text | None, Text | None]]
+    attach: list[tuple[Text, list[Text] | None]]
     before_shape: list[tuple[Text | None, Text, Text | None, list[Text]]]
 
 

@@ -1,0 +1,1 @@
+"""Regular expressions over characters: their syntax, their automata, and matching without backtracking."""

@@ -1,0 +1,150 @@
+"""Minimal deterministic automata over ranges of characters, by the subset construction."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import TypeVar
+
+from stringgrammar.algorithms.graphs import reachable
+from stringgrammar.algorithms.interning import Numbering
+from stringgrammar.algorithms.partition import coarsest_partition
+from stringgrammar.algorithms.regular.characters import SPACE, WRITABLE, Ranges, joined, ranges_of, without
+from stringgrammar.algorithms.regular.matching import FINAL, Matcher
+
+_State = TypeVar("_State", bound=Hashable)
+Arc = tuple[Ranges, int]
+_MOST_STEPS = 1_000_000
+
+
+class TooManyStatesError(Exception):
+    """A few expressions, such as `[ab]*a[ab]{30}`, have no deterministic automaton of a useful size."""
+
+
+@dataclass(frozen=True, slots=True)
+class Automaton:
+    """State 0 is the start. Each state leads to a final one, so an automaton for no text has no states."""
+
+    arcs: tuple[tuple[Arc, ...], ...]
+    finals: frozenset[int]
+
+    def after(self, text: str) -> int | None:
+        state: int | None = 0 if self.arcs else None
+        for code in map(ord, text):
+            arcs = () if state is None else self.arcs[state]
+            state = next((to for ranges, to in arcs for low, high in ranges if low <= code <= high), None)
+        return state
+
+    def texts(self, longest: int) -> Iterator[str]:
+        """The texts of up to this length, shortest first."""
+        ending = [self.finals]  # for each length, the states that a text of that length can follow
+        for length in range(longest + 1):
+            stack = [("", 0)] if 0 in ending[length] else []
+            while stack:
+                text, state = stack.pop()
+                if len(text) == length:
+                    yield text
+                    continue
+                arcs = [arc for arc in self.arcs[state] if arc[1] in ending[length - len(text) - 1]]
+                codes = [
+                    (c, to) for ranges, to in arcs for low, high in ranges for c in range(low, high + 1)[:200]
+                ]
+                stack += [(text + chr(code), to) for code, to in sorted(codes, reverse=True)]
+            before = (n for n, arcs in enumerate(self.arcs) if any(to in ending[length] for _, to in arcs))
+            ending.append(frozenset(before))
+            if not ending[-1]:
+                return
+
+    def shortest(self) -> str | None:
+        return next(self.texts(len(self.arcs)), None)
+
+
+def determinised(
+    starts: Iterable[_State],
+    moves: Callable[[_State], Iterable[tuple[Ranges, _State]]],
+    is_final: Callable[[frozenset[_State]], bool],
+) -> Automaton:
+    """`is_final` judges a whole set of states, so it can also take a difference or an intersection."""
+    numbers = Numbering([frozenset(starts)])
+    arcs: list[list[Arc]] = []
+    steps = 0
+    for states in numbers.by_number:
+        changes: defaultdict[int, list[tuple[_State, int]]] = defaultdict(list)
+        for state in states:
+            for ranges, target in moves(state):
+                for low, high in ranges:
+                    changes[low].append((target, 1))
+                    changes[high + 1].append((target, -1))
+        arcs.append([])
+        open_arcs: dict[_State, int] = {}
+        for low, following in pairwise(sorted(changes)):
+            for target, change in changes[low]:
+                if count := open_arcs.pop(target, 0) + change:
+                    open_arcs[target] = count
+            steps += len(changes[low]) + len(open_arcs)
+            if open_arcs:
+                arcs[-1].append((((low, following - 1),), numbers[frozenset(open_arcs)]))
+        if steps > _MOST_STEPS:
+            raise TooManyStatesError
+    return _minimal(arcs, {number for states, number in numbers.items() if is_final(states)})
+
+
+def _minimal(arcs: list[list[Arc]], finals: set[int]) -> Automaton:
+    sources: list[list[int]] = [[] for _ in arcs]
+    for state, found in enumerate(arcs):
+        for _, target in found:
+            sources[target].append(state)
+    live = set(reachable(sorted(finals), sources.__getitem__))
+    if 0 not in live:
+        return Automaton((), frozenset())
+
+    def behaviour(state: int, blocks: list[int]) -> tuple[Arc, ...]:
+        by_block: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+        for ranges, target in arcs[state]:
+            if target in live:
+                by_block[blocks[target]] += ranges
+        return tuple((joined(ranges), block) for block, ranges in by_block.items())
+
+    kinds = [state in finals for state in range(len(arcs))]
+    blocks = coarsest_partition(kinds, lambda state: [target for _, target in arcs[state]], behaviour)
+    members = {block: state for state, block in enumerate(blocks)}
+    numbers = Numbering([blocks[0]])
+    merged = tuple(
+        tuple((ranges, numbers[target]) for ranges, target in behaviour(members[block], blocks))
+        for block in numbers.by_number
+    )
+    return Automaton(merged, frozenset(numbers[blocks[state]] for state in finals))
+
+
+def automaton_of(matcher: Matcher) -> Automaton:
+    def moves(state: int) -> list[tuple[Ranges, int]]:
+        return [(matcher.characters[state], target) for target in matcher.closure(matcher.targets[state])]
+
+    return determinised(matcher.start, moves, lambda states: FINAL in states)
+
+
+def automaton_of_words(words: Iterable[str]) -> Automaton:
+    def moves(rest: str) -> list[tuple[Ranges, str]]:
+        return [(ranges_of(rest[0]), rest[1:])] if rest else []
+
+    return determinised(words, moves, lambda rests: "" in rests)
+
+
+def difference(kept: Automaton, *others: Automaton) -> Automaton:
+    automata = (kept, *others)
+
+    def moves(state: tuple[int, int]) -> list[tuple[Ranges, tuple[int, int]]]:
+        return [(ranges, (state[0], target)) for ranges, target in automata[state[0]].arcs[state[1]]]
+
+    def is_final(states: frozenset[tuple[int, int]]) -> bool:
+        return {which for which, state in states if state in automata[which].finals} == {0}
+
+    return determinised([(which, 0) for which, each in enumerate(automata) if each.arcs], moves, is_final)
+
+
+_NO_SPACE = without(WRITABLE, SPACE)
+_INNER_ARCS = ((SPACE, 2), (_NO_SPACE, 3))
+# The texts that begin or end with a space.
+PADDED = Automaton(
+    (((SPACE, 1), (_NO_SPACE, 3)), ((WRITABLE, 1),), _INNER_ARCS, _INNER_ARCS), frozenset({1, 2})
+)

@@ -1,0 +1,59 @@
+"""Natural spelling: a first capital, and no space before a stop or a clitic or after an elided word."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from stringgrammar.algorithms.regular.characters import holds, joined, ranges_of
+from stringgrammar.model.grammar import Grammar
+
+_APOSTROPHES = ("'", "’", "ʼ")
+_LEFT = frozenset([*".,;:!?)%", "n't", "n’t"])
+_RIGHT = frozenset("(")
+# The capital comes after any of these: a space, and the punctuation of ASCII and of the general and CJK blocks.
+MARKS = joined([*ranges_of(" !\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~¡«»¿ʼ"), (0x2010, 0x2027), (0x3001, 0x3011)])
+
+
+def capital_of(letter: str) -> str:
+    """A letter stays as it is if its capital would not be read back as it, as with ß."""
+    return letter.title() if letter.title().lower() == letter else letter
+
+
+def first_letter(text: str) -> int | None:
+    """Where the capital goes. A digit counts, so that "30 seconds" stays as it is."""
+    return next((at for at, character in enumerate(text) if not holds(MARKS, ord(character))), None)
+
+
+def capitalised(text: str) -> str:
+    at = first_letter(text)
+    return text if at is None else text[:at] + capital_of(text[at]) + text[at + 1 :]
+
+
+@dataclass(frozen=True, slots=True)
+class Attachments:
+    """The grammar's tokens that have no space before them, and those that have none after them."""
+
+    left: frozenset[str]
+    right: frozenset[str]
+
+    def joined(self, tokens: Iterable[str]) -> str:
+        parts: list[str] = []
+        for token in tokens:
+            if parts and parts[-1] not in self.right and token not in self.left:
+                parts.append(" ")
+            parts.append(token)
+        return "".join(parts)
+
+    def sentence(self, tokens: Iterable[str]) -> str:
+        return capitalised(self.joined(tokens))
+
+
+def attachments_of(grammar: Grammar) -> Attachments:
+    texts = [*(entry.word for entry in grammar.lexicon.entries), *grammar.literals()]
+    tokens = set(" ".join(texts).split(" "))
+    left: Collection[str] | None = grammar.attach_left
+    right: Collection[str] | None = grammar.attach_right
+    if left is None:
+        left = _LEFT.union(token for token in tokens if token.startswith(_APOSTROPHES))
+    if right is None:
+        right = _RIGHT.union(token for token in tokens if token.endswith(_APOSTROPHES))
+    return Attachments(frozenset(tokens.intersection(left)), frozenset(tokens.intersection(right)))

@@ -1,0 +1,55 @@
+"""The `token` statements of a `.sg` grammar."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
+
+from stringgrammar.algorithms.regular.automata import TooManyStatesError, automaton_of, difference
+from stringgrammar.algorithms.regular.matching import Matcher, matcher_for
+from stringgrammar.algorithms.regular.syntax import PatternError, first_group
+from stringgrammar.model.errors import GrammarError, Place, located
+from stringgrammar.model.lexicon import Entry, OpenToken
+from stringgrammar.model.open_tokens import NUMBER_PATTERNS, language_of
+
+
+def open_token(pattern: str, entry: Entry, place: Place, listed: Iterable[Entry]) -> OpenToken:
+    """A token for the expression that starts at `place`. It leaves out its category's `listed` words."""
+    try:
+        matcher = matcher_for(pattern)
+    except PatternError as error:
+        raise GrammarError(error.message, replace(place, column=place.column + error.offset)) from None
+    if matcher.matches(""):
+        raise GrammarError(
+            "this expression matches the empty text; write + for *, and make the element optional with ?",
+            place,
+        )
+    words = {each.word for each in listed if each.category == entry.category}
+    token = OpenToken(pattern, entry, place, tuple(sorted(filter(matcher.matches, words))))
+    with suppress(TooManyStatesError):
+        if not language_of(replace(token, excepted=())).arcs:
+            raise GrammarError(
+                "a token cannot begin or end with a space; remove it from the expression", place
+            )
+    return token
+
+
+def as_number(token: OpenToken, note: Callable[[str], object]) -> OpenToken:
+    """The decimal mark is a point, unless only a comma makes a number of every text."""
+    expression = matcher_for(token.pattern).expression
+    try:
+        texts = automaton_of(Matcher(first_group(expression) or expression))
+        others = {
+            mark: difference(texts, automaton_of(matcher_for(numbers)))
+            for mark, numbers in NUMBER_PATTERNS.items()
+        }
+    except TooManyStatesError:
+        return replace(token, decimal_mark=".")
+    mark = next((mark for mark in others if not others[mark].arcs), ".")
+    if (example := others[mark].shortest()) is not None:
+        fault = f"this token can mean '{example}', which is no number"
+        if all(each == texts for each in others.values()):
+            raise GrammarError(
+                f"{fault}; put a group around the digits, or leave out 'as number'", token.place
+            )
+        note(located(f"{fault}, and so stays a text", token.place))
+    return replace(token, decimal_mark=mark)
