@@ -11,7 +11,7 @@ from stringgrammar.model.grammar import Element, Grammar
 from stringgrammar.model.version import BNF_FORMAT
 from stringgrammar.read.decoding import Source
 from stringgrammar.read.ebnf.reader import EMPTY_NAMES, read_ebnf
-from stringgrammar.read.ebnf.tokens import NAME, name_of
+from stringgrammar.read.ebnf.tokens import ESCAPED_SPACE, NAME, name_of
 from stringgrammar.read.rules import RuleFile, Start, WrittenRule, grammar_of
 from stringgrammar.read.syntax import unquoted
 
@@ -68,7 +68,8 @@ def _read_plain(source: Source) -> RuleFile | None:
 
 def _new_element(token: re.Match[str], kind: str, file: RuleFile) -> Element:
     if kind == "quoted":
-        return Element(unquoted(token[kind]), literal=True)
+        is_space = token[kind][1] == "\\" and ESCAPED_SPACE.fullmatch(token[kind])
+        return Element("" if is_space else unquoted(token[kind]), literal=True)
     element = Element(name_of(token[kind]))
     file.first_uses.setdefault(element.name, token.start(kind))
     return element

@@ -91,6 +91,7 @@ class Dialect:
         for rule in self.rules:
             self._settle_repeats(rule.tokens)
             self._settle_ranges(rule.tokens)
+        self._refuse_other_notations()
         self._settle_commas()
         self._settle_words()
 
@@ -129,13 +130,20 @@ class Dialect:
             if odd and self._quotes_words:
                 message = f"this '{odd[0].text}' has no partner, or nothing inside; quote it if it is a word"
                 raise self._error(message, odd[0])
-            if odd and opener != "(":
+            indexes = (self._is_index(tokens, pair) for tokens, pairs, _ in found for pair in pairs)
+            if opener != "(" and (odd or any(indexes)):
                 continue  # brackets of this kind are words
             is_extended = not self._has_angles or any(token.kind == "open" for token in self._tokens())
             for tokens, pairs, _ in found:
                 for pair in pairs:
                     if opener != "(" or self._is_group(tokens, pair, is_extended):
                         self._mark(tokens, pair)
+
+    def _is_index(self, tokens: list[Token], pair: _Pair) -> bool:
+        """Whether the brackets are part of a bare word, as in `x[0]`."""
+        before = _at(tokens, pair.opening - 1)
+        is_word = before.kind == "bare" and before.text not in self._names and not self._quotes_words
+        return is_word and tokens[pair.opening].touches
 
     def _is_group(self, tokens: list[Token], pair: _Pair, is_extended: bool) -> bool:
         """Parentheses that would change nothing as a group are likely to be words."""
@@ -210,6 +218,17 @@ class Dialect:
                 raise self._error(
                     "an exception with '-' cannot be read; list what is left, or quote it", token
                 )
+
+    def _refuse_other_notations(self) -> None:
+        if self._has_angles or not self._quotes_words:
+            return
+        for token, after in pairwise(self._tokens()):
+            if token.is_sign("/"):
+                raise self._error("write '|' between options, or quote this '/' if it is a word", token)
+            if token.is_sign("?"):
+                raise self._error("a special sequence between '?' cannot be read; list its words", token)
+            if token[:2] == ("open", "{") and after.kind == "bare" and after.text.isdecimal():
+                raise self._error("a count in braces cannot be read; write the repetitions out", token)
 
     def _settle_commas(self) -> None:
         """Commas join the elements if nothing else does."""

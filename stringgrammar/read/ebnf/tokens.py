@@ -32,10 +32,11 @@ _TOKEN = re.compile(
     | (?P<semicolon> ;(?=[^\S\n]*[<|"']) )
     | (?P<remark> ;(?=[^\S\n]*(?:\(\*|/\*)) | ;.* )  # a word, a comment or the end of a rule
     | (?P<bare> {_WORD} )
-    | (?P<stray> ::= | ["'] | <(?!=?(?!\S)) )
+    | (?P<stray> ::= | ["'] | <(?![-<=>]{{0,3}}(?![^\s|])) )
     | (?P<sign> \.\.\.? | . )""",
     re.VERBOSE,
 )
+ESCAPED_SPACE = re.compile(r"""["'](?:\\[nrt])+["']""")
 _CURLY_QUOTED = re.compile(r"[“„](?:[^“”\\\n]|\\.)*[“”]|‘.*?’(?!\w)")
 _CLASS = re.compile(r"\[(?:[^\]\\\n]|\\.){1,200}\]|\[[^\]\n]{0,200}\\\]")
 _ELEMENT_FIRST = re.compile(rf"""\[[\s(\[{{]*(?:{NAME}|"[^"]+"|'[^']+'|["']\]$|[“„‘]|({_WORD}))""")
@@ -166,6 +167,7 @@ class Scan:
             self.fault = self.fault or unexpected(self._source, at, expected)
             return self._line_end(at)
         text = unquoted(written) if kind == "quoted" else name_of(written) if kind == "name" else written
+        text = "" if ESCAPED_SPACE.fullmatch(written) else text
         tokens = self.rules[-1].tokens
         tokens.append(Token(kind, text, at, touches and bool(tokens)))
         return at + len(written)
