@@ -302,3 +302,9 @@ def test_generated_lines_have_values_and_make_a_suite(run, items, tmp_path):
         assert len(record["value"]["items"]) == len(numbers)
     assert sg.run_suite(sg.load(items), suite(tmp_path, *lines, name="made.jsonl")).passed == 20
     assert list(json.loads(run("generate", "home", "-n", 1, "--format", "json").out)) == ["sentence"]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_open_tokens_and_numbers_fill_slots(cases, engine):
+    scores = sg.run_suite(sg.Parser(sg.load(cases / "settings.sg"), engine), cases / "settings.txt")
+    assert (scores.passed, scores.total) == (10, 10)
