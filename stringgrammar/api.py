@@ -106,7 +106,7 @@ def export(
     budget: float = 1,
     warn: Warn | None = None,
 ) -> str:
-    """The text of an eliminated grammar as bnf, nltk, lark, gbnf, llguidance, jsgf, srgs or abnf.
+    """The text of an eliminated grammar as bnf, nltk, lark, gbnf, llguidance, jsgf, fsg, srgs or abnf.
 
     `words` keeps only the sentences made of those words, and `limit` only those with centre-embedding at most
     that deep. `language` is the tag that srgs needs. `warn` is told of whatever the text leaves out.

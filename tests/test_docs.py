@@ -47,8 +47,17 @@ def test_examples_and_links(page, run, tmp_path, monkeypatch):
             runner, faults = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS), []
             assert not runner.run(example, out=faults.append, clear_globs=False).failed, "".join(faults)
             names = example.globs
-    for target in re.findall(r"\]\((?!http|#)([^)#]+)", BLOCK.sub("", text).replace("`", "")):
-        assert (page.parent / target).exists(), target
+    for target, anchor in re.findall(
+        r"\]\((?!http)([^)#]*)#?([^)]*)\)", BLOCK.sub("", text).replace("`", "")
+    ):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        assert not anchor or anchor in anchors(linked), f"{target}#{anchor}"
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text(encoding="utf-8"))
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
 def test_every_command_flag_and_public_name_is_documented():
