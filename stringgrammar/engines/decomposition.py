@@ -31,7 +31,9 @@ def decomposition(tree: Node) -> str:
         return _spelled(node)
 
     return "\n".join(
-        _line(number, string.label, [(_heading(element), shown(element)) for element in _elements(string)])
+        _line(
+            number, _heading(string), [(_heading(element), shown(element)) for element in _elements(string)]
+        )
         for number, string in enumerate(strings, 1)
     )
 
@@ -61,9 +63,9 @@ def _elements(string: Tree) -> Sequence[Node]:
 
 
 def _heading(node: Node) -> str:
-    if isinstance(node, Tree):
-        return node.label
-    return node.entry.category if node.entry else f'"{node.text}"'
+    features = ", ".join(f"{name}={value}" for name, value in (node.features or {}).items())
+    name = node.label if isinstance(node, Tree) else node.entry.category if node.entry else f'"{node.text}"'
+    return f"{name}[{features}]" if features else name
 
 
 def _spelled(word: Word) -> str:

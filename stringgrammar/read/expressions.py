@@ -10,6 +10,8 @@ from stringgrammar.algorithms.graphs import derivable
 from stringgrammar.model import limits
 from stringgrammar.model.errors import GrammarError, Place
 from stringgrammar.model.grammar import Element, Option, String
+from stringgrammar.model.lexicon import Entry, OpenToken
+from stringgrammar.model.names import Names
 from stringgrammar.read.decoding import Source
 from stringgrammar.read.repeats import TransparentStrings
 from stringgrammar.read.rules import RuleFile, WrittenRule
@@ -17,6 +19,13 @@ from stringgrammar.read.rules import RuleFile, WrittenRule
 
 class Reference(NamedTuple):
     name: str
+    offset: int
+
+
+class OpenClass(NamedTuple):
+    """Any one character that fits the regular expression."""
+
+    pattern: str
     offset: int
 
 
@@ -29,7 +38,7 @@ class Group(NamedTuple):
     depth: int = 1
 
 
-Expression = str | Reference | Group  # a str is the text of a word, or empty
+Expression = str | Reference | OpenClass | Group  # a str is the text of a word, or empty
 Row = tuple[Element, ...]
 
 
@@ -58,7 +67,7 @@ def rule_file(rules: Sequence[ExtendedRule], source: Source) -> RuleFile:
     return _Lowering(rules, source).file
 
 
-def _leaves(rows: Sequence[Sequence[Expression]]) -> Iterator[str | Reference]:
+def _leaves(rows: Sequence[Sequence[Expression]]) -> Iterator[str | Reference | OpenClass]:
     for row in rows:
         for each in row:
             yield from _leaves(each.rows) if isinstance(each, Group) else [each]
@@ -77,6 +86,7 @@ class _Lowering:
                     uses.append((rule.name, []))
         defined = {rule.name for rule in rules}
         self._blank = defined - derivable(uses)  # such as a rule for white space, which is no word
+        self._names = Names([*defined, *self.file.first_uses])
         self._made = TransparentStrings([*defined, *self.file.first_uses])
         for name, offset, rows in rules:
             self.file.rules.append(WrittenRule(name, source.place_at(offset), self._rows(rows)))
@@ -97,6 +107,8 @@ class _Lowering:
             return (Element(expression, literal=True),) if expression else ()
         if isinstance(expression, Reference):
             return (Element(expression.name),)
+        if isinstance(expression, OpenClass):
+            return (Element(self._open_token(expression).entry.category),)
         rows, sign = self._rows(expression.rows), expression.sign
         if sign and () in rows:
             rows, sign = [row for row in rows if row], "*" if sign == "+" else sign
@@ -108,6 +120,18 @@ class _Lowering:
             return rows[0]
         place = self.file.source.place_at(expression.offset)
         return (self._made.element([_option(row, place) for row in rows], sign, place),)
+
+    def _open_token(self, written: OpenClass) -> OpenToken:
+        tokens = self.file.open_tokens
+        if written.pattern not in tokens:
+            name = (
+                "character"
+                if self._names.claim("character")
+                else self._names.numbered("character", "character")
+            )
+            place = self.file.source.place_at(written.offset)
+            tokens[written.pattern] = OpenToken(written.pattern, Entry("", name), place)
+        return tokens[written.pattern]
 
     def _without_empty_members(self) -> list[String]:
         """A set cannot hold an empty member, so such a repetition becomes a recursion, with endless analyses."""

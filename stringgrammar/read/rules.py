@@ -10,7 +10,7 @@ from stringgrammar.model import limits
 from stringgrammar.model.errors import GrammarError, Place, did_you_mean, located
 from stringgrammar.model.features import FeatureRule, Structure, is_built
 from stringgrammar.model.grammar import Element, Grammar, Option, String
-from stringgrammar.model.lexicon import Category, Entry, Lexicon
+from stringgrammar.model.lexicon import Category, Entry, Lexicon, OpenToken
 from stringgrammar.read.decoding import Source
 
 # Looking for a near name takes time, so only the first few undefined names of a modest grammar get a hint.
@@ -52,6 +52,7 @@ class RuleFile:
     first_uses: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     transparent: list[String] = field(default_factory=list)
+    open_tokens: dict[str, OpenToken] = field(default_factory=dict)  # by pattern
     probabilities: dict[tuple[str, tuple[Element, ...]], float] = field(default_factory=dict)
 
     def note_empty_terminal(self, offset: int) -> None:
@@ -171,7 +172,9 @@ def _lexicon(by_name: dict[str, _Alternatives], file: RuleFile) -> Lexicon:
             replace(each, probability=file.probabilities[each.category, (Element(each.word, literal=True),)])
             for each in entries
         ]
-    return Lexicon(tuple(categories), tuple(entries))
+    tokens = tuple(file.open_tokens.values())
+    categories += [Category(token.entry.category, (), token.place) for token in tokens]
+    return Lexicon(tuple(categories), tuple(entries), open_tokens=tokens)
 
 
 def _without_meanings(structure: Structure) -> Structure:

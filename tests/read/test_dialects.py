@@ -104,7 +104,7 @@ def test_what_could_be_read_in_two_ways_gets_a_warning_at_its_line(text, sentenc
         ("bnf", '<s> ::= ["a"] <s> * <s>', "1:19", "a word or a repetition"),
         ("bnf", '<s> ::= "5".."1"', "1:9", "a range runs"),
         ("bnf", '<s> ::= "a" | "b" | ...', "1:21", "ends of a range"),
-        ("bnf", 's ::= "a" [^a]', "1:11", "too many to list"),
+        ("bnf", 's ::= "1".."999999999"', "1:7", "numbers at most"),
         ("bnf", 's ::= [a-z] - "q"', "1:13", "exception"),
         ("bnf", 'order ::= "a" drnk\ndrink ::= "b"', "1:15", "did you mean 'drink'"),
         ("bnf", 's = "a" [sing].\nsign = "b".', "1:10", "did you mean 'sign'"),
@@ -160,6 +160,15 @@ def test_each_style_has_the_language_of_the_regular_expression():
         for text, notation in ((f"s ::= {w3c}", "bnf"), (f"s = {iso};", "bnf"), (f"<s> = {jsgf};", "jsgf")):
             parser = sg.Parser(sg.loads(text, notation))
             assert [parser.accepts(words) for words in sentences] == expected, text
+
+
+@pytest.mark.parametrize("included", [False, True])
+def test_a_large_or_negated_class_is_an_open_token(tmp_path, included):
+    (tmp_path / "a.ebnf").write_text(r"s ::= 'say' [^a-c\]#x9]+ | 'write' [#x20-#xD7FF#x10000-#x10FFFF]")
+    (tmp_path / "a.sg").write_text('include "a.ebnf"')
+    parser = sg.Parser(sg.load(tmp_path / ("a.sg" if included else "a.ebnf")))
+    sentences = ["say x é", "say b", "say ]", "say xy", "write 語", "write 😀", "write \ue000"]
+    assert [parser.parse(each.split()).count for each in sentences] == [1, 0, 0, 0, 1, 1, 0]
 
 
 def test_trees_show_no_node_for_a_group():

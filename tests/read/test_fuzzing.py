@@ -11,7 +11,7 @@ import stringgrammar as sg
 SEEDS = [
     ("bnf", '<s> ::= <t> "a" | ( <s> | "b" )+ // c\n<t> ::= "1".."5" , [ <s> ] { <t> } . /* d */'),
     ("bnf", "<s> ::= <t> + a | { <s> } ;\n<t> ::= 0 | ... | 9 | ε"),
-    ("bnf", "[1] s ::= t? [a-c#x41]* ('a' | #x20)\nt ::= 'b' s+"),
+    ("bnf", "[1] s ::= t? [a-c#x41]* [^#x9-a]? ('a' | #x20)\nt ::= 'b' s+"),
     ("bnf", 's t = 2 * "a", [u], {s t}; (* c *) u = "b" | ;'),
     ("jsgf", '#JSGF V1.0; grammar g; public <s> = /2/ a [<t>]* {x} | /1/ "b c"; <t> = (<NULL> | <g.s>)+ a;'),
     ("pcfg", "%start S\nS -> S T [0.5] | 'a' [0.5]\nT->'b' [1.0]"),

@@ -5,13 +5,12 @@ from collections.abc import Set
 from stringgrammar.model import limits
 from stringgrammar.model.errors import GrammarError
 from stringgrammar.read.decoding import Source
-from stringgrammar.read.ebnf.characters import class_words, range_words
+from stringgrammar.read.ebnf.characters import character_class, range_of
 from stringgrammar.read.ebnf.dialect import Dialect
 from stringgrammar.read.ebnf.tokens import Token
 from stringgrammar.read.expressions import (
     Expression,
     ExtendedRule,
-    Group,
     Reference,
     grouped,
     refuse_depth,
@@ -90,14 +89,10 @@ class _RuleParser:
                 "" if text.lower() in EMPTY_NAMES and text not in self._defined else Reference(text, offset)
             )
         if kind == "class":
-            return _one_of(class_words(text, self._source.place_at(offset)), offset)
+            return character_class(text, self._source.place_at(offset), offset)
         if kind not in ("word", "quoted"):
             raise self._error(f"unexpected '{text}'; expected a name or a word", token)
         if not self._is_next("range"):
             return text
         self._left.pop()
-        return _one_of(range_words(text, self._left.pop().text, self._source.place_at(offset)), offset)
-
-
-def _one_of(words: list[str], offset: int) -> Group:
-    return Group([[word] for word in words], "", offset)
+        return range_of(text, self._left.pop().text, self._source.place_at(offset), offset)

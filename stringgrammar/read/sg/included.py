@@ -41,6 +41,14 @@ class IncludedGrammar:
             ("category", [self._text(category.name, category.place), None])
             for category in self._grammar.lexicon.categories
         ]
+        for token in self._grammar.lexicon.open_tokens:
+            category, pattern = self._text(token.entry.category, token.place), str(token)
+            found.append(
+                (
+                    "token",
+                    [category, tree.Node([]), self._text(pattern, token.place, quoted=True), None, None],
+                )
+            )
         for string in named:
             name = self._text(string.name, string.place)
             options = [tree.Option(None, self._row(option), None) for option in string.options]
