@@ -68,10 +68,13 @@ def _with_slots(random: Random, grammar: Grammar) -> Grammar:
 
 
 def _option(random: Random, option: Option, signs: dict[str, str], pool: list[str]) -> Option:
-    elements = [
-        Slot.of(((element,),), signs[element], bracketed=False) if element in signs else element
-        for element in option.elements
-    ]
+    elements = list(option.elements)
+    for at, element in enumerate(option.elements):
+        if (
+            element in signs
+        ):  # a name that stands twice may be repeated in one place and optional in the other
+            sign = "?" if element in option.elements[:at] else signs[element]
+            elements[at] = Slot.of(((element,),), sign, bracketed=False)
     if not pool or len(elements) < 2 or random.random() > 0.3:
         return replace(option, elements=tuple(elements))
     at = random.randint(0, len(elements))

@@ -1,5 +1,7 @@
 """`?`, `*`, `+`, choices, `concord` and `before`, as a user meets them."""
 
+import re
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -98,7 +100,7 @@ def test_forty_elements_stay_linear_under_a_concord_and_before(sign):
         ("S = A* N\nrestriction r in S: A is pl", "put 'every' or 'some'"),
         ("S = A* N\nrestriction r in S: A agrees with N in number", "use concord"),
         ("S = A* N\nassign number from A to S", "use concord"),
-        ("S = (A / T) N\nrestriction r in S: A is pl", "'A' is not an element of S"),
+        ("S = (A / T) N\nrestriction r in S: A is pl", "A stands inside"),
         ("S = (^A / T) ^N", "one core at most"),
         ("S = A* N\nrestriction r in A_any: A is pl", "'A_any' is not a string"),
         ("S = T / N\nconcord c in S: T, N in number", "has two of the elements"),
@@ -207,3 +209,27 @@ def test_a_starred_line_with_an_unknown_word_is_warned_of(tmp_path):
     misspelt, commented = sg.run_suite(sg.load("salkoff"), suite).warnings
     assert "suite.txt:1:" in misspelt and "'meet'" in misspelt
     assert "suite.txt:2:" in commented and "comment on a line of its own" in commented
+
+
+@pytest.mark.parametrize("engine", ["chart", "restricted"])
+@pytest.mark.parametrize(("first", "second"), list(product(["", "?", "*", "+"], repeat=2)))
+def test_a_concord_takes_each_occurrence_of_a_name_with_its_own_sign(first, second, engine):
+    text = f"""start S
+group gender: m f
+category A: m f
+category N: m f
+S = NP
+NP = A{first} ^N A{second}
+concord c in NP: A, N in gender
+restriction r in S: NP is not f
+words A m: m
+words A f: f
+words A: u
+words N m f: n
+"""
+    parser = sg.Parser(sg.loads(text), engine)
+    rows = ["".join(row) for size in range(3) for row in product("mfu", repeat=size)]
+    for before, after in product(rows, repeat=2):
+        sentence = f"{before}n{after}"
+        is_formed = re.fullmatch(f"[mu]{first}n[mu]{second}", sentence)
+        assert parser.parse(list(sentence)).count == int(bool(is_formed) and "m" in sentence), sentence

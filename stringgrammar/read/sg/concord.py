@@ -24,6 +24,7 @@ from stringgrammar.model.restrictions import (
     Test,
 )
 from stringgrammar.read.sg import tree
+from stringgrammar.read.sg.choices import require_element
 from stringgrammar.read.sg.declarations import Declarations
 from stringgrammar.read.sg.statements import Statements
 from stringgrammar.read.syntax import Text
@@ -35,15 +36,15 @@ class _Agreement(NamedTuple):
     group: str
     members: tuple[str, ...]
     elements: tuple[Reference, ...]
-    sets: frozenset[str]
+    sets: frozenset[Reference]
 
     def _is_unmarked(self, element: Reference) -> Test:
-        if element.name in self.sets:
+        if element in self.sets:
             return Ask(element, Fits(f"unmarked for {self.group}", self.members))
         return Not(Or(tuple(Ask(element, Carries(member)) for member in self.members)))
 
     def _fits(self, element: Reference, member: str) -> Test:
-        if element.name in self.sets:
+        if element in self.sets:
             return Ask(element, Fits(member, self.members))
         return Or((Ask(element, Carries(member)), self._is_unmarked(element)))
 
@@ -72,7 +73,7 @@ class ConcordReader:
         string = self._declared.string(site.string)
         for number, elements in self._options(site, references):
             option = string.options[number]
-            sets = frozenset(each.name for each in elements if self._is_set(option, each))
+            sets = frozenset(each for each in elements if self._is_set(option, each))
             agreements = [
                 _Agreement(group, tuple(self._declared.groups[group]), elements, sets) for group in groups
             ]
@@ -93,9 +94,8 @@ class ConcordReader:
                 f"a concord holds among the elements of an option; for a row, write a restriction in {site}"
             )
         options = {at: each for at, each in enumerate(string.options) if site.covers(string.name, each.name)}
-        names = {element.known_as for option in options.values() for element in option.elements}
         for reference in references:
-            reference.name.among(set(filter(None, names)), f"an element of {site}")
+            require_element(reference.name, options.values(), self._declared.strings, site)
             if not any(_occurrences(option, [reference]) for option in options.values()):
                 raise reference.name.error(
                     f"{site} has no {reference.name}[{reference.occurrence}]; occurrences count from 1"

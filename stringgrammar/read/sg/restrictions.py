@@ -1,7 +1,7 @@
 """The restrictions, orders and assignments of a `.sg` grammar, with every name checked."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import combinations, product
 
@@ -31,6 +31,7 @@ from stringgrammar.model.restrictions import (
     Within,
 )
 from stringgrammar.read.sg import tree
+from stringgrammar.read.sg.choices import require_element
 from stringgrammar.read.sg.declarations import Declarations
 from stringgrammar.read.sg.statements import Statements
 from stringgrammar.read.syntax import Text
@@ -153,7 +154,7 @@ class RestrictionReader:
             for reference in references:
                 reference.name.among(names, f"the conjunct or the conjunction of {site}")
             return string, (), True
-        return string, _options_with(references, string, site), False
+        return string, _options_with(references, self._declared.strings, site), False
 
     def _test(self, test: tree.Test, signs: _Signs | None) -> Test:
         """A row of conjuncts has no `signs`."""
@@ -302,15 +303,17 @@ def _in_words(test: tree.Is | tree.Has | tree.Contains, negated: bool) -> str:
     return f"non-{what}" if negated != (test.modifier in ("no", "not")) else what
 
 
-def _options_with(references: list[tree.Reference], string: String, site: Site) -> tuple[int, ...]:
+def _options_with(
+    references: list[tree.Reference], strings: Mapping[str, String], site: Site
+) -> tuple[int, ...]:
     """The numbers of the site's options that have all these elements."""
+    string = strings[site.string]
     options = {
         at: option for at, option in enumerate(string.options) if site.covers(string.name, option.name)
     }
-    elements = {each.known_as for option in options.values() for each in option.elements if each.known_as}
     for reference in references:
         name, wanted = reference.name, _reference(reference)
-        name.among(elements, f"an element of {site}")
+        require_element(name, options.values(), strings, site)
         if not any(_has(option, wanted) for option in options.values()):
             raise name.error(f"{site} has no {name}[{wanted.occurrence}]; occurrences count from 1")
     for reference in references:
