@@ -48,6 +48,24 @@ FIRST_LINE = BASE.count("\n") + 1
             ["did you mean 'dual'"],
         ),
         ("NP = T ^N\ngroup case: nom\nassign case from T to NP", 1, ["no word carries 'nom'"]),
+        ('NP = "the" N+', 0, ["NP has no core", "A concord"]),
+        ('NP = N / "the" N+', 0, ["NP has no core", "A concord"]),
+        ('NP = "the" NOM\nNOM = "big" N', 0, ["NP has no core", "as ^NOM;"]),
+        ('NP = "the" ("big" N / "old" N)', 0, ["NP has no core", "as ^(…);"]),
+        ("NP = T ^L\nadjuncts L = N", 0, ["is an adjunct set", "concord"]),
+        ("NP = D ^N\nD = L\nadjuncts L = A\nconcord c in NP: D, N in number", 1, ["of D is an adjunct set"]),
+        ("NP = L ^N\nadjuncts L = A\nassign number from L to NP", 2, ["so it gives no number"]),
+        ("NP = L ^N\nadjuncts L = A\nassign plural to NP if L is plural", 2, ["'every' or 'some'"]),
+        (
+            'NP = T A ^N\n  / T ("very"? A)+ ^N\nconcord c in NP: T, A, N in number',
+            1,
+            ['c does not test A in this option, where it stands inside ("very"? A)+', "a string of its own"],
+        ),
+        (
+            'NP = T A ^N\n  / (T / "my") ^N\nrestriction r in NP: T agrees with N in number',
+            1,
+            ["r does not test T"],
+        ),
     ],
 )
 def test_each_mistake_is_told_with_its_line_and_its_mend(text, line, said):
@@ -69,10 +87,21 @@ def test_each_mistake_is_told_with_its_line_and_its_mend(text, line, said):
         "NP = X ^N\nX = T A",
         "NP = L ^N\nadjuncts L = A\nrestriction r in NP: L is empty or every L is plural",
         "NP = N\ngroup case: nom\nassign nom to NP",
+        "NP = L\nadjuncts L = N\nconcord c in NP: L in number",
+        'NP = N / "that" X\nX = "big" N\ncoreless X',
+        'NP = T ^N ("of" T N)?\nconcord c in NP: T, N in number',
+        'NP = N\nS += ^V ("to" NP)?',
+        'NP = plain: T ^N / (T / "my") A ^N\nconcord c in NP.plain: T, N in number',
     ],
 )
 def test_what_loses_nothing_is_not_warned_of(text):
     assert sg.loads(BASE + text).notes == ()
+
+
+@pytest.mark.parametrize("statement", ["concord c in NP: T, N in number", "restriction r in NP: T is plural"])
+def test_an_element_inside_a_choice_cannot_be_named(statement):
+    with pytest.raises(sg.GrammarError, match=r'T stands inside \(T / "my"\)\?, where it cannot be named'):
+        sg.loads(f'{BASE}NP = (T / "my")? ^N\n{statement}')
 
 
 @pytest.mark.parametrize("path", sorted(DATA.glob("*.sg")), ids=lambda path: path.stem)

@@ -4,7 +4,7 @@ They need no elimination, so every command can give them.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 
 from stringgrammar.algorithms.graphs import reachable, spread
 from stringgrammar.model.errors import did_you_mean, located
@@ -23,6 +23,7 @@ from stringgrammar.model.restrictions import (
     simple_tests,
 )
 from stringgrammar.read.sg import tree
+from stringgrammar.read.sg.choices import choice_warnings
 from stringgrammar.read.sg.statements import Statements
 
 _Tested = tuple[str, int, str]  # a string, one of its options, and a subcategory
@@ -31,6 +32,7 @@ _Tested = tuple[str, int, str]  # a string, one of its options, and a subcategor
 def agreement_warnings(grammar: Grammar, statements: Statements, coreless: Collection[Site]) -> list[str]:
     """`coreless` has the strings and options whose author says that they are meant to have no core."""
     found = [*_tested_sets(grammar, statements), *_MissingCores(grammar, coreless).warnings()]
+    found += choice_warnings(grammar.by_name, statements)
     return list(dict.fromkeys([*found, *_unused_members(grammar, statements)]))
 
 
@@ -49,8 +51,18 @@ def _unused_members(grammar: Grammar, statements: Statements) -> Iterator[str]:
 
 def _tested_sets(grammar: Grammar, statements: Statements) -> Iterator[str]:
     sets = {string.name for string in grammar.strings if string.is_set}
-    for name, sites, body in statements.by_kind["restriction"]:
-        for test in () if isinstance(body, list) else _unquantified(body):
+    statements_with_tests: list[tuple[str, list[tree.Site], tree.Test]] = [
+        (name, sites, body)
+        for name, sites, body in statements.by_kind["restriction"]
+        if not isinstance(body, list)
+    ]
+    for _, names, origin, sites, condition in statements.by_kind["assign"]:
+        statements_with_tests += [("NAME", sites, condition)] if condition else []
+        if origin and origin.name in sets:
+            message = f"{origin.name} is an adjunct set and carries no subcategory, so it gives no {names[0]}"
+            yield located(f"{message}. A concord gives a string what the members share", origin.name.place)
+    for name, sites, body in statements_with_tests:
+        for test in _unquantified(body):
             for element, _ in tree.references(test):
                 if element not in sets:
                     continue
@@ -84,18 +96,25 @@ class _MissingCores:
         for each in grammar.assignments:
             for number in each.options:
                 self._assignments[each.string, number, each.subcategory].append(each)
-        self._bits, self._carried = _carried(grammar)
+        self._bits, self._carried = _carried(grammar, self._cores)
+        _, self._possibly_carried = _carried(grammar, self._possible_cores)
 
     def warnings(self) -> Iterator[str]:
         testers: dict[_Tested, str] = {}
+        idle: dict[_Tested, str] = {}
         for restriction in self._grammar.restrictions:
-            self._reach(self._asked_by(restriction), restriction.name, testers)
+            asked = list(self._asked_by(restriction))
+            self._reach(asked, restriction.name, testers)
+            carried = {name for name, _, each in asked if self._can_carry(Element(name), each, is_idle=False)}
+            self._reach((each for each in asked if each[0] not in carried), restriction.name, idle)
         lost: dict[tuple[str, int], str] = {}
         for tested, tester in testers.items():
             name, number, subcategory = tested
             if (name, number) not in lost and tested not in self._assignments:
                 string = self._grammar.by_name[name]
-                if message := self._warning(string, string.options[number], subcategory, tester):
+                if message := self._warning(
+                    string, string.options[number], subcategory, tester, tested in idle
+                ):
                     lost[name, number] = message
         order = {name: at for at, name in enumerate(self._grammar.by_name)}
         return (lost[key] for key in sorted(lost, key=lambda key: (order[key[0]], key[1])))
@@ -150,13 +169,32 @@ class _MissingCores:
     def _is_coreless(self, name: str, option: Option) -> bool:
         return Site(name) in self._coreless or Site(name, option.name) in self._coreless
 
+    def _cores(self, string: String) -> Iterator[Element]:
+        """A choice is part of the option that holds it, so in a choice any element might be the core."""
+        for option in string.options:
+            if option.core is None:
+                yield from option.elements if string.written else ()
+            elif string.written or not self._is_set(option.elements[option.core].name):
+                yield option.elements[option.core]
+
+    def _possible_cores(self, string: String) -> Iterator[Element]:
+        """Where a core is missing and not excused, all that could be one."""
+        yield from self._cores(string)
+        for option in string.options:
+            if not self._is_coreless(string.name, option):
+                yield from option.elements if option.core is None else [option.elements[option.core]]
+
     def _is_set(self, name: str) -> bool:
         return name in self._grammar.by_name and self._grammar.by_name[name].is_set
 
-    def _can_carry(self, element: Element, subcategory: str) -> bool:
-        return not element.literal and bool(self._carried[element.name] & self._bits.get(subcategory, 0))
+    def _can_carry(self, element: Element, subcategory: str, is_idle: bool) -> bool:
+        """If the test `is_idle`, as nothing that it asks can ever say yes, then several cores may be missing."""
+        masks = self._possibly_carried if is_idle else self._carried
+        return not element.literal and bool(masks[element.name] & self._bits.get(subcategory, 0))
 
-    def _warning(self, string: String, option: Option, subcategory: str, tester: str) -> str | None:
+    def _warning(
+        self, string: String, option: Option, subcategory: str, tester: str, is_idle: bool
+    ) -> str | None:
         """Nothing is lost where no element could have given the subcategory."""
         if self._is_coreless(string.name, option):
             return None
@@ -166,40 +204,40 @@ class _MissingCores:
         fault = f"so it is never {subcategory}, which the restriction {tester} tests"
         if option.core is not None:
             core = option.elements[option.core]
-            if core.alias is None or not self._is_set(core.name):
+            if not (self._is_set(core.name) and self._can_carry(core, subcategory, is_idle)):
                 return None
-            repeated = self._grammar.by_name[core.name]
-            cores = (each.elements[each.core] for each in repeated.options if each.core is not None)
-            if not any(self._can_carry(each, subcategory) for each in cores):
-                return None
+            kind = "an adjunct set" if core.alias is None else "repeated"
             mend = f"A concord gives it what its members share; or, if that is not meant, {excuse}"
-            return located(f"the core of {subject} is repeated, {fault}. {mend}", option.place)
-        carriers = [each for each in option.elements if self._can_carry(each, subcategory)]
+            return located(f"the core of {subject} is {kind}, {fault}. {mend}", option.place)
+        # An adjunct set is seldom what a phrase is about, as a repeated element may be.
+        elements = [
+            each
+            for each in option.elements
+            if is_idle or each.alias is not None or not self._is_set(each.name)
+        ]
+        carriers = [each for each in elements if self._can_carry(each, subcategory, is_idle)]
         if not carriers:
             return None
-        names = dict.fromkeys(f"^{each.known_as or '(…)'}" for each in carriers)
-        mend = f"Mark one, as {' or '.join(names)}; or, if none is meant, {excuse}"
+        single = [each for each in carriers if not self._is_set(each.name)]
+        names = dict.fromkeys(f"^{each.known_as or '(…)'}" for each in single)
+        mend = f"Mark one, as {' or '.join(names)}" if single else "A concord gives it what the members share"
+        mend += f"; or, if none is meant, {excuse}"
         return located(f"{subject} has no core, {fault}. {mend}", option.place)
 
 
-def _carried(grammar: Grammar) -> tuple[dict[str, int], dict[str, int]]:
+def _carried(
+    grammar: Grammar, cores: Callable[[String], Iterable[Element]]
+) -> tuple[dict[str, int], dict[str, int]]:
     """A bit for each subcategory; and for each string and category, the mask of those that it might carry."""
     names = [*grammar.by_name, *(category.name for category in grammar.lexicon.categories)]
     numbers = {name: number for number, name in enumerate(names)}
     given = [(entry.category, each) for entry in grammar.lexicon.profiles for each in entry.subcategories]
-    given += [
-        (each.string, each.subcategory)
-        for each in grammar.assignments
-        if each.given and not grammar.by_name[each.string].is_set
-    ]
+    given += [(each.string, each.subcategory) for each in grammar.assignments if each.given]
     bits = {each: 1 << at for at, each in enumerate(dict.fromkeys(each for _, each in given))}
     own = [0] * len(names)
     for name, subcategory in given:
         own[numbers[name]] |= bits[subcategory]
     sources: list[list[int]] = [[] for _ in names]
     for string in grammar.strings:
-        cores = (option.elements[option.core] for option in string.options if option.core is not None)
-        sources[numbers[string.name]] = [
-            numbers[core.name] for core in cores if not (core.literal or string.is_set)
-        ]
+        sources[numbers[string.name]] = [numbers[core.name] for core in cores(string) if not core.literal]
     return bits, dict(zip(names, spread(own, sources), strict=True))
