@@ -100,6 +100,9 @@ PARADIGMS = {
     "word for lemma": delimited(ROWS).replace("lemma", "word"),
     "padding": delimited(ROWS, "\u00a0, "),
     "two rows of headings": delimited(TWO_HEADERS),
+    "n/a for a dash": delimited(ROWS).replace("—", "N/A"),
+    "numbered rows": delimited([[str(at or ""), *row] for at, row in enumerate(ROWS)]),
+    "the lemma second": delimited([[row[1], row[0], *row[2:]] for row in ROWS]),
     "a repeated header": delimited(ROWS * 2),
 }
 
@@ -151,6 +154,13 @@ def test_unimorph(tmp_path):
     assert ["1 tag ('INAN'), and 2 rows of 1 category ('V')" in note for note in table_notes(grammar)] == [
         True
     ]
+
+
+def test_unimorph_does_not_take_a_noun_for_a_neuter(tmp_path):
+    (tmp_path / "t").write_text("kot\tkota\tN;{GEN/ACC}\n")
+    (tmp_path / "g.sg").write_text('start N\ncategory N: n gen acc\nlexicon "t" as N\n')
+    grammar = sg.load(tmp_path / "g.sg")
+    assert (forms(grammar), grammar.notes) == ({"kota N acc gen"}, ())
 
 
 def test_conllu(tmp_path):

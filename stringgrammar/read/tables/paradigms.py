@@ -12,6 +12,7 @@ from stringgrammar.read.tables.entries import NO_HEADING, NOTES, column_name
 from stringgrammar.read.tables.tags import Form, Lexeme, Names, Tags
 
 _DASHES = "-‐‑‒–—―−"
+_NO_FORM = ("n/a", "#n/a", "∅")
 _BETWEEN_SPELLINGS = re.compile(r"(?<!\d)[/,]|[/,](?!\d)")  # 1/2 and 1,000 are one word each
 _TAG = re.compile(r'[^\s,;:./+()"“”]+')
 _OF_THE_ROW = ("category", "subcategories", "meaning")
@@ -79,8 +80,10 @@ class ParadigmReader:
         repeated = [row.cells for row in self._header.rows]
         rows = rows_after(last.source, last.line, self._header.delimiter)
         rows = [row for row in rows if not row.is_blank and row.cells not in repeated]
-        lemma_column = min(_first_filled(row) for row in (*self._header.rows, *rows))
-        self._read_header(lemma_column)
+        first_column = min(_first_filled(row) for row in (*self._header.rows, *rows))
+        headings = [column_name(heading) for heading in self._header.rows[0].cells]
+        lemma_column = headings.index("lemma") if "lemma" in headings else first_column
+        self._read_header(first_column, lemma_column)
         formless = []
         for row in rows:
             lexeme = self._lexeme(row, lemma_column)
@@ -93,10 +96,10 @@ class ParadigmReader:
             message = f"'{formless[0].lemma}' has no form in its row{more}; only the forms become words"
             self._warn(located(message, formless[0].place))
 
-    def _read_header(self, lemma_column: int) -> None:
+    def _read_header(self, first_column: int, lemma_column: int) -> None:
         upper, lower = self._header.rows[0], self._header.rows[-1]
         spanning: list[Text] = []
-        for at in range(lemma_column, max(len(upper.cells), len(lower.cells))):
+        for at in range(first_column, max(len(upper.cells), len(lower.cells))):
             above, below = upper.text(at), lower.text(at)
             headings = [heading for heading in dict.fromkeys([above, below]) if heading]
             if above:
@@ -110,6 +113,8 @@ class ParadigmReader:
             elif headings:
                 self._headed.add(at)
                 self._read_heading(at, headings)
+            elif at < lemma_column:  # the numbers of the rows, as pandas and R write them
+                self._headed.add(at)
         if not self._tags.given and "category" not in self._others:
             message = (
                 'this paradigm table names no category; give one in its statement, as in lexicon "…" as N'
@@ -196,5 +201,7 @@ def _first_filled(row: Row) -> int:
 
 
 def _spellings(cell: str) -> list[str]:
+    if cell.casefold() in _NO_FORM:
+        return []
     words = (word.strip() for word in _BETWEEN_SPELLINGS.split(cell))
     return [word for word in words if spellings_exist(word)]

@@ -9,7 +9,8 @@ from stringgrammar.read.tables.paradigms import is_heading, spellings_exist
 from stringgrammar.read.tables.tags import TaggedWords, Tags
 
 _TAG_LIST = re.compile(r"[^\s;]+( ?; ?[^\s;]*)+")
-_BETWEEN_TAGS = re.compile(r"[;./](?![^()]*\))")
+_BETWEEN_TAGS = re.compile(r"[;./{}](?![^()]*\))")
+_NOUN = "N"
 
 
 def unimorph_start(source: Source, tags: Tags) -> tuple[int, str] | None:
@@ -50,6 +51,9 @@ def _category_and_others(listed: str, tags: Tags) -> tuple[str, tuple[str, ...]]
     found = [tag.strip() for tag in _BETWEEN_TAGS.split(listed) if tag.strip()]
     named = [tag for tag in found if tags.categories.find(tag)]
     if tags.given:
+        # The N of a noun is not the subcategory n, which is neuter.
+        if found[0] == _NOUN and tags.subcategories.find(_NOUN) not in (None, _NOUN):
+            found = found[1:]
         return tags.given, tuple(tag for tag in found if tag not in named or tags.subcategories.find(tag))
     category = (named or found)[0]
     found.remove(category)
