@@ -1,17 +1,19 @@
 """Files as people save them, and files that must not be lost."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import unicodedata
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import astuple
+from pathlib import Path
 
 import pytest
 
 import stringgrammar as sg
-from stringgrammar.elimination import cache
+from stringgrammar.elimination import pipeline
 from stringgrammar.read.fcfg.reader import read_fcfg
 from stringgrammar.read.sg.reader import read_sg
 from stringgrammar.support import cache as store
@@ -214,9 +216,9 @@ class TestCache:
         self.top.write_text('include "salkoff"\ninclude "part.sg"')
         self.part.write_text("words N plural: girls")
         self.runs = []
-        eliminate = cache.eliminate
+        eliminate = pipeline.eliminate
         monkeypatch.setenv("STRINGGRAMMAR_CACHE", str(self.folder))
-        monkeypatch.setattr(cache, "eliminate", lambda *given: self.runs.append(1) or eliminate(*given))
+        monkeypatch.setattr(pipeline, "eliminate", lambda *given: self.runs.append(1) or eliminate(*given))
 
     def compiled(self, **options):
         return sg.eliminate(sg.load(self.top, **options))
@@ -224,6 +226,14 @@ class TestCache:
     def test_an_entry_gives_the_same_grammar(self):
         assert self.compiled() == self.compiled()
         assert len(self.runs) == 1
+
+    def test_an_edit_in_any_folder_of_the_package_changes_the_key(self, tmp_path):
+        shutil.copytree(Path(sg.__file__).parent, copy := tmp_path / "copy" / "stringgrammar")
+        program = "from stringgrammar.support.cache import entry_for; print(entry_for())"
+        before = subprocess.check_output([sys.executable, "-c", program], cwd=copy.parent)
+        with (copy / "elimination" / "reduction" / "sharing" / "unions.py").open("a") as file:
+            file.write("# edited\n")
+        assert subprocess.check_output([sys.executable, "-c", program], cwd=copy.parent) != before
 
     def test_the_key_has_included_files_options_and_the_version(self, monkeypatch):
         self.compiled()
