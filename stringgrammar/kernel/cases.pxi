@@ -69,13 +69,15 @@ cdef class Level:
     cdef uint64_t _hash(self) noexcept:
         """A sum, since the moves come in any order."""
         cdef uint64_t total = 0, mixed
+        cdef uint64_t* mask
         cdef int move, at
         for move in range(self.masks.size):
-            mixed = (self.targets.members.at[move] + 1) * MIXER
+            mask = self.masks.at(move)
             for at in range(self.masks.width):
-                mixed = (mixed ^ self.masks.at(move)[at]) * MIXER
-                mixed ^= mixed >> 32
-            total += mixed
+                if mask[at]:
+                    mixed = mask[at] ^ (<uint64_t>self.targets.members.at[move] << 32 | <uint64_t>at) * MIXER
+                    mixed = (mixed ^ mixed >> 32) * MIXER
+                    total += mixed ^ mixed >> 29
         return total
 
     cdef bint _is_case(self, int case) noexcept:

@@ -11,6 +11,7 @@ include "masks.pxi"
 include "behaviours.pxi"
 include "cases.pxi"
 include "partners.pxi"
+include "paths.pxi"
 
 
 @cython.final

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import cache
+from itertools import chain
 
 from stringgrammar.algorithms.graphs import bits
 from stringgrammar.elimination.constraints.domain import Fact
@@ -22,9 +23,7 @@ _NEGATION = re.compile(r"(?<![^\W_])(?:not|no|any|max_one)[_ ]")
 
 def profiles_of(variant: Variant) -> tuple[int, ...]:
     return tuple(
-        sorted(
-            profile for signature in bits(variant.signatures) for profile in variant.node.profiles[signature]
-        )
+        sorted(chain.from_iterable(map(variant.node.profiles.__getitem__, bits(variant.signatures))))
     )
 
 

@@ -3,6 +3,7 @@
 `NP = NP_singular / NP_plural` repeats no option, and asks nothing new of the strings below it.
 """
 
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -13,8 +14,9 @@ from stringgrammar.model.folding import Fold, Shape
 _MOST_TRIES = 200
 _SPARE_OPTIONS = 2  # a few more options here are repaid by the variants below that fall out of use
 
-# The variants of a node, by their lowest signature. Each is its mask of signatures and its number.
-_ByLowest = dict[int, list[tuple[int, int]]]
+# The variants of a node, by their lowest signature: how many signatures each has, their masks, and its number.
+# The smallest come first.
+_ByLowest = dict[int, list[tuple[int, int, int]]]
 
 
 def unions(
@@ -24,10 +26,10 @@ def unions(
 ) -> Iterator[tuple[int, list[VariantOption]]]:
     """The first member of each block that is a union, with its new options."""
     known: defaultdict[DemandNode, _ByLowest] = defaultdict(dict)
-    for number in sorted(range(len(variants)), key=lambda number: variants[number].signatures.bit_count()):
+    for count, number in sorted([(each.signatures.bit_count(), at) for at, each in enumerate(variants)]):
         node, signatures, stretch = variants[number]
         if options[number] and not stretch:
-            known[node].setdefault(_lowest(signatures), []).append((signatures, number))
+            known[node].setdefault(_lowest(signatures), []).append((count, signatures, number))
     for first, *others in members.values():
         for node, signatures, stretch in (variants[number] for number in (first, *others)):
             most = len(options[first]) + _SPARE_OPTIONS
@@ -53,7 +55,9 @@ def _partition(signatures: int, known: _ByLowest, most: int) -> list[int] | None
             return chosen
         if len(chosen) == most:
             continue
-        for piece, number in known.get(_lowest(missing), ()):
-            if piece & missing == piece and piece != signatures:
+        candidates = known.get(_lowest(missing), [])
+        largest = missing.bit_count() if chosen else missing.bit_count() - 1
+        for _, piece, number in candidates[: bisect(candidates, (largest + 1,))]:
+            if piece & missing == piece:
                 stack.append((missing ^ piece, [*chosen, number]))
     return None

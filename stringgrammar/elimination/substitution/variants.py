@@ -9,6 +9,7 @@ from bisect import bisect
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from stringgrammar.elimination.allowance import (
@@ -21,7 +22,7 @@ from stringgrammar.elimination.allowance import (
 )
 from stringgrammar.elimination.substitution.cases import Cases, Moves
 from stringgrammar.elimination.substitution.fixpoint import DemandNode, Diagram, Fixpoint, RowDiagram
-from stringgrammar.elimination.substitution.layers import Layer
+from stringgrammar.elimination.substitution.paths import Paths, Tails, paths
 from stringgrammar.elimination.substitution.rows import SignatureIndex, row_cases
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
@@ -52,12 +53,23 @@ class Substituted:
     starts: list[int]
 
 
+class _Elements(dict[int, int]):
+    """The variants of one layer's element, by their masks of projections. Each is made when first looked up."""
+
+    def __init__(self, make: Callable[[int], int]) -> None:
+        self._make = make
+
+    def __missing__(self, projections: int) -> int:
+        number = self[projections] = self._make(projections)
+        return number
+
+
 class _Known(NamedTuple):
     """What a diagram has given so far: options by wanted signatures, and each layer's variants by projections."""
 
     cases: Cases
     options: dict[int, list[VariantOption]]
-    elements: list[dict[int, int]]
+    elements: list[_Elements]
 
 
 class Substitution:
@@ -71,15 +83,20 @@ class Substitution:
         self._numbers: defaultdict[DemandNode, dict[int, int]] = defaultdict(dict)
         self._indexes: dict[DemandNode, SignatureIndex] = {}
         self._known: dict[Diagram, _Known] = {}
+        self._paths = paths()
 
     def run(self) -> Substituted:
-        root = self._fixpoint.root
-        starts = [rhs[0] for _, rhs in self._options_of(root, (1 << len(root.signatures)) - 1)]
-        for number, (node, signatures, stretch) in enumerate(self.variants):
-            if not stretch and self._fixpoint.intermediate.nonterminals[node.nonterminal].role is Role.STRING:
-                self._options[number] = self._options_of(node, signatures)
-                self._spend(self._options[number])
-                self._progress(1)
+        try:
+            root = self._fixpoint.root
+            starts = [rhs[0] for _, rhs in self._options_of(root, (1 << len(root.signatures)) - 1)]
+            nonterminals = self._fixpoint.intermediate.nonterminals
+            for number, (node, signatures, stretch) in enumerate(self.variants):
+                if not stretch and nonterminals[node.nonterminal].role is Role.STRING:
+                    self._options[number] = self._options_of(node, signatures)
+                    self._spend(self._options[number])
+                    self._progress(1)
+        finally:
+            self._known.clear()  # it lies on a cycle, and the cycle collector is paused
         self._fixpoint.forget_edges()
         return Substituted(self.variants, self._options, starts)
 
@@ -99,12 +116,17 @@ class Substitution:
         number = self._numbers[node].setdefault(signatures, len(self.variants))
         return self._add(Variant(node, signatures)) if number == len(self.variants) else number
 
-    def _element(self, known: _Known, layer: Layer, depth: int, projections: int) -> int:
-        signatures = known.cases.signatures[depth](projections)
+    def _element(self, node: DemandNode, signatures_of: Callable[[int], int], projections: int) -> int:
+        signatures = signatures_of(projections)
         self._steps.spend(signatures.bit_count())
         self._memory.spend(2 * ENTRY_BYTES + projections.bit_length() // BITS_IN_A_BYTE)
-        number = known.elements[depth][projections] = self._variant(layer.child, signatures)
-        return number
+        return self._variant(node, signatures)
+
+    def _begin(self, diagram: Diagram) -> _Known:
+        cases = Cases(diagram, self._steps, self._memory)
+        layers = zip(diagram.layers, cases.signatures, strict=True)
+        elements = [_Elements(partial(self._element, layer.child, each)) for layer, each in layers]
+        return _Known(cases, {}, elements)
 
     def _options_of(self, node: DemandNode, signatures: int) -> list[VariantOption]:
         options: list[VariantOption] = []
@@ -115,12 +137,11 @@ class Substitution:
                     options += self._row_options(diagram, signatures)
                 continue
             if (known := self._known.get(diagram)) is None:
-                cases = Cases(diagram, self._steps, self._memory)
-                known = self._known[diagram] = _Known(cases, {}, [{} for _ in diagram.layers])
+                known = self._known[diagram] = self._begin(diagram)
             if wanted := signatures & known.cases.outputs:
                 if (found := known.options.get(wanted)) is None:
                     self._memory.spend(RECORD_BYTES + wanted.bit_length() // BITS_IN_A_BYTE)
-                    found = known.options[wanted] = self._paths(diagram, known, wanted)
+                    found = known.options[wanted] = self._listed(diagram, known, wanted)
                 options += found
         return options
 
@@ -135,64 +156,42 @@ class Substitution:
             for case in row_cases(row, wanted, firsts, diagram.joiners, rests)
         ]
 
-    def _paths(self, diagram: Diagram, known: _Known, wanted: int) -> list[VariantOption]:
+    def _listed(self, diagram: Diagram, known: _Known, wanted: int) -> list[VariantOption]:
+        """An option for each path, working backward from the last layer."""
         levels = known.cases.levels(wanted)
-        shared = _shared_cases(diagram, levels)
-        # Working backward, a tail holds the undecided elements in their order in the rule.
-        tails: list[list[tuple[int, ...]]] = [[()]]
+        shared = _shared_cases(diagram, levels, self._paths)
+        tails: list[Tails] = [[()]]
         undecided: list[int] = []
         for depth in reversed(range(len(levels))):
-            layer, elements = diagram.layers[depth], known.elements[depth]
-            at = bisect(undecided, layer.position)
-            undecided.insert(at, layer.position)
-            longer = []
-            tail_bytes, listed = ENTRY_BYTES + _ELEMENT_BYTES * len(undecided), 0
-            for case, moves in enumerate(levels[depth]):
-                count = 0
-                for _, following in moves:
-                    count += len(tails[following])
-                listed += count
-                if count > self._options_allowed.left or listed * tail_bytes > self._memory.left:
-                    self._options_allowed.require(count)
-                    self._memory.require(listed * tail_bytes)
-                found = []
-                for projections, following in moves:
-                    if (element := elements.get(projections)) is None:
-                        element = self._element(known, layer, depth, projections)
-                    middle = (element,)
-                    for tail in tails[following]:
-                        found.append(tail[:at] + middle + tail[at:] if at else middle + tail)
-                if shared and (depth, case) in shared:
-                    found = self._share(diagram, wanted, undecided, found)
-                longer.append(found)
+            position = diagram.layers[depth].position
+            at = bisect(undecided, position)
+            undecided.insert(at, position)
+            counts = self._paths.counts(levels[depth], list(map(len, tails)))
+            listed = sum(counts)
+            self._options_allowed.require(max(counts))
+            self._memory.require(listed * (ENTRY_BYTES + _ELEMENT_BYTES * len(undecided)))
             self._steps.spend(listed * (1 + len(undecided) // _ELEMENTS_IN_A_STEP))
-            tails = longer
+            tails = self._paths.extended(levels[depth], tails, known.elements[depth], at)
+            for case in shared.get(depth, ()):
+                tails[case] = self._share(diagram, wanted, undecided, tails[case])
         shape = diagram.rule.shape
         return [(shape, rhs) for rhs in tails[0]]
 
-    def _share(
-        self, diagram: Diagram, wanted: int, positions: list[int], tails: list[tuple[int, ...]]
-    ) -> list[tuple[int, ...]]:
+    def _share(self, diagram: Diagram, wanted: int, positions: list[int], tails: Tails) -> Tails:
         number = self._add(Variant(diagram.node, wanted, tuple(diagram.rule.rhs[at] for at in positions)))
         self._options[number] = [(Shape(Fold.SPLICE, diagram.rule.shape.string), tail) for tail in tails]
         self._spend(self._options[number])
         return [(number,)]
 
 
-def _shared_cases(diagram: Diagram, levels: list[list[Moves]]) -> set[tuple[int, int]]:
-    """The cases that many paths enter and many leave, so that listing the paths would multiply them."""
-    shared: set[tuple[int, int]] = set()
+def _shared_cases(diagram: Diagram, levels: list[list[Moves]], paths: Paths) -> dict[int, list[int]]:
+    """By depth, the cases that many paths enter and many leave, so that listing the paths would multiply them."""
+    shared: dict[int, list[int]] = {}
     if len(levels) < 3:
         return shared
     leaving = [[1]]
     for level in reversed(levels):
-        later, counts = leaving[0], []
-        for moves in level:
-            count = 0
-            for _, case in moves:
-                count += later[case]
-            counts.append(count)
-        leaving.insert(0, counts)
+        leaving.insert(0, paths.counts(level, leaving[0]))
     if leaving[0][0] <= WORTH_SHARING:
         return shared
     entering = [1]
@@ -202,7 +201,7 @@ def _shared_cases(diagram: Diagram, levels: list[list[Moves]]) -> set[tuple[int,
         following = [0] * len(leaving[depth + 1])
         for case, moves in enumerate(level):
             if contiguous and (entering[case] - 1) * (leaving[depth][case] - 1) > WORTH_SHARING:
-                shared.add((depth, case))
+                shared.setdefault(depth, []).append(case)
                 entering[case] = 1
             for _, target in moves:
                 following[target] += entering[case]

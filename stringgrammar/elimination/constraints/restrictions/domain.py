@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NamedTuple
 
-from stringgrammar.algorithms.graphs import bits, reachable, transposed
+from stringgrammar.algorithms.graphs import bits, components, transposed, union
 from stringgrammar.algorithms.interning import Numbering, memoised
 from stringgrammar.elimination.allowance import BITS_IN_A_BYTE, ENTRY_BYTES, RECORD_BYTES
 from stringgrammar.elimination.constraints.domain import (
@@ -23,6 +23,7 @@ from stringgrammar.elimination.intermediate import IntermediateGrammar, Narrowin
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.lexicon import Entry
+from stringgrammar.model.restrictions import Carries, Contains
 
 Topic = tuple[int, int]  # a nonterminal, and a predicate put to it
 # The inner loop makes millions of these two, so they are plain tuples.
@@ -46,6 +47,7 @@ class PredicateAutomaton:
         formulas.memory.spend(ENTRY_BYTES * len(answers))
         self._residues: Numbering[_Residue] = Numbering()
         self._steps: dict[tuple[int, int, int], PredicateState | None] = {}
+        self._open: dict[tuple[int, int], tuple[int, int, list[int]]] = {}
         # Most answers are simply passed up from an element, which a mask does at once.
         self._copied = [0] * size
         self._tested = [0] * size
@@ -116,12 +118,26 @@ class PredicateAutomaton:
         self, residue: int, position: int, tested: int, agreement: Agreement, number: int
     ) -> tuple[PredicateState | None, int]:
         """The step of one projection, which has this `number` in the agreement; and projections that share it."""
-        condition, answers = self._residues.by_number[residue]
-        step, alike = self._step(residue, position, tested), agreement.agreeing(condition, number)
+        if (residue, position) not in self._open:
+            self._open[residue, position] = self._mentioning(residue, position)
+        asked, condition, answers = self._open[residue, position]
+        key = (residue, position, tested & asked)
+        if key not in self._steps:
+            self._steps[key] = self._step(*key)
+        step, alike = self._steps[key], agreement.agreeing(condition, number)
         if step is not None:
-            for _, formula in answers:
+            self._formulas.steps.spend(len(answers))
+            for formula in answers:
                 alike &= agreement.agreeing(formula, number)
         return step, alike
+
+    def _mentioning(self, residue: int, position: int) -> tuple[int, int, list[int]]:
+        """The predicates that a residue puts to the position, its condition, and the answers that put any."""
+        condition, answers = self._residues.by_number[residue]
+        asked = self._formulas.asked
+        formulas = list({formula & ~1: None for _, formula in answers if position in asked(formula)})
+        self._formulas.memory.spend(self.state_bytes + ENTRY_BYTES * len(formulas))
+        return union(asked(each).get(position, 0) for each in (condition, *formulas)), condition, formulas
 
     def quick_check(self, position: int) -> None:
         """None is needed: a projection holds so little that most of them fit."""
@@ -237,7 +253,7 @@ class RestrictionDomain:
 
     def _answers_in(self, nonterminal: int, rule: Rule, demand: int) -> dict[int, int]:
         answers = {}
-        for number in bits(demand):
+        for number in self._bits(demand):
             if (rule, number) not in self._answers:
                 formula = self.simplified(rule, self._answer_of(rule, number))
                 self._answers[rule, number] = formula
@@ -250,9 +266,15 @@ class RestrictionDomain:
     def _answer_of(self, rule: Rule, predicate: int) -> int:
         return answer_of(self._formulas, rule, self._formulas.predicates[predicate])
 
+    @memoised
+    def _bits(self, predicates: int) -> list[int]:
+        return bits(predicates)
+
     def _topics(self, rule: Rule, formula: int) -> Iterable[Topic]:
         asked = self._formulas.asked(formula)
-        return [(rule.rhs[position], number) for position, mask in asked.items() for number in bits(mask)]
+        return [
+            (rule.rhs[position], number) for position, mask in asked.items() for number in self._bits(mask)
+        ]
 
     def _possible(self, wanted: Topic) -> set[bool]:
         """The answers that a nonterminal might give: the least fixed point over all that the predicate leads to."""
@@ -285,7 +307,14 @@ class RestrictionDomain:
     @memoised
     def _word_answers(self, category: str, number: int) -> set[bool]:
         predicate = self._formulas.predicates[number]
-        return {word_answer(entry, predicate) for entry in self._profiles[category]}
+        if not isinstance(predicate, Carries | Contains):
+            return {False} if self._profiles[category] else set()
+        answers = set()
+        for entry in self._profiles[category]:
+            answers.add(word_answer(entry, predicate))
+            if len(answers) == 2:
+                break
+        return answers
 
     def _may_hold(self, rule: Rule, formula: int) -> bool:
         return self._formulas.may_hold(
@@ -293,9 +322,14 @@ class RestrictionDomain:
         )
 
     def _causes_of(self, topic: Topic) -> tuple[str, ...]:
+        """The restrictions that put the predicate, or one that leads to it."""
+
+        def open_askers(asked: Topic) -> list[Topic]:
+            return [asker for asker in self._askers[asked] if asker not in self._causes]
+
         if topic not in self._causes:
-            above = reachable([topic], self._askers.__getitem__)
-            self._causes[topic] = tuple(
-                sorted({name for asker in above for name in self._restrictions[asker]})
-            )
+            for group in components([topic], open_askers):
+                above = {self._causes.get(asker, ()) for member in group for asker in self._askers[member]}
+                names = set[str]().union(*above, *[self._restrictions[member] for member in group])
+                self._causes.update(dict.fromkeys(group, tuple(sorted(names))))
         return self._causes[topic]
