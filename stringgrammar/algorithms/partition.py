@@ -30,8 +30,8 @@ def coarsest_partition(
     while unsettled:
         pieces: defaultdict[int, dict[Hashable, list[int]]] = defaultdict(dict)
         for state in sorted(unsettled):
-            if sizes[blocks[state]] > 1:
-                pieces[blocks[state]].setdefault(behaviour(state, blocks), []).append(state)
+            if sizes[block := blocks[state]] > 1:
+                pieces[block].setdefault(behaviour(state, blocks), []).append(state)
         unsettled = set()
         for block, by_behaviour in pieces.items():
             moving = sorted(by_behaviour.values(), key=len)

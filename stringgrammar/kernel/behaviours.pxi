@@ -16,18 +16,25 @@ cdef class Behaviours:
 
     cdef Ints firsts, rows
 
-    def __cinit__(self, options):
+    def __cinit__(self, options, meant):
         cdef int symbols = len(options)
+        cdef Ints aliases = Ints()
         cdef dict shapes = {}
         cdef tuple rhs
+        cdef int number = NONE
+        last_shape = None
         self.firsts, self.rows = Ints(1), Ints()
+        for symbol in meant:
+            aliases.add(within(symbol, symbols))
         for found in options:
             PyErr_CheckSignals()
             for shape, rhs in found:
+                if shape is not last_shape:
+                    last_shape, number = shape, shapes.setdefault(shape, len(shapes))
                 self.rows.add(2 + len(rhs))
-                self.rows.add(shapes.setdefault(shape, len(shapes)))
+                self.rows.add(number)
                 for element in rhs:
-                    self.rows.add(within(element, symbols))
+                    self.rows.add(aliases.at[within(element, aliases.size)])
             self.firsts.add(self.rows.size)
 
     def elements(self, int symbol):

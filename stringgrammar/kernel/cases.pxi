@@ -1,7 +1,5 @@
 # Merging the states of a decision diagram into cases. The twin is `substitution/cases.py`, which explains it.
 
-cdef uint64_t MIXER = 0x9E3779B97F4A7C15ULL
-
 cdef struct Edge:
     int before
     int start  # of its mask in `words`; or its only projection, if the `length` is 0
@@ -11,95 +9,6 @@ cdef struct Link:
     int edge
     int case
     int next
-
-
-@cython.final
-cdef class Numbered:
-    """Numbers below a limit, in the order of their coming: a sparse set (Briggs & Torczon 1993)."""
-
-    cdef Ints members, places
-
-    def __cinit__(self, int limit):
-        self.members, self.places = Ints(), Ints(limit)
-
-    cdef inline int find(self, int member) noexcept:
-        cdef int place = self.places.at[member]
-        return place if place < self.members.size and self.members.at[place] == member else NONE
-
-    cdef inline int add(self, int member) except -1:
-        self.places.at[member] = self.members.size
-        self.members.add(member)
-        return self.members.size - 1
-
-
-@cython.final
-cdef class Level:
-    """The distinct sets of moves of one layer. Each set is put together in `masks`, and then numbered."""
-
-    cdef Numbered targets
-    cdef Masks masks, kept_masks
-    cdef Ints firsts, kept_targets, table
-
-    def __cinit__(self, int projections, int targets, int states):
-        self.targets, self.masks, self.kept_masks = Numbered(targets), Masks(projections), Masks(projections)
-        self.firsts, self.kept_targets, self.table = Ints(1), Ints(), Ints(2 * <Py_ssize_t>states + 1, NONE)
-
-    cdef inline uint64_t* mask_to(self, int target) except NULL:
-        cdef int move = self.targets.find(target)
-        if move != NONE:
-            return self.masks.at(move)
-        self.targets.add(target)
-        return self.masks.add_empty()
-
-    cdef int number(self) except -1:
-        """The case of the moves that were put together. The next ones start afresh."""
-        cdef int move, slot = <int>(self._hash() % <uint64_t>self.table.size)
-        while self.table.at[slot] != NONE and not self._is_case(self.table.at[slot]):
-            slot = (slot + 1) % self.table.size
-        if self.table.at[slot] == NONE:
-            self.table.at[slot] = self.firsts.size - 1
-            for move in range(self.masks.size):
-                self.kept_targets.add(self.targets.members.at[move])
-                memcpy(self.kept_masks.add_empty(), self.masks.at(move), self.masks.rows.width)
-            self.firsts.add(self.kept_targets.size)
-        self.masks.clear()
-        self.targets.members.size = 0
-        return self.table.at[slot]
-
-    cdef uint64_t _hash(self) noexcept:
-        """A sum, since the moves come in any order."""
-        cdef uint64_t total = 0, mixed
-        cdef uint64_t* mask
-        cdef int move, at
-        for move in range(self.masks.size):
-            mask = self.masks.at(move)
-            for at in range(self.masks.width):
-                if mask[at]:
-                    mixed = mask[at] ^ (<uint64_t>self.targets.members.at[move] << 32 | <uint64_t>at) * MIXER
-                    mixed = (mixed ^ mixed >> 32) * MIXER
-                    total += mixed ^ mixed >> 29
-        return total
-
-    cdef bint _is_case(self, int case) noexcept:
-        cdef int kept, move
-        if self.firsts.at[case + 1] - self.firsts.at[case] != self.masks.size:
-            return False
-        for kept in range(self.firsts.at[case], self.firsts.at[case + 1]):
-            move = self.targets.find(self.kept_targets.at[kept])
-            if move == NONE or memcmp(self.masks.at(move), self.kept_masks.at(kept), self.masks.rows.width):
-                return False
-        return True
-
-    cdef list moves(self):
-        cdef int case, kept
-        cdef list level = [], found
-        for case in range(self.firsts.size - 1):
-            found = []
-            for kept in range(self.firsts.at[case], self.firsts.at[case + 1]):
-                found.append((self.kept_masks.integer(kept), self.kept_targets.at[kept]))
-            found.sort()
-            level.append(found)
-        return level
 
 
 @cython.final
@@ -140,8 +49,8 @@ cdef class Edges:
             count += self.firsts.at[states.at[at] + 1] - self.firsts.at[states.at[at]]
         return count
 
-    cdef list merge(self, Ints states, Ints cases, int case_count):
-        """The moves of each case before the layer. The states, with their cases, become those before it too."""
+    cdef Level merge(self, Ints states, Ints cases, int case_count):
+        """The cases before the layer. The states, with their cases, become those before it too."""
         cdef Records links = Records(sizeof(Link))
         cdef Ints heads = Ints()
         cdef Edge* edges = <Edge*>self.edges.data
@@ -168,7 +77,8 @@ cdef class Edges:
                 at = link.next
             states.add(self.origins.members.at[origin])
             cases.add(level.number())
-        return level.moves()
+        level.finish()
+        return level
 
     cdef inline void _add_to(self, uint64_t* mask, Edge edge) noexcept:
         cdef int at
@@ -193,14 +103,19 @@ cdef class Reducer:
             edges = Edges(incoming, states, projections)
             self.layers.append(edges)
             states = edges.firsts.size - 1
-        self.finals = Groups([finals.get(signature, ()) for signature in range(max(finals) + 1)], states)
+        signature_of = [NONE] * states
+        for signature, last_states in finals.items():
+            for state in last_states:
+                signature_of[within(state, states)] = signature
+        self.finals = Groups(signature_of, max(finals) + 1)
 
     def reduced(self, wanted, pay):
         cdef Ints states = self.finals.chosen(wanted)
         cdef Ints cases = Ints(states.size)
         cdef Edges edges
         cdef int depth, case_count = 1
-        cdef list levels = [], level
+        cdef Level level
+        cdef list levels = []
         for depth in reversed(range(len(self.layers))):
             edges = self.layers[depth]
             pay(depth, edges.entering(states), case_count)

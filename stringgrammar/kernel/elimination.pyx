@@ -9,9 +9,9 @@ from libc.string cimport memcmp, memcpy, memset
 include "buffers.pxi"
 include "masks.pxi"
 include "behaviours.pxi"
+include "level.pxi"
 include "cases.pxi"
 include "partners.pxi"
-include "paths.pxi"
 
 
 @cython.final
@@ -32,8 +32,14 @@ cdef class MaskTable:
         given.add(wanted)
         given.add(unwanted)
         cdef uint64_t* left = given.at(1)
+        cdef uint64_t* needed = given.at(0)
+        cdef int first = 0, end = width
+        while first < end and not needed[first]:
+            first += 1
+        while first < end and not needed[end - 1]:
+            end -= 1
         for number in range(self.masks.size):
-            if includes(self.masks.at(number), given.at(0), width):
+            if includes(self.masks.at(number) + first, needed + first, end - first):
                 candidates.add(number)
         chosen = []
         left_count = common_bits(left, left, width)

@@ -81,17 +81,28 @@ cdef inline int within(int number, int limit) except -1:
 
 @cython.final
 cdef class Groups:
-    """Lists of numbers below `limit`, from which a mask chooses. The twin is `substitution/cases.py`."""
+    """Numbers by their groups, from which a mask chooses. The twin is in `substitution/cases.py`."""
 
     cdef Ints firsts, members
     cdef int limit
 
-    def __cinit__(self, groups, int limit):
-        self.firsts, self.members, self.limit = Ints(1), Ints(), limit
-        for group in groups:
-            for member in group:
-                self.members.add(within(member, limit))
-            self.firsts.add(self.members.size)
+    def __cinit__(self, group_of, int groups):
+        """A counting sort. A number whose group is negative is in none."""
+        cdef Ints given = Ints()
+        cdef int group, member
+        self.firsts = Ints(within(groups, INT_MAX) + 1)
+        for group in group_of:
+            given.add(group)
+            if group >= 0:
+                self.firsts.at[within(group, groups)] += 1
+        for group in range(groups):
+            self.firsts.at[group + 1] += self.firsts.at[group]
+        self.members, self.limit = Ints(self.firsts.at[groups]), given.size
+        for member in reversed(range(given.size)):
+            group = given.at[member]
+            if group >= 0:
+                self.firsts.at[group] -= 1
+                self.members.at[self.firsts.at[group]] = member
 
     cdef Ints chosen(self, mask):
         cdef bytes digits = digits_of(mask, self.firsts.size - 1)

@@ -73,14 +73,14 @@ def test_numbers_out_of_range_are_refused():
     mistakes = [
         lambda: MaskTable([0b100], 2),
         lambda: MaskTable([], 2).cover(1 << 200, 0),
-        lambda: Groups([[3]], 3),
-        lambda: Groups([[0]], 1).union(0b10),
+        lambda: Groups([3], 3),
+        lambda: Groups([0], 1).union(0b10),
         lambda: Reducer([([{1: ~0}], 1)], {0: [0]}),
         lambda: Reducer([([{0: ~1}], 1)], {0: [0]}),
         lambda: Reducer([([{0: 0b11}], 1)], {0: [0]}),
         lambda: Reducer([([{0: ~0}], 1)], {0: [1]}),
-        lambda: Behaviours([[("shape", (1,))]]),
-        lambda: Behaviours([[]]).behaviour(1, [0]),
+        lambda: Behaviours([[("shape", (1,))]], [0]),
+        lambda: Behaviours([[]], [0]).behaviour(1, [0]),
     ]
     for mistake in mistakes:
         with pytest.raises(ValueError, match=r"out of range|too wide"):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from stringgrammar import kernel
 from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.algorithms.partition import coarsest_partition
-from stringgrammar.elimination.reduction.unions import unions
+from stringgrammar.elimination.reduction.unions import Unions
 from stringgrammar.elimination.substitution.variants import Substituted, VariantOption
 from stringgrammar.model.folding import Fold
 
@@ -25,22 +25,26 @@ def reduce(grammar: Substituted, kinds: Sequence[Hashable]) -> Reduced:
     """Only variants of the same kind (source string, words of a class, text of a literal) can merge."""
     options = _without_empty_slots(grammar.options)
     alias = _aliases(options)
-    block = equivalence(_without_aliases(options, alias), kinds)
+    block = equivalence(options, kinds, [alias.get(number, number) for number in range(len(options))])
     for variant, target in alias.items():
         block[variant] = block[target]
     members: defaultdict[int, list[int]] = defaultdict(list)
     for variant in sorted(range(len(block)), key=alias.__contains__):
         members[block[variant]].append(variant)
-    options = list(options)
-    for variant, union in unions(grammar.variants, options, members):
-        options[variant] = union
+    unions = Unions(grammar.variants, options)
+    chosen: dict[int, list[VariantOption]] = {}
+
+    def successors(b: int) -> list[int]:
+        chosen[b] = unions.of(members[b]) or options[members[b][0]]
+        return [block[element] for _, rhs in chosen[b] for element in rhs]
+
     starts = [block[start] for start in grammar.starts]
-    kept = reachable(starts, lambda b: [block[e] for _, rhs in options[members[b][0]] for e in rhs])
+    kept = reachable(starts, successors)
     number = {b: at for at, b in enumerate(kept)}
-    renumber = [number.get(b, -1) for b in block].__getitem__
+    numbers = [number.get(b, -1) for b in block]
     return Reduced(
         [members[b] for b in kept],
-        [[(shape, tuple(map(renumber, rhs))) for shape, rhs in options[members[b][0]]] for b in kept],
+        [_renumbered(chosen[b], numbers) for b in kept],
         [number[start] for start in starts],
     )
 
@@ -80,28 +84,30 @@ def _aliases(options: list[list[VariantOption]]) -> dict[int, int]:
     return alias
 
 
-def _without_aliases(options: list[list[VariantOption]], alias: dict[int, int]) -> list[list[VariantOption]]:
-    meant = [alias.get(number, number) for number in range(len(options))].__getitem__
-    is_free = alias.keys().isdisjoint
-    return [
-        [option if is_free(option[1]) else (option[0], tuple(map(meant, option[1]))) for option in found]
-        for found in options
-    ]
+def equivalence(
+    options: Sequence[Sequence[VariantOption]], kinds: Sequence[Hashable], meant: list[int] | None = None
+) -> list[int]:
+    """The coarsest blocks of symbols whose options are alike block for block: a bisimulation.
 
-
-def equivalence(options: Sequence[Sequence[VariantOption]], kinds: Sequence[Hashable]) -> list[int]:
-    """The coarsest blocks of symbols whose options are alike block for block: a bisimulation."""
+    An element stands for the symbol that is `meant` by it, which by default is itself.
+    """
+    meant = meant or list(range(len(options)))
     if kernel.is_compiled():
         from stringgrammar.kernel.elimination import Behaviours
 
-        compiled = Behaviours(options)
+        compiled = Behaviours(options, meant)
         return coarsest_partition(kinds, compiled.elements, compiled.behaviour)
+    resolved = [_renumbered(found, meant) for found in options]
 
     def elements(symbol: int) -> list[int]:
-        return [element for _, rhs in options[symbol] for element in rhs]
+        return [element for _, rhs in resolved[symbol] for element in rhs]
 
     def behaviour(symbol: int, blocks: list[int]) -> frozenset[VariantOption]:
-        block_of = blocks.__getitem__
-        return frozenset([(shape, tuple(map(block_of, rhs))) for shape, rhs in options[symbol]])
+        return frozenset(_renumbered(resolved[symbol], blocks))
 
     return coarsest_partition(kinds, elements, behaviour)
+
+
+def _renumbered(options: Sequence[VariantOption], numbers: list[int]) -> list[VariantOption]:
+    number_of = numbers.__getitem__
+    return [(shape, tuple(map(number_of, rhs))) for shape, rhs in options]

@@ -12,8 +12,8 @@ from stringgrammar.algorithms.graphs import bits, mask_of
 from stringgrammar.elimination.allowance import BITS_IN_A_BYTE, BITS_IN_A_STEP, RECORD_BYTES, Allowance
 from stringgrammar.elimination.substitution.fixpoint import Diagram
 from stringgrammar.elimination.substitution.layers import Layer
+from stringgrammar.elimination.substitution.level import Level
 
-Moves = list[tuple[int, int]]  # a mask of projections, and the case of the next layer that they lead to
 _Pay = Callable[[int, int, int], None]
 
 
@@ -23,20 +23,34 @@ class Cases:
     def __init__(self, diagram: Diagram, steps: Allowance, memory: Allowance) -> None:
         layers = diagram.layers
         self.outputs = mask_of(diagram.finals)
-        self._pay = partial(_pay, layers, steps, memory)
-        self._reduced: Callable[[int, _Pay], list[list[Moves]]] = partial(_reduced, diagram)
-        self.signatures: list[Callable[[int], int]] = [partial(_union, layer.members) for layer in layers]
-        """For each layer, what turns a mask of projections into the mask of the element's signatures."""
+        origins = [1, *[len(layer.states) for layer in layers]]
+        sizes = [(origins[depth], layer.width) for depth, layer in enumerate(layers)]
+        self._pay = partial(_pay, sizes, steps, memory)
+        self._reduced: Callable[[int, _Pay], list[Level]]
+        # For each layer, what turns a mask of projections into the mask of the element's signatures.
+        self.signatures: list[Callable[[int], int]]
         if kernel.is_compiled():
             from stringgrammar.kernel.elimination import Groups, Reducer
 
-            edges = [(layer.incoming, len(layer.members)) for layer in layers]
-            self._reduced = Reducer(edges, diagram.finals).reduced
-            self.signatures = [Groups(layer.members, len(layer.child.signatures)).union for layer in layers]
+            self._reduced = Reducer(
+                [(layer.incoming, layer.width) for layer in layers], diagram.finals
+            ).reduced
+            self.signatures = [Groups(layer.projection_of, layer.width).union for layer in layers]
+        else:
+            self._reduced = partial(_reduced, diagram)
+            self.signatures = [partial(_union, _members(layer)) for layer in layers]
 
-    def levels(self, wanted: int) -> list[list[Moves]]:
-        """For each layer, the moves of each case."""
+    def levels(self, wanted: int) -> list[Level]:
+        """The cases of each layer."""
         return self._reduced(wanted, self._pay)
+
+
+def _members(layer: Layer) -> list[list[int]]:
+    members: list[list[int]] = [[] for _ in range(layer.width)]
+    for signature, projection in enumerate(layer.projection_of):
+        if projection >= 0:
+            members[projection].append(signature)
+    return members
 
 
 def _union(groups: Sequence[Sequence[int]], chosen: int) -> int:
@@ -44,20 +58,20 @@ def _union(groups: Sequence[Sequence[int]], chosen: int) -> int:
 
 
 def _pay(
-    layers: list[Layer], steps: Allowance, memory: Allowance, depth: int, edges: int, cases: int
+    sizes: list[tuple[int, int]], steps: Allowance, memory: Allowance, depth: int, edges: int, cases: int
 ) -> None:
     """For the edges of one layer that lead to so many cases. Those from one state to one case share a mask."""
-    origins, width = len(layers[depth - 1].states) if depth else 1, len(layers[depth].members)
+    origins, width = sizes[depth]
     steps.spend(edges * (1 + width // BITS_IN_A_STEP))
     memory.require(min(edges, cases * origins) * (RECORD_BYTES + width // BITS_IN_A_BYTE))
 
 
-def _reduced(diagram: Diagram, wanted: int, pay: _Pay) -> list[list[Moves]]:
+def _reduced(diagram: Diagram, wanted: int, pay: _Pay) -> list[Level]:
     cases = {state: 0 for signature in bits(wanted) for state in diagram.finals[signature]}
-    levels: list[list[Moves]] = []
+    levels: list[Level] = []
     for depth, layer in reversed(list(enumerate(diagram.layers))):
-        incoming = layer.incoming
-        pay(depth, sum(map(len, map(incoming.__getitem__, cases))), len(levels[-1]) if levels else 1)
+        incoming, targets = layer.incoming, len(levels[-1]) if levels else 1
+        pay(depth, sum(map(len, map(incoming.__getitem__, cases))), targets)
         moves: dict[int, dict[int, int]] = {}
         for after, case in cases.items():
             for before, edge in incoming[after].items():
@@ -71,5 +85,5 @@ def _reduced(diagram: Diagram, wanted: int, pay: _Pay) -> list[list[Moves]]:
             state: numbers.setdefault(frozenset(found.items()), len(numbers))
             for state, found in moves.items()
         }
-        levels.append([sorted([(mask, case) for case, mask in found]) for found in numbers])
+        levels.append(Level([sorted([(mask, case) for case, mask in found]) for found in numbers], targets))
     return levels[::-1]

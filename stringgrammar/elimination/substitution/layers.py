@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import TYPE_CHECKING, NamedTuple, cast
 
-from stringgrammar.algorithms.graphs import bits, lowest
+from stringgrammar.algorithms.graphs import bits
+from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.elimination.allowance import (
     BITS_IN_A_BYTE,
     BITS_IN_A_STEP,
@@ -19,6 +20,7 @@ from stringgrammar.elimination.constraints.domain import (
     Projection,
     QuickCheck,
     RuleState,
+    Signature,
 )
 from stringgrammar.elimination.constraints.restrictions.domain import (
     PredicateAutomaton,
@@ -31,7 +33,7 @@ if TYPE_CHECKING:
     from stringgrammar.elimination.substitution.fixpoint import DemandNode
 
 _WORTH_SIFTING = 4
-_WORTH_BLOCKS = 16  # fewer projections than this are joined one by one
+_WORTH_BLOCKS = 16  # fewer projections and new states than this are joined one by one
 _WIDEST_BLOCK = 4096  # so that the work on one mask is bounded
 _SHORT_MASK = 128  # so many bits are paid for with the edge
 
@@ -51,7 +53,7 @@ class Allowances(NamedTuple):
 
 
 class Layer:
-    """`members` lists the element's signatures by projection.
+    """`projection_of` has the number of each signature's projection, or -1 if the rule cannot use it.
 
     `incoming[after][before]` is a mask of projections; or `~n` for projection n alone, which saves most memory.
     """
@@ -61,11 +63,10 @@ class Layer:
         "_numbers",
         "_projections",
         "_quick_check",
-        "_seen",
         "child",
         "incoming",
-        "members",
         "position",
+        "projection_of",
         "states",
     )
 
@@ -73,33 +74,39 @@ class Layer:
         self, position: int, child: DemandNode, quick_check: QuickCheck[Projection, RuleState] | None
     ) -> None:
         self.position, self.child, self._quick_check = position, child, quick_check
-        self.members: list[list[int]] = []
+        self.projection_of: list[int] = []
         self.states: list[RuleState] = []
         self.incoming: list[dict[int, int]] = []
         self._projections: dict[Projection, int] = {}
         self._numbers: dict[RuleState, int] = {}
-        self._seen = 0
         self._joined = (0, 0)
+
+    @property
+    def width(self) -> int:
+        """How many projections there are."""
+        return len(self._projections)
 
     def project(self, automaton: AbstractAutomaton, allowed: Allowances) -> bool:
         """Take the signatures that have come since the last call, and tell whether the rule can use any so far."""
-        position, projections, signatures = self.position, self._projections, self.child.signatures
-        if len(signatures) == self._seen:
-            return bool(projections)
-        allowed.joins.spend(len(signatures) - self._seen)
-        allowed.memory.spend((len(signatures) - self._seen) * ENTRY_BYTES // 2)
-        for number in range(self._seen, len(signatures)):
-            projection = automaton.project(position, signatures[number])
-            if projection is not None:
-                if projection not in projections:
-                    allowed.memory.spend(automaton.state_bytes)
-                    projections[projection] = len(projections)
-                    self.members.append([])
-                    if self._quick_check:
-                        self._quick_check.add(projection)
-                self.members[projections[projection]].append(number)
-        self._seen = len(signatures)
-        return bool(projections)
+        if signatures := self.child.signatures[len(self.projection_of) :]:
+            allowed.joins.spend(len(signatures))
+            allowed.memory.spend(len(signatures) * ENTRY_BYTES // 2)
+            self._project(automaton, signatures, allowed.memory)
+        return bool(self._projections)
+
+    def _project(self, automaton: AbstractAutomaton, signatures: list[Signature], memory: Allowance) -> None:
+        position, projections = self.position, self._projections
+        for signature in signatures:
+            projection = automaton.project(position, signature)
+            if projection is None:
+                self.projection_of.append(-1)
+                continue
+            if (number := projections.get(projection)) is None:
+                memory.spend(automaton.state_bytes)
+                number = projections[projection] = len(projections)
+                if self._quick_check:
+                    self._quick_check.add(projection)
+            self.projection_of.append(number)
 
     def extend(self, automaton: AbstractAutomaton, before: list[RuleState], allowed: Allowances) -> None:
         """Add the edges for the states and projections that have come since the last call."""
@@ -159,49 +166,44 @@ class PredicateLayer(Layer):
     def __init__(self, position: int, child: DemandNode, automaton: PredicateAutomaton) -> None:
         super().__init__(position, child, None)
         self._automaton = automaton
-        self._by_relevant: dict[int, list[int]] = {}
+        self._by_relevant: Numbering[int] = Numbering()
 
-    def project(self, automaton: AbstractAutomaton, allowed: Allowances) -> bool:
-        signatures, by_relevant = self.child.signatures[self._seen :], self._by_relevant
-        if signatures:
-            allowed.joins.spend(len(signatures))
-            allowed.memory.spend(len(signatures) * ENTRY_BYTES // 2)
-            kept = map(self._automaton.relevant(self.position).__and__, cast(list[int], signatures))
-            for number, relevant in enumerate(kept, self._seen):
-                members = by_relevant.get(relevant)
-                if members is None:
-                    allowed.memory.spend(automaton.state_bytes)
-                    members = by_relevant[relevant] = []
-                    projection = self._automaton.project(self.position, relevant)
-                    self._projections[Projection(projection)] = len(self.members)
-                    self.members.append(members)
-                members.append(number)
-            self._seen += len(signatures)
-        return bool(by_relevant)
+    def _project(self, automaton: AbstractAutomaton, signatures: list[Signature], memory: Allowance) -> None:
+        kept = map(self._automaton.relevant(self.position).__and__, cast(list[int], signatures))
+        self.projection_of += map(self._by_relevant.__getitem__, kept)
+        new = self._by_relevant.by_number[self.width :]
+        memory.spend(len(new) * automaton.state_bytes)
+        project, projections = self._automaton.project, self._projections
+        for relevant in new:
+            projections[cast(Projection, project(self.position, relevant))] = len(projections)
 
     def extend(self, automaton: AbstractAutomaton, before: list[RuleState], allowed: Allowances) -> None:
         old_states, old_projections = self._joined
-        if len(self.members) < _WORTH_BLOCKS:
+        if max(self.width, len(before) - old_states) < _WORTH_BLOCKS:
             super().extend(automaton, before, allowed)
             return
-        self._joined = (len(before), len(self.members))
+        self._joined = (len(before), self.width)
         states = cast(list[PredicateState], before)
-        if old_states and old_projections < len(self.members):
+        if old_states and old_projections < self.width:
             self._join(states, range(old_states), old_projections, allowed)
         if old_states < len(before):
             self._join(states, range(old_states, len(before)), 0, allowed)
 
     def _join(self, before: list[PredicateState], origins: range, first: int, allowed: Allowances) -> None:
         """Add the edges from these states by the projections from `first` on."""
-        allowed.joins.spend(len(origins) * (len(self.members) - first))
+        allowed.joins.spend(len(origins) * (self.width - first))
         blocks = self._blocks({before[origin][1]: [] for origin in origins}, first, allowed.memory)
-        numbers, states, incoming = self._numbers, self.states, self.incoming
+        numbers, states = (
+            cast(dict[PredicateState, int], self._numbers),
+            cast(list[PredicateState], self.states),
+        )
+        incoming = self.incoming
         state_bytes = self._automaton.state_bytes + RECORD_BYTES
         for origin in origins:
             affirmed, residue = before[origin]
             known, size = len(states), 0
             for newly_affirmed, following, edge in blocks[residue]:
-                after = cast(RuleState, (affirmed | newly_affirmed, following))
+                after = (affirmed | newly_affirmed, following)
                 target = numbers.setdefault(after, len(states))
                 if target == len(states):
                     states.append(after)
@@ -231,30 +233,25 @@ class PredicateLayer(Layer):
             copying: defaultdict[int, int] = defaultdict(int)
             for number, (copied, _) in enumerate(projections):
                 copying[copied] |= 1 << number
+            copies = [(copied, copying[copied]) for copied, _ in projections]
             for residue, blocks in found.items():
-                masks: defaultdict[PredicateState, int] = defaultdict(int)
-                left = (1 << len(projections)) - 1
-                while left:
-                    number = lowest(left)
-                    step, alike = automaton.block(
-                        residue, self.position, projections[number][1], agreement, number
-                    )
-                    alike &= left
-                    left ^= alike
-                    while step and alike:
-                        copied = projections[lowest(alike)][0]
-                        masks[step[0] | copied, step[1]] |= alike & copying[copied]
-                        alike &= ~copying[copied]
-                    memory.require(listed + agreement.size)
-                for number, (affirmed, following), mask in sorted(
-                    [(lowest(mask), step, mask) for step, mask in masks.items()]
+                masks: dict[PredicateState, int] = {}
+                for (affirmed, following), alike in automaton.steps(residue, agreement):
+                    while alike:
+                        copied, same = copies[alike.bit_length() - 1]
+                        step = (affirmed | copied, following)
+                        masks[step] = masks.get(step, 0) | alike & same
+                        alike &= ~same
+                for bit, (affirmed, following), mask in sorted(
+                    [(mask & -mask, step, mask) for step, mask in masks.items()]
                 ):
-                    if mask == 1 << number:
-                        blocks.append((affirmed, following, ~(start + number)))
+                    if mask == bit:
+                        blocks.append((affirmed, following, ~(start + bit.bit_length() - 1)))
                     else:
                         memory.spend((start + mask.bit_length()) // BITS_IN_A_BYTE)
                         blocks.append((affirmed, following, mask << start))
                 listed += len(masks) * automaton.state_bytes
+                memory.require(listed + agreement.size)
         return found
 
 

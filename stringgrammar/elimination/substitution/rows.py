@@ -21,6 +21,7 @@ class SignatureIndex:
         affirmed = union(signatures)
         memory.spend(affirmed.bit_count() * self._mask_bytes)
         self._holders = transposed(signatures, affirmed)
+        self._last_deciding: dict[int, int] = {}
 
     def spend(self, masks: int) -> None:
         """Pay for the work on this many masks of the signatures."""
@@ -31,6 +32,11 @@ class SignatureIndex:
 
     def deciding(self, wanted: int) -> int:
         """A few predicates whose answers tell the wanted signatures from the others."""
+        if wanted not in self._last_deciding:  # a row has two rules, which ask the same in turn
+            self._last_deciding = {wanted: self._deciding(wanted)}
+        return self._last_deciding[wanted]
+
+    def _deciding(self, wanted: int) -> int:
         chosen = 0
         groups = [self._everything]
         while groups:
@@ -88,7 +94,8 @@ def row_cases(
     denied = predicates
     for goal in goals:
         denied &= ~goal
-    firsts, rests = (index.classes(predicates, denied=denied) for index in (first, rest))
+    firsts = first.classes(predicates, denied=denied)
+    rests = firsts if rest is first else rest.classes(predicates, denied=denied)
     endings: dict[int, int] = {}
     by_cases: dict[tuple[tuple[int, int], ...], int] = {}
     for given, joiner in joiners.items():

@@ -7,7 +7,7 @@ analysis keeps exactly one derivation, and elements that no restriction tells ap
 
 from bisect import bisect
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -20,9 +20,9 @@ from stringgrammar.elimination.allowance import (
     RULE_BYTES,
     Allowance,
 )
-from stringgrammar.elimination.substitution.cases import Cases, Moves
+from stringgrammar.elimination.substitution.cases import Cases
 from stringgrammar.elimination.substitution.fixpoint import DemandNode, Diagram, Fixpoint, RowDiagram
-from stringgrammar.elimination.substitution.paths import Paths, Tails, paths
+from stringgrammar.elimination.substitution.level import Level, Tails
 from stringgrammar.elimination.substitution.rows import SignatureIndex, row_cases
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
@@ -53,23 +53,13 @@ class Substituted:
     starts: list[int]
 
 
-class _Elements(dict[int, int]):
-    """The variants of one layer's element, by their masks of projections. Each is made when first looked up."""
-
-    def __init__(self, make: Callable[[int], int]) -> None:
-        self._make = make
-
-    def __missing__(self, projections: int) -> int:
-        number = self[projections] = self._make(projections)
-        return number
-
-
 class _Known(NamedTuple):
     """What a diagram has given so far: options by wanted signatures, and each layer's variants by projections."""
 
     cases: Cases
     options: dict[int, list[VariantOption]]
-    elements: list[_Elements]
+    elements: list[dict[Hashable, int]]
+    makers: list[Callable[[int], int]]
 
 
 class Substitution:
@@ -83,7 +73,6 @@ class Substitution:
         self._numbers: defaultdict[DemandNode, dict[int, int]] = defaultdict(dict)
         self._indexes: dict[DemandNode, SignatureIndex] = {}
         self._known: dict[Diagram, _Known] = {}
-        self._paths = paths()
 
     def run(self) -> Substituted:
         try:
@@ -125,8 +114,10 @@ class Substitution:
     def _begin(self, diagram: Diagram) -> _Known:
         cases = Cases(diagram, self._steps, self._memory)
         layers = zip(diagram.layers, cases.signatures, strict=True)
-        elements = [_Elements(partial(self._element, layer.child, each)) for layer, each in layers]
-        return _Known(cases, {}, elements)
+        makers: list[Callable[[int], int]] = [
+            partial(self._element, layer.child, each) for layer, each in layers
+        ]
+        return _Known(cases, {}, [{} for _ in makers], makers)
 
     def _options_of(self, node: DemandNode, signatures: int) -> list[VariantOption]:
         options: list[VariantOption] = []
@@ -159,19 +150,19 @@ class Substitution:
     def _listed(self, diagram: Diagram, known: _Known, wanted: int) -> list[VariantOption]:
         """An option for each path, working backward from the last layer."""
         levels = known.cases.levels(wanted)
-        shared = _shared_cases(diagram, levels, self._paths)
+        shared = _shared_cases(diagram, levels) if len(levels) > 2 else {}
         tails: list[Tails] = [[()]]
         undecided: list[int] = []
         for depth in reversed(range(len(levels))):
             position = diagram.layers[depth].position
             at = bisect(undecided, position)
             undecided.insert(at, position)
-            counts = self._paths.counts(levels[depth], list(map(len, tails)))
+            counts = levels[depth].leaving(list(map(len, tails)))
             listed = sum(counts)
             self._options_allowed.require(max(counts))
             self._memory.require(listed * (ENTRY_BYTES + _ELEMENT_BYTES * len(undecided)))
             self._steps.spend(listed * (1 + len(undecided) // _ELEMENTS_IN_A_STEP))
-            tails = self._paths.extended(levels[depth], tails, known.elements[depth], at)
+            tails = levels[depth].extended(tails, at, known.elements[depth], known.makers[depth])
             for case in shared.get(depth, ()):
                 tails[case] = self._share(diagram, wanted, undecided, tails[case])
         shape = diagram.rule.shape
@@ -184,26 +175,21 @@ class Substitution:
         return [(number,)]
 
 
-def _shared_cases(diagram: Diagram, levels: list[list[Moves]], paths: Paths) -> dict[int, list[int]]:
+def _shared_cases(diagram: Diagram, levels: list[Level]) -> dict[int, list[int]]:
     """By depth, the cases that many paths enter and many leave, so that listing the paths would multiply them."""
     shared: dict[int, list[int]] = {}
-    if len(levels) < 3:
-        return shared
     leaving = [[1]]
     for level in reversed(levels):
-        leaving.insert(0, paths.counts(level, leaving[0]))
+        leaving.insert(0, level.leaving(leaving[0]))
     if leaving[0][0] <= WORTH_SHARING:
         return shared
     entering = [1]
     for depth, level in enumerate(levels):
         undecided = diagram.rule.order[depth:]
-        contiguous = max(undecided) - min(undecided) < len(undecided)
-        following = [0] * len(leaving[depth + 1])
-        for case, moves in enumerate(level):
-            if contiguous and (entering[case] - 1) * (leaving[depth][case] - 1) > WORTH_SHARING:
-                shared.setdefault(depth, []).append(case)
-                entering[case] = 1
-            for _, target in moves:
-                following[target] += entering[case]
-        entering = following
+        if max(undecided) - min(undecided) < len(undecided):  # only a contiguous stretch can be a string
+            for case, paths in enumerate(entering):
+                if paths > 1 and (paths - 1) * (leaving[depth][case] - 1) > WORTH_SHARING:
+                    shared.setdefault(depth, []).append(case)
+                    entering[case] = 1
+        entering = level.arriving(entering)
     return shared

@@ -11,8 +11,8 @@ class Agreement:
     """`tested` has, for each projection of one position, the predicates that hold. Results are masks of them."""
 
     def __init__(self, formulas: Formulas, position: int, tested: Sequence[int]) -> None:
-        self._formulas, self._position, self._tested = formulas, position, tested
-        self._everything = (1 << len(tested)) - 1
+        self._formulas, self.position, self.tested = formulas, position, tested
+        self.everything = (1 << len(tested)) - 1
         self._mask_bytes = RECORD_BYTES + len(tested) // BITS_IN_A_BYTE
         self._holders = transposed(tested, union(tested))
         self._decided: dict[int, tuple[int, int]] = {}
@@ -25,10 +25,10 @@ class Agreement:
 
     def agreeing(self, formula: int, projection: int) -> int:
         """Projections that settle the formula as this one does. It is among them; a few others may be missing."""
-        asked = self._formulas.asked(formula).get(self._position)
+        asked = self._formulas.asked(formula).get(self.position)
         if asked is None:
-            return self._everything
-        key = (formula >> 1, self._tested[projection] & asked)
+            return self.everything
+        key = (formula >> 1, self.tested[projection] & asked)
         found = self._agreeing.get(key)
         if found is None:
             true, false = self._decide(formula)
@@ -37,7 +37,7 @@ class Agreement:
             elif false >> projection & 1:
                 found = false
             else:
-                found = self._everything
+                found = self.everything
                 for operand in self._formulas.disjuncts(formula & ~1):
                     found &= self.agreeing(operand, projection)
             self._agreeing[key] = found
@@ -45,10 +45,10 @@ class Agreement:
 
     def _decide(self, formula: int) -> tuple[int, int]:
         """The projections that make the formula true whatever the other elements are; and likewise false."""
-        if self._position not in self._formulas.asked(formula):
+        if self.position not in self._formulas.asked(formula):
             return 0, 0
         if formula >> 1 not in self._decided:
-            true, false = 0, self._everything
+            true, false = 0, self.everything
             if leaf := self._formulas.as_leaf(formula):
                 true = self._holders.get(leaf.predicate, 0)
                 false ^= true

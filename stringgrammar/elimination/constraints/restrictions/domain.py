@@ -1,7 +1,7 @@
 """The type B restrictions of a string grammar: demands and signatures are masks of yes-or-no predicates."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from stringgrammar.algorithms.graphs import bits, components, transposed, union
@@ -60,7 +60,8 @@ class PredicateAutomaton:
                     self._copied[leaf.position] |= 1 << predicate
                 else:
                     rest.append(operand)
-            computed.append((predicate, formulas.any(rest)))
+            if rest:
+                computed.append((predicate, formulas.any(rest)))
         for formula in (condition, *(formula for _, formula in computed)):
             for position, mask in formulas.asked(formula).items():
                 self._tested[position] |= mask
@@ -69,12 +70,15 @@ class PredicateAutomaton:
     def _state(self, condition: int, answers: Sequence[tuple[int, int]]) -> PredicateState | None:
         if condition == FALSE:
             return None
-        residue = _Residue(
-            condition, tuple([(number, formula) for number, formula in answers if formula > TRUE])
-        )
+        affirmed, undecided = 0, []
+        for number, formula in answers:
+            if formula > TRUE:
+                undecided.append((number, formula))
+            elif formula == TRUE:
+                affirmed |= 1 << number
+        residue = _Residue(condition, tuple(undecided))
         if residue not in self._residues:
             self._formulas.memory.spend(RECORD_BYTES + ENTRY_BYTES * len(residue.answers))
-        affirmed = sum([1 << number for number, formula in answers if formula == TRUE])
         return affirmed, self._residues[residue]
 
     def project(self, position: int, signature: int) -> PredicateProjection:
@@ -114,22 +118,24 @@ class PredicateAutomaton:
     def agreement(self, position: int, projections: Sequence[PredicateProjection]) -> Agreement:
         return Agreement(self._formulas, position, [tested for _, tested in projections])
 
-    def block(
-        self, residue: int, position: int, tested: int, agreement: Agreement, number: int
-    ) -> tuple[PredicateState | None, int]:
-        """The step of one projection, which has this `number` in the agreement; and projections that share it."""
+    def steps(self, residue: int, agreement: Agreement) -> Iterator[tuple[PredicateState, int]]:
+        """The steps from a residue by the projections of an agreement, each with a mask of those that take it."""
+        position, left = agreement.position, agreement.everything
         if (residue, position) not in self._open:
             self._open[residue, position] = self._mentioning(residue, position)
         asked, condition, answers = self._open[residue, position]
-        key = (residue, position, tested & asked)
-        if key not in self._steps:
-            self._steps[key] = self._step(*key)
-        step, alike = self._steps[key], agreement.agreeing(condition, number)
-        if step is not None:
-            self._formulas.steps.spend(len(answers))
-            for formula in answers:
-                alike &= agreement.agreeing(formula, number)
-        return step, alike
+        while left:
+            number = left.bit_length() - 1
+            key = (residue, position, agreement.tested[number] & asked)
+            if key not in self._steps:
+                self._steps[key] = self._step(*key)
+            step, alike = self._steps[key], left & agreement.agreeing(condition, number)
+            if step is not None:
+                self._formulas.steps.spend(len(answers))
+                for formula in answers:
+                    alike &= agreement.agreeing(formula, number)
+                yield step, alike
+            left ^= alike
 
     def _mentioning(self, residue: int, position: int) -> tuple[int, int, list[int]]:
         """The predicates that a residue puts to the position, its condition, and the answers that put any."""
@@ -167,7 +173,7 @@ class RestrictionDomain:
             Hashable, tuple[int, int]
         ] = {}  # the predicates put to like words, and those affirmed
         self._values: dict[Topic, set[bool]] = {}
-        self._answers: dict[tuple[Rule, int], int] = {}
+        self._answers: defaultdict[Rule, dict[int, int]] = defaultdict(dict)
         self._conditions: dict[Rule, int] = {}
         self._askers: defaultdict[Topic, set[Topic]] = defaultdict(set)
         self._restrictions: defaultdict[Topic, set[str]] = defaultdict(set)
@@ -182,7 +188,7 @@ class RestrictionDomain:
     def demands(self, nonterminal: int, rule: Rule, demand: int) -> list[int]:
         asks = [0] * len(rule.rhs)
         condition, answers = self._condition(rule), self._answers_in(nonterminal, rule, demand)
-        for formula in (condition, *answers.values(), *self._watched(rule)):
+        for formula in {condition, *answers.values(), *self._watched(rule)}:
             for position, mask in self._formulas.asked(formula).items():
                 asks[position] |= mask
         return asks
@@ -238,6 +244,8 @@ class RestrictionDomain:
             return TRUE if True in values else FALSE
 
         formulas = self._formulas
+        if leaf := formulas.as_leaf(formula):
+            return replacement(leaf) ^ (formula & 1)
         return formulas.rewrite(guarded(formulas, formulas.rewrite(formula, replacement)), replacement)
 
     def _condition(self, rule: Rule) -> int:
@@ -252,14 +260,13 @@ class RestrictionDomain:
         return self._conditions[rule]
 
     def _answers_in(self, nonterminal: int, rule: Rule, demand: int) -> dict[int, int]:
-        answers = {}
+        answers, known = {}, self._answers[rule]
         for number in self._bits(demand):
-            if (rule, number) not in self._answers:
-                formula = self.simplified(rule, self._answer_of(rule, number))
-                self._answers[rule, number] = formula
-                for topic in self._topics(rule, formula):
+            if (formula := known.get(number)) is None:
+                formula = known[number] = self.simplified(rule, self._answer_of(rule, number))
+                for topic in self._topics(rule, formula) if formula > TRUE else ():
                     self._askers[topic].add((nonterminal, number))
-            answers[number] = self._answers[rule, number]
+            answers[number] = formula
         return answers
 
     @memoised
@@ -290,17 +297,22 @@ class RestrictionDomain:
             elif nonterminal.role is Role.WORD_CLASS:
                 self._values[topic].update(self._word_answers(nonterminal.source, topic[1]))
             for rule in nonterminal.rules:
-                agenda.append((topic, rule, self._answer_of(rule, topic[1])))
-                for below in self._topics(rule, agenda[-1][2]):
+                answer = self._answer_of(rule, topic[1])
+                if answer <= TRUE:
+                    self._values[topic].add(answer == TRUE)
+                    continue
+                agenda.append((topic, rule, answer))
+                for below in self._topics(rule, answer):
                     readers[below].append(agenda[-1])
                     if below not in self._values:
                         self._values[below] = set()
                         found.append(below)
         while agenda:
             topic, rule, formula = agenda.pop()
-            for value in {True, False} - self._values[topic]:
-                if self._may_hold(rule, formula if value else no(formula)):
-                    self._values[topic].add(value)
+            values = self._values[topic]
+            for value in (False, True):
+                if value not in values and self._may_hold(rule, formula if value else no(formula)):
+                    values.add(value)
                     agenda += readers[topic]
         return self._values[wanted]
 

@@ -144,7 +144,8 @@ class Formulas:
             if isinstance(node, FormulaLeaf):
                 settled = TRUE if true & mask else FALSE
             else:
-                settled = self.any([self.settle(operand, position, true) for operand in node])
+                operands = [self.settle(operand, position, true) for operand in node]
+                settled = TRUE if TRUE in operands else self.any(filter(None, operands))
             self._settled[key] = settled
         return settled ^ (formula & 1)
 
