@@ -22,7 +22,7 @@ from stringgrammar.elimination.constraints.domain import (
     RuleState,
     Signature,
 )
-from stringgrammar.elimination.constraints.restrictions.domain import (
+from stringgrammar.elimination.constraints.restrictions.automaton import (
     PredicateAutomaton,
     PredicateProjection,
     PredicateState,
