@@ -15,6 +15,7 @@ from stringgrammar.diagnosis.search import Search
 from stringgrammar.elimination.cache import eliminate_cached
 from stringgrammar.elimination.selection import relaxed
 from stringgrammar.engines.chart.completion import Completer, Completion, Tokens
+from stringgrammar.engines.next_word import lattice_of
 from stringgrammar.engines.scanner import Scanner
 from stringgrammar.engines.tokeniser import Tokeniser
 from stringgrammar.model.errors import BudgetError
@@ -72,9 +73,8 @@ class Explainer:
         return self._with_suggestions(best)
 
     def _blamed(self, blank: Explanation, most: int | None) -> Explanation | None:
-        found = self._search.run(
-            self._scanner.scan(blank.tokens), partial(self._misplaced.mask, blank.tokens), most
-        )
+        lattice = lattice_of(blank.tokens, self._scanner.scan(blank.tokens))
+        found = self._search.run(lattice, partial(self._misplaced.mask, lattice.spellings), most)
         if found is None:
             return None
         reasons = [

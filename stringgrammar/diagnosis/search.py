@@ -20,6 +20,7 @@ from stringgrammar.diagnosis.spans import Spans, Stops
 from stringgrammar.elimination.constraints.domain import Projection, RuleState, Signature
 from stringgrammar.elimination.intermediate import ROOT, Rule
 from stringgrammar.engines.chart.dotted import DottedRule
+from stringgrammar.engines.next_word import Lattice
 from stringgrammar.engines.scanner import Match
 from stringgrammar.model import limits
 from stringgrammar.model.lexicon import Entry
@@ -112,13 +113,14 @@ class Search:
         self.symbols = relaxation.symbols
 
     def run(
-        self, matches: Sequence[Sequence[Match]], broken_by: Callable[[Match], int], most: int | None = None
+        self, lattice: Lattice, broken_by: Callable[[Match], int], most: int | None = None
     ) -> Found | None:
         """None if no set of violations (of `most` names at most) gives the sentence an analysis.
 
         `broken_by` gives what a word breaks just by standing where it does.
         """
         self._relaxation.intermediate.formulas.renew_budgets()
+        matches, _, origins = lattice
         words = self._words(matches, broken_by)
         spans = ((self.symbols.nonterminals[symbol], start, end) for symbol, start, end in words)
         if not (stops := self._spans.stops(spans, len(matches))):
@@ -127,9 +129,9 @@ class Search:
         while most is None or bound <= most:
             attempt = _Pass(self, stops, bound, steps)
             if roots := attempt.run(words):
-                return Found([self._derivation(root, words) for root in roots], bound)
+                return Found([self._derivation(root, words, origins) for root in roots], bound)
             if attempt.steps <= 0:
-                return Found([self._derivation(self._roughly(stops, words), words)], bound)
+                return Found([self._derivation(self._roughly(stops, words), words, origins)], bound)
             if not attempt.cut_short:
                 break
             steps, bound = attempt.steps, bound + 1
@@ -167,7 +169,7 @@ class Search:
                 self._starts[rule] = _Dot.first(nonterminal, rule, automaton).state(state), broken
         return self._starts[rule]
 
-    def _derivation(self, root: _Candidate, words: Words) -> Phrase:
+    def _derivation(self, root: _Candidate, words: Words, origins: Sequence[int]) -> Phrase:
         items, children = [root], []
         for item in items:
             edge, found = item.before, []
@@ -186,7 +188,8 @@ class Search:
             )
             below = [built[child] for child in children[at]]
             entry, _ = words.get((symbol, item.start, item.end), (None, 0))
-            built[at] = Phrase(nonterminal, item.start, item.end, symbol, rule, below, item.own, entry)
+            start, end = origins[item.start], origins[item.end]
+            built[at] = Phrase(nonterminal, start, end, symbol, rule, below, item.own, entry)
         return built[0]
 
 

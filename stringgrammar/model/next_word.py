@@ -8,6 +8,11 @@ from stringgrammar.model.lexicon import Need, shapes_of
 from stringgrammar.model.tree import Word
 
 
+def has_shape(word: Word) -> bool:
+    """The text of an open token has none."""
+    return not (word.entry and word.entry.open)
+
+
 class NextWordTests:
     """The `before` statements of a grammar, by the words that they list."""
 

@@ -40,6 +40,7 @@ class TransparentStrings:
     def _name(self, options: Sequence[Option], sign: str) -> str:
         """`A_optional`, `A_any` or `dim_or_lower_choice`."""
         rows = [[element.name for element in option.elements] or ["empty"] for option in options]
+        rows = [row for row in rows if joined("", *row)] or [["mark"]]  # punctuation cannot stand in a name
         words = joined("", *[word for row in rows for word in ("or", *row)][1:]).strip("_")
         if len(words) > USUAL_LENGTH:
             words = words[:USUAL_LENGTH].rpartition("_")[0].removesuffix("_or")

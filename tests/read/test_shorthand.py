@@ -233,3 +233,35 @@ words N m f: n
         sentence = f"{before}n{after}"
         is_formed = re.fullmatch(f"[mu]{first}n[mu]{second}", sentence)
         assert parser.parse(list(sentence)).count == int(bool(is_formed) and "m" in sentence), sentence
+
+
+OPEN_AFTER_BEFORE = """start S
+category NUM
+S = ("a" / "an") (NUM / "80" "s")+
+token NUM: /[0-9]+/
+shape vowel: "8*"
+before vowel: an
+before not vowel: a
+"""
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_an_open_token_has_no_shape_though_a_word_that_is_spelt_alike_has(engine):
+    grammar = sg.loads(OPEN_AFTER_BEFORE)
+    parser = sg.Parser(grammar, engine)
+    expected = {"a 8": 1, "an 8": 0, "a 80": 1, "an 80": 0, "an 80 s": 1, "a 80 s": 0, "an 80 s 80 80 s": 1}
+    assert {sentence: parser.parse(sentence).count for sentence in expected} == expected
+
+
+@pytest.mark.parametrize(
+    ("sentence", "blocked_by"),
+    [("a 8", ()), ("a 80", ()), ("an 8", ("vowel",)), ("an 80", ("vowel",)), ("a 80 s", ("vowel",))],
+)
+def test_explain_knows_that_an_open_token_has_no_shape(sentence, blocked_by):
+    explanation = sg.explain(sg.loads(OPEN_AFTER_BEFORE), sentence)
+    assert explanation.accepted == (not blocked_by)
+    assert ("Blocked by 1 restriction: vowel" in str(explanation)) == bool(blocked_by)
+
+
+def test_a_choice_of_marks_gets_a_readable_name():
+    assert "<mark_optional> ::=" in sg.export(sg.loads('start S\nS = "go" ("." / "!")?'))

@@ -147,10 +147,11 @@ class ChartEngine:
 
     def _leaves(self, tokens: Sequence[str]) -> tuple[list[list[Constituent]], list[int]]:
         """For each position, the words that end there, and the number of its lookahead."""
-        ending: list[list[Constituent]] = [[] for _ in range(len(tokens) + 1)]
+        scanned = self._scanner.scan(tokens)
+        ending: list[list[Constituent]] = [[] for _ in range(len(scanned) + 1)]
         lookaheads = []
         bits = self._first_follow.terminal_bits
-        for start, matches in enumerate(self._scanner.scan(tokens)):
+        for start, matches in enumerate(scanned):
             ahead = 0
             for order, (end, word) in enumerate(matches):
                 leaf = Leaf(word, start, order)
