@@ -68,7 +68,7 @@ class Parser:
         if engine not in (None, *ENGINES):
             hint = did_you_mean(str(engine), ENGINES) or f"; choose from {', '.join(ENGINES)}"
             raise InputError(f"unknown engine '{engine}'{hint}")
-        grammar = specialised(grammar, examples, words, budget, progress)
+        grammar = specialised(grammar, examples, words, budget, progress, ignore_case=ignore_case)
         self.grammar = source_of(grammar)
         options = {
             "partial": partial,

@@ -35,11 +35,13 @@ class Job:
     encoding: str | None
     lists: tuple[Path, ...] = ()
 
-    def cut(self, examples: Path | None, word_list: Path | None) -> "Job":
+    def cut(self, examples: Path | None, word_list: Path | None, ignore_case: bool = False) -> "Job":
         """The job for the grammar as --examples and --words leave it."""
         words = self.words(word_list)
         with progress_bar() as progress:
-            cut = specialised(self.grammar, examples, words, self.budget, progress, warn, self.encoding)
+            cut = specialised(
+                self.grammar, examples, words, self.budget, progress, warn, self.encoding, ignore_case
+            )
         return replace(self, grammar=source_of(cut), lists=tuple(filter(None, (examples, word_list))))
 
     def words(self, word_list: Path | None) -> list[str] | None:

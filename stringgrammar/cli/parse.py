@@ -61,7 +61,7 @@ def parse(
     """Find the analyses of sentences, given here, in a file or on standard input."""
     if form == "tree":
         options["meanings"] = False  # this format shows none beside a tree
-    parser = job.cut(examples, word_list).parser(engine, **options)
+    parser = job.cut(examples, word_list, options["ignore_case"]).parser(engine, **options)
     status = 0
     for result in parser.parse_all(
         _sentences(sentences, path, job.encoding), 0 if form == "count" else most, jobs

@@ -28,6 +28,7 @@ def specialised(
     progress: Progress = quiet,
     warn: Warn | None = None,
     encoding: str | None = None,
+    ignore_case: bool = False,
 ) -> Grammar | BNF:
     """The grammar as it is without `examples`; with them, the eliminated form of the cut grammar.
 
@@ -41,7 +42,9 @@ def specialised(
     if source.specialisation:
         raise InputError(f"{source.name} is already cut to examples; cut the whole grammar to all of them")
     sentences = list(_good_sentences(examples, encoding))
-    return _cut(source, sentences, set(tokens_of(words or ())), budget, progress, warn or _python_warning)
+    return _cut(
+        source, sentences, set(tokens_of(words or ())), budget, progress, warn or _python_warning, ignore_case
+    )
 
 
 @paused_collector()
@@ -52,12 +55,13 @@ def _cut(
     budget: float,
     progress: Progress,
     warn: Warn,
+    ignore_case: bool,
 ) -> BNF:
     from stringgrammar.specialisation.forests import ExampleParser
     from stringgrammar.specialisation.usage import UsageRecorder
     from stringgrammar.specialisation.variants import used_variants
 
-    parser, recorder = ExampleParser(source, budget), UsageRecorder(source)
+    parser, recorder = ExampleParser(source, budget, ignore_case), UsageRecorder(source)
     accepted = []
     for sentence, place in examples:
         try:

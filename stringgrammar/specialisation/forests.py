@@ -18,14 +18,14 @@ from stringgrammar.model.tree import Word
 class ExampleParser(Automaton):
     """The restricted engine. It notes the symbol that each label builds, which a forest does not hold."""
 
-    def __init__(self, grammar: Grammar, budget: float) -> None:
+    def __init__(self, grammar: Grammar, budget: float, ignore_case: bool = False) -> None:
         intermediate = last_intermediate(grammar, budget)
         self._nonterminals = intermediate.nonterminals
         self._automaton = RestrictedAutomaton(intermediate, domain_for(intermediate, budget, on_demand=True))
         self.first_follow, self.roots = self._automaton.first_follow, self._automaton.roots
         self._ends: dict[int, Reduction] = {}
         self.nonterminals: dict[int, Nonterminal] = {}  # for each symbol, what it is a variant of
-        self.scanner = Scanner(grammar)
+        self.scanner = Scanner(grammar, ignore_case=ignore_case)
         self._tokeniser = Tokeniser(self.scanner)
         self._engine = ChartEngine(self, fitting(self.scanner, grammar), budget)
 

@@ -1,13 +1,15 @@
 """The lexicon of a cut grammar."""
 
+import glob
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from stringgrammar.engines.scanner import Scanner
 from stringgrammar.model.bnf import BNF, Role
 from stringgrammar.model.errors import some_of
-from stringgrammar.model.lexicon import Entry, Lexicon, OpenToken
+from stringgrammar.model.lexicon import Entry, Guess, Lexicon, OpenToken
 from stringgrammar.model.open_tokens import entry_of
+from stringgrammar.model.tree import Word
 
 
 def is_made_of(text: str, words: Collection[str]) -> bool:
@@ -19,18 +21,47 @@ def kept_lexicon(
 ) -> Lexicon:
     """The used entries, the readings of `words` in the same categories, and the other inflected forms of both.
 
-    Nothing is guessed any longer: the guesses that were used are listed. An open token that was used stays open.
+    The guesses that were used are listed, and an open token that was used stays open. But no word is guessed
+    inside a longer entry. Where the kept words could spell one, that entry is kept and the word stays a guess.
     """
     categories = {entry.category for entry in used}
     added = [entry for entry in source.entries if is_made_of(entry.word, words)]
-    added += [guess for word in sorted(words) if word not in scanner.tokens for guess in source.guess(word)]
+    unlisted = (word for word in sorted(words) if word not in scanner.tokens)
+    found = (match.word.entry for word in unlisted for match in scanner.scan([word])[0])
+    added += [entry for entry in found if entry and entry.guessed]
     chosen = dict.fromkeys([*used, *(entry for entry in added if entry.category in categories)])
     paradigms = tuple(paradigm for paradigm in source.paradigms if not chosen.keys().isdisjoint(paradigm))
     kept = {*chosen, *(entry for paradigm in paradigms for entry in paradigm)}
+    longer = _around_guesses(scanner, kept)
+    inside = {token for word in longer for token in word.text.split(" ")}
+    kept.update(word.entry for word in longer if word.entry)
     listed = [entry for entry in source.entries if entry in kept]
-    guessed = [replace(entry, guessed=False) for entry in chosen if entry.guessed]
+    guessed = [entry for entry in chosen if entry.guessed]
+    listed += [replace(entry, guessed=False) for entry in guessed if entry.word not in inside]
+    guesses = tuple(_guess_of(entry) for entry in guessed if entry.word in inside)
     open_tokens = tuple(_used_tokens(source, used, words))
-    return Lexicon(source.categories, (*listed, *guessed), paradigms=paradigms, open_tokens=open_tokens)
+    return Lexicon(source.categories, tuple(listed), guesses, paradigms, source.shapes, open_tokens)
+
+
+def _around_guesses(scanner: Scanner, kept: Collection[Entry]) -> list[Word]:
+    """The words of several tokens that hold a guessed one, and whose other tokens the cut may have too."""
+    guessed = {entry.word for entry in kept if entry.guessed}
+    texts = [*(entry.word for entry in kept), *scanner.grammar.literals()]
+    tokens = {token for text in texts for token in text.split(" ")}
+    longer = (word for begun, words in scanner.begun.items() if len(begun) == 1 for word in words)
+    return [
+        word
+        for word in longer
+        if not guessed.isdisjoint(pieces := word.text.split(" "))
+        and all(piece in tokens or scanner.may_open(piece) for piece in pieces)
+    ]
+
+
+def _guess_of(entry: Entry) -> Guess:
+    """Its pattern fits just this word. The class keeps a word such as "capital" from naming a shape."""
+    first, rest = entry.word[0], entry.word[1:]
+    pattern = f"[{first}]{glob.escape(rest)}" if first.isalpha() else glob.escape(entry.word)
+    return Guess(pattern, replace(entry, word=""))
 
 
 def _used_tokens(source: Lexicon, used: Collection[Entry], words: Collection[str]) -> Iterator[OpenToken]:
@@ -44,17 +75,17 @@ def _used_tokens(source: Lexicon, used: Collection[Entry], words: Collection[str
 def warnings_about(
     bnf: BNF, scanner: Scanner, used: Collection[Entry], words: Collection[str]
 ) -> Iterator[str]:
-    """The words of the list that were not added, and the guessed words that now have a reading too many."""
+    """The words of the list that were not added, and the guessed words that could not be listed."""
     texts = [symbol.name for symbol in bnf.symbols if symbol.role is Role.LITERAL]
     texts += [entry.word for number in range(len(bnf.symbols)) for entry in bnf.entries(number)]
     texts += [text for token in bnf.source.lexicon.open_tokens for text in token.met]
+    still_guessed = {entry.word for entry in used if entry.guessed and bnf.source.lexicon.guess(entry.word)}
+    texts += still_guessed
     missing = set(words).difference(token for text in texts for token in text.split(" "))
     unknown = {word for word in missing if word not in scanner.tokens and not scanner.guesses(word)}
     faults = {
         "in the list, but not in the grammar": unknown,
         "in the list, but like no word of the examples": missing - unknown,
-        "guessed in an example, and so listed, though the source never guesses them inside a longer entry": {
-            entry.word for entry in used if entry.guessed and entry.word in scanner.tokens
-        },
+        "guessed in an example and part of a longer entry, so still guessed and not exported": still_guessed,
     }
     return (f"{fault}: {some_of(found)}" for fault, found in faults.items() if found)

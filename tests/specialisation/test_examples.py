@@ -262,3 +262,25 @@ def test_the_cache_tells_apart_a_grammar_its_cuts_and_its_edits(pets):
         assert not sg.Parser(replace(pets, lexicon=replace(pets.lexicon, entries=without_nouns))).accepts(
             "the dog sleeps"
         )
+
+
+TOWNS = 'start S\ncategory N\ncategory V\nS = N V / "to" N N V\nwords N: "new york"\nwords V: sleeps\nguess N: any'
+
+
+@pytest.mark.parametrize("engine", ["chart", "restricted"])
+@pytest.mark.parametrize("towns", [TOWNS, TOWNS.replace('words N: "new york"', 'S += "new york" V')])
+def test_a_guessed_word_gains_no_reading_inside_a_longer_entry(towns, engine):
+    with pytest.warns(UserWarning, match="still guessed and not exported: 'new', 'york'"):
+        parser = sg.Parser(sg.loads(towns), engine, examples=["to york new sleeps"])
+    assert parser.parse("to york new sleeps").count == parser.parse("to york york sleeps").count == 1
+    assert not parser.accepts("to new york sleeps") and not parser.accepts("to york leeds sleeps")
+
+
+def test_a_guessed_word_is_listed_where_no_longer_entry_can_be_spelt():
+    assert '"york"' in sg.export(sg.loads(TOWNS, examples=["york sleeps"]))
+
+
+def test_with_ignore_case_the_examples_may_be_in_any_case():
+    source = sg.loads('start S\nS = "die" ("Lampe" / "Heizung") "an"')
+    parser = sg.Parser(source, examples=["die lampe AN"], ignore_case=True)
+    assert parser.accepts("DIE LAMPE an") and not parser.accepts("die heizung an")
