@@ -1,0 +1,140 @@
+"""Natural spelling for the targets that read characters: which spaces go, and where the capital comes."""
+
+import sys
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+
+from stringgrammar.algorithms.regular.automata import Automaton, determinised
+from stringgrammar.algorithms.regular.characters import Ranges, common, holds, joined, ranges_of, without
+from stringgrammar.exporters.transforms.composition import beginning_with, composed
+from stringgrammar.exporters.transforms.factoring import mirrored
+from stringgrammar.exporters.transforms.open_tokens import Languages
+from stringgrammar.exporters.transforms.spaces import SPACE
+from stringgrammar.model.natural import MARKS, Attachments, capital_of, capitalised, first_letter
+from stringgrammar.model.rules import Definition, Item, Row, Rules, nullable
+
+
+def naturally_spaced(rules: Rules, attachments: Attachments, languages: Languages) -> Rules:
+    """Like `spaced`. The transducer's state tells whether a space is due."""
+
+    def attaches(word: str) -> bool:
+        return word.partition(" ")[0] in attachments.left
+
+    def step(word: str, is_due: bool) -> list[tuple[Row, bool]]:
+        tokens = word.split(" ")
+        space = (SPACE,) if is_due and not attaches(word) else ()
+        return [((*space, attachments.joined(tokens)), tokens[-1] not in attachments.right)]
+
+    rules = _with_attached_words_apart(rules, beginning_with(rules, attaches))
+    attached, apart = beginning_with(rules, attaches), beginning_with(rules, lambda word: not attaches(word))
+    undecided = (attached & apart) | nullable(rules)
+
+    def entrance(item: Item, is_due: bool) -> tuple[Row, bool]:
+        if item in undecided:
+            return (), is_due
+        return (SPACE,) if is_due and item in apart else (), False
+
+    def named(each: Definition, is_due: bool, leaves_due: bool | None) -> Definition:
+        each = _variant(each, "spaced", "brings its own space") if is_due else each
+        return _by_last_word(each, None if leaves_due is None else not leaves_due, "last", "right")
+
+    return _capitalised(composed(rules, False, step, entrance, named), languages)
+
+
+def with_natural_spaces_inside(rules: Rules, attachments: Attachments, languages: Languages) -> Rules:
+    """Like `with_spaces_inside`, for rules of single tokens. The transducer reads from the end."""
+
+    def step(word: str, is_due: bool) -> list[tuple[Row, bool]]:
+        has_space = is_due and word not in attachments.right
+        return [((word + SPACE * has_space,), word not in attachments.left)]
+
+    rules = mirrored(rules)
+    undecided = beginning_with(rules, lambda word: word not in attachments.right) | nullable(rules)
+
+    def named(each: Definition, is_due: bool, leaves_due: bool | None) -> Definition:
+        each = each if is_due else _variant(each, "last", "has no space after it")
+        return _by_last_word(each, None if leaves_due is None else not leaves_due, "first", "left")
+
+    spaced = composed(rules, False, step, lambda item, is_due: ((), is_due and item in undecided), named)
+    return _capitalised(mirrored(spaced), languages)
+
+
+def _variant(each: Definition, suffix: str, narrowing: str) -> Definition:
+    return each.piece(suffix, f"from {each.name}: {narrowing}")
+
+
+def _by_last_word(each: Definition, attaches: bool | None, end: str, side: str) -> Definition:
+    if attaches is None:
+        return each
+    if attaches:
+        return _variant(each, "attached", f"no space is due to its {side}")
+    return _variant(each, "apart", f"its {end} word does not attach to the {side}")
+
+
+def _with_attached_words_apart(rules: Rules, attached: set[Item]) -> Rules:
+    """The other words of a class that has attached ones get a class, so that their space is written once."""
+    result = list(rules)
+    for number, each in enumerate(rules):
+        if each.is_word_class and number in attached:
+            apart = [row for row in each.options if row[0] not in attached]
+            if apart:
+                options = (*(row for row in each.options if row[0] in attached), (len(result),))
+                result[number] = replace(each, options=options, is_word_class=False)
+                result.append(each.piece("words", "", apart))
+    return result
+
+
+def _capitalised(rules: Rules, languages: Languages) -> Rules:
+    """The state tells whether the capital is still to come. New variants of tokens are added to `languages`."""
+
+    @cache
+    def step(word: str, is_due: bool) -> list[tuple[Row, bool]]:
+        if not is_due:
+            return [((word,), False)]
+        if (bare := word.removesuffix(SPACE)) not in languages:
+            return [((capitalised(word),), first_letter(word) is None)]
+        found: list[tuple[Row, bool]] = []
+        for stays_due, remark in ((False, "with a capital"), (True, "with no letter")):
+            if (language := _with_capital(languages[bare], stays_due)).arcs:
+                variant = bare if language == languages[bare] else f"{bare}\t{remark.replace(' ', chr(9))}"
+                languages[variant] = language
+                found.append(((variant + word[len(bare) :],), stays_due))
+        return found
+
+    affected = beginning_with(rules, lambda word: step(word, True) != step(word, False)) | nullable(rules)
+
+    def named(each: Definition, is_due: bool, stays_due: bool | None) -> Definition:
+        if stays_due:
+            return _variant(each, "marks", "has no letter")
+        return _variant(each, "first", "begins the sentence") if is_due else each
+
+    def start_named(each: Definition, is_due: bool, stays_due: bool | None) -> Definition:
+        return each if each is rules[0] and is_due else named(each, is_due, stays_due)
+
+    return composed(rules, True, step, lambda item, is_due: ((), is_due and item in affected), start_named)
+
+
+@cache
+def _small_letters() -> list[str]:
+    cased = map(chr, range(min(sys.maxunicode, 0x1FFFF)))  # no later script has capitals
+    return [letter for letter in cased if capital_of(letter) != letter]
+
+
+def _with_capital(language: Automaton, stays_due: bool) -> Automaton:
+    """The token's texts as they begin a sentence; or, if the capital `stays_due`, its texts of marks alone."""
+
+    def moves(place: tuple[int, bool]) -> Iterator[tuple[Ranges, tuple[int, bool]]]:
+        state, is_due = place
+        for ranges, target in language.arcs[state]:
+            if is_due:
+                small = [letter for letter in _small_letters() if holds(ranges, ord(letter))]
+                yield common(ranges, MARKS), (target, True)
+                others = without(ranges, joined([*MARKS, *ranges_of(small)]))
+                ranges = joined([*others, *ranges_of(map(capital_of, small))])
+            yield ranges, (target, False)
+
+    def is_final(places: frozenset[tuple[int, bool]]) -> bool:
+        return any(state in language.finals and is_due == stays_due for state, is_due in places)
+
+    return determinised([(0, True)], moves, is_final)
