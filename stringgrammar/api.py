@@ -14,6 +14,7 @@ from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.natural import attachments_of
 from stringgrammar.parser import Parser
 from stringgrammar.scoring import Scores, score
 from stringgrammar.specialisation.cut import Examples, Warn, specialised
@@ -105,19 +106,21 @@ def export(
     language: str = "en-US",
     budget: float = 1,
     warn: Warn | None = None,
+    natural: bool = False,
 ) -> str:
     """The text of an eliminated grammar as bnf, nltk, lark, gbnf, llguidance, jsgf, fsg, srgs or abnf.
 
     `words` keeps only the sentences made of those words, and `limit` only those with centre-embedding at most
     that deep. `language` is the tag that srgs needs. `warn` is told of whatever the text leaves out.
-    With `examples`, `words` adds words instead, as in `load`.
+    With `examples`, `words` adds words instead, as in `load`. `natural` is for lark, gbnf, llguidance and abnf:
+    they then accept each sentence with a first capital and with its attached words, and in no other spelling.
     """
     if examples is not None:
         grammar, words = specialised(grammar, examples, words, budget, warn=warn), None
     warn = warn or (lambda message: None)
     from stringgrammar.exporters.targets import export as write_for
 
-    return write_for(eliminate(grammar, budget=budget), target, words, limit, language, budget, warn)
+    return write_for(eliminate(grammar, budget=budget), target, words, limit, language, budget, warn, natural)
 
 
 def check(grammar: Grammar | BNF, *, budget: float = 1) -> list[str]:
@@ -167,10 +170,11 @@ def complete(
     *,
     guess: bool = True,
     ignore_case: bool = False,
+    natural: bool = False,
     budget: float = 1,
 ) -> Completion:
     """The words that can follow a prefix and still lead to a sentence. Later calls reuse the first one's work."""
-    return remembered(_completer, grammar, guess, budget, ignore_case).complete(prefix)
+    return remembered(_completer, grammar, guess, budget, ignore_case).complete(prefix, natural)
 
 
 def generate(
@@ -180,11 +184,15 @@ def generate(
     seed: int = 0,
     max_words: int | None = None,
     every: bool = False,
+    natural: bool = False,
     examples: Examples | None = None,
     words: Iterable[str] | None = None,
     budget: float = 1,
 ) -> Iterator[str]:
-    """Random sentences of listed words; or, with `every`, all of them, shortest first. `n=None` sets no limit."""
+    """Random sentences of listed words; or, with `every`, all of them, shortest first. `n=None` sets no limit.
+
+    An open token gives sample texts. `natural` writes a first capital, and no space beside an attached word.
+    """
     from stringgrammar.generation.listing import all_sentences
     from stringgrammar.generation.sampling import random_sentences, word_limit
     from stringgrammar.generation.yields import YieldTable
@@ -195,7 +203,8 @@ def generate(
         sentences = all_sentences(yields, word_limit(yields, max_words, limits.SENTENCE_WORDS))
     else:
         sentences = random_sentences(yields, seed, word_limit(yields, max_words))
-    return map(" ".join, islice(sentences, _number(n)))
+    spelt = attachments_of(yields.bnf.source).sentence if natural else " ".join
+    return map(spelt, islice(sentences, _number(n)))
 
 
 def minimal_pairs(
@@ -205,18 +214,23 @@ def minimal_pairs(
     *,
     seed: int = 0,
     max_words: int | None = None,
+    natural: bool = False,
     examples: Examples | None = None,
     words: Iterable[str] | None = None,
     budget: float = 1,
     progress: Progress = quiet,
 ) -> list[tuple[str, str]]:
     """Up to `n` good sentences, each with a near twin that only the named restriction or feature rules out."""
-    from stringgrammar.generation.pairs import PairFinder
+    from stringgrammar.generation.pairs import Pair, PairFinder
     from stringgrammar.generation.yields import YieldTable
 
     grammar = specialised(grammar, examples, words, budget, progress)
     yields = remembered(YieldTable, remembered(_eliminated, grammar, budget))
-    return list(islice(PairFinder(yields, violate, seed, max_words, budget, progress).pairs(), _number(n)))
+    pairs = islice(PairFinder(yields, violate, seed, max_words, budget, progress).pairs(), _number(n))
+    if not natural:
+        return list(pairs)
+    spelt = attachments_of(yields.bnf.source).sentence
+    return [Pair(spelt(good.split(" ")), spelt(bad.split(" "))) for good, bad in pairs]
 
 
 def transducer(

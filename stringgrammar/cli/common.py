@@ -165,6 +165,11 @@ def example_options(
     return lambda function: examples(words(function))
 
 
+def natural_option(function: Command) -> Command:
+    meaning = "Spell as normal text: a first capital, and no space before a stop or beside an apostrophe."
+    return click.option("--natural", is_flag=True, help=meaning)(function)
+
+
 def word_options(function: Command) -> Command:
     """How the words of a sentence are looked up."""
     guess = click.option(

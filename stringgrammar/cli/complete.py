@@ -6,7 +6,7 @@ from dataclasses import asdict
 import click
 
 from stringgrammar import api
-from stringgrammar.cli.common import REJECTED, Job, grammar_command, warn, word_options
+from stringgrammar.cli.common import REJECTED, Job, grammar_command, natural_option, warn, word_options
 
 
 @grammar_command
@@ -15,22 +15,32 @@ from stringgrammar.cli.common import REJECTED, Job, grammar_command, warn, word_
 @click.option(
     "--max", "most", type=click.IntRange(1), metavar="N", help="Show N words of each category (text)."
 )
+@natural_option
 @word_options
 def complete(
-    job: Job, prefix: tuple[str, ...], form: str, most: int | None, guess: bool, ignore_case: bool
+    job: Job,
+    prefix: tuple[str, ...],
+    form: str,
+    most: int | None,
+    natural: bool,
+    guess: bool,
+    ignore_case: bool,
 ) -> int:
     """List the words that can follow a prefix, and say whether it may end there."""
     from stringgrammar.engines.chart.completion import listing
     from stringgrammar.read.decoding import tidy
 
     text = " ".join(tidy(" ".join(prefix)).split())
-    completion = api.complete(job.bnf(), text, guess=guess, ignore_case=ignore_case, budget=job.budget)
+    completion = api.complete(
+        job.bnf(), text, guess=guess, ignore_case=ignore_case, natural=natural, budget=job.budget
+    )
     if completion.unknown:
         warn(f"unknown word {', '.join(map(repr, completion.unknown))} in: {text}")
     elif not completion.viable:
         warn(f"no sentence begins with '{text}'; 'stringgrammar explain' says why")
     if form == "json":
-        click.echo(json.dumps({"prefix": text, **asdict(completion)}, ensure_ascii=False))
+        fields = {name: value for name, value in asdict(completion).items() if natural or name != "attached"}
+        click.echo(json.dumps({"prefix": text, **fields}, ensure_ascii=False))
     elif completion.viable:
         ending = f"The sentence {'may' if completion.can_end else 'cannot'} end here."
         click.echo("\n".join([*listing(completion, most), ending]))

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from stringgrammar import api
-from stringgrammar.cli.common import Job, example_options, grammar_command, warn
+from stringgrammar.cli.common import Job, example_options, grammar_command, natural_option, warn
 from stringgrammar.exporters.targets import ENDINGS, check_request, target_for
 from stringgrammar.support.saving import refuse_inputs
 
@@ -26,6 +26,7 @@ from stringgrammar.support.saving import refuse_inputs
     help="Keep only sentences with centre-embedding at most N deep, as jsgf needs.",
 )
 @click.option("--language", default="en-US", metavar="TAG", help="The xml:lang of srgs. Default: en-US.")
+@natural_option
 def eliminate(
     job: Job,
     target: str | None,
@@ -34,16 +35,24 @@ def eliminate(
     word_list: Path | None,
     limit: int | None,
     language: str,
+    natural: bool,
 ) -> None:
     """Write the grammar without restrictions, as BNF or for another program."""
     target = target or _inferred(output)
-    check_request(target, limit, language)
+    check_request(target, limit, language, natural)
     lists = [path for path in (examples, word_list) if path]
     if output:
         refuse_inputs(output, [*job.inputs, *lists])
     job, words = (job.cut(examples, word_list), None) if examples else (job, job.words(word_list))
     text = api.export(
-        job.bnf(), target, words=words, limit=limit, language=language, budget=job.budget, warn=warn
+        job.bnf(),
+        target,
+        words=words,
+        limit=limit,
+        language=language,
+        budget=job.budget,
+        warn=warn,
+        natural=natural,
     )
     job.write(text, output, *lists)
 

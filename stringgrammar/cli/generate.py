@@ -7,8 +7,9 @@ from pathlib import Path
 import click
 
 from stringgrammar import api
-from stringgrammar.cli.common import Job, example_options, grammar_command, progress_bar, warn
+from stringgrammar.cli.common import Job, example_options, grammar_command, natural_option, progress_bar, warn
 from stringgrammar.elimination.selection import relaxed
+from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.values import Json
 from stringgrammar.parser import Parser
@@ -27,6 +28,7 @@ _USUAL_NUMBER = 10
 @click.option("--all", "every", is_flag=True, help="List every sentence, shortest first.")
 @click.option("--violate", metavar="NAME", help="Give minimal pairs for this restriction or feature.")
 @click.option("--format", "form", type=click.Choice(["text", "json"]), default="text")
+@natural_option
 @example_options()
 def generate(
     job: Job,
@@ -36,6 +38,7 @@ def generate(
     every: bool,
     violate: str | None,
     form: str,
+    natural: bool,
     examples: Path | None,
     word_list: Path | None,
 ) -> None:
@@ -45,7 +48,9 @@ def generate(
         number = _USUAL_NUMBER
     if violate is None:
         bnf = job.bnf()
-        sentences = api.generate(bnf, number, seed=seed, max_words=max_words, every=every)
+        sentences = api.generate(bnf, number, seed=seed, max_words=max_words, every=every, natural=natural)
+        if every and bnf.source.lexicon.open_tokens:
+            warn(f"each open token gives {limits.TOKEN_SAMPLES} sample texts at most")
         for line in _json_lines(sentences, bnf, job.budget) if form == "json" else sentences:
             click.echo(line)
         return
@@ -55,7 +60,14 @@ def generate(
     bnf = job.bnf()
     with progress_bar() as progress:
         pairs = api.minimal_pairs(
-            bnf, violate, number, seed=seed, max_words=max_words, budget=job.budget, progress=progress
+            bnf,
+            violate,
+            number,
+            seed=seed,
+            max_words=max_words,
+            natural=natural,
+            budget=job.budget,
+            progress=progress,
         )
     for good, bad in pairs:
         record = {"sentence_good": good, "sentence_bad": bad, "UID": violate}

@@ -1,15 +1,32 @@
 """What a writer is told besides the rules."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from stringgrammar.exporters.transforms.natural import naturally_spaced
+from stringgrammar.exporters.transforms.open_tokens import Languages
+from stringgrammar.exporters.transforms.spaces import spaced
+from stringgrammar.model.natural import Attachments
+from stringgrammar.model.rules import Rules
 
 
 @dataclass(frozen=True, slots=True)
 class Request:
-    """`name` is the grammar's, and `remarks` go at the head of the file."""
+    """`name` is the grammar's, and `remarks` go at the head of the file.
+
+    `languages` has the texts of the open tokens. With `attachments`, the spelling is to be natural.
+    """
 
     name: str
     remarks: tuple[str, ...]
     language: str
     budget: float
     warn: Callable[[str], object]
+    languages: Languages = field(default_factory=dict)
+    attachments: Attachments | None = None
+
+    def spaced(self, rules: Rules) -> Rules:
+        """The rules with their spaces written out. No empty string may lead."""
+        return (
+            naturally_spaced(rules, self.attachments, self.languages) if self.attachments else spaced(rules)
+        )

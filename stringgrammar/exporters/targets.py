@@ -8,10 +8,20 @@ from stringgrammar.elimination.reduction.sharing.source import rules_of
 from stringgrammar.exporters.formats import abnf, bnf, fsg, gbnf, jsgf, lark, llguidance, nltk, srgs
 from stringgrammar.exporters.request import Request
 from stringgrammar.exporters.transforms.embedding import bounded, embedding_cycle
+from stringgrammar.exporters.transforms.open_tokens import (
+    Languages,
+    languages_of,
+    texts_in,
+    tokens_in,
+    with_texts_listed,
+)
 from stringgrammar.exporters.transforms.vocabulary import cut, warnings_about
-from stringgrammar.model.bnf import BNF
-from stringgrammar.model.errors import ExportError, InputError, did_you_mean
-from stringgrammar.model.lexicon import tokens_of
+from stringgrammar.model.bnf import BNF, Role
+from stringgrammar.model.errors import ExportError, InputError, did_you_mean, some_of
+from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.lexicon import OpenToken, tokens_of
+from stringgrammar.model.natural import attachments_of
+from stringgrammar.model.open_tokens import placeholder
 from stringgrammar.model.rules import Rules
 from stringgrammar.support.collector import paused_collector
 
@@ -38,6 +48,7 @@ ENDINGS = {
     "abnf": (".abnf",),
 }
 _COUNTING_TARGETS = ("bnf", "nltk")
+_CHARACTER_TARGETS = ("lark", "gbnf", "llguidance", "abnf")
 _WITHOUT_NUL = ("gbnf", "jsgf", "fsg")  # their readers take it for the end of the text
 
 
@@ -54,15 +65,17 @@ def export(
     language: str,
     budget: float,
     warn: Callable[[str], object],
+    natural: bool = False,
 ) -> str:
-    check_request(target, limit, language)
+    check_request(target, limit, language, natural)
     grammar = eliminated.source
     rules = rules_of(eliminated)
-    if not rules:
-        reason = "of listed words, and guesses are not exported" if eliminated.starts else "to export"
+    if not eliminated.starts:
         raise ExportError(
-            f"{grammar.name} has no sentence {reason}. 'stringgrammar check' shows what is amiss"
+            f"{grammar.name} has no sentence to export. 'stringgrammar check' shows what is amiss"
         )
+    if not rules:
+        raise _only_guessed(eliminated)
     remarks = [f"The grammar {grammar.name}, with its restrictions eliminated."]
     if grammar.ignored:
         remarks.append(f"This is a superset of its language; left out: {', '.join(grammar.ignored)}.")
@@ -72,34 +85,97 @@ def export(
     if grammar.lexicon.guesses:
         omissions.append("listed words only: the grammar's guesses for other words are not exported")
     warnings = []
+    languages: Languages = {}
+    open_tokens = tokens_in(rules, grammar.lexicon.open_tokens)
     if words is not None:
-        tokens = set(tokens_of(words))
+        lines = [words] if isinstance(words, str) else list(words)
+        tokens, texts = (
+            set(tokens_of(lines)),
+            {word: texts_in(lines, each) for word, each in open_tokens.items()},
+        )
+        lacking = [_named(open_tokens[word]) for word in texts if not texts[word]]
+        if not (rules := with_texts_listed(rules, texts)):
+            raise ExportError(
+                f"no sentence can be made of the words in the list. Add a text for {' or '.join(lacking)}"
+            )
         whole, rules = rules, cut(rules, tokens)
         omissions.append(f"this is a subset: the sentences made of a list of {len(tokens):,} words")
         warnings = warnings_about(grammar, whole, rules, tokens)
+        warnings += [f"the list has no text for {token}, so it is left out" for token in lacking]
+    elif open_tokens and target not in _CHARACTER_TARGETS:
+        _refuse_open(list(open_tokens.values()), target)
+        rules = with_texts_listed(rules, {word: _met(word, grammar) for word in open_tokens})
+        omissions.append(
+            "this is a subset: each token has only its texts in the examples and the list of words"
+        )
+    else:
+        languages = languages_of(open_tokens)
+        # A token whose texts are all listed words adds nothing.
+        rules = with_texts_listed(rules, {word: () for word in languages if not languages[word].arcs})
     if limit is not None and embedding_cycle(rules):
         rules = _nested_at_most(rules, limit, budget)
         omissions.append(f"this is a subset: the sentences with centre-embedding at most {limit} deep")
     if target in _WITHOUT_NUL:
         _refuse_nul(rules, target)
     remarks += [f"{omission[0].upper()}{omission[1:]}." for omission in omissions]
-    request = Request(grammar.name, tuple(remarks), language, budget, warnings.append)
+    if natural:
+        remarks.append("Sentences are in natural spelling, with a first capital and attached words.")
+    attachments = attachments_of(grammar) if natural else None
+    request = Request(grammar.name, tuple(remarks), language, budget, warnings.append, languages, attachments)
     text = _WRITERS[target](rules, request)
     for warning in omissions + warnings:
         warn(warning)
     return text
 
 
-def check_request(target: str, limit: int | None, language: str) -> None:
+def check_request(target: str, limit: int | None, language: str, natural: bool = False) -> None:
     if target not in ENDINGS:
         hint = did_you_mean(str(target), ENDINGS) or f"; choose from {', '.join(ENDINGS)}"
         raise InputError(f"unknown target '{target}'{hint}")
+    if natural and target not in _CHARACTER_TARGETS:
+        raise InputError(
+            f"--natural is not for {target}, which reads words and has no spaces to leave out; "
+            f"leave the flag out, or give --to with one of {', '.join(_CHARACTER_TARGETS)}"
+        )
     if limit is not None and limit < 0:
         raise InputError(f"the limit is a depth of nesting, and cannot be {limit}; give 0 or more")
     if limit is not None and target in _COUNTING_TARGETS:
         raise InputError(f"{target} keeps every analysis at any depth; leave out --limit, or give --to jsgf")
     if not re.fullmatch("[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8})*", language):
         raise InputError(f"'{language}' is no language tag; give one such as en-GB or de")
+
+
+def _named(token: OpenToken) -> str:
+    return f"the token {token.entry.category} {token}"
+
+
+def _met(word: str, grammar: Grammar) -> list[str]:
+    alike = (token for token in grammar.lexicon.open_tokens if placeholder(token) == word)
+    return sorted({text for token in alike for text in token.met})
+
+
+def _refuse_open(tokens: list[OpenToken], target: str) -> None:
+    if unmet := [token for token in tokens if not token.met]:
+        raise ExportError(
+            f"{target} has only listed words, and cannot express {' or '.join(map(_named, unmet))}. "
+            "List the texts in the grammar, with 'numbers' or 'words'; or give --words with every word to keep, "
+            f"these texts among them; or give --to with one of {', '.join(_CHARACTER_TARGETS)}",
+            unmet[0].place,
+        )
+
+
+def _only_guessed(eliminated: BNF) -> ExportError:
+    classes = (n for n, symbol in enumerate(eliminated.symbols) if symbol.role is Role.WORD_CLASS)
+    empty = {
+        eliminated.symbols[n].source
+        for n in classes
+        if not eliminated.entries(n) and not eliminated.open_tokens(n)
+    }
+    return ExportError(
+        f"every sentence of {eliminated.source.name} needs a guessed word, and guesses are not exported. "
+        f"Give {some_of(empty)} a 'token', 'numbers' or 'words' statement, or list the guessed words of "
+        "some sentences with --examples and --words"
+    )
 
 
 def _nested_at_most(rules: Rules, limit: int, budget: float) -> Rules:

@@ -29,7 +29,8 @@ class Perturbations:
         self._random, self._sampler = random, Sampler(yields, random)
         grammar = yields.bnf.source
         words: defaultdict[str, set[str]] = defaultdict(set)
-        for entry in grammar.lexicon.entries:
+        samples = (entry for entries in yields.entries_by_profile for entry in entries if entry.open)
+        for entry in (*grammar.lexicon.entries, *samples):
             words[entry.category].add(entry.word)
         self._words = {category: sorted(found) for category, found in words.items()}
         self._categories = list(words.values())

@@ -13,9 +13,9 @@ from stringgrammar.algorithms.regular.characters import Ranges, holds
 from stringgrammar.algorithms.regular.matching import matcher_for
 from stringgrammar.algorithms.regular.syntax import Alternation, Characters, Expression, Repetition, parts_of
 from stringgrammar.model.lexicon import Entry, Lexicon, OpenToken
+from stringgrammar.model.limits import TOKEN_SAMPLES
 from stringgrammar.model.open_tokens import entry_of, language_of
 
-SAMPLES = 100
 _DRAWS = 400
 _MORE_REPEATS = 4
 _LONGEST_LISTED = 200
@@ -38,13 +38,13 @@ def _samples(token: OpenToken) -> list[str]:
     shortest: list[str] = []
     with suppress(TooManyStatesError):
         language = language_of(token)
-        shortest = list(islice(language.texts(len(language.arcs) + _LONGEST_LISTED), SAMPLES + 1))
-        if len(shortest) <= SAMPLES:
+        shortest = list(islice(language.texts(len(language.arcs) + _LONGEST_LISTED), TOKEN_SAMPLES + 1))
+        if len(shortest) <= TOKEN_SAMPLES:
             return shortest
     random, expression = Random(token.pattern), matcher_for(token.pattern).expression
     drawn = dict.fromkeys(unicodedata.normalize("NFC", _drawn(expression, random)) for _ in range(_DRAWS))
     texts = [text for text in drawn if "  " not in text and entry_of(token, text)]
-    return ([text for text in texts if not _ODD.search(text)] or texts or shortest)[:SAMPLES]
+    return ([text for text in texts if not _ODD.search(text)] or texts or shortest)[:TOKEN_SAMPLES]
 
 
 def _drawn(expression: Expression, random: Random, spare: int = _MORE_REPEATS) -> str:
@@ -61,6 +61,6 @@ def _drawn(expression: Expression, random: Random, spare: int = _MORE_REPEATS) -
 
 @lru_cache(1024)
 def _plainest(ranges: Ranges) -> list[str]:
-    first = [chr(code) for low, high in ranges for code in range(low, high + 1)[:SAMPLES]]
+    first = [chr(code) for low, high in ranges for code in range(low, high + 1)[:TOKEN_SAMPLES]]
     choices = ([each for each in kind if holds(ranges, ord(each))] for kind in _PLAINEST)
     return next(filter(None, choices), None) or list(filter(str.isalnum, first)) or first

@@ -22,11 +22,11 @@ def _oddness(option: Production) -> float:
 
 class Weights:
     def __init__(self, yields: YieldTable) -> None:
-        symbols, lexicon = yields.bnf.symbols, yields.bnf.source.lexicon
-        totals = Counter(entry.category for entry in lexicon.entries)
+        symbols, by_profile = yields.bnf.symbols, yields.entries_by_profile
+        totals = Counter(entry.category for entries in by_profile for entry in entries)
         terminals = {number: 0.0 for number, symbol in enumerate(symbols) if symbol.role is Role.LITERAL}
         for number, symbol in enumerate(symbols):
-            if size := sum(len(lexicon.entries_by_profile[profile]) for profile in symbol.profiles):
+            if size := sum(len(by_profile[profile]) for profile in symbol.profiles):
                 terminals[number] = log(totals[symbol.source] / size) / 2
         found, _ = yields.cheapest(terminals, _oddness)
         plainest: dict[str, float] = {}

@@ -1,10 +1,11 @@
-"""What each symbol of a BNF can be made of with listed words alone, and how long it can be, in tokens."""
+"""What each symbol of a BNF can be made of without guessed words, and how long it can be, in tokens."""
 
 from collections.abc import Callable, Mapping, Sequence
 from heapq import heapify, heappop, heappush
 from itertools import count
 
 from stringgrammar.algorithms.graphs import components
+from stringgrammar.generation.samples import entries_by_profile
 from stringgrammar.model.bnf import BNF, Production, Role
 from stringgrammar.model.errors import InputError
 from stringgrammar.support.collector import paused_collector
@@ -20,7 +21,7 @@ class YieldTable:
     def __init__(self, bnf: BNF) -> None:
         self.bnf = bnf
         self._spellings: dict[int, list[Tokens]] = {}
-        by_profile = bnf.source.lexicon.entries_by_profile
+        self.entries_by_profile = by_profile = entries_by_profile(bnf.source.lexicon)
         sizes = [{entry.word.count(" ") + 1 for entry in entries} for entries in by_profile]
         self.word_sizes: list[set[int]] = [
             {symbol.name.count(" ") + 1}
@@ -61,7 +62,9 @@ class YieldTable:
         if terminal not in self._spellings:
             symbol = self.bnf.symbols[terminal]
             words = (
-                [symbol.name] if symbol.role is Role.LITERAL else [e.word for e in self.bnf.entries(terminal)]
+                [symbol.name]
+                if symbol.role is Role.LITERAL
+                else [entry.word for profile in symbol.profiles for entry in self.entries_by_profile[profile]]
             )
             self._spellings[terminal] = sorted(
                 (tuple(word.split(" ")) for word in sorted(set(words))), key=len

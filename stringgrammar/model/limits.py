@@ -15,6 +15,7 @@ GUESSED_SHAPES = 8  # a guessed word may have any combination of the shapes that
 SENTENCE_WORDS = 100_000
 LISTED_NUMBERS = 100_001  # by one `numbers` statement
 SPELT_NUMBERS = 20_001
+TOKEN_SAMPLES = 100  # the texts that stand for an open token when sentences are made
 TOKEN_CHARACTERS = 20_000_000  # in all the stretches of one sentence that an open token matches
 
 

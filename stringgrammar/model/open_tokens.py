@@ -28,6 +28,15 @@ def language_of(token: OpenToken) -> Automaton:
     return difference(automaton_of(matcher_for(token.pattern)), PADDED, automaton_of_words(token.excepted))
 
 
+def placeholder(token: OpenToken) -> str:
+    """The made-up word for a token among the rules of an export. It has a tab, which no real word has."""
+    return f"{token.entry.category}\t{token}".replace(" ", "\\x20")
+
+
+def category_of(placeholder: str) -> str:
+    return placeholder.partition("\t")[0]
+
+
 def entry_of(token: OpenToken, text: str) -> Entry | None:
     """The entry that the token gives to this text, if any."""
     matcher = matcher_for(token.pattern)

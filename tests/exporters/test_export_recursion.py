@@ -10,6 +10,7 @@ import stringgrammar as sg
 from stringgrammar.algorithms.graphs import components
 from stringgrammar.elimination.reduction.sharing.source import rules_of
 from stringgrammar.exporters.formats import gbnf
+from stringgrammar.exporters.request import Request
 from stringgrammar.exporters.transforms import copies
 from stringgrammar.exporters.transforms.descent import for_descent
 from stringgrammar.exporters.transforms.left_recursion import left_corners
@@ -19,6 +20,8 @@ from tests.exporters.consumers import load_jsgf, load_srgs, srgs_grammar
 from tests.exporters.grammars import ROWS, doubling_paths, fits_depth, plain_rules, tangled
 
 BRACKETS = '<S> ::= "a" <S> "b" | "c"'
+
+REQUEST = Request("grammar", (), "en", 1, print)
 
 
 def is_left_recursive(rules):
@@ -30,13 +33,13 @@ def is_left_recursive(rules):
 def test_no_left_recursion_is_left_even_behind_empty_strings():
     sources = [rules_of(tangled(seed)) for seed in range(40)]
     assert sum(map(is_left_recursive, sources)) > 20
-    assert not any(is_left_recursive(for_descent(rules, 1)) for rules in sources)
+    assert not any(is_left_recursive(for_descent(rules, REQUEST)) for rules in sources)
 
 
 def test_atis_loses_its_left_recursion_and_little_else(corpora):
     bnf = eliminated(corpora / "nltk" / "atis.cfg")
     source = rules_of(bnf)
-    result = for_descent(source, 1)
+    result = for_descent(source, REQUEST)
     assert is_left_recursive(source)
     assert not is_left_recursive(result)
     assert sum(len(each.options) for each in result) < 2 * sum(len(each.options) for each in source)

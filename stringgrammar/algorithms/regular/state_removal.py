@@ -45,7 +45,9 @@ def with_states_removed(automaton: Automaton, largest: int) -> Graph:
         made = {}
         for source, target in product(before, after):
             through = _in_a_row(graph[source][state], loop, graph[state][target])
-            made[source, target] = _either(graph[source][target], through) if target in graph[source] else through
+            made[source, target] = (
+                _either(graph[source][target], through) if target in graph[source] else through
+            )
         if all(_fits(expression, largest) for expression in made.values()):
             for (source, target), expression in made.items():
                 graph[source].pop(state, None)

@@ -71,6 +71,7 @@ class AffixGrammar:
             symbol = self._bnf.symbols[number]
             if symbol.role is Role.WORD_CLASS:
                 words = dict.fromkeys(_quoted(entry.word) for entry in self._bnf.entries(number))
+                words |= dict.fromkeys(map(str, self._bnf.open_tokens(number)))
                 lines.append(f"{symbol.name}* -> {symbol.source} {{{', '.join(words)}}}")
         return tuple(dict.fromkeys(lines))
 

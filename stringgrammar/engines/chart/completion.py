@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from stringgrammar.algorithms.graphs import bits, derivable, mask_of
 from stringgrammar.engines.chart.left_corner import ChartEngine
@@ -13,6 +13,7 @@ from stringgrammar.engines.open_tokens import open_beginnings
 from stringgrammar.engines.scanner import Scanner
 from stringgrammar.engines.tokeniser import Tokeniser
 from stringgrammar.model.bnf import BNF, Role
+from stringgrammar.model.natural import Attachments, attachments_of, first_letter
 from stringgrammar.model.tree import Word
 from stringgrammar.support.collector import paused_collector
 
@@ -29,13 +30,15 @@ class Completion:
     `words` maps each category to its words, sorted. An entry of several words is given whole, or from where
     the prefix ends inside it. `guesses` maps categories to the shapes of the unlisted words that would do,
     and to the expressions of their open tokens, between slashes.
-    `unknown` lists the prefix's tokens that the grammar lacks.
+    `unknown` lists the prefix's tokens that the grammar lacks. In natural spelling, `attached` lists those of
+    the words that follow the prefix without a space.
     """
 
     can_end: bool
     words: Groups = field(default_factory=dict)
     guesses: Groups = field(default_factory=dict)
     unknown: tuple[str, ...] = ()
+    attached: tuple[str, ...] = ()
 
     @property
     def viable(self) -> bool:
@@ -61,9 +64,10 @@ class Completer:
         self._expected = lru_cache(256)(self._find_expected)
         self._listed = lru_cache(64)(self._find_listed)
 
-    def complete(self, prefix: str | Iterable[str]) -> Completion:
+    def complete(self, prefix: str | Iterable[str], natural: bool = False) -> Completion:
         """A list of tokens is taken as it is."""
-        found = list(map(self._after, self._tokeniser.readings(prefix, unfinished=True)))
+        after = self._naturally_after if natural else self._after
+        found = list(map(after, self._tokeniser.readings(prefix, unfinished=True)))
         viable = [completion for completion in found if completion.viable]
         if len(viable) < 2:
             return viable[0] if viable else min(found, key=lambda completion: len(completion.unknown))
@@ -71,7 +75,24 @@ class Completer:
             any(completion.can_end for completion in viable),
             _grouped(pair for completion in viable for pair in _pairs(completion.words)),
             _grouped(pair for completion in viable for pair in _pairs(completion.guesses)),
+            attached=tuple(sorted({word for completion in viable for word in completion.attached})),
         )
+
+    @cached_property
+    def _attachments(self) -> Attachments:
+        return attachments_of(self._bnf.source)
+
+    def _naturally_after(self, tokens: Tokens) -> Completion:
+        found, attachments = self._after(tokens), self._attachments
+        spell = attachments.sentence if first_letter("".join(tokens)) is None else attachments.joined
+        spelt = {word: spell(word.split(" ")) for _, word in _pairs(found.words)}
+        attached = {
+            spelt[word]
+            for word in spelt
+            if tokens and (tokens[-1] in attachments.right or word.partition(" ")[0] in attachments.left)
+        }
+        words = _grouped((category, spelt[word]) for category, word in _pairs(found.words))
+        return replace(found, words=words, attached=tuple(sorted(attached)))
 
     def _after(self, tokens: Tokens) -> Completion:
         can_end, terminals = self._expected(tokens)
@@ -161,6 +182,12 @@ def listing(completion: Completion, most: int | None = None) -> Sequence[str]:
         if category in completion.guesses:
             shown.append(f"(unlisted: {' '.join(completion.guesses[category])})")
         lines.append(f"{category}: {' '.join(shown)}")
+    if attached := completion.attached:
+        is_all = {word for _, word in _pairs(completion.words)} == set(attached)
+        shown = ["any of these words"] if is_all else [quoted(word) for word in attached[:most]]
+        lines.append(
+            f"No space comes before {' '.join(shown)}{'' if is_all or len(shown) == len(attached) else ' …'}"
+        )
     return lines
 
 

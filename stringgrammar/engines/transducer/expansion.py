@@ -21,6 +21,7 @@ from stringgrammar.engines.transducer.paths import GOAL
 from stringgrammar.engines.transducer.principles import Principles
 from stringgrammar.engines.transducer.statements import written
 from stringgrammar.model import limits
+from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Word
 
 
@@ -42,13 +43,19 @@ class ExpandedMachine:
     affixed: bool
 
 
+def _open_words(grammar: Grammar) -> list[Word]:
+    """The texts of each open token in the examples; or, for a drawing, its expression."""
+    tokens = grammar.lexicon.open_tokens
+    return [Word(text, token.entry) for token in tokens for text in token.met or [str(token)]]
+
+
 def expanded_machine(
     automaton: ItemAutomaton, principles: Principles | None, limit: int, budget: float
 ) -> ExpandedMachine:
     """With `principles` it writes affixed strings, and otherwise dominance statements."""
     machine = MergingMachine(Conditions(Attachment(automaton, principles, budget), partial=False), limit)
     classes: dict[Complete, list[Word]] = {}
-    for word in words_of(automaton.bnf.source):
+    for word in (*words_of(automaton.bnf.source), *_open_words(automaton.bnf.source)):
         classes.setdefault(machine.word_class(word), []).append(word)
     any_word = replace(machine.symbol(tuple((element, 1) for element in classes), False), ahead=ANYTHING)
     graph = _explored(machine, any_word, budget)

@@ -14,7 +14,7 @@ from stringgrammar.engines.transducer.statements import word_statement
 from stringgrammar.engines.transducer.trace import state_name
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
-from stringgrammar.model.errors import InputError
+from stringgrammar.model.errors import ExportError, InputError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Word
 from stringgrammar.support.collector import paused_collector
@@ -53,6 +53,13 @@ def write_transducer(
         raise InputError(f"unknown output '{output}' for a transducer; choose dominance or affix")
     if principles and output != "affix":
         raise InputError("the principles place affixes; add --output affix, or leave out --principles")
+    for token in (each for number in range(len(bnf.symbols)) for each in bnf.open_tokens(number)):
+        if to == "att" and not token.met:
+            raise ExportError(
+                f"a written transducer has only listed words, and cannot express the token {token.entry.category} "
+                f"{token}. List its texts with 'numbers' or 'words', or give them with --examples and --words",
+                token.place,
+            )
     with paused_collector():
         automaton = ItemAutomaton(bnf)
         placing = Principles(automaton, principles) if output == "affix" else None

@@ -3,10 +3,12 @@
 import re
 
 from stringgrammar.elimination.reduction.sharing import with_word_sets
+from stringgrammar.exporters.formats.expressions import as_abnf
 from stringgrammar.exporters.formats.layout import body, comments, spelt, wrapped
 from stringgrammar.exporters.formats.naming import Spelling, names_for
 from stringgrammar.exporters.request import Request
 from stringgrammar.exporters.transforms.descent import for_descent
+from stringgrammar.exporters.transforms.open_tokens import by_expressions, with_tokens_written
 from stringgrammar.exporters.transforms.spaces import SPACE
 from stringgrammar.model.rules import START, Rules
 
@@ -22,11 +24,15 @@ _SPELLING = Spelling(
 
 
 def write(rules: Rules, request: Request) -> str:
-    rules = with_word_sets(for_descent(rules, request.budget), across_categories=True)
+    rules = for_descent(rules, request)
+    rules, expressions = with_tokens_written(rules, request.languages, by_expressions, as_abnf)
+    rules = with_word_sets(rules, across_categories=True)
     names = names_for(rules, _SPELLING)
 
     def written(number: int) -> list[str]:
-        options = spelt(rules[number].options, names, _quoted, '""')
+        options = spelt(
+            rules[number].options, names, lambda word: expressions.get(word) or _quoted(word), '""'
+        )
         return wrapped(f"{names[number]} =", rules[number], options, "/")
 
     header = comments([*request.remarks, f"The start is the first rule, {names[START]}."], ";")

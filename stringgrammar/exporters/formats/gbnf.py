@@ -3,11 +3,13 @@
 import re
 
 from stringgrammar.elimination.reduction.sharing import with_word_sets
+from stringgrammar.exporters.formats.expressions import as_gbnf
 from stringgrammar.exporters.formats.layout import backslashed, body, comments, spelt
 from stringgrammar.exporters.formats.naming import Spelling, names_for
 from stringgrammar.exporters.request import Request
 from stringgrammar.exporters.transforms.descent import for_descent
 from stringgrammar.exporters.transforms.leftmost import most_leftmost_paths, with_few_paths
+from stringgrammar.exporters.transforms.open_tokens import by_expressions, with_tokens_written
 from stringgrammar.exporters.transforms.spaces import SPACE
 from stringgrammar.model.rules import Definition, Item, Rules, reachable_only
 
@@ -29,7 +31,7 @@ _CONTROL = re.compile(r"[\x00-\x1f]")
 
 
 def write(rules: Rules, request: Request) -> str:
-    rules = for_descent(rules, request.budget)
+    rules = for_descent(rules, request)
     if most_leftmost_paths(rules) > _MANY_PATHS:
         words = len({word for each in rules for word in each.words()})
         rules = with_few_paths(rules, _FEW_PATHS, _FACTORING_ROOM // words)
@@ -41,13 +43,16 @@ def write(rules: Rules, request: Request) -> str:
         )
         request.warn(warning)
         remarks.append(f"{warning}.")
+    rules, expressions = with_tokens_written(rules, request.languages, by_expressions, as_gbnf)
     rules = with_word_sets(rules, across_categories=True)
     if sum(len(each.options) for each in rules if not each.is_word_class) > _MANY_OPTIONS:
         rules = _with_text_kept_apart(rules)
     names = names_for(rules, _SPELLING)
 
     def written(number: int) -> list[str]:
-        options = spelt(rules[number].options, names, _quoted, '""')
+        options = spelt(
+            rules[number].options, names, lambda word: expressions.get(word) or _quoted(word), '""'
+        )
         return [f"{names[number]} ::= {' | '.join(options)}"]
 
     return "\n".join([*comments(remarks, "#"), *body(rules, "#", written), ""])

@@ -1,22 +1,29 @@
 """Lark's notation, for its default Earley parser. llguidance reads a dialect of it."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import replace
 
 from stringgrammar.elimination.reduction.sharing import shared
+from stringgrammar.exporters.formats.expressions import as_regex
 from stringgrammar.exporters.formats.layout import body, comments, spelt, wrapped
 from stringgrammar.exporters.formats.naming import Spelling, names_for
 from stringgrammar.exporters.request import Request
 from stringgrammar.exporters.transforms.empty_removal import without_leading_empties
-from stringgrammar.exporters.transforms.spaces import spaced
+from stringgrammar.exporters.transforms.lexemes import with_words_cut
+from stringgrammar.exporters.transforms.open_tokens import by_characters, with_tokens_written
 from stringgrammar.model.rules import START, Rules, reachable_only, with_distinct_options, with_single_tokens
 
 _SPELLING = Spelling(illegal="[^a-z0-9_]", first="[a-z]", ascii_only=True, entry="start", case=str.lower)
 
 
 def write(rules: Rules, request: Request) -> str:
-    rules = spaced(with_distinct_options(with_single_tokens(without_leading_empties(shared(rules)))))
-    return notation(with_pure_word_classes(rules), request)
+    rules = request.spaced(with_distinct_options(with_single_tokens(without_leading_empties(shared(rules)))))
+    if request.attachments:
+        rules = with_words_cut(rules, request.languages)
+    # Lark tries only one match of an expression, found by backtracking, so it gets single characters.
+    rules, expressions = with_tokens_written(rules, request.languages, by_characters, as_regex)
+    return notation(with_pure_word_classes(rules), request, expressions)
 
 
 def with_pure_word_classes(rules: Rules) -> Rules:
@@ -36,7 +43,7 @@ def with_pure_word_classes(rules: Rules) -> Rules:
     return reachable_only(result)
 
 
-def notation(rules: Rules, request: Request) -> str:
+def notation(rules: Rules, request: Request, expressions: Mapping[str, str]) -> str:
     """Each word class is one terminal, which lexers handle far better than many literals."""
     names = [
         name.upper() if definition.is_word_class else name
@@ -44,7 +51,8 @@ def notation(rules: Rules, request: Request) -> str:
     ]
 
     def written(number: int) -> list[str]:
-        return wrapped(f"{names[number]}:", rules[number], spelt(rules[number].options, names, _quoted))
+        options = spelt(rules[number].options, names, lambda word: expressions.get(word) or _quoted(word))
+        return wrapped(f"{names[number]}:", rules[number], options)
 
     return "\n".join([*comments(request.remarks, "//"), *body(rules, "//", written), ""])
 

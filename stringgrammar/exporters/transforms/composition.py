@@ -13,7 +13,9 @@ from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.model.rules import START, Definition, Item, Row, Rules, nullable, reachable_only
 
 Step = Callable[[str, bool], Sequence[tuple[Row, bool]]]  # what a word becomes in a state, and the next state
-Entrance = Callable[[Item, bool], tuple[Row, bool]]  # what can be written ahead of an item, to spare it a variant
+Entrance = Callable[
+    [Item, bool], tuple[Row, bool]
+]  # what can be written ahead of an item, to spare it a variant
 Naming = Callable[[Definition, bool, bool | None], Definition]
 _Variant = tuple[int, bool, bool | None]  # a string, its state before, and its state after if that matters
 _Rest = tuple[int, tuple[Row, ...]]  # a string, and the ways to end one of its options
@@ -89,7 +91,9 @@ class _Composition:
 
     def _joined(self, item: Item, state: bool, tails: dict[bool, Row]) -> list[Row]:
         if isinstance(item, str):
-            return [(*row, *tails[following]) for row, following in self._step(item, state) if following in tails]
+            return [
+                (*row, *tails[following]) for row, following in self._step(item, state) if following in tails
+            ]
         exits = sorted(self._exits[item][state])
         ahead, state = self._entrance(item, state)
         ways: dict[bool | None, Row] = {each: tails[each] for each in exits if each in tails}

@@ -13,7 +13,15 @@ from itertools import pairwise
 from stringgrammar.algorithms.graphs import reachable, spread
 from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.algorithms.regular.automata import Automaton, determinised
-from stringgrammar.algorithms.regular.characters import Ranges, common, holds, joined, ranges_of, without
+from stringgrammar.algorithms.regular.characters import (
+    WRITABLE,
+    Ranges,
+    common,
+    holds,
+    joined,
+    ranges_of,
+    without,
+)
 from stringgrammar.algorithms.regular.state_removal import BEGINNING, END, with_states_removed
 from stringgrammar.algorithms.regular.syntax import Expression
 from stringgrammar.exporters.transforms.open_tokens import Languages, TokenRow, TokenRules
@@ -22,8 +30,9 @@ from stringgrammar.model.open_tokens import category_of
 from stringgrammar.model.rules import Item, Row, Rules, nullable
 
 _LARGEST_LEXEME = 50_000  # parts of an expression
-_MOST_WORK = 3_000_000  # lexemes times states
+_MOST_WORK = 500_000  # lexemes times states
 _ANY = 1  # the bit for a character that cannot be foretold
+_Place = tuple[int, Ranges]  # a state within a lexeme, and the characters that would begin another
 
 
 def with_words_cut(rules: Rules, languages: Languages) -> Rules:
@@ -36,7 +45,9 @@ def with_words_cut(rules: Rules, languages: Languages) -> Rules:
     while changed:
         changed = False
         for word in list(following):
-            places = (at for at in range(1, len(word)) if following.get(word[:at], 0) & (_ANY | 1 << bits[word[at]]))
+            places = (
+                at for at in range(1, len(word)) if following.get(word[:at], 0) & (_ANY | 1 << bits[word[at]])
+            )
             if at := cuts.get(word) or next(places, 0):
                 known = following.get(word[at:])
                 cuts[word], following[word[at:]] = at, (known or 0) | following[word]
@@ -62,7 +73,9 @@ def _following(rules: Rules, first_bit: Callable[[str], int]) -> dict[str, int]:
     """For each word, the characters that can come directly after it."""
     optional = nullable(rules)
     nodes = Numbering[Item](range(len(rules)))
-    rows = [(number, [nodes[item] for item in row]) for number, each in enumerate(rules) for row in each.options]
+    rows = [
+        (number, [nodes[item] for item in row]) for number, each in enumerate(rules) for row in each.options
+    ]
     corners: list[set[int]] = [set() for _ in nodes]
     for number, row in rows:
         for node in row:
@@ -79,7 +92,9 @@ def _following(rules: Rules, first_bit: Callable[[str], int]) -> dict[str, int]:
             if is_last:
                 ended[node].add(number)
             mask, is_last = (mask | first[node], is_last) if node in optional else (first[node], False)
-    return {item: mask for item, mask in zip(nodes, spread(after, ended), strict=True) if isinstance(item, str)}
+    return {
+        item: mask for item, mask in zip(nodes, spread(after, ended), strict=True) if isinstance(item, str)
+    }
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,7 +120,9 @@ class Cuts:
         def shaped(word: str, language: Automaton) -> TokenRules:
             pattern = word.split("\t")[1]
             others = (each for other, each in languages.items() if other.split("\t")[1] != pattern)
-            rivals = joined([*initials, *(span for each in others for arcs in each.arcs for span in _read(arcs))])
+            rivals = joined(
+                [*initials, *(span for each in others for arcs in each.arcs for span in _read(arcs))]
+            )
             is_closed = not any(languages[word].arcs[state] for state in languages[word].finals)
             # A text that nothing else begins like, and that shows its own end, as a quotation does, can stay whole.
             if is_closed and not common(_read(language.arcs[0]), rivals) and (whole := _expression(language)):
@@ -125,15 +142,16 @@ class Cuts:
         cut_at = {state for state, found in enumerate(arcs) if common(_read(found), self.before)}
         cut_at.update(to for found in arcs for ranges, to in found if arcs[to] and common(ranges, self.after))
 
-        # Within a lexeme, a state goes with the characters that it may not read next.
         @cache
-        def moves(place: tuple[int, Ranges | None]) -> list[tuple[Ranges, tuple[int, Ranges | None]]]:
+        def moves(place: _Place) -> list[tuple[Ranges, _Place]]:
             state, barred = place
-            allowed = [] if barred is None else [(without(ranges, barred), to) for ranges, to in arcs[state]]
-            found: list[tuple[Ranges, tuple[int, Ranges | None]]]
+            allowed = [(without(ranges, barred), to) for ranges, to in arcs[state]]
             found = [(without(ranges, self.after), (to, self.before)) for ranges, to in allowed]
-            found += [(common(ranges, self.after), (to, None)) for ranges, to in allowed]
+            found += [(common(ranges, self.after), (to, WRITABLE)) for ranges, to in allowed]
             return [move for move in found if move[0]]
+
+        def lexeme(start: _Place, ends: set[_Place]) -> Expression | None:
+            return _expression(determinised([start], moves, lambda places: not ends.isdisjoint(places)))
 
         numbers = Numbering([0])
         rules: list[list[TokenRow]] = []
@@ -141,19 +159,19 @@ class Cuts:
         for state in numbers.by_number:
             firsts = [place for _, place in moves((state, ()))]
             places = reachable(firsts, lambda place: [target for _, target in moves(place)])
-            ends: defaultdict[int, set[tuple[int, Ranges | None]]] = defaultdict(set)
+            ends: defaultdict[int, set[_Place]] = defaultdict(set)
             for place in places:
-                for end in (END,) * (place[0] in language.finals) + (place[0],) * (place[0] in cut_at):
-                    ends[end].add(place)
-            if (work := work + 10 * len(ends) * len(places)) > _MOST_WORK:
+                if place[0] in language.finals:
+                    ends[END].add(place)
+                if place[0] in cut_at:
+                    ends[place[0]].add(place)
+            if (work := work + len(ends) * len(places)) > _MOST_WORK:
                 return None
             rules.append([])
             for end, finals in ends.items():
-                is_final = finals.intersection
-                lexeme = _expression(determinised([(state, ())], moves, lambda found, f=is_final: bool(f(found))))
-                if lexeme is None:
+                if (expression := lexeme((state, ()), finals)) is None:
                     return None
-                rules[-1].append((lexeme,) if end == END else (lexeme, numbers[end]))
+                rules[-1].append((expression,) if end == END else (expression, numbers[end]))
         return rules
 
 

@@ -1,6 +1,5 @@
 """Natural spelling for the targets that read characters: which spaces go, and where the capital comes."""
 
-import sys
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
@@ -12,7 +11,7 @@ from stringgrammar.exporters.transforms.factoring import mirrored
 from stringgrammar.exporters.transforms.open_tokens import Languages
 from stringgrammar.exporters.transforms.spaces import SPACE
 from stringgrammar.model.natural import MARKS, Attachments, capital_of, capitalised, first_letter
-from stringgrammar.model.rules import Definition, Item, Row, Rules, nullable
+from stringgrammar.model.rules import START, Definition, Item, Row, Rules, nullable
 
 
 def naturally_spaced(rules: Rules, attachments: Attachments, languages: Languages) -> Rules:
@@ -37,7 +36,7 @@ def naturally_spaced(rules: Rules, attachments: Attachments, languages: Language
 
     def named(each: Definition, is_due: bool, leaves_due: bool | None) -> Definition:
         each = _variant(each, "spaced", "brings its own space") if is_due else each
-        return _by_last_word(each, None if leaves_due is None else not leaves_due, "last", "right")
+        return _by_attachment(each, leaves_due, "its last word", "right")
 
     return _capitalised(composed(rules, False, step, entrance, named), languages)
 
@@ -53,8 +52,9 @@ def with_natural_spaces_inside(rules: Rules, attachments: Attachments, languages
     undecided = beginning_with(rules, lambda word: word not in attachments.right) | nullable(rules)
 
     def named(each: Definition, is_due: bool, leaves_due: bool | None) -> Definition:
-        each = each if is_due else _variant(each, "last", "has no space after it")
-        return _by_last_word(each, None if leaves_due is None else not leaves_due, "first", "left")
+        if not is_due and each is not rules[START]:
+            each = _variant(each, "last", "has no space after it")
+        return _by_attachment(each, leaves_due, "its first word", "left")
 
     spaced = composed(rules, False, step, lambda item, is_due: ((), is_due and item in undecided), named)
     return _capitalised(mirrored(spaced), languages)
@@ -64,12 +64,12 @@ def _variant(each: Definition, suffix: str, narrowing: str) -> Definition:
     return each.piece(suffix, f"from {each.name}: {narrowing}")
 
 
-def _by_last_word(each: Definition, attaches: bool | None, end: str, side: str) -> Definition:
-    if attaches is None:
+def _by_attachment(each: Definition, leaves_due: bool | None, word: str, side: str) -> Definition:
+    if leaves_due is None:
         return each
-    if attaches:
-        return _variant(each, "attached", f"no space is due to its {side}")
-    return _variant(each, "apart", f"its {end} word does not attach to the {side}")
+    if leaves_due:
+        return _variant(each, "apart", f"{word} does not attach to the {side}")
+    return _variant(each, "attached", f"no space is due to its {side}")
 
 
 def _with_attached_words_apart(rules: Rules, attached: set[Item]) -> Rules:
@@ -95,9 +95,9 @@ def _capitalised(rules: Rules, languages: Languages) -> Rules:
         if (bare := word.removesuffix(SPACE)) not in languages:
             return [((capitalised(word),), first_letter(word) is None)]
         found: list[tuple[Row, bool]] = []
-        for stays_due, remark in ((False, "with a capital"), (True, "with no letter")):
+        for stays_due, remark in ((False, "capitalised"), (True, "letterless")):
             if (language := _with_capital(languages[bare], stays_due)).arcs:
-                variant = bare if language == languages[bare] else f"{bare}\t{remark.replace(' ', chr(9))}"
+                variant = bare if language == languages[bare] else f"{bare}\t{remark}"
                 languages[variant] = language
                 found.append(((variant + word[len(bare) :],), stays_due))
         return found
@@ -107,17 +107,14 @@ def _capitalised(rules: Rules, languages: Languages) -> Rules:
     def named(each: Definition, is_due: bool, stays_due: bool | None) -> Definition:
         if stays_due:
             return _variant(each, "marks", "has no letter")
-        return _variant(each, "first", "begins the sentence") if is_due else each
+        return _variant(each, "first", "begins the sentence") if is_due and each is not rules[START] else each
 
-    def start_named(each: Definition, is_due: bool, stays_due: bool | None) -> Definition:
-        return each if each is rules[0] and is_due else named(each, is_due, stays_due)
-
-    return composed(rules, True, step, lambda item, is_due: ((), is_due and item in affected), start_named)
+    return composed(rules, True, step, lambda item, is_due: ((), is_due and item in affected), named)
 
 
 @cache
 def _small_letters() -> list[str]:
-    cased = map(chr, range(min(sys.maxunicode, 0x1FFFF)))  # no later script has capitals
+    cased = map(chr, range(0x20000))  # no later script has capitals
     return [letter for letter in cased if capital_of(letter) != letter]
 
 

@@ -85,8 +85,12 @@ def with_tokens_written(
             first, origin = len(result), f"the token {' '.join(bare.split())}"
             for options in shaped(bare, language):
                 rows = tuple(tuple(item(part, name, first) for part in row) for row in options)
-                result.append(Definition(name, rows, owner.source, origin * (len(result) == first), owner.rank))
-    return reachable_only([each.having(substituted(row, numbers) for row in each.options) for each in result]), written
+                result.append(
+                    Definition(name, rows, owner.source, origin * (len(result) == first), owner.rank)
+                )
+    return reachable_only(
+        [each.having(substituted(row, numbers) for row in each.options) for each in result]
+    ), written
 
 
 def _with_space(language: Automaton) -> Automaton:
@@ -98,8 +102,8 @@ def _with_space(language: Automaton) -> Automaton:
     return determinised([0], moves, lambda states: END in states)
 
 
-def for_descent(_: str, language: Automaton) -> TokenRules:
-    """One expression if that is short; or else rules that each read something, and then end or refer to the next."""
+def by_expressions(_: str, language: Automaton) -> TokenRules:
+    """One expression if that is short; or else rules that read something, and then end or refer to the next."""
     graph = with_states_removed(language, _READABLE)
     numbers = Numbering([BEGINNING])
 

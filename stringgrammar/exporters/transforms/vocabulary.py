@@ -26,6 +26,7 @@ def cut(rules: Rules, tokens: Collection[str]) -> Rules:
 def warnings_about(grammar: Grammar, rules: Rules, kept: Rules, tokens: Collection[str]) -> list[str]:
     """What the author of the list may not have meant."""
     known = _split(entry.word for entry in grammar.lexicon.entries) | _split(grammar.literals())
+    known |= _tokens_of(rules)  # with the texts of open tokens
     literals = _tokens_of([definition for definition in rules if not definition.is_word_class])
     faults = {
         "in the list, but not in the grammar": set(tokens) - known,

@@ -7,6 +7,7 @@ from itertools import chain
 from stringgrammar.elimination.reduction.sharing import shared
 from stringgrammar.elimination.reduction.sharing.pieces import size
 from stringgrammar.model.bnf import BNF, Role, Stage, Symbol
+from stringgrammar.model.open_tokens import placeholder
 from stringgrammar.model.rules import (
     Definition,
     Item,
@@ -22,7 +23,7 @@ _MOST_NAMED = 4
 
 
 def rules_of(bnf: BNF) -> Rules:
-    """One option for each production and each listed entry, so the analyses are all there."""
+    """One option for each production and each listed entry or open token, so the analyses are all there."""
     grammar = bnf.source
     sources = [each.name for each in grammar.strings] + [each.name for each in grammar.lexicon.categories]
     ranks = {name: rank for rank, name in enumerate(sources)}
@@ -52,6 +53,7 @@ def rules_of(bnf: BNF) -> Rules:
         rows: Iterable[Row] = (substituted(production.rhs, items) for production in bnf.options[number])
         if is_class:
             rows = sorted(chain.from_iterable(map(words.__getitem__, symbol.profiles)))
+            rows += [(placeholder(token),) for token in bnf.open_tokens(number)]
         rank = ranks.get(symbol.source, len(ranks))
         rules.append(
             Definition(symbol.name, tuple(rows), symbol.source, _origin(symbol, causes), rank, is_class)
