@@ -172,9 +172,9 @@ def _only_guessed(eliminated: BNF) -> ExportError:
         if not eliminated.entries(n) and not eliminated.open_tokens(n)
     }
     return ExportError(
-        f"every sentence of {eliminated.source.name} needs a guessed word, and guesses are not exported. "
-        f"Give {some_of(empty)} a 'token', 'numbers' or 'words' statement, or list the guessed words of "
-        "some sentences with --examples and --words"
+        f"{eliminated.source.name} has no sentence of listed words: each needs a guessed word, and guesses "
+        f"are not exported. Give {some_of(empty)} a 'token', 'numbers' or 'words' statement, or list "
+        "the guessed words of some sentences with --examples and --words"
     )
 
 

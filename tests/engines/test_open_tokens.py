@@ -37,7 +37,7 @@ def test_every_engine(engine):
     parser = sg.Parser(sg.loads(TIMER), engine)
     expected = {
         "wait 1 second": [1],
-        "Wait 030 seconds.": [30],
+        "Wait 030 seconds": [30],
         "wait 1.5 seconds": [1.5],
         "wait 1 seconds": [],
         "wait 30 second": [],

@@ -92,9 +92,9 @@ def test_french():
 
 
 def test_the_commands(run):
-    assert "L'" in run("eliminate", FRENCH, "--to", "gbnf", "--natural").stdout
-    assert all(line[0].isupper() for line in run("generate", FRENCH, "--natural").stdout.splitlines())
-    assert run("generate", FRENCH, "--natural", "--violate", "subject", "-n", "1").stdout[0].isupper()
+    assert "L'" in run("eliminate", FRENCH, "--to", "gbnf", "--natural").out
+    assert all(line[0].isupper() for line in run("generate", FRENCH, "--natural").out.splitlines())
+    assert run("generate", FRENCH, "--natural", "--violate", "subject", "-n", "1").out[0].isupper()
     arguments = ("complete", FRENCH, "L'eau veut du pain", "--format", "json")
-    assert json.loads(run(*arguments, "--natural").stdout)["attached"] == ["."]
-    assert "attached" not in json.loads(run(*arguments).stdout)
+    assert json.loads(run(*arguments, "--natural").out)["attached"] == ["."]
+    assert "attached" not in json.loads(run(*arguments).out)

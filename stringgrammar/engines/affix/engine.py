@@ -1,5 +1,6 @@
 """The engine that writes affixed strings, and reads each back into its preferred tree."""
 
+import re
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from itertools import islice
@@ -25,6 +26,7 @@ from stringgrammar.model.splicing import spliced
 from stringgrammar.model.tree import Node
 from stringgrammar.support.collector import paused_collector
 
+_LONE_SPACE = re.compile("(?<! ) (?! )")  # an open token may hold a run of them
 _ADVICE = "The sentence has too many affixed strings; lower --limit, or use --engine transducer."
 
 
@@ -104,7 +106,7 @@ class _Outputs:
             return tuple((affix, _Sort.POSTFIX) for affix in label.affixes)
         word = self._run.words[self._graph.positions[label.node] - 1][label.move.at]
         prefixes = ((affix, _Sort.PREFIX) for affix in label.affixes)
-        return (*prefixes, *((token, _Sort.WORD) for token in word.text.split(" ")))
+        return (*prefixes, *((token, _Sort.WORD) for token in _LONE_SPACE.split(word.text)))
 
     def distinct(self) -> tuple[list[list[tuple[str, int]]], int]:
         """A graph with one path for each affixed string, by the subset construction, and its start."""

@@ -1,0 +1,34 @@
+"""Open tokens and natural spelling in GBNF, judged by xgrammar and llama.cpp; and in English."""
+
+import pytest
+
+import stringgrammar as sg
+from tests.exporters import consumers, spelling
+from tests.heavy import decoders
+
+
+@pytest.fixture(params=["xgrammar", "llama.cpp"])
+def load(request):
+    return consumers.load_gbnf if request.param == "xgrammar" else decoders.llama_cpp().load
+
+
+def test_a_token_agrees(load):
+    spelling.check_timer("gbnf", load)
+
+
+@pytest.mark.parametrize(("pattern", "alphabet"), spelling.TOKENS)
+@pytest.mark.parametrize("natural", [False, True])
+def test_tokens(load, pattern, alphabet, natural):
+    spelling.check_token("gbnf", pattern, alphabet, natural, load=load)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_just_the_natural_spelling(load, seed):
+    spelling.check_natural("gbnf", seed, load=load)
+
+
+def test_english():
+    cut = sg.eliminate(sg.load("english"), examples=["Didn't she leave?", "The dogs' owner can't leave."])
+    accepts = consumers.load_gbnf(sg.export(cut, "gbnf", natural=True))
+    tried = ["Didn't she leave?", "The dogs' owner can't leave.", "Did n't she leave?", "didn't she leave?"]
+    assert list(filter(accepts, tried)) == tried[:2]
