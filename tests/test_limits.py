@@ -13,10 +13,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import stringgrammar as sg
+from stringgrammar.elimination.splitting import split_options
 from stringgrammar.model import limits
 from stringgrammar.read.bundled import DATA
 from stringgrammar.read.sentences import read_suite
-from tests.explosions import EXPLOSIONS, inclusion
+from tests.explosions import EXPLOSIONS, contexts, inclusion
 from tests.judge import random_grammar
 
 HEAD = "start S\ncategory N: a\nwords N a: n\nS = N\n"
@@ -204,3 +205,14 @@ def test_any_bytes_give_a_result_or_our_own_error(tmp_path_factory, data):
         except sg.StringGrammarError as error:
             outcomes.append(error.message)
     assert all(outcomes)
+
+
+def test_rules_that_substitution_could_not_afford_are_not_all_made():
+    grammar = sg.loads(contexts()[1])
+
+    def contexts_made(step):
+        with pytest.raises(sg.BudgetError) as refusal:
+            step(grammar, budget=0.02)
+        return int(re.search(r"X stands in (\d+) contexts", str(refusal.value))[1])
+
+    assert contexts_made(sg.eliminate) < contexts_made(split_options) / 2

@@ -78,7 +78,9 @@ def _verdicts(grammar: Grammar, budget: float) -> Iterator[str]:
     """Try each restriction on the phrases that its elements can really be, whatever its neighbours say."""
     if not grammar.restrictions:
         return
-    intermediate = conjoin(order_sets(split_options(grammar, budget, tolerant=True), budget))
+    intermediate = conjoin(
+        order_sets(split_options(grammar, budget, tolerant=True, to_substitute=True), budget)
+    )
 
     def watched(rule: Rule) -> list[int]:
         """A restriction's predicates are put even where another restriction settles the matter."""

@@ -70,13 +70,22 @@ class Nonterminal:
     usage: Usage | None = None
 
 
+def diagram_bytes(rule: Rule) -> int:
+    return RULE_BYTES * (1 + len(rule.rhs))
+
+
 @dataclass(frozen=True, eq=False)
 class IntermediateGrammar:
-    """The parts of a grammar. Nonterminal ROOT is no string: it has one rule for each start."""
+    """The parts of a grammar. Nonterminal ROOT is no string: it has one rule for each start.
+
+    If substitution is to follow, `foreseen` is the memory that will be left once it has a diagram for each rule.
+    A grammar that cannot get so far is then refused before most of its rules are made.
+    """
 
     grammar: Grammar
     formulas: Formulas
     nonterminals: list[Nonterminal]
+    foreseen: Allowance | None = None
 
     @property
     def memory(self) -> Allowance:
@@ -85,7 +94,10 @@ class IntermediateGrammar:
     def pay_for(self, rules: list[Rule]) -> None:
         """Spend the memory that these new rules take."""
         items = sum(len(rule.rhs) + len(rule.conditions) for rule in rules)
-        self.memory.spend(RULE_BYTES * len(rules) + ENTRY_BYTES * items)
+        size = RULE_BYTES * len(rules) + ENTRY_BYTES * items
+        self.memory.spend(size)
+        if self.foreseen:
+            self.foreseen.spend(size + sum(map(diagram_bytes, rules)))
 
     def add(self, nonterminal: Nonterminal) -> int:
         self.nonterminals.append(nonterminal)
@@ -93,7 +105,7 @@ class IntermediateGrammar:
 
     def copy(self) -> "IntermediateGrammar":
         """An intermediate grammar in which a step may replace and add nonterminals."""
-        return IntermediateGrammar(self.grammar, self.formulas, list(self.nonterminals))
+        return IntermediateGrammar(self.grammar, self.formulas, list(self.nonterminals), self.foreseen)
 
     def stage(self, name: str) -> Stage:
         nonterminals = self.nonterminals[ROOT + 1 :]

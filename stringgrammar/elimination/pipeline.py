@@ -39,10 +39,10 @@ _SAMPLE = 200
 
 
 def intermediates(
-    grammar: Grammar, budget: float = 1, *, tolerant: bool = False
+    grammar: Grammar, budget: float = 1, *, tolerant: bool = False, to_substitute: bool = False
 ) -> dict[str, IntermediateGrammar]:
     """The grammar after each step that precedes substitution."""
-    split = split_options(grammar, budget, tolerant=tolerant)
+    split = split_options(grammar, budget, tolerant=tolerant, to_substitute=to_substitute)
     ordered = order_sets(split, budget, tolerant=tolerant)
     found = {SPLIT: split, ORDERED: ordered}
     if any(nonterminal.row for nonterminal in ordered.nonterminals):
@@ -97,7 +97,7 @@ def _as_it_stands(
 
 def by_every_step(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -> BNF:
     stages = [_source_stage(grammar)]
-    steps = intermediates(grammar, budget)
+    steps = intermediates(grammar, budget, to_substitute=True)
     for name, intermediate in steps.items():
         stages.append(intermediate.stage(name))
     if any(string.conjunction and string.conjunction.zeroing for string in grammar.strings):

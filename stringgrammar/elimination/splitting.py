@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from stringgrammar.algorithms.graphs import reachable
-from stringgrammar.elimination.allowance import blaming
+from stringgrammar.elimination.allowance import Allowance, blaming
 from stringgrammar.elimination.constraints.restrictions.answers import OptionAnswer
 from stringgrammar.elimination.constraints.restrictions.formulas import (
     FALSE,
@@ -53,9 +53,11 @@ Context = tuple[Within | Inside, ...]
 _ROW = -1  # stands for an option number in the conjoined form of a string
 
 
-def split_options(grammar: Grammar, budget: float = 1, *, tolerant: bool = False) -> IntermediateGrammar:
+def split_options(
+    grammar: Grammar, budget: float = 1, *, tolerant: bool = False, to_substitute: bool = False
+) -> IntermediateGrammar:
     """The reachable strings, each in its contexts. `tolerant` keeps the conditions that a context settles."""
-    return _Splitter(grammar, budget, tolerant).run()
+    return _Splitter(grammar, budget, tolerant, to_substitute).run()
 
 
 def outside_in(size: int, pivot: int) -> tuple[int, ...]:
@@ -75,12 +77,16 @@ class _TransparentAnswer(OptionAnswer):
 
 
 class _Splitter:
-    def __init__(self, grammar: Grammar, budget: float, tolerant: bool) -> None:
+    def __init__(self, grammar: Grammar, budget: float, tolerant: bool, to_substitute: bool) -> None:
         self.grammar, self.budget, self.tolerant = grammar, budget, tolerant
         self.formulas = Formulas(budget)
-        self.intermediate = IntermediateGrammar(grammar, self.formulas, [Nonterminal(Role.STRING, "")])
+        foreseen = Allowance(limits.MEMORY, budget) if to_substitute else None
+        self.intermediate = IntermediateGrammar(
+            grammar, self.formulas, [Nonterminal(Role.STRING, "")], foreseen
+        )
         size = sum(1 + len(option.elements) for string in grammar.strings for option in string.options)
-        self.intermediate.memory.left += size * limits.SOURCE_ALLOWANCE
+        for allowance in filter(None, (self.intermediate.memory, foreseen)):
+            allowance.left += size * limits.SOURCE_ALLOWANCE
         self.numbers: dict[tuple[Element, Context, Usage | None], int] = {}
         self.waiting: list[tuple[Nonterminal, String, Context]] = []
         self.restrictions: defaultdict[tuple[str, int], list[Restriction]] = defaultdict(list)

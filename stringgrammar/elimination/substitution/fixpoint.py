@@ -18,7 +18,6 @@ from stringgrammar.algorithms.graphs import components
 from stringgrammar.elimination.allowance import (
     BITS_IN_A_BYTE,
     ENTRY_BYTES,
-    RULE_BYTES,
 )
 from stringgrammar.elimination.constraints.domain import (
     AbstractAutomaton,
@@ -27,7 +26,7 @@ from stringgrammar.elimination.constraints.domain import (
     RuleState,
     Signature,
 )
-from stringgrammar.elimination.intermediate import ROOT, IntermediateGrammar, Rule
+from stringgrammar.elimination.intermediate import ROOT, IntermediateGrammar, Rule, diagram_bytes
 from stringgrammar.elimination.substitution.demand import Demands
 from stringgrammar.elimination.substitution.layers import Allowances, Layer, layer_for
 from stringgrammar.model.bnf import Role
@@ -178,7 +177,7 @@ class Fixpoint:
                     node.profiles.append([])
                 node.profiles[number].append(profile)
         for rule in nonterminal.rules:
-            self._allowed.memory.spend(RULE_BYTES * (1 + len(rule.rhs)))
+            self._allowed.memory.spend(diagram_bytes(rule))
             children = self.elements(node, rule)
             automaton = domain.automaton(
                 node.nonterminal, rule, node.demand, [child.demand for child in children], rule.order
