@@ -16,6 +16,10 @@ from stringgrammar.model.natural import Attachments, attachments_of
 
 _FINAL_MARKS = frozenset(".!?…。！？।؟")
 _OPENING_MARKS = frozenset("¿¡")
+_BEFORE_CAPITAL = _FINAL_MARKS | frozenset(':("`«„“')  # a sentence may begin again after these
+# Marks that part two words though no space follows: dashes, runs of stops, and a comma that is in no number.
+_BREAK = re.compile(r"(?<=\w)(?:[—–…;(]|--+|\.\.+|,(?=[^\W\d]))(?=.)")
+_INITIALS = re.compile(r"(?:[^\W\d]\.){2,}")
 _LONGEST_CLITIC = 6
 _LONGEST_WORD = 200
 _MOST_CUTTINGS = 32
@@ -39,7 +43,7 @@ class Tokeniser:
     def readings(self, sentence: str | Iterable[str], unfinished: bool = False) -> list[tuple[str, ...]]:
         """The ways to tokenise the sentence, likeliest first. A list of tokens is not split further.
 
-        They differ in the case of the first word, in where an open token ends, and in whether a word is two
+        They differ in letter case, in where an open token ends, and in whether a word is two
         attached ones. An `unfinished` sentence may end inside an open token.
         """
         return list(self.each_reading(sentence, unfinished))
@@ -84,7 +88,40 @@ class Tokeniser:
         listed = [tokens for tokens in spellings if self._first_word(tokens) in self._tokens]
         if not listed:
             listed = [spellings[0], *(t for t in spellings[1:] if self._scanner.guesses(self._first_word(t)))]
-        return list(dict.fromkeys(self._trimmed([*head, *tokens, *tail]) for tokens in listed))
+        elif self._begins_name(spellings, tail):
+            listed.append(spellings[0])
+        rows = [[*head, *tokens, *tail] for tokens in listed]
+        if not self._tokens.issuperset(tail):
+            after = len(rows[0]) - len(tail)
+            rows = [self._restarted(rows[0], after), *rows, self._recased(rows[0], after)]
+        return list(dict.fromkeys(map(self._trimmed, rows)))
+
+    def _begins_name(self, spellings: list[list[str]], tail: list[str]) -> bool:
+        """Whether the first word may begin a name: a capital follows, and the word is of a name's category."""
+        if not tail or not tail[0][0].isupper():
+            return False
+        written, lowered = self._first_word(spellings[0]), self._first_word(spellings[-1])
+        guessed = {word.entry.category for word in self._scanner.guesses(written) if word.entry}
+        entries = [match.word.entry for match in self._scanner.scan([lowered])[0]]
+        return bool(entries) and all(entry and entry.category in guessed for entry in entries)
+
+    def _restarted(self, tokens: list[str], start: int) -> list[str]:
+        """With the listed spelling of each word that opens a quotation or another sentence."""
+        return [
+            self._other_case(token) if at >= start and tokens[at - 1][-1] in _BEFORE_CAPITAL else token
+            for at, token in enumerate(tokens)
+        ]
+
+    def _recased(self, tokens: list[str], start: int) -> list[str]:
+        """With the listed spelling of every word that would be guessed: a capital may only be for stress."""
+        return [*tokens[:start], *map(self._other_case, tokens[start:])]
+
+    def _other_case(self, token: str) -> str:
+        """A listed word in place of a guess that differs from it only in case."""
+        if self._scanner.is_word(token):
+            return token
+        listed = next(filter(self._scanner.is_word, (token.lower(), token.capitalize())), None)
+        return listed if listed and self._scanner.guesses(token) else token
 
     def _open_readings(self, text: str, unfinished: bool) -> list[tuple[str, ...]]:
         def cut(spelling: str) -> list[tuple[str, ...]]:
@@ -195,6 +232,12 @@ class Tokeniser:
             return [*head, piece[len(head) : len(piece) - len(tail)], *reversed(tail)]
         if self._listed(piece):
             return [piece]
+        if _INITIALS.fullmatch(piece) and self._scanner.guesses(piece):
+            return [piece]
+        mark = _BREAK.search(piece)
+        if mark and (self._listed(mark[0]) or self._listed(mark[0][0])) and self._scanner.guesses(piece):
+            sides = (piece[: mark.start()], mark[0], piece[mark.end() :])
+            return [part for side in sides for part in self._parts(side)]
         cuts = self._cuts(piece)
         if not cuts:
             inner = re.findall(r"\w+|\W", piece)
