@@ -46,7 +46,8 @@ def sections(name):
 
 
 def restriction_names(name):
-    return {each.name for each in (*grammar(name).restrictions, *grammar(name).orders)}
+    shapes = {each.shape.name for each in grammar(name).befores}
+    return shapes | {each.name for each in (*grammar(name).restrictions, *grammar(name).orders)}
 
 
 def count(name, sentence):
@@ -194,6 +195,7 @@ def test_every_step_of_the_method_has_work_to_do_in_the_core():
     assert source.strings < split.strings < ordered.strings < substituted.strings
     assert reduced.strings <= 15 * source.strings and written.strings <= 15 * source.strings
     assert written.symbols < reduced.symbols / 4
+    assert 170 <= source.strings <= 260 and written.symbols <= 50_000
 
 
 def test_unlisted_words_are_guessed_and_still_agree():

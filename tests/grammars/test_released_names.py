@@ -1,0 +1,47 @@
+"""Users' grammars include the English ones, and their programs pass names to them: no released name may go."""
+
+from collections import defaultdict
+from pathlib import Path
+
+import pytest
+
+import stringgrammar as sg
+
+GRAMMARS = {"english-core": ("english-core",), "english": ("english-core", "english")}
+
+
+def released(name):
+    found = defaultdict(list)
+    for line in (Path(__file__).parent / "released_names.txt").read_text(encoding="utf-8").splitlines():
+        grammar, kind, *names = line.split()
+        if grammar in GRAMMARS[name]:
+            found[kind] += names
+    return found
+
+
+@pytest.mark.parametrize("name", GRAMMARS)
+def test_released_strings_categories_and_restrictions_remain(name):
+    names, grammar = released(name), sg.load(name, ignore=released(name)["restriction"])
+    assert len(names["string"]) > 200
+    assert set(names["string"]) <= set(grammar.by_name)
+    categories = {category.name: category.subcategories for category in grammar.lexicon.categories}
+    for category in names["category"]:
+        assert set(names[category]) <= set(categories[category])
+
+
+@pytest.mark.parametrize("name", GRAMMARS)
+def test_a_grammar_that_includes_one_may_use_its_inflections_and_subcategories(name, tmp_path):
+    names = released(name)
+    lines = [f'include "{name}"', 'MINE = "mine"', f"assign {' '.join(names['subcategory'])} to MINE"]
+    for inflection in names["inflection"]:
+        category = "V" if inflection in ("verb", "doubling", "strong") else "N"
+        is_adjective = inflection in ("graded", "graded_doubling", "feeling", "causing")
+        lines.append(f"words {'A' if is_adjective else category} ({inflection}): blorg")
+    path = tmp_path / "mine.sg"
+    path.write_text("\n".join(lines), encoding="utf-8")
+    assert "blorgged" in {entry.word for entry in sg.load(path).lexicon.entries}
+
+
+@pytest.mark.parametrize("name", GRAMMARS)
+def test_no_warning_is_given(name):
+    assert sg.load(name).notes == ()
