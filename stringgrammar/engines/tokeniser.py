@@ -74,7 +74,11 @@ class Tokeniser:
         yield from usual
         if not self._is_plain(text):
             yield from (
-                each for each in dict.fromkeys(self._attached_readings(text, unfinished)) if each not in usual
+                each
+                for each in dict.fromkeys(
+                    islice(self._attached_readings(text, unfinished), 2 * _MOST_CUTTINGS)
+                )
+                if each not in usual
             )
 
     def _listed_readings(self, pieces: list[str]) -> list[tuple[str, ...]]:

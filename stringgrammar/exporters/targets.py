@@ -112,6 +112,8 @@ def export(
         languages = languages_of(open_tokens)
         # A token whose texts are all listed words adds nothing.
         rules = with_texts_listed(rules, {word: () for word in languages if not languages[word].arcs})
+        if not rules:
+            raise ExportError(f"{grammar.name} has no sentence to export: its tokens match only listed words")
     if limit is not None and embedding_cycle(rules):
         rules = _nested_at_most(rules, limit, budget)
         omissions.append(f"this is a subset: the sentences with centre-embedding at most {limit} deep")

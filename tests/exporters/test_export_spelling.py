@@ -52,6 +52,21 @@ def test_a_target_of_words_names_the_token_and_takes_its_texts(target):
         sg.export(grammar, target, natural=True)
 
 
+def test_a_token_that_is_too_intricate_for_a_lexeme():
+    grammar, warnings = sg.loads('start S\ncategory T\nS = "say" T "now"\ntoken T: /<[a> ]{1,30}>/'), []
+    accepts = LOADERS["llguidance"](sg.export(grammar, "llguidance", warn=warnings.append))
+    tried = ["say <a> a> now", f"say <{'>' * 31} now", f"say <{'>' * 32} now", "say <> now"]
+    assert list(filter(accepts, tried)) == tried[:2]
+    assert "each character alone" in warnings[0]
+
+
+def test_a_token_with_no_automaton_of_a_useful_size():
+    grammar = sg.loads("start S\ncategory T\nS = T\ntoken T: /[ab]*a[ab]{30}/")
+    assert sg.Parser(grammar).accepts("ba" + "b" * 30)
+    with pytest.raises(sg.ExportError, match="too many states"):
+        sg.export(grammar, "gbnf")
+
+
 def test_a_listed_text_may_have_several_words():
     accepts = LOADERS["bnf"](sg.export(sg.loads(TIMER), words=["call to .", '"a b"']))
     assert accepts('call "a b" to .')

@@ -10,18 +10,16 @@ from dataclasses import replace
 from itertools import pairwise
 
 from stringgrammar.algorithms.graphs import bits, spread
-from stringgrammar.algorithms.regular.characters import ranges_of
+from stringgrammar.algorithms.regular.characters import WRITABLE, ranges_of
 from stringgrammar.elimination.reduction.sharing import with_shared_options, with_word_sets
-from stringgrammar.exporters.formats.expressions import as_regex
 from stringgrammar.exporters.formats.lark import notation, with_pure_word_classes
 from stringgrammar.exporters.request import Request
 from stringgrammar.exporters.transforms.empty_removal import without_leading_empties
 from stringgrammar.exporters.transforms.factoring import factored
 from stringgrammar.exporters.transforms.left_recursion import left_corners
-from stringgrammar.exporters.transforms.lexemes import Cuts, with_words_cut
+from stringgrammar.exporters.transforms.lexemes import Cuts, LongLexemeError, with_words_cut
 from stringgrammar.exporters.transforms.merging import merged
 from stringgrammar.exporters.transforms.natural import with_natural_spaces_inside
-from stringgrammar.exporters.transforms.open_tokens import with_tokens_written
 from stringgrammar.exporters.transforms.spaces import SPACE, STOPS, with_spaces_inside
 from stringgrammar.model.natural import capital_of
 from stringgrammar.model.rules import START, Item, Row, Rules, trimmed, with_single_tokens
@@ -54,7 +52,7 @@ def write(rules: Rules, request: Request) -> str:
             rules = with_natural_spaces_inside(rules, request.attachments, request.languages)
         else:
             rules = _with_spaces_in_lexemes(rules, warnings)
-    rules, expressions = _in_lexemes(rules, request, spaces_apart=words <= _FEW_WORDS)
+    rules, expressions = _in_lexemes(rules, request, warnings, spaces_apart=words <= _FEW_WORDS)
     warnings += _excesses(rules, words)
     for warning in warnings:
         request.warn(warning)
@@ -64,7 +62,9 @@ def write(rules: Rules, request: Request) -> str:
     )
 
 
-def _in_lexemes(rules: Rules, request: Request, spaces_apart: bool) -> tuple[Rules, dict[str, str]]:
+def _in_lexemes(
+    rules: Rules, request: Request, warnings: list[str], spaces_apart: bool
+) -> tuple[Rules, dict[str, str]]:
     """The lexer takes the longest match, so attached words and open tokens must be cut to suit it."""
     attachments, languages = request.attachments, request.languages
     if not languages:
@@ -73,8 +73,13 @@ def _in_lexemes(rules: Rules, request: Request, spaces_apart: bool) -> tuple[Rul
     after = {word[-1] for word in attachments.right} if attachments else set()
     after.update(map(capital_of, list(after)))
     cuts = Cuts(ranges_of([*before, *SPACE * spaces_apart]), ranges_of([*after, SPACE]))
-    rules = cuts.in_words(rules, languages)
-    rules, expressions = with_tokens_written(rules, languages, cuts.in_tokens(rules, languages), as_regex)
+    try:
+        rules, expressions = cuts.written(rules, languages)
+    except LongLexemeError as error:
+        warnings.append(
+            f"{error} is too intricate for a lexeme, so llguidance reads each character alone, and slowly"
+        )
+        rules, expressions = Cuts((), WRITABLE).written(rules, languages)
     return with_pure_word_classes(rules), expressions
 
 

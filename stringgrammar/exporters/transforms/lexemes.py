@@ -24,8 +24,13 @@ from stringgrammar.algorithms.regular.characters import (
 )
 from stringgrammar.algorithms.regular.state_removal import BEGINNING, END, with_states_removed
 from stringgrammar.algorithms.regular.syntax import Expression
-from stringgrammar.exporters.transforms.open_tokens import Languages, TokenRow, TokenRules
-from stringgrammar.model.errors import ExportError
+from stringgrammar.exporters.formats.expressions import as_regex
+from stringgrammar.exporters.transforms.open_tokens import (
+    Languages,
+    TokenRow,
+    TokenRules,
+    with_tokens_written,
+)
 from stringgrammar.model.open_tokens import category_of
 from stringgrammar.model.rules import Item, Row, Rules, nullable
 
@@ -33,6 +38,10 @@ _LARGEST_LEXEME = 50_000  # parts of an expression
 _MOST_WORK = 500_000  # lexemes times states
 _ANY = 1  # the bit for a character that cannot be foretold
 _Place = tuple[int, Ranges]  # a state within a lexeme, and the characters that would begin another
+
+
+class LongLexemeError(Exception):
+    """The token that it names makes too many lexemes, or too long a one. Cuts after every character never do."""
 
 
 def with_words_cut(rules: Rules, languages: Languages) -> Rules:
@@ -104,7 +113,12 @@ class Cuts:
     before: Ranges
     after: Ranges
 
-    def in_words(self, rules: Rules, languages: Languages) -> Rules:
+    def written(self, rules: Rules, languages: Languages) -> tuple[Rules, dict[str, str]]:
+        """The rules with their words cut and their tokens written out, as `with_tokens_written` gives them."""
+        rules = self._in_words(rules, languages)
+        return with_tokens_written(rules, languages, self._in_tokens(rules, languages), as_regex)
+
+    def _in_words(self, rules: Rules, languages: Languages) -> Rules:
         def pieces(word: str) -> Iterator[str]:
             codes = [] if word.removesuffix(" ") in languages else list(map(ord, word))
             pairs = enumerate(pairwise(codes), 1)
@@ -113,7 +127,7 @@ class Cuts:
 
         return _respelt(rules, pieces)
 
-    def in_tokens(self, rules: Rules, languages: Languages) -> Callable[[str, Automaton], TokenRules]:
+    def _in_tokens(self, rules: Rules, languages: Languages) -> Callable[[str, Automaton], TokenRules]:
         words = {word for each in rules for word in each.words() if word.removesuffix(" ") not in languages}
         initials = ranges_of(word[0] for word in words)
 
@@ -128,10 +142,7 @@ class Cuts:
             if is_closed and not common(_read(language.arcs[0]), rivals) and (whole := _expression(language)):
                 return [[(whole,)]]
             if (found := self._lexemes(language)) is None:
-                raise ExportError(
-                    f"the token {category_of(word)} {pattern} is too intricate for the lexer of llguidance; "
-                    "lower its bounds, give its texts with --words, or use --to gbnf"
-                )
+                raise LongLexemeError(f"the token {category_of(word)} {pattern}")
             return found
 
         return shaped
@@ -165,7 +176,8 @@ class Cuts:
                     ends[END].add(place)
                 if place[0] in cut_at:
                     ends[place[0]].add(place)
-            if (work := work + len(ends) * len(places)) > _MOST_WORK:
+            work += len(ends) * len(places)
+            if work > _MOST_WORK and self.after != WRITABLE:
                 return None
             rules.append([])
             for end, finals in ends.items():

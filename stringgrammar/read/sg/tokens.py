@@ -1,15 +1,16 @@
 """The `token` statements of a `.sg` grammar."""
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from dataclasses import replace
 
+from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.algorithms.regular.automata import TooManyStatesError, automaton_of, difference
-from stringgrammar.algorithms.regular.matching import Matcher, matcher_for
+from stringgrammar.algorithms.regular.characters import SPACE
+from stringgrammar.algorithms.regular.matching import FINAL, Matcher, matcher_for
 from stringgrammar.algorithms.regular.syntax import PatternError, first_group
 from stringgrammar.model.errors import GrammarError, Place, located
 from stringgrammar.model.lexicon import Entry, OpenToken
-from stringgrammar.model.open_tokens import NUMBER_PATTERNS, language_of
+from stringgrammar.model.open_tokens import NUMBER_PATTERNS
 
 
 def open_token(pattern: str, entry: Entry, place: Place, listed: Iterable[Entry]) -> OpenToken:
@@ -23,14 +24,18 @@ def open_token(pattern: str, entry: Entry, place: Place, listed: Iterable[Entry]
             "this expression matches the empty text; write + for *, and make the element optional with ?",
             place,
         )
+    if _is_always_padded(matcher):
+        raise GrammarError("a token cannot begin or end with a space; remove it from the expression", place)
     words = {each.word for each in listed if each.category == entry.category}
-    token = OpenToken(pattern, entry, place, tuple(sorted(filter(matcher.matches, words))))
-    with suppress(TooManyStatesError):
-        if not language_of(replace(token, excepted=())).arcs:
-            raise GrammarError(
-                "a token cannot begin or end with a space; remove it from the expression", place
-            )
-    return token
+    return OpenToken(pattern, entry, place, tuple(sorted(filter(matcher.matches, words))))
+
+
+def _is_always_padded(matcher: Matcher) -> bool:
+    def past_no_space(states: Iterable[int]) -> list[int]:
+        return [matcher.targets[state][0] for state in states if matcher.characters[state] not in ((), SPACE)]
+
+    later = reachable(past_no_space(matcher.start), matcher.targets.__getitem__)
+    return FINAL not in matcher.closure(past_no_space([*matcher.start, *later]))
 
 
 def as_number(token: OpenToken, note: Callable[[str], object]) -> OpenToken:
