@@ -53,12 +53,9 @@ class Tokeniser:
     ) -> Iterator[tuple[str, ...]]:
         """The same, for a caller that stops at the first that it accepts."""
         if not isinstance(sentence, str):
-            spelt = self._scanner.spelt
-            yield (
-                tuple(respelt(token, spelt(token)) for token in sentence)
-                if self._is_open
-                else tuple(map(spelt, sentence))
-            )
+            given = list(sentence)
+            spelt = map(self._scanner.spelt, given)
+            yield tuple(map(respelt, given, spelt) if self._is_open else spelt)
             return
         text = unicodedata.normalize("NFC", sentence)
         pieces = text.split()
@@ -66,20 +63,12 @@ class Tokeniser:
             raise InputError(
                 f"a sentence may have {limits.SENTENCE_WORDS:,} words at most; put one on each line"
             )
-        usual = (
-            self._open_readings(text, unfinished)
-            if self._is_open and pieces
-            else self._listed_readings(pieces)
-        )
+        is_open = self._is_open and pieces
+        usual = self._open_readings(text, unfinished) if is_open else self._listed_readings(pieces)
         yield from usual
         if not self._is_plain(text):
-            yield from (
-                each
-                for each in dict.fromkeys(
-                    islice(self._attached_readings(text, unfinished), 2 * _MOST_CUTTINGS)
-                )
-                if each not in usual
-            )
+            others = islice(self._attached_readings(text, unfinished), 2 * _MOST_CUTTINGS)
+            yield from (each for each in dict.fromkeys(others) if each not in usual)
 
     def _listed_readings(self, pieces: list[str]) -> list[tuple[str, ...]]:
         if self._tokens.issuperset(pieces) and (not pieces or self._scanner.is_word(pieces[0])):
@@ -143,7 +132,9 @@ class Tokeniser:
         """The readings of a text whose pieces have these parts."""
         if not self._is_open:
             return [self._trimmed([self._listed(part) or part for part in chain.from_iterable(parts)])]
-        text = re.sub(r"\s*[^\S ]\s*", " ", text)
+        text = re.sub(
+            r"\s+", lambda gap: " " if gap[0].strip(" ") else gap[0], text
+        )  # only plain spaces stay
         spans = [(0, 0)]
         for part in chain.from_iterable(parts):
             start = text.index(part, spans[-1][1])

@@ -1,5 +1,6 @@
 """Natural spelling: a first capital, and no space before a stop or a clitic or after an elided word."""
 
+import string
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
@@ -9,8 +10,20 @@ from stringgrammar.model.grammar import Grammar
 _APOSTROPHES = ("'", "’", "ʼ")
 _LEFT = frozenset([*".,;:!?)%", "n't", "n’t"])
 _RIGHT = frozenset("(")
-# The capital comes after any of these: a space, and the punctuation of ASCII and of the general and CJK blocks.
-MARKS = joined([*ranges_of(" !\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~¡«»¿ʼ"), (0x2010, 0x2027), (0x3001, 0x3011)])
+# Unicode's blocks of punctuation, currency signs, arrows and other symbols, CJK punctuation, and emoji.
+_SYMBOLS = (
+    (0x2010, 0x205E),
+    (0x20A0, 0x20CF),
+    (0x2190, 0x245F),
+    (0x2500, 0x2775),
+    (0x3001, 0x3003),
+    (0x3008, 0x301F),
+    (0xFE0F, 0xFE0F),
+    (0x1F300, 0x1FAFF),
+)
+MARKS = joined(
+    [*ranges_of(f" {string.punctuation}¡¢£¥§©«®°±¶·»¿ʼ"), *_SYMBOLS]
+)  # the capital comes after these
 
 
 def capital_of(letter: str) -> str:

@@ -60,9 +60,7 @@ def check_token(target, pattern, alphabet, is_natural, filler="", load=None):
 
     def framed(frame, text):
         sentence = frame.format(text)
-        return (
-            re.sub(r"[\w😀]", lambda found: found[0].upper(), sentence, count=1) if is_natural else sentence
-        )
+        return re.sub(r"\w", lambda found: found[0].upper(), sentence, count=1) if is_natural else sentence
 
     sentences = {framed(frame, text) for frame in frames for text in good}
     random = Random(pattern)
@@ -70,10 +68,10 @@ def check_token(target, pattern, alphabet, is_natural, filler="", load=None):
     longer = re.compile(pattern, re.IGNORECASE)
     for frame, text in product(frames, tried):
         sentence = framed(frame, text)
-        # A longer text than those that were listed may make the same sentence in another frame.
         if sentence in sentences:
             assert accepts(sentence), sentence
             assert parser.accepts(sentence), sentence
+        # A longer text than those that were listed may make the same sentence in another frame.
         elif not any(longer.fullmatch(sentence[:-cut]) for cut in (3, 4)):
             assert not accepts(sentence), sentence
 

@@ -27,6 +27,14 @@ def test_just_the_natural_spelling(load, seed):
     spelling.check_natural("gbnf", seed, load=load)
 
 
+@pytest.mark.parametrize("filler", ["", spelling.MANY_WORDS], ids=["small", "large"])
+def test_llguidance_with_a_real_tokenizer(filler):
+    spelling.check_timer("llguidance", decoders.load_llguidance)
+    for pattern, alphabet in spelling.TOKENS:
+        spelling.check_token("llguidance", pattern, alphabet, True, filler, decoders.load_llguidance)
+    spelling.check_natural("llguidance", 0, filler, decoders.load_llguidance)
+
+
 def test_english():
     cut = sg.eliminate(sg.load("english"), examples=["Didn't she leave?", "The dogs' owner can't leave."])
     accepts = consumers.load_gbnf(sg.export(cut, "gbnf", natural=True))
