@@ -105,7 +105,7 @@ def main(runs: int = RUNS) -> None:
         f"and then writes the BNF. Times are CPU seconds, the best of {runs}. "
         "They leave out reading the grammar and storing "
         "the result in the cache. The peak is that of the process up to the end of elimination, reading included. "
-        "The release does not share the repeated parts of a BNF, so it writes a larger file with less work.",
+        "The release does not share the repeated parts of a BNF, so it writes a larger file.",
         table(
             rows, ["Grammar", "Version", "Eliminate (s)", "Speed", "Peak (MB)", "Write (s)", "Written (MB)"]
         ),
