@@ -3,6 +3,7 @@
 `python hatch_build.py` compiles it in place, after an edit. CFLAGS and LDFLAGS are honoured.
 """
 
+import runpy
 import shutil
 import sys
 import tempfile
@@ -22,8 +23,10 @@ def compiled(scratch: Path) -> list[Path]:
 
     sources = scratch / "sources" / KERNEL
     shutil.copytree(ROOT / KERNEL, sources)
+    checksum = runpy.run_path(str(sources / "__init__.py"))["source_checksum"]()
+    settings = {"define_macros": [("SOURCE_CHECKSUM", f"{checksum}UL")], "extra_compile_args": _flags()}
     modules = [
-        Extension(".".join([*KERNEL.parts, path.stem]), [str(path)], extra_compile_args=_flags())
+        Extension(".".join([*KERNEL.parts, path.stem]), [str(path)], **settings)
         for path in sorted(sources.glob("*.pyx"))
     ]
     command = Distribution({"ext_modules": cythonize(modules, quiet=True)}).get_command_obj("build_ext")

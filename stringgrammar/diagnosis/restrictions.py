@@ -7,12 +7,12 @@ from dataclasses import replace
 from stringgrammar.diagnosis.evidence import Evidence
 from stringgrammar.diagnosis.explanation import Violation
 from stringgrammar.diagnosis.relaxed import Phrase
-from stringgrammar.elimination.constraints.restrictions.domain import (
+from stringgrammar.elimination.constraints.restrictions.automaton import (
     PredicateAutomaton,
     PredicateProjection,
     PredicateState,
-    RestrictionDomain,
 )
+from stringgrammar.elimination.constraints.restrictions.domain import RestrictionDomain
 from stringgrammar.elimination.constraints.restrictions.formulas import no
 from stringgrammar.elimination.intermediate import Condition, Rule
 from stringgrammar.elimination.pipeline import last_intermediate

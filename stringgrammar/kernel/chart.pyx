@@ -4,6 +4,7 @@
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 
+include "checksum.pxi"
 include "buffers.pxi"
 include "trie.pxi"
 include "forest.pxi"

@@ -6,6 +6,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport uint64_t
 from libc.string cimport memcmp, memcpy, memset
 
+include "checksum.pxi"
 include "buffers.pxi"
 include "masks.pxi"
 include "behaviours.pxi"

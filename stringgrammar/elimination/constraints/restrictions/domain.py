@@ -15,8 +15,6 @@ from stringgrammar.elimination.constraints.domain import (
 from stringgrammar.elimination.constraints.restrictions.answers import word_answer
 from stringgrammar.elimination.constraints.restrictions.automaton import (
     PredicateAutomaton,
-    PredicateProjection,
-    PredicateState,
 )
 from stringgrammar.elimination.constraints.restrictions.descriptions import describe
 from stringgrammar.elimination.constraints.restrictions.formulas import FALSE, TRUE, FormulaLeaf, no
@@ -26,8 +24,6 @@ from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.lexicon import Entry
 from stringgrammar.model.restrictions import Carries, Contains
-
-__all__ = ["PredicateAutomaton", "PredicateProjection", "PredicateState", "RestrictionDomain"]
 
 Topic = tuple[int, int]  # a nonterminal, and a predicate put to it
 
