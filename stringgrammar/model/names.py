@@ -9,6 +9,7 @@ from heapq import nsmallest
 USUAL_LENGTH = 24
 _LONGEST_STEM = 34  # with its number, a name has at most 40 characters
 _NOT_A_NAME = re.compile(r"[\x00-/:-@\[-^`{-\x7f\s]+")
+_DANGLING = re.compile(r"(_(and|or|not?|with|in|to))+$")
 _TYPICAL_WORDS = 30
 
 
@@ -45,7 +46,8 @@ class Names:
     def numbered(self, stem: str, source: str) -> str:
         """`NP_plural_2`. A stem that is too long is cut at an underscore, but keeps the name of its source."""
         while len(stem) > _LONGEST_STEM and stem != source:
-            stem = stem.rpartition("_")[0] or source
+            stem = _DANGLING.sub("", stem.rpartition("_")[0])
+            stem = stem if stem.startswith(source) else source
         while True:
             self._numbers[stem] += 1
             name = f"{stem}_{self._numbers[stem]}"
