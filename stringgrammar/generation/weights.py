@@ -6,29 +6,43 @@ only unusual options can make is itself unusual, and so is any option that needs
 
 from collections import Counter
 from math import exp, log
+from typing import NamedTuple
 
 from stringgrammar.generation.yields import YieldTable
 from stringgrammar.model.bnf import Production, Role
 from stringgrammar.model.folding import Fold
 
-_CONJUNCTION = 3.0  # a string has several conjoined forms, which would crowd out its own options
-_ODDEST = 12.0  # so that nothing becomes impossible
+
+class _Taste(NamedTuple):
+    """How much each thing counts against an option."""
+
+    rank: float  # the weight of the nth option is 1 / n ** rank
+    small_class: float
+    conjunction: float  # a string has several conjoined forms, which would crowd out its own options
+    oddest: float  # so that nothing becomes impossible
+
+    def oddness(self, option: Production) -> float:
+        fold, _, number, _ = option.shape
+        return self.conjunction if fold in (Fold.JOIN, Fold.SHARE) else self.rank * log(1 + (number or 0))
 
 
-def _oddness(option: Production) -> float:
-    fold, _, number, _ = option.shape
-    return _CONJUNCTION if fold in (Fold.JOIN, Fold.SHARE) else log(1 + (number or 0))
+_VARIED = _Taste(rank=1, small_class=1 / 2, conjunction=3, oddest=12)
+# A grammar of a whole language lists many rarities, and one sentence makes dozens of choices. Its restrictions also
+# split the commonest categories most finely, so the size of a class says little.
+_PLAIN = _Taste(rank=3, small_class=1 / 8, conjunction=4, oddest=16)
+_MANY_RESTRICTIONS = 100
 
 
 class Weights:
     def __init__(self, yields: YieldTable) -> None:
         symbols, by_profile = yields.bnf.symbols, yields.entries_by_profile
+        self._taste = taste = _PLAIN if len(yields.bnf.source.restrictions) >= _MANY_RESTRICTIONS else _VARIED
         totals = Counter(entry.category for entries in by_profile for entry in entries)
         terminals = {number: 0.0 for number, symbol in enumerate(symbols) if symbol.role is Role.LITERAL}
         for number, symbol in enumerate(symbols):
             if size := sum(len(by_profile[profile]) for profile in symbol.profiles):
-                terminals[number] = log(totals[symbol.source] / size) / 2
-        found, _ = yields.cheapest(terminals, _oddness)
+                terminals[number] = taste.small_class * log(totals[symbol.source] / size)
+        found, _ = yields.cheapest(terminals, taste.oddness)
         plainest: dict[str, float] = {}
         for number, oddness in found.items():
             if not symbols[number].helper:
@@ -39,4 +53,5 @@ class Weights:
         }
 
     def __call__(self, option: Production) -> float:
-        return exp(-min(_oddness(option) + sum(self._oddness[element] for element in option.rhs), _ODDEST))
+        oddness = self._taste.oddness(option) + sum(self._oddness[element] for element in option.rhs)
+        return exp(-min(oddness, self._taste.oddest))
