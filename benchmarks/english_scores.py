@@ -1,106 +1,128 @@
-"""How well `english` tells good sentences from bad, on BLiMP and the CSLI test suite."""
+"""How well `english` tells good sentences from bad, beside Link Grammar, and how good its first analyses are."""
 
 import json
-from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from math import sqrt
 from pathlib import Path
 from statistics import mean
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import stringgrammar as sg
-from benchmarks.measure import corpora, table, write_report
+from benchmarks.link_grammar import LinkGrammar
+from benchmarks.main_clause import gold_clauses, has_clause
+from benchmarks.measure import ROOT, corpora, table, write_report
 
-# The grammar was written without looking at the pairs after these.
-PAIRS_READ = 200
+# Neighbouring lines come from one text or one paper, so they are set aside together: every fourth block.
+BLOCK, BLOCKS = 20, 4
+PAIRS_READ = 200  # of each BLiMP paradigm
+SAMPLES = ROOT / "benchmarks" / "english_samples.tsv"
 
 Accepts = Callable[[str], bool]
+_T = TypeVar("_T")
 
 
-class Pair(NamedTuple):
-    phenomenon: str
-    paradigm: str
-    held_out: bool
-    good_accepted: bool
-    bad_rejected: bool
+class Item(NamedTuple):
+    sentence: str
+    is_good: bool
+
+
+def part(lines: Sequence[_T], unread: bool) -> list[_T]:
+    return [line for at, line in enumerate(lines) if (at // BLOCK % BLOCKS == BLOCKS - 1) == unread]
+
+
+def items(path: Path) -> list[Item]:
+    lines = path.read_text(encoding="utf-8").splitlines()
+    return [Item(line.removeprefix("* "), not line.startswith("* ")) for line in lines]
+
+
+def unread_pairs(folder: Path) -> Iterator[tuple[str, str, str]]:
+    """The phenomenon, the good sentence and the bad one."""
+    for path in sorted(folder.glob("*.jsonl")):
+        for pair in map(json.loads, path.read_text(encoding="utf-8").splitlines()[PAIRS_READ:]):
+            yield pair["linguistics_term"], pair["sentence_good"], pair["sentence_bad"]
 
 
 def percent(verdicts: Sequence[bool]) -> str:
     return f"{100 * mean(verdicts):.1f}%"
 
 
-def judge_blimp(folder: Path, accepts: Accepts) -> list[Pair]:
-    return [
-        Pair(
-            pair["linguistics_term"],
-            path.stem,
-            number >= PAIRS_READ,
-            accepts(pair["sentence_good"]),
-            not accepts(pair["sentence_bad"]),
-        )
-        for path in sorted(folder.glob("*.jsonl"))
-        for number, pair in enumerate(map(json.loads, path.read_text(encoding="utf-8").splitlines()))
-    ]
+def judged(suite: Sequence[Item], accepts: Accepts) -> tuple[str, str, str]:
+    """The good accepted, the bad rejected, and the Matthews correlation."""
+    counts = Counter((item.is_good, accepts(item.sentence)) for item in suite)
+    hits, misses = counts[True, True], counts[True, False]
+    alarms, rejections = counts[False, True], counts[False, False]
+    spread = sqrt((hits + misses) * (hits + alarms) * (rejections + misses) * (rejections + alarms))
+    return (
+        f"{hits / (hits + misses):.1%}",
+        f"{rejections / (rejections + alarms):.1%}",
+        f"{(hits * rejections - alarms * misses) / spread:.3f}",
+    )
 
 
-def grouped(pairs: Sequence[Pair], key: Callable[[Pair], str]) -> dict[str, list[Pair]]:
-    groups = defaultdict(list)
-    for pair in sorted(pairs, key=key):
-        groups[key(pair)].append(pair)
-    return groups
+def scores(folder: Path, accepts: Accepts) -> dict[str, str]:
+    web = part(items(folder / "ewt-dev.txt"), unread=True)
+    cola = part(items(folder / "cola-train.txt"), unread=True)
+    csli = [item for item in items(folder / "csli.txt") if item.sentence and item.sentence[0] != "#"]
+    found = {f"Web sentences accepted ({len(web)})": percent([accepts(item.sentence) for item in web])}
+    for name, suite in ((f"CoLA ({len(cola):,})", cola), (f"CSLI, all read ({len(csli)})", csli)):
+        measures = ("good accepted", "bad rejected", "Matthews correlation")
+        found |= {
+            f"{name}: {each}": score for each, score in zip(measures, judged(suite, accepts), strict=True)
+        }
+    pairs = defaultdict(list)
+    for phenomenon, good, bad in unread_pairs(folder / "blimp"):
+        pairs[phenomenon].append(accepts(good) and not accepts(bad))
+    every = [right for verdicts in pairs.values() for right in verdicts]
+    found[f"BLiMP ({len(every):,} pairs): good accepted and bad rejected"] = percent(every)
+    return found | {f"BLiMP: {name}": percent(pairs[name]) for name in sorted(pairs)}
 
 
-def blimp_table(heading: str, groups: Mapping[str, Sequence[Pair]]) -> str:
-    rows = [
-        (
-            name,
-            f"{len(pairs):,}",
-            percent([pair.good_accepted for pair in pairs]),
-            percent([pair.bad_rejected for pair in pairs]),
-            percent([pair.good_accepted and pair.bad_rejected for pair in pairs]),
-            percent([pair.good_accepted and pair.bad_rejected for pair in pairs if pair.held_out]),
-        )
-        for name, pairs in groups.items()
-    ]
-    return table(rows, (heading, "Pairs", "Good accepted", "Bad rejected", "Both", "Both, held out"))
+def first_analyses(folder: Path, parser: sg.Parser) -> str:
+    sentences = [item.sentence for item in items(folder / "ewt-dev.txt")]
+    cases = list(zip(sentences, gold_clauses(folder / "ewt-dev.conllu"), strict=True))
+    results = [(parser.parse(sentence, 1), gold) for sentence, gold in part(cases, unread=True) if gold]
+    right = [has_clause(result.analyses[0].tree, gold) for result, gold in results if result.accepted]
+    return (
+        f"Of the {len(results)} unread web sentences whose main clause has a subject in the treebank, "
+        f"{len(right)} are accepted. The first analysis has that subject and main verb in **{percent(right)}** "
+        'of these. After "be", the treebank\'s copula counts as the verb.'
+    )
 
 
-def csli_table(path: Path, accepts: Accepts) -> str:
-    items = [line for line in path.read_text(encoding="utf-8").splitlines() if line and line[0] != "#"]
-    rows = []
-    for name, starred in (("Good accepted", False), ("Bad rejected", True)):
-        right = [
-            accepts(item.removeprefix("* ")) != starred for item in items if item.startswith("* ") == starred
-        ]
-        rows.append((name, len(right), percent(right)))
-    return table(rows, ("", "Items", "Right"))
+def samples() -> str:
+    verdicts = defaultdict(list)
+    for line in SAMPLES.read_text(encoding="utf-8").splitlines():
+        if not line.startswith("#"):
+            version, label, _ = line.split("\t")
+            verdicts[version].append(label == "good")
+    rows = [(version, len(found), percent(found)) for version, found in verdicts.items()]
+    return table(rows, ("Grammar and weights", "Sentences", "Grammatical"))
 
 
 def main() -> None:
-    folder = corpora()
-    parser = sg.Parser(sg.load("english"))
-
-    def accepts(sentence: str) -> bool:
-        return parser.parse(sentence, max_analyses=0).accepted
-
-    pairs = judge_blimp(folder / "blimp", accepts)
+    folder, parser = corpora(), sg.Parser(sg.load("english"))
+    ours, theirs = scores(folder, parser.accepts), scores(folder, LinkGrammar().accepts)
     write_report(
         "english-scores",
         "english_scores",
         "Scores of the English grammar",
-        "**Both sets were used in development**, so expect lower scores on other text. The held-out columns "
-        f"count the pairs after the first {PAIRS_READ} of each BLiMP paradigm. Those were scored but not read; "
-        "they share their templates and vocabulary with the ones that were. Every CSLI item was read, so "
-        "none is held out; [the guide](../docs/english.md) says what to expect on unread ones.",
-        "## BLiMP",
-        "Minimal pairs by Warstadt et al. (2020), CC BY 4.0. A pair is right only if the good sentence is "
-        "accepted and the bad one rejected.",
-        blimp_table("Phenomenon", {"**all**": pairs, **grouped(pairs, lambda pair: pair.phenomenon)}),
-        "## CSLI",
-        "Half of the CSLI (Hewlett-Packard) test suite, with its authors' judgements, as shipped with the "
-        "DELPH-IN English Resource Grammar.",
-        csli_table(folder / "csli.txt", accepts),
-        "## BLiMP by paradigm",
-        blimp_table("Paradigm", grouped(pairs, lambda pair: pair.paradigm)),
+        f"Every fourth block of {BLOCK} lines of the web sentences and of CoLA's training set was set aside "
+        f"unread, as were the pairs after the first {PAIRS_READ} of each BLiMP paradigm. Only those parts are "
+        "scored here. They share their sources, and in BLiMP their templates, with the parts that were read, so "
+        "expect lower scores on other text. **Every CSLI item was read.** No news or encyclopaedia text is scored.",
+        table([(name, ours[name], theirs[name]) for name in ours], ("", "`english`", "Link Grammar")),
+        "Link Grammar runs with its default options, skips no word and guesses no spelling.",
+        "## First analyses",
+        first_analyses(folder, parser),
+        "## Generated sentences",
+        f"The sentences and their labels are in `benchmarks/{SAMPLES.name}`. They are model-labelled, by the "
+        "model that wrote the grammar. An odd sense does not count against a sentence.",
+        samples(),
+        "## Sources",
+        "The web sentences are from the English Web Treebank (Silveira et al. 2014, CC BY-SA 4.0). CoLA is by "
+        "Warstadt, Singh & Bowman (2019), and BLiMP by Warstadt et al. (2020, CC BY 4.0). The CSLI items are half "
+        "of the Hewlett-Packard test suite, as shipped with the DELPH-IN English Resource Grammar.",
     )
 
 
