@@ -62,6 +62,15 @@ def test_the_command_starts_without_heavy_packages():
     assert heavy.isdisjoint(loaded.split())
 
 
+def test_parsing_from_the_cache_imports_neither_the_eliminator_nor_a_reader():
+    program = "import sys; from stringgrammar.cli import main; main(sys.argv[1:]); print(*sys.modules)"
+    call = [sys.executable, "-c", program, "parse", "english-core", "He agrees."]
+    *_, loaded = (subprocess.check_output(call, text=True).split() for _ in range(2))
+    assert {"lark", "stringgrammar.elimination.pipeline", "stringgrammar.exporters.targets"}.isdisjoint(
+        loaded
+    )
+
+
 def test_no_function_hides_a_module():
     for found in pkgutil.walk_packages([str(PACKAGE)], "stringgrammar."):
         if not found.name.endswith("__main__"):

@@ -6,7 +6,7 @@ import click
 
 from stringgrammar import api
 from stringgrammar.cli.common import Job, example_options, grammar_command, natural_option, warn
-from stringgrammar.exporters.targets import ENDINGS, check_request, target_for
+from stringgrammar.exporters.options import ENDINGS, check_request, target_for
 from stringgrammar.support.saving import refuse_inputs
 
 

@@ -1,11 +1,10 @@
-"""The targets, and the steps that lead from an eliminated grammar to each one's text."""
+"""The steps that lead from an eliminated grammar to each target's text."""
 
-import re
 from collections.abc import Callable, Iterable
-from pathlib import Path
 
 from stringgrammar.elimination.reduction.sharing.source import rules_of
 from stringgrammar.exporters.formats import abnf, bnf, fsg, gbnf, jsgf, lark, llguidance, nltk, srgs
+from stringgrammar.exporters.options import CHARACTER_TARGETS, check_request
 from stringgrammar.exporters.request import Request
 from stringgrammar.exporters.transforms.embedding import bounded, embedding_cycle
 from stringgrammar.exporters.transforms.open_tokens import (
@@ -17,7 +16,7 @@ from stringgrammar.exporters.transforms.open_tokens import (
 )
 from stringgrammar.exporters.transforms.vocabulary import cut, warnings_about
 from stringgrammar.model.bnf import BNF, Role
-from stringgrammar.model.errors import ExportError, InputError, did_you_mean, some_of
+from stringgrammar.model.errors import ExportError, some_of
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import OpenToken, tokens_of
 from stringgrammar.model.natural import attachments_of
@@ -36,24 +35,7 @@ _WRITERS: dict[str, Callable[[Rules, Request], str]] = {
     "srgs": srgs.write,
     "abnf": abnf.write,
 }
-ENDINGS = {
-    "bnf": (".bnf",),
-    "nltk": (".cfg", ".fcfg", ".nltk"),
-    "lark": (".lark",),
-    "gbnf": (".gbnf",),
-    "llguidance": (".llg", ".llguidance"),
-    "jsgf": (".jsgf", ".gram"),
-    "fsg": (".fsg",),
-    "srgs": (".grxml", ".srgs", ".xml"),
-    "abnf": (".abnf",),
-}
-_COUNTING_TARGETS = ("bnf", "nltk")
-_CHARACTER_TARGETS = ("lark", "gbnf", "llguidance", "abnf")
 _WITHOUT_NUL = ("gbnf", "jsgf", "fsg")  # their readers take it for the end of the text
-
-
-def target_for(path: Path) -> str | None:
-    return next((target for target, endings in ENDINGS.items() if path.suffix.lower() in endings), None)
 
 
 @paused_collector()
@@ -102,7 +84,7 @@ def export(
         omissions.append(f"this is a subset: the sentences made of a list of {len(tokens):,} words")
         warnings = warnings_about(grammar, whole, rules, tokens)
         warnings += [f"the list has no text for {token}, so it is left out" for token in lacking]
-    elif open_tokens and target not in _CHARACTER_TARGETS:
+    elif open_tokens and target not in CHARACTER_TARGETS:
         _refuse_open(list(open_tokens.values()), target)
         rules = with_texts_listed(rules, {word: _met(word, grammar) for word in open_tokens})
         omissions.append(
@@ -130,23 +112,6 @@ def export(
     return text
 
 
-def check_request(target: str, limit: int | None, language: str, natural: bool = False) -> None:
-    if target not in ENDINGS:
-        hint = did_you_mean(str(target), ENDINGS) or f"; choose from {', '.join(ENDINGS)}"
-        raise InputError(f"unknown target '{target}'{hint}")
-    if natural and target not in _CHARACTER_TARGETS:
-        raise InputError(
-            f"--natural is not for {target}, which reads words and has no spaces to leave out; "
-            f"leave the flag out, or give --to with one of {', '.join(_CHARACTER_TARGETS)}"
-        )
-    if limit is not None and limit < 0:
-        raise InputError(f"the limit is a depth of nesting, and cannot be {limit}; give 0 or more")
-    if limit is not None and target in _COUNTING_TARGETS:
-        raise InputError(f"{target} keeps every analysis at any depth; leave out --limit, or give --to jsgf")
-    if not re.fullmatch("[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8})*", language):
-        raise InputError(f"'{language}' is no language tag; give one such as en-GB or de")
-
-
 def _named(token: OpenToken) -> str:
     return f"the token {token.entry.category} {token}"
 
@@ -161,7 +126,7 @@ def _refuse_open(tokens: list[OpenToken], target: str) -> None:
         raise ExportError(
             f"{target} has only listed words, and cannot express {' or '.join(map(_named, unmet))}. "
             "List the texts in the grammar, with 'numbers' or 'words'; or give --words with every word to keep, "
-            f"these texts among them; or give --to with one of {', '.join(_CHARACTER_TARGETS)}",
+            f"these texts among them; or give --to with one of {', '.join(CHARACTER_TARGETS)}",
             unmet[0].place,
         )
 

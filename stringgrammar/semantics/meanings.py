@@ -6,8 +6,6 @@ from typing import cast
 from stringgrammar.model.errors import BudgetError, MeaningError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.result import Result
-from stringgrammar.semantics.composition import Composition
-from stringgrammar.semantics.feature_meanings import FeatureMeanings, meaning_path
 from stringgrammar.semantics.interface import PhraseValue, Semantics
 from stringgrammar.support.locks import in_turn
 
@@ -16,6 +14,8 @@ UNINTERPRETABLE = (MeaningError, BudgetError)
 
 def has_meanings(grammar: Grammar) -> bool:
     if grammar.has_features:
+        from stringgrammar.semantics.feature_meanings import meaning_path
+
         return meaning_path(grammar) is not None
     if any(token.decimal_mark for token in grammar.lexicon.open_tokens):
         return True
@@ -24,6 +24,9 @@ def has_meanings(grammar: Grammar) -> bool:
 
 
 def semantics_of(grammar: Grammar, budget: float = 1) -> Semantics[PhraseValue]:
+    from stringgrammar.semantics.composition import Composition  # these bring Lark, which is slow to import
+    from stringgrammar.semantics.feature_meanings import FeatureMeanings, meaning_path
+
     path = meaning_path(grammar) if grammar.has_features else None
     semantics = FeatureMeanings(grammar, path, budget) if path else Composition(grammar, budget)
     return cast(Semantics[PhraseValue], semantics)

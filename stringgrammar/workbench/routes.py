@@ -13,7 +13,7 @@ from werkzeug.exceptions import HTTPException
 
 from stringgrammar import api
 from stringgrammar.elimination.selection import restriction_names
-from stringgrammar.exporters.targets import ENDINGS
+from stringgrammar.exporters.options import ENDINGS
 from stringgrammar.model.errors import InputError, StringGrammarError
 from stringgrammar.read.decoding import tidy
 from stringgrammar.workbench import views

@@ -10,7 +10,7 @@ import pytest
 
 import stringgrammar as sg
 from stringgrammar.cli import main
-from stringgrammar.exporters.targets import ENDINGS
+from stringgrammar.exporters.options import ENDINGS
 from tests.exporters.checks import eliminated, from_text, quoted, verdicts, with_mutations
 
 SHEEP = """

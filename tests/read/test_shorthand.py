@@ -8,7 +8,7 @@ import pytest
 
 import stringgrammar as sg
 from stringgrammar.engines.decomposition import decomposition
-from stringgrammar.exporters.targets import ENDINGS
+from stringgrammar.exporters.options import ENDINGS
 from stringgrammar.parser import ENGINES
 
 CASES = Path(__file__).parents[1] / "cases"

@@ -8,7 +8,7 @@ from math import inf
 import pytest
 
 import stringgrammar as sg
-from stringgrammar.exporters.targets import ENDINGS
+from stringgrammar.exporters.options import ENDINGS
 
 PETS = """
 start S

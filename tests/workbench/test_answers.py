@@ -5,7 +5,7 @@ import re
 import pytest
 
 import stringgrammar
-from stringgrammar.exporters.targets import ENDINGS
+from stringgrammar.exporters.options import ENDINGS
 from tests.explosions import inclusion
 from tests.workbench.conftest import RULES, Bench
 
@@ -143,7 +143,7 @@ def test_the_suite_is_found_or_given(salkoff, dogs):
 
 @pytest.mark.parametrize("target", ENDINGS)
 def test_each_download_is_the_export(salkoff, target):
-    limit, warnings = 0 if target == "jsgf" else None, []
+    limit, warnings = 0 if target in ("jsgf", "fsg") else None, []
     text = stringgrammar.export(stringgrammar.load("salkoff"), target, limit=limit, warn=warnings.append)
     assert salkoff.ask("export", target=target, limit=limit)["warnings"] == warnings
     assert salkoff.response("download", target=target, limit=limit).text == text
