@@ -3,7 +3,7 @@
 import pytest
 
 import stringgrammar as sg
-from tests.exporters import consumers, spelling
+from tests.exporters import checks, consumers, spelling
 from tests.heavy import decoders
 
 
@@ -33,6 +33,14 @@ def test_llguidance_with_a_real_tokenizer(filler):
     for pattern, alphabet in spelling.TOKENS:
         spelling.check_token("llguidance", pattern, alphabet, True, filler, decoders.load_llguidance)
     spelling.check_natural("llguidance", 0, filler, decoders.load_llguidance)
+
+
+def test_english_core_in_llguidance_at_the_limits_in_its_head():
+    words = checks.everyday_words_and_others(500)
+    text = sg.export(checks.eliminated("english-core"), "llguidance", words=words, natural=True)
+    accepts = decoders.load_llguidance(text, consumers.stated_limits(text))
+    tried = ["The old man reads the book.", "The old dogs sleeps.", "The old man reads the book ."]
+    assert list(filter(accepts, tried)) == tried[:1]
 
 
 def test_english():
