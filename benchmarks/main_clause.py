@@ -27,9 +27,9 @@ def gold_clauses(path: Path) -> Iterator[Clause | None]:
         yield Clause(subject, below.get("cop", root[1].lower())) if subject else None
 
 
-def has_clause(tree: sg.Tree, gold: Clause) -> bool:
+def has_clause(tree: sg.Tree | sg.Word | None, gold: Clause) -> bool:
     """Whether the first main clause has the treebank's subject among its heads, and its verb among its verbs."""
-    clause = next(_clauses(tree), None)
+    clause = next(_clauses(tree), None) if isinstance(tree, sg.Tree) else None
     if clause is None:
         return False
     parts = [child for child in clause.children if isinstance(child, sg.Tree)]
