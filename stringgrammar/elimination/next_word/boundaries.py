@@ -4,7 +4,7 @@ These *boundaries* are the syntactic monoid of the automaton that checks a sente
 unit. A set of boundaries is a bit mask.
 """
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -56,18 +56,21 @@ class Boundaries:
                 masks[number] |= self.of_profile[profile]
         below = [{element for _, rhs, _ in options for element in rhs} for options in bnf.options]
         above: defaultdict[int, list[int]] = defaultdict(list)
+        mask_at = masks.__getitem__
         for component in components(range(len(masks)), below.__getitem__):
             for number in component:
                 for element in below[number]:
                     above[element].append(number)
-            agenda = dict.fromkeys(component)
+            agenda, waiting = deque(reversed(component)), set(component)
             while agenda:
-                number, _ = agenda.popitem()
+                number = agenda.popleft()
+                waiting.remove(number)
                 known = masks[number]
-                for row in {tuple([masks[element] for element in rhs]) for _, rhs, _ in bnf.options[number]}:
+                for row in {tuple(map(mask_at, rhs)) for _, rhs, _ in bnf.options[number]}:
                     masks[number] |= self.of_suffixes(row)[0]
                 if masks[number] != known:
-                    agenda = dict.fromkeys(above[number]) | agenda
+                    agenda += [user for user in above[number] if user not in waiting]
+                    waiting.update(above[number])
         return masks
 
     @memoised

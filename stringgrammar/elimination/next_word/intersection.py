@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from stringgrammar.algorithms.graphs import reachable
-from stringgrammar.algorithms.interning import Numbering
+from stringgrammar.algorithms.interning import Numbering, memoised
 from stringgrammar.elimination.next_word.boundaries import Boundaries
 from stringgrammar.elimination.next_word.naming import narrowing_of
 from stringgrammar.elimination.reduction.merging import equivalence
@@ -31,6 +31,20 @@ class _Variant(NamedTuple):
     symbol: int
     boundaries: int
     stretch: tuple[int, ...] = ()
+
+
+class _Diagram(NamedTuple):
+    """A layer has the cases of one element, by what is asked of it and of the elements after it.
+
+    `entries` counts the ways into each of those, and `last` is what is asked after the last element. Most diagrams
+    have an `only_path`: one set of boundaries for each element.
+    """
+
+    wanted: int
+    layers: list[dict[int, list[tuple[int, int]]]]
+    entries: list[Counter[int]]
+    last: list[int]
+    only_path: list[int] | None
 
 
 def intersected(bnf: BNF, budget: float) -> BNF:
@@ -62,27 +76,40 @@ class _Intersection:
                 raise limits.OPTIONS.exceeded(self._budget, detail)
         return self._reduced(starts)
 
-    def _cases(self, production: Production, wanted: int) -> list[tuple[int, ...]]:
-        lhs, rhs, shape = production
-        row = tuple([self._possible[element] for element in rhs])
+    @memoised
+    def _variant(self, symbol: int, boundaries: int) -> int:
+        return self._variants[_Variant(symbol, boundaries)]
+
+    @memoised
+    def _diagram(self, row: tuple[int, ...], wanted: int) -> _Diagram | None:
+        """Many productions have the same possible boundaries in their elements, and so the same diagram."""
         suffixes = self._boundaries.of_suffixes(row)
         wanted &= suffixes[0]
         if not wanted:
-            return []
+            return None
         layers, entries = [], []
         asked = [wanted]
         for first, rest in zip(row, suffixes[1:], strict=True):
             entries.append(Counter(asked))
             layers.append({each: self._boundaries.cases(first, rest, each) for each in asked})
             asked = [later for cases in layers[-1].values() for _, later in cases]
-        tails: dict[int, list[tuple[int, ...]]] = {each: [()] for each in asked or [wanted]}
+        path = [own for layer in layers for cases in layer.values() for own, _ in cases]
+        return _Diagram(wanted, layers, entries, asked, path if len(path) == len(row) else None)
+
+    def _cases(self, production: Production, wanted: int) -> list[tuple[int, ...]]:
+        lhs, rhs, shape = production
+        diagram = self._diagram(tuple(map(self._possible.__getitem__, rhs)), wanted)
+        if diagram is None:
+            return []
+        wanted, layers, entries, asked, only_path = diagram
+        if only_path is not None:
+            return [tuple(map(self._variant, rhs, only_path))]
+        tails: dict[int, list[tuple[int, ...]]] = {each: [()] for each in asked}
         for at in reversed(range(len(rhs))):
             longer = {}
             for each, cases in layers[at].items():
                 longer[each] = found = [
-                    (self._variants[_Variant(rhs[at], own)], *tail)
-                    for own, later in cases
-                    for tail in tails[later]
+                    (self._variant(rhs[at], own), *tail) for own, later in cases for tail in tails[later]
                 ]
                 can_share = 0 < at < len(rhs) - 1 and shape.fold is not Fold.JOIN
                 if can_share and entries[at][each] * len(found) > 1 and sum(map(len, found)) > MOST_COPIED:
@@ -95,6 +122,8 @@ class _Intersection:
     def _profiles(self, variant: _Variant) -> tuple[int, ...]:
         of_profile = self._boundaries.of_profile
         profiles = self._bnf.symbols[variant.symbol].profiles
+        if variant.boundaries == self._possible[variant.symbol]:
+            return profiles
         return tuple(profile for profile in profiles if of_profile[profile] & variant.boundaries)
 
     def _bypass_lone_unions(self, kinds: list[Hashable]) -> None:
@@ -132,15 +161,16 @@ class _Intersection:
             lambda number: (chosen[blocks[element]] for _, rhs in self._options[number] for element in rhs),
         )
         numbers = {blocks[number]: at for at, number in enumerate(kept)}
+        renumbered = [numbers.get(block, -1) for block in blocks].__getitem__
         return replace(
             self._bnf,
             symbols=self._symbols([variants[number] for number in kept]),
             productions=tuple(
-                Production(lhs, tuple([numbers[blocks[element]] for element in rhs]), shape)
+                Production(lhs, tuple(map(renumbered, rhs)), shape)
                 for lhs, number in enumerate(kept)
                 for shape, rhs in self._options[number]
             ),
-            starts=tuple(numbers[blocks[start]] for start in starts),
+            starts=tuple(map(renumbered, starts)),
         )
 
     def _symbols(self, variants: list[_Variant]) -> tuple[Symbol, ...]:
@@ -154,7 +184,7 @@ class _Intersection:
         symbols = []
         for variant in variants:
             number, boundaries, stretch = variant
-            symbol = replace(old[number], profiles=self._profiles(variant))
+            symbol = old[number]
             if stretch:
                 first, last = old[stretch[0]].source, old[stretch[-1]].source
                 name = names.numbered(joined(symbol.source, first, "to", last), symbol.source)
@@ -169,6 +199,7 @@ class _Intersection:
                 symbol = replace(
                     symbol,
                     name=name,
+                    profiles=self._profiles(variant),
                     narrowing="; ".join(filter(None, [symbol.narrowing, text])),
                     restrictions=tuple(sorted({*symbol.restrictions, *causes})),
                 )
