@@ -1,37 +1,58 @@
 """The programs in `docs/recipes.md`, run as they stand."""
 
+import json
 import re
 from pathlib import Path
 
-import stringgrammar as sg
+import pytest
 
-RECIPES = Path(__file__).parents[2] / "docs" / "recipes.md"
+import stringgrammar as sg
+from benchmarks.agreement import disagreements
+
+RECIPES = (Path(__file__).parents[2] / "docs" / "recipes.md").read_text(encoding="utf-8")
+PRINTED = re.findall(r"```text\n(.*?)```", RECIPES, re.DOTALL)
+
+
+@pytest.fixture(autouse=True)
+def grammar_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, text in re.findall(r"```sg file=(\S+)\n(.*?)```", RECIPES, re.DOTALL):
+        Path(name).write_text(text, encoding="utf-8")
 
 
 def run_recipe(number):
     names = {}
-    exec(re.findall(r"```python\n(.*?)```", RECIPES.read_text(encoding="utf-8"), re.DOTALL)[number], names)
+    exec(re.findall(r"```python\n(.*?)```", RECIPES, re.DOTALL)[number], names)
     return names
 
 
-def test_the_language_model_keeps_agreement(capsys):
-    parser = sg.Parser(run_recipe(0)["grammar"])
-    sentences = capsys.readouterr().out.splitlines()
-    assert len(sentences) == 10
-    assert len(set(sentences)) > 3
-    assert [sentence for sentence in sentences if not parser.parse(sentence.split()).accepted] == []
+def test_the_language_model_writes_agreeing_text_that_parses_to_json(capsys):
+    names = run_recipe(0)
+    printed = capsys.readouterr().out
+    assert printed == PRINTED[0]
+    text, value, _ = printed.splitlines()
+    assert disagreements(text) == []
+    assert json.loads(value)["time"] == {"amount": 45, "unit": "minute"}
+    assert disagreements(names["write"](names["grammar"], "1 x lamp, kitchen, on, 1 x day")) == []
 
 
-def test_pocketsphinx_hears_the_command(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_the_benchmarks_count_of_errors_agrees_with_the_parser():
+    grammar = sg.load("status.sg")
+    loose = sg.load("status.sg", ignore=["count", "verb", "amount"])
+    counts = set()
+    for text in sg.generate(loose, 100, natural=True):
+        found = disagreements(text)
+        assert sg.Parser(grammar).accepts(text) == (not found), text
+        counts.add(len(found))
+    assert counts == {0, 1, 2, 3}
+
+
+def test_speech_fills_the_slots(capsys):
     run_recipe(1)
-    heard, meaning = capsys.readouterr().out.splitlines()
-    assert heard == "turn on the kitchen light"
-    assert "kitchen" in meaning
+    assert capsys.readouterr().out == PRINTED[1]
 
 
-def test_pocketsphinx_loads_the_larger_language(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_pocketsphinx_loads_the_larger_language():
     grammar = run_recipe(2)["decoder"].get_fsg("desk")
     assert grammar.accept("the students borrowed the map .")
     assert not grammar.accept("the students borrows the map .")
