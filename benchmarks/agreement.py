@@ -189,19 +189,21 @@ def main() -> None:
         "agreement",
         "agreement",
         "Agreement in what a language model writes",
-        f"{MODEL} answers {PROMPTS} prompts for each row, held by xgrammar to a grammar's GBNF in natural spelling. "
-        "The grammar has its restrictions on agreement either kept or ignored, and is otherwise the same. Sampling is "
-        f"at temperature 1 among the 50 likeliest tokens, with one seed. A text is cut off after {MOST_TOKENS} tokens. "
-        "The prompts are made up, and the model is very small: a larger one may well make fewer errors.",
+        f"{MODEL} answers {PROMPTS} prompts for each row, held by xgrammar to a grammar's GBNF in natural "
+        "spelling. The grammar has its restrictions on agreement either kept or ignored, and is otherwise the "
+        "same. Sampling is at temperature 1 among the 50 likeliest tokens, with one seed. A text is cut off "
+        f"after {MOST_TOKENS} tokens. The prompts are made up, and the model is very small: a larger one may "
+        "well make fewer errors.",
         "## English",
-        "The grammar is `status.sg` of [the recipe](../docs/recipes.md). A sentence has three places where number must "
-        "agree, and a check of their spelling counts the errors without using the grammar. Half of the numbers in the "
-        "prompts are 1. The slots are right if the text parses to just the facts in the prompt.",
+        "The grammar is `status.sg` of [the recipe](../docs/recipes.md). A sentence has three places where "
+        "number must agree, and a check of their spelling counts the errors without using the grammar. Half "
+        "of the numbers in the prompts are 1. The slots are right if the text parses to just the facts in the "
+        "prompt.",
         *english(writer),
         "## German",
-        "The grammar is `home-de`, and the prompt has one example. A text has an error of agreement or case if the "
-        "whole grammar rejects it, so here the grammar is its own judge. Whether a text translates its prompt is not "
-        "measured.",
+        "The grammar is `home-de`, and the prompt has one example. A text has an error of agreement or case "
+        "if the whole grammar rejects it, so here the grammar is its own judge. Whether a text translates its "
+        "prompt is not measured.",
         *german(writer),
     )
 
