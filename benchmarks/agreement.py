@@ -1,6 +1,7 @@
 """Errors of agreement in what a small language model writes under a grammar, with its restrictions and without."""
 
 import re
+import sys
 from collections.abc import Iterator, Sequence
 from random import Random
 from typing import NamedTuple
@@ -17,18 +18,10 @@ MODEL = "HuggingFaceTB/SmolLM2-135M-Instruct"
 PROMPTS = 40
 MOST_TOKENS = 40
 BATCH = 20
-ENGLISH_AGREEMENT = ["count", "verb", "amount"]
-GERMAN_AGREEMENT = [
-    *("noun_phrase", "contraction", "time_phrase", "no_article", "verb_number"),
-    *("preposition_case", "object_case", "subject_case", "place_case", "goal_case"),
-]
-ENGLISH_EXAMPLE = (
+RESTRICTIONS = ["count", "verb", "amount"]
+EXAMPLE = (
     "Report this: 2 x fan, hall, off, 5 x hour",
     "2 fans in the hall have been off for 5 hours.",
-)
-GERMAN_EXAMPLE = (
-    "In German: Turn off the small radio in the cellar.",
-    "Schalte das kleine Radio im Keller aus",
 )
 REPORT = re.compile(r"(\w+) (\w+) in the \w+ (has|have) been \w+ for (\w+) (\w+)\.")
 
@@ -67,16 +60,6 @@ def readings() -> Iterator[Reading]:
             1 if at // 2 % 2 else random.randint(2, 59),
             random.choice(["minute", "hour", "day"]),
         )
-
-
-def german_prompts() -> Iterator[str]:
-    random = Random(0)
-    actions = {"Turn on": "lamp fan heater", "Turn off": "light radio oven", "Open": "door window curtain"}
-    for _ in range(PROMPTS):
-        action = random.choice(list(actions))
-        thing = f"{random.choice(['small', 'big', 'old', 'new'])} {random.choice(actions[action].split())}"
-        room = random.choice(["kitchen", "bathroom", "garage", "living room"])
-        yield f"In German: {action} {random.choice(['the', 'my'])} {thing} in the {room}."
 
 
 def disagreements(text: str) -> list[str]:
@@ -130,13 +113,13 @@ class Writer:
         return texts
 
 
-def english(writer: Writer) -> list[str]:
+def results(writer: Writer) -> list[str]:
     recipes = (ROOT / "docs" / "recipes.md").read_text(encoding="utf-8")
     source = recipes.partition("```sg file=status.sg\n")[2].partition("```")[0]
-    grammars = {"kept": sg.loads(source), "ignored": sg.loads(source, ignore=ENGLISH_AGREEMENT)}
+    grammars = {"kept": sg.loads(source), "ignored": sg.loads(source, ignore=RESTRICTIONS)}
     parser, given = sg.Parser(grammars["ignored"]), list(readings())
     rows, written = [], {}
-    for example, sampled in ((ENGLISH_EXAMPLE, False), (ENGLISH_EXAMPLE, True), (None, False)):
+    for example, sampled in ((EXAMPLE, False), (EXAMPLE, True), (None, False)):
         for restrictions, grammar in grammars.items():
             texts = writer.write(grammar, [reading.prompt() for reading in given], example, sampled)
             written.setdefault(restrictions, texts)
@@ -149,25 +132,9 @@ def english(writer: Writer) -> list[str]:
                 restrictions,
             ]
             rows.append([*setting, len(finished), sum(map(bool, errors)), sum(errors), right])
+            print(*rows[-1], sep=", ", file=sys.stderr)
     headers = ["Prompt", "Decoding", "Restrictions", "Finished", "With an error", "Errors", "All slots right"]
     prompts = [reading.prompt() for reading in given]
-    return [table(rows, headers), *first_differences(prompts, written)]
-
-
-def german(writer: Writer) -> list[str]:
-    grammars = {"kept": sg.load("home-de"), "ignored": sg.load("home-de", ignore=GERMAN_AGREEMENT)}
-    parser, prompts = sg.Parser(grammars["kept"]), list(german_prompts())
-    rows, written = [], {}
-    for sampled in (False, True):
-        for restrictions, grammar in grammars.items():
-            texts = writer.write(grammar, prompts, GERMAN_EXAMPLE, sampled)
-            written.setdefault(restrictions, texts)
-            finished = list(filter(None, texts))
-            wrong = sum(not parser.accepts(text) for text in finished)
-            rows.append(
-                ["sampled" if sampled else "greedy", restrictions, len(finished), len(set(finished)), wrong]
-            )
-    headers = ["Decoding", "Restrictions", "Finished", "Different texts", "With an error"]
     return [table(rows, headers), *first_differences(prompts, written)]
 
 
@@ -194,17 +161,11 @@ def main() -> None:
         "same. Sampling is at temperature 1 among the 50 likeliest tokens, with one seed. A text is cut off "
         f"after {MOST_TOKENS} tokens. The prompts are made up, and the model is very small: a larger one may "
         "well make fewer errors.",
-        "## English",
         "The grammar is `status.sg` of [the recipe](../docs/recipes.md). A sentence has three places where "
         "number must agree, and a check of their spelling counts the errors without using the grammar. Half "
         "of the numbers in the prompts are 1. The slots are right if the text parses to just the facts in the "
         "prompt.",
-        *english(writer),
-        "## German",
-        "The grammar is `home-de`, and the prompt has one example. A text has an error of agreement or case "
-        "if the whole grammar rejects it, so here the grammar is its own judge. Whether a text translates its "
-        "prompt is not measured.",
-        *german(writer),
+        *results(writer),
     )
 
 
