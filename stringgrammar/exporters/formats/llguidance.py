@@ -51,7 +51,7 @@ def write(rules: Rules, request: Request) -> str:
         if request.attachments:
             rules = with_natural_spaces_inside(rules, request.attachments, request.languages)
         else:
-            rules = _with_spaces_in_lexemes(rules, warnings)
+            rules = _with_shorter_rows(_with_spaces_in_lexemes(rules, warnings))
     rules, expressions = _in_lexemes(rules, request, warnings, spaces_apart=words <= _FEW_WORDS)
     warnings += _excesses(rules, words)
     for warning in warnings:
@@ -94,6 +94,15 @@ def _with_spaces_in_lexemes(rules: Rules, warnings: list[str]) -> Rules:
         return exact
     warnings.append("a sentence that does not end in a stop ends in a space, which makes llguidance faster")
     return with_spaces_inside(rules, STOPS.__contains__)
+
+
+def _with_shorter_rows(rules: Rules) -> Rules:
+    """Placing the spaces splits options, and so do entries of several words. Factoring joins them again."""
+    if _longest_row(rules) <= _LONGEST_ROW // 2:
+        return rules
+    for keep_factored in (False, True):
+        rules = with_shared_options(merged(factored(merged(rules))), keep_factored)
+    return with_pure_word_classes(rules)
 
 
 def _excesses(rules: Rules, words: int) -> Iterator[str]:
