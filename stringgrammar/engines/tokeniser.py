@@ -156,7 +156,8 @@ class Tokeniser:
 
     @cached_property
     def _attachments(self) -> Attachments:
-        found, spelt = attachments_of(self._scanner.grammar), self._scanner.spelt
+        found = attachments_of(self._scanner.grammar, None if self._scanner.ignores_case else self._tokens)
+        spelt = self._scanner.spelt
         return Attachments(frozenset(map(spelt, found.left)), frozenset(map(spelt, found.right)))
 
     @cached_property

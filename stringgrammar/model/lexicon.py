@@ -1,9 +1,10 @@
 """Word categories, the entries in them, open tokens, and the rules for guessing unlisted words."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from fnmatch import fnmatchcase
+from fnmatch import fnmatchcase, translate
 from functools import cached_property
 
 from stringgrammar.model.errors import Place
@@ -36,8 +37,12 @@ class SpellingSet:
     def _words(self) -> frozenset[str]:
         return frozenset(self.words)
 
+    @cached_property
+    def _any_pattern(self) -> re.Pattern[str]:
+        return re.compile("|".join(map(translate, self.patterns)) or "(?!)")
+
     def __contains__(self, token: str) -> bool:
-        return token in self._words or any(fnmatchcase(token, pattern) for pattern in self.patterns)
+        return token in self._words or bool(self._any_pattern.match(token))
 
 
 @dataclass(frozen=True, slots=True)

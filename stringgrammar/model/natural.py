@@ -60,9 +60,11 @@ class Attachments:
         return capitalised(self.joined(tokens))
 
 
-def attachments_of(grammar: Grammar) -> Attachments:
-    texts = [*(entry.word for entry in grammar.lexicon.entries), *grammar.literals()]
-    tokens = set(" ".join(texts).split(" "))
+def attachments_of(grammar: Grammar, tokens: set[str] | None = None) -> Attachments:
+    """`tokens` are all the grammar's, if the caller has them at hand."""
+    if tokens is None:
+        texts = [*(entry.word for entry in grammar.lexicon.entries), *grammar.literals()]
+        tokens = set(" ".join(texts).split(" "))
     left: Collection[str] | None = grammar.attach_left
     right: Collection[str] | None = grammar.attach_right
     if left is None:
