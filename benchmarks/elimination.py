@@ -84,6 +84,29 @@ def _rows(grammar: Path, codes: list[Code], runs: int) -> list[list[str]]:
     ]
 
 
+def _cached_parses(codes: list[Code], runs: int) -> list[list[str]]:
+    """The CPU time of a whole command, each version with its own `english`."""
+    command = [sys.executable, "-m", "stringgrammar", "parse", "english", "The boys eat the meat."]
+    times: list[list[float]] = [[] for _ in codes]
+    with tempfile.TemporaryDirectory() as cache:
+        for _ in range(1 + 2 * runs):  # the first round fills the cache
+            for code, own in zip(codes, times, strict=True):
+                settings = {"PYTHONPATH": str(code.folder), "STRINGGRAMMAR_CACHE": cache}
+                before = os.times()
+                subprocess.run(command, cwd=cache, env=os.environ | settings, check=True, capture_output=True)
+                after = os.times()
+                own.append(
+                    after.children_user
+                    + after.children_system
+                    - before.children_user
+                    - before.children_system
+                )
+    best = [min(own[1:]) for own in times]
+    return [
+        [code.name, f"{time:.2f}", f"{best[0] / time:.1f}×"] for code, time in zip(codes, best, strict=True)
+    ]
+
+
 def main(runs: int = RUNS) -> None:
     from stringgrammar import kernel
 
@@ -97,6 +120,9 @@ def main(runs: int = RUNS) -> None:
         if kernel.is_compiled():
             codes.append(Code("this one, with the kernel", ROOT, pipeline))
         rows = [row for name in GRAMMARS for row in _rows(release / "data" / f"{name}.sg", codes, runs)]
+        released_english = float(rows[len(codes)][2])
+        today = min(_run(codes[-1], ROOT / "data" / "english.sg") for _ in range(runs))
+        cached = _cached_parses([codes[0], codes[-1]], runs)
     write_report(
         "elimination",
         "elimination",
@@ -109,6 +135,11 @@ def main(runs: int = RUNS) -> None:
         table(
             rows, ["Grammar", "Version", "Eliminate (s)", "Speed", "Peak (MB)", "Write (s)", "Written (MB)"]
         ),
+        f"Today's `english` is a larger grammar. It takes {today.eliminating:.2f} s and {today.peak:.0f} MB, which is "
+        f"{released_english / today.eliminating:.1f}× as fast as the release with its own.",
+        "## From the cache",
+        "This is the CPU time of a whole `parse english` command on one sentence, each version with its own grammar.",
+        table(cached, ["Version", "Time (s)", "Speed"]),
     )
 
 

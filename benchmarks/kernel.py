@@ -12,7 +12,7 @@ from benchmarks.measure import corpora, in_fresh_process, table, timed, web_sent
 from benchmarks.parsing import listed
 from stringgrammar.engines.scanner import Scanner
 
-RUNS = 3
+RUNS = 5
 REAL_SENTENCES = 200
 Timing = tuple[list[bool], float]  # which sentences are accepted, and the CPU seconds
 

@@ -16,7 +16,7 @@ from stringgrammar.read.sentences import read_suite
 
 # By sentence, from 0. NLTK and a second implementation agree on these counts, against Alvey's sentence file.
 CORRECTED = {212: 375, 224: 360, 228: 62}
-ALVEY_STEP = 12
+ALVEY_STEP = 40
 
 
 @dataclass(frozen=True)
