@@ -135,10 +135,11 @@ def main(runs: int = RUNS) -> None:
         table(
             rows, ["Grammar", "Version", "Eliminate (s)", "Speed", "Peak (MB)", "Write (s)", "Written (MB)"]
         ),
-        f"Today's `english` is a larger grammar. It takes {today.eliminating:.2f} s and {today.peak:.0f} MB, which is "
-        f"{released_english / today.eliminating:.1f}× as fast as the release with its own.",
+        f"Today's `english` is a larger grammar. It takes {today.eliminating:.2f} s and {today.peak:.0f} MB, "
+        f"which is {released_english / today.eliminating:.1f}× as fast as the release with its own.",
         "## From the cache",
-        "This is the CPU time of a whole `parse english` command on one sentence, each version with its own grammar.",
+        "This is the CPU time of a whole `parse english` command on one sentence. Each version has its own "
+        "grammar.",
         table(cached, ["Version", "Time (s)", "Speed"]),
     )
 

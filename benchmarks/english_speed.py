@@ -68,8 +68,8 @@ def main() -> None:
         f"Sentences counted a second on one core, for the first {PAIRS} pairs of each BLiMP paradigm (Warstadt et "
         "al. 2020). Both engines give the same counts. Salkoff & Sager predict that the eliminated grammar parses "
         "faster. Our restricted parser remembers the outcome of each test, so by its second pass it has eliminated "
-        "all that these sentences need. The eliminated grammar runs in the compiled kernel, and the restricted one in "
-        "Python, so the ratio is not that of the methods alone.",
+        "all that these sentences need. The eliminated grammar runs in the compiled kernel, and the restricted "
+        "one in Python, so the ratio is not that of the methods alone.",
         table(parsing, ["Grammar", "Pass", "Eliminated", "Restricted", "Ratio"]),
     )
 
