@@ -207,3 +207,10 @@ def test_unlisted_words_are_guessed_and_still_agree():
 
 def test_the_lexicon_is_wide():
     assert len({entry.word for entry in grammar("english-core").lexicon.entries}) >= 12_000
+
+
+@pytest.mark.parametrize("engine", ["transducer", "affix", "incremental"])
+def test_the_other_engines_take_a_noun_with_no_adjunct(engine):
+    """Such a noun's empty set of adjuncts can be written as a union of slots."""
+    other = sg.Parser(grammar("english"), engine)
+    assert [each for each in ("Todd left.", "Men left.", "He saw Todd.") if not other.accepts(each)] == []

@@ -40,10 +40,13 @@ class Attachment:
         self._completes: dict[tuple[object, ...], Complete] = {}
         self._incompletes: dict[tuple[object, ...], Incomplete] = {}
         self._nodes: defaultdict[str, list[int]] = defaultdict(list)
-        for number, symbol in enumerate(automaton.bnf.symbols):
+        symbols = automaton.bnf.symbols
+        for number in range(len(symbols)):
             string = automaton.bnf.source.by_name.get(automaton.labels[number])
-            is_piece = number in automaton.widths or number in automaton.transparent
-            if string and not is_piece and not (string.is_set and symbol.helper):
+            if string is None or number in automaton.widths or number in automaton.transparent:
+                continue
+            # A slot is no node, unless a whole set is written as a union that has it as a piece.
+            if not (string.is_set and all(symbols[each].helper for each in self._variants.within(number))):
                 self._nodes[string.name].append(number)
         self._empties = self._find_empty_nodes(budget)
 
