@@ -54,7 +54,7 @@ class Tokeniser:
         """The same, for a caller that stops at the first that it accepts."""
         if not isinstance(sentence, str):
             given = list(sentence)
-            spelt = map(self._scanner.spelt, given)
+            spelt = map(self._scanner.spelt, given) if self._scanner.ignores_case else iter(given)
             yield tuple(map(respelt, given, spelt) if self._is_open else spelt)
             return
         text = unicodedata.normalize("NFC", sentence)
