@@ -8,7 +8,7 @@ import click
 
 from stringgrammar import api
 from stringgrammar.cli.common import Job, example_options, grammar_command, natural_option, progress_bar, warn
-from stringgrammar.elimination.selection import relaxed
+from stringgrammar.elimination.selection import without_restriction
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.values import Json
@@ -56,7 +56,7 @@ def generate(
         return
     if every or number is None:
         raise click.UsageError("--violate draws its pairs at random; leave out --all, and give -n")
-    relaxed(job.grammar, [violate])  # a misspelt name should not wait for elimination
+    without_restriction(job.grammar, violate)  # a misspelt name should not wait for elimination
     bnf = job.bnf()
     with progress_bar() as progress:
         pairs = api.minimal_pairs(

@@ -17,7 +17,7 @@ from stringgrammar.support.progress import Progress, quiet
 class _Stored(TypedDict, total=False):
     refusal: str
     symbols: list[tuple[str, str, str, str, list[str], bool, list[int]]]
-    shapes: list[tuple[str, str, int | None, int]]
+    shapes: list[tuple[str, str, int | None, int, int]]
     productions: list[list[int]]
     starts: list[int]
     stages: list[tuple[str, int, int, int, int]]
@@ -72,7 +72,7 @@ def _from_data(grammar: Grammar, data: _Stored) -> BNF:
 
     if "refusal" in data:
         raise BudgetError(data["refusal"])
-    shapes = [Shape(Fold(fold), string, option, size) for fold, string, option, size in data["shapes"]]
+    shapes = [Shape(Fold(row[0]), *row[1:]) for row in data["shapes"]]
     return BNF(
         grammar,
         tuple(

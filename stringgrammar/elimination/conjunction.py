@@ -33,8 +33,10 @@ from stringgrammar.elimination.intermediate import (
     IntermediateGrammar,
     Narrowing,
     Nonterminal,
+    Penalties,
     Rule,
 )
+from stringgrammar.elimination.preferences import conditions_for, residues
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.restrictions import CONJOINED, Carries, Contains, IsEmpty, Took
@@ -218,7 +220,7 @@ class _Conjoiner:
     ) -> None:
         self.intermediate, self.nonterminal, self.row, self.oracle = intermediate, nonterminal, row, oracle
         self.string = intermediate.grammar.by_name[nonterminal.source]
-        self.rows: dict[tuple[Rule, int], int] = {}
+        self.rows: dict[tuple[Rule, int, Penalties], int] = {}
 
     def rules(self) -> list[Rule]:
         """The string is a single conjunct, or a row, or conjuncts that share their first elements."""
@@ -226,7 +228,9 @@ class _Conjoiner:
         passed = _Passed(formulas)
         single = self._piece("single", "not conjoined", self.nonterminal.rules)
         sharing = [
-            rule for option in self.nonterminal.rules for rule in self._items(option, 0, self._cuts(option))
+            rule
+            for option in self.nonterminal.rules
+            for rule in self._items(option, 0, self._cuts(option), option.penalties)
         ]
         runs = (
             [self._piece("zeroing", "conjuncts that share their first elements", sharing)] if sharing else []
@@ -235,7 +239,8 @@ class _Conjoiner:
         items = [self._unit(single, _lone_conjunct, spoken), *(self._unit(run, passed) for run in runs)]
         runs.append(self._row(items, "", ""))
         whole = _WholeAnswer(formulas, self.row)
-        return [self._unit(single, passed), *(self._unit(run, whole, self.row.conditions) for run in runs)]
+        rows = [self._unit(run, whole, self.row.conditions) for run in runs]
+        return [self._unit(single, passed), *(replace(row, penalties=self.row.penalties) for row in rows)]
 
     def _unit(self, element: int, answer: Answer, conditions: tuple[Condition, ...] = ()) -> Rule:
         return Rule((element,), Shape(Fold.SPLICE, self.nonterminal.source), answer, (0,), conditions)
@@ -250,25 +255,34 @@ class _Conjoiner:
             found = {cut: name for cut, name in found.items() if (option.shape.option, cut) in usage.zeroing}
         return {cut: found[cut] for cut in sorted(found) if cut < len(option.rhs)}
 
-    def _items(self, option: Rule, first: int, ends: Iterable[int]) -> list[Rule]:
+    def _items(self, option: Rule, first: int, ends: Iterable[int], penalties: Penalties) -> list[Rule]:
+        """Each conjunct pays where it ends, so what the shared elements leave of the penalties is passed on."""
         rules = []
         for last in ends:
             item = _Item(self.intermediate.formulas, option, first, last, self.oracle)
             rhs, shape = option.rhs[first:last], option.shape
             order = tuple(at - first for at in option.order if first <= at < last)
-            if item.shares:
-                rhs, order = (*rhs, self._shared_row(option, last)), (*order, last - first)
-                shape = shape._replace(fold=Fold.SHARE, size=last - first)
-            rules.append(Rule(rhs, shape, item, order, item.conditions()))
+            if not item.shares:
+                own = tuple(each._replace(formula=item.some(each.formula)) for each in penalties)
+                rules.append(Rule(rhs, shape, item, order, item.conditions(), penalties=own))
+                continue
+            shape = shape._replace(fold=Fold.SHARE, size=last - first)
+            for left, case in residues(item.formulas, penalties, last).items():
+                row = self._shared_row(option, last, left)
+                conditions = (*item.conditions(), *conditions_for(item.some(case), penalties))
+                rules.append(Rule((*rhs, row), shape, item, (*order, last - first), conditions))
         self.intermediate.pay_for(rules)
         return rules
 
-    def _shared_row(self, option: Rule, cut: int) -> int:
-        if (option, cut) not in self.rows:
+    def _shared_row(self, option: Rule, cut: int, penalties: Penalties) -> int:
+        key = option, cut, penalties
+        if key not in self.rows:
             cuts = self._cuts(option)
-            items = self._items(option, cut, [len(option.rhs), *(later for later in cuts if later > cut)])
-            self.rows[option, cut] = self._row(items, f"_after_{cuts[cut]}", f" after a shared {cuts[cut]}")
-        return self.rows[option, cut]
+            items = self._items(
+                option, cut, [len(option.rhs), *(later for later in cuts if later > cut)], penalties
+            )
+            self.rows[key] = self._row(items, f"_after_{cuts[cut]}", f" after a shared {cuts[cut]}")
+        return self.rows[key]
 
     def _row(self, items: list[Rule], label: str, text: str) -> int:
         item = self._piece(f"conjunct{label}", f"a conjunct{text}", items)

@@ -11,7 +11,7 @@ from stringgrammar.model.bnf import Role, Stage
 from stringgrammar.model.features import FeatureRule
 from stringgrammar.model.folding import Shape
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.model.restrictions import Order, Restriction
+from stringgrammar.model.restrictions import Order, Preference, Restriction
 from stringgrammar.model.specialisation import Usage
 
 ROOT = 0
@@ -23,6 +23,16 @@ class Condition(NamedTuple):
 
     formula: int
     source: Restriction | Order | None = None
+
+
+class Penalty(NamedTuple):
+    """A rule costs the weight of the `source` where the formula holds."""
+
+    formula: int
+    source: Preference
+
+
+Penalties = tuple[Penalty, ...]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -39,6 +49,7 @@ class Rule:
     order: tuple[int, ...]
     conditions: tuple[Condition, ...] = ()
     features: FeatureRule | None = None
+    penalties: Penalties = ()
 
 
 class Narrowing(NamedTuple):
@@ -55,6 +66,7 @@ class ConjunctRow(NamedTuple):
     joiner: int
     conditions: tuple[Condition, ...]
     assignments: tuple[tuple[str, bool, int], ...]
+    penalties: Penalties
 
 
 @dataclass(slots=True, eq=False)

@@ -128,6 +128,7 @@ def _member_rule(
         _SetAnswer(formulas, _answer(member), stretches),
         (*member.order, *stretches),
         (*member.conditions, *checks),
+        penalties=member.penalties,
     )
 
 

@@ -22,6 +22,7 @@ from stringgrammar.elimination.long_options import factored
 from stringgrammar.elimination.next_word.intersection import intersected
 from stringgrammar.elimination.ordering import order_sets
 from stringgrammar.elimination.plain import is_plain, numbered
+from stringgrammar.elimination.preferences import with_costs
 from stringgrammar.elimination.reduction.merging import reduce
 from stringgrammar.elimination.reduction.naming import Namer, profiles_of
 from stringgrammar.elimination.reduction.sharing.source import written_stage
@@ -51,7 +52,7 @@ def intermediates(
 
 
 def last_intermediate(grammar: Grammar, budget: float = 1, *, tolerant: bool = False) -> IntermediateGrammar:
-    return list(intermediates(grammar, budget, tolerant=tolerant).values())[-1]
+    return with_costs(list(intermediates(grammar, budget, tolerant=tolerant).values())[-1])
 
 
 def domain_for(
@@ -102,7 +103,7 @@ def by_every_step(grammar: Grammar, budget: float = 1, progress: Progress = quie
         stages.append(intermediate.stage(name))
     if any(string.conjunction and string.conjunction.zeroing for string in grammar.strings):
         intermediate = conjoin(steps[ORDERED], _oracle(intermediate, budget))
-    fixpoint = _closed(intermediate, budget, progress)
+    fixpoint = _closed(with_costs(intermediate), budget, progress)
     substituted = _substituted(fixpoint, budget, progress)
     roles = [intermediate.nonterminals[variant.node.nonterminal].role for variant in substituted.variants]
     profiles = [

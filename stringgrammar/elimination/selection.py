@@ -42,11 +42,16 @@ def restriction_names(grammar: Grammar) -> list[str]:
     return [name for name in dict.fromkeys(names + sorted(features)) if name not in grammar.ignored]
 
 
+def ignorable_names(grammar: Grammar) -> list[str]:
+    """The names of the restrictions, and then those of the preferences."""
+    return list(dict.fromkeys([*restriction_names(grammar), *(each.name for each in grammar.preferences)]))
+
+
 def relaxed(grammar: Grammar, ignore: Sequence[str] = (), only: Sequence[str] | None = None) -> Grammar:
-    """The grammar without some restrictions or features. Its language is a superset of the original's."""
+    """The grammar without some restrictions, preferences or features. It keeps all its sentences."""
     if not ignore and only is None:
         return grammar
-    names = restriction_names(grammar)
+    names = ignorable_names(grammar)
     what = f"{'feature' if grammar.has_features else 'restriction'} of {grammar.name}"
     _require([*ignore, *(only or ())], {*names, *grammar.ignored}, what)
     dropped = {name for name in names if name in ignore or (only is not None and name not in only)}
@@ -54,11 +59,22 @@ def relaxed(grammar: Grammar, ignore: Sequence[str] = (), only: Sequence[str] | 
         grammar,
         lexicon=_merged(grammar.lexicon, dropped) if grammar.has_features else grammar.lexicon,
         restrictions=tuple(each for each in grammar.restrictions if each.name not in dropped),
+        preferences=tuple(each for each in grammar.preferences if each.name not in dropped),
         orders=tuple(each for each in grammar.orders if each.name not in dropped),
         befores=tuple(each for each in grammar.befores if each.shape.name not in dropped),
         ignored=tuple(sorted({*grammar.ignored, *dropped})),
         specialisation=grammar.specialisation and replace(grammar.specialisation, variants=None),
     )
+
+
+def without_restriction(grammar: Grammar, name: str) -> Grammar:
+    """The grammar that accepts what breaks this one restriction."""
+    if name in ignorable_names(grammar) and name not in restriction_names(grammar):
+        raise InputError(
+            f"{name} is a preference of {grammar.name}: it orders analyses and rejects no sentence, "
+            "so nothing can violate it; name a restriction"
+        )
+    return relaxed(grammar, [name])
 
 
 def _merged(lexicon: Lexicon, dropped: Collection[str]) -> Lexicon:

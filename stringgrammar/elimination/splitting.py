@@ -26,6 +26,8 @@ from stringgrammar.elimination.intermediate import (
     IntermediateGrammar,
     Narrowing,
     Nonterminal,
+    Penalties,
+    Penalty,
     Rule,
 )
 from stringgrammar.model import limits
@@ -41,6 +43,7 @@ from stringgrammar.model.restrictions import (
     Inside,
     Not,
     Or,
+    Preference,
     Restriction,
     Test,
     Took,
@@ -98,7 +101,12 @@ class _Splitter:
         for assignment in grammar.assignments:
             for key in _sites(assignment):
                 self.assignments[key].append(assignment)
-        self.relevant = _relevant_tests(grammar)
+        preferences = [each for each in grammar.preferences if each.weight and not tolerant]
+        self.preferences: defaultdict[tuple[str, int], list[Preference]] = defaultdict(list)
+        for preference in preferences:
+            for key in _sites(preference):
+                self.preferences[key].append(preference)
+        self.relevant = _relevant_tests(grammar, preferences)
         self.usages = cut.by_position if cut else {}
         self.usage_counts = Counter(
             name for name, _ in {(at.name, usage) for at, usage in self.usages.items()}
@@ -165,14 +173,16 @@ class _Splitter:
                 answering = _TransparentAnswer if string.written else OptionAnswer
                 answer = answering(self.formulas, string.name, option, assignments)
                 shape = Shape(Fold.OPTION, string.name, number)
+                penalties = self._penalties(string, number, context)
                 nonterminal.rules.append(
-                    Rule(rhs, shape, answer, self._order(option), conditions, option.features)
+                    Rule(rhs, shape, answer, self._order(option), conditions, option.features, penalties)
                 )
         if string.conjunction and (not nonterminal.usage or nonterminal.usage.conjoined):
             nonterminal.row = ConjunctRow(
                 self._nonterminal(string.conjunction.joiner, string.name, None, context, JOINER, 0),
                 self._conditions(string, _ROW, context),
                 self._assignments(string, _ROW, context),
+                self._penalties(string, _ROW, context),
             )
 
     def _conditions(self, string: String, number: int, context: Context) -> tuple[Condition, ...]:
@@ -180,6 +190,13 @@ class _Splitter:
             Condition(formula, restriction)
             for restriction in self.restrictions.get((string.name, number), ())
             if (formula := self._formula(restriction.test, string, number, context)) != TRUE or self.tolerant
+        )
+
+    def _penalties(self, string: String, number: int, context: Context) -> Penalties:
+        return tuple(
+            Penalty(formula, preference)
+            for preference in self.preferences.get((string.name, number), ())
+            if (formula := self._formula(preference.test, string, number, context)) != FALSE
         )
 
     def _assignments(
@@ -245,7 +262,9 @@ def _passes(test: Inside, string: str, option: str | None) -> bool:
     return not any(site.covers(string, option) for site in (test.target, *test.barriers))
 
 
-def _relevant_tests(grammar: Grammar) -> dict[str, dict[Within | Inside, list[str]]]:
+def _relevant_tests(
+    grammar: Grammar, preferences: list[Preference]
+) -> dict[str, dict[Within | Inside, list[str]]]:
     """For each string, the context tests made in it or below it, and the restrictions that make them."""
     holders: defaultdict[str, list[tuple[str, str | None]]] = defaultdict(list)
     for string in grammar.strings:
@@ -263,7 +282,7 @@ def _relevant_tests(grammar: Grammar) -> dict[str, dict[Within | Inside, list[st
         )
 
     relevant: dict[str, dict[Within | Inside, list[str]]] = {}
-    statements: list[Restriction | Assignment] = [*grammar.restrictions, *grammar.assignments]
+    statements: list[Restriction | Assignment] = [*grammar.restrictions, *grammar.assignments, *preferences]
     for statement in statements:
         cause = statement.name if isinstance(statement, Restriction) else f"assign {statement.subcategory}"
         for test in dict.fromkeys(simple_tests(statement.test)):

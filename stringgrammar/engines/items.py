@@ -128,6 +128,6 @@ class ItemAutomaton:
                 shared += production.shape.size
                 edge = 0 if production.shape.fold is Fold.JOIN else -1  # where a conjunct stands
             production = self._options[production.rhs[edge]][0]
-        _, string, option, _ = production.shape
+        string, option = production.shape.string, production.shape.option
         elements = self.bnf.source.by_name[string].options[option or 0].elements
         return len(elements) - self.width(production.rhs) - shared

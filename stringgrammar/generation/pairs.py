@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from stringgrammar.elimination.cache import eliminate_cached
 from stringgrammar.elimination.pipeline import domain_for, last_intermediate
-from stringgrammar.elimination.selection import relaxed
+from stringgrammar.elimination.selection import without_restriction
 from stringgrammar.engines.chart.left_corner import Automaton, ChartEngine
 from stringgrammar.engines.chart.packed import packed
 from stringgrammar.engines.chart.plain import PlainAutomaton
@@ -58,7 +58,7 @@ class PairFinder:
             raise InputError(
                 f"{name} is left out, so nothing can break it; drop it from --ignore or add it to --only"
             )
-        self._lax = relaxed(grammar, [name])
+        self._lax = without_restriction(grammar, name)
         self._random = Random(seed)
         self._most = word_limit(yields, max_words, _USUAL_WORDS)
         self._scanner = Scanner(grammar)

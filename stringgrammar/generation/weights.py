@@ -22,7 +22,7 @@ class _Taste(NamedTuple):
     oddest: float  # so that nothing becomes impossible
 
     def oddness(self, option: Production) -> float:
-        fold, _, number, _ = option.shape
+        fold, _, number, _, _ = option.shape
         return self.conjunction if fold in (Fold.JOIN, Fold.SHARE) else self.rank * log(1 + (number or 0))
 
 

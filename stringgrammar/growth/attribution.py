@@ -54,15 +54,15 @@ def added_options(bnf: BNF) -> dict[str, float]:
 
 def _origin(production: Production) -> Shape:
     """The source option that a production spells out, or the kind of option that elimination invented."""
-    fold, string, option, _ = production.shape
+    fold, string, option, size, _ = production.shape
     if fold in (Fold.OPTION, Fold.MEMBER):
         return Shape(Fold.OPTION, string, option)
-    return production.shape._replace(size=bool(production.rhs)) if fold is Fold.SLOTS else production.shape
+    return Shape(fold, string, option, bool(production.rhs) if fold is Fold.SLOTS else size)
 
 
 def _stated(bnf: BNF) -> defaultdict[tuple[str, int | None], set[str]]:
     stated = defaultdict(set)
-    for restriction in bnf.source.restrictions:
+    for restriction in (*bnf.source.restrictions, *bnf.source.preferences):
         for option in (*restriction.options, *([None] if restriction.conjoined else [])):
             stated[restriction.string, option].add(restriction.name)
     return stated

@@ -134,6 +134,7 @@ def _described(grammar: Grammar) -> dict[str, tuple[str, str]]:
     statements = [(each.name, each.kinds, each.place) for each in grammar.restrictions]
     statements += [(each.name, ("B(c)",), each.place) for each in grammar.orders]
     statements += [(each.shape.name, ("next word",), each.place) for each in grammar.befores]
+    statements += [(each.name, ("preference",), each.place) for each in grammar.preferences]
     kinds: defaultdict[str, set[str]] = defaultdict(set)
     places: dict[str, str] = {}
     for name, found, place in statements:

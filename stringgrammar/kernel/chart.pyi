@@ -8,7 +8,13 @@ class TooManyEdges(Exception): ...
 
 class Trie:
     def __init__(
-        self, nullable: array[int], lhs: array[int], lengths: array[int], rhs: array[int], options: array[int]
+        self,
+        nullable: array[int],
+        lhs: array[int],
+        lengths: array[int],
+        rhs: array[int],
+        options: array[int],
+        costs: array[int],
     ) -> None: ...
 
 class Terminals:
@@ -19,6 +25,7 @@ class Chart:
     @property
     def size(self) -> int: ...
     def parse(self, terminals: list[Terminals], allowance: int) -> int | float: ...
+    def order_by_cost(self, wanted: int) -> None: ...
     def tree(
         self,
         rank: int,

@@ -49,17 +49,20 @@ cdef class Chart:
 
     cdef Trie trie
     cdef Forest forest
+    cdef Strata strata
     cdef Records positions, goals, waiters, steps, scans
     cdef Ints slots, predicted  # `predicted` has a row of bits for each position
     cdef Ints origins  # a heap of those that have steps
     cdef Ints empty_phrases, empty_before  # the latter has for an opening the edge of its empty elements
     cdef Ints edge_of, phrase_of, goal_of, opening_of
     cdef int row, empty_nodes, empty_ways, root, here, origin, first_node
+    cdef Span roots  # the root alone, or its strata
     cdef bint uses_follow
     cdef long long allowance, next_signal
 
     def __cinit__(self, Trie trie not None):
         self.trie, self.forest, self.row, self.root = trie, Forest(trie.options), trie.symbols // 32 + 1, NONE
+        self.strata = Strata(self.forest, trie.costs)
         self.positions, self.goals = Records(sizeof(Position)), Records(sizeof(Goal))
         self.waiters, self.steps, self.scans = Records(sizeof(Waiter)), Records(sizeof(Step)), Records(sizeof(Scan))
         self.slots, self.predicted, self.origins = Ints(), Ints(), Ints()
@@ -123,14 +126,26 @@ cdef class Chart:
             return 0
         count = self.forest.count(root)
         if count is not inf:
-            self.root = root
+            self.root, self.roots = root, Span(root, root + 1)
         return count
+
+    def order_by_cost(self, double wanted):
+        """Rank the last sentence's trees by their cost. Only the first `wanted` are sure to be left."""
+        if self.root == NONE or self.roots.first != self.root or not wanted >= 1:
+            raise IndexError("there are no trees to order")
+        with nogil:
+            self.strata.cut(wanted)
+        self.roots = self.strata.span(self.root)[0]
 
     def tree(self, long long rank, list words not None, list shapes not None, fold):
         """A tree of the last sentence, which must have had a finite count above the rank."""
-        if self.root == NONE or not 0 <= rank < self.forest.tally(self.root).count:
-            raise IndexError("there are fewer trees than that")
-        return self.forest.tree(self.root, rank, words, shapes, fold)
+        cdef int root
+        if self.root != NONE and rank >= 0:
+            for root in range(self.roots.first, self.roots.stop):
+                if rank < self.forest.tally(root).count:
+                    return self.forest.tree(root, rank, words, shapes, fold)
+                rank -= <long long>self.forest.tally(root).count
+        raise IndexError("there are fewer trees than that")
 
     cdef inline Position* position(self, int number) noexcept nogil:
         return <Position*>self.positions.data + number

@@ -21,7 +21,7 @@ cdef class Trie:
     """The prefixes of the right-hand sides of a `PackedBNF`, which is checked first: it may come from a file."""
 
     cdef int symbols, start
-    cdef Ints lhs, options, nullable
+    cdef Ints lhs, options, costs, nullable
     cdef Records prefixes
     cdef Graph openings  # from a string to the prefixes that end with a left corner of it
     cdef Ints corners  # that left corner for each arc, kept beside it because most are passed over
@@ -29,11 +29,12 @@ cdef class Trie:
     cdef Graph before  # from a symbol to those that can stand just before it in a production
     cdef Graph endings  # from a string to the symbols that can stand last in it
 
-    def __cinit__(self, nullable, lhs, lengths, rhs, options):
+    def __cinit__(self, nullable, lhs, lengths, rhs, options, costs):
         self.nullable = checked(nullable, 2)
         self.symbols, self.start = self.nullable.size, self.nullable.size - 1
         self.lhs, self.options = checked(lhs, self.symbols), checked(options, INT_MAX)
-        if not (self.symbols and len(lhs) == len(lengths) == len(options)):
+        self.costs = checked(costs, INT_MAX)
+        if not (self.symbols and len(lhs) == len(lengths) == len(options) == len(costs)):
             raise ValueError(MISMATCH)
         self.prefixes = Records(sizeof(Prefix))
         self._add_prefixes(checked(lengths, INT_MAX), checked(rhs, self.symbols))

@@ -23,12 +23,16 @@ class Fold(StrEnum):
 
 
 class Shape(NamedTuple):
-    """What a production stands for in the source: `option` indexes the options of `string`."""
+    """What a production stands for in the source: `option` indexes the options of `string`.
+
+    `cost` is what the grammar's preferences charge for each use of the production.
+    """
 
     fold: Fold
     string: str
     option: int | None = None
     size: int = 0
+    cost: int = 0
 
 
 def fold(shape: Shape, nodes: Sequence[Node]) -> Sequence[Node]:

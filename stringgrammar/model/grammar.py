@@ -7,7 +7,7 @@ from functools import cached_property
 from stringgrammar.model.errors import Place
 from stringgrammar.model.features import FeatureRule, Structure
 from stringgrammar.model.lexicon import Lexicon, Meaning, WordShape
-from stringgrammar.model.restrictions import Assignment, Order, Reference, Restriction
+from stringgrammar.model.restrictions import Assignment, Order, Preference, Reference, Restriction
 from stringgrammar.model.specialisation import Specialisation, Variants
 
 
@@ -130,6 +130,7 @@ class Grammar:
     befores: tuple[Before, ...] = ()
     attach_left: tuple[str, ...] | None = None  # None stands for the default
     attach_right: tuple[str, ...] | None = None
+    preferences: tuple[Preference, ...] = ()
 
     @cached_property
     def by_name(self) -> dict[str, String]:

@@ -11,6 +11,7 @@ NESTING = 100
 VALUE_NESTING = 200  # Python recurses when it pickles, compares or writes a value
 INCLUDE_DEPTH = 50
 OPTION_ELEMENTS = 500
+WEIGHT = 1000  # of an `avoid` statement
 GUESSED_SHAPES = 8  # a guessed word may have any combination of the shapes that `before` tests
 SENTENCE_WORDS = 100_000
 LISTED_NUMBERS = 100_001  # by one `numbers` statement

@@ -158,6 +158,13 @@ class Restriction:
         return tuple(sorted({_kind(test) for test in simple_tests(self.test)}))
 
 
+@dataclass(frozen=True, slots=True)
+class Preference(Restriction):
+    """It forbids nothing: each use of the options in which the test holds costs an analysis the `weight`."""
+
+    weight: int
+
+
 def _kind(test: Ask | Within | Inside) -> str:
     if isinstance(test, Ask):
         return "B(b)" if isinstance(test.question, Has | Fits) else "B(a)"

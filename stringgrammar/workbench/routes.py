@@ -12,7 +12,7 @@ from flask import Flask, Response, abort, request, send_from_directory
 from werkzeug.exceptions import HTTPException
 
 from stringgrammar import api
-from stringgrammar.elimination.selection import restriction_names
+from stringgrammar.elimination.selection import ignorable_names
 from stringgrammar.exporters.options import ENDINGS
 from stringgrammar.model.errors import InputError, StringGrammarError
 from stringgrammar.read.decoding import tidy
@@ -195,7 +195,7 @@ _QUESTIONS: dict[str, Callable[[Revision, Watcher], Record | Response]] = {
     "search": _search,
     "family": _family,
     "options": _options,
-    "switches": lambda revision, _: {"names": restriction_names(revision.grammar)},
+    "switches": lambda revision, _: {"names": ignorable_names(revision.grammar)},
     "growth": lambda revision, _: _ready(revision.growth()),
     "earlier": lambda revision, _: {"growth": _ready(revision.earlier_growth())},
     "paper": lambda revision, _: _ready(revision.beside_the_paper()),

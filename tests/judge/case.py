@@ -53,7 +53,7 @@ class Case:
         """The same sentences under another grammar."""
         rules = {
             name: getattr(grammar, name)
-            for name in ("restrictions", "orders", "assignments", "concords", "befores")
+            for name in ("restrictions", "orders", "assignments", "concords", "befores", "preferences")
         }
         lister = self._lister if replace(self.grammar, **rules) == grammar else None
         return Case(grammar, self.sentences, self.guessing_sentences, lister)

@@ -191,6 +191,18 @@ class Restriction:
 
 
 @dataclass(frozen=True)
+class Preference:
+    name: str
+    sites: tuple[Site, ...]
+    test: Test | None = None
+    weight: int = 1
+
+    @property
+    def references(self) -> list[Reference]:
+        return references(self.test)
+
+
+@dataclass(frozen=True)
 class Order:
     name: str
     string: str
@@ -245,6 +257,7 @@ class Grammar:
     assignments: tuple[Assignment, ...] = ()
     concords: tuple[Concord, ...] = ()
     befores: tuple[Before, ...] = ()
+    preferences: tuple[Preference, ...] = ()
 
 
 def written_out(grammar: Grammar) -> Grammar:

@@ -65,6 +65,9 @@ def _statements(grammar: Grammar) -> list[str]:
         f"restriction {rule.name} in {_sites(rule.sites)}: {_test(rule.test, barriers)}"
         for rule in grammar.restrictions
     ]
+    for rule in grammar.preferences:
+        head = _spaced("avoid", rule.name, str(rule.weight) * (rule.weight != 1), "in", _sites(rule.sites))
+        lines.append(f"{head}: {_test(rule.test, barriers)}" if rule.test else head)
     lines += [_order(order) for order in grammar.orders]
     for name, site, elements, groups in grammar.concords:
         lines.append(f"concord {name} in {_site(site)}: {', '.join(elements)} in {', '.join(groups)}")

@@ -15,6 +15,7 @@ from tests.judge.grammar import (
     Inside,
     Is,
     Order,
+    Preference,
     Quantified,
     Reference,
     Restriction,
@@ -57,6 +58,20 @@ def restrict(random: Random, grammar: Grammar, trees: list[Node]) -> Grammar:
         restrictions=tuple(rule for rule in rules if isinstance(rule, Restriction)),
         orders=tuple(rule for rule in rules if isinstance(rule, Order)),
     )
+
+
+def prefer(random: Random, grammar: Grammar, trees: list[Node]) -> Grammar:
+    """The grammar with some preferences about what these trees show."""
+    author = _Author(random, grammar, trees)
+    rules = (author.restriction(f"taste{number % 3}") for number in range(8))
+    preferences = (
+        Preference(
+            rule.name, rule.sites, rule.test if random.random() < 0.75 else None, random.choice((1, 1, 2, 5))
+        )
+        for rule in rules
+        if rule and author.is_legal(rule)
+    )
+    return replace(grammar, preferences=tuple(preferences))
 
 
 class _Author:

@@ -17,6 +17,7 @@ from tests.judge.grammar import (
     Is,
     Option,
     Order,
+    Preference,
     Quantified,
     Reference,
     Restriction,
@@ -56,6 +57,15 @@ def is_analysis(grammar: Grammar, tree: Node) -> bool:
     phrases = place(grammar, tree).walk()
     return _words_suit(grammar, tree) and all(
         obeys(grammar, phrase, rule) for phrase in phrases for rule in rules
+    )
+
+
+def cost(grammar: Grammar, tree: Node) -> int:
+    return sum(
+        rule.weight
+        for phrase in place(grammar, tree).walk()
+        for rule in grammar.preferences
+        if _applies(rule, phrase) and (rule.test is None or holds(grammar, rule.test, phrase))
     )
 
 
@@ -133,7 +143,7 @@ def place(grammar: Grammar, node: Node, above: tuple[Site, ...] = ()) -> Phrase:
     return phrase
 
 
-def _applies(rule: Restriction | Assignment, phrase: Phrase) -> bool:
+def _applies(rule: Restriction | Assignment | Preference, phrase: Phrase) -> bool:
     name = phrase.node.name
     if phrase.node.kind == CONJOINED:
         return Site(name, CONJOINED) in rule.sites

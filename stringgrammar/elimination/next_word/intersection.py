@@ -131,7 +131,7 @@ class _Intersection:
         for number in range(len(self._options)):
             while True:
                 match self._options[number]:
-                    case [(Shape(Fold.SPLICE), (only,))] if kinds[only] == kinds[number] and not any(
+                    case [(Shape(Fold.SPLICE, cost=0), (only,))] if kinds[only] == kinds[number] and not any(
                         shape.fold is Fold.SPLICE and len(rhs) > 1 for shape, rhs in self._options[only]
                     ):
                         self._options[number] = self._options[only]

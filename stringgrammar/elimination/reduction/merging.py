@@ -74,7 +74,7 @@ def _aliases(options: list[list[VariantOption]]) -> dict[int, int]:
     alias = {}
     for number, found in enumerate(options):
         match found:
-            case [(shape, (only,))] if shape.fold in (Fold.SLOTS, Fold.SPLICE):
+            case [(shape, (only,))] if shape.fold in (Fold.SLOTS, Fold.SPLICE) and not shape.cost:
                 is_stretch = any(inner.fold is Fold.SPLICE and len(rhs) > 1 for inner, rhs in options[only])
                 if not is_stretch:
                     alias[number] = only

@@ -33,7 +33,9 @@ class CompiledChartEngine:
         self._allowance = min(limits.CHART_EDGES.limit(budget), _LARGEST_NUMBER)
         self._shapes = [tables.shapes[number] for number in tables.shape_numbers]
         options = array("i", [shape.option or 0 for shape in self._shapes])
-        self._trie = Trie(tables.nullable, tables.lhs, tables.lengths, tables.rhs, options)
+        costs = array("i", [shape.cost for shape in self._shapes])
+        self._has_costs = any(costs)
+        self._trie = Trie(tables.nullable, tables.lhs, tables.lengths, tables.rhs, options, costs)
         self._idle = [Chart(self._trie)]
         self._end = Terminals(self._trie, None, [])
         self._by_keys: dict[tuple[TerminalKey, ...], Terminals] = {}
@@ -53,6 +55,8 @@ class CompiledChartEngine:
         if max_analyses > 0 and 0 < count < inf:
             words = [found for _, found in positions]
             ranks = range(int(min(count, max_analyses)))
+            if self._has_costs and count > 1:
+                chart.order_by_cost(len(ranks))
             analyses = [Analysis(chart.tree(rank, words, self._shapes, fold)) for rank in ranks]
         if chart.size <= _LARGEST_KEPT_CHART:
             self._idle.append(chart)

@@ -16,6 +16,7 @@ from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.engines.chart import forest
 from stringgrammar.engines.chart.empties import EpsilonClosure, empty_phrases
 from stringgrammar.engines.chart.forest import NOTHING, ForestNode, Leaf
+from stringgrammar.engines.chart.strata import preferred_trees
 from stringgrammar.engines.scanner import Scanner
 from stringgrammar.model import limits
 from stringgrammar.model.errors import BudgetError
@@ -65,6 +66,7 @@ class State:
 class Automaton(ABC):
     first_follow: FirstFollow
     roots: list[State]
+    has_costs = False  # whether any shape has one
 
     @abstractmethod
     def expand(self, state: State) -> tuple[list[Reduction], list[Shift]]: ...
@@ -100,7 +102,9 @@ class ChartEngine:
         root = self.forest(tokens)
         if root is None:
             return Result(0)
-        return Result(forest.count(root), tuple(map(Analysis, forest.trees(root, max_analyses))))
+        count = forest.count(root)
+        trees = preferred_trees if self._automaton.has_costs and count > 1 else forest.trees
+        return Result(count, tuple(map(Analysis, trees(root, max_analyses))))
 
     def _expansion(self, state: State) -> tuple[list[Reduction], list[Shift]]:
         if state.expansion is None:

@@ -86,7 +86,7 @@ def packed(bnf: BNF) -> PackedBNF:
 
 class _Stored(TypedDict):
     columns: list[str]
-    shapes: list[tuple[str, str, int | None, int]]
+    shapes: list[tuple[str, str, int | None, int, int]]
     terminals: list[tuple[TerminalKey, str]]
 
 
@@ -105,7 +105,7 @@ def packed_cached(grammar: Grammar, budget: float, progress: Progress) -> Packed
 
 def _from_stored(data: _Stored) -> PackedBNF:
     nullable, lhs, lengths, shape_numbers, rhs = map(_decoded, data["columns"])
-    shapes = [Shape(Fold(fold), string, option, size) for fold, string, option, size in data["shapes"]]
+    shapes = [Shape(Fold(row[0]), *row[1:]) for row in data["shapes"]]
     terminals = {key: _decoded(symbols) for key, symbols in data["terminals"]}
     fits = len(lhs) == len(lengths) == len(shape_numbers) and sum(lengths) == len(rhs)
     if not (fits and max(lhs, default=0) < len(nullable) and max(shape_numbers, default=-1) < len(shapes)):

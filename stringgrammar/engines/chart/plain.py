@@ -24,6 +24,7 @@ class PlainAutomaton(Automaton):
 
     def __init__(self, tables: PackedBNF, lexicon: Lexicon) -> None:
         self._terminals, self._lexicon = tables.terminals, lexicon
+        self.has_costs = any(shape.cost for shape in tables.shapes)
         self._productions = list(tables.productions())
         rules = [(lhs, rhs) for lhs, rhs, _ in self._productions]
         terminals = sorted(set().union(*tables.terminals.values()))

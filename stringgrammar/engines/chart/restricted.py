@@ -66,6 +66,7 @@ class RestrictedAutomaton(Automaton):
     def __init__(self, intermediate: IntermediateGrammar, domain: AbstractDomain) -> None:
         self._formulas = intermediate.formulas
         self._symbols = symbols = Symbols(intermediate, domain)
+        self.has_costs = bool(intermediate.grammar.preferences)
         self.roots = []
         rules = []
         for number, nonterminal in enumerate(intermediate.nonterminals):

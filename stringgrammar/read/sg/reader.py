@@ -42,6 +42,7 @@ def read_sg(source: Source, path: Path | None, encoding: str | None) -> Grammar:
         restrictions=restrictions,
         orders=orders,
         assignments=(*assignments, *concord.assignments(assignments)),
+        preferences=tuple(tests.preferences()),
         clearable=tuple(cleared) if statements.by_kind["clear"] else None,
         files=tuple(statements.files.items()) if path else (),
         notes=tuple(words.notes),

@@ -1,4 +1,4 @@
-"""The restrictions, orders and assignments of a `.sg` grammar, with every name checked."""
+"""The restrictions, preferences, orders and assignments of a `.sg` grammar, with every name checked."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import combinations, product
 
 from stringgrammar.algorithms.graphs import reachable
+from stringgrammar.model import limits
 from stringgrammar.model.grammar import Option, String
 from stringgrammar.model.restrictions import (
     CONJOINED,
@@ -21,6 +22,7 @@ from stringgrammar.model.restrictions import (
     Not,
     Or,
     Order,
+    Preference,
     Question,
     Reference,
     Restriction,
@@ -62,10 +64,34 @@ class RestrictionReader:
         for name, sites, body in self._statements.by_kind["restriction"]:
             if not isinstance(body, list):
                 for site in sites:
-                    string, options, row = self._scope(site, list(tree.references(body)))
-                    for alike, signs in self._by_signs(string, options, list(tree.references(body))):
-                        test = self._test(body, None if row else signs)
-                        yield Restriction(str(name), string.name, alike, row, test, name.place)
+                    for string, options, row, test in self._placed(site, body):
+                        yield Restriction(str(name), string, options, row, test, name.place)
+
+    def preferences(self) -> Iterator[Preference]:
+        for name, written, sites, body in self._statements.by_kind["avoid"]:
+            if isinstance(body, list):
+                raise (
+                    body[0]
+                    .members[0]
+                    .error("'before' and 'once' stand only in a restriction; avoid takes a test")
+                )
+            weight = _weight(written) if written else 1
+            charged: set[tuple[str, int | None]] = set()  # places may overlap, and a use is charged once
+            for site in sites:
+                for string, options, row, test in self._placed(site, body):
+                    fresh = tuple(option for option in options if (string, option) not in charged)
+                    if fresh or (row and (string, None) not in charged):
+                        yield Preference(str(name), string, fresh, row, test, name.place, weight)
+                    charged.update([(string, None)] if row else ((string, option) for option in fresh))
+
+    def _placed(
+        self, site: tree.Site, body: tree.Test | None
+    ) -> Iterator[tuple[str, tuple[int, ...], bool, Test]]:
+        """The string, some of its options or else its row, and the test as it reads there."""
+        references = list(tree.references(body))
+        string, options, row = self._scope(site, references)
+        for alike, signs in self._by_signs(string, options, references):
+            yield string.name, alike, row, self._test(body, None if row else signs) if body else _ALWAYS
 
     def orders(self) -> Iterator[Order]:
         for name, sites, body in self._statements.by_kind["restriction"]:
@@ -274,6 +300,12 @@ class RestrictionReader:
 
     def _barriers(self, barring: list[tree.Site] | None) -> tuple[Site, ...]:
         return tuple(sorted(self._declared.barred(barring or []), key=str))
+
+
+def _weight(written: Text) -> int:
+    if not written.isdigit() or float(written) > limits.WEIGHT:
+        raise written.error(f"a weight is a whole number from 0 to {limits.WEIGHT}")
+    return int(float(written))
 
 
 def _reference(reference: tree.Reference) -> Reference:

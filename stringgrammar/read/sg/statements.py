@@ -22,6 +22,7 @@ from stringgrammar.read.tables.files import TableFile, read_table_file
 _TERMINAL_NAMES = {
     "NAME": "a name",
     "NUMBER": "a number",
+    "WEIGHT": "a weight",
     "WORD": "a word",
     "QUOTED": "quoted text",
     "SINGLE_QUOTED": "quoted text",
@@ -35,7 +36,7 @@ _TERMINAL_NAMES = {
 }
 _KEYWORDS = re.compile(
     "start|category|words|adjuncts|restriction|include|lexicon|group|subcategory|assign|barrier|conjoin|form|"
-    "inflection|guess|clear|concord|coreless|shape|before|token|numbers|attach"
+    "inflection|guess|clear|concord|coreless|shape|before|token|numbers|attach|avoid"
 )
 
 

@@ -119,6 +119,7 @@ class ByKind(TypedDict):
     adjuncts: list[tuple[Text, list[Option]]]
     extension: list[tuple[Text, list[Option]]]
     restriction: list[tuple[Text, list[Site], Test | list[Order]]]
+    avoid: list[tuple[Text, Text | None, list[Site], Test | list[Order] | None]]
     group: list[list[Text]]
     subcategory: list[list[Text]]
     assign: list[tuple[Text | None, list[Text], Reference | None, list[Site], Test | None]]
