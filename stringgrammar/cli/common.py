@@ -124,10 +124,16 @@ def grammar_command(function: Command) -> click.Command:
             ["--start"], multiple=True, metavar="NAME", help="Start from this string; may be repeated."
         ),
         click.Option(
-            ["--ignore"], multiple=True, metavar="NAME…", help="Leave out these restrictions or features."
+            ["--ignore"],
+            multiple=True,
+            metavar="NAME…",
+            help="Leave out these restrictions, preferences or features.",
         ),
         click.Option(
-            ["--only"], multiple=True, metavar="NAME…", help="Keep only these restrictions or features."
+            ["--only"],
+            multiple=True,
+            metavar="NAME…",
+            help="Keep only these restrictions, preferences or features.",
         ),
         click.Option(["--budget"], type=_factor, default=1, metavar="FACTOR", help="Multiply every budget."),
         click.Option(

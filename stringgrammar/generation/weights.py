@@ -1,7 +1,8 @@
 """How often an option is drawn. A grammar has no frequencies, so the weights come from how it is written.
 
 Authors put the ordinary options first, and a large word class is more ordinary than a small one. A variant that
-only unusual options can make is itself unusual, and so is any option that needs it.
+only unusual options can make is itself unusual, and so is any option that needs it. So is whatever the grammar's
+preferences avoid.
 """
 
 from collections import Counter
@@ -31,6 +32,7 @@ _VARIED = _Taste(rank=1, small_class=1 / 2, conjunction=3, oddest=12)
 # split the commonest categories most finely, so the size of a class says little.
 _PLAIN = _Taste(rank=3, small_class=1 / 8, conjunction=4, oddest=16)
 _MANY_RESTRICTIONS = 100
+_AVOIDED = log(8)  # the oddness of one unit of cost
 
 
 class Weights:
@@ -51,7 +53,18 @@ class Weights:
             number: max(oddness - plainest.get(symbols[number].source, 0), 0)
             for number, oddness in found.items()
         }
+        self._least_costs: dict[int, float] = {}
+        if yields.bnf.source.preferences:
+            self._least_costs, _ = yields.cheapest(
+                dict.fromkeys(terminals, 0), lambda option: option.shape.cost
+            )
+
+    def _extra_cost(self, option: Production) -> float:
+        """What the option is sure to cost, here or further down, beyond what its string must."""
+        least = self._least_costs
+        return option.shape.cost + sum(map(least.__getitem__, option.rhs)) - least[option.lhs] if least else 0
 
     def __call__(self, option: Production) -> float:
         oddness = self._taste.oddness(option) + sum(self._oddness[element] for element in option.rhs)
+        oddness += _AVOIDED * self._extra_cost(option)
         return exp(-min(oddness, self._taste.oddest))

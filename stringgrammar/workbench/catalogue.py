@@ -89,6 +89,7 @@ class Catalogue:
         lines = {(place.file, place.line): place for place in places if place}
         tests = [each.place for each in grammar.restrictions if each.string == name]
         tests += [each.place for each in grammar.orders if each.string == name]
+        tests += [each.place for each in grammar.preferences if each.string == name]
         elements = (element.name for option in options for element in option.elements if not element.literal)
         return {
             "name": name,

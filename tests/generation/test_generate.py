@@ -122,3 +122,14 @@ def test_the_command(capsys):
     assert main(["generate", "salkoff", "-n", "7", "--max-words", "3"]) == 0
     lines = capsys.readouterr().out.splitlines()
     assert len(lines) == 7 and max(len(line.split()) for line in lines) <= 3
+
+
+@pytest.mark.parametrize(
+    ("avoid", "odds"),
+    [("avoid x in W.ODD", 1 / 8), ("avoid x in ODD", 1 / 8), ("avoid x 2 in ODD: within W", 1 / 64), ("", 1)],
+)
+def test_each_unit_of_cost_makes_an_option_an_eighth_as_likely(avoid, odds):
+    text = f'start S\nS = {"W " * 300}\nW = ODD / "b"\nODD = "a"\n{avoid}'
+    words = " ".join(sg.generate(sg.loads(text, "sg"), 25)).split()
+    # A first option weighs twice as much as a second.
+    assert words.count("a") / words.count("b") == pytest.approx(2 * odds, rel=0.2)

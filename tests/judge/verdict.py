@@ -61,9 +61,16 @@ def is_analysis(grammar: Grammar, tree: Node) -> bool:
 
 
 def cost(grammar: Grammar, tree: Node) -> int:
+    """What is inside a zeroed element has been paid for where it is spoken."""
+
+    def spoken(phrase: Phrase) -> list[Phrase]:
+        return (
+            [] if phrase.node.zeroed else [phrase, *(p for child in phrase.children for p in spoken(child))]
+        )
+
     return sum(
         rule.weight
-        for phrase in place(grammar, tree).walk()
+        for phrase in spoken(place(grammar, tree))
         for rule in grammar.preferences
         if _applies(rule, phrase) and (rule.test is None or holds(grammar, rule.test, phrase))
     )
