@@ -11,12 +11,14 @@ from stringgrammar.generation.weights import Weights
 from stringgrammar.generation.yields import Tokens, YieldTable
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Production, Role, Symbol
-from stringgrammar.model.folding import Shape
+from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.support.memo import remembered
 
 USUAL_WORDS = 12
-_IDLE_RETURNS = 3  # how often a symbol may come back with no word made, before it takes its simplest option
+_IDLE_RETURNS = 8  # how often a symbol may come back with no word made, before it takes its simplest option
 _FRESH_TRIES = 20
+_MISSING_WORD = 1 / 4  # what each word by which an option falls short does to its weight
+_MOST_MISSING = 8
 
 Elements = tuple[int, ...]
 
@@ -41,7 +43,7 @@ class Sampler:
         return self._random.randint(least, max(least, min(self.yields.most(row), most_words)))
 
     def expand(self, row: Sequence[int], length: int) -> tuple[Tokens, list[Piece]]:
-        """Words for the row: `length` of them if the choices allow it, and never more."""
+        """Words for the row: `length` of them if plain choices allow it, and never more."""
         yields = self.yields
         tokens: list[str] = []
         pieces: list[Piece] = []
@@ -61,7 +63,8 @@ class Sampler:
             elif length:
                 stuck = above.count(symbol) >= _IDLE_RETURNS
                 rhs = yields.simplest[symbol].rhs if stuck else self._option(symbol, length)
-                for element, share in self._shares(rhs, length):
+                # A symbol that has come back would only come back again if one element took all the words.
+                for element, share in self._shares(rhs, length, among_all=symbol in above):
                     tasks.append((element, share, (*above, symbol) if share == length else ()))
         return tuple(tokens), pieces
 
@@ -69,13 +72,15 @@ class Sampler:
         """A source option weighs as much as its likeliest case, however many cases it was split into."""
         if (symbol, length) not in self._choices:
             yields = self.yields
-            fitting = [option for option in yields.options[symbol] if yields.least(option.rhs) <= length]
             groups: dict[Shape, list[Production]] = {}
-            for option in [option for option in fitting if yields.most(option.rhs) >= length] or fitting:
-                groups.setdefault(option.shape, []).append(option)
+            fitting = [option for option in yields.options[symbol] if yields.least(option.rhs) <= length]
+            reach = min(length, max(yields.most(option.rhs) for option in fitting))
+            for option in fitting:
+                if yields.most(option.rhs) >= reach - _MOST_MISSING:
+                    groups.setdefault(option.shape, []).append(option)
             rows, weights = [], []
             for cases in groups.values():
-                own = list(map(self.weight, cases))
+                own = [self.weight(case) * self._fit(case, reach) for case in cases]
                 scale = max(own) / sum(own)
                 rows += [case.rhs for case in cases]
                 weights += [weight * scale for weight in own]
@@ -83,13 +88,37 @@ class Sampler:
         rows, totals = self._choices[symbol, length]
         return self._random.choices(rows, cum_weights=totals)[0]
 
-    def _shares(self, row: Sequence[int], length: int) -> list[tuple[int, int]]:
+    def _fit(self, option: Production, length: int) -> float:
+        """How naturally the option comes to this length. A plain one that falls short can beat an odd one.
+
+        Words that a set's member leaves to further members count as missing, or else short members would pile up.
+        """
+        row = option.rhs[: option.shape.size] if option.shape.fold is Fold.MEMBER else option.rhs
+        least, most = self.yields.least(row), self.yields.most(row)
+        readiness = max(map(self.weight.readiness.__getitem__, row)) if least < min(length, most) else 1
+        return readiness * _MISSING_WORD ** min(max(length - most, 0), _MOST_MISSING)
+
+    def _takers(self, row: Sequence[int], spare: int, among_all: bool) -> list[tuple[int, int]]:
+        """The places of the elements that share the spare words, each with its room for them.
+
+        Each takes part as often as it is ready to. If that leaves too little room, the nearest misses join in.
+        """
+        yields, readiness = self.yields, self.weight.readiness
+        rooms = [min(yields.longest[element] - yields.shortest[element], spare) for element in row]
+        draws = [(self._random.random() / readiness[row[at]], at) for at, room in enumerate(rooms) if room]
+        takers = []
+        for draw, at in sorted(draws):
+            if among_all or draw < 1 or spare > 0:
+                takers.append((at, rooms[at]))
+                spare -= rooms[at]
+        return takers
+
+    def _shares(self, row: Sequence[int], length: int, among_all: bool = False) -> list[tuple[int, int]]:
         """Each element with its part of the length, the last first."""
         yields, random = self.yields, self._random
         shares = [yields.shortest[element] for element in row]
         spare = length - sum(shares)
-        rooms = [(at, min(yields.longest[element] - shares[at], spare)) for at, element in enumerate(row)]
-        rooms = [(at, room) for at, room in rooms if room]
+        rooms = self._takers(row, spare, among_all)
         random.shuffle(rooms)
         later = sum(room for _, room in rooms)
         for number, (at, room) in enumerate(rooms, 1):

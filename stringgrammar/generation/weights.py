@@ -6,7 +6,8 @@ preferences avoid.
 """
 
 from collections import Counter
-from math import exp, log
+from heapq import heapify, heappop, heappush
+from math import exp, inf, log
 from typing import NamedTuple
 
 from stringgrammar.generation.yields import YieldTable
@@ -32,10 +33,13 @@ _VARIED = _Taste(rank=1, small_class=1 / 2, conjunction=3, oddest=12)
 # split the commonest categories most finely, so the size of a class says little.
 _PLAIN = _Taste(rank=3, small_class=1 / 8, conjunction=4, oddest=16)
 _MANY_RESTRICTIONS = 100
+_OPTIONAL = -log(0.15)  # the oddness of a set's member, or a longer entry, that is not needed
 _AVOIDED = log(8)  # the oddness of one unit of cost
 
 
 class Weights:
+    """`readiness` has for each symbol the chance that it is offered more words than it needs."""
+
     def __init__(self, yields: YieldTable) -> None:
         symbols, by_profile = yields.bnf.symbols, yields.entries_by_profile
         self._taste = taste = _PLAIN if len(yields.bnf.source.restrictions) >= _MANY_RESTRICTIONS else _VARIED
@@ -58,13 +62,43 @@ class Weights:
             self._least_costs, _ = yields.cheapest(
                 dict.fromkeys(terminals, 0), lambda option: option.shape.cost
             )
+        self.readiness = [exp(-min(each, taste.oddest)) for each in self._oddness_of_growing(yields)]
+
+    def _oddness_of_growing(self, yields: YieldTable) -> list[float]:
+        """For each symbol, the least odd way to be longer than it must; by Dijkstra's method."""
+        agenda = [(_OPTIONAL, symbol) for symbol, sizes in enumerate(yields.word_sizes) if len(sizes) > 1]
+        users: list[list[tuple[float, int]]] = [[] for _ in yields.options]
+        sets = {string.name for string in yields.bnf.source.strings if string.is_set}
+        for symbol, options in enumerate(yields.options):
+            found = list(map(self._oddness_of, options))
+            plainest = min(found, default=0)
+            longer = []
+            for option, oddness in zip(options, found, strict=True):
+                if yields.least(option.rhs) > yields.shortest[symbol]:
+                    longer.append(oddness - plainest + _OPTIONAL * (option.shape.string in sets))
+                else:
+                    for element in option.rhs:
+                        users[element].append((oddness - plainest, symbol))
+            agenda += [(min(longer), symbol)] if longer else []
+        heapify(agenda)
+        least = [inf] * len(users)
+        while agenda:
+            total, symbol = heappop(agenda)
+            if least[symbol] == inf:
+                least[symbol] = total
+                for oddness, user in users[symbol]:
+                    if least[user] == inf:
+                        heappush(agenda, (total + oddness, user))
+        return least
 
     def _extra_cost(self, option: Production) -> float:
         """What the option is sure to cost, here or further down, beyond what its string must."""
         least = self._least_costs
         return option.shape.cost + sum(map(least.__getitem__, option.rhs)) - least[option.lhs] if least else 0
 
-    def __call__(self, option: Production) -> float:
+    def _oddness_of(self, option: Production) -> float:
         oddness = self._taste.oddness(option) + sum(self._oddness[element] for element in option.rhs)
-        oddness += _AVOIDED * self._extra_cost(option)
-        return exp(-min(oddness, self._taste.oddest))
+        return oddness + _AVOIDED * self._extra_cost(option)
+
+    def __call__(self, option: Production) -> float:
+        return exp(-min(self._oddness_of(option), self._taste.oddest))

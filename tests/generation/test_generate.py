@@ -133,3 +133,17 @@ def test_each_unit_of_cost_makes_an_option_an_eighth_as_likely(avoid, odds):
     words = " ".join(sg.generate(sg.loads(text, "sg"), 25)).split()
     # A first option weighs twice as much as a second.
     assert words.count("a") / words.count("b") == pytest.approx(2 * odds, rel=0.2)
+
+
+def share_with(word, rules):
+    text = f"start S\ncategory N\nNS = N NS / N\nwords N: {' '.join(f'n{n}' for n in range(99))}\n{rules}"
+    return sum(word in sentence.split() for sentence in sg.generate(sg.loads(text, "sg"), 300)) / 300
+
+
+def test_an_adjunct_set_is_usually_left_empty():
+    assert 0.03 < share_with("oh", 'S = SA NS\nadjuncts SA = "oh"') < 0.2
+
+
+@pytest.mark.parametrize("rules", ['S = X NS\nX = empty / odd: "oh"', 'S = X\nX = N N / odd: N N "oh"'])
+def test_a_length_does_not_force_what_is_avoided(rules):
+    assert share_with("oh", f"{rules}\navoid x 2 in X.odd") < 0.06 < 0.2 < share_with("oh", rules)
