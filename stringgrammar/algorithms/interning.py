@@ -41,3 +41,9 @@ def memoised(method: _Method) -> _Method:
         return memo
 
     return cast(_Method, cached_property(memo_of))
+
+
+def forget(owner: object) -> None:
+    """Drop the results of its memoised methods. They lead back to it, so only the cycle collector would free it."""
+    for name in [name for name, value in vars(owner).items() if isinstance(value, _Memo)]:
+        delattr(owner, name)

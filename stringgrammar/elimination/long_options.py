@@ -19,6 +19,8 @@ _Rows = tuple[tuple[int, ...], ...]
 
 def factored(bnf: BNF) -> BNF:
     """The same grammar, in which the cases of each long option share their beginnings and their endings."""
+    if all(len(rhs) <= LONG for _, rhs, _ in bnf.productions):
+        return bnf
     cases: dict[tuple[int, Shape], list[tuple[int, ...]]] = {}
     for lhs, rhs, shape in bnf.productions:
         cases.setdefault((lhs, shape), []).append(rhs)

@@ -5,7 +5,9 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 
+from stringgrammar.algorithms.interning import forget
 from stringgrammar.elimination.allowance import blaming
 from stringgrammar.elimination.conjunction import Oracle, conjoin
 from stringgrammar.elimination.constraints.domain import AbstractDomain, Demand, abstract_domain
@@ -28,7 +30,12 @@ from stringgrammar.elimination.reduction.naming import Namer, profiles_of
 from stringgrammar.elimination.reduction.sharing.source import written_stage
 from stringgrammar.elimination.splitting import split_options
 from stringgrammar.elimination.substitution.fixpoint import Allowances, DemandNode, Fixpoint
-from stringgrammar.elimination.substitution.variants import Substituted, Substitution, VariantOption
+from stringgrammar.elimination.substitution.variants import (
+    Substituted,
+    Substitution,
+    VariantOption,
+    productions_of,
+)
 from stringgrammar.model.bnf import BNF, Production, Role, Stage, Symbol
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.grammar import Grammar
@@ -119,10 +126,10 @@ def by_every_step(grammar: Grammar, budget: float = 1, progress: Progress = quie
     symbols = Namer(fixpoint).symbols(groups, reduced.options)
     roles, profiles = [symbol.role for symbol in symbols], [symbol.profiles for symbol in symbols]
     stages.append(_stage("reduction", grammar, roles, profiles, reduced.options))
-    productions = (
-        Production(lhs, rhs, shape) for lhs, found in enumerate(reduced.options) for shape, rhs in found
-    )
-    return BNF(grammar, symbols, tuple(productions), tuple(reduced.starts), tuple(stages), written_stage)
+    fixpoint.release()
+    forget(fixpoint.domain)
+    productions = productions_of(reduced.options)
+    return BNF(grammar, symbols, productions, tuple(reduced.starts), tuple(stages), written_stage)
 
 
 def _oracle(intermediate: IntermediateGrammar, budget: float) -> Oracle:
@@ -205,8 +212,8 @@ def _stage(
     profiles: Sequence[Sequence[int]],
     options: Sequence[Sequence[VariantOption]],
 ) -> Stage:
-    entries = grammar.lexicon.entries_by_profile
-    words = sum([len(entries[profile]) for held in profiles for profile in held])
+    sizes = list(map(len, grammar.lexicon.entries_by_profile))
+    words = sum(map(sizes.__getitem__, chain.from_iterable(profiles)))
     symbols = sum([len(rhs) or 1 for found in options for _, rhs in found]) + words
     return Stage(
         name, roles.count(Role.STRING), sum(map(len, options)), roles.count(Role.WORD_CLASS), symbols

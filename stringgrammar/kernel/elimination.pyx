@@ -3,15 +3,18 @@
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
+from cpython.ref cimport Py_INCREF
+from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 from libc.stdint cimport uint64_t
 from libc.string cimport memcmp, memcpy, memset
 
 include "checksum.pxi"
 include "buffers.pxi"
 include "masks.pxi"
-include "behaviours.pxi"
+include "joins.pxi"
 include "level.pxi"
 include "cases.pxi"
+include "table.pxi"
 include "partners.pxi"
 
 

@@ -1,7 +1,5 @@
 # The cases of one layer, and the paths through them. The twin is `substitution/level.py`.
 
-cdef uint64_t MIXER = 0x9E3779B97F4A7C15ULL
-
 cdef struct Move:
     Py_ssize_t length  # of its mask, in bytes
     int last  # byte of its mask
@@ -15,6 +13,21 @@ cdef int compare_moves(const void* one, const void* other) noexcept nogil:
     if first.length != second.length:
         return 1 if first.length > second.length else -1
     return first.last - second.last
+
+
+cdef inline void put(tuple fresh, Py_ssize_t at, item) noexcept:
+    """Fill a place in a tuple that has just been made."""
+    Py_INCREF(item)
+    PyTuple_SET_ITEM(fresh, at, item)
+
+
+cdef tuple inserted(tuple tail, Py_ssize_t at, element):
+    cdef Py_ssize_t place, size = len(tail)
+    cdef tuple longer = PyTuple_New(size + 1)
+    put(longer, within(at, size + 1), element)
+    for place in range(size):
+        put(longer, place + (place >= at), tail[place])
+    return longer
 
 
 @cython.final
@@ -68,7 +81,7 @@ cdef class Level:
             self.table.at[slot] = self.firsts.size - 1
             for move in range(self.masks.size):
                 self.kept_targets.add(self.targets.members.at[move])
-                memcpy(self.kept_masks.add_empty(), self.masks.at(move), self.masks.rows.width)
+                self.kept_masks.add_copy(self.masks.at(move))
             self.firsts.add(self.kept_targets.size)
         self.masks.clear()
         self.targets.members.size = 0
@@ -140,7 +153,7 @@ cdef class Level:
 
     def extended(self, list tails not None, Py_ssize_t at, dict elements not None, make):
         cdef list longer = [], found
-        cdef tuple tail, middle
+        cdef tuple tail
         cdef int case, place
         cdef Move move
         for case in range(self.firsts.size - 1):
@@ -152,8 +165,7 @@ cdef class Level:
                 element = elements.get(key)
                 if element is None:
                     element = elements[key] = make(from_bytes(key, "little"))
-                middle = (element,)
                 for tail in <list?>tails[self.kept_targets.at[move.kept]]:
-                    found.append(tail[:at] + middle + tail[at:] if at else middle + tail)
+                    found.append(inserted(tail, at, element))
             longer.append(found)
         return longer

@@ -1,6 +1,7 @@
 # Bit masks as rows of 64-bit words. Single bits are addressed by byte, so the machine's byte order is no matter.
 
 cdef object from_bytes = int.from_bytes
+cdef uint64_t MIXER = 0x9E3779B97F4A7C15ULL
 
 
 @cython.final
@@ -27,17 +28,72 @@ cdef class Masks:
         self.size += 1
         return <uint64_t*>memset(row, 0, self.rows.width)
 
+    cdef inline uint64_t* add_copy(self, uint64_t* mask) except NULL:
+        """The mask must be of this width, and lie elsewhere."""
+        cdef void* row = self.rows.add()
+        self.size += 1
+        return <uint64_t*>memcpy(row, mask, self.rows.width)
+
+    cdef inline void drop_last(self) noexcept:
+        self.size = self.rows.size = self.size - 1
+
     cdef int add(self, mask) except -1:
         cdef bytes digits = digits_of(mask, self.bits)
         memcpy(self.add_empty(), <char*>digits, len(digits))
         return 0
 
     cdef object integer(self, int number):
-        cdef uint64_t* row = self.at(number)
-        cdef Py_ssize_t used = self.width
-        while used and not row[used - 1]:
-            used -= 1
-        return from_bytes((<char*>row)[:used * sizeof(uint64_t)], "little")
+        return integer_of(self.at(number), self.width)
+
+
+@cython.final
+cdef class DistinctMasks:
+    """Masks in the order of their coming, with a hash table that finds them again by linear probing."""
+
+    cdef Masks masks
+    cdef Ints table, hashes
+
+    def __cinit__(self, int bits):
+        self.masks, self.table, self.hashes = Masks(bits), Ints(4, NONE), Ints()
+
+    cdef int number_last(self) except -1:
+        """The number of the mask that was just added to `masks`. If it was known, it is dropped again."""
+        cdef Masks masks = self.masks
+        cdef uint64_t* mask = masks.at(masks.size - 1)
+        cdef uint64_t mixed = 0
+        cdef int at, number
+        for at in range(masks.width):
+            if mask[at]:
+                mixed = (mixed ^ mask[at] ^ mask[at] >> 32) * MIXER + at
+                mixed ^= mixed >> 29
+        cdef int hashed = <int>(mixed * MIXER >> 33), slot = hashed & (self.table.size - 1)
+        while self.table.at[slot] != NONE:
+            number = self.table.at[slot]
+            if self.hashes.at[number] == hashed and not memcmp(masks.at(number), mask, masks.rows.width):
+                masks.drop_last()
+                return number
+            slot = (slot + 1) & (self.table.size - 1)
+        self.table.at[slot] = masks.size - 1
+        self.hashes.add(hashed)
+        if masks.size > self.table.size // 2:
+            self._grow()
+        return masks.size - 1
+
+    cdef int _grow(self) except -1:
+        cdef int number, slot
+        self.table = Ints(4 * <Py_ssize_t>self.table.size, NONE)
+        for number in range(self.hashes.size):
+            slot = self.hashes.at[number] & (self.table.size - 1)
+            while self.table.at[slot] != NONE:
+                slot = (slot + 1) & (self.table.size - 1)
+            self.table.at[slot] = number
+        return 0
+
+
+cdef object integer_of(uint64_t* mask, Py_ssize_t width):
+    while width and not mask[width - 1]:
+        width -= 1
+    return from_bytes((<char*>mask)[:width * sizeof(uint64_t)], "little") if width else 0
 
 
 cdef bytes digits_of(mask, int bits):
@@ -46,6 +102,20 @@ cdef bytes digits_of(mask, int bits):
     if length > bits:
         raise ValueError("a mask is too wide")
     return int.to_bytes(mask, (length + 63) // 64 * sizeof(uint64_t), "little")
+
+
+cdef Ints bits_of(mask, int bits):
+    """The positions of the set bits, lowest first."""
+    cdef bytes digits = digits_of(mask, bits)
+    cdef unsigned char* byte = digits
+    cdef Ints found = Ints()
+    cdef int at, bit
+    for at in range(len(digits)):
+        if byte[at]:
+            for bit in range(8):
+                if byte[at] >> bit & 1:
+                    found.add(8 * at + bit)
+    return found
 
 
 cdef inline void set_bit(uint64_t* mask, int bit) noexcept:
@@ -105,16 +175,11 @@ cdef class Groups:
                 self.members.at[self.firsts.at[group]] = member
 
     cdef Ints chosen(self, mask):
-        cdef bytes digits = digits_of(mask, self.firsts.size - 1)
-        cdef unsigned char* byte = digits
-        cdef Ints found = Ints()
-        cdef int at, group, member
-        for at in range(len(digits)):
-            if byte[at]:
-                for group in range(8 * at, 8 * at + 8):
-                    if byte[at] >> (group & 7) & 1:
-                        for member in range(self.firsts.at[group], self.firsts.at[group + 1]):
-                            found.add(self.members.at[member])
+        cdef Ints groups = bits_of(mask, self.firsts.size - 1), found = Ints()
+        cdef int at, member
+        for at in range(groups.size):
+            for member in range(self.firsts.at[groups.at[at]], self.firsts.at[groups.at[at] + 1]):
+                found.add(self.members.at[member])
         return found
 
     def union(self, mask):

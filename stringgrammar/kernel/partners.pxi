@@ -18,7 +18,7 @@ cdef class Partners:
         cdef int row = self.masks.size - 1
         if number in self.rows:
             memcpy(self.masks.at(self.rows[number]), self.masks.at(row), self.masks.rows.width)
-            self.masks.size = self.masks.rows.size = row
+            self.masks.drop_last()
         else:
             self.numbers.append(number)
             self.order.add(row)

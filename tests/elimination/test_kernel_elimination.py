@@ -68,7 +68,7 @@ def test_covers_are_the_same(size):
 
 
 def test_numbers_out_of_range_are_refused():
-    from stringgrammar.kernel.elimination import Behaviours, Groups, MaskTable, Reducer
+    from stringgrammar.kernel.elimination import Groups, Joins, MaskTable, OptionTable, Reducer
 
     mistakes = [
         lambda: MaskTable([0b100], 2),
@@ -79,8 +79,12 @@ def test_numbers_out_of_range_are_refused():
         lambda: Reducer([([{0: ~1}], 1)], {0: [0]}),
         lambda: Reducer([([{0: 0b11}], 1)], {0: [0]}),
         lambda: Reducer([([{0: ~0}], 1)], {0: [1]}),
-        lambda: Behaviours([[("shape", (1,))]], [0]),
-        lambda: Behaviours([[]], [0]).behaviour(1, [0]),
+        lambda: OptionTable([[("shape", (1,))]]),
+        lambda: OptionTable([[]]).rows(1, [0]),
+        lambda: OptionTable([[]]).equivalence(["kind"], [1]),
+        lambda: Joins(0b100, 0, (1, 1, 1), 2, 2, bytearray()),
+        lambda: Joins(0, 0, (1, 1, 1), 2, 2, bytearray()).begin([(0, 0)], range(2)),
+        lambda: Joins(0, 0, (1, 1, 1), 2, 2, bytearray()).batch(0, 1),
     ]
     for mistake in mistakes:
         with pytest.raises(ValueError, match=r"out of range|too wide"):

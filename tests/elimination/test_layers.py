@@ -1,7 +1,5 @@
 """Joining whole blocks of projections gives just what joining each pair does."""
 
-import sys
-
 import pytest
 
 import stringgrammar as sg
@@ -14,12 +12,13 @@ from tests.judge import random_grammar
 def test_blocks_give_the_bnf_that_pairs_give(seed, monkeypatch):
     grammar = sg.loads(random_grammar(seed).text, "sg")
 
-    def eliminated(fewest, widest):
-        monkeypatch.setattr(layers, "_WORTH_BLOCKS", fewest)
-        monkeypatch.setattr(layers, "_WIDEST_BLOCK", widest)
-        bnf = by_every_step(grammar)
+    def eliminated(**settings):
+        with monkeypatch.context() as patch:
+            for name, value in settings.items():
+                patch.setattr(layers, name, value)
+            bnf = by_every_step(grammar)
         return bnf.symbols, bnf.productions
 
-    by_pairs = eliminated(sys.maxsize, 1)
-    assert eliminated(1, 4096) == by_pairs
-    assert eliminated(3, 3) == by_pairs
+    by_pairs = eliminated(PredicateLayer=lambda position, child, _: layers.Layer(position, child, None))
+    assert eliminated(_WORTH_SLICING=1, _WIDEST_BLOCK=4096) == by_pairs
+    assert eliminated(_WORTH_SLICING=3, _WIDEST_BLOCK=3) == by_pairs

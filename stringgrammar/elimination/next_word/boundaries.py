@@ -8,9 +8,10 @@ from collections import defaultdict, deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from stringgrammar.algorithms.graphs import bits, components, mask_of
+from stringgrammar.algorithms.graphs import bits, components, mask_of, union
 from stringgrammar.algorithms.interning import Numbering, memoised
-from stringgrammar.model.bnf import BNF, Role
+from stringgrammar.elimination.reduction.table import Table
+from stringgrammar.model.bnf import Role, Symbol
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import Need, shapes_of
 from stringgrammar.model.next_word import NextWordTests
@@ -44,19 +45,18 @@ class Boundaries:
         )
         return 1 << self._numbers[kept]
 
-    def of_symbols(self, bnf: BNF) -> list[int]:
+    def of_symbols(self, symbols: Sequence[Symbol], options: Table) -> list[int]:
         """For each symbol, the boundaries of those of its phrases in which each word suits the next."""
-        masks = [0] * len(bnf.symbols)
-        for number, symbol in enumerate(bnf.symbols):
+        masks = [0] * len(symbols)
+        for number, symbol in enumerate(symbols):
             if symbol.role is Role.LITERAL:
                 masks[number] = self._word(
                     shapes_of(symbol.name, self._tests.shapes), self._tests.needs(symbol.name)
                 )
-            for profile in symbol.profiles:
-                masks[number] |= self.of_profile[profile]
-        below = [{element for _, rhs, _ in options for element in rhs} for options in bnf.options]
+            elif symbol.profiles:
+                masks[number] = union(set(map(self.of_profile.__getitem__, symbol.profiles)))
+        below = list(map(options.elements, range(len(symbols))))
         above: defaultdict[int, list[int]] = defaultdict(list)
-        mask_at = masks.__getitem__
         for component in components(range(len(masks)), below.__getitem__):
             for number in component:
                 for element in below[number]:
@@ -66,12 +66,15 @@ class Boundaries:
                 number = agenda.popleft()
                 waiting.remove(number)
                 known = masks[number]
-                for row in {tuple(map(mask_at, rhs)) for _, rhs, _ in bnf.options[number]}:
-                    masks[number] |= self.of_suffixes(row)[0]
+                masks[number] |= union(map(self._of_row, options.rows(number, masks)))
                 if masks[number] != known:
                     agenda += [user for user in above[number] if user not in waiting]
                     waiting.update(above[number])
         return masks
+
+    @memoised
+    def _of_row(self, row: tuple[int, ...]) -> int:
+        return self.of_suffixes(row)[0]
 
     @memoised
     def of_suffixes(self, row: tuple[int, ...]) -> list[int]:

@@ -11,13 +11,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from stringgrammar.algorithms.graphs import reachable
-from stringgrammar.algorithms.interning import Numbering, memoised
+from stringgrammar.algorithms.interning import Numbering, forget, memoised
 from stringgrammar.elimination.next_word.boundaries import Boundaries
 from stringgrammar.elimination.next_word.naming import narrowing_of
-from stringgrammar.elimination.reduction.merging import equivalence
-from stringgrammar.elimination.substitution.variants import VariantOption
+from stringgrammar.elimination.reduction.table import table_of
+from stringgrammar.elimination.substitution.variants import VariantOption, productions_of
 from stringgrammar.model import limits
-from stringgrammar.model.bnf import BNF, Production, Role, Symbol
+from stringgrammar.model.bnf import BNF, Role, Symbol
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.names import Names, joined
 
@@ -49,14 +49,22 @@ class _Diagram(NamedTuple):
 
 def intersected(bnf: BNF, budget: float) -> BNF:
     """The grammar with just those derivations in which each word suits the next. Its `steps` are the old ones."""
-    return _Intersection(bnf, budget).result()
+    intersection = _Intersection(bnf, budget)
+    try:
+        return intersection.result()
+    finally:
+        forget(intersection)
 
 
 class _Intersection:
     def __init__(self, bnf: BNF, budget: float) -> None:
         self._bnf, self._budget = bnf, budget
         self._boundaries = Boundaries(bnf.source)
-        self._possible = self._boundaries.of_symbols(bnf)
+        self._given: list[list[VariantOption]] = [[] for _ in bnf.symbols]
+        for lhs, rhs, shape in bnf.productions:
+            self._given[lhs].append((shape, rhs))
+        self._table = table_of(self._given)
+        self._possible = self._boundaries.of_symbols(bnf.symbols, self._table)
         self._variants: Numbering[_Variant] = Numbering()
         self._stretches: dict[int, list[VariantOption]] = {}
         self._options: list[list[VariantOption]] = []
@@ -66,9 +74,7 @@ class _Intersection:
         starts = [self._variants[_Variant(start, wanted)] for start, wanted in ends if wanted]
         allowance = limits.OPTIONS.limit(self._budget)
         for number, (symbol, wanted, stretch) in enumerate(self._variants.by_number):
-            productions = () if stretch else self._bnf.options[symbol]
-            cases = [(each.shape, rhs) for each in productions for rhs in self._cases(each, wanted)]
-            self._options.append(self._stretches.get(number, cases))
+            self._options.append(self._stretches[number] if stretch else self._options_of(symbol, wanted))
             allowance -= len(self._options[-1])
             if allowance < 0:
                 names = ", ".join(sorted({before.shape.name for before in self._bnf.source.befores}))
@@ -96,14 +102,23 @@ class _Intersection:
         path = [own for layer in layers for cases in layer.values() for own, _ in cases]
         return _Diagram(wanted, layers, entries, asked, path if len(path) == len(row) else None)
 
-    def _cases(self, production: Production, wanted: int) -> list[tuple[int, ...]]:
-        lhs, rhs, shape = production
-        diagram = self._diagram(tuple(map(self._possible.__getitem__, rhs)), wanted)
-        if diagram is None:
-            return []
-        wanted, layers, entries, asked, only_path = diagram
-        if only_path is not None:
-            return [tuple(map(self._variant, rhs, only_path))]
+    def _options_of(self, symbol: int, wanted: int) -> list[VariantOption]:
+        options: list[VariantOption] = []
+        variant, diagram_of = self._variant, self._diagram
+        rows = self._table.rows(symbol, self._possible)
+        for (shape, rhs), row in zip(self._given[symbol], rows, strict=True):
+            if (diagram := diagram_of(row, wanted)) is None:
+                continue
+            if diagram.only_path is None:
+                options += [(shape, case) for case in self._cases(symbol, rhs, shape, diagram)]
+            else:
+                options.append((shape, tuple(map(variant, rhs, diagram.only_path))))
+        return options
+
+    def _cases(
+        self, lhs: int, rhs: tuple[int, ...], shape: Shape, diagram: _Diagram
+    ) -> list[tuple[int, ...]]:
+        wanted, layers, entries, asked, _ = diagram
         tails: dict[int, list[tuple[int, ...]]] = {each: [()] for each in asked}
         for at in reversed(range(len(rhs))):
             longer = {}
@@ -146,7 +161,8 @@ class _Intersection:
             for each in variants
         ]
         self._bypass_lone_unions(kinds)
-        blocks = equivalence(self._options, kinds)
+        table = table_of(self._options)
+        blocks = table.equivalence(kinds, range(len(variants)))
 
         def complexity(number: int) -> tuple[bool, bool, int]:
             symbol, boundaries, stretch = variants[number]
@@ -156,21 +172,15 @@ class _Intersection:
         chosen: dict[int, int] = {}
         for number in sorted(range(len(variants)), key=complexity):
             chosen.setdefault(blocks[number], number)
-        kept = reachable(
-            (chosen[blocks[start]] for start in starts),
-            lambda number: (chosen[blocks[element]] for _, rhs in self._options[number] for element in rhs),
-        )
+        meant = [chosen[block] for block in blocks].__getitem__
+        kept = reachable(map(meant, starts), lambda number: map(meant, table.elements(number)))
         numbers = {blocks[number]: at for at, number in enumerate(kept)}
-        renumbered = [numbers.get(block, -1) for block in blocks].__getitem__
+        renumbered = [numbers.get(block, -1) for block in blocks]
         return replace(
             self._bnf,
             symbols=self._symbols([variants[number] for number in kept]),
-            productions=tuple(
-                Production(lhs, tuple(map(renumbered, rhs)), shape)
-                for lhs, number in enumerate(kept)
-                for shape, rhs in self._options[number]
-            ),
-            starts=tuple(map(renumbered, starts)),
+            productions=productions_of(table.renumbered(number, renumbered) for number in kept),
+            starts=tuple(renumbered[start] for start in starts),
         )
 
     def _symbols(self, variants: list[_Variant]) -> tuple[Symbol, ...]:

@@ -4,9 +4,8 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
-from stringgrammar import kernel
 from stringgrammar.algorithms.graphs import reachable
-from stringgrammar.algorithms.partition import coarsest_partition
+from stringgrammar.elimination.reduction.table import table_of
 from stringgrammar.elimination.reduction.unions import Unions
 from stringgrammar.elimination.substitution.variants import Substituted, VariantOption
 from stringgrammar.model.folding import Fold
@@ -25,7 +24,8 @@ def reduce(grammar: Substituted, kinds: Sequence[Hashable]) -> Reduced:
     """Only variants of the same kind (source string, words of a class, text of a literal) can merge."""
     options = _without_empty_slots(grammar.options)
     alias = _aliases(options)
-    block = equivalence(options, kinds, [alias.get(number, number) for number in range(len(options))])
+    table = table_of(options)
+    block = table.equivalence(kinds, [alias.get(number, number) for number in range(len(options))])
     for variant, target in alias.items():
         block[variant] = block[target]
     members: defaultdict[int, list[int]] = defaultdict(list)
@@ -35,8 +35,15 @@ def reduce(grammar: Substituted, kinds: Sequence[Hashable]) -> Reduced:
     chosen: dict[int, list[VariantOption]] = {}
 
     def successors(b: int) -> list[int]:
-        chosen[b] = unions.of(members[b]) or options[members[b][0]]
-        return [block[element] for _, rhs in chosen[b] for element in rhs]
+        if pieces := unions.of(members[b]):
+            chosen[b] = pieces
+            return [block[piece] for _, (piece,) in pieces]
+        return [block[element] for element in table.elements(members[b][0])]
+
+    def renumbered(b: int) -> list[VariantOption]:
+        if b in chosen:
+            return [(shape, (numbers[piece],)) for shape, (piece,) in chosen[b]]
+        return table.renumbered(members[b][0], numbers)
 
     starts = [block[start] for start in grammar.starts]
     kept = reachable(starts, successors)
@@ -44,7 +51,7 @@ def reduce(grammar: Substituted, kinds: Sequence[Hashable]) -> Reduced:
     numbers = [number.get(b, -1) for b in block]
     return Reduced(
         [members[b] for b in kept],
-        [_renumbered(chosen[b], numbers) for b in kept],
+        list(map(renumbered, kept)),
         [number[start] for start in starts],
     )
 
@@ -82,32 +89,3 @@ def _aliases(options: list[list[VariantOption]]) -> dict[int, int]:
         while alias[number] in alias:
             alias[number] = alias[alias[number]]
     return alias
-
-
-def equivalence(
-    options: Sequence[Sequence[VariantOption]], kinds: Sequence[Hashable], meant: list[int] | None = None
-) -> list[int]:
-    """The coarsest blocks of symbols whose options are alike block for block: a bisimulation.
-
-    An element stands for the symbol that is `meant` by it, which by default is itself.
-    """
-    meant = meant or list(range(len(options)))
-    if kernel.is_compiled():
-        from stringgrammar.kernel.elimination import Behaviours
-
-        compiled = Behaviours(options, meant)
-        return coarsest_partition(kinds, compiled.elements, compiled.behaviour)
-    resolved = [_renumbered(found, meant) for found in options]
-
-    def elements(symbol: int) -> list[int]:
-        return [element for _, rhs in resolved[symbol] for element in rhs]
-
-    def behaviour(symbol: int, blocks: list[int]) -> frozenset[VariantOption]:
-        return frozenset(_renumbered(resolved[symbol], blocks))
-
-    return coarsest_partition(kinds, elements, behaviour)
-
-
-def _renumbered(options: Sequence[VariantOption], numbers: list[int]) -> list[VariantOption]:
-    number_of = numbers.__getitem__
-    return [(shape, tuple(map(number_of, rhs))) for shape, rhs in options]

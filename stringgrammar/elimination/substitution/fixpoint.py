@@ -39,7 +39,10 @@ _UNIONS_IN_A_JOIN = 8  # a union is this much cheaper
 
 @dataclass(slots=True, eq=False)
 class DemandNode:
-    """A nonterminal in one demand. A word class lists, for each signature, the profiles that have it."""
+    """A nonterminal in one demand. A word class lists, for each signature, the profiles that have it.
+
+    `packed` is where the kernel keeps its copy of the signatures.
+    """
 
     nonterminal: int
     demand: Demand
@@ -48,6 +51,7 @@ class DemandNode:
     profiles: list[list[int]] = field(default_factory=list)
     diagrams: list[Diagram] = field(default_factory=list)
     readers: list[Diagram] = field(default_factory=list)
+    packed: bytearray = field(default_factory=bytearray)
 
     @property
     def masks(self) -> list[int]:
@@ -218,6 +222,8 @@ class Fixpoint:
     def forget_edges(self) -> None:
         """Free what only substitution needs. The diagrams keep their rules and their elements."""
         for node in self.nodes:
+            node.packed.clear()
+            node.numbers.clear()
             for diagram in node.diagrams:
                 diagram.finals.clear()
                 diagram.layers = [Layer(layer.position, layer.child, None) for layer in diagram.layers]

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple, cast
 
+from stringgrammar import kernel
 from stringgrammar.algorithms.graphs import bits
-from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.elimination.allowance import (
     BITS_IN_A_BYTE,
     BITS_IN_A_STEP,
@@ -20,25 +20,19 @@ from stringgrammar.elimination.constraints.domain import (
     Projection,
     QuickCheck,
     RuleState,
-    Signature,
 )
-from stringgrammar.elimination.constraints.restrictions.automaton import (
-    PredicateAutomaton,
-    PredicateProjection,
-    PredicateState,
-)
+from stringgrammar.elimination.constraints.restrictions.automaton import PredicateAutomaton, PredicateState
 from stringgrammar.elimination.intermediate import IntermediateGrammar
+from stringgrammar.elimination.substitution.joins import Joins, Prices
 
 if TYPE_CHECKING:
     from stringgrammar.elimination.substitution.fixpoint import DemandNode
+    from stringgrammar.kernel import elimination
 
 _WORTH_SIFTING = 4
-_WORTH_BLOCKS = 16  # fewer projections and new states than this are joined one by one
+_WORTH_SLICING = 16  # with fewer projections and new states than this, each step is taken alone
 _WIDEST_BLOCK = 4096  # so that the work on one mask is bounded
 _SHORT_MASK = 128  # so many bits are paid for with the edge
-
-# What some projections do to any state with one residue: the answers that they affirm, the next residue, the edge.
-_Block = tuple[int, int, int]
 
 
 class Allowances(NamedTuple):
@@ -88,15 +82,15 @@ class Layer:
 
     def project(self, automaton: AbstractAutomaton, allowed: Allowances) -> bool:
         """Take the signatures that have come since the last call, and tell whether the rule can use any so far."""
-        if signatures := self.child.signatures[len(self.projection_of) :]:
-            allowed.joins.spend(len(signatures))
-            allowed.memory.spend(len(signatures) * ENTRY_BYTES // 2)
-            self._project(automaton, signatures, allowed.memory)
-        return bool(self._projections)
+        if count := len(self.child.signatures) - len(self.projection_of):
+            allowed.joins.spend(count)
+            allowed.memory.spend(count * ENTRY_BYTES // 2)
+            self._project(automaton, allowed.memory)
+        return bool(self.width)
 
-    def _project(self, automaton: AbstractAutomaton, signatures: list[Signature], memory: Allowance) -> None:
+    def _project(self, automaton: AbstractAutomaton, memory: Allowance) -> None:
         position, projections = self.position, self._projections
-        for signature in signatures:
+        for signature in self.child.signatures[len(self.projection_of) :]:
             projection = automaton.project(position, signature)
             if projection is None:
                 self.projection_of.append(-1)
@@ -155,104 +149,73 @@ class Layer:
 
 
 class PredicateLayer(Layer):
-    """The same layer for a string grammar, made in far fewer steps.
+    """The same layer for a string grammar, made in far fewer steps; see `joins`."""
 
-    A residue asks about few predicates, so the projections fall into a few blocks that do the same to it. They
-    are found once for all the states with that residue, and each becomes an edge as a whole.
-    """
-
-    __slots__ = ("_automaton", "_by_relevant")
+    __slots__ = ("_automaton", "_joins")
 
     def __init__(self, position: int, child: DemandNode, automaton: PredicateAutomaton) -> None:
         super().__init__(position, child, None)
-        self._automaton = automaton
-        self._by_relevant: Numbering[int] = Numbering()
+        self._automaton, self._joins = automaton, _joins_for(automaton, position, child)
+        self.states, self.incoming = cast(list[RuleState], self._joins.states), self._joins.incoming
 
-    def _project(self, automaton: AbstractAutomaton, signatures: list[Signature], memory: Allowance) -> None:
-        kept = map(self._automaton.relevant(self.position).__and__, cast(list[int], signatures))
-        self.projection_of += map(self._by_relevant.__getitem__, kept)
-        new = self._by_relevant.by_number[self.width :]
-        memory.spend(len(new) * automaton.state_bytes)
-        project, projections = self._automaton.project, self._projections
-        for relevant in new:
-            projections[cast(Projection, project(self.position, relevant))] = len(projections)
+    @property
+    def width(self) -> int:
+        return self._joins.width
+
+    def _project(self, automaton: AbstractAutomaton, memory: Allowance) -> None:
+        known = self.width
+        self.projection_of += self._joins.project(self.child.masks, len(self.projection_of))
+        memory.spend((self.width - known) * automaton.state_bytes)
 
     def extend(self, automaton: AbstractAutomaton, before: list[RuleState], allowed: Allowances) -> None:
         old_states, old_projections = self._joined
-        if max(self.width, len(before) - old_states) < _WORTH_BLOCKS:
-            super().extend(automaton, before, allowed)
-            return
-        self._joined = (len(before), self.width)
-        states = cast(list[PredicateState], before)
-        if old_states and old_projections < self.width:
-            self._join(states, range(old_states), old_projections, allowed)
-        if old_states < len(before):
-            self._join(states, range(old_states, len(before)), 0, allowed)
+        count, width = self._joined = (len(before), self.width)
+        is_sliced = max(width, count - old_states) >= _WORTH_SLICING
+        states = cast(Sequence[PredicateState], before)
+        if old_states and old_projections < width:
+            self._join(states, range(old_states), old_projections, is_sliced, allowed)
+        if old_states < count:
+            self._join(states, range(old_states, count), 0, is_sliced, allowed)
 
-    def _join(self, before: list[PredicateState], origins: range, first: int, allowed: Allowances) -> None:
+    def _join(
+        self,
+        before: Sequence[PredicateState],
+        origins: range,
+        first: int,
+        is_sliced: bool,
+        allowed: Allowances,
+    ) -> None:
         """Add the edges from these states by the projections from `first` on."""
-        allowed.joins.spend(len(origins) * (self.width - first))
-        blocks = self._blocks({before[origin][1]: [] for origin in origins}, first, allowed.memory)
-        numbers, states = (
-            cast(dict[PredicateState, int], self._numbers),
-            cast(list[PredicateState], self.states),
-        )
-        incoming = self.incoming
-        state_bytes = self._automaton.state_bytes + RECORD_BYTES
-        for origin in origins:
-            affirmed, residue = before[origin]
-            known, size = len(states), 0
-            for newly_affirmed, following, edge in blocks[residue]:
-                after = (affirmed | newly_affirmed, following)
-                target = numbers.setdefault(after, len(states))
-                if target == len(states):
-                    states.append(after)
-                    incoming.append({origin: edge})
-                    size += state_bytes
-                elif (old := (edges := incoming[target]).get(origin)) is None:
-                    edges[origin] = edge
-                    size += ENTRY_BYTES
+        automaton, joins, position, memory = self._automaton, self._joins, self.position, allowed.memory
+        allowed.joins.spend(len(origins) * (joins.width - first))
+        residues, listed = joins.begin(before, origins), 0
+        for start in range(first, joins.width, _WIDEST_BLOCK):
+            tested = joins.batch(start, start + _WIDEST_BLOCK)
+            agreement = automaton.agreement(position, tested) if is_sliced else None
+            for residue in residues:
+                if agreement:
+                    steps = automaton.steps(residue, agreement)
                 else:
-                    mask = edges[origin] = (1 << ~old if old < 0 else old) | (
-                        1 << ~edge if edge < 0 else edge
-                    )
-                    size += mask.bit_length() // BITS_IN_A_BYTE
-            if size:
-                allowed.states.spend(len(states) - known)
-                allowed.memory.spend(size)
+                    steps = automaton.single_steps(residue, position, tested)
+                blocks, size = joins.add_blocks(residue, steps)
+                memory.spend(size)
+                listed += blocks * automaton.state_bytes
+                memory.require(listed + (agreement.size if agreement else 0))
+        known = len(self.states)
+        size = joins.join(before, origins, allowed.states.left, memory.left)
+        allowed.states.spend(len(self.states) - known)
+        memory.spend(size)
 
-    def _blocks(
-        self, found: dict[int, list[_Block]], first: int, memory: Allowance
-    ) -> dict[int, list[_Block]]:
-        """Fill in the blocks of each residue, in the order of their first projections."""
-        automaton, every = self._automaton, cast(list[PredicateProjection], list(self._projections))
-        listed = 0
-        for start in range(first, len(every), _WIDEST_BLOCK):
-            projections = every[start : start + _WIDEST_BLOCK]
-            agreement = automaton.agreement(self.position, projections)
-            copying: defaultdict[int, int] = defaultdict(int)
-            for number, (copied, _) in enumerate(projections):
-                copying[copied] |= 1 << number
-            copies = [(copied, copying[copied]) for copied, _ in projections]
-            for residue, blocks in found.items():
-                masks: dict[PredicateState, int] = {}
-                for (affirmed, following), alike in automaton.steps(residue, agreement):
-                    while alike:
-                        copied, same = copies[alike.bit_length() - 1]
-                        step = (affirmed | copied, following)
-                        masks[step] = masks.get(step, 0) | alike & same
-                        alike &= ~same
-                for bit, (affirmed, following), mask in sorted(
-                    [(mask & -mask, step, mask) for step, mask in masks.items()]
-                ):
-                    if mask == bit:
-                        blocks.append((affirmed, following, ~(start + bit.bit_length() - 1)))
-                    else:
-                        memory.spend((start + mask.bit_length()) // BITS_IN_A_BYTE)
-                        blocks.append((affirmed, following, mask << start))
-                listed += len(masks) * automaton.state_bytes
-                memory.require(listed + agreement.size)
-        return found
+
+def _joins_for(automaton: PredicateAutomaton, position: int, child: DemandNode) -> Joins | elimination.Joins:
+    copied, tested = automaton.project(position, cast(int, child.demand))
+    prices = Prices(automaton.state_bytes + RECORD_BYTES, ENTRY_BYTES, BITS_IN_A_BYTE)
+    if not kernel.is_compiled():
+        return Joins(copied, tested, prices)
+    from stringgrammar.kernel import elimination
+
+    given = cast(int, child.demand).bit_length()
+    return elimination.Joins(copied, tested, prices, given, automaton.answer_bits, child.packed)
 
 
 def layer_for(automaton: AbstractAutomaton, position: int, child: DemandNode) -> Layer:

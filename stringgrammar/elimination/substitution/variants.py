@@ -7,9 +7,10 @@ analysis keeps exactly one derivation, and elements that no restriction tells ap
 
 from bisect import bisect
 from collections import defaultdict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from functools import partial
+from itertools import repeat
 from typing import NamedTuple
 
 from stringgrammar.elimination.allowance import (
@@ -25,7 +26,7 @@ from stringgrammar.elimination.substitution.fixpoint import DemandNode, Diagram,
 from stringgrammar.elimination.substitution.level import Level, Tails
 from stringgrammar.elimination.substitution.rows import SignatureIndex, row_cases
 from stringgrammar.model import limits
-from stringgrammar.model.bnf import Role
+from stringgrammar.model.bnf import Production, Role
 from stringgrammar.model.folding import Fold, Shape
 
 # A stretch of a rule becomes a string of its own if that saves at least this many options.
@@ -34,6 +35,12 @@ _ELEMENT_BYTES = 32  # reduction keeps several copies of an option
 _ELEMENTS_IN_A_STEP = 64
 
 VariantOption = tuple[Shape, tuple[int, ...]]
+
+
+def productions_of(options: Iterable[Iterable[VariantOption]]) -> tuple[Production, ...]:
+    """From the options of each symbol in turn."""
+    fields = [(lhs, rhs, shape) for lhs, found in enumerate(options) for shape, rhs in found]
+    return tuple(map(tuple.__new__, repeat(Production), fields))  # twice as fast as calling the class
 
 
 class Variant(NamedTuple):

@@ -27,6 +27,7 @@ class PredicateAutomaton:
     def __init__(self, formulas: Formulas, size: int, condition: int, answers: dict[int, int]) -> None:
         self._formulas = formulas
         self.state_bytes = RECORD_BYTES + len(formulas.predicates) // BITS_IN_A_BYTE
+        self.answer_bits = max(answers, default=-1) + 1
         formulas.memory.spend(ENTRY_BYTES * len(answers))
         self._residues: Numbering[_Residue] = Numbering()
         self._steps: dict[tuple[int, int, int], PredicateState | None] = {}
@@ -94,12 +95,16 @@ class PredicateAutomaton:
         self._formulas.memory.spend(RECORD_BYTES + affirmed.bit_length() // BITS_IN_A_BYTE)
         return state
 
-    def relevant(self, position: int) -> int:
-        """The predicates that a projection keeps."""
-        return self._copied[position] | self._tested[position]
+    def single_steps(
+        self, residue: int, position: int, tested: Sequence[int]
+    ) -> Iterator[tuple[PredicateState, int]]:
+        """Like `steps`, but for one projection at a time."""
+        for number, true in enumerate(tested):
+            if step := self.advance((0, residue), position, (0, true)):
+                yield step, 1 << number
 
-    def agreement(self, position: int, projections: Sequence[PredicateProjection]) -> Agreement:
-        return Agreement(self._formulas, position, [tested for _, tested in projections])
+    def agreement(self, position: int, tested: Sequence[int]) -> Agreement:
+        return Agreement(self._formulas, position, tested)
 
     def steps(self, residue: int, agreement: Agreement) -> Iterator[tuple[PredicateState, int]]:
         """The steps from a residue by the projections of an agreement, each with a mask of those that take it."""

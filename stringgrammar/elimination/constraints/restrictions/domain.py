@@ -23,7 +23,6 @@ from stringgrammar.elimination.intermediate import IntermediateGrammar, Narrowin
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Role
 from stringgrammar.model.lexicon import Entry
-from stringgrammar.model.restrictions import Carries, Contains
 
 Topic = tuple[int, int]  # a nonterminal, and a predicate put to it
 
@@ -194,7 +193,7 @@ class RestrictionDomain:
     @memoised
     def _word_answers(self, category: str, number: int) -> set[bool]:
         predicate = self._formulas.predicates[number]
-        if not isinstance(predicate, Carries | Contains):
+        if not word_answer(self._fullest(category), predicate):
             return {False} if self._profiles[category] else set()
         answers = set()
         for entry in self._profiles[category]:
@@ -202,6 +201,12 @@ class RestrictionDomain:
             if len(answers) == 2:
                 break
         return answers
+
+    @memoised
+    def _fullest(self, category: str) -> Entry:
+        """A word with every subcategory of the category. What it denies, they all deny."""
+        subcategories = set[str]().union(*[entry.subcategories for entry in self._profiles[category]])
+        return Entry("", category, tuple(sorted(subcategories)))
 
     def _may_hold(self, rule: Rule, formula: int) -> bool:
         return self._formulas.may_hold(
