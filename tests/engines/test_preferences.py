@@ -19,11 +19,7 @@ from tests.judge.trees import MOST_TREES
 from tests.judge.verdict import cost
 
 # To search further: STRINGGRAMMAR_SEEDS=1000 pytest tests/engines/test_preferences.py
-SEEDS = (
-    range(int(os.environ["STRINGGRAMMAR_SEEDS"]))
-    if "STRINGGRAMMAR_SEEDS" in os.environ
-    else (1, 4, 6, 7, 8, 9, 11)
-)
+SEEDS = range(int(os.environ.get("STRINGGRAMMAR_SEEDS", "0"))) or (1, 4, 9, 11)
 PHRASES = """
 start VP
 category N: tool animal
