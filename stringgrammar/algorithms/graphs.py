@@ -3,11 +3,14 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import reduce
+from itertools import compress
 from operator import or_
 from typing import TypeVar
 
 _N = TypeVar("_N", bound=Hashable)
 _FEW_BITS = 24
+_DENSE = 6  # if one bit in so many is set, it is quicker to look at them all
+_TRUTHS = bytes.maketrans(b"01", b"\0\1")
 _ROWS_AT_ONCE = 8192
 # For each bit of a byte, the table that turns a byte into that binary digit.
 _DIGITS = [(b"0" * 2**bit + b"1" * 2**bit) * (128 >> bit) for bit in range(8)]
@@ -103,12 +106,14 @@ def union(masks: Iterable[int]) -> int:
 def bits(mask: int) -> list[int]:
     """The positions of the set bits, lowest first."""
     found = []
-    if mask.bit_count() < _FEW_BITS:
+    if (count := mask.bit_count()) < _FEW_BITS:
         while mask > 0:
             found.append(at := mask.bit_length() - 1)
             mask ^= 1 << at
         return found[::-1]
     digits = bin(mask)[:1:-1]
+    if count * _DENSE > len(digits):
+        return list(compress(range(len(digits)), digits.encode().translate(_TRUTHS)))
     at = digits.find("1")
     while at >= 0:
         found.append(at)

@@ -26,7 +26,7 @@ from stringgrammar.elimination.ordering import order_sets
 from stringgrammar.elimination.plain import is_plain, numbered
 from stringgrammar.elimination.preferences import with_costs
 from stringgrammar.elimination.reduction.merging import reduce
-from stringgrammar.elimination.reduction.naming import Namer, profiles_of
+from stringgrammar.elimination.reduction.naming import Namer
 from stringgrammar.elimination.reduction.sharing.source import written_stage
 from stringgrammar.elimination.splitting import split_options
 from stringgrammar.elimination.substitution.fixpoint import Allowances, DemandNode, Fixpoint
@@ -113,17 +113,15 @@ def by_every_step(grammar: Grammar, budget: float = 1, progress: Progress = quie
     fixpoint = _closed(with_costs(intermediate), budget, progress)
     substituted = _substituted(fixpoint, budget, progress)
     roles = [intermediate.nonterminals[variant.node.nonterminal].role for variant in substituted.variants]
-    profiles = [
-        profiles_of(variant) if role is Role.WORD_CLASS else ()
-        for role, variant in zip(roles, substituted.variants, strict=True)
-    ]
+    namer = Namer(fixpoint)
+    profiles = list(map(namer.profiles, substituted.variants))
     stages.append(_stage(SUBSTITUTED, grammar, roles, profiles, substituted.options))
 
     sources = [intermediate.nonterminals[variant.node.nonterminal].source for variant in substituted.variants]
     kinds: list[Hashable] = list(zip(roles, sources, profiles, strict=True))
     reduced = reduce(substituted, kinds)
     groups = [[substituted.variants[at] for at in group] for group in reduced.merged]
-    symbols = Namer(fixpoint).symbols(groups, reduced.options)
+    symbols = namer.symbols(groups, reduced.options)
     roles, profiles = [symbol.role for symbol in symbols], [symbol.profiles for symbol in symbols]
     stages.append(_stage("reduction", grammar, roles, profiles, reduced.options))
     fixpoint.release()

@@ -21,12 +21,6 @@ _AND_SO_ON = " or …"
 _NEGATION = re.compile(r"(?<![^\W_])(?:not|no|any|max_one)[_ ]")
 
 
-def profiles_of(variant: Variant) -> tuple[int, ...]:
-    return tuple(
-        sorted(chain.from_iterable(map(variant.node.profiles.__getitem__, bits(variant.signatures))))
-    )
-
-
 class _Facts:
     """Facts about the signatures of one node. `cover` picks, by number, a few that set some signatures apart."""
 
@@ -44,6 +38,16 @@ class Namer:
         self._fixpoint, self._nonterminals = fixpoint, fixpoint.intermediate.nonterminals
         self._facts: dict[DemandNode, _Facts] = {}
         self._positive: dict[DemandNode, _Facts] = {}
+        self._profiles: dict[Variant, tuple[int, ...]] = {}
+
+    def profiles(self, variant: Variant) -> tuple[int, ...]:
+        """Those whose words a variant holds. Only a word class has any."""
+        if not (by_signature := variant.node.profiles):
+            return ()
+        if variant not in self._profiles:
+            held = chain.from_iterable(map(by_signature.__getitem__, bits(variant.signatures)))
+            self._profiles[variant] = tuple(sorted(held))
+        return self._profiles[variant]
 
     def symbols(
         self, groups: Sequence[Sequence[Variant]], options: Sequence[Sequence[VariantOption]]
@@ -58,7 +62,7 @@ class Namer:
             nonterminal = self._nonterminals[variant.node.nonterminal]
             text = "; ".join([narrowing.text for narrowing in narrowings])
             causes = merged(frozenset([narrowing.causes for narrowing in narrowings]))
-            profiles = profiles_of(variant) if nonterminal.role is Role.WORD_CLASS else ()
+            profiles = self.profiles(variant)
             symbols.append(
                 Symbol(
                     name, nonterminal.role, nonterminal.source, text, causes, self._helper(variant), profiles
@@ -110,30 +114,32 @@ class Namer:
     ) -> str:
         """What the variant is, if that can be said in a few words. Otherwise one telling fact and a number."""
         node, nonterminal = variant.node, self._nonterminals[variant.node.nonterminal]
-        whole = joined(nonterminal.source, *(narrowing.label for narrowing in narrowings))
         piece = [nonterminal.piece.label] if nonterminal.piece else []
         if variant.stretch:
+            whole = _whole_name(nonterminal.source, narrowings)
             return whole if names.claim(whole) else names.numbered(whole, nonterminal.source)
         unwanted = ((1 << len(node.signatures)) - 1) ^ variant.signatures
         positive = self._positive_facts(node)
         telling, left_over = positive.cover(variant.signatures, unwanted)
-        labels = [narrowing.label for narrowing in positive.in_order(telling)]
-        described = joined(nonterminal.source, *piece, *labels, *(site.label for site in nonterminal.context))
-        if not left_over and names.claim(described):
-            return described
+        sites = [site.label for site in nonterminal.context]
+        if not left_over:
+            labels = [narrowing.label for narrowing in positive.in_order(telling)]
+            if names.claim(described := joined(nonterminal.source, *piece, *labels, *sites)):
+                return described
         only = None if telling or piece else self._only_option(nonterminal.source, options)
         if only and names.claim(joined(nonterminal.source, only)):
             return joined(nonterminal.source, only)
-        is_brief = len(whole) <= USUAL_LENGTH and len(_NEGATION.findall(whole)) <= (not telling)
-        is_complete = not any(narrowing.text.endswith(_AND_SO_ON) for narrowing in narrowings)
-        if is_brief and is_complete and names.claim(whole):
-            return whole
+        if not any(narrowing.text.endswith(_AND_SO_ON) for narrowing in narrowings):
+            whole = _whole_name(nonterminal.source, narrowings)
+            is_brief = len(whole) <= USUAL_LENGTH and len(_NEGATION.findall(whole)) <= (not telling)
+            if is_brief and names.claim(whole):
+                return whole
         if nonterminal.role is Role.WORD_CLASS and not telling:
             return names.like(nonterminal.source, self._typical_words(variant))
         facts = positive if telling else self._facts_of(node)
         if not telling:
             telling, _ = facts.cover(variant.signatures, unwanted)
-        labels = [facts.narrowings[at].label for at in telling] + [site.label for site in nonterminal.context]
+        labels = [facts.narrowings[at].label for at in telling] + sites
         return names.numbered(
             joined(nonterminal.source, *piece, *[label for label in labels if label][:1]), nonterminal.source
         )
@@ -149,7 +155,7 @@ class Namer:
     def _typical_words(self, variant: Variant) -> list[str]:
         entries = self._fixpoint.intermediate.grammar.lexicon.entries_by_profile
         return typical_words(
-            entry.word for profile in profiles_of(variant) for entry in entries[profile][:20]
+            entry.word for profile in self.profiles(variant) for entry in entries[profile][:20]
         )
 
     def _helper(self, variant: Variant) -> bool:
@@ -200,6 +206,10 @@ class Namer:
         if unwanted:
             found += _described(self._facts_of(node), variant.signatures, unwanted)
         return [*found, *nonterminal.context]
+
+
+def _whole_name(source: str, narrowings: Sequence[Narrowing]) -> str:
+    return joined(source, *[narrowing.label for narrowing in narrowings])
 
 
 def _merged(causes: frozenset[tuple[str, ...]]) -> tuple[str, ...]:

@@ -23,6 +23,8 @@ def assigned(
     formulas: Formulas, assignments: Sequence[tuple[str, bool, int]], subcategory: str, inherited: int
 ) -> int:
     """When a string carries a subcategory that it would otherwise carry when `inherited` holds."""
+    if not any(name == subcategory for name, _, _ in assignments):
+        return inherited
     given = [test for name, gives, test in assignments if name == subcategory and gives]
     kept = [no(test) for name, gives, test in assignments if name == subcategory and not gives]
     return formulas.any([*given, formulas.all([inherited, *kept])])

@@ -1,7 +1,6 @@
 """The rule automaton of a string grammar: a state is the answers so far, and what is left of the formulas."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from stringgrammar.algorithms.graphs import union
 from stringgrammar.algorithms.interning import Numbering
@@ -9,17 +8,11 @@ from stringgrammar.elimination.allowance import BITS_IN_A_BYTE, ENTRY_BYTES, REC
 from stringgrammar.elimination.constraints.restrictions.agreement import Agreement
 from stringgrammar.elimination.constraints.restrictions.formulas import FALSE, TRUE, Formulas
 
-# The inner loop makes millions of these two, so they are plain tuples.
+# The inner loop makes millions of these, so they are plain tuples.
 PredicateState = tuple[int, int]  # the mask of the answers known to be yes, and the number of a residue
 PredicateProjection = tuple[int, int]  # of the predicates that hold: those passed up, and those tested
-
-
-class _Residue(NamedTuple):
-    """What is still open: the rule's condition, and the formula for each predicate that has no answer yet."""
-
-    condition: int
-    answers: tuple[tuple[int, int], ...]
-
+# What is still open: the rule's condition, and the formula for each predicate that has no answer yet.
+_Residue = tuple[int, tuple[tuple[int, int], ...]]
 
 class PredicateAutomaton:
     """Each element simplifies the rule's formulas, as a letter does in Brzozowski's (1964) derivatives."""
@@ -60,10 +53,10 @@ class PredicateAutomaton:
                 undecided.append((number, formula))
             elif formula == TRUE:
                 affirmed |= 1 << number
-        residue = _Residue(condition, tuple(undecided))
-        if residue not in self._residues:
-            self._formulas.memory.spend(RECORD_BYTES + ENTRY_BYTES * len(residue.answers))
-        return affirmed, self._residues[residue]
+        known = len(self._residues)
+        if (residue := self._residues[condition, tuple(undecided)]) == known:
+            self._formulas.memory.spend(RECORD_BYTES + ENTRY_BYTES * len(undecided))
+        return affirmed, residue
 
     def project(self, position: int, signature: int) -> PredicateProjection:
         return signature & self._copied[position], signature & self._tested[position]

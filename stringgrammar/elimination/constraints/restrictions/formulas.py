@@ -76,18 +76,21 @@ class Formulas:
         for operand in operands:
             if operand == TRUE:
                 return TRUE
-            found.update(self.disjuncts(operand))
+            if operand & 1:
+                found.add(operand)
+            elif operand:
+                found.update(self.disjuncts(operand))
         self.steps.spend(len(found))
         if len(found) == 1:
             return found.pop()
         node = frozenset(found)
         if node in self._numbers:
             return self._numbers[node]
-        if any(no(operand) in found for operand in found):
+        if not found.isdisjoint(map(no, found)):
             return TRUE
         asked: dict[int, int] = {}
         for operand in found:
-            for position, mask in self.asked(operand).items():
+            for position, mask in self._asked[operand >> 1].items():
                 asked[position] = asked.get(position, 0) | mask
         return self._add(node, asked)
 
