@@ -1,8 +1,7 @@
 """The form in which grammars pass between the transforms and the writers."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import chain
+from dataclasses import dataclass, field, replace
 
 from stringgrammar.algorithms.graphs import derivable, reachable
 
@@ -25,6 +24,7 @@ class Definition:
     origin: str = ""
     rank: int = 0
     is_word_class: bool = False
+    _references: tuple[int, ...] | None = field(default=None, init=False, repr=False, compare=False)
 
     def having(self, options: Iterable[Row]) -> "Definition":
         return Definition(self.name, tuple(options), self.source, self.origin, self.rank, self.is_word_class)
@@ -33,8 +33,12 @@ class Definition:
         """A new definition that serves this one, and is written after it."""
         return replace(self, name=f"{self.name}_{suffix}", options=tuple(options), origin=origin)
 
-    def references(self) -> list[int]:
-        return [item for row in self.options for item in row if isinstance(item, int)]
+    def references(self) -> tuple[int, ...]:
+        """These are remembered, since most definitions pass through many transforms unchanged."""
+        if (found := self._references) is None:
+            found = tuple([item for row in self.options for item in row if isinstance(item, int)])
+            object.__setattr__(self, "_references", found)
+        return found
 
     def words(self) -> Iterator[str]:
         return (item for row in self.options for item in row if isinstance(item, str))
@@ -60,7 +64,7 @@ def trimmed(rules: Rules) -> Rules:
     if dead := set(range(len(rules))) - productive:
         rules = [
             each
-            if dead.isdisjoint(chain.from_iterable(each.options))
+            if dead.isdisjoint(each.references())
             else each.having(filter(dead.isdisjoint, each.options))
             for each in rules
         ]

@@ -9,7 +9,7 @@ WIDTH = 100
 
 
 def comment(text: str, mark: str) -> list[str]:
-    plain = "".join(character if character.isprintable() else " " for character in text)
+    plain = text if text.isprintable() else "".join(each if each.isprintable() else " " for each in text)
     if len(plain) < WIDTH - len(mark):
         return [f"{mark} {plain}"]
     lines = textwrap.wrap(plain, WIDTH - len(mark) - 1, break_long_words=False, break_on_hyphens=False)
@@ -25,7 +25,7 @@ def spelt(
 ) -> list[str]:
     """The text of each option."""
     return [
-        " ".join(names[item] if isinstance(item, int) else quoted(item) for item in row) or empty
+        " ".join([names[item] if isinstance(item, int) else quoted(item) for item in row]) or empty
         for row in rows
     ]
 

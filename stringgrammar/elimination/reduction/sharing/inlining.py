@@ -47,7 +47,7 @@ class _Uses:
         }
         self.unsettled: set[Item] = set()
         for number, definition in enumerate(rules):
-            if not self.mentions.keys().isdisjoint(chain.from_iterable(definition.options)):
+            if not self.mentions.keys().isdisjoint(definition.references()):
                 self.count(number, definition.options, 1)
 
     def count(self, user: int, rows: Iterable[Row], change: int) -> None:
@@ -90,6 +90,8 @@ def _worth_inlining(rules: list[Definition], uses: _Uses, may_go: Callable[[Defi
 def _is_shorter_inline(definition: Definition, mentions: dict[_Mention, int]) -> bool:
     options, uses = definition.options, sum(mentions.values())
     if len(options) > 1 and uses > 2:
+        return False
+    if len(options) == 1 and uses * (len(options[0]) - 1) >= size(options) + DEFINITION_COST:
         return False
     around = [len(row) - 1 for (_, row), times in mentions.items() for _ in range(times)]
     growth = sum(around) * (len(options) - 1) + uses * (sum(map(len, options)) - 1)

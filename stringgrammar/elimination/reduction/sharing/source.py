@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import chain
 
+from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.elimination.reduction.sharing import shared
 from stringgrammar.elimination.reduction.sharing.pieces import size
 from stringgrammar.model.bnf import BNF, Role, Stage, Symbol
@@ -38,7 +39,11 @@ def rules_of(bnf: BNF) -> Rules:
     items.update((number, at) for at, number in enumerate(named, needs_start))
 
     causes = Counter(cause for symbol in bnf.symbols for cause in symbol.restrictions)
-    words = [sorted([(entry.word,) for entry in entries]) for entries in grammar.lexicon.entries_by_profile]
+    # The classes overlap, so the words are put in order once, and each class sorts just their numbers.
+    alphabetical = Numbering(sorted({(entry.word,) for entry in grammar.lexicon.entries}))
+    words = [
+        sorted([alphabetical[entry.word,] for entry in entries]) for entries in grammar.lexicon.entries_by_profile
+    ]
     rules = []
     if needs_start:
         name = grammar.starts[0] if len(grammar.starts) == 1 else "START"
@@ -52,8 +57,9 @@ def rules_of(bnf: BNF) -> Rules:
         is_class = symbol.role is Role.WORD_CLASS
         rows: Iterable[Row] = (substituted(production.rhs, items) for production in bnf.options[number])
         if is_class:
-            rows = sorted(chain.from_iterable(map(words.__getitem__, symbol.profiles)))
-            rows += [(placeholder(token),) for token in bnf.open_tokens(number)]
+            listed = sorted(chain.from_iterable(map(words.__getitem__, symbol.profiles)))
+            tokens = [(placeholder(token),) for token in bnf.open_tokens(number)]
+            rows = [*map(alphabetical.by_number.__getitem__, listed), *tokens]
         rank = ranks.get(symbol.source, len(ranks))
         rules.append(
             Definition(symbol.name, tuple(rows), symbol.source, _origin(symbol, causes), rank, is_class)
