@@ -46,13 +46,14 @@ cdef class MaskTable:
             if includes(self.masks.at(number) + first, needed + first, end - first):
                 candidates.add(number)
         chosen = []
-        left_count = common_bits(left, left, width)
+        cdef Ints words = words_in_use(left, width)
+        left_count = common_bits(left, left, words)
         while True:
             PyErr_CheckSignals()
             kept, best, fewest = 0, NONE, left_count
             for at in range(candidates.size):
                 number = candidates.at[at]
-                count = common_bits(self.masks.at(number), left, width)
+                count = common_bits(self.masks.at(number), left, words)
                 if count < left_count:
                     candidates.at[kept] = number
                     kept += 1
@@ -64,3 +65,4 @@ cdef class MaskTable:
             candidates.size, left_count = kept, fewest
             for at in range(width):
                 left[at] &= self.masks.at(best)[at]
+            words = words_in_use(left, width)

@@ -31,6 +31,7 @@ cdef tuple inserted(tuple tail, Py_ssize_t at, element):
 
 
 @cython.final
+@cython.no_gc
 cdef class Numbered:
     """Numbers below a limit, in the order of their coming: a sparse set (Briggs & Torczon 1993)."""
 
@@ -51,6 +52,7 @@ cdef class Numbered:
 
 @cython.final
 @cython.internal
+@cython.no_gc
 cdef class Level:
     """The distinct sets of moves of one layer. Each set is put together in `masks`, and then numbered."""
 

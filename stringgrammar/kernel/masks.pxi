@@ -2,9 +2,12 @@
 
 cdef object from_bytes = int.from_bytes
 cdef uint64_t MIXER = 0x9E3779B97F4A7C15ULL
+cdef unsigned char LOWEST_BIT[256]
+LOWEST_BIT[:] = [max((byte & -byte).bit_length() - 1, 0) for byte in map(int, range(256))]
 
 
 @cython.final
+@cython.no_gc
 cdef class Masks:
     """Masks of `bits` bits, in `width` words each. Adding one may move them all."""
 
@@ -109,12 +112,12 @@ cdef Ints bits_of(mask, int bits):
     cdef bytes digits = digits_of(mask, bits)
     cdef unsigned char* byte = digits
     cdef Ints found = Ints()
-    cdef int at, bit
+    cdef int at, left
     for at in range(len(digits)):
-        if byte[at]:
-            for bit in range(8):
-                if byte[at] >> bit & 1:
-                    found.add(8 * at + bit)
+        left = byte[at]
+        while left:
+            found.add(8 * at + LOWEST_BIT[left])
+            left &= left - 1
     return found
 
 
@@ -130,17 +133,28 @@ cdef inline bint includes(uint64_t* mask, uint64_t* other, int width) noexcept:
     return True
 
 
-cdef inline int common_bits(uint64_t* mask, uint64_t* other, int width) noexcept:
-    """Counts by adding neighbouring fields (Warren 2002), which needs no special instruction."""
-    cdef uint64_t word
+cdef inline int common_bits(uint64_t* mask, uint64_t* other, Ints words) noexcept:
+    """How many bits two masks share in the listed words."""
     cdef int at, count = 0
-    for at in range(width):
-        word = mask[at] & other[at]
-        if word:
-            word -= word >> 1 & 0x5555555555555555ULL
-            word = (word & 0x3333333333333333ULL) + (word >> 2 & 0x3333333333333333ULL)
-            count += <int>(((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0FULL) * 0x0101010101010101ULL >> 56)
+    for at in range(words.size):
+        count += bit_count(mask[words.at[at]] & other[words.at[at]])
     return count
+
+
+cdef inline int bit_count(uint64_t word) noexcept:
+    """Counts by adding neighbouring fields (Warren 2002), which needs no special instruction."""
+    word -= word >> 1 & 0x5555555555555555ULL
+    word = (word & 0x3333333333333333ULL) + (word >> 2 & 0x3333333333333333ULL)
+    return <int>(((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0FULL) * 0x0101010101010101ULL >> 56)
+
+
+cdef Ints words_in_use(uint64_t* mask, int width):
+    cdef Ints words = Ints()
+    cdef int at
+    for at in range(width):
+        if mask[at]:
+            words.add(at)
+    return words
 
 
 cdef inline int within(int number, int limit) except -1:
@@ -183,10 +197,12 @@ cdef class Groups:
         return found
 
     def union(self, mask):
-        cdef Ints members = self.chosen(mask)
+        cdef Ints groups = bits_of(mask, self.firsts.size - 1)
         cdef Masks result = Masks(self.limit)
         cdef uint64_t* row = result.add_empty()
-        cdef int at
-        for at in range(members.size):
-            set_bit(row, members.at[at])
+        cdef int at, place
+        cdef int* members = self.members.at
+        for at in range(groups.size):
+            for place in range(self.firsts.at[groups.at[at]], self.firsts.at[groups.at[at] + 1]):
+                set_bit(row, members[place])
         return result.integer(0)

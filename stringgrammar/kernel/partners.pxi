@@ -36,18 +36,12 @@ cdef class Partners:
         self.order.size = kept
 
     def best(self, number):
-        cdef int row = self.rows[number], partner = row, most = -1, at, used, count
+        cdef int row = self.rows[number], partner = row, most = -1, at, count
         cdef uint64_t* mask = self.masks.at(row)
-        cdef uint64_t* other
-        cdef Ints words = Ints()
-        for at in range(self.masks.width):
-            if mask[at]:
-                words.add(at)
+        cdef Ints words = words_in_use(mask, self.masks.width)
         self._unlist(row)
         for at in range(self.order.size):
-            other, count = self.masks.at(self.order.at[at]), 0
-            for used in range(words.size):
-                count += common_bits(mask + words.at[used], other + words.at[used], 1)
+            count = common_bits(mask, self.masks.at(self.order.at[at]), words)
             if count > most:
                 most, partner = count, self.order.at[at]
         self.order.add(row)

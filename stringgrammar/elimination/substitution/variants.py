@@ -67,6 +67,7 @@ class _Known(NamedTuple):
     options: dict[int, list[VariantOption]]
     elements: list[dict[Hashable, int]]
     makers: list[Callable[[int], int]]
+    places: list[int]  # of each layer's element, among those of the later layers
 
 
 class Substitution:
@@ -124,7 +125,7 @@ class Substitution:
         makers: list[Callable[[int], int]] = [
             partial(self._element, layer.child, each) for layer, each in layers
         ]
-        return _Known(cases, {}, [{} for _ in makers], makers)
+        return _Known(cases, {}, [{} for _ in makers], makers, _places(diagram.rule.order))
 
     def _options_of(self, node: DemandNode, signatures: int) -> list[VariantOption]:
         options: list[VariantOption] = []
@@ -159,19 +160,15 @@ class Substitution:
         levels = known.cases.levels(wanted)
         shared = _shared_cases(diagram, levels) if len(levels) > 2 else {}
         tails: list[Tails] = [[()]]
-        undecided: list[int] = []
-        for depth in reversed(range(len(levels))):
-            position = diagram.layers[depth].position
-            at = bisect(undecided, position)
-            undecided.insert(at, position)
+        for length, depth in enumerate(reversed(range(len(levels))), 1):
             counts = levels[depth].leaving(list(map(len, tails)))
             listed = sum(counts)
             self._options_allowed.require(max(counts))
-            self._memory.require(listed * (ENTRY_BYTES + _ELEMENT_BYTES * len(undecided)))
-            self._steps.spend(listed * (1 + len(undecided) // _ELEMENTS_IN_A_STEP))
-            tails = levels[depth].extended(tails, at, known.elements[depth], known.makers[depth])
+            self._memory.require(listed * (ENTRY_BYTES + _ELEMENT_BYTES * length))
+            self._steps.spend(listed * (1 + length // _ELEMENTS_IN_A_STEP))
+            tails = levels[depth].extended(tails, known.places[depth], known.elements[depth], known.makers[depth])
             for case in shared.get(depth, ()):
-                tails[case] = self._share(diagram, wanted, undecided, tails[case])
+                tails[case] = self._share(diagram, wanted, sorted(diagram.rule.order[depth:]), tails[case])
         shape = diagram.rule.shape
         return [(shape, rhs) for rhs in tails[0]]
 
@@ -180,6 +177,15 @@ class Substitution:
         self._options[number] = [(Shape(Fold.SPLICE, diagram.rule.shape.string), tail) for tail in tails]
         self._spend(self._options[number])
         return [(number,)]
+
+
+def _places(order: tuple[int, ...]) -> list[int]:
+    later: list[int] = []
+    places = []
+    for position in reversed(order):
+        places.append(bisect(later, position))
+        later.insert(places[-1], position)
+    return places[::-1]
 
 
 def _shared_cases(diagram: Diagram, levels: list[Level]) -> dict[int, list[int]]:

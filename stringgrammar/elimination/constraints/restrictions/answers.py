@@ -23,7 +23,7 @@ def assigned(
     formulas: Formulas, assignments: Sequence[tuple[str, bool, int]], subcategory: str, inherited: int
 ) -> int:
     """When a string carries a subcategory that it would otherwise carry when `inherited` holds."""
-    if not any(name == subcategory for name, _, _ in assignments):
+    if subcategory not in [name for name, _, _ in assignments]:
         return inherited
     given = [test for name, gives, test in assignments if name == subcategory and gives]
     kept = [no(test) for name, gives, test in assignments if name == subcategory and not gives]
@@ -32,7 +32,7 @@ def assigned(
 
 def counts(formulas: Formulas, predicate: Contains, positions: Iterable[int]) -> list[Count]:
     """How many targets each of these elements holds, as far as the predicate cares."""
-    once = replace(predicate, twice=False)
+    once = replace(predicate, twice=False) if predicate.twice else predicate
     return [
         (formulas.ask(at, once), formulas.ask(at, predicate) if predicate.twice else FALSE)
         for at in positions
