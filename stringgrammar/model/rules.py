@@ -63,9 +63,7 @@ def trimmed(rules: Rules) -> Rules:
         return []
     if dead := set(range(len(rules))) - productive:
         rules = [
-            each
-            if dead.isdisjoint(each.references())
-            else each.having(filter(dead.isdisjoint, each.options))
+            each if dead.isdisjoint(each.references()) else each.having(filter(dead.isdisjoint, each.options))
             for each in rules
         ]
     return reachable_only(rules)

@@ -175,3 +175,17 @@ def test_sharing_stretches_of_options_keeps_the_analyses(seed, monkeypatch):
     case = random_grammar(seed)
     for disagreement in disagreements(case, sg.Parser(sg.loads(case.text, "sg"))):
         pytest.fail(disagreement)
+
+
+def test_unions_that_are_found_early_keep_the_analyses(monkeypatch):
+    # These grammars are too small for that search, so it is forced.
+    spared = 0
+    for seed in SEEDS[::2]:
+        listed = eliminated(seed)
+        with monkeypatch.context() as patch:
+            patch.setattr("stringgrammar.elimination.substitution.variants.MANY_SIGNATURES", 0)
+            bnf = sg.eliminate(sg.loads(random_grammar(seed).text, "sg"))
+        spared += [step.options for step in bnf.steps] < [step.options for step in listed.steps]
+        for disagreement in disagreements(random_grammar(seed), sg.Parser(bnf)):
+            pytest.fail(disagreement)
+    assert spared > 2

@@ -3,6 +3,10 @@
 A *variant* is a node cut down to some of its signatures. For each rule, the states of its diagram that lead to
 those signatures are merged wherever they allow the same continuations. The paths that remain are disjoint, so each
 analysis keeps exactly one derivation, and elements that no restriction tells apart there share one variant.
+
+In a large grammar, a third or more of the variants are just unions of others. Listing their paths would ask for yet
+more variants below, which reduction would throw away. So there the smallest variants are made first, and one that
+those already asked for can share out is written as their union at once.
 """
 
 from bisect import bisect
@@ -10,6 +14,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from functools import partial
+from heapq import heappop, heappush
 from itertools import repeat
 from typing import NamedTuple
 
@@ -24,6 +29,7 @@ from stringgrammar.elimination.allowance import (
 from stringgrammar.elimination.substitution.cases import Cases
 from stringgrammar.elimination.substitution.fixpoint import DemandNode, Diagram, Fixpoint, RowDiagram
 from stringgrammar.elimination.substitution.level import Level, Tails
+from stringgrammar.elimination.substitution.pieces import Pieces
 from stringgrammar.elimination.substitution.rows import SignatureIndex, row_cases
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Production, Role
@@ -31,6 +37,9 @@ from stringgrammar.model.folding import Fold, Shape
 
 # A stretch of a rule becomes a string of its own if that saves at least this many options.
 WORTH_SHARING = 24
+# A grammar with more signatures than this is large. A smaller one reads best if reduction sees all its options.
+MANY_SIGNATURES = 30_000
+_MOST_PIECES = 12
 _ELEMENT_BYTES = 32  # reduction keeps several copies of an option
 _ELEMENTS_IN_A_STEP = 64
 
@@ -73,7 +82,7 @@ class _Known(NamedTuple):
 class Substitution:
     def __init__(self, fixpoint: Fixpoint, budget: float, progress: Callable[[int], object]) -> None:
         self._fixpoint, self._progress = fixpoint, progress
-        self._memory = fixpoint.intermediate.memory
+        self._memory, self._nonterminals = fixpoint.intermediate.memory, fixpoint.intermediate.nonterminals
         self._steps = Allowance(limits.SUBSTITUTION_STEPS, budget)
         self._options_allowed = Allowance(limits.OPTIONS, budget)
         self.variants: list[Variant] = []
@@ -81,17 +90,20 @@ class Substitution:
         self._numbers: defaultdict[DemandNode, dict[int, int]] = defaultdict(dict)
         self._indexes: dict[DemandNode, SignatureIndex] = {}
         self._known: dict[Diagram, _Known] = {}
+        self._is_large = sum(len(node.signatures) for node in fixpoint.nodes) > MANY_SIGNATURES
+        self._pieces: defaultdict[DemandNode, Pieces] = defaultdict(Pieces)
+        self._agenda: list[tuple[int, int]] = []  # a priority, and a variant that has no options yet
 
     def run(self) -> Substituted:
         try:
             root = self._fixpoint.root
             starts = [rhs[0] for _, rhs in self._options_of(root, (1 << len(root.signatures)) - 1)]
-            nonterminals = self._fixpoint.intermediate.nonterminals
-            for number, (node, signatures, stretch) in enumerate(self.variants):
-                if not stretch and nonterminals[node.nonterminal].role is Role.STRING:
-                    self._options[number] = self._options_of(node, signatures)
-                    self._spend(self._options[number])
-                    self._progress(1)
+            while self._agenda:
+                _, number = heappop(self._agenda)
+                node, signatures, _ = self.variants[number]
+                self._options[number] = self._union(node, signatures) or self._options_of(node, signatures)
+                self._spend(self._options[number])
+                self._progress(1)
         finally:
             self._known.clear()  # it lies on a cycle, and the cycle collector is paused
         self._fixpoint.forget_edges()
@@ -111,7 +123,24 @@ class Substitution:
 
     def _variant(self, node: DemandNode, signatures: int) -> int:
         number = self._numbers[node].setdefault(signatures, len(self.variants))
-        return self._add(Variant(node, signatures)) if number == len(self.variants) else number
+        if number == len(self.variants):
+            self._add(Variant(node, signatures))
+            if self._nonterminals[node.nonterminal].role is Role.STRING:
+                heappush(self._agenda, (signatures.bit_count() if self._is_large else 0, number))
+                if self._is_large:
+                    self._pieces[node].add(number, signatures)
+        return number
+
+    def _union(self, node: DemandNode, signatures: int) -> list[VariantOption]:
+        """A whole node is always listed, so that it merges with the same string under other demands."""
+        if not self._is_large or signatures.bit_count() == len(node.signatures):
+            return []
+        steps = 1 + signatures.bit_length() // BITS_IN_A_STEP
+        pieces = self._pieces[node].partition(
+            signatures, _MOST_PIECES, lambda n: self._steps.spend(n * steps)
+        )
+        shape = Shape(Fold.SPLICE, self._nonterminals[node.nonterminal].source)
+        return [(shape, (piece,)) for piece in pieces or ()]
 
     def _element(self, node: DemandNode, signatures_of: Callable[[int], int], projections: int) -> int:
         signatures = signatures_of(projections)
@@ -166,7 +195,9 @@ class Substitution:
             self._options_allowed.require(max(counts))
             self._memory.require(listed * (ENTRY_BYTES + _ELEMENT_BYTES * length))
             self._steps.spend(listed * (1 + length // _ELEMENTS_IN_A_STEP))
-            tails = levels[depth].extended(tails, known.places[depth], known.elements[depth], known.makers[depth])
+            tails = levels[depth].extended(
+                tails, known.places[depth], known.elements[depth], known.makers[depth]
+            )
             for case in shared.get(depth, ()):
                 tails[case] = self._share(diagram, wanted, sorted(diagram.rule.order[depth:]), tails[case])
         shape = diagram.rule.shape

@@ -14,6 +14,7 @@ PredicateProjection = tuple[int, int]  # of the predicates that hold: those pass
 # What is still open: the rule's condition, and the formula for each predicate that has no answer yet.
 _Residue = tuple[int, tuple[tuple[int, int], ...]]
 
+
 class PredicateAutomaton:
     """Each element simplifies the rule's formulas, as a letter does in Brzozowski's (1964) derivatives."""
 

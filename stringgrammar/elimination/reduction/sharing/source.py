@@ -42,7 +42,8 @@ def rules_of(bnf: BNF) -> Rules:
     # The classes overlap, so the words are put in order once, and each class sorts just their numbers.
     alphabetical = Numbering(sorted({(entry.word,) for entry in grammar.lexicon.entries}))
     words = [
-        sorted([alphabetical[entry.word,] for entry in entries]) for entries in grammar.lexicon.entries_by_profile
+        sorted([alphabetical[entry.word,] for entry in entries])
+        for entries in grammar.lexicon.entries_by_profile
     ]
     rules = []
     if needs_start:
