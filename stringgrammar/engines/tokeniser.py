@@ -90,13 +90,13 @@ class Tokeniser:
         return list(dict.fromkeys(map(self._trimmed, rows)))
 
     def _begins_name(self, spellings: list[list[str]], tail: list[str]) -> bool:
-        """Whether the first word may begin a name: a capital follows, and the word is of a name's category."""
+        """Whether the first word may begin a name: a capital follows, and it has an entry of a name's category."""
         if not tail or not tail[0][0].isupper():
             return False
         written, lowered = self._first_word(spellings[0]), self._first_word(spellings[-1])
         guessed = {word.entry.category for word in self._scanner.guesses(written) if word.entry}
         entries = [match.word.entry for match in self._scanner.scan([lowered])[0]]
-        return bool(entries) and all(entry and entry.category in guessed for entry in entries)
+        return all(entries) and any(entry and entry.category in guessed for entry in entries)
 
     def _restarted(self, tokens: list[str], start: int) -> list[str]:
         """With the listed spelling of each word that opens a quotation or another sentence."""

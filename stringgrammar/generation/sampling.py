@@ -11,7 +11,7 @@ from stringgrammar.generation.weights import Weights
 from stringgrammar.generation.yields import Tokens, YieldTable
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import Production, Role, Symbol
-from stringgrammar.model.folding import Fold, Shape
+from stringgrammar.model.folding import Fold
 from stringgrammar.support.memo import remembered
 
 USUAL_WORDS = 12
@@ -58,8 +58,7 @@ class Sampler:
             tasks.append(len(pieces))
             pieces.append(Piece(yields.bnf.symbols[symbol], len(tokens), len(tokens)))
             if yields.bnf.symbols[symbol].role is not Role.STRING:
-                spellings = yields.spellings(symbol)
-                tokens += spellings[self._random.randrange(bisect_right(spellings, length, key=len))]
+                tokens += self._word(symbol, length)
             elif length:
                 stuck = above.count(symbol) >= _IDLE_RETURNS
                 rhs = yields.simplest[symbol].rhs if stuck else self._option(symbol, length)
@@ -68,23 +67,19 @@ class Sampler:
                     tasks.append((element, share, (*above, symbol) if share == length else ()))
         return tuple(tokens), pieces
 
+    def _word(self, terminal: int, length: int) -> Tokens:
+        spellings, totals = self.yields.spellings(terminal), self.weight.word_totals(terminal)
+        last = bisect_right(spellings, length, key=len) - 1
+        return spellings[bisect_right(totals, self._random.random() * totals[last], hi=last)]
+
     def _option(self, symbol: int, length: int) -> Elements:
-        """A source option weighs as much as its likeliest case, however many cases it was split into."""
         if (symbol, length) not in self._choices:
             yields = self.yields
-            groups: dict[Shape, list[Production]] = {}
             fitting = [option for option in yields.options[symbol] if yields.least(option.rhs) <= length]
             reach = min(length, max(yields.most(option.rhs) for option in fitting))
-            for option in fitting:
-                if yields.most(option.rhs) >= reach - _MOST_MISSING:
-                    groups.setdefault(option.shape, []).append(option)
-            rows, weights = [], []
-            for cases in groups.values():
-                own = [self.weight(case) * self._fit(case, reach) for case in cases]
-                scale = max(own) / sum(own)
-                rows += [case.rhs for case in cases]
-                weights += [weight * scale for weight in own]
-            self._choices[symbol, length] = rows, list(accumulate(weights))
+            near = [option for option in fitting if yields.most(option.rhs) >= reach - _MOST_MISSING]
+            weights = (self.weight(option) * self._fit(option, reach) for option in near)
+            self._choices[symbol, length] = [option.rhs for option in near], list(accumulate(weights))
         rows, totals = self._choices[symbol, length]
         return self._random.choices(rows, cum_weights=totals)[0]
 

@@ -1,13 +1,16 @@
 """How often an option is drawn. A grammar has no frequencies, so the weights come from how it is written.
 
-Authors put the ordinary options first, and a large word class is more ordinary than a small one. A variant that
-only unusual options can make is itself unusual, and so is any option that needs it. So is whatever the grammar's
-preferences avoid.
+Authors put the ordinary options first, what the preferences avoid is rare, and a word with subcategories of its
+own is commoner than one of many alike. That makes the source a probabilistic grammar. A variant is as likely as
+all its phrases together, which is its inside probability (Baker 1979), so the way that restrictions split a
+string favours nothing. Weights are kept as their negative logarithms, called oddness.
 """
 
-from collections import Counter
+from collections import defaultdict
+from collections.abc import Sequence
 from heapq import heapify, heappop, heappush
-from math import exp, inf, log
+from itertools import accumulate
+from math import exp, inf, log, sqrt
 from typing import NamedTuple
 
 from stringgrammar.generation.yields import YieldTable
@@ -19,22 +22,30 @@ class _Taste(NamedTuple):
     """How much each thing counts against an option."""
 
     rank: float  # the weight of the nth option is 1 / n ** rank
-    small_class: float
     conjunction: float  # a string has several conjoined forms, which would crowd out its own options
+    member: float  # of an adjunct set
+    literal: float  # or else an option of literals would beat every one that has words to choose
     oddest: float  # so that nothing becomes impossible
 
     def oddness(self, option: Production) -> float:
-        fold, _, number, _, _ = option.shape
-        return self.conjunction if fold in (Fold.JOIN, Fold.SHARE) else self.rank * log(1 + (number or 0))
+        fold, _, number, _, cost = option.shape
+        rarity = self.conjunction if fold in (Fold.JOIN, Fold.SHARE) else self.rank * log(1 + (number or 0))
+        return rarity + self.member * (fold is Fold.MEMBER) + _AVOIDED * cost
 
 
-_VARIED = _Taste(rank=1, small_class=1 / 2, conjunction=3, oddest=12)
-# A grammar of a whole language lists many rarities, and one sentence makes dozens of choices. Its restrictions also
-# split the commonest categories most finely, so the size of a class says little.
-_PLAIN = _Taste(rank=3, small_class=1 / 8, conjunction=4, oddest=16)
+_VARIED = _Taste(rank=1, conjunction=3, member=0, literal=0, oddest=12)
+# A grammar of a whole language lists many rarities, and one sentence makes dozens of choices.
+_PLAIN = _Taste(rank=3, conjunction=4, member=1, literal=1, oddest=24)
 _MANY_RESTRICTIONS = 100
 _OPTIONAL = -log(0.15)  # the oddness of a set's member, or a longer entry, that is not needed
 _AVOIDED = log(8)  # the oddness of one unit of cost
+_SWEEPS = 3  # deeper recursion adds little to an inside probability
+
+
+def _together(oddnesses: Sequence[float]) -> float:
+    """The oddness of taking any one of several ways. The weights do not sum to one, so it stops at certainty."""
+    least = min(oddnesses)
+    return max(least - log(sum([exp(least - each) for each in oddnesses])), 0)
 
 
 class Weights:
@@ -43,25 +54,22 @@ class Weights:
     def __init__(self, yields: YieldTable) -> None:
         symbols, by_profile = yields.bnf.symbols, yields.entries_by_profile
         self._taste = taste = _PLAIN if len(yields.bnf.source.restrictions) >= _MANY_RESTRICTIONS else _VARIED
-        totals = Counter(entry.category for entries in by_profile for entry in entries)
-        terminals = {number: 0.0 for number, symbol in enumerate(symbols) if symbol.role is Role.LITERAL}
-        for number, symbol in enumerate(symbols):
-            if size := sum(len(by_profile[profile]) for profile in symbol.profiles):
-                terminals[number] = taste.small_class * log(totals[symbol.source] / size)
-        found, _ = yields.cheapest(terminals, taste.oddness)
-        plainest: dict[str, float] = {}
-        for number, oddness in found.items():
-            if not symbols[number].helper:
-                plainest.setdefault(symbols[number].source, oddness)
-        self._oddness = {
-            number: max(oddness - plainest.get(symbols[number].source, 0), 0)
-            for number, oddness in found.items()
+        self._yields = yields
+        self._word_totals: dict[int, list[float]] = {}
+        roots = [sqrt(len(entries)) for entries in by_profile]
+        totals: defaultdict[str, float] = defaultdict(float)
+        for entries in filter(None, by_profile):
+            totals[entries[0].category] += sqrt(len(entries))
+        terminals = {
+            number: taste.literal for number, symbol in enumerate(symbols) if symbol.role is Role.LITERAL
         }
-        self._least_costs: dict[int, float] = {}
-        if yields.bnf.source.preferences:
-            self._least_costs, _ = yields.cheapest(
-                dict.fromkeys(terminals, 0), lambda option: option.shape.cost
-            )
+        for number, symbol in enumerate(symbols):
+            if share := sum([roots[profile] for profile in symbol.profiles]):
+                terminals[number] = max(log(totals[symbol.source] / share), 0)
+        self._oddness, _ = yields.cheapest(terminals, taste.oddness)
+        strings = [symbol for symbol in self._oddness if symbol not in terminals]
+        for string in strings * _SWEEPS:
+            self._oddness[string] = _together(list(map(self._oddness_of, yields.options[string])))
         self.readiness = [exp(-min(each, taste.oddest)) for each in self._oddness_of_growing(yields)]
 
     def _oddness_of_growing(self, yields: YieldTable) -> list[float]:
@@ -91,14 +99,20 @@ class Weights:
                         heappush(agenda, (total + oddness, user))
         return least
 
-    def _extra_cost(self, option: Production) -> float:
-        """What the option is sure to cost, here or further down, beyond what its string must."""
-        least = self._least_costs
-        return option.shape.cost + sum(map(least.__getitem__, option.rhs)) - least[option.lhs] if least else 0
+    def word_totals(self, terminal: int) -> list[float]:
+        """The running total of the weights of a terminal's spellings."""
+        if terminal not in self._word_totals:
+            found: defaultdict[str, float] = defaultdict(float)
+            for profile in self._yields.bnf.symbols[terminal].profiles:
+                entries = self._yields.entries_by_profile[profile]
+                for entry in entries:
+                    found[entry.word] += 1 / sqrt(len(entries))
+            weights = (found.get(" ".join(tokens), 1) for tokens in self._yields.spellings(terminal))
+            self._word_totals[terminal] = list(accumulate(weights))
+        return self._word_totals[terminal]
 
     def _oddness_of(self, option: Production) -> float:
-        oddness = self._taste.oddness(option) + sum(self._oddness[element] for element in option.rhs)
-        return oddness + _AVOIDED * self._extra_cost(option)
+        return self._taste.oddness(option) + sum(map(self._oddness.__getitem__, option.rhs))
 
     def __call__(self, option: Production) -> float:
-        return exp(-min(self._oddness_of(option), self._taste.oddest))
+        return exp(-min(self._oddness_of(option) - self._oddness[option.lhs], self._taste.oddest))
