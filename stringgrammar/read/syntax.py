@@ -37,6 +37,10 @@ class Text(str):
         found = re.finditer(r"[^\s,;]+", self)
         return [Text.at(name[0], self._source, self._line, self._column + name.start()) for name in found]
 
+    def respelt(self, text: str) -> Text:
+        """Other text in the same place."""
+        return Text.at(text, self._source, self._line, self._column, self.quoted)
+
     def error(self, message: str) -> GrammarError:
         return GrammarError(message, self.place)
 

@@ -45,3 +45,18 @@ def test_a_grammar_that_includes_one_may_use_its_inflections_and_subcategories(n
 @pytest.mark.parametrize("name", GRAMMARS)
 def test_no_warning_is_given(name):
     assert sg.load(name).notes == ()
+
+
+def test_a_grammar_that_includes_one_keeps_names_that_were_free_in_the_release(tmp_path):
+    """Today's `english` has an ITEM, a VALUE and a STATE of its own."""
+    assert {"ITEM", "VALUE", "STATE"}.isdisjoint(released("english")["string"])
+    path = tmp_path / "mine.sg"
+    lines = ['include "english"', "start ORDER", "category VALUE", "words VALUE: ITEM", "barrier STATE: ITEM"]
+    lines += ['ORDER = "order" ITEM VALUE / "say" SENTENCE', 'ITEM = "one" / "two"']
+    path.write_text("\n".join(lines), encoding="utf-8")
+    grammar = sg.load(path)
+    parser = sg.Parser(grammar, "restricted")
+    assert str(parser.parse("order two ITEM").analyses[0].tree) == "(ORDER order (ITEM two) (VALUE ITEM))"
+    assert not parser.accepts("order the book ITEM")
+    assert "(BUNDLED_ITEM" in str(parser.parse("say husband and wife are here .").analyses[0].tree)
+    assert len(grammar.notes) == 3 and "mine.sg:7:1" in grammar.notes[2] and "ITEM += …" in grammar.notes[2]

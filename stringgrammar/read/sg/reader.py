@@ -17,8 +17,7 @@ from stringgrammar.read.sg.statements import Statements
 
 
 def read_sg(source: Source, path: Path | None, encoding: str | None) -> Grammar:
-    statements = Statements(encoding)
-    statements.read(source, path)
+    statements = Statements(source, path, encoding)
     declared = Declarations(statements)
     if statements.start is None:
         example = next(iter(declared.strings), "SENTENCE")
@@ -45,7 +44,7 @@ def read_sg(source: Source, path: Path | None, encoding: str | None) -> Grammar:
         preferences=tuple(tests.preferences()),
         clearable=tuple(cleared) if statements.by_kind["clear"] else None,
         files=tuple(statements.files.items()) if path else (),
-        notes=tuple(words.notes),
+        notes=(*statements.notes, *words.notes),
     )
     notes = (*grammar.notes, *agreement_warnings(grammar, statements, declared.coreless))
     return with_befores(with_attachments(replace(grammar, notes=notes), statements), statements)

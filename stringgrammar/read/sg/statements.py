@@ -12,9 +12,10 @@ from lark import ParseTree, Token, Tree
 from stringgrammar.model import limits
 from stringgrammar.model.errors import GrammarError, did_you_mean
 from stringgrammar.read import lalr
-from stringgrammar.read.bundled import find_bundled
+from stringgrammar.read.bundled import DATA, find_bundled
 from stringgrammar.read.decoding import Source, read_source
 from stringgrammar.read.sg.included import IncludedGrammar, is_other_notation
+from stringgrammar.read.sg.shadowing import Statement, with_shadowed_strings_renamed
 from stringgrammar.read.sg.tree import ByKind, TableSetting, node_of
 from stringgrammar.read.syntax import Text, unquoted
 from stringgrammar.read.tables.files import TableFile, read_table_file
@@ -43,16 +44,22 @@ _KEYWORDS = re.compile(
 class Statements:
     """The statements of all files, by kind. `start` is that of the outermost file that has one."""
 
-    def __init__(self, encoding: str | None) -> None:
+    def __init__(self, source: Source, path: Path | None, encoding: str | None) -> None:
         self._encoding = encoding
-        self._parts: defaultdict[str, list[list[object]]] = defaultdict(list)
-        self.by_kind = cast(ByKind, self._parts)  # sg.lark gives each kind its shape
+        self._statements: list[Statement] = []
         self.tables: list[TableFile] = []
         self.files: dict[str, str] = {}
         self.start: Text | None = None
         self.included: list[IncludedGrammar] = []  # those in other notations
+        self._read(source, path)
+        statements, self.notes = with_shadowed_strings_renamed(self._statements)
+        parts: defaultdict[str, list[list[object]]] = defaultdict(list)
+        for statement in statements:
+            parts[statement.kind].append(statement.parts)
+        self.by_kind = cast(ByKind, parts)  # sg.lark gives each kind its shape
 
-    def read(self, source: Source, path: Path | None, including: tuple[Path, ...] = ()) -> None:
+    def _read(self, source: Source, path: Path | None, including: tuple[Path, ...] = ()) -> None:
+        is_bundled = path is not None and path.resolve().is_relative_to(DATA.resolve())
         if path:
             including = (*including, path.resolve())
             self.files[str(including[-1])] = source.digest
@@ -69,7 +76,7 @@ class Statements:
             elif kind == "lexicon":
                 self._read_table(cast(Text, parts[0]), cast(list[TableSetting], parts[1:]), folder)
             else:
-                self._parts[kind].append(parts)
+                self._statements.append(Statement(kind, parts, is_bundled))
 
     def _include(self, name: Text, folder: Path, including: tuple[Path, ...]) -> None:
         path = _locate(name, folder)
@@ -84,13 +91,12 @@ class Statements:
             return
         source = read_source(path, self._encoding, name.place)
         if not is_other_notation(path):
-            self.read(source, path, including)
+            self._read(source, path, including)
             return
         self.files[str(path.resolve())] = source.digest
         self.included.append(grammar := IncludedGrammar(source, path, name))
         self.start = self.start or grammar.start
-        for kind, parts in grammar.statements():
-            self._parts[kind].append(parts)
+        self._statements += [Statement(kind, parts, is_bundled=False) for kind, parts in grammar.statements()]
 
     def _read_table(self, name: Text, listed: list[TableSetting], folder: Path) -> None:
         settings: dict[str, Text] = {}
