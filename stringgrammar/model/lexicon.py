@@ -179,13 +179,15 @@ class Lexicon:
             grouped[self.profile_of(entry)].append(entry)
         return tuple(map(tuple, grouped))
 
+    @cached_property
+    def _guess_of_each_shape(self) -> dict[str, Guess]:
+        return {each.shape: each for each in self.guesses}
+
     def guess(self, word: str) -> tuple[Entry, ...]:
         """Entries for an unlisted word, by the shapes that fit it most closely."""
-        fits = {
-            shape: guess.fit(word) for shape, guess in {each.shape: each for each in self.guesses}.items()
-        }
+        fits = {shape: guess.fit(word) for shape, guess in self._guess_of_each_shape.items()}
         best = max(fits.values(), default=0)
         shapes = shapes_of(word, self.shapes)
-        closest = (guess.entry for guess in self.guesses if fits[guess.shape] == best > 0)
+        closest = [guess.entry for guess in self.guesses if fits[guess.shape] == best] if best else []
         chosen = (entry for entry in closest if entry.shapes == shapes)
         return tuple(dict.fromkeys(replace(entry, word=word, guessed=True) for entry in chosen))

@@ -8,24 +8,29 @@ from dataclasses import replace
 
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.result import Result
-from stringgrammar.model.tree import Node, Tree, Word
+from stringgrammar.model.tree import Node, Tree
 
 
 def spliced(root: Node, grammar: Grammar) -> Node:
     """The tree without the nodes of transparent strings."""
     if not (grammar.transparent and isinstance(root, Tree)):
         return root
-
-    def leaf(word: Word) -> list[Node]:
-        return [word]
-
-    def nodes(tree: Tree, parts: Sequence[list[Node]]) -> list[Node]:
-        children = [child for part in parts for child in part]
-        if tree.label not in grammar.transparent or tree is root:
-            return [replace(tree, children=tuple(children))]
-        return [replace(child, zeroed=True) for child in children] if tree.zeroed else children
-
-    return root.evaluate(leaf, nodes)[0]
+    trees = [root]
+    for tree in trees:
+        trees += [child for child in tree.children if isinstance(child, Tree)]
+    if grammar.transparent.isdisjoint([tree.label for tree in trees]):
+        return root
+    stand_ins: dict[int, Sequence[Node]] = {}  # by identity, for the few nodes that change
+    for tree in reversed(trees):
+        is_spliced = tree.label in grammar.transparent and tree is not root
+        if is_spliced or not stand_ins.keys().isdisjoint(map(id, tree.children)):
+            children = [node for child in tree.children for node in stand_ins.get(id(child), (child,))]
+            if not is_spliced:
+                children = [replace(tree, children=tuple(children))]
+            elif tree.zeroed:
+                children = [replace(child, zeroed=True) for child in children]
+            stand_ins[id(tree)] = children
+    return stand_ins.get(id(root), [root])[0]
 
 
 def with_spliced_trees(result: Result, grammar: Grammar) -> Result:
