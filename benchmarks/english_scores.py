@@ -1,6 +1,8 @@
 """How well `english` tells good sentences from bad, beside Link Grammar, and how good its first analyses are."""
 
 import json
+import os
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from math import sqrt
@@ -16,6 +18,8 @@ from benchmarks.measure import ROOT, corpora, table, write_report
 # Neighbouring lines come from one text or one paper, so they are set aside together: every fourth block.
 BLOCK, BLOCKS = 20, 4
 PAIRS_READ = 200  # of each BLiMP paradigm
+ARTICLES, NEWS_SENTENCES = 1_200, 1_000
+ONE_SENTENCE = re.compile(r'"?[A-Z](?:(?![.?!]"? +"?[A-Z]|&\w+;).)*[.?!]"?')
 SAMPLES = ROOT / "benchmarks" / "english_samples.tsv"
 
 Accepts = Callable[[str], bool]
@@ -43,6 +47,20 @@ def unread_pairs(folder: Path) -> Iterator[tuple[str, str, str]]:
             yield pair["linguistics_term"], pair["sentence_good"], pair["sentence_bad"]
 
 
+def unread_news(folder: Path) -> list[str]:
+    """From every fourth article of NLTK's `abc` corpus, paragraphs that are one sentence of 5 to 40 words."""
+    lines = [
+        line.strip()
+        for name in ("rural.txt", "science.txt")
+        for article in (folder / name)
+        .read_text("utf-8", "ignore")
+        .split("\n\n")[BLOCKS - 1 : ARTICLES : BLOCKS]
+        for line in article.splitlines()[1:]
+    ]
+    found = [line for line in lines if 5 <= len(line.split()) <= 40 and ONE_SENTENCE.fullmatch(line)]
+    return found[:: len(found) // NEWS_SENTENCES][:NEWS_SENTENCES]
+
+
 def percent(verdicts: Sequence[bool]) -> str:
     return f"{100 * mean(verdicts):.1f}%"
 
@@ -65,6 +83,9 @@ def scores(folder: Path, accepts: Accepts) -> dict[str, str]:
     cola = part(items(folder / "cola-train.txt"), unread=True)
     csli = [item for item in items(folder / "csli.txt") if item.sentence and item.sentence[0] != "#"]
     found = {f"Web sentences accepted ({len(web)})": percent([accepts(item.sentence) for item in web])}
+    if news_folder := os.environ.get("STRINGGRAMMAR_NEWS"):
+        news = unread_news(Path(news_folder))
+        found[f"News sentences accepted ({len(news):,})"] = percent(list(map(accepts, news)))
     for name, suite in ((f"CoLA ({len(cola):,})", cola), (f"CSLI, all read ({len(csli)})", csli)):
         measures = ("good accepted", "bad rejected", "Matthews correlation")
         found |= {
@@ -110,7 +131,10 @@ def main() -> None:
         f"Every fourth block of {BLOCK} lines of the web sentences and of CoLA's training set was set aside "
         f"unread, as were the pairs after the first {PAIRS_READ} of each BLiMP paradigm. Only those parts are "
         "scored here. They share their sources, and in BLiMP their templates, with the parts that were read, so "
-        "expect lower scores on other text. **Every CSLI item was read.** No news or encyclopaedia text is scored.",
+        "expect lower scores on other text. **Every CSLI item was read.**",
+        "The news is scored if `STRINGGRAMMAR_NEWS` names the folder of NLTK's `abc` corpus. Every fourth article "
+        "was set aside unread, and its paragraphs of one sentence are sampled. To be accepted is not to be "
+        "analysed correctly: a long sentence may pass by an analysis that nobody intends.",
         table([(name, ours[name], theirs[name]) for name in ours], ("", "`english`", "Link Grammar")),
         "Link Grammar runs with its default options, skips no word and guesses no spelling.",
         "## First analyses",
@@ -122,7 +146,8 @@ def main() -> None:
         "## Sources",
         "The web sentences are from the English Web Treebank (Silveira et al. 2014, CC BY-SA 4.0). CoLA is by "
         "Warstadt, Singh & Bowman (2019), and BLiMP by Warstadt et al. (2020, CC BY 4.0). The CSLI items are half "
-        "of the Hewlett-Packard test suite, as shipped with the DELPH-IN English Resource Grammar.",
+        "of the Hewlett-Packard test suite, as shipped with the DELPH-IN English Resource Grammar. The news is "
+        "by the Australian Broadcasting Corporation (2006).",
     )
 
 

@@ -39,6 +39,13 @@ PAIRS = {
     "curly quotation": ("She called it “a waste of time”.", "She call it “a waste of time”."),
     "dash after a sign": ("The rate—75%—is low.", "The rate—75%—are low."),
     "existential participle": ("There are growing doubts.", "There is growing doubts."),
+    "repeated degree": ("She is very, very happy.", "She is very, happy."),
+    "fronted pronoun": ("Him, we admire.", "He, we admire."),
+    "unlisted name": ("Okonkwo Vinci interviews teachers.", "Okonkwo interview teachers."),
+    "fronted phrase": ("On Ann, you can rely.", "On Ann, you can devour."),
+    "two clauses": ("That she left and that he stayed are both true.", "That she left are true."),
+    "reflexive for the hearer": ("Nobody told us about ourselves.", "Nobody told him about ourselves."),
+    "stressed auxiliary": ("Ann hasn't left, but Bob has.", "Ann hasn't left, but she's."),
     "gapped be": ("Ann is tall and Bob short.", "Ann are tall and Bob short."),
 }
 
