@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from math import sqrt
 from pathlib import Path
-from statistics import mean
+from statistics import mean, median
 from typing import NamedTuple, TypeVar
 
 import stringgrammar as sg
@@ -112,13 +112,17 @@ def first_analyses(folder: Path, parser: sg.Parser) -> str:
 
 
 def samples() -> str:
-    verdicts = defaultdict(list)
+    verdicts, lengths = defaultdict(list), defaultdict(list)
     for line in SAMPLES.read_text(encoding="utf-8").splitlines():
         if not line.startswith("#"):
-            version, label, _ = line.split("\t")
+            version, label, sentence = line.split("\t")
             verdicts[version].append(label == "good")
-    rows = [(version, len(found), percent(found)) for version, found in verdicts.items()]
-    return table(rows, ("Grammar and weights", "Sentences", "Grammatical"))
+            lengths[version].append(len(sentence.split()))
+    rows = [
+        (version, len(found), round(median(lengths[version])), percent(found))
+        for version, found in verdicts.items()
+    ]
+    return table(rows, ("Grammar and weights", "Sentences", "Median tokens", "Grammatical"))
 
 
 def main() -> None:
@@ -141,7 +145,8 @@ def main() -> None:
         first_analyses(folder, parser),
         "## Generated sentences",
         f"The sentences and their labels are in `benchmarks/{SAMPLES.name}`. They are model-labelled, by the "
-        "model that wrote the grammar. An odd sense does not count against a sentence.",
+        "model that wrote the grammar. An odd sense does not count against a sentence. The weights favour "
+        "short sentences, so the share says little about long ones.",
         samples(),
         "## Sources",
         "The web sentences are from the English Web Treebank (Silveira et al. 2014, CC BY-SA 4.0). CoLA is by "
