@@ -180,14 +180,22 @@ class Lexicon:
         return tuple(map(tuple, grouped))
 
     @cached_property
-    def _guess_of_each_shape(self) -> dict[str, Guess]:
-        return {each.shape: each for each in self.guesses}
+    def _guess_of_each_shape(self) -> dict[str, list[Guess]]:
+        """By the letter that a word must end in to have the shape; under "" if it may end in several."""
+        grouped: dict[str, list[Guess]] = {}
+        for shape, guess in {each.shape: each for each in self.guesses}.items():
+            is_fixed = shape[-1:].isalnum() and shape not in ("digits", "capital")
+            grouped.setdefault(shape[-1] if is_fixed else "", []).append(guess)
+        return grouped
 
     def guess(self, word: str) -> tuple[Entry, ...]:
         """Entries for an unlisted word, by the shapes that fit it most closely."""
-        fits = {shape: guess.fit(word) for shape, guess in self._guess_of_each_shape.items()}
+        grouped = self._guess_of_each_shape
+        fits = {guess.shape: guess.fit(word) for guess in (*grouped.get("", ()), *grouped.get(word[-1:], ()))}
         best = max(fits.values(), default=0)
         shapes = shapes_of(word, self.shapes)
-        closest = [guess.entry for guess in self.guesses if fits[guess.shape] == best] if best else []
-        chosen = (entry for entry in closest if entry.shapes == shapes)
+        closest = {shape for shape, fit in fits.items() if fit == best > 0}
+        chosen = (
+            each.entry for each in self.guesses if each.shape in closest and each.entry.shapes == shapes
+        )
         return tuple(dict.fromkeys(replace(entry, word=word, guessed=True) for entry in chosen))
