@@ -135,7 +135,8 @@ def main() -> None:
         f"Every fourth block of {BLOCK} lines of the web sentences and of CoLA's training set was set aside "
         f"unread, as were the pairs after the first {PAIRS_READ} of each BLiMP paradigm. Only those parts are "
         "scored here. They share their sources, and in BLiMP their templates, with the parts that were read, so "
-        "expect lower scores on other text. **Every CSLI item was read.**",
+        "expect lower scores on other text. The web sentences are few, so chance alone moves their score by up to "
+        "five points. **Every CSLI item was read.**",
         "The news is scored if `STRINGGRAMMAR_NEWS` names the folder of NLTK's `abc` corpus. Every fourth article "
         "was set aside unread, and its paragraphs of one sentence are sampled. To be accepted is not to be "
         "analysed correctly: a long sentence may pass by an analysis that nobody intends.",
