@@ -18,7 +18,7 @@ _FINAL_MARKS = frozenset(".!?…。！？।؟")
 _OPENING_MARKS = frozenset("¿¡")
 _BEFORE_CAPITAL = _FINAL_MARKS | frozenset(':("`«„“')  # a sentence may begin again after these
 # Marks that part two words though no space follows: dashes, runs of stops, and a comma that is in no number.
-_BREAK = re.compile(r'(?:(?<=\w)(?:[;(]|,(?=[^\W\d]))|(?<=[\w%)"”])(?:[—–…]|--+|\.\.+))(?=.)')
+_BREAK = re.compile(r'(?:(?<=\w)(?:[;(]|,(?=[^\W\d]))|(?<=[\w%)"”])(?:[—–…]|--++|\.\.++))(?=.)')
 _INITIALS = re.compile(r"(?:[^\W\d]\.){2,}")
 _LONGEST_CLITIC = 6
 _LONGEST_WORD = 200

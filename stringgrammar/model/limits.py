@@ -56,7 +56,7 @@ PAIR_TRIES = Budget("sentences tried for the next minimal pair", 1_000)
 EXPLAIN_STEPS = Budget("steps in the search for what blocks a sentence", 6_000_000)
 REDUCTION_STEPS = Budget("steps in reducing one meaning", 2_000_000)
 INTERPRETER_STEPS = Budget("steps of the incremental interpreter in one sentence", 2_000_000)
-INTERPRETER_WORD_STEPS = Budget("steps of the incremental interpreter for one word", 150_000)
+INTERPRETER_WORD_STEPS = Budget("steps of the incremental interpreter for one word", 300_000)
 EMPTY_CHOICES = Budget("ways to go on without a word", 20_000)
 
 REPETITIONS = 3  # the transducer's default limit

@@ -214,3 +214,13 @@ def test_the_other_engines_take_a_noun_with_no_adjunct(engine):
     """Such a noun's empty set of adjuncts can be written as a union of slots."""
     other = sg.Parser(grammar("english"), engine)
     assert [each for each in ("Todd left.", "Men left.", "He saw Todd.") if not other.accepts(each)] == []
+
+
+def test_the_interpreter_takes_a_long_everyday_sentence_within_its_budget():
+    sentence = "She said that the teacher had given us a long list of books to read, but nobody believed her."
+    assert sg.Parser(grammar("english"), "incremental", limit=3).accepts(sentence)
+
+
+def test_dots_at_the_end_of_a_word_are_one_token():
+    result = parser("english").parse("It was... just a noise.", 1)
+    assert result.accepted and result.tokens[:3] == ("it", "was", "...")
