@@ -1,5 +1,6 @@
 """The incremental interpreter beside the chart parser and NLTK: everyday English, and great depth."""
 
+import gc
 from statistics import median
 
 from nltk.grammar import FeatureGrammar  # type: ignore[import-untyped]
@@ -72,6 +73,7 @@ def depth() -> str:
     for parser in ours:
         parser.parse("the boy thought the child laughed")  # builds the reader of terms
     theirs = FeatureChartParser(FeatureGrammar.fromstring(PULMAN.read_text(encoding="utf-8")))
+    gc.collect()  # or the first row pays for the English parsers
     rows = [_depth_row(clauses, ours, theirs) for clauses in (10, 30, 100, 1_000, 10_000)]
     return (
         "## Nested complements with `pulman.fcfg`, at limit 1\n\n"
