@@ -180,8 +180,8 @@ class Lexicon:
         return tuple(map(tuple, grouped))
 
     @cached_property
-    def _guess_of_each_shape(self) -> dict[str, list[Guess]]:
-        """By the letter that a word must end in to have the shape; under "" if it may end in several."""
+    def _guesses_by_last_letter(self) -> dict[str, list[Guess]]:
+        """One guess of each shape, by the letter that the shape ends in; under "" if that is not fixed."""
         grouped: dict[str, list[Guess]] = {}
         for shape, guess in {each.shape: each for each in self.guesses}.items():
             is_fixed = shape[-1:].isalnum() and shape not in ("digits", "capital")
@@ -190,7 +190,7 @@ class Lexicon:
 
     def guess(self, word: str) -> tuple[Entry, ...]:
         """Entries for an unlisted word, by the shapes that fit it most closely."""
-        grouped = self._guess_of_each_shape
+        grouped = self._guesses_by_last_letter
         fits = {guess.shape: guess.fit(word) for guess in (*grouped.get("", ()), *grouped.get(word[-1:], ()))}
         best = max(fits.values(), default=0)
         shapes = shapes_of(word, self.shapes)

@@ -73,7 +73,7 @@ PHRASES = [
     ("A friend of my father's arrived.", "A friend of my's arrived."),
     ("It works really well.", "It works really very."),
     ("Turn left at the lights.", "Devour left at the lights."),
-    ("It is on your left.", "She tried to left."),
+    ("It is on your left.", "We wanted to left."),
     ("Much of what is known is false.", "Much of whether she left is false."),
     ("Two thirds of voters agreed.", "Most of voters agreed."),
     ("It rose only 5%.", "It rose very 5%."),
