@@ -10,7 +10,7 @@ import stringgrammar as sg
 from benchmarks.link_grammar import LinkGrammar
 from benchmarks.measure import corpora, in_fresh_process, table, timed, web_sentences, write_report
 from benchmarks.parsing import listed
-from stringgrammar.engines.scanner import Scanner
+from stringgrammar.lexicon.scanner import Scanner
 
 RUNS = 5
 REAL_SENTENCES = 200

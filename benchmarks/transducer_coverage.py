@@ -5,10 +5,10 @@ from statistics import mean
 
 import stringgrammar as sg
 from benchmarks.measure import blimp_pairs, table, write_report
-from stringgrammar.engines.scanner import Scanner
 from stringgrammar.engines.transducer.engine import TransducerEngine
 from stringgrammar.engines.transducer.lattice import count
 from stringgrammar.engines.transducer.run import Run
+from stringgrammar.lexicon.scanner import Scanner
 
 LIMITS = (2, 3, 4, 5)
 PAIRS = 20

@@ -10,11 +10,11 @@ from stringgrammar.diagnosis.explanation import Explanation
 from stringgrammar.elimination.cache import eliminate_cached
 from stringgrammar.elimination.selection import relaxed, starting_at
 from stringgrammar.engines.chart.completion import Completer, Completion
+from stringgrammar.lexicon.natural import attachments_of
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.model.natural import attachments_of
 from stringgrammar.parser import Parser
 from stringgrammar.scoring import Scores, score
 from stringgrammar.specialisation.cut import Examples, Warn, specialised

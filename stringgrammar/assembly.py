@@ -11,9 +11,9 @@ from stringgrammar.engines.chart.left_corner import ChartEngine
 from stringgrammar.engines.chart.packed import PackedBNF
 from stringgrammar.engines.chart.plain import PlainAutomaton
 from stringgrammar.engines.chart.probable import ProbableEngine, has_probabilities
-from stringgrammar.engines.next_word import fitting
-from stringgrammar.engines.scanner import Scanner
-from stringgrammar.engines.tokeniser import Tokeniser
+from stringgrammar.lexicon.lattice import fitting
+from stringgrammar.lexicon.scanner import Scanner
+from stringgrammar.lexicon.tokeniser import Tokeniser
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.result import Engine

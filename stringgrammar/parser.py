@@ -8,11 +8,11 @@ from stringgrammar.assembly import Assembly, Settings
 from stringgrammar.elimination.cache import eliminate_cached
 from stringgrammar.engines.chart.packed import PackedBNF, packed, packed_cached
 from stringgrammar.engines.pool import parse_in_pool
+from stringgrammar.engines.splicing import with_spliced_trees
 from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.errors import BudgetError, GrammarError, InputError, did_you_mean
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.result import Analysis, Result
-from stringgrammar.model.splicing import with_spliced_trees
 from stringgrammar.model.tree import Tree
 from stringgrammar.specialisation.cut import Examples, specialised
 from stringgrammar.support.locks import in_turn

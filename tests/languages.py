@@ -2,7 +2,8 @@
 
 from random import Random
 
-from stringgrammar.model.bnf import BNF, Role
+from stringgrammar.model.bnf import BNF
+from stringgrammar.model.symbols import Role
 
 _WORDS = ('"a"', '"b"', '"c"', '"a b"', '"b c a"', '"d d"')
 

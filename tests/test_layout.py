@@ -15,6 +15,8 @@ LAYERS = [
     {"algorithms"},
     {"model"},
     {"support", "kernel"},
+    {"lexicon"},
+    {"cfg"},
     {"read"},
     {"elimination", "semantics"},
     {"engines"},

@@ -15,9 +15,9 @@ from stringgrammar.diagnosis.search import Search
 from stringgrammar.elimination.cache import eliminate_cached
 from stringgrammar.elimination.selection import relaxed
 from stringgrammar.engines.chart.completion import Completer, Completion, Tokens
-from stringgrammar.engines.next_word import lattice_of
-from stringgrammar.engines.scanner import Scanner
-from stringgrammar.engines.tokeniser import Tokeniser
+from stringgrammar.lexicon.lattice import lattice_of
+from stringgrammar.lexicon.scanner import Scanner
+from stringgrammar.lexicon.tokeniser import Tokeniser
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.support.collector import paused_collector

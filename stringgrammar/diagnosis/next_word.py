@@ -8,9 +8,9 @@ from stringgrammar.diagnosis.relaxed import Phrase
 from stringgrammar.elimination.intermediate import IntermediateGrammar
 from stringgrammar.elimination.selection import restriction_names
 from stringgrammar.engines.chart.completion import quoted
-from stringgrammar.engines.scanner import Match
+from stringgrammar.lexicon.next_word import NextWordTests, has_shape
+from stringgrammar.lexicon.scanner import Match
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.model.next_word import NextWordTests, has_shape
 from stringgrammar.model.tree import Word
 
 

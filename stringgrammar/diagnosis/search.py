@@ -20,8 +20,8 @@ from stringgrammar.diagnosis.spans import Spans, Stops
 from stringgrammar.elimination.constraints.domain import Projection, RuleState, Signature
 from stringgrammar.elimination.intermediate import ROOT, Rule
 from stringgrammar.engines.chart.dotted import DottedRule
-from stringgrammar.engines.next_word import Lattice
-from stringgrammar.engines.scanner import Match
+from stringgrammar.lexicon.lattice import Lattice
+from stringgrammar.lexicon.scanner import Match
 from stringgrammar.model import limits
 from stringgrammar.model.lexicon import Entry
 

@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import TypedDict
 
 from stringgrammar.elimination.plain import is_plain
-from stringgrammar.model.bnf import BNF, Production, Role, Stage, Symbol
+from stringgrammar.model.bnf import BNF, Stage
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.symbols import Production, Role, Symbol
 from stringgrammar.support.cache import entry_for, recall, store
 from stringgrammar.support.progress import Progress, quiet
 
@@ -68,7 +69,7 @@ def _as_data(bnf: BNF) -> dict[str, object]:
 
 
 def _from_data(grammar: Grammar, data: _Stored) -> BNF:
-    from stringgrammar.elimination.reduction.sharing.source import written_stage
+    from stringgrammar.cfg.written import written_stage
 
     if "refusal" in data:
         raise BudgetError(data["refusal"])

@@ -37,9 +37,9 @@ from stringgrammar.elimination.intermediate import (
     Rule,
 )
 from stringgrammar.elimination.preferences import conditions_for, residues
-from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.restrictions import CONJOINED, Carries, Contains, IsEmpty, Took
+from stringgrammar.model.symbols import Role
 
 # The signatures that a nonterminal might have under a demand: any superset of those that it does have.
 Oracle = Callable[[int, int], Iterable[int]]

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from stringgrammar.elimination.allowance import ENTRY_BYTES, RULE_BYTES, Allowance
 from stringgrammar.elimination.constraints.restrictions.formulas import Formulas, Predicate
-from stringgrammar.model.bnf import Role, Stage
+from stringgrammar.model.bnf import Stage
 from stringgrammar.model.features import FeatureRule
 from stringgrammar.model.folding import Shape
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.restrictions import Order, Preference, Restriction
 from stringgrammar.model.specialisation import Usage
+from stringgrammar.model.symbols import Role
 
 ROOT = 0
 Answer = Callable[[Predicate], int]

@@ -7,9 +7,10 @@ forty elements each. Left factoring, with equal endings made once, makes them a 
 from dataclasses import replace
 
 from stringgrammar.algorithms.interning import Numbering
-from stringgrammar.model.bnf import BNF, Production, Role, Symbol
+from stringgrammar.cfg.names import Names, joined
+from stringgrammar.model.bnf import BNF
 from stringgrammar.model.folding import Fold, Shape
-from stringgrammar.model.names import Names, joined
+from stringgrammar.model.symbols import Production, Role, Symbol
 
 LONG = 12  # symbols in a row
 _MOST_COPIED = 8  # symbols in the endings that are written where they stand

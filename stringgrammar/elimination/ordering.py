@@ -21,7 +21,6 @@ from stringgrammar.elimination.intermediate import (
     Rule,
 )
 from stringgrammar.model import limits
-from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.restrictions import (
     And,
@@ -37,6 +36,7 @@ from stringgrammar.model.restrictions import (
     Test,
 )
 from stringgrammar.model.specialisation import EXAMPLES, Adjuncts
+from stringgrammar.model.symbols import Role
 
 Members = tuple[Rule, ...]
 

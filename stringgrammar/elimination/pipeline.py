@@ -8,6 +8,7 @@ from functools import cache
 from itertools import chain
 
 from stringgrammar.algorithms.interning import forget
+from stringgrammar.cfg.written import written_stage
 from stringgrammar.elimination.allowance import blaming
 from stringgrammar.elimination.conjunction import Oracle, conjoin
 from stringgrammar.elimination.constraints.domain import AbstractDomain, Demand, abstract_domain
@@ -27,7 +28,6 @@ from stringgrammar.elimination.plain import is_plain, numbered
 from stringgrammar.elimination.preferences import with_costs
 from stringgrammar.elimination.reduction.merging import reduce
 from stringgrammar.elimination.reduction.naming import Namer
-from stringgrammar.elimination.reduction.sharing.source import written_stage
 from stringgrammar.elimination.splitting import split_options
 from stringgrammar.elimination.substitution.fixpoint import Allowances, DemandNode, Fixpoint
 from stringgrammar.elimination.substitution.variants import (
@@ -36,9 +36,10 @@ from stringgrammar.elimination.substitution.variants import (
     VariantOption,
     productions_of,
 )
-from stringgrammar.model.bnf import BNF, Production, Role, Stage, Symbol
+from stringgrammar.model.bnf import BNF, Stage
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.symbols import Production, Role, Symbol
 from stringgrammar.support.collector import paused_collector
 from stringgrammar.support.progress import Progress, quiet
 

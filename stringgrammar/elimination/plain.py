@@ -3,9 +3,9 @@
 from collections import defaultdict
 
 from stringgrammar.algorithms.graphs import derivable, reachable
-from stringgrammar.model.bnf import Production, Role, Symbol
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.grammar import Element, Grammar
+from stringgrammar.model.symbols import Production, Role, Symbol
 
 _Key = str | tuple[str]  # a name, or a literal's text in a tuple; these hash far faster than elements
 

@@ -31,7 +31,6 @@ from stringgrammar.elimination.intermediate import (
     Rule,
 )
 from stringgrammar.model import limits
-from stringgrammar.model.bnf import Role
 from stringgrammar.model.features import FeatureRule, Structure
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.grammar import Element, Grammar, Option, String
@@ -51,6 +50,7 @@ from stringgrammar.model.restrictions import (
     simple_tests,
 )
 from stringgrammar.model.specialisation import EXAMPLES, JOINER, Position, Usage
+from stringgrammar.model.symbols import Role
 
 Context = tuple[Within | Inside, ...]
 _ROW = -1  # stands for an option number in the conjoined form of a string

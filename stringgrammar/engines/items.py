@@ -14,8 +14,9 @@ from typing import TypeVar
 
 from stringgrammar.algorithms.graphs import components
 from stringgrammar.engines.chart.plain import first_follow_of
-from stringgrammar.model.bnf import BNF, Production, Role
+from stringgrammar.model.bnf import BNF
 from stringgrammar.model.folding import Fold
+from stringgrammar.model.symbols import Production, Role
 
 Suffix = tuple[int, ...]
 ItemSet = dict[Suffix, int]  # the symbols still needed, and the mask of the variants that they would complete

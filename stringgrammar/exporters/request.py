@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from stringgrammar.cfg.rules import Rules
 from stringgrammar.exporters.transforms.natural import naturally_spaced
 from stringgrammar.exporters.transforms.open_tokens import Languages
 from stringgrammar.exporters.transforms.spaces import spaced
-from stringgrammar.model.natural import Attachments
-from stringgrammar.model.rules import Rules
+from stringgrammar.lexicon.natural import Attachments
 
 
 @dataclass(frozen=True, slots=True)

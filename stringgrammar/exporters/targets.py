@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
-from stringgrammar.elimination.reduction.sharing.source import rules_of
+from stringgrammar.cfg.rules import Rules
+from stringgrammar.cfg.written import rules_of
 from stringgrammar.exporters.formats import abnf, bnf, fsg, gbnf, jsgf, lark, llguidance, nltk, srgs
 from stringgrammar.exporters.options import CHARACTER_TARGETS, check_request
 from stringgrammar.exporters.request import Request
@@ -15,13 +16,13 @@ from stringgrammar.exporters.transforms.open_tokens import (
     with_texts_listed,
 )
 from stringgrammar.exporters.transforms.vocabulary import cut, warnings_about
-from stringgrammar.model.bnf import BNF, Role
+from stringgrammar.lexicon.natural import attachments_of
+from stringgrammar.lexicon.open_tokens import placeholder
+from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import ExportError, some_of
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import OpenToken, tokens_of
-from stringgrammar.model.natural import attachments_of
-from stringgrammar.model.open_tokens import placeholder
-from stringgrammar.model.rules import Rules
+from stringgrammar.model.symbols import Role
 from stringgrammar.support.collector import paused_collector
 
 _WRITERS: dict[str, Callable[[Rules, Request], str]] = {

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from stringgrammar.generation.sampling import Elements, Piece, Sampler
 from stringgrammar.generation.yields import ENDLESS, Tokens, YieldTable
-from stringgrammar.model.bnf import Production
 from stringgrammar.model.folding import Fold, Shape
+from stringgrammar.model.symbols import Production
 
 _RANDOM_STEPS = 12  # after these the frame takes the shortest way to the start
 _TRIES_A_STEP = 24

@@ -12,7 +12,7 @@ from functools import cache, lru_cache
 
 from stringgrammar.algorithms.graphs import bits
 from stringgrammar.generation.yields import Tokens, YieldTable
-from stringgrammar.model.bnf import Role
+from stringgrammar.model.symbols import Role
 
 _SENTENCE = -1
 Rest = tuple[int | str, ...]  # symbols, or the tokens of a word

@@ -16,19 +16,20 @@ from stringgrammar.engines.chart.left_corner import Automaton, ChartEngine
 from stringgrammar.engines.chart.packed import packed
 from stringgrammar.engines.chart.plain import PlainAutomaton
 from stringgrammar.engines.chart.restricted import RestrictedAutomaton
-from stringgrammar.engines.next_word import fitting
-from stringgrammar.engines.scanner import Scanner
 from stringgrammar.generation.framing import Framer
 from stringgrammar.generation.perturbations import FAR, NEAR, OTHER_FORM, OTHER_WORD, Distance, Perturbations
 from stringgrammar.generation.sampling import word_limit
 from stringgrammar.generation.yields import Tokens, YieldTable
+from stringgrammar.lexicon.lattice import fitting
+from stringgrammar.lexicon.scanner import Scanner
 from stringgrammar.model import limits
-from stringgrammar.model.bnf import BNF, Production
+from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import BudgetError, InputError
 from stringgrammar.model.folding import Fold
 from stringgrammar.model.grammar import Element, Grammar, Option, String
 from stringgrammar.model.restrictions import Ask, Assignment, Contains, Not, Or, Reference, Restriction, Site
 from stringgrammar.model.specialisation import Position, Specialisation
+from stringgrammar.model.symbols import Production
 from stringgrammar.model.tree import Word
 from stringgrammar.support.progress import Progress
 

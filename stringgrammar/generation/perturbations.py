@@ -8,7 +8,7 @@ from random import Random
 from stringgrammar.generation.framing import Framed
 from stringgrammar.generation.sampling import Piece, Sampler
 from stringgrammar.generation.yields import ENDLESS, Tokens, YieldTable
-from stringgrammar.model.bnf import Role
+from stringgrammar.model.symbols import Role
 
 _NEIGHBOURS = 4  # in alphabetical order, the other forms of a word stand close to it
 _VARIANTS = 4

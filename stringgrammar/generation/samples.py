@@ -12,9 +12,9 @@ from stringgrammar.algorithms.regular.automata import TooManyStatesError
 from stringgrammar.algorithms.regular.characters import Ranges, holds
 from stringgrammar.algorithms.regular.matching import matcher_for
 from stringgrammar.algorithms.regular.syntax import Alternation, Characters, Expression, Repetition, parts_of
+from stringgrammar.lexicon.open_tokens import entry_of, language_of
 from stringgrammar.model.lexicon import Entry, Lexicon, OpenToken
 from stringgrammar.model.limits import TOKEN_SAMPLES
-from stringgrammar.model.open_tokens import entry_of, language_of
 
 _DRAWS = 400
 _MORE_REPEATS = 4

@@ -10,8 +10,8 @@ from stringgrammar.generation.listing import all_sentences
 from stringgrammar.generation.weights import Weights
 from stringgrammar.generation.yields import Tokens, YieldTable
 from stringgrammar.model import limits
-from stringgrammar.model.bnf import Production, Role, Symbol
 from stringgrammar.model.folding import Fold
+from stringgrammar.model.symbols import Production, Role, Symbol
 from stringgrammar.support.memo import remembered
 
 USUAL_WORDS = 12

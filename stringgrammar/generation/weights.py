@@ -14,8 +14,8 @@ from math import exp, inf, log, sqrt
 from typing import NamedTuple
 
 from stringgrammar.generation.yields import YieldTable
-from stringgrammar.model.bnf import Production, Role
 from stringgrammar.model.folding import Fold
+from stringgrammar.model.symbols import Production, Role
 
 
 class _Taste(NamedTuple):

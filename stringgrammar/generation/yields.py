@@ -6,8 +6,9 @@ from itertools import count
 
 from stringgrammar.algorithms.graphs import components
 from stringgrammar.generation.samples import entries_by_profile
-from stringgrammar.model.bnf import BNF, Production, Role
+from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import InputError
+from stringgrammar.model.symbols import Production, Role
 from stringgrammar.support.collector import paused_collector
 
 Tokens = tuple[str, ...]

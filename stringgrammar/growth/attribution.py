@@ -6,8 +6,9 @@ What several restrictions cause together is shared equally among them; `docs/gro
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from stringgrammar.model.bnf import BNF, Production, Role
+from stringgrammar.model.bnf import BNF
 from stringgrammar.model.folding import Fold, Shape
+from stringgrammar.model.symbols import Production, Role
 
 SETS = "(adjunct sets)"
 UNUSED = "(unused)"

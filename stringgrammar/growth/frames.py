@@ -9,8 +9,9 @@ import pandas as pd
 from stringgrammar.elimination.cache import eliminate_cached
 from stringgrammar.elimination.selection import restriction_names
 from stringgrammar.growth.attribution import added_options, added_symbols
-from stringgrammar.model.bnf import BNF, Role
+from stringgrammar.model.bnf import BNF
 from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.symbols import Role
 from stringgrammar.support.progress import Progress
 
 SHARING = "(sharing)"

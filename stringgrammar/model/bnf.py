@@ -1,50 +1,14 @@
-"""The restrictionless grammar: numbered symbols and plain productions that remember their source."""
+"""The restrictionless grammar: its symbols and productions, with the source that they stand for."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import StrEnum
 from functools import cached_property
-from typing import NamedTuple
 
 from stringgrammar.model.errors import InputError
-from stringgrammar.model.folding import Shape
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import Entry, OpenToken
+from stringgrammar.model.symbols import Production, Role, Symbol
 from stringgrammar.model.tree import Word
-
-
-class Role(StrEnum):
-    STRING = "string"
-    WORD_CLASS = "word class"
-    LITERAL = "literal"
-
-
-@dataclass(frozen=True, slots=True)
-class Symbol:
-    """A string, a word class or a literal.
-
-    Strings and word classes have distinct names; a literal's name is its text. `source` is the string or
-    category that it is a variant of, `narrowing` says in words how it differs from that, and `restrictions`
-    names the restrictions or features responsible. A `helper` is a piece of its source (a slot, a run of
-    conjuncts, the shared middle of some options) and is no node of the source's tree. A word class holds the
-    entries of its `profiles`; classes may overlap.
-    """
-
-    name: str
-    role: Role
-    source: str
-    narrowing: str = ""
-    restrictions: tuple[str, ...] = ()
-    helper: bool = False
-    profiles: tuple[int, ...] = ()
-
-
-class Production(NamedTuple):
-    """One option of a string. Two productions can differ in their shape alone: they are two analyses."""
-
-    lhs: int
-    rhs: tuple[int, ...]
-    shape: Shape
 
 
 @dataclass(frozen=True, slots=True)

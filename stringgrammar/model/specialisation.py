@@ -1,15 +1,11 @@
 """What is left of a grammar that was cut to some examples."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from stringgrammar.model.restrictions import Restriction
-
-if TYPE_CHECKING:
-    from stringgrammar.model.bnf import Production, Symbol
+from stringgrammar.model.symbols import Production, Symbol
 
 EXAMPLES = "(examples)"  # the cause of a variant that the cut makes
 JOINER = -1  # stands for an option number in the position of a conjunction

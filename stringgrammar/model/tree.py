@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
+from html import escape
 from typing import Any, TypeVar
 
 from stringgrammar.model.lexicon import Entry
@@ -108,9 +109,8 @@ class Tree:
         return self.evaluate(word, tree)[0]
 
     def _repr_html_(self) -> str:
-        from stringgrammar.model.drawing import tree_html
-
-        return tree_html(self)
+        """The tree as nested boxes, for notebooks."""
+        return self.evaluate(_word_box, _phrase_box)
 
     def _flat(self) -> tuple[Word | tuple[str, int | None, int, Kind, bool], ...]:
         return tuple(
@@ -151,3 +151,21 @@ def _label(name: str, features: Mapping[str, str] | None) -> str:
     if features:
         name += "[" + ",".join(f"{feature}={value}" for feature, value in features.items()) + "]"
     return "_".join(name.translate(_BRACKETS).split())
+
+
+def _word_box(word: Word) -> str:
+    text = f'<i style="padding:0 .3em">{escape(word.text)}</i>'
+    return _box(word.entry.category, text, word.zeroed) if word.entry else text
+
+
+def _phrase_box(tree: Tree, children: Sequence[str]) -> str:
+    inner = "".join(children)
+    return _box(tree.label, inner, tree.zeroed) if inner and tree.kind is not Kind.MEMBER else inner
+
+
+def _box(label: str, inner: str, zeroed: bool) -> str:
+    return (
+        f'<div style="display:inline-block;text-align:center;margin:0 .2em;opacity:{0.4 if zeroed else 1}">'
+        f"{escape(label)}"
+        f'<div style="display:flex;justify-content:center;border-top:1px solid">{inner}</div></div>'
+    )

@@ -7,11 +7,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from stringgrammar.algorithms.graphs import derivable
+from stringgrammar.cfg.names import Names
 from stringgrammar.model import limits
 from stringgrammar.model.errors import GrammarError, Place
 from stringgrammar.model.grammar import Element, Option, String
 from stringgrammar.model.lexicon import Entry, OpenToken
-from stringgrammar.model.names import Names
 from stringgrammar.read.decoding import Source
 from stringgrammar.read.repeats import TransparentStrings
 from stringgrammar.read.rules import RuleFile, WrittenRule

@@ -7,9 +7,9 @@ and a repeated one is an adjunct set. So an option stays one option, however man
 from collections.abc import Iterable, Mapping, Sequence
 
 from stringgrammar.algorithms.graphs import derivable
+from stringgrammar.cfg.names import USUAL_LENGTH, Names, joined
 from stringgrammar.model.errors import GrammarError, Place
 from stringgrammar.model.grammar import Element, Option, String
-from stringgrammar.model.names import USUAL_LENGTH, Names, joined
 
 _ENDINGS = {"": "choice", "?": "optional", "*": "any", "+": "some"}
 

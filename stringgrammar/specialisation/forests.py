@@ -7,9 +7,9 @@ from stringgrammar.elimination.pipeline import domain_for, last_intermediate
 from stringgrammar.engines.chart.forest import ForestNode
 from stringgrammar.engines.chart.left_corner import Automaton, ChartEngine, Reduction, Shift, State
 from stringgrammar.engines.chart.restricted import RestrictedAutomaton
-from stringgrammar.engines.next_word import fitting
-from stringgrammar.engines.scanner import Scanner
-from stringgrammar.engines.tokeniser import Tokeniser
+from stringgrammar.lexicon.lattice import fitting
+from stringgrammar.lexicon.scanner import Scanner
+from stringgrammar.lexicon.tokeniser import Tokeniser
 from stringgrammar.model.folding import Shape
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Word

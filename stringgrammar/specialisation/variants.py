@@ -11,10 +11,10 @@ from collections.abc import Collection, Iterable
 from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.engines.chart.forest import ForestNode
 from stringgrammar.model import limits
-from stringgrammar.model.bnf import Production, Role, Symbol
 from stringgrammar.model.folding import Shape
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.specialisation import EXAMPLES, Variants
+from stringgrammar.model.symbols import Production, Role, Symbol
 from stringgrammar.model.tree import Word
 from stringgrammar.specialisation.forests import ExampleParser, pairs, rules_of
 from stringgrammar.specialisation.words import is_made_of

@@ -4,11 +4,12 @@ import glob
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
-from stringgrammar.engines.scanner import Scanner
-from stringgrammar.model.bnf import BNF, Role
+from stringgrammar.lexicon.open_tokens import entry_of
+from stringgrammar.lexicon.scanner import Scanner
+from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import some_of
 from stringgrammar.model.lexicon import Entry, Guess, Lexicon, OpenToken
-from stringgrammar.model.open_tokens import entry_of
+from stringgrammar.model.symbols import Role
 from stringgrammar.model.tree import Word
 
 

@@ -3,13 +3,14 @@
 from collections import defaultdict
 from heapq import heapify, heappop, heappush
 
-from stringgrammar.elimination.reduction.sharing import shared
-from stringgrammar.elimination.reduction.sharing.source import rules_of
+from stringgrammar.cfg.rules import Item, Row, Rules, with_distinct_options
+from stringgrammar.cfg.sharing import shared
+from stringgrammar.cfg.written import rules_of
 from stringgrammar.exporters.formats.bnf import _SPELLING
 from stringgrammar.exporters.formats.naming import names_for
-from stringgrammar.model.bnf import BNF, Role
+from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import InputError, Place, did_you_mean
-from stringgrammar.model.rules import Item, Row, Rules, with_distinct_options
+from stringgrammar.model.symbols import Role
 from stringgrammar.support.collector import paused_collector
 from stringgrammar.workbench.views import Record, page, quotation
 

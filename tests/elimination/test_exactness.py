@@ -13,7 +13,8 @@ import pytest
 
 import stringgrammar as sg
 from stringgrammar.elimination.pipeline import by_every_step
-from stringgrammar.model.bnf import BNF, Role
+from stringgrammar.model.bnf import BNF
+from stringgrammar.model.symbols import Role
 from tests.judge import random_grammar
 from tests.judge.comparison import disagreements
 from tests.judge.constructs import CONSTRUCTS

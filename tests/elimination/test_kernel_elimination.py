@@ -7,10 +7,10 @@ import pytest
 
 import stringgrammar as sg
 from stringgrammar import kernel
+from stringgrammar.cfg.sharing import shared
+from stringgrammar.cfg.written import rules_of
 from stringgrammar.elimination.pipeline import by_every_step
 from stringgrammar.elimination.reduction.covering import cover
-from stringgrammar.elimination.reduction.sharing import shared
-from stringgrammar.elimination.reduction.sharing.source import rules_of
 from tests.judge import random_grammar
 
 pytestmark = pytest.mark.skipif(not kernel.is_compiled(), reason="the kernel is not in use")

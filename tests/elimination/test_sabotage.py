@@ -10,10 +10,10 @@ import pytest
 
 import stringgrammar as sg
 from stringgrammar.elimination import pipeline as steps
-from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold
 from stringgrammar.model.grammar import Conjunction
 from stringgrammar.model.restrictions import Inside, Order
+from stringgrammar.model.symbols import Role
 from tests.elimination.test_exactness import SEEDS
 from tests.judge import random_grammar
 from tests.judge.comparison import disagreements

@@ -10,8 +10,8 @@ from random import Random
 import pytest
 
 import stringgrammar as sg
-from stringgrammar.elimination.reduction.sharing import pieces, shared, with_shared_options, with_word_sets
-from stringgrammar.model.rules import Definition, trimmed
+from stringgrammar.cfg.rules import Definition, trimmed
+from stringgrammar.cfg.sharing import pieces, shared, with_shared_options, with_word_sets
 from tests.judge import random_grammar
 
 TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|<[^<>]*>|\|')

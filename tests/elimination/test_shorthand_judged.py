@@ -9,7 +9,7 @@ from importlib import import_module
 import pytest
 
 import stringgrammar as sg
-from stringgrammar.model.bnf import Role
+from stringgrammar.model.symbols import Role
 from tests.elimination.test_exactness import equivalent_symbols
 from tests.judge.comparison import as_node, disagreements
 from tests.judge.shorthand import random_shorthand

@@ -16,7 +16,7 @@ import pytest
 import stringgrammar as sg
 from stringgrammar import kernel
 from stringgrammar.engines.chart.packed import packed
-from stringgrammar.engines.scanner import Scanner
+from stringgrammar.lexicon.scanner import Scanner
 from stringgrammar.support.cache import store
 from tests.judge import random_grammar
 

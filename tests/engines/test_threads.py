@@ -8,7 +8,7 @@ from threading import Event, Thread
 import pytest
 
 import stringgrammar as sg
-from stringgrammar.engines.scanner import Scanner
+from stringgrammar.lexicon.scanner import Scanner
 
 
 @pytest.fixture(autouse=True)

@@ -6,7 +6,7 @@ from math import inf
 from random import Random
 
 import stringgrammar as sg
-from stringgrammar.model.bnf import Role
+from stringgrammar.model.symbols import Role
 
 TOKENS = ("a", "ab", "b")  # one begins another
 ROWS = [" ".join(row) for size in range(5) for row in product(TOKENS, repeat=size)]

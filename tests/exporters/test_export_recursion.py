@@ -8,7 +8,7 @@ import pytest
 
 import stringgrammar as sg
 from stringgrammar.algorithms.graphs import components
-from stringgrammar.elimination.reduction.sharing.source import rules_of
+from stringgrammar.cfg.written import rules_of
 from stringgrammar.exporters.formats import gbnf
 from stringgrammar.exporters.request import Request
 from stringgrammar.exporters.transforms import copies

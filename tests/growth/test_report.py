@@ -10,7 +10,7 @@ import pytest
 
 import stringgrammar as sg
 from stringgrammar.cli import main
-from stringgrammar.model.bnf import Role
+from stringgrammar.model.symbols import Role
 from tests.judge import random_grammar
 from tests.judge.features import random_fcfg
 

@@ -11,10 +11,10 @@ from typing import NamedTuple
 from stringgrammar.algorithms.graphs import bits, components, mask_of, union
 from stringgrammar.algorithms.interning import Numbering, memoised
 from stringgrammar.elimination.reduction.table import Table
-from stringgrammar.model.bnf import Role, Symbol
+from stringgrammar.lexicon.next_word import NextWordTests
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import Need, shapes_of
-from stringgrammar.model.next_word import NextWordTests
+from stringgrammar.model.symbols import Role, Symbol
 
 EMPTY = 1  # the mask of the phrase with no words
 

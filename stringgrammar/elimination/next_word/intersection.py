@@ -12,14 +12,15 @@ from typing import NamedTuple
 
 from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.algorithms.interning import Numbering, forget, memoised
+from stringgrammar.cfg.names import Names, joined
 from stringgrammar.elimination.next_word.boundaries import Boundaries
 from stringgrammar.elimination.next_word.naming import narrowing_of
 from stringgrammar.elimination.reduction.table import table_of
 from stringgrammar.elimination.substitution.variants import VariantOption, productions_of
 from stringgrammar.model import limits
-from stringgrammar.model.bnf import BNF, Role, Symbol
+from stringgrammar.model.bnf import BNF
 from stringgrammar.model.folding import Fold, Shape
-from stringgrammar.model.names import Names, joined
+from stringgrammar.model.symbols import Role, Symbol
 
 # An end of a production that cases would copy becomes a string of its own, if it has more symbols than this.
 MOST_COPIED = 24

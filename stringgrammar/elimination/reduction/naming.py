@@ -7,14 +7,14 @@ from functools import cache
 from itertools import chain
 
 from stringgrammar.algorithms.graphs import bits
+from stringgrammar.cfg.names import USUAL_LENGTH, Names, joined, typical_words
 from stringgrammar.elimination.constraints.domain import Fact
 from stringgrammar.elimination.intermediate import Narrowing
 from stringgrammar.elimination.reduction.covering import covering
 from stringgrammar.elimination.substitution.fixpoint import DemandNode, Fixpoint
 from stringgrammar.elimination.substitution.variants import Variant, VariantOption
-from stringgrammar.model.bnf import Role, Symbol
 from stringgrammar.model.folding import Fold
-from stringgrammar.model.names import USUAL_LENGTH, Names, joined, typical_words
+from stringgrammar.model.symbols import Role, Symbol
 
 _MOST_CASES = 4
 _AND_SO_ON = " or …"

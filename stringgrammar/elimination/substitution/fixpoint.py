@@ -29,8 +29,8 @@ from stringgrammar.elimination.constraints.domain import (
 from stringgrammar.elimination.intermediate import ROOT, IntermediateGrammar, Rule, diagram_bytes
 from stringgrammar.elimination.substitution.demand import Demands
 from stringgrammar.elimination.substitution.layers import Allowances, Layer, layer_for
-from stringgrammar.model.bnf import Role
 from stringgrammar.model.folding import Fold
+from stringgrammar.model.symbols import Role
 
 __all__ = ["Allowances", "DemandNode", "Diagram", "Fixpoint", "RowDiagram"]
 

@@ -32,8 +32,8 @@ from stringgrammar.elimination.substitution.level import Level, Tails
 from stringgrammar.elimination.substitution.pieces import Pieces
 from stringgrammar.elimination.substitution.rows import SignatureIndex, row_cases
 from stringgrammar.model import limits
-from stringgrammar.model.bnf import Production, Role
 from stringgrammar.model.folding import Fold, Shape
+from stringgrammar.model.symbols import Production, Role
 
 # A stretch of a rule becomes a string of its own if that saves at least this many options.
 WORTH_SHARING = 24

@@ -7,7 +7,7 @@ from itertools import islice
 from math import inf
 
 from stringgrammar.engines.items import ItemAutomaton
-from stringgrammar.engines.scanner import Scanner
+from stringgrammar.engines.splicing import spliced
 from stringgrammar.engines.transducer.affixing import Affixed, with_affixes
 from stringgrammar.engines.transducer.base import FiniteStateEngine
 from stringgrammar.engines.transducer.elements import CollapseCondition
@@ -17,12 +17,12 @@ from stringgrammar.engines.transducer.principles import Principles
 from stringgrammar.engines.transducer.run import Run
 from stringgrammar.engines.transducer.statements import read_trees
 from stringgrammar.engines.transducer.trace import table
+from stringgrammar.lexicon.scanner import Scanner
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.result import Analysis, Result
-from stringgrammar.model.splicing import spliced
 from stringgrammar.model.tree import Node
 from stringgrammar.support.collector import paused_collector
 

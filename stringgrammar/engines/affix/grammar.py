@@ -6,13 +6,14 @@ from functools import cached_property
 
 from stringgrammar.algorithms.first_follow import leading
 from stringgrammar.algorithms.graphs import spread
+from stringgrammar.cfg.embedding import Descent, self_embedding_cycle
 from stringgrammar.engines.affix.engine import AffixEngine
 from stringgrammar.engines.affix.rules import AffixRule, AffixSymbol, Use, affix_rules
 from stringgrammar.engines.items import ItemAutomaton
-from stringgrammar.engines.scanner import Scanner
 from stringgrammar.engines.transducer.principles import Principles
-from stringgrammar.model.bnf import BNF, Role
-from stringgrammar.model.embedding import Descent, self_embedding_cycle
+from stringgrammar.lexicon.scanner import Scanner
+from stringgrammar.model.bnf import BNF
+from stringgrammar.model.symbols import Role
 from stringgrammar.model.tree import Node
 
 _PREDICTING, _OTHER = 1, 2  # bits: what kinds of label the last daughter so far may have

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.engines.items import ItemAutomaton
 from stringgrammar.engines.transducer.principles import Affix, Principles
-from stringgrammar.model.bnf import Production
 from stringgrammar.model.folding import Fold, Shape
+from stringgrammar.model.symbols import Production
 
 
 class Use(Enum):

@@ -9,8 +9,8 @@ from typing import cast
 from stringgrammar.engines.chart.left_corner import ChartEngine, too_ambiguous
 from stringgrammar.engines.chart.packed import PackedBNF, TerminalKey, terminal_key
 from stringgrammar.engines.chart.plain import PlainAutomaton
-from stringgrammar.engines.scanner import Scanner
 from stringgrammar.kernel.chart import Chart, Terminals, TooManyEdges, Trie
+from stringgrammar.lexicon.scanner import Scanner
 from stringgrammar.model import limits
 from stringgrammar.model.folding import fold
 from stringgrammar.model.lexicon import Lexicon

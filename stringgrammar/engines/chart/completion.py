@@ -9,11 +9,12 @@ from stringgrammar.algorithms.graphs import bits, derivable, mask_of
 from stringgrammar.engines.chart.left_corner import ChartEngine
 from stringgrammar.engines.chart.packed import packed
 from stringgrammar.engines.chart.plain import PlainAutomaton
-from stringgrammar.engines.open_tokens import open_beginnings
-from stringgrammar.engines.scanner import Scanner
-from stringgrammar.engines.tokeniser import Tokeniser
-from stringgrammar.model.bnf import BNF, Role
-from stringgrammar.model.natural import Attachments, attachments_of, first_letter
+from stringgrammar.lexicon.natural import Attachments, attachments_of, first_letter
+from stringgrammar.lexicon.open_texts import open_beginnings
+from stringgrammar.lexicon.scanner import Scanner
+from stringgrammar.lexicon.tokeniser import Tokeniser
+from stringgrammar.model.bnf import BNF
+from stringgrammar.model.symbols import Role
 from stringgrammar.model.tree import Word
 from stringgrammar.support.collector import paused_collector
 

@@ -7,8 +7,8 @@ from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.elimination.constraints.domain import ConstraintDomain, DemandT, Projection, SignatureT
 from stringgrammar.elimination.intermediate import IntermediateGrammar, Rule
 from stringgrammar.elimination.substitution.demand import Demands
-from stringgrammar.model.bnf import Role
 from stringgrammar.model.lexicon import Entry
+from stringgrammar.model.symbols import Role
 from stringgrammar.model.tree import Word
 
 _Automaton = TypeVar("_Automaton")

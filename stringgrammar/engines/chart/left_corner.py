@@ -17,7 +17,7 @@ from stringgrammar.engines.chart import forest
 from stringgrammar.engines.chart.empties import EpsilonClosure, empty_phrases
 from stringgrammar.engines.chart.forest import NOTHING, ForestNode, Leaf
 from stringgrammar.engines.chart.strata import preferred_trees
-from stringgrammar.engines.scanner import Scanner
+from stringgrammar.lexicon.scanner import Scanner
 from stringgrammar.model import limits
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.result import Analysis, Result

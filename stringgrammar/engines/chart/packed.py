@@ -11,10 +11,11 @@ from typing import TypeAlias, TypedDict
 from stringgrammar.algorithms.graphs import derivable
 from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.elimination.cache import cache_entry, eliminate_cached
-from stringgrammar.model.bnf import BNF, Production, Role
+from stringgrammar.model.bnf import BNF
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import Lexicon
+from stringgrammar.model.symbols import Production, Role
 from stringgrammar.model.tree import Word
 from stringgrammar.support.cache import recall, store
 from stringgrammar.support.collector import paused_collector

@@ -7,8 +7,9 @@ from stringgrammar.algorithms.first_follow import FirstFollow
 from stringgrammar.engines.chart.forest import Leaf
 from stringgrammar.engines.chart.left_corner import Automaton, Reduction, Shift, State
 from stringgrammar.engines.chart.packed import PackedBNF, terminal_key
-from stringgrammar.model.bnf import BNF, Role
+from stringgrammar.model.bnf import BNF
 from stringgrammar.model.lexicon import Lexicon
+from stringgrammar.model.symbols import Role
 from stringgrammar.model.tree import Word
 
 

@@ -11,7 +11,7 @@ from stringgrammar.engines.incremental.search import Column, SearchProgress, Set
 from stringgrammar.engines.incremental.stack_meanings import StackMeanings
 from stringgrammar.engines.incremental.steps import Runs, Step
 from stringgrammar.engines.incremental.trace import trace_of
-from stringgrammar.engines.scanner import Scanner
+from stringgrammar.lexicon.scanner import Scanner
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import BudgetError, InputError
 from stringgrammar.model.result import Analysis, Result

@@ -10,8 +10,8 @@ from stringgrammar.engines.incremental.operators import ANYTHING
 from stringgrammar.engines.incremental.search import Column, Stack
 from stringgrammar.engines.incremental.stack_meanings import StackEntry, StackMeanings
 from stringgrammar.engines.incremental.steps import NO_STEP, RunOutcome, Runs
-from stringgrammar.engines.open_tokens import open_beginnings, open_entries
-from stringgrammar.engines.tokeniser import Tokeniser
+from stringgrammar.lexicon.open_texts import open_beginnings, open_entries
+from stringgrammar.lexicon.tokeniser import Tokeniser
 from stringgrammar.model.errors import BudgetError, InputError, did_you_mean
 from stringgrammar.model.result import Result
 from stringgrammar.model.tree import Word

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from stringgrammar.engines.incremental.operators import NOTHING_MORE, Lookahead, Operators, StackMove
 from stringgrammar.engines.incremental.states import EntryState, PhraseMask
 from stringgrammar.engines.incremental.steps import NO_STEP, Operator, RunOutcome, StackRule, Step, reached
-from stringgrammar.engines.scanner import Match
+from stringgrammar.lexicon.scanner import Match
 from stringgrammar.model import limits
 
 

@@ -24,8 +24,8 @@ from stringgrammar.engines.incremental.steps import (
 )
 from stringgrammar.engines.items import ItemAutomaton, ItemSet, Suffix, add_item
 from stringgrammar.model import limits
-from stringgrammar.model.bnf import Production
 from stringgrammar.model.folding import Fold, Shape
+from stringgrammar.model.symbols import Production
 from stringgrammar.model.tree import Kind
 
 # A complete phrase is the mask of all the symbols that derive it.

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from stringgrammar.engines.items import ItemAutomaton
-from stringgrammar.engines.scanner import Scanner
 from stringgrammar.engines.transducer.attachment import Attachment
 from stringgrammar.engines.transducer.conditions import Conditions
 from stringgrammar.engines.transducer.machine import Machine, checked_limit
 from stringgrammar.engines.transducer.principles import Principles
 from stringgrammar.engines.transducer.run import Run
 from stringgrammar.engines.transducer.runner import Runner, SubsetStep
+from stringgrammar.lexicon.scanner import Scanner
 from stringgrammar.model import limits
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.result import Result

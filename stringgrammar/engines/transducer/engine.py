@@ -5,7 +5,6 @@ from dataclasses import replace
 from itertools import islice
 
 from stringgrammar.engines.items import ItemAutomaton
-from stringgrammar.engines.scanner import Scanner
 from stringgrammar.engines.transducer.base import FiniteStateEngine
 from stringgrammar.engines.transducer.elements import Move
 from stringgrammar.engines.transducer.lattice import Lattice, LatticeLayer, count, lattice
@@ -13,6 +12,7 @@ from stringgrammar.engines.transducer.paths import best_paths
 from stringgrammar.engines.transducer.run import Run
 from stringgrammar.engines.transducer.statements import read_trees
 from stringgrammar.engines.transducer.trace import table
+from stringgrammar.lexicon.scanner import Scanner
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.result import Analysis, Result

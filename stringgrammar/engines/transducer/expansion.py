@@ -9,7 +9,6 @@ from typing import NamedTuple
 from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.engines.items import ItemAutomaton
-from stringgrammar.engines.scanner import words_of
 from stringgrammar.engines.transducer.affixing import with_affixes
 from stringgrammar.engines.transducer.attachment import Attachment
 from stringgrammar.engines.transducer.conditions import Conditions
@@ -20,6 +19,7 @@ from stringgrammar.engines.transducer.merging import MergingMachine
 from stringgrammar.engines.transducer.paths import GOAL
 from stringgrammar.engines.transducer.principles import Principles
 from stringgrammar.engines.transducer.statements import written
+from stringgrammar.lexicon.scanner import words_of
 from stringgrammar.model import limits
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Word

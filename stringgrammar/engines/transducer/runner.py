@@ -12,7 +12,6 @@ from itertools import pairwise
 
 from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.algorithms.interning import memoised
-from stringgrammar.engines.scanner import Scanner
 from stringgrammar.engines.transducer.elements import CollapseCondition
 from stringgrammar.engines.transducer.lattice import LatticeLayer, layer_of
 from stringgrammar.engines.transducer.machine import (
@@ -24,6 +23,7 @@ from stringgrammar.engines.transducer.machine import (
     MachineState,
     is_under_way,
 )
+from stringgrammar.lexicon.scanner import Scanner
 from stringgrammar.model import limits
 from stringgrammar.model.tree import Word
 

@@ -9,8 +9,8 @@ from typing import NewType
 
 from stringgrammar.algorithms.interning import Numbering, memoised
 from stringgrammar.engines.items import ItemAutomaton, Suffix, closure
-from stringgrammar.model.bnf import Production
 from stringgrammar.model.folding import Fold, Shape
+from stringgrammar.model.symbols import Production
 
 # A script has one task for each element that the symbols give, and between them the numbers of `Suffixes.marks`.
 Script = tuple[int, ...]

@@ -2,7 +2,8 @@
 
 import re
 
-from stringgrammar.elimination.reduction.sharing import with_word_sets
+from stringgrammar.cfg.rules import START, Rules
+from stringgrammar.cfg.sharing import with_word_sets
 from stringgrammar.exporters.formats.expressions import as_abnf
 from stringgrammar.exporters.formats.layout import body, comments, spelt, wrapped
 from stringgrammar.exporters.formats.naming import Spelling, names_for
@@ -10,7 +11,6 @@ from stringgrammar.exporters.request import Request
 from stringgrammar.exporters.transforms.descent import for_descent
 from stringgrammar.exporters.transforms.open_tokens import by_expressions, with_tokens_written
 from stringgrammar.exporters.transforms.spaces import SPACE
-from stringgrammar.model.rules import START, Rules
 
 _CORE_RULES = "ALPHA BIT CHAR CR CRLF CTL DIGIT DQUOTE HEXDIG HTAB LF LWSP OCTET SP VCHAR WSP"
 _SPELLING = Spelling(

@@ -1,10 +1,10 @@
 """Plain BNF, which `stringgrammar` reads back with the same number of analyses."""
 
-from stringgrammar.elimination.reduction.sharing import shared
+from stringgrammar.cfg.rules import START, Rules, with_distinct_options
+from stringgrammar.cfg.sharing import shared
 from stringgrammar.exporters.formats.layout import backslashed, body, comments, spelt, wrapped
 from stringgrammar.exporters.formats.naming import Spelling, names_for
 from stringgrammar.exporters.request import Request
-from stringgrammar.model.rules import START, Rules, with_distinct_options
 from stringgrammar.model.version import BNF_FORMAT
 
 _SPELLING = Spelling(illegal=r"[<>|]")

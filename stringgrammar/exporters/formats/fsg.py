@@ -2,6 +2,7 @@
 
 from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.algorithms.interning import Numbering
+from stringgrammar.cfg.rules import START, Item, Row, Rules, with_single_tokens, without_blanks
 from stringgrammar.exporters.formats.layout import comments
 from stringgrammar.exporters.formats.naming import Spelling, legal
 from stringgrammar.exporters.request import Request
@@ -10,7 +11,6 @@ from stringgrammar.exporters.transforms.embedding import refuse_embedding
 from stringgrammar.exporters.transforms.left_recursion import without_left_recursion
 from stringgrammar.exporters.transforms.merging import merged
 from stringgrammar.model import limits
-from stringgrammar.model.rules import START, Item, Row, Rules, with_single_tokens, without_blanks
 
 _GRAMMAR_NAME = Spelling(illegal=r"\W", first="[A-Za-z]", ascii_only=True)
 _State = tuple[list[tuple[Item, int]], bool]  # its words with their targets, and whether it is final

@@ -2,7 +2,8 @@
 
 import re
 
-from stringgrammar.elimination.reduction.sharing import with_word_sets
+from stringgrammar.cfg.rules import Definition, Item, Rules, reachable_only
+from stringgrammar.cfg.sharing import with_word_sets
 from stringgrammar.exporters.formats.expressions import as_gbnf
 from stringgrammar.exporters.formats.layout import backslashed, body, comments, spelt
 from stringgrammar.exporters.formats.naming import Spelling, names_for
@@ -11,7 +12,6 @@ from stringgrammar.exporters.transforms.descent import for_descent
 from stringgrammar.exporters.transforms.leftmost import most_leftmost_paths, with_few_paths
 from stringgrammar.exporters.transforms.open_tokens import by_expressions, with_tokens_written
 from stringgrammar.exporters.transforms.spaces import SPACE
-from stringgrammar.model.rules import Definition, Item, Rules, reachable_only
 
 _SPELLING = Spelling(
     illegal="[^a-z0-9-]",

@@ -2,7 +2,8 @@
 
 import re
 
-from stringgrammar.elimination.reduction.sharing import with_word_sets
+from stringgrammar.cfg.rules import START, Rules, without_blanks
+from stringgrammar.cfg.sharing import with_word_sets
 from stringgrammar.exporters.formats.layout import body, comments, spelt, wrapped
 from stringgrammar.exporters.formats.naming import Spelling, legal, names_for
 from stringgrammar.exporters.request import Request
@@ -11,7 +12,6 @@ from stringgrammar.exporters.transforms.embedding import refuse_embedding
 from stringgrammar.exporters.transforms.left_recursion import without_left_recursion
 from stringgrammar.exporters.transforms.merging import merged
 from stringgrammar.model.errors import ExportError
-from stringgrammar.model.rules import START, Rules, without_blanks
 
 _SPELLING = Spelling(illegal=r"[^\w-]", first=r"\w", ignores_case=True, reserved=("NULL", "VOID"))
 _GRAMMAR_NAME = Spelling(illegal=r"\W", first="[A-Za-z]", ascii_only=True)

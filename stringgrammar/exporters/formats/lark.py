@@ -4,7 +4,8 @@ import json
 from collections.abc import Mapping
 from dataclasses import replace
 
-from stringgrammar.elimination.reduction.sharing import shared
+from stringgrammar.cfg.rules import START, Rules, reachable_only, with_distinct_options, with_single_tokens
+from stringgrammar.cfg.sharing import shared
 from stringgrammar.exporters.formats.expressions import as_regex
 from stringgrammar.exporters.formats.layout import body, comments, spelt, wrapped
 from stringgrammar.exporters.formats.naming import Spelling, names_for
@@ -12,7 +13,6 @@ from stringgrammar.exporters.request import Request
 from stringgrammar.exporters.transforms.empty_removal import without_leading_empties
 from stringgrammar.exporters.transforms.lexemes import with_words_cut
 from stringgrammar.exporters.transforms.open_tokens import by_characters, with_tokens_written
-from stringgrammar.model.rules import START, Rules, reachable_only, with_distinct_options, with_single_tokens
 
 _SPELLING = Spelling(illegal="[^a-z0-9_]", first="[a-z]", ascii_only=True, entry="start", case=str.lower)
 

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from stringgrammar.model.rules import Definition, Row, Rules
+from stringgrammar.cfg.rules import Definition, Row, Rules
 
 WIDTH = 100
 

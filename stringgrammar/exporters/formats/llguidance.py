@@ -11,7 +11,8 @@ from itertools import pairwise
 
 from stringgrammar.algorithms.graphs import bits, spread
 from stringgrammar.algorithms.regular.characters import WRITABLE, ranges_of
-from stringgrammar.elimination.reduction.sharing import with_shared_options, with_word_sets
+from stringgrammar.cfg.rules import START, Item, Row, Rules, trimmed, with_single_tokens
+from stringgrammar.cfg.sharing import with_shared_options, with_word_sets
 from stringgrammar.exporters.formats.lark import notation, with_pure_word_classes
 from stringgrammar.exporters.request import Request
 from stringgrammar.exporters.transforms.empty_removal import without_leading_empties
@@ -21,8 +22,7 @@ from stringgrammar.exporters.transforms.lexemes import Cuts, LongLexemeError, wi
 from stringgrammar.exporters.transforms.merging import merged
 from stringgrammar.exporters.transforms.natural import with_natural_spaces_inside
 from stringgrammar.exporters.transforms.spaces import SPACE, STOPS, with_spaces_inside
-from stringgrammar.model.natural import capital_of
-from stringgrammar.model.rules import START, Item, Row, Rules, trimmed, with_single_tokens
+from stringgrammar.lexicon.natural import capital_of
 
 _MANY_USES = 6
 _SAFE_WORDS, _FEW_WORDS = 150, 400  # with a row for each word, `step_max_items` binds between these

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from stringgrammar.model.rules import START, Rules
+from stringgrammar.cfg.rules import START, Rules
 
 
 @dataclass(frozen=True, slots=True)

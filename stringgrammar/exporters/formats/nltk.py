@@ -1,11 +1,11 @@
 """NLTK's `.cfg` notation, with the same number of analyses."""
 
-from stringgrammar.elimination.reduction.sharing import shared
+from stringgrammar.cfg.rules import START, Rules, with_distinct_options, with_single_tokens
+from stringgrammar.cfg.sharing import shared
 from stringgrammar.exporters.formats.layout import body, comments, packed, spelt
 from stringgrammar.exporters.formats.naming import Spelling, names_for
 from stringgrammar.exporters.request import Request
 from stringgrammar.model.errors import ExportError
-from stringgrammar.model.rules import START, Rules, with_distinct_options, with_single_tokens
 
 _SPELLING = Spelling(illegal=r"[^\w/^<>-]|(?<=-)>", first=r"[\w/]")
 

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from stringgrammar.elimination.reduction.sharing import shared
+from stringgrammar.cfg.rules import START, Item, Row, Rules, with_single_tokens, without_blanks
+from stringgrammar.cfg.sharing import shared
 from stringgrammar.exporters.formats.layout import comment
 from stringgrammar.exporters.formats.naming import Spelling, names_for
 from stringgrammar.exporters.request import Request
@@ -11,7 +12,6 @@ from stringgrammar.exporters.transforms.embedding import embedding_cycle
 from stringgrammar.exporters.transforms.left_recursion import without_left_recursion
 from stringgrammar.exporters.transforms.repetition import recursive_sources, with_repetitions
 from stringgrammar.model.errors import ExportError
-from stringgrammar.model.rules import START, Item, Row, Rules, with_single_tokens, without_blanks
 
 # Each edition of XML allows other letters in a name; all allow these.
 _SPELLING = Spelling(

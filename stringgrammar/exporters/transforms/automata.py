@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.algorithms.partition import coarsest_partition
-from stringgrammar.model.rules import Definition, Item, Row, Rules
+from stringgrammar.cfg.rules import Definition, Item, Row, Rules
 
 _MOST_STATES = 300
 _ENTRY, _EXIT = -1, -2

@@ -10,7 +10,7 @@ from functools import cache
 
 from stringgrammar.algorithms.graphs import components, derivable
 from stringgrammar.algorithms.interning import Numbering
-from stringgrammar.model.rules import START, Definition, Item, Row, Rules, nullable, reachable_only
+from stringgrammar.cfg.rules import START, Definition, Item, Row, Rules, nullable, reachable_only
 
 Step = Callable[[str, bool], Sequence[tuple[Row, bool]]]  # what a word becomes in a state, and the next state
 Entrance = Callable[

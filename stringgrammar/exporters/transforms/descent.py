@@ -1,12 +1,12 @@
 """The shape that suits consumers which read characters from the top down."""
 
-from stringgrammar.elimination.reduction.sharing import with_shared_options
+from stringgrammar.cfg.rules import Rules
+from stringgrammar.cfg.sharing import with_shared_options
 from stringgrammar.exporters.request import Request
 from stringgrammar.exporters.transforms.empty_removal import without_leading_empties
 from stringgrammar.exporters.transforms.factoring import factored
 from stringgrammar.exporters.transforms.left_recursion import without_left_recursion
 from stringgrammar.exporters.transforms.merging import merged
-from stringgrammar.model.rules import Rules
 
 
 def for_descent(rules: Rules, request: Request) -> Rules:

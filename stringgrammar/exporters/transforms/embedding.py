@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
+from stringgrammar.cfg.embedding import Descent, self_embedding_groups, shortest_cycle
+from stringgrammar.cfg.rules import Item, Row, Rules, trimmed, without_blanks
 from stringgrammar.exporters.transforms.empty_removal import without_leading_empties
 from stringgrammar.model import limits
-from stringgrammar.model.embedding import Descent, self_embedding_groups, shortest_cycle
 from stringgrammar.model.errors import ExportError
-from stringgrammar.model.rules import Item, Row, Rules, trimmed, without_blanks
 
 # The sides of a phrase on which there are words.
 _NEITHER, _LEFT, _RIGHT, _BOTH = range(4)

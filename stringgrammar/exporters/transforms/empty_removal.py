@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from stringgrammar.model.rules import (
+from stringgrammar.cfg.rules import (
     START,
     Definition,
     Item,

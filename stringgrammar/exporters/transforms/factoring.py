@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from stringgrammar.model.rules import Definition, Item, Row, Rules, trimmed
+from stringgrammar.cfg.rules import Definition, Item, Row, Rules, trimmed
 
 
 def factored(rules: Rules) -> Rules:

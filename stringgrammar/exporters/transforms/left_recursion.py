@@ -7,10 +7,10 @@ does not begin with a member, and then what follows that member on the way up to
 from collections.abc import Sequence
 
 from stringgrammar.algorithms.graphs import components
+from stringgrammar.cfg.rules import START, Definition, Item, Row, Rules, nullable, trimmed
 from stringgrammar.exporters.transforms.empty_removal import without_leading_empties
 from stringgrammar.exporters.transforms.merging import merged
 from stringgrammar.model import limits
-from stringgrammar.model.rules import START, Definition, Item, Row, Rules, nullable, trimmed
 
 
 def left_corners(rules: Rules) -> list[list[int]]:

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from stringgrammar.algorithms.graphs import components, reachable
-from stringgrammar.model.rules import START, Definition, Item, Row, Rules, nullable, trimmed
+from stringgrammar.cfg.rules import START, Definition, Item, Row, Rules, nullable, trimmed
 
 
 def _firsts(definition: Definition) -> list[int]:

@@ -24,6 +24,7 @@ from stringgrammar.algorithms.regular.characters import (
 )
 from stringgrammar.algorithms.regular.state_removal import BEGINNING, END, with_states_removed
 from stringgrammar.algorithms.regular.syntax import Expression
+from stringgrammar.cfg.rules import Item, Row, Rules, nullable
 from stringgrammar.exporters.formats.expressions import as_regex
 from stringgrammar.exporters.transforms.open_tokens import (
     Languages,
@@ -31,8 +32,7 @@ from stringgrammar.exporters.transforms.open_tokens import (
     TokenRules,
     with_tokens_written,
 )
-from stringgrammar.model.open_tokens import category_of
-from stringgrammar.model.rules import Item, Row, Rules, nullable
+from stringgrammar.lexicon.open_tokens import category_of
 
 _LARGEST_LEXEME = 50_000  # parts of an expression
 _MOST_WORK = 500_000  # lexemes times states

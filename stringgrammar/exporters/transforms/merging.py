@@ -2,7 +2,7 @@
 
 from stringgrammar.algorithms.graphs import components
 from stringgrammar.algorithms.partition import coarsest_partition
-from stringgrammar.model.rules import START, Item, Row, Rules, substituted, trimmed
+from stringgrammar.cfg.rules import START, Item, Row, Rules, substituted, trimmed
 
 
 def merged(rules: Rules) -> Rules:

@@ -6,12 +6,12 @@ from functools import cache
 
 from stringgrammar.algorithms.regular.automata import Automaton, determinised
 from stringgrammar.algorithms.regular.characters import Ranges, common, holds, joined, ranges_of, without
+from stringgrammar.cfg.rules import START, Definition, Item, Row, Rules, nullable
 from stringgrammar.exporters.transforms.composition import beginning_with, composed
 from stringgrammar.exporters.transforms.factoring import mirrored
 from stringgrammar.exporters.transforms.open_tokens import Languages
 from stringgrammar.exporters.transforms.spaces import SPACE
-from stringgrammar.model.natural import MARKS, Attachments, capital_of, capitalised, first_letter
-from stringgrammar.model.rules import START, Definition, Item, Row, Rules, nullable
+from stringgrammar.lexicon.natural import MARKS, Attachments, capital_of, capitalised, first_letter
 
 
 def naturally_spaced(rules: Rules, attachments: Attachments, languages: Languages) -> Rules:

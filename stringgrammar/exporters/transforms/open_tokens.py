@@ -7,11 +7,11 @@ from stringgrammar.algorithms.regular.automata import Automaton, TooManyStatesEr
 from stringgrammar.algorithms.regular.characters import SPACE, Ranges
 from stringgrammar.algorithms.regular.state_removal import BEGINNING, END, with_states_removed
 from stringgrammar.algorithms.regular.syntax import EMPTY, Characters, Expression
-from stringgrammar.engines.open_tokens import open_entries
+from stringgrammar.cfg.rules import Definition, Item, Row, Rules, reachable_only, substituted, trimmed
+from stringgrammar.lexicon.open_texts import open_entries
+from stringgrammar.lexicon.open_tokens import category_of, language_of, placeholder
 from stringgrammar.model.errors import ExportError
 from stringgrammar.model.lexicon import OpenToken, tokens_of
-from stringgrammar.model.open_tokens import category_of, language_of, placeholder
-from stringgrammar.model.rules import Definition, Item, Row, Rules, reachable_only, substituted, trimmed
 
 Languages = dict[str, Automaton]  # the texts that each made-up word stands for
 TokenRow = tuple[Expression | int, ...]  # a number refers to another rule of the same token

@@ -5,7 +5,7 @@ The rules here have no left recursion, and no string that never covers a word.
 """
 
 from stringgrammar.algorithms.graphs import components
-from stringgrammar.model.rules import START, Definition, Row, Rules, reachable_only
+from stringgrammar.cfg.rules import START, Definition, Row, Rules, reachable_only
 
 _LARGEST_GROUP = 50  # solving takes time in the cube of this
 _SHORT_ROW = 3

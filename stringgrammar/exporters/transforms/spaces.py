@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from stringgrammar.algorithms.graphs import derivable
+from stringgrammar.cfg.rules import START, Item, Row, Rules, nullable, substituted, trimmed
 from stringgrammar.exporters.transforms.empty_removal import without_leading_empties
 from stringgrammar.exporters.transforms.factoring import mirrored
-from stringgrammar.model.rules import START, Item, Row, Rules, nullable, substituted, trimmed
 
 SPACE = " "
 STOPS = frozenset(".?!…。")

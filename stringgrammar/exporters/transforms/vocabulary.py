@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterable
 
+from stringgrammar.cfg.rules import Row, Rules, trimmed
 from stringgrammar.model.errors import ExportError, some_of
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.model.rules import Row, Rules, trimmed
 
 
 def cut(rules: Rules, tokens: Collection[str]) -> Rules:

@@ -6,11 +6,11 @@ so it unifies with no other.
 
 from collections import Counter
 
+from stringgrammar.cfg.names import Names
 from stringgrammar.model.errors import GrammarError, did_you_mean, located
 from stringgrammar.model.features import TYPE, FeatureRule, Structure, Value, compound_term
 from stringgrammar.model.features import Variable as FeatureVariable
 from stringgrammar.model.grammar import Element, Grammar
-from stringgrammar.model.names import Names
 from stringgrammar.read.dcg.meanings import meaning_arguments
 from stringgrammar.read.dcg.program import Program
 from stringgrammar.read.dcg.syntax import ClauseParser, Syntax

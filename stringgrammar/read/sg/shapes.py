@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations
 
+from stringgrammar.lexicon.next_word import NextWordTests
 from stringgrammar.model import limits
 from stringgrammar.model.errors import GrammarError
 from stringgrammar.model.grammar import Before, Grammar
 from stringgrammar.model.lexicon import Entry, Guess, Lexicon, SpellingSet, WordShape, shapes_of
-from stringgrammar.model.next_word import NextWordTests
 from stringgrammar.read.sg.statements import Statements
 from stringgrammar.read.syntax import Text
 

@@ -8,9 +8,9 @@ from stringgrammar.algorithms.regular.automata import TooManyStatesError, automa
 from stringgrammar.algorithms.regular.characters import SPACE
 from stringgrammar.algorithms.regular.matching import FINAL, Matcher, matcher_for
 from stringgrammar.algorithms.regular.syntax import PatternError, first_group
+from stringgrammar.lexicon.open_tokens import NUMBER_PATTERNS
 from stringgrammar.model.errors import GrammarError, Place, located
 from stringgrammar.model.lexicon import Entry, OpenToken
-from stringgrammar.model.open_tokens import NUMBER_PATTERNS
 
 
 def open_token(pattern: str, entry: Entry, place: Place, listed: Iterable[Entry]) -> OpenToken:

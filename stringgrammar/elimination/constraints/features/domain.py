@@ -37,10 +37,10 @@ from stringgrammar.elimination.constraints.features.terms import (
 )
 from stringgrammar.elimination.intermediate import IntermediateGrammar, Narrowing, Rule
 from stringgrammar.model import limits
-from stringgrammar.model.bnf import Role
 from stringgrammar.model.errors import Place
 from stringgrammar.model.features import LENGTH, SLASH, TYPE, FeatureRule, Logic, Structure, feature_name
 from stringgrammar.model.lexicon import Entry
+from stringgrammar.model.symbols import Role
 
 
 class FeatureDomain:

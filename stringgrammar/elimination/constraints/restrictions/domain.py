@@ -21,8 +21,8 @@ from stringgrammar.elimination.constraints.restrictions.formulas import FALSE, T
 from stringgrammar.elimination.constraints.restrictions.guarded_predicates import answer_of, guarded
 from stringgrammar.elimination.intermediate import IntermediateGrammar, Narrowing, Rule
 from stringgrammar.model import limits
-from stringgrammar.model.bnf import Role
 from stringgrammar.model.lexicon import Entry
+from stringgrammar.model.symbols import Role
 
 Topic = tuple[int, int]  # a nonterminal, and a predicate put to it
 

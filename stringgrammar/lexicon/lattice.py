@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from stringgrammar.engines.scanner import Match, Scanner
+from stringgrammar.lexicon.next_word import NextWordTests, has_shape
+from stringgrammar.lexicon.scanner import Match, Scanner
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.model.next_word import NextWordTests, has_shape
 
 
 class Lattice(NamedTuple):

@@ -9,8 +9,8 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import cache
 from heapq import heapify, heappop, heappush
 
-from stringgrammar.elimination.reduction.sharing.pieces import DEFINITION_COST, size, unnamed_piece
-from stringgrammar.model.rules import Definition, Row
+from stringgrammar.cfg.rules import Definition, Row
+from stringgrammar.cfg.sharing.pieces import DEFINITION_COST, size, unnamed_piece
 
 _LONGEST_OPTION = 12  # the stretches of an option grow with the square of its length
 

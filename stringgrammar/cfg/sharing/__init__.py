@@ -7,11 +7,11 @@ derivation.
 from collections import defaultdict
 from collections.abc import Iterable
 
-from stringgrammar.elimination.reduction.sharing.inlining import inline
-from stringgrammar.elimination.reduction.sharing.pieces import long_sources, with_named_pieces
-from stringgrammar.elimination.reduction.sharing.stretches import share_stretches
-from stringgrammar.elimination.reduction.sharing.unions import share_unions
-from stringgrammar.model.rules import Definition, Rules, reachable_only
+from stringgrammar.cfg.rules import Definition, Rules, reachable_only
+from stringgrammar.cfg.sharing.inlining import inline
+from stringgrammar.cfg.sharing.pieces import long_sources, with_named_pieces
+from stringgrammar.cfg.sharing.stretches import share_stretches
+from stringgrammar.cfg.sharing.unions import share_unions
 
 # Factoring and unions each make work for the other. These are the factorings before each search for unions.
 _FACTORINGS = (1, 2)

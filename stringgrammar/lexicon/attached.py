@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from stringgrammar.model.natural import Attachments
+from stringgrammar.lexicon.natural import Attachments
 
 _MOST_WAYS = 4
 

@@ -10,9 +10,9 @@ from collections.abc import Iterator, Sequence
 from heapq import heapify, heappop, heappush
 
 from stringgrammar.algorithms.graphs import bits, mask_of
-from stringgrammar.elimination.reduction.sharing.partners import partners_for
-from stringgrammar.elimination.reduction.sharing.pieces import DEFINITION_COST, size, unnamed_piece
-from stringgrammar.model.rules import Definition, Row
+from stringgrammar.cfg.rules import Definition, Row
+from stringgrammar.cfg.sharing.partners import partners_for
+from stringgrammar.cfg.sharing.pieces import DEFINITION_COST, size, unnamed_piece
 
 _LEAST_HOLDERS = 3  # a pair that two definitions hold is as long with a name as without
 _MOST_COMPARED = 2_000  # the search for pairs is quadratic, so more blocks than this are taken in batches

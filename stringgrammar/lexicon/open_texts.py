@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import accumulate
 
 from stringgrammar.algorithms.regular.matching import Span, matcher_for
+from stringgrammar.lexicon.open_tokens import entry_with
 from stringgrammar.model import limits
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.lexicon import Entry, OpenToken
-from stringgrammar.model.open_tokens import entry_with
 
 _STRAIGHT = str.maketrans("’‘ʼ“”„", "'''\"\"\"")
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, chain, combinations, islice, pairwise
 
 from stringgrammar.algorithms.regular.matching import Span
-from stringgrammar.engines.open_tokens import spans_of
+from stringgrammar.lexicon.open_texts import spans_of
 from stringgrammar.model.lexicon import OpenToken
 
 _MOST_READINGS = 32

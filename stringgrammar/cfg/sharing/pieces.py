@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from stringgrammar.model.names import Names, typical_words
-from stringgrammar.model.rules import Definition, Item, Row, Rules
+from stringgrammar.cfg.names import Names, typical_words
+from stringgrammar.cfg.rules import Definition, Item, Row, Rules
 
 # A definition's name and comment take about as much room as this many symbols.
 DEFINITION_COST = 2

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from itertools import chain, product
 from typing import cast
 
-from stringgrammar.elimination.reduction.sharing.pieces import DEFINITION_COST, size
-from stringgrammar.model.rules import START, Definition, Item, Row
+from stringgrammar.cfg.rules import START, Definition, Item, Row
+from stringgrammar.cfg.sharing.pieces import DEFINITION_COST, size
 
 _LONGEST_OPTION = 12
 

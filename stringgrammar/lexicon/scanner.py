@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from stringgrammar.algorithms.regular.matching import matcher_for
-from stringgrammar.engines.letter_case import Spellings
-from stringgrammar.engines.open_tokens import open_entries, straight
+from stringgrammar.lexicon.letter_case import Spellings
+from stringgrammar.lexicon.open_texts import open_entries, straight
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Word
 

@@ -5,11 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 
 from stringgrammar.algorithms.interning import Numbering
-from stringgrammar.elimination.reduction.sharing import shared
-from stringgrammar.elimination.reduction.sharing.pieces import size
-from stringgrammar.model.bnf import BNF, Role, Stage, Symbol
-from stringgrammar.model.open_tokens import placeholder
-from stringgrammar.model.rules import (
+from stringgrammar.cfg.rules import (
     Definition,
     Item,
     Row,
@@ -18,6 +14,11 @@ from stringgrammar.model.rules import (
     trimmed,
     with_distinct_options,
 )
+from stringgrammar.cfg.sharing import shared
+from stringgrammar.cfg.sharing.pieces import size
+from stringgrammar.lexicon.open_tokens import placeholder
+from stringgrammar.model.bnf import BNF, Stage
+from stringgrammar.model.symbols import Role, Symbol
 from stringgrammar.support.collector import paused_collector
 
 _MOST_NAMED = 4

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import chain, islice, product, takewhile
 
-from stringgrammar.engines.attached import attached_cuts
-from stringgrammar.engines.open_tokens import respelt, straight
-from stringgrammar.engines.scanner import Scanner
-from stringgrammar.engines.whole_texts import WholeTexts
+from stringgrammar.lexicon.attached import attached_cuts
+from stringgrammar.lexicon.natural import Attachments, attachments_of
+from stringgrammar.lexicon.open_texts import respelt, straight
+from stringgrammar.lexicon.scanner import Scanner
+from stringgrammar.lexicon.whole_texts import WholeTexts
 from stringgrammar.model import limits
 from stringgrammar.model.errors import InputError
-from stringgrammar.model.natural import Attachments, attachments_of
 
 _FINAL_MARKS = frozenset(".!?…。！？।؟")
 _OPENING_MARKS = frozenset("¿¡")

@@ -1,0 +1,1 @@
+"""The plain grammar and its transforms, for elimination and the exporters. Nothing here knows of restrictions."""
