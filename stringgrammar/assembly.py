@@ -7,8 +7,8 @@ from functools import cached_property, lru_cache
 from threading import Lock
 
 from stringgrammar import kernel
+from stringgrammar.cfg.packed import PackedBNF
 from stringgrammar.engines.chart.left_corner import ChartEngine
-from stringgrammar.engines.chart.packed import PackedBNF
 from stringgrammar.engines.chart.plain import PlainAutomaton
 from stringgrammar.engines.chart.probable import ProbableEngine, has_probabilities
 from stringgrammar.lexicon.lattice import fitting

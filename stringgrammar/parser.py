@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from stringgrammar.assembly import Assembly, Settings
-from stringgrammar.elimination.cache import eliminate_cached
-from stringgrammar.engines.chart.packed import PackedBNF, packed, packed_cached
+from stringgrammar.cfg.packed import PackedBNF
+from stringgrammar.elimination.cache import eliminate_cached, packed_cached
 from stringgrammar.engines.pool import parse_in_pool
 from stringgrammar.engines.splicing import with_spliced_trees
 from stringgrammar.model.bnf import BNF, source_of
@@ -200,5 +200,5 @@ def _spelt_as_in(analysis: Analysis, tokens: tuple[str, ...]) -> tuple[str, ...]
 
 def _eliminated(grammar: Grammar | BNF, engine: str, budget: float, progress: Progress) -> BNF | PackedBNF:
     if engine in _CHART_PARSERS:
-        return packed(grammar) if isinstance(grammar, BNF) else packed_cached(grammar, budget, progress)
+        return packed_cached(grammar, budget, progress)
     return grammar if isinstance(grammar, BNF) else eliminate_cached(grammar, budget, progress)

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Hashable, Iterable
 from functools import cache, cached_property, partial
 from types import MethodType
-from typing import TypeVar, cast
+from typing import Generic, Protocol, TypeVar, cast
 
 _Key = TypeVar("_Key", bound=Hashable)
+_Value = TypeVar("_Value")
 _Method = TypeVar("_Method", bound=Callable[..., object])
 
 
@@ -47,3 +48,34 @@ def forget(owner: object) -> None:
     """Drop the results of its memoised methods. They lead back to it, so only the cycle collector would free it."""
     for name in [name for name, value in vars(owner).items() if isinstance(value, _Memo)]:
         delattr(owner, name)
+
+
+class Memo(dict[object, object]):
+    """What was derived from an immutable object. A copy or a pickle starts again with nothing."""
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Memo, ()
+
+
+class _HasMemo(Protocol):
+    @property
+    def memo(self) -> Memo: ...
+
+
+_Owner = TypeVar("_Owner", bound=_HasMemo)
+
+
+class Derived(Generic[_Owner, _Value]):
+    """Like `functools.cached_property`, for a function in a layer above its argument's class."""
+
+    def __init__(self, derive: Callable[[_Owner], _Value]) -> None:
+        self._derive = derive
+
+    def __call__(self, owner: _Owner) -> _Value:
+        if self not in owner.memo:
+            owner.memo.setdefault(self, self._derive(owner))
+        return cast(_Value, owner.memo[self])
+
+    def give(self, owner: _Owner, value: _Value) -> None:
+        """For a caller that has the value already."""
+        owner.memo[self] = value

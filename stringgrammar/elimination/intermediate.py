@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from stringgrammar.elimination.allowance import ENTRY_BYTES, RULE_BYTES, Allowance
 from stringgrammar.elimination.constraints.restrictions.formulas import Formulas, Predicate
-from stringgrammar.model.bnf import Stage
+from stringgrammar.model.bnf import Stage, Step
 from stringgrammar.model.features import FeatureRule
 from stringgrammar.model.folding import Shape
 from stringgrammar.model.grammar import Grammar
@@ -120,17 +120,16 @@ class IntermediateGrammar:
         """An intermediate grammar in which a step may replace and add nonterminals."""
         return IntermediateGrammar(self.grammar, self.formulas, list(self.nonterminals), self.foreseen)
 
-    def stage(self, name: str) -> Stage:
+    def step(self, name: str) -> Step:
         nonterminals = self.nonterminals[ROOT + 1 :]
         categories = Counter(
             nonterminal.source for nonterminal in nonterminals if nonterminal.role is Role.WORD_CLASS
         )
-        words = sum(categories[entry.category] for entry in self.grammar.lexicon.entries)
-        return Stage(
+        size = Stage(
             name,
             strings=sum(nonterminal.role is Role.STRING for nonterminal in nonterminals),
             options=sum(len(nonterminal.rules) for nonterminal in nonterminals),
             word_classes=categories.total(),
-            symbols=sum(len(rule.rhs) or 1 for nonterminal in nonterminals for rule in nonterminal.rules)
-            + words,
+            symbols=sum(len(rule.rhs) or 1 for nonterminal in nonterminals for rule in nonterminal.rules),
         )
+        return Step(size, tuple(categories[entry.category] for entry in self.grammar.lexicon.profiles))

@@ -36,7 +36,7 @@ from stringgrammar.elimination.substitution.variants import (
     VariantOption,
     productions_of,
 )
-from stringgrammar.model.bnf import BNF, Stage
+from stringgrammar.model.bnf import BNF, Stage, Step
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.symbols import Production, Role, Symbol
@@ -73,7 +73,7 @@ def domain_for(
 
 @paused_collector()
 def eliminate(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -> BNF:
-    """The restrictionless grammar with the same analyses."""
+    """The restrictionless grammar with the same analyses. It looks at no word, so some word classes get no name."""
     if grammar.variants:
         bnf = _as_it_stands(grammar, *grammar.variants)
     elif is_plain(grammar):
@@ -100,7 +100,9 @@ def _as_it_stands(
     roles, profiles = [symbol.role for symbol in symbols], [symbol.profiles for symbol in symbols]
     options = [[(shape, rhs) for _, rhs, shape in productions]]
     trimmed = _stage("reduction", grammar, roles, profiles, options)
-    idle = [replace(trimmed, stage=name) for name in (SPLIT, ORDERED, SUBSTITUTED)]
+    idle = [
+        trimmed._replace(size=replace(trimmed.size, stage=name)) for name in (SPLIT, ORDERED, SUBSTITUTED)
+    ]
     return BNF(grammar, symbols, productions, starts, (_source_stage(grammar), *idle, trimmed), written_stage)
 
 
@@ -108,7 +110,7 @@ def by_every_step(grammar: Grammar, budget: float = 1, progress: Progress = quie
     stages = [_source_stage(grammar)]
     steps = intermediates(grammar, budget, to_substitute=True)
     for name, intermediate in steps.items():
-        stages.append(intermediate.stage(name))
+        stages.append(intermediate.step(name))
     if any(string.conjunction and string.conjunction.zeroing for string in grammar.strings):
         intermediate = conjoin(steps[ORDERED], _oracle(intermediate, budget))
     fixpoint = _closed(with_costs(intermediate), budget, progress)
@@ -198,10 +200,11 @@ def _blaming_nodes(fixpoint: Fixpoint, sizes: Callable[[], Counter[DemandNode]])
         raise
 
 
-def _source_stage(grammar: Grammar) -> Stage:
+def _source_stage(grammar: Grammar) -> Step:
     options = [option for string in grammar.strings for option in string.options]
-    symbols = sum(len(option.elements) or 1 for option in options) + len(grammar.lexicon.entries)
-    return Stage("source", len(grammar.strings), len(options), len(grammar.lexicon.categories), symbols)
+    symbols = sum(len(option.elements) or 1 for option in options)
+    size = Stage("source", len(grammar.strings), len(options), len(grammar.lexicon.categories), symbols)
+    return Step(size, (1,) * len(grammar.lexicon.profiles))
 
 
 def _stage(
@@ -210,13 +213,13 @@ def _stage(
     roles: Sequence[Role],
     profiles: Sequence[Sequence[int]],
     options: Sequence[Sequence[VariantOption]],
-) -> Stage:
-    sizes = list(map(len, grammar.lexicon.entries_by_profile))
-    words = sum(map(sizes.__getitem__, chain.from_iterable(profiles)))
-    symbols = sum([len(rhs) or 1 for found in options for _, rhs in found]) + words
-    return Stage(
+) -> Step:
+    uses = Counter(chain.from_iterable(profiles))
+    symbols = sum([len(rhs) or 1 for found in options for _, rhs in found])
+    size = Stage(
         name, roles.count(Role.STRING), sum(map(len, options)), roles.count(Role.WORD_CLASS), symbols
     )
+    return Step(size, tuple(map(uses.__getitem__, range(len(grammar.lexicon.profiles)))))
 
 
 def _work(node: DemandNode) -> int:

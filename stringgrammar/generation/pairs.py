@@ -9,11 +9,11 @@ from dataclasses import replace
 from random import Random
 from typing import NamedTuple
 
+from stringgrammar.cfg.packed import packed
 from stringgrammar.elimination.cache import eliminate_cached
 from stringgrammar.elimination.pipeline import domain_for, last_intermediate
 from stringgrammar.elimination.selection import without_restriction
 from stringgrammar.engines.chart.left_corner import Automaton, ChartEngine
-from stringgrammar.engines.chart.packed import packed
 from stringgrammar.engines.chart.plain import PlainAutomaton
 from stringgrammar.engines.chart.restricted import RestrictedAutomaton
 from stringgrammar.generation.framing import Framer

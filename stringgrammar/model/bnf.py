@@ -1,9 +1,12 @@
 """The restrictionless grammar: its symbols and productions, with the source that they stand for."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import mul
+from typing import NamedTuple
 
+from stringgrammar.algorithms.interning import Memo
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import Entry, OpenToken
@@ -26,26 +29,38 @@ class Stage:
     symbols: int = 0
 
 
+class Step(NamedTuple):
+    """A stage whose `size` leaves the words out. `uses` has, for each profile, how many word classes hold it."""
+
+    size: Stage
+    uses: tuple[int, ...]
+
+
 @dataclass(frozen=True, repr=False)
 class BNF:
     """A grammar with one derivation for each analysis of `source`.
 
-    Every symbol is reachable and productive. `starts` is empty if the source has no sentence. `steps` has the
-    sizes up to this grammar, which the engines run. Sharing is left until it is written or measured, and
-    `measure_written` gives that last size.
+    Every symbol is reachable, and productive once the open categories have words. `starts` is empty if the source
+    can have no sentence. `steps` has the sizes up to this grammar, which the engines run. Sharing is left until it
+    is written or measured, and `measure_written` gives that last size.
     """
 
     source: Grammar
     symbols: tuple[Symbol, ...]
     productions: tuple[Production, ...]
     starts: tuple[int, ...]
-    steps: tuple[Stage, ...]
+    steps: tuple[Step, ...]
     measure_written: Callable[["BNF"], Stage]
+    memo: Memo = field(default_factory=Memo, init=False, compare=False, repr=False)
 
     @cached_property
     def stages(self) -> tuple[Stage, ...]:
         """The size after each step, from the source to the written BNF."""
-        return (*self.steps, self.measure_written(self))
+        words = list(map(len, self.source.lexicon.entries_by_profile))
+        steps = (
+            replace(size, symbols=size.symbols + sum(map(mul, uses, words))) for size, uses in self.steps
+        )
+        return (*steps, self.measure_written(self))
 
     @cached_property
     def options(self) -> tuple[tuple[Production, ...], ...]:
@@ -81,7 +96,7 @@ class BNF:
         )
 
     def __repr__(self) -> str:
-        size = self.steps[-1]
+        size = self.steps[-1].size
         return f"<BNF of {self.source.name}: {size.strings} strings, {size.options} options>"
 
 

@@ -29,6 +29,20 @@ class Place:
         return f"    {shown}\n    {' ' * indent}^"
 
 
+@dataclass(frozen=True, slots=True)
+class CellPlace(Place):
+    """A cell of a spreadsheet: `line` is its row, and `column` counts cells."""
+
+    sheet: str = ""
+
+    def __str__(self) -> str:
+        letters, rest = "", self.column
+        while rest:
+            rest, letter = divmod(rest - 1, 26)
+            letters = chr(ord("A") + letter) + letters
+        return f"{self.file}, sheet '{self.sheet}', row {self.line}, column {letters}"
+
+
 def display_width(text: str) -> int:
     """How many columns a terminal gives the text."""
     return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)

@@ -4,10 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from stringgrammar.algorithms.interning import Memo
 from stringgrammar.model.errors import Place
 from stringgrammar.model.features import FeatureRule, Structure
 from stringgrammar.model.lexicon import Lexicon, Meaning, WordShape
-from stringgrammar.model.restrictions import Assignment, Order, Preference, Reference, Restriction
+from stringgrammar.model.restrictions import (
+    Assignment,
+    Order,
+    Preference,
+    Reference,
+    Restriction,
+    subcategories_in,
+)
 from stringgrammar.model.specialisation import Specialisation, Variants
 
 
@@ -108,8 +116,7 @@ class Grammar:
 
     `files` pairs each file that was read with a digest of its bytes. `ignored` names the restrictions or
     features that were left out on request, which makes the language a superset of the author's. `notes`
-    holds the reader's warnings. A `specialisation` cuts the language to a subset. `as_read` is the grammar that
-    the files gave, so that the cache can see at a glance which fields have been replaced since.
+    holds the reader's warnings. A `specialisation` cuts the language to a subset.
     """
 
     name: str
@@ -126,11 +133,11 @@ class Grammar:
     files: tuple[tuple[str, str], ...] = ()
     notes: tuple[str, ...] = ()
     specialisation: Specialisation | None = None
-    as_read: "Grammar | None" = field(default=None, compare=False)
     befores: tuple[Before, ...] = ()
     attach_left: tuple[str, ...] | None = None  # None stands for the default
     attach_right: tuple[str, ...] | None = None
     preferences: tuple[Preference, ...] = ()
+    memo: Memo = field(default_factory=Memo, init=False, compare=False, repr=False)
 
     @cached_property
     def by_name(self) -> dict[str, String]:
@@ -139,6 +146,13 @@ class Grammar:
     @cached_property
     def transparent(self) -> frozenset[str]:
         return frozenset(string.name for string in self.strings if string.written)
+
+    @cached_property
+    def tested_subcategories(self) -> frozenset[str]:
+        """Those that some test names. No other can change an analysis."""
+        own = self.specialisation.restrictions if self.specialisation else ()
+        statements = (*self.restrictions, *self.preferences, *self.assignments, *own)
+        return frozenset(name for each in statements for name in subcategories_in(each.test))
 
     def spelled(self, name: str) -> str:
         """The name itself; or, for a transparent string, what the author wrote."""

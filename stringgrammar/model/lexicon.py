@@ -2,11 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase, translate
 from functools import cached_property
+from operator import attrgetter
 
+from stringgrammar.algorithms.interning import Memo
 from stringgrammar.model.errors import Place
 from stringgrammar.model.features import Structure
 
@@ -21,9 +23,12 @@ class Meaning:
 
 @dataclass(frozen=True, slots=True)
 class Category:
+    """One that `is_open` gets its words at run time, and is compiled for any that may come."""
+
     name: str
     subcategories: tuple[str, ...] = ()
     place: Place | None = None
+    is_open: bool = False
 
 
 @dataclass(frozen=True)
@@ -133,8 +138,12 @@ def tokens_of(words: Iterable[str]) -> Iterator[str]:
 Profile = tuple[str, tuple[str, ...], Structure | None, tuple[str, ...], tuple[Need, ...]]
 
 
-def _profile(entry: Entry) -> Profile:
-    return entry.category, entry.subcategories, entry.features, entry.shapes, entry.needs
+_profile: Callable[[Entry], Profile] = attrgetter("category", "subcategories", "features", "shapes", "needs")
+
+
+def wordless_entry(profile: Profile) -> Entry:
+    category, subcategories, features, shapes, needs = profile
+    return Entry("", category, subcategories, features, shapes=shapes, needs=needs)
 
 
 @dataclass(frozen=True)
@@ -153,28 +162,27 @@ class Lexicon:
     paradigms: tuple[tuple[Entry, ...], ...] = field(default=(), compare=False, repr=False)
     shapes: tuple[WordShape, ...] = ()
     open_tokens: tuple[OpenToken, ...] = ()
+    memo: Memo = field(default_factory=Memo, init=False, compare=False, repr=False)
 
     @cached_property
-    def _numbers(self) -> dict[Profile, int]:
-        entries = (*self.entries, *(each.entry for each in self.guesses))
-        entries += tuple(token.entry for token in self.open_tokens)
-        return {profile: number for number, profile in enumerate(dict.fromkeys(map(_profile, entries)))}
+    def profile_numbers(self) -> dict[Profile, int]:
+        """The listed entries come last, so that adding some changes no number."""
+        unlisted = [*(each.entry for each in self.guesses), *(each.entry for each in self.open_tokens)]
+        profiles = dict.fromkeys(map(_profile, (*unlisted, *self.entries)))
+        return {profile: number for number, profile in enumerate(profiles)}
 
     @cached_property
     def profiles(self) -> tuple[Entry, ...]:
         """For each profile, an entry with no word."""
-        return tuple(
-            Entry("", category, subcategories, features, shapes=shapes, needs=needs)
-            for category, subcategories, features, shapes, needs in self._numbers
-        )
+        return tuple(map(wordless_entry, self.profile_numbers))
 
     def profile_of(self, entry: Entry) -> int:
-        return self._numbers[_profile(entry)]
+        return self.profile_numbers[_profile(entry)]
 
     @cached_property
     def entries_by_profile(self) -> tuple[tuple[Entry, ...], ...]:
         """For each profile, its listed entries. A profile that only a guess or an open token has gets none."""
-        grouped: list[list[Entry]] = [[] for _ in self._numbers]
+        grouped: list[list[Entry]] = [[] for _ in self.profile_numbers]
         for entry in self.entries:
             grouped[self.profile_of(entry)].append(entry)
         return tuple(map(tuple, grouped))

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from stringgrammar.model.errors import BudgetError
 
 FILE_BYTES = 64 * 2**20
-UNPACKED_BYTES = 4 * FILE_BYTES  # of a spreadsheet, which is mostly markup
+UNPACKED_BYTES = 4 * FILE_BYTES  # of a spreadsheet or a compiled grammar
+CACHE_BYTES = 512 * 2**20
 SPREADSHEET_CELLS = 10_000_000  # with the empty ones above and to the left of filled ones
 NESTING = 100
 VALUE_NESTING = 200  # Python recurses when it pickles, compares or writes a value
@@ -13,6 +14,7 @@ INCLUDE_DEPTH = 50
 OPTION_ELEMENTS = 500
 WEIGHT = 1000  # of an `avoid` statement
 GUESSED_SHAPES = 8  # a guessed word may have any combination of the shapes that `before` tests
+OPEN_PROFILES = 1024  # of one open category; with more, only those of its listed words are compiled
 SENTENCE_WORDS = 100_000
 LISTED_NUMBERS = 100_001  # by one `numbers` statement
 SPELT_NUMBERS = 20_001

@@ -141,6 +141,19 @@ def simple_tests(test: Test) -> Iterator[Ask | Within | Inside]:
         yield test
 
 
+def subcategories_in(test: Test) -> Iterator[str]:
+    for each in simple_tests(test):
+        match each.question if isinstance(each, Ask) else None:
+            case Fits(subcategory, group):
+                yield from (subcategory, *group)
+            case Carries(subcategory):
+                yield subcategory
+            case SomeMember(test=inner):
+                yield from subcategories_in(inner)
+            case Has(_, subcategories) | Contains(_, subcategories):
+                yield from subcategories
+
+
 @dataclass(frozen=True, slots=True)
 class Restriction:
     """A test that must hold in the listed options of a string, or in its conjoined form."""

@@ -67,8 +67,7 @@ def load(name: str | PathLike[str], encoding: str | None = None) -> Grammar:
         )
 
     # These are read as quickly as the cache could rebuild them.
-    grammar = read() if notation in ("bnf", "cfg", "pcfg") else read_cached(path, encoding, read)
-    return replace(grammar, as_read=grammar)
+    return read() if notation in ("bnf", "cfg", "pcfg") else read_cached(path, encoding, read)
 
 
 def _unread_format(path: Path, source: Source) -> GrammarError | None:

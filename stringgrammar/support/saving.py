@@ -5,19 +5,19 @@ import shutil
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from uuid import uuid4
 
 from stringgrammar.model.errors import InputError
 
 
-def replace_file(path: Path, content: bytes) -> None:
+def replace_file(path: Path, content: bytes, *, durable: bool = True) -> None:
     """Write beside the file, then rename: readers see the old content or the new, never a part."""
-    temporary = path.with_name(f".{uuid4().hex}.part")
+    temporary = path.with_name(f".{os.urandom(16).hex()}.part")
     try:
         with temporary.open("xb") as file:
             file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
         with suppress(FileNotFoundError):
             shutil.copymode(path, temporary)
         temporary.replace(path)

@@ -12,7 +12,7 @@ import nltk
 import pytest
 
 import stringgrammar as sg
-from stringgrammar.elimination.pipeline import by_every_step
+from stringgrammar.elimination.pipeline import by_every_step, eliminate
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.symbols import Role
 from tests.judge import random_grammar
@@ -76,7 +76,7 @@ def test_a_plain_grammar_comes_out_as_it_would_by_every_step(seed):
     useless = '<stuck> ::= <stuck> "x"\n<spare> ::= "x" "y"\n'
     text = sg.export(eliminated(seed)).replace(" ::= ", " ::= <stuck> | ", 1) + useless
     grammar = sg.loads(text, "bnf")
-    quick, slow = sg.eliminate(grammar), by_every_step(grammar)
+    quick, slow = eliminate(grammar), by_every_step(grammar)
     assert (quick.symbols, quick.productions, quick.starts) == (slow.symbols, slow.productions, slow.starts)
     assert quick.stages[-3:] == slow.stages[-3:]
 
@@ -186,7 +186,7 @@ def test_unions_that_are_found_early_keep_the_analyses(monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr("stringgrammar.elimination.substitution.variants.MANY_SIGNATURES", 0)
             bnf = sg.eliminate(sg.loads(random_grammar(seed).text, "sg"))
-        spared += [step.options for step in bnf.steps] < [step.options for step in listed.steps]
+        spared += [step.size.options for step in bnf.steps] < [step.size.options for step in listed.steps]
         for disagreement in disagreements(random_grammar(seed), sg.Parser(bnf)):
             pytest.fail(disagreement)
     assert spared > 2

@@ -1,6 +1,5 @@
 """The compiled chart parser against its twin in Python. CI also runs this file under AddressSanitizer."""
 
-import json
 import os
 import signal
 import subprocess
@@ -15,8 +14,9 @@ import pytest
 
 import stringgrammar as sg
 from stringgrammar import kernel
-from stringgrammar.engines.chart.packed import packed
+from stringgrammar.cfg.packed import packed
 from stringgrammar.lexicon.scanner import Scanner
+from stringgrammar.support.archive import unzipped
 from stringgrammar.support.cache import store
 from tests.judge import random_grammar
 
@@ -145,11 +145,10 @@ def test_damaged_tables_never_crash(seed):
 def test_a_cache_entry_with_wrong_tables_is_made_again(tmp_path, monkeypatch):
     monkeypatch.setenv("STRINGGRAMMAR_CACHE", str(tmp_path))
     expected = sg.Parser(sg.load("salkoff")).parse("the boys eat the meat")
-    entries = {path: json.loads(path.read_text())[1] for path in tmp_path.glob("*.json")}
-    ((path, content),) = [(path, content) for path, content in entries.items() if "columns" in content]
-    for column in range(len(content["columns"])):
-        columns = ["////fw==" if at == column else each for at, each in enumerate(content["columns"])]
-        store(path, content | {"columns": columns})  # with a checksum that fits
+    (path,) = tmp_path.glob("rules-*")
+    _, members = unzipped(path.read_bytes())
+    for name in [name for name in members if name.endswith(".int32")]:
+        store(path, members | {name: b"\xff\xff\xff\x7f"})  # with a digest that fits
         assert sg.Parser(sg.load("salkoff")).parse("the boys eat the meat") == expected
 
 

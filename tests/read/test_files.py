@@ -229,9 +229,9 @@ class TestCache:
 
     def test_an_edit_in_any_folder_of_the_package_changes_the_key(self, tmp_path):
         shutil.copytree(Path(sg.__file__).parent, copy := tmp_path / "copy" / "stringgrammar")
-        program = "from stringgrammar.support.cache import entry_for; print(entry_for())"
+        program = "from stringgrammar.support.cache import entry_for; print(entry_for('any'))"
         before = subprocess.check_output([sys.executable, "-c", program], cwd=copy.parent)
-        with (copy / "elimination" / "reduction" / "sharing" / "unions.py").open("a") as file:
+        with (copy / "cfg" / "packed.py").open("a") as file:
             file.write("# edited\n")
         assert subprocess.check_output([sys.executable, "-c", program], cwd=copy.parent) != before
 
@@ -250,7 +250,7 @@ class TestCache:
     )
     def test_a_damaged_entry_is_rebuilt(self, damage):
         whole = self.compiled()
-        (entry,) = self.folder.iterdir()
+        (entry,) = self.folder.glob("rules-*")
         entry.write_bytes(damage(entry.read_bytes()))
         assert (self.compiled(), self.compiled(), len(self.runs)) == (whole, whole, 2)
 
@@ -263,7 +263,7 @@ class TestCache:
         with ThreadPoolExecutor(4) as pool:
             first, *others = pool.map(lambda _: self.compiled(), range(8))
         assert all(other == first for other in others)
-        assert len(list(self.folder.iterdir())) == 1
+        assert len(list(self.folder.glob("rules-*"))) == 1
 
     def test_a_passed_budget_is_remembered(self):
         for _ in range(2):
@@ -273,8 +273,6 @@ class TestCache:
 
 
 class TestCacheOfReadGrammars:
-    PADDING = "\n# large enough to be kept" * 3000
-
     @pytest.fixture(autouse=True)
     def count_reads(self, tmp_path_factory, monkeypatch):
         def counted(read):
@@ -294,7 +292,7 @@ class TestCacheOfReadGrammars:
         ],
     )
     def test_an_entry_gives_the_same_grammar(self, tmp_path, name, text):
-        (tmp_path / name).write_text(text + self.PADDING)
+        (tmp_path / name).write_text(text)
         first, second = (sg.load(tmp_path / name) for _ in range(2))
         assert (repr(astuple(first)) == repr(astuple(second)), first == second, self.reads) == (
             True,
@@ -306,7 +304,7 @@ class TestCacheOfReadGrammars:
         def words():
             return {entry.word for entry in sg.load(tmp_path / "top.sg").lexicon.entries}
 
-        (tmp_path / "top.sg").write_text(f'include "salkoff.sg"\ninclude "part.sg"{self.PADDING}')
+        (tmp_path / "top.sg").write_text('include "salkoff.sg"\ninclude "part.sg"')
         (tmp_path / "part.sg").write_text("words N: one")
         assert words() >= {"one", "boy"}
         (tmp_path / "part.sg").write_text("words N: two")

@@ -273,7 +273,6 @@ def test_another_archive_is_refused(tmp_path):
 def test_the_cache_sees_a_changed_sheet_or_encoding(tmp_path, tmp_path_factory, monkeypatch):
     cache = tmp_path_factory.mktemp("cache")
     monkeypatch.setenv("STRINGGRAMMAR_CACHE", str(cache))
-    monkeypatch.setattr("stringgrammar.read.cache._WORTH_KEEPING", 0)
     for word in ("kot", "pies"):
         write_xlsx(tmp_path / "t.xlsx", {"S": [["lemma", "sg", "meaning"], [word, word, "animal"]]})
         first = load(tmp_path / "t.xlsx")

@@ -204,8 +204,8 @@ class _Intersection:
                 symbol = Symbol(name, Role.STRING, symbol.source, text, causes, helper=True)
             elif boundaries != self._possible[number]:
                 label, text, causes = narrowing_of(self._boundaries, boundaries, self._possible[number])
-                name = joined(symbol.name, label) if copies[number] > 1 else symbol.name
-                if copies[number] > 1 and not names.claim(name):
+                name = symbol.name
+                if name and copies[number] > 1 and not names.claim(name := joined(name, label)):
                     name = names.numbered(name, symbol.source)
                 symbol = replace(
                     symbol,

@@ -7,7 +7,7 @@ from functools import cache
 from itertools import chain
 
 from stringgrammar.algorithms.graphs import bits
-from stringgrammar.cfg.names import USUAL_LENGTH, Names, joined, typical_words
+from stringgrammar.cfg.names import USUAL_LENGTH, Names, joined
 from stringgrammar.elimination.constraints.domain import Fact
 from stringgrammar.elimination.intermediate import Narrowing
 from stringgrammar.elimination.reduction.covering import covering
@@ -135,7 +135,7 @@ class Namer:
             if is_brief and names.claim(whole):
                 return whole
         if nonterminal.role is Role.WORD_CLASS and not telling:
-            return names.like(nonterminal.source, self._typical_words(variant))
+            return ""  # it is named after one of its words, once it has them
         facts = positive if telling else self._facts_of(node)
         if not telling:
             telling, _ = facts.cover(variant.signatures, unwanted)
@@ -151,12 +151,6 @@ class Namer:
         if string and len(string.options) > 1 and all(shape.fold is Fold.OPTION for shape, _ in options):
             return next((each.name for at, each in enumerate(string.options) if kept == {at}), None)
         return None
-
-    def _typical_words(self, variant: Variant) -> list[str]:
-        entries = self._fixpoint.intermediate.grammar.lexicon.entries_by_profile
-        return typical_words(
-            entry.word for profile in self.profiles(variant) for entry in entries[profile][:20]
-        )
 
     def _helper(self, variant: Variant) -> bool:
         return bool(variant.stretch or self._nonterminals[variant.node.nonterminal].piece)

@@ -6,8 +6,8 @@ from functools import cached_property
 from math import inf
 from typing import cast
 
+from stringgrammar.cfg.packed import PackedBNF, TerminalKey, terminal_key
 from stringgrammar.engines.chart.left_corner import ChartEngine, too_ambiguous
-from stringgrammar.engines.chart.packed import PackedBNF, TerminalKey, terminal_key
 from stringgrammar.engines.chart.plain import PlainAutomaton
 from stringgrammar.kernel.chart import Chart, Terminals, TooManyEdges, Trie
 from stringgrammar.lexicon.scanner import Scanner

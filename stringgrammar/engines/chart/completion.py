@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 from stringgrammar.algorithms.graphs import bits, derivable, mask_of
+from stringgrammar.cfg.packed import packed
 from stringgrammar.engines.chart.left_corner import ChartEngine
-from stringgrammar.engines.chart.packed import packed
 from stringgrammar.engines.chart.plain import PlainAutomaton
 from stringgrammar.lexicon.natural import Attachments, attachments_of, first_letter
 from stringgrammar.lexicon.open_texts import open_beginnings

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import cast
 
 from stringgrammar.algorithms.first_follow import FirstFollow
+from stringgrammar.cfg.packed import PackedBNF, terminal_key
 from stringgrammar.engines.chart.forest import Leaf
 from stringgrammar.engines.chart.left_corner import Automaton, Reduction, Shift, State
-from stringgrammar.engines.chart.packed import PackedBNF, terminal_key
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.lexicon import Lexicon
 from stringgrammar.model.symbols import Role

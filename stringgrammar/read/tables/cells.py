@@ -5,25 +5,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from stringgrammar.model.errors import GrammarError, Place
+from stringgrammar.model.errors import CellPlace, GrammarError, Place
 from stringgrammar.read.decoding import Source
 from stringgrammar.read.syntax import Text
 
 OPENING_LINES = 50  # how far down a header is looked for, and how many rows tell the kind of a table
-
-
-@dataclass(frozen=True, slots=True)
-class CellPlace(Place):
-    """A cell of a spreadsheet: `line` is its row, and `column` counts cells."""
-
-    sheet: str = ""
-
-    def __str__(self) -> str:
-        letters, rest = "", self.column
-        while rest:
-            rest, letter = divmod(rest - 1, 26)
-            letters = chr(ord("A") + letter) + letters
-        return f"{self.file}, sheet '{self.sheet}', row {self.line}, column {letters}"
 
 
 @dataclass(frozen=True)

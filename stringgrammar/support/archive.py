@@ -1,0 +1,70 @@
+"""The zip that a `.sgc` file and an entry of the cache both are: a manifest, and members with their digests."""
+
+import json
+import zipfile
+import zlib
+from collections.abc import Mapping
+from hashlib import sha256
+from io import BytesIO
+from typing import cast
+
+from stringgrammar.model import limits
+from stringgrammar.model.values import Json
+
+Members = Mapping[str, bytes]
+_MANIFEST = "manifest.json"
+_MOST_MEMBERS = 100
+
+
+def json_bytes(value: Json) -> bytes:
+    return json.dumps(value, separators=(",", ":")).encode()
+
+
+def json_in(members: Members, name: str) -> Json:
+    try:
+        return cast(Json, json.loads(members[name]))
+    except KeyError:
+        raise ValueError(f"it lacks {name}") from None
+    except (ValueError, RecursionError):
+        raise ValueError(f"{name} is not JSON") from None
+
+
+def zipped(manifest: Mapping[str, Json], members: Members, *, compress: bool) -> bytes:
+    """It has no dates, so the same members give the same bytes."""
+    digests: Json = {name: sha256(content).hexdigest() for name, content in members.items()}
+    whole = {_MANIFEST: json.dumps({**manifest, "members": digests}, indent=1).encode(), **members}
+    with zipfile.ZipFile(buffer := BytesIO(), "w") as archive:
+        for name, content in whole.items():
+            info = zipfile.ZipInfo(name)
+            info.external_attr, info.create_system = 0o644 << 16, 3
+            archive.writestr(info, content, zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED)
+    return buffer.getvalue()
+
+
+def unzipped(data: bytes) -> tuple[dict[str, Json], dict[str, bytes]]:
+    """The manifest and the members. A `ValueError` says what is wrong with them."""
+    # Each member has this mark in the zip's directory, which could take long to list.
+    if data.count(b"PK\x01\x02") > _MOST_MEMBERS:
+        raise ValueError("it has too many members")
+    try:
+        with zipfile.ZipFile(BytesIO(data)) as archive:
+            if sum(info.file_size for info in archive.infolist()) > limits.UNPACKED_BYTES:
+                raise ValueError(f"it unpacks to more than {limits.UNPACKED_BYTES >> 20} MB")
+            members = {info.filename: _member(archive, info) for info in archive.infolist()}
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, OverflowError):
+        raise ValueError("it is cut off, or some of its bytes have changed") from None
+    manifest = json_in(members, _MANIFEST)
+    if not (isinstance(manifest, dict) and isinstance(digests := manifest.get("members"), dict)):
+        raise ValueError("its manifest lists no members")
+    for name, digest in digests.items():
+        if name not in members or sha256(members[name]).hexdigest() != digest:
+            raise ValueError(f"{name[:40]} is not as it was written")
+    return manifest, {name: members[name] for name in digests}
+
+
+def _member(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> bytes:
+    """No more is unpacked than the directory declares. Other methods of compression would not keep to that."""
+    if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise ValueError("it is compressed by a method that is not read")
+    with archive.open(info) as file:
+        return file.read(info.file_size + 1)
