@@ -1,4 +1,4 @@
-"""Eliminating each grammar's rules once. The result is kept with the grammar, and on disk if that is from a file."""
+"""Eliminating rules once. The result is kept with the grammar, and on disk if that came from a file."""
 
 from contextlib import suppress
 from dataclasses import replace
