@@ -42,8 +42,8 @@ class Parser:
     grammar's guesses off, `ignore_case` matches words in any letter case, and `budget` multiplies every budget.
     Trees get a meaning if the grammar has meanings; `meanings` overrides that either way. `clear` is "load" or
     "eager": when the incremental engine clears. `principles` is "earliest" or "recursion", for the affix engine.
-    With `features`, the nodes of a feature grammar's trees have their features. `examples` and `words` cut the
-    grammar first, as in `load`.
+    With `features`, the nodes of a feature grammar's trees have their features. `examples` and `words` are the
+    older way to `cut` the grammar.
     """
 
     def __init__(

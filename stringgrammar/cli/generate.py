@@ -2,12 +2,11 @@
 
 import json
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 
 import click
 
 from stringgrammar import api
-from stringgrammar.cli.common import Job, example_options, grammar_command, natural_option, progress_bar, warn
+from stringgrammar.cli.common import Job, cut_options, grammar_command, natural_option, progress_bar, warn
 from stringgrammar.elimination.selection import without_restriction
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
@@ -29,7 +28,7 @@ _USUAL_NUMBER = 10
 @click.option("--violate", metavar="NAME", help="Give minimal pairs for this restriction or feature.")
 @click.option("--format", "form", type=click.Choice(["text", "json"]), default="text")
 @natural_option
-@example_options()
+@cut_options
 def generate(
     job: Job,
     number: int | None,
@@ -39,11 +38,9 @@ def generate(
     violate: str | None,
     form: str,
     natural: bool,
-    examples: Path | None,
-    word_list: Path | None,
 ) -> None:
     """Write random sentences, all sentences, or minimal pairs."""
-    job = job.cut(examples, word_list)
+    job = job.cut()
     if number is None and not every:
         number = _USUAL_NUMBER
     if violate is None:

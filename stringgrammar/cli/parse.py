@@ -10,7 +10,7 @@ from typing import Any, cast
 
 import click
 
-from stringgrammar.cli.common import REJECTED, Job, engine_options, example_options, grammar_command, warn
+from stringgrammar.cli.common import REJECTED, Job, cut_options, engine_options, grammar_command, warn
 from stringgrammar.engines.decomposition import decomposition
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.result import Analysis, Result
@@ -44,7 +44,7 @@ _GAVE_UP = 2
     "--meanings/--no-meanings", default=None, help="Give trees a meaning. Default: if the grammar has any."
 )
 @click.option("--features", is_flag=True, help="Show each node's features in the trees of a feature grammar.")
-@example_options()
+@cut_options
 @engine_options
 def parse(
     job: Job,
@@ -54,14 +54,12 @@ def parse(
     most: int,
     engine: str | None,
     jobs: int,
-    examples: Path | None,
-    word_list: Path | None,
     **options: Any,
 ) -> int:
     """Find the analyses of sentences, given here, in a file or on standard input."""
     if form == "tree":
         options["meanings"] = False  # this format shows none beside a tree
-    parser = job.cut(examples, word_list, options["ignore_case"]).parser(engine, **options)
+    parser = job.cut(options["ignore_case"]).parser(engine, **options)
     status = 0
     for result in parser.parse_all(
         _sentences(sentences, path, job.encoding), 0 if form == "count" else most, jobs

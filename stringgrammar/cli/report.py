@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from stringgrammar import api
-from stringgrammar.cli.common import Job, example_options, grammar_command, progress_bar
+from stringgrammar.cli.common import Job, cut_options, grammar_command, progress_bar
 
 
 @grammar_command
@@ -19,26 +19,23 @@ from stringgrammar.cli.common import Job, example_options, grammar_command, prog
     metavar="DIR",
     help="Also write CSV, Markdown and HTML here.",
 )
-@example_options()
-def report(
-    job: Job, form: str, rows: int | None, output: Path | None, examples: Path | None, word_list: Path | None
-) -> None:
+@cut_options
+def report(job: Job, form: str, rows: int | None, output: Path | None) -> None:
     """Show how the grammar grows: by step, by restriction and by string."""
-    job = job.cut(examples, word_list)
+    job = job.cut()
     with progress_bar() as progress:
-        growth = api.report(job.grammar, budget=job.budget, progress=progress, command=_command())
+        growth = api.report(job.grammar, budget=job.budget, progress=progress, command=_command(job))
     if output is not None:
         click.echo(f"wrote {', '.join(path.name for path in growth.save(output))} in {output}", err=True)
     job.write(growth.render(form, rows), None)
 
 
-def _command() -> str:
+def _command(job: Job) -> str:
     """This command, with the options that decide the figures."""
     given = click.get_current_context().params
     words = ["stringgrammar", "report", given["grammar"]]
     for name in ("start", "ignore", "only"):
         words += [word for value in given[name] for word in (f"--{name}", value)]
-    for option, name in (("--examples", "examples"), ("--words", "word_list")):
-        words += [option, str(given[name])] if given[name] else []
+    words += [word for name, path in job.lists.items() for word in (f"--{name}", str(path))]
     words += ["--budget", f"{given['budget']:g}"] if given["budget"] != 1 else []
     return shlex.join([*words, "--encoding", given["encoding"]] if given["encoding"] else words)

@@ -6,7 +6,7 @@ import click
 
 from stringgrammar import api
 from stringgrammar.cli.affix import limit_option, principles_option
-from stringgrammar.cli.common import Job, example_options, grammar_command, warn
+from stringgrammar.cli.common import Job, cut_options, grammar_command, warn
 from stringgrammar.support.saving import refuse_inputs
 
 _TABLE_ENDINGS = (".isyms", ".osyms")
@@ -33,7 +33,7 @@ _TABLE_ENDINGS = (".isyms", ".osyms")
     metavar="FILE",
     help="Write to this file; for att, the symbol tables go to FILE.isyms and FILE.osyms.",
 )
-@example_options()
+@cut_options
 def transducer(
     job: Job,
     output: str,
@@ -41,11 +41,9 @@ def transducer(
     principles: str | None,
     to: str | None,
     path: Path | None,
-    examples: Path | None,
-    word_list: Path | None,
 ) -> None:
     """Write the whole finite-state transducer, for OpenFst or Graphviz."""
-    job = job.cut(examples, word_list)
+    job = job.cut()
     to = to or ("dot" if path and path.suffix.lower() in (".dot", ".gv") else "att")
     is_file = path is not None and str(path) != "-" and (path.is_file() or not path.exists())
     tables = [Path(f"{path}{ending}") for ending in _TABLE_ENDINGS] if is_file and to == "att" else []

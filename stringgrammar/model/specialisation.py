@@ -1,4 +1,4 @@
-"""What is left of a grammar that was cut to some examples."""
+"""What is left of a grammar that was cut to some examples, or to a vocabulary."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -48,12 +48,18 @@ class Specialisation:
     """The cut to a number of `examples`. A string in a position that `usages` does not list is left whole.
 
     Its `restrictions` hold besides the grammar's own. If there are `variants`, they alone make up the language.
+    A cut to a `vocabulary` of so many words has a smaller lexicon, and no option with one of the `lost_literals`.
+    `has_meanings` and `meaning_path` are the whole grammar's, since the words that showed them may be gone.
     """
 
-    examples: int
+    examples: int = 0
     usages: tuple[tuple[Position, Usage], ...] = ()
     restrictions: tuple[Restriction, ...] = ()
     variants: Variants | None = None
+    vocabulary: int | None = None
+    lost_literals: tuple[str, ...] = ()
+    has_meanings: bool = False
+    meaning_path: tuple[str, ...] | None = None
 
     @cached_property
     def by_position(self) -> dict[Position, Usage]:
@@ -61,7 +67,13 @@ class Specialisation:
 
     def __str__(self) -> str:
         """The sentence with which each output says so."""
-        cut = f"This is a subset: the grammar is cut to {self.examples:,} example{'s' * (self.examples != 1)}"
+        parts = []
+        if self.examples:
+            parts.append(f"the grammar is cut to {self.examples:,} example{'s' * (self.examples != 1)}")
         if self.variants:
-            return f"{cut}, and keeps only the variants that they use."
-        return f"{cut}."
+            parts.append("keeps only the variants that they use")
+        if self.vocabulary is not None:
+            parts.append(
+                f"{'has only ' * bool(parts)}the sentences made of a list of {self.vocabulary:,} words"
+            )
+        return f"This is a subset: {', and '.join(parts)}."

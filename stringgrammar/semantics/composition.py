@@ -51,7 +51,7 @@ Composed = Term | tuple[Term, ...] | Inlined | None
 IDENTITY = Binder(LAMBDA, "x", Name("x"))
 NOTHING = Contextual(IDENTITY, ABSENT)
 _MODIFIED = private_name("x", 0)
-_SIGN_OF_DATA = re.compile(r"""(?<!\w)[\["'“„‘0-9]""")
+_SIGN_OF_DATA = re.compile(r"""(?<!\w)[\["'“„‘0-9]|\b(?:true|false|null)\b""")
 _MOST_WORDS_KEPT = 100_000  # open tokens bring new meanings without end
 _CONNECTIVES = {constant("and").text: AND, constant("or").text: OR}
 
@@ -199,7 +199,8 @@ class Composition(Semantics[Composed]):
         if any(isinstance(member, Record) for member in members):
             return data, data
         logical = self._reduced(term)
-        return logical, data if members and all(map(is_data, members)) else logical
+        is_predicate = isinstance(data, Name) and data.text.isalpha()  # as in true(p)
+        return logical, data if members and all(map(is_data, members)) and not is_predicate else logical
 
 
 def _flattened(

@@ -29,6 +29,8 @@ _NAMES = ("sem", "semantics", "meaning", "lf")
 
 def meaning_path(grammar: Grammar) -> FeaturePath | None:
     """Where categories keep their meaning: in SEM at any depth, or else in a feature that holds terms."""
+    if grammar.specialisation:
+        return grammar.specialisation.meaning_path
     mothers = [
         (string.name in grammar.starts, option.features.mother)
         for string in grammar.strings

@@ -13,6 +13,8 @@ UNINTERPRETABLE = (MeaningError, BudgetError)
 
 
 def has_meanings(grammar: Grammar) -> bool:
+    if grammar.specialisation and grammar.specialisation.has_meanings:
+        return True
     if grammar.has_features:
         from stringgrammar.semantics.feature_meanings import meaning_path
 

@@ -34,7 +34,7 @@ _DRS = re.compile(r"(?:\bDRS\s*)?\(\s*\[[^\[\]:]*\]\s*,?\s*\[", re.IGNORECASE)
 _LONGEST_QUOTE = 60
 _QUOTED = re.compile(r'"(?:[^"\\]|\\.)*"')
 # To NLTK, brackets and quotes are letters of a name. They stay so in a term that shows no record or text.
-_SHOWS_DATA = re.compile(r"""\[\s*[^\s\[\],:]*\s*:|(?<![^\s(\[,.:])["“„]|^\s*(?:'[^']*'|‘[^’]*’)\s*$""")
+_SHOWS_DATA = re.compile(r"""\[\s*[^\s\[\],:]*\s*:|(?<![^\s(\[,.:])["“„]|^\s*(?:'[^']*'|‘[^’]*’|\[\])\s*$""")
 _ESCAPE = re.compile(r"""(?:\\u[0-9a-fA-F]{4})+|\\[\\/"bfnrt“”]""")
 
 

@@ -11,12 +11,14 @@ from stringgrammar.semantics.printing import show
 from stringgrammar.semantics.terms import NOT, Atom, Listing, Name, Operation, Record, Term
 
 _NUMBER = re.compile(r"\+?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
-_TRUTH_VALUES = {"true": True, "false": False}
+_CONSTANTS = {"true": True, "false": False, "null": None}
 _MOST_DIGITS = 4_000  # Python will not write a longer integer
 
 
 def is_data(term: Term) -> bool:
-    """Whether the term is a record, a list, a quoted text or a number."""
+    """Whether the term is a record, a list, a quoted text, a number, a truth value or null."""
+    if isinstance(term, Name) and term.text in _CONSTANTS:
+        return term.word is None
     return isinstance(term, Record | Listing | Atom) or _numeral(term) is not None
 
 
@@ -71,7 +73,7 @@ def value_of(term: Term, depth: int = 0) -> Json:
     if numeral := _numeral(term):
         return _number(numeral)
     if isinstance(term, Name) and " " not in term.text:
-        return _TRUTH_VALUES.get(term.text, term.text) if term.word is None else term.word
+        return _CONSTANTS.get(term.text, term.text) if term.word is None else term.word
     return show(term)
 
 

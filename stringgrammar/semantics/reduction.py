@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from stringgrammar.model import limits
-from stringgrammar.semantics.records import combined
+from stringgrammar.semantics.records import combined, is_data
 from stringgrammar.semantics.terms import (
     ABSENT,
     AND,
@@ -92,7 +92,12 @@ def normal_form(term: Term, budget: float = 1, *, pointwise: bool = False, in_re
             head = Binder(head.sign, variable, head.body)
         elif isinstance(head, Operation | Layout):
             parts = operands = [_closed(operand, scope) for operand in head.operands]
-            if pointwise and isinstance(head, Operation) and head.sign in (AND, OR, NOT):
+            if (
+                pointwise
+                and isinstance(head, Operation)
+                and head.sign in (AND, OR, NOT)
+                and not is_data(head)
+            ):
                 parts, arguments = [applied(part, *reversed(arguments)) for part in operands], []
         elif isinstance(head, Record | Listing):
             parts = [_Field(_closed(operand, scope)) for operand in head.operands]

@@ -1,21 +1,21 @@
-"""From a grammar and its examples to the cut grammar."""
+"""From a grammar, its examples and its lists of words to the cut grammar."""
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from os import PathLike
+from pathlib import Path
 
 from stringgrammar.elimination.cache import eliminate_cached
 from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.errors import BudgetError, GrammarError, InputError, Place, located, some_of
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import tokens_of
-from stringgrammar.model.specialisation import Specialisation
-from stringgrammar.specialisation.words import kept_lexicon, warnings_about
 from stringgrammar.support.collector import paused_collector
 from stringgrammar.support.progress import Progress, quiet
 
 Examples = str | PathLike[str] | Iterable[str]  # the path of a suite, or its lines
+Words = PathLike[str] | Iterable[str]  # the path of a list of words, or its lines
 Warn = Callable[[str], object]
 _CALLER = 6  # the frames from a warning up to whoever called the library
 
@@ -23,32 +23,56 @@ _CALLER = 6  # the frames from a warning up to whoever called the library
 def specialised(
     grammar: Grammar | BNF,
     examples: Examples | None,
-    words: Iterable[str] | None,
+    words: Words | None,
     budget: float = 1,
     progress: Progress = quiet,
     warn: Warn | None = None,
     encoding: str | None = None,
     ignore_case: bool = False,
+    vocabulary: Words | None = None,
 ) -> Grammar | BNF:
-    """The grammar as it is without `examples`; with them, the eliminated form of the cut grammar.
+    """The grammar, cut to the `examples` with the `words` added, and then to the `vocabulary`.
 
-    That has the cut grammar as its source. Without `warn`, the warnings are Python's own.
+    Examples give the eliminated form of the cut grammar. Without `warn`, the warnings are Python's own.
     """
-    if examples is None:
-        if words is not None:
-            raise InputError("--words adds words to a grammar that is cut to examples; give --examples too")
+    warn = warn or _python_warning
+    lines = None if vocabulary is None else lines_of(vocabulary, encoding)
+    if examples is not None:
+        source = source_of(grammar)
+        if source.specialisation and source.specialisation.examples:
+            raise InputError(
+                f"{source.name} is already cut to examples; cut the whole grammar to all of them"
+            )
+        sentences = list(_good_sentences(examples, encoding))
+        added = set(tokens_of(lines_of(words or (), encoding)))
+        grammar = _cut_to_examples(source, sentences, added, budget, progress, warn, ignore_case)
+    elif words is not None:
+        raise InputError(
+            "words are added only to a grammar that is cut to examples; give --examples too, "
+            "or keep only these words with --vocabulary"
+        )
+    if lines is None:
         return grammar
-    source = source_of(grammar)
-    if source.specialisation:
-        raise InputError(f"{source.name} is already cut to examples; cut the whole grammar to all of them")
-    sentences = list(_good_sentences(examples, encoding))
-    return _cut(
-        source, sentences, set(tokens_of(words or ())), budget, progress, warn or _python_warning, ignore_case
-    )
+    from stringgrammar.specialisation.vocabulary import cut_to_vocabulary
+
+    return cut_to_vocabulary(grammar, lines, warn, ignore_case)
+
+
+def lines_of(words: Words, encoding: str | None = None) -> list[str]:
+    """The lines of a list of words. In a file, a line that begins with "# " is a comment."""
+    if isinstance(words, PathLike):
+        from stringgrammar.read.decoding import read_source
+
+        return [line for line in read_source(Path(words), encoding).lines if not line.startswith("# ")]
+    lines = list(words) if isinstance(words, Iterable) and not isinstance(words, str) else [words]
+    for line in lines:
+        if not isinstance(line, str):
+            raise InputError(f"a list of words holds texts, not {line!r:.80}")
+    return lines
 
 
 @paused_collector()
-def _cut(
+def _cut_to_examples(
     source: Grammar,
     examples: list[tuple[str, Place]],
     words: set[str],
@@ -60,6 +84,7 @@ def _cut(
     from stringgrammar.specialisation.forests import ExampleParser
     from stringgrammar.specialisation.usage import UsageRecorder
     from stringgrammar.specialisation.variants import used_variants
+    from stringgrammar.specialisation.words import kept_lexicon, specialisation_of, warnings_about
 
     parser, recorder = ExampleParser(source, budget, ignore_case), UsageRecorder(source)
     accepted = []
@@ -81,11 +106,12 @@ def _cut(
             f"{source.name} accepts none of the examples, so nothing would be left", examples[0][1]
         )
 
+    counted = replace(specialisation_of(source), examples=len(accepted))
     cut = replace(
         source,
         lexicon=kept_lexicon(source.lexicon, parser.scanner, recorder.entries, words),
-        specialisation=Specialisation(
-            len(accepted), recorder.usages(words), tuple(recorder.marks.restrictions(words))
+        specialisation=replace(
+            counted, usages=recorder.usages(words), restrictions=tuple(recorder.marks.restrictions(words))
         ),
     )
     try:
@@ -94,9 +120,7 @@ def _cut(
         why = "passes the budget" if isinstance(error, BudgetError) else "cannot be eliminated"
         variants = used_variants(cut, parser, accepted, words, budget)
         warn(f"even the cut grammar {why}, so only the variants that the examples use are kept")
-        bnf = eliminate_cached(
-            replace(cut, specialisation=Specialisation(len(accepted), variants=variants)), budget
-        )
+        bnf = eliminate_cached(replace(cut, specialisation=replace(counted, variants=variants)), budget)
     for warning in warnings_about(bnf, parser.scanner, recorder.entries, words):
         warn(warning)
     return bnf

@@ -8,9 +8,19 @@ from stringgrammar.lexicon.open_tokens import entry_of
 from stringgrammar.lexicon.scanner import Scanner
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import some_of
-from stringgrammar.model.lexicon import Entry, Guess, Lexicon, OpenToken
+from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.lexicon import Entry, Guess, Lexicon, OpenToken, tokens_of
+from stringgrammar.model.specialisation import Specialisation
 from stringgrammar.model.symbols import Role
 from stringgrammar.model.tree import Word
+from stringgrammar.semantics.feature_meanings import meaning_path
+from stringgrammar.semantics.meanings import has_meanings
+
+
+def specialisation_of(source: Grammar) -> Specialisation:
+    """What a further cut starts from."""
+    path = meaning_path(source) if source.has_features else None
+    return source.specialisation or Specialisation(has_meanings=has_meanings(source), meaning_path=path)
 
 
 def is_made_of(text: str, words: Collection[str]) -> bool:
@@ -39,7 +49,7 @@ def kept_lexicon(
     listed = [entry for entry in source.entries if entry in kept]
     guessed = [entry for entry in chosen if entry.guessed]
     listed += [replace(entry, guessed=False) for entry in guessed if entry.word not in inside]
-    guesses = tuple(_guess_of(entry) for entry in guessed if entry.word in inside)
+    guesses = tuple(guess_of(entry) for entry in guessed if entry.word in inside)
     open_tokens = tuple(_used_tokens(source, used, words))
     return Lexicon(source.categories, tuple(listed), guesses, paradigms, source.shapes, open_tokens)
 
@@ -58,11 +68,11 @@ def _around_guesses(scanner: Scanner, kept: Collection[Entry]) -> list[Word]:
     ]
 
 
-def _guess_of(entry: Entry) -> Guess:
+def guess_of(entry: Entry) -> Guess:
     """Its pattern fits just this word. The class keeps a word such as "capital" from naming a shape."""
     first, rest = entry.word[0], entry.word[1:]
     pattern = f"[{first}]{glob.escape(rest)}" if first.isalpha() else glob.escape(entry.word)
-    return Guess(pattern, replace(entry, word=""))
+    return Guess(pattern, replace(entry, word="", guessed=False))
 
 
 def _used_tokens(source: Lexicon, used: Collection[Entry], words: Collection[str]) -> Iterator[OpenToken]:
@@ -73,16 +83,21 @@ def _used_tokens(source: Lexicon, used: Collection[Entry], words: Collection[str
             yield replace(token, met=tuple(sorted({*texts, *added})))
 
 
+def tokens_in(bnf: BNF) -> set[str]:
+    """The tokens of the literals and listed words that some sentence has, and of the texts that were met."""
+    texts = [symbol.name for symbol in bnf.symbols if symbol.role is Role.LITERAL]
+    for number in (number for number, symbol in enumerate(bnf.symbols) if symbol.profiles):
+        texts += [entry.word for entry in bnf.entries(number)]
+        texts += [text for token in bnf.open_tokens(number) for text in token.met]
+    return set(tokens_of(set(texts)))
+
+
 def warnings_about(
     bnf: BNF, scanner: Scanner, used: Collection[Entry], words: Collection[str]
 ) -> Iterator[str]:
     """The words of the list that were not added, and the guessed words that could not be listed."""
-    texts = [symbol.name for symbol in bnf.symbols if symbol.role is Role.LITERAL]
-    texts += [entry.word for number in range(len(bnf.symbols)) for entry in bnf.entries(number)]
-    texts += [text for token in bnf.source.lexicon.open_tokens for text in token.met]
     still_guessed = {entry.word for entry in used if entry.guessed and bnf.source.lexicon.guess(entry.word)}
-    texts += still_guessed
-    missing = set(words).difference(token for text in texts for token in text.split(" "))
+    missing = set(words) - tokens_in(bnf) - still_guessed
     unknown = {word for word in missing if word not in scanner.tokens and not scanner.guesses(word)}
     faults = {
         "in the list, but not in the grammar": unknown,

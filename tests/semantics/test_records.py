@@ -2,12 +2,14 @@
 
 import json
 import pickle
+import random
 from dataclasses import fields
 
 import pytest
 
 import stringgrammar as sg
 from stringgrammar.model.errors import Place
+from stringgrammar.model.values import meaning_text
 from stringgrammar.parser import ENGINES
 from stringgrammar.semantics.printing import show
 from stringgrammar.semantics.reading import read_term
@@ -308,3 +310,31 @@ def test_generated_lines_have_values_and_make_a_suite(run, items, tmp_path):
 def test_open_tokens_and_numbers_fill_slots(cases, engine):
     scores = sg.run_suite(sg.Parser(sg.load(cases / "settings.sg"), engine), cases / "settings.txt")
     assert (scores.passed, scores.total) == (10, 10)
+
+
+def random_json(rng, depth=0):
+    def text():
+        return "".join(rng.choices("aB1 \"'\\{}[]#:,“”„‘\n\t\0é\u0301\u2028\xa0😀u-", k=rng.randrange(6)))
+
+    kind = rng.randrange(5 if depth < 3 else 3)
+    if kind < 3:
+        numbers = [0, 7, -7, 10**30, 0.5, -2.0, -0.0, 1e-7, -1e22, 1.5e300, 5e-324]
+        return [text(), rng.choice(numbers), rng.choice([True, False, None, "null", "all", "N"])][kind]
+    members = [random_json(rng, depth + 1) for _ in range(rng.randrange(3))]
+    return members if kind == 3 else {text(): member for member in members}
+
+
+def test_any_json_value_can_be_written_as_a_meaning():
+    rng = random.Random(1)
+    values = [random_json(rng) for _ in range(400)]
+    words = "".join(f"words N: w{at} {{{meaning_text(each)}}}\n" for at, each in enumerate(values))
+    parser = sg.Parser(sg.loads(f'start S\ncategory N\nS = "is" ^N / "in" N {{[it: N]}}\n{words}'))
+    for at, each in enumerate(values):
+        found = [parser.parse(f"{word} w{at}").analyses[0].value for word in ("is", "in")]
+        assert json.dumps(found) == json.dumps([each, {"it": each}])
+
+
+@pytest.mark.parametrize("bad", [float("nan"), {1: 2}, {"a": {3}}, b"x", "\ud800"])
+def test_what_is_no_json_value_has_no_meaning(bad):
+    with pytest.raises(sg.InputError):
+        meaning_text(bad)
