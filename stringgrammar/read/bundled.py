@@ -11,7 +11,8 @@ NOTATIONS = {  # by the ending of a file
     **dict.fromkeys((".gram", ".jsgf"), "jsgf"),
     **dict.fromkeys((".dcg", ".pl", ".pro", ".prolog"), "dcg"),
 }
-GRAMMAR_ENDINGS = tuple(NOTATIONS)
+COMPILED_ENDING = ".sgc"
+GRAMMAR_ENDINGS = (*NOTATIONS, COMPILED_ENDING)
 
 _PACKAGE = Path(__file__).parent.parent
 # A wheel holds the data inside the package; a checkout holds it beside the package.

@@ -1,11 +1,14 @@
 """The zip that a `.sgc` file and an entry of the cache both are: a manifest, and members with their digests."""
 
 import json
+import re
 import zipfile
 import zlib
 from collections.abc import Mapping
+from contextlib import suppress
 from hashlib import sha256
 from io import BytesIO
+from pathlib import Path
 from typing import cast
 
 from stringgrammar.model import limits
@@ -13,6 +16,7 @@ from stringgrammar.model.values import Json
 
 Members = Mapping[str, bytes]
 _MANIFEST = "manifest.json"
+_BEGINNING = re.compile(rb"PK\x03\x04.{26}manifest\.json", re.DOTALL)
 _MOST_MEMBERS = 100
 
 
@@ -39,6 +43,15 @@ def zipped(manifest: Mapping[str, Json], members: Members, *, compress: bool) ->
             info.external_attr, info.create_system = 0o644 << 16, 3
             archive.writestr(info, content, zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED)
     return buffer.getvalue()
+
+
+def is_archive(path: Path) -> bool:
+    """Whether the file begins as `zipped` begins it. A pipe is not looked into, since it can be read only once."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return bool(_BEGINNING.match(file.read(64)))
+    return False
 
 
 def unzipped(data: bytes) -> tuple[dict[str, Json], dict[str, bytes]]:

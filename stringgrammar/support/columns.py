@@ -6,7 +6,7 @@ makes nothing but the classes that they name. A field that the data lacks takes 
 """
 
 from collections import deque
-from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import MISSING, fields, is_dataclass
 from enum import StrEnum
 from functools import cache
@@ -20,14 +20,22 @@ from stringgrammar.model.values import Json
 _T = TypeVar("_T")
 _PLAIN = (str, int, float, bool, type(None))
 _Part = dict[str, Json]
+_Changes = Mapping[str, Callable[[str], str]]
 
 
-def to_columns(value: object, omitted: Collection[str] = ()) -> Json:
-    """Equal values give the same JSON, however their parts are shared. Fields with `omitted` names are left out."""
-    return _encoded([value], omitted)[0]
+class UnknownNameError(ValueError):
+    """The data has a field or a type that the annotations lack, as it may if a later release wrote it."""
 
 
-def _encoded(values: Sequence[object], omitted: Collection[str]) -> tuple[Json, list[int]]:
+def to_columns(value: object, omitted: Collection[str] = (), changed: _Changes | None = None) -> Json:
+    """Equal values give the same JSON, however their parts are shared.
+
+    Fields with `omitted` names are left out, and text fields with `changed` names pass through those functions.
+    """
+    return _encoded([value], omitted, changed or {})[0]
+
+
+def _encoded(values: Sequence[object], omitted: Collection[str], changed: _Changes) -> tuple[Json, list[int]]:
     """The distinct values in parts, and the number of each value."""
     distinct = dict(zip(map(id, values), values, strict=True))
     parts: list[Json] = []
@@ -35,7 +43,7 @@ def _encoded(values: Sequence[object], omitted: Collection[str]) -> tuple[Json, 
     size = 0
     for kind in (kinds := dict.fromkeys(map(type, distinct.values()))):
         own = [each for each in distinct.values() if len(kinds) == 1 or type(each) is kind]
-        part, keys = _part(kind, own, omitted)
+        part, keys = _part(kind, own, omitted, changed)
         numbered = {key: number for number, key in enumerate(dict.fromkeys(keys), size)}
         numbers.update(zip(map(id, own), map(numbered.__getitem__, keys), strict=True))
         parts.append({"type": kind.__name__, "rows": cast(Json, list(numbered)), **part})
@@ -43,17 +51,20 @@ def _encoded(values: Sequence[object], omitted: Collection[str]) -> tuple[Json, 
     return parts, list(map(numbers.__getitem__, map(id, values)))
 
 
-def _part(kind: type, values: list[object], omitted: Collection[str]) -> tuple[_Part, Sequence[Hashable]]:
+def _part(
+    kind: type, values: list[object], omitted: Collection[str], changed: _Changes
+) -> tuple[_Part, Sequence[Hashable]]:
     """What describes the values, and a row for each: the value itself, or the numbers of its parts."""
     if kind in _PLAIN or issubclass(kind, StrEnum):
         return {}, values
     if kind is tuple:
         tuples = cast(list[tuple[object, ...]], values)
-        items, numbers = _encoded(list(chain.from_iterable(tuples)), omitted)
+        items, numbers = _encoded(list(chain.from_iterable(tuples)), omitted, changed)
         ends = list(accumulate(map(len, tuples)))
         return {"items": items}, list(map(tuple(numbers).__getitem__, map(slice, [0, *ends], ends)))
-    names = [name for name in _defaults(kind) if name not in omitted]
-    columns = {name: _encoded(list(map(attrgetter(name), values)), omitted) for name in names}
+    found = {name: map(attrgetter(name), values) for name in _defaults(kind) if name not in omitted}
+    found |= {name: map(change, found[name]) for name, change in changed.items() if name in found}
+    columns = {name: _encoded(list(column), omitted, changed) for name, column in found.items()}
     rows = list(zip(*(numbers for _, numbers in columns.values()), strict=True)) or [()] * len(values)
     return {"fields": {name: parts for name, (parts, _) in columns.items()}}, rows
 
@@ -78,6 +89,7 @@ def from_columns(data: Json, expected: type[_T]) -> _T:
 def _decoded(parts: Json, hint: object) -> list[object]:
     values: list[object] = []
     for part in cast(list[_Part], parts):
+        _require([cast(str, part["type"])], _kinds(hint), "type")
         kind, arguments = _kinds(hint)[cast(str, part["type"])]
         rows = cast(list[list[int]], part["rows"])
         if kind in _PLAIN:
@@ -89,6 +101,12 @@ def _decoded(parts: Json, hint: object) -> list[object]:
         else:
             values += _objects(kind, cast(_Part, part["fields"]), rows)
     return values
+
+
+def _require(names: Iterable[str], known: Collection[str], what: str) -> None:
+    for name in names:
+        if name not in known:
+            raise UnknownNameError(f"it has the {what} {name!r:.40}")
 
 
 def _checked(values: Collection[_T], kind: type) -> Collection[_T]:
@@ -116,6 +134,7 @@ def _tuples(items: Json, rows: list[list[int]], arguments: tuple[object, ...]) -
 
 def _objects(kind: type, stored: _Part, rows: list[list[int]]) -> list[object]:
     hints, defaults = _hints(kind), _defaults(kind)
+    _require(stored, defaults, f"{kind.__name__} field")
     columns: dict[str, Iterable[object]] = {name: repeat(each, len(rows)) for name, each in defaults.items()}
     for (name, parts), numbers in zip(stored.items(), zip(*rows, strict=True), strict=True):
         columns[name] = map(_picker(_decoded(parts, hints[name]), numbers), numbers)
