@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from os import PathLike
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from stringgrammar.diagnosis.explanation import Explanation
 from stringgrammar.elimination.cache import eliminate_cached
@@ -17,7 +17,7 @@ from stringgrammar.model.errors import InputError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.parser import Parser
 from stringgrammar.scoring import Scores, score
-from stringgrammar.specialisation.cut import Examples, Warn, specialised
+from stringgrammar.specialisation.cut import Examples, Warn, Words, lines_of, specialised
 from stringgrammar.support.memo import remembered
 from stringgrammar.support.progress import Progress, quiet
 
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from stringgrammar.growth.report import Report
 
 OneOrMore = str | Sequence[str]
+GrammarOrBNF = TypeVar("GrammarOrBNF", Grammar, BNF)
 
 
 def load(
@@ -43,9 +44,7 @@ def load(
     """Read a grammar from a path or by its bundled name.
 
     `start` replaces its start string. `ignore` leaves out restrictions or features, and `only` keeps just
-    those; the language is then a superset.
-    `examples`, the path of a suite or some sentences, cuts the grammar to what their analyses use; the language
-    is then a subset. `words` adds words to that cut, and `budget` bounds the work of making it.
+    those; the language is then a superset. `examples` and `words` are the older way to `cut` it, in every call.
     """
     from stringgrammar.read.load import load as read
 
@@ -80,6 +79,28 @@ def _selected(grammar: Grammar, start: OneOrMore, ignore: OneOrMore, only: OneOr
     )
 
 
+def cut(
+    grammar: GrammarOrBNF,
+    examples: Examples | None = None,
+    add: Words | None = None,
+    vocabulary: Words | None = None,
+    *,
+    budget: float = 1,
+    progress: Progress = quiet,
+    warn: Warn | None = None,
+    encoding: str | None = None,
+    ignore_case: bool = False,
+) -> GrammarOrBNF:
+    """The grammar, cut to a subset of its language.
+
+    `examples`, the path of a suite or some sentences, keeps what their analyses use, and `add` adds words to that.
+    `vocabulary` keeps only the sentences that are made of its words and of marks.
+    """
+    source_of(grammar)
+    made = specialised(grammar, examples, add, budget, progress, warn, encoding, ignore_case, vocabulary)
+    return cast(GrammarOrBNF, made if isinstance(grammar, BNF) else source_of(made))
+
+
 def eliminate(
     grammar: Grammar | BNF,
     *,
@@ -88,10 +109,7 @@ def eliminate(
     budget: float = 1,
     progress: Progress = quiet,
 ) -> BNF:
-    """The restrictionless grammar with exactly the same analyses. It is cached if the grammar is from a file.
-
-    Here and in the other calls, `examples` and `words` cut the grammar first, as in `load`.
-    """
+    """The restrictionless grammar with exactly the same analyses. It is cached if the grammar is from a file."""
     grammar = specialised(grammar, examples, words, budget, progress)
     return grammar if isinstance(grammar, BNF) else eliminate_cached(source_of(grammar), budget, progress)
 
@@ -110,17 +128,16 @@ def export(
 ) -> str:
     """The text of an eliminated grammar as bnf, nltk, lark, gbnf, llguidance, jsgf, fsg, srgs or abnf.
 
-    `words` keeps only the sentences made of those words, and `limit` only those with centre-embedding at most
-    that deep. `language` is the tag that srgs needs. `warn` is told of whatever the text leaves out.
-    With `examples`, `words` adds words instead, as in `load`. `natural` is for lark, gbnf, llguidance and abnf:
+    `limit` keeps only the sentences with centre-embedding at most that deep. `language` is the tag that srgs needs.
+    `warn` is told of whatever the text leaves out. `natural` is for lark, gbnf, llguidance and abnf:
     they then accept each sentence with a first capital and with its attached words, and in no other spelling.
     """
     if examples is not None:
         grammar, words = specialised(grammar, examples, words, budget, warn=warn), None
-    warn = warn or (lambda message: None)
+    warn, lines = warn or (lambda message: None), None if words is None else lines_of(words)
     from stringgrammar.exporters.targets import export as write_for
 
-    return write_for(eliminate(grammar, budget=budget), target, words, limit, language, budget, warn, natural)
+    return write_for(eliminate(grammar, budget=budget), target, lines, limit, language, budget, warn, natural)
 
 
 def check(grammar: Grammar | BNF, *, budget: float = 1) -> list[str]:

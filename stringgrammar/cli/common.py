@@ -24,32 +24,38 @@ Command = Callable[..., int | None]
 REJECTED = 1
 _NAME_LISTS = ("--ignore", "--only")
 _MOST_NOTES = 3
+_LISTS = {
+    "examples": "Cut the grammar to what the sentences in this file use.",
+    "words": "With --examples, add the words that this file lists.",
+    "vocabulary": "Keep only the sentences that are made of this file's words, and of marks.",
+}
 
 
 @dataclass(frozen=True)
 class Job:
-    """The grammar of a command, and the options that go with it. `lists` are the files of examples and words."""
+    """The grammar of a command, and the options that go with it. `lists` has the files of `cut_options`."""
 
     grammar: Grammar
     budget: float
     encoding: str | None
-    lists: tuple[Path, ...] = ()
+    lists: dict[str, Path]
 
-    def cut(self, examples: Path | None, word_list: Path | None, ignore_case: bool = False) -> "Job":
-        """The job for the grammar as --examples and --words leave it."""
-        words = self.words(word_list)
+    def cut(self, ignore_case: bool = False) -> "Job":
+        """The job for the grammar as --examples, --words and --vocabulary leave it."""
+        examples, words, vocabulary = map(self.lists.get, _LISTS)
         with progress_bar() as progress:
             cut = specialised(
-                self.grammar, examples, words, self.budget, progress, warn, self.encoding, ignore_case
+                self.grammar,
+                examples,
+                words,
+                self.budget,
+                progress,
+                warn,
+                self.encoding,
+                ignore_case,
+                vocabulary,
             )
-        return replace(self, grammar=source_of(cut), lists=tuple(filter(None, (examples, word_list))))
-
-    def words(self, word_list: Path | None) -> list[str] | None:
-        from stringgrammar.read.decoding import read_source
-
-        if word_list is None:
-            return None
-        return [line for line in read_source(word_list, self.encoding).lines if not line.startswith("# ")]
+        return replace(self, grammar=source_of(cut))
 
     def bnf(self) -> BNF:
         with progress_bar() as progress:
@@ -64,14 +70,14 @@ class Job:
 
     @property
     def inputs(self) -> list[str]:
-        return [*(path for path, _ in self.grammar.files), *map(str, self.lists)]
+        return [*(path for path, _ in self.grammar.files), *map(str, self.lists.values())]
 
-    def write(self, text: str, output: Path | None, *other_inputs: Path) -> None:
+    def write(self, text: str, output: Path | None) -> None:
         """To the file, which must not be an input; or else to standard output."""
         if output is None or str(output) == "-":
             sys.stdout.write(text)
         else:
-            save(output, text, [*self.inputs, *other_inputs])
+            save(output, text, self.inputs)
 
 
 class _GrammarCommand(click.Command):
@@ -116,7 +122,8 @@ def grammar_command(function: Command) -> click.Command:
             warn(
                 f"this is a superset of the language of {loaded.name}; left out: {', '.join(loaded.ignored)}"
             )
-        return function(Job(loaded, budget, encoding), **options)
+        lists = {name: path for name in _LISTS if (path := options.pop(name, None))}
+        return function(Job(loaded, budget, encoding, lists), **options)
 
     made = click.command(cls=_GrammarCommand)(command)
     made.params += [
@@ -160,15 +167,12 @@ def _warn_of_notes(notes: tuple[str, ...]) -> None:
         warn(f"and {len(notes) - _MOST_NOTES} more; 'stringgrammar check' lists them")
 
 
-def example_options(
-    words_help: str = "With --examples, add the words that this file lists.",
-) -> Callable[[Command], Command]:
-    """The options `examples` and `word_list`, for `Job.cut`."""
-    file = click.Path(path_type=Path)
-    examples_help = "Cut the grammar to what the sentences in this file use."
-    examples = click.option("--examples", type=file, metavar="FILE", help=examples_help)
-    words = click.option("--words", "word_list", type=file, metavar="FILE", help=words_help)
-    return lambda function: examples(words(function))
+def cut_options(function: Command) -> Command:
+    """The options that `Job.cut` follows."""
+    for name, meaning in reversed(_LISTS.items()):
+        option = click.option(f"--{name}", type=click.Path(path_type=Path), metavar="FILE", help=meaning)
+        function = option(function)
+    return function
 
 
 def natural_option(function: Command) -> Command:

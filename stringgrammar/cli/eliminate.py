@@ -1,12 +1,14 @@
 """`stringgrammar eliminate`."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
 from stringgrammar import api
-from stringgrammar.cli.common import Job, example_options, grammar_command, natural_option, warn
+from stringgrammar.cli.common import Job, cut_options, grammar_command, natural_option, warn
 from stringgrammar.exporters.options import ENDINGS, check_request, target_for
+from stringgrammar.specialisation.cut import lines_of
 from stringgrammar.support.saving import refuse_inputs
 
 
@@ -18,7 +20,7 @@ from stringgrammar.support.saving import refuse_inputs
     help="The format. Default: by the ending of the output file, or else bnf.",
 )
 @click.option("-o", "--output", type=click.Path(path_type=Path), metavar="FILE", help="Write to this file.")
-@example_options("Keep only the words that this file lists; with --examples, add them.")
+@cut_options
 @click.option(
     "--limit",
     type=click.IntRange(0),
@@ -31,8 +33,6 @@ def eliminate(
     job: Job,
     target: str | None,
     output: Path | None,
-    examples: Path | None,
-    word_list: Path | None,
     limit: int | None,
     language: str,
     natural: bool,
@@ -40,21 +40,22 @@ def eliminate(
     """Write the grammar without restrictions, as BNF or for another program."""
     target = target or _inferred(output)
     check_request(target, limit, language, natural)
-    lists = [path for path in (examples, word_list) if path]
     if output:
-        refuse_inputs(output, [*job.inputs, *lists])
-    job, words = (job.cut(examples, word_list), None) if examples else (job, job.words(word_list))
+        refuse_inputs(output, job.inputs)
+    # Without --examples, --words is the older way to give a vocabulary.
+    lists = dict(job.lists)
+    words = None if "examples" in lists else lists.pop("words", None)
     text = api.export(
-        job.bnf(),
+        replace(job, lists=lists).cut().bnf(),
         target,
-        words=words,
+        words=lines_of(words, job.encoding) if words else None,
         limit=limit,
         language=language,
         budget=job.budget,
         warn=warn,
         natural=natural,
     )
-    job.write(text, output, *lists)
+    job.write(text, output)
 
 
 def _inferred(output: Path | None) -> str:

@@ -81,11 +81,11 @@ def eliminate(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -
     else:
         bnf = by_every_step(grammar, budget, progress)
     if grammar.transparent and (shorter := factored(bnf)) is not bnf:
-        bnf = _measured(replace(shorter, steps=bnf.steps[:-1]), "reduction")
-    return _measured(intersected(bnf, budget), "next words") if grammar.befores else bnf
+        bnf = measured(replace(shorter, steps=bnf.steps[:-1]), "reduction")
+    return measured(intersected(bnf, budget), "next words") if grammar.befores else bnf
 
 
-def _measured(bnf: BNF, step: str) -> BNF:
+def measured(bnf: BNF, step: str) -> BNF:
     roles, profiles = [symbol.role for symbol in bnf.symbols], [symbol.profiles for symbol in bnf.symbols]
     options = [[(shape, rhs) for _, rhs, shape in bnf.productions]]
     return replace(bnf, steps=(*bnf.steps, _stage(step, bnf.source, roles, profiles, options)))

@@ -12,7 +12,7 @@ _Key = str | tuple[str]  # a name, or a literal's text in a tuple; these hash fa
 
 def is_plain(grammar: Grammar) -> bool:
     has_tests = grammar.restrictions or grammar.orders or grammar.assignments or grammar.has_features
-    if has_tests or grammar.befores or grammar.preferences or grammar.specialisation:
+    if has_tests or grammar.befores or grammar.preferences or grammar.examples:
         return False
     return not any(string.is_set or string.conjunction for string in grammar.strings)
 

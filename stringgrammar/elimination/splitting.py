@@ -107,6 +107,7 @@ class _Splitter:
             for key in _sites(preference):
                 self.preferences[key].append(preference)
         self.relevant = _relevant_tests(grammar, preferences)
+        self.lost = {Element(text, literal=True) for text in (cut.lost_literals if cut else ())}
         self.usages = cut.by_position if cut else {}
         self.usage_counts = Counter(
             name for name, _ in {(at.name, usage) for at, usage in self.usages.items()}
@@ -162,6 +163,8 @@ class _Splitter:
     def _fill(self, nonterminal: Nonterminal, string: String, context: Context) -> None:
         for number in nonterminal.usage.options if nonterminal.usage else range(len(string.options)):
             option = string.options[number]
+            if not self.lost.isdisjoint(option.elements):
+                continue
             conditions = self._conditions(string, number, context)
             if self.tolerant or all(condition.formula != FALSE for condition in conditions):
                 name = option.name
@@ -177,7 +180,8 @@ class _Splitter:
                 nonterminal.rules.append(
                     Rule(rhs, shape, answer, self._order(option), conditions, option.features, penalties)
                 )
-        if string.conjunction and (not nonterminal.usage or nonterminal.usage.conjoined):
+        may_conjoin = not nonterminal.usage or nonterminal.usage.conjoined
+        if string.conjunction and may_conjoin and string.conjunction.joiner not in self.lost:
             nonterminal.row = ConjunctRow(
                 self._nonterminal(string.conjunction.joiner, string.name, None, context, JOINER, 0),
                 self._conditions(string, _ROW, context),

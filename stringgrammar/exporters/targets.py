@@ -1,6 +1,6 @@
 """The steps that lead from an eliminated grammar to each target's text."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 
 from stringgrammar.cfg.rules import Rules
 from stringgrammar.cfg.written import rules_of
@@ -11,18 +11,17 @@ from stringgrammar.exporters.transforms.embedding import bounded, embedding_cycl
 from stringgrammar.exporters.transforms.open_tokens import (
     Languages,
     languages_of,
-    texts_in,
     tokens_in,
     with_texts_listed,
 )
-from stringgrammar.exporters.transforms.vocabulary import cut, warnings_about
 from stringgrammar.lexicon.natural import attachments_of
 from stringgrammar.lexicon.open_tokens import placeholder
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import ExportError, some_of
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.model.lexicon import OpenToken, tokens_of
+from stringgrammar.model.lexicon import OpenToken
 from stringgrammar.model.symbols import Role
+from stringgrammar.specialisation.vocabulary import cut_to_vocabulary
 from stringgrammar.support.collector import paused_collector
 
 _WRITERS: dict[str, Callable[[Rules, Request], str]] = {
@@ -43,7 +42,7 @@ _WITHOUT_NUL = ("gbnf", "jsgf", "fsg")  # their readers take it for the end of t
 def export(
     eliminated: BNF,
     target: str,
-    words: Iterable[str] | None,
+    words: Sequence[str] | None,
     limit: int | None,
     language: str,
     budget: float,
@@ -51,13 +50,20 @@ def export(
     natural: bool = False,
 ) -> str:
     check_request(target, limit, language, natural)
-    grammar = eliminated.source
-    rules = rules_of(eliminated)
-    if not eliminated.starts:
+    grammar, guesses = eliminated.source, eliminated.source.lexicon.guesses
+    if not eliminated.starts and not grammar.specialisation:
         raise ExportError(
             f"{grammar.name} has no sentence to export. 'stringgrammar check' shows what is amiss"
         )
-    if not rules:
+    warnings: list[str] = []
+    if words is not None:
+        cut = cut_to_vocabulary(eliminated, words, warnings.append, only_listed=True)
+        assert isinstance(cut, BNF)
+        eliminated, grammar = cut, cut.source
+        warnings.insert(0, f"t{str(grammar.specialisation)[1:-1]}")
+    if not eliminated.starts:
+        raise ExportError("; ".join(["no sentence can be made of the words in the list", *warnings[1:]]))
+    if not (rules := rules_of(eliminated)):
         raise _only_guessed(eliminated)
     remarks = [f"The grammar {grammar.name}, with its restrictions eliminated."]
     if grammar.ignored:
@@ -65,32 +71,17 @@ def export(
     if grammar.specialisation:
         remarks.append(str(grammar.specialisation))
     omissions = []
-    if grammar.lexicon.guesses:
+    if guesses:
         omissions.append("listed words only: the grammar's guesses for other words are not exported")
-    warnings = []
     languages: Languages = {}
     open_tokens = tokens_in(rules, grammar.lexicon.open_tokens)
-    if words is not None:
-        lines = [words] if isinstance(words, str) else list(words)
-        tokens, texts = (
-            set(tokens_of(lines)),
-            {word: texts_in(lines, each) for word, each in open_tokens.items()},
-        )
-        lacking = [_named(open_tokens[word]) for word in texts if not texts[word]]
-        if not (rules := with_texts_listed(rules, texts)):
-            raise ExportError(
-                f"no sentence can be made of the words in the list. Add a text for {' or '.join(lacking)}"
-            )
-        whole, rules = rules, cut(rules, tokens)
-        omissions.append(f"this is a subset: the sentences made of a list of {len(tokens):,} words")
-        warnings = warnings_about(grammar, whole, rules, tokens)
-        warnings += [f"the list has no text for {token}, so it is left out" for token in lacking]
-    elif open_tokens and target not in CHARACTER_TARGETS:
+    if open_tokens and (words is not None or target not in CHARACTER_TARGETS):
         _refuse_open(list(open_tokens.values()), target)
         rules = with_texts_listed(rules, {word: _met(word, grammar) for word in open_tokens})
-        omissions.append(
-            "this is a subset: each token has only its texts in the examples and the list of words"
-        )
+        if words is None:
+            omissions.append(
+                "this is a subset: each token has only its texts in the examples and the list of words"
+            )
     else:
         languages = languages_of(open_tokens)
         # A token whose texts are all listed words adds nothing.
@@ -126,8 +117,8 @@ def _refuse_open(tokens: list[OpenToken], target: str) -> None:
     if unmet := [token for token in tokens if not token.met]:
         raise ExportError(
             f"{target} has only listed words, and cannot express {' or '.join(map(_named, unmet))}. "
-            "List the texts in the grammar, with 'numbers' or 'words'; or give --words with every word to keep, "
-            f"these texts among them; or give --to with one of {', '.join(CHARACTER_TARGETS)}",
+            "List the texts in the grammar, with 'numbers' or 'words'; or give --vocabulary with every word "
+            f"to keep, these texts among them; or give --to with one of {', '.join(CHARACTER_TARGETS)}",
             unmet[0].place,
         )
 
@@ -157,5 +148,5 @@ def _refuse_nul(rules: Rules, target: str) -> None:
     for word in (word for definition in rules for word in definition.words() if "\0" in word):
         raise ExportError(
             f"{target} cannot write the word {word!r}: its readers take a NUL for the end of the text. "
-            "Respell the word, or leave it out with --words"
+            "Respell the word, or leave it out with --vocabulary"
         )

@@ -39,8 +39,10 @@ class Report:
         self._title = f"Growth of {bnf.source.name}"
         given = Path(bnf.source.files[0][0]).name if bnf.source.files else "GRAMMAR"
         ignored = ["--ignore", ",".join(bnf.source.ignored)] if bnf.source.ignored else []
-        examples = ["--examples", "FILE"] if bnf.source.specialisation else []
-        self._command = command or shlex.join(["stringgrammar", "report", given, *ignored, *examples])
+        cut = bnf.source.specialisation
+        lists = ["--examples", "FILE"] if bnf.source.examples else []
+        lists += ["--vocabulary", "FILE"] if cut and cut.vocabulary is not None else []
+        self._command = command or shlex.join(["stringgrammar", "report", given, *ignored, *lists])
         self._warnings = (
             [] if bnf.starts else ["The grammar has no sentence at all; 'stringgrammar check' says why."]
         )
@@ -159,7 +161,7 @@ class Report:
         record = {
             "grammar": self._grammar.name,
             "ignored": self._grammar.ignored,
-            **({"examples": cut.examples} if (cut := self._grammar.specialisation) else {}),
+            **({"examples": self._grammar.examples} if self._grammar.examples else {}),
             "entries": len(self._grammar.lexicon.entries),
             **{section.key: section.frame.to_dict("records") for section in self._sections()},
         }

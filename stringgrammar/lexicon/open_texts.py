@@ -46,7 +46,8 @@ def spans_of(
                     "put its text between quotes, or bound its length with {m,n}",
                     token.place,
                 )
-            if unfinished or spelling[start:end] not in token.excepted_words:
+            is_excepted = not unfinished and spelling[start:end] in token.excepted_words
+            if not is_excepted and token.allows(text[start:end]):
                 found.setdefault((start, end), spelling)
     return found
 

@@ -25,7 +25,10 @@ NUMBER_PATTERNS = {
 @lru_cache(64)
 def language_of(token: OpenToken) -> Automaton:
     """The texts that the token gives an entry to. The spaces around a word are no part of it."""
-    return difference(automaton_of(matcher_for(token.pattern)), PADDED, automaton_of_words(token.excepted))
+    texts = difference(automaton_of(matcher_for(token.pattern)), PADDED, automaton_of_words(token.excepted))
+    if token.vocabulary is None:
+        return texts
+    return difference(texts, difference(texts, automaton_of_words(token.vocabulary, repeated=True)))
 
 
 def placeholder(token: OpenToken) -> str:
@@ -40,7 +43,11 @@ def category_of(placeholder: str) -> str:
 def entry_of(token: OpenToken, text: str) -> Entry | None:
     """The entry that the token gives to this text, if any."""
     matcher = matcher_for(token.pattern)
-    if text != text.strip() or text in token.excepted_words or not matcher.matches(text):
+    if (
+        text != text.strip()
+        or text in token.excepted_words
+        or not (token.allows(text) and matcher.matches(text))
+    ):
         return None
     return entry_with(token, text, matcher.groups(text, 0, [len(text)])[len(text)])
 

@@ -163,13 +163,19 @@ class Grammar:
         """The whole language, already eliminated, if it was cut to the variants that some examples use."""
         return self.specialisation.variants if self.specialisation else None
 
+    @property
+    def examples(self) -> int:
+        """How many examples it was cut to, if any."""
+        return self.specialisation.examples if self.specialisation else 0
+
     def literals(self) -> Iterator[str]:
-        """The text of each literal, with repetitions."""
+        """The text of each literal that no vocabulary has cut out, with repetitions."""
+        lost = set(self.specialisation.lost_literals if self.specialisation else ())
         for string in self.strings:
             elements = [element for option in string.options for element in option.elements]
             if string.conjunction:
                 elements.append(string.conjunction.joiner)
-            yield from (element.name for element in elements if element.literal)
+            yield from (each.name for each in elements if each.literal and each.name not in lost)
 
     def __repr__(self) -> str:
         return f"<Grammar {self.name}: {len(self.strings)} strings, {len(self.lexicon.entries)} entries>"

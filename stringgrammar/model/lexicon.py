@@ -112,6 +112,7 @@ class OpenToken:
     """Any text that matches the regular expression gets this entry, unless it is one of the `excepted` words.
 
     With a `decimal_mark` it means a number. Once the grammar is cut to examples, `met` has the texts in those.
+    Once it is cut to a `vocabulary`, each word of a text must be in that.
     """
 
     pattern: str
@@ -120,6 +121,14 @@ class OpenToken:
     excepted: tuple[str, ...] = ()
     decimal_mark: str | None = None
     met: tuple[str, ...] = ()
+    vocabulary: tuple[str, ...] | None = None
+
+    @cached_property
+    def _vocabulary(self) -> frozenset[str]:
+        return frozenset(self.vocabulary or ())
+
+    def allows(self, text: str) -> bool:
+        return self.vocabulary is None or self._vocabulary.issuperset(text.split(" "))
 
     @cached_property
     def excepted_words(self) -> frozenset[str]:

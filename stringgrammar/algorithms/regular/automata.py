@@ -1,7 +1,7 @@
 """Minimal deterministic automata over ranges of characters, by the subset construction."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import TypeVar
@@ -123,9 +123,11 @@ def automaton_of(matcher: Matcher) -> Automaton:
     return determinised(matcher.start, moves, lambda states: FINAL in states)
 
 
-def automaton_of_words(words: Iterable[str]) -> Automaton:
+def automaton_of_words(words: Collection[str], repeated: bool = False) -> Automaton:
+    """Any one of the words; or, if they may be `repeated`, any row of them with spaces between."""
+
     def moves(rest: str) -> list[tuple[Ranges, str]]:
-        return [(ranges_of(rest[0]), rest[1:])] if rest else []
+        return [(ranges_of(rest[0]), rest[1:])] if rest else [(SPACE, word) for word in words if repeated]
 
     return determinised(words, moves, lambda rests: "" in rests)
 

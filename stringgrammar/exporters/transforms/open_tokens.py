@@ -8,10 +8,9 @@ from stringgrammar.algorithms.regular.characters import SPACE, Ranges
 from stringgrammar.algorithms.regular.state_removal import BEGINNING, END, with_states_removed
 from stringgrammar.algorithms.regular.syntax import EMPTY, Characters, Expression
 from stringgrammar.cfg.rules import Definition, Item, Row, Rules, reachable_only, substituted, trimmed
-from stringgrammar.lexicon.open_texts import open_entries
 from stringgrammar.lexicon.open_tokens import category_of, language_of, placeholder
 from stringgrammar.model.errors import ExportError
-from stringgrammar.model.lexicon import OpenToken, tokens_of
+from stringgrammar.model.lexicon import OpenToken
 
 Languages = dict[str, Automaton]  # the texts that each made-up word stands for
 TokenRow = tuple[Expression | int, ...]  # a number refers to another rule of the same token
@@ -24,12 +23,6 @@ def tokens_in(rules: Rules, tokens: Iterable[OpenToken]) -> dict[str, OpenToken]
     by_word = {placeholder(token): token for token in tokens}
     words = {word for each in rules for word in each.words()} if by_word else set()
     return {word: token for word, token in by_word.items() if word in words}
-
-
-def texts_in(lines: Iterable[str], token: OpenToken) -> list[str]:
-    """The token's texts in a list of words. A text of several words must stand on one line."""
-    found = (open_entries([token], list(tokens_of(line))) for line in lines)
-    return sorted({entry.word for entries in found for _, _, entry in entries})
 
 
 def with_texts_listed(rules: Rules, texts: Mapping[str, Sequence[str]]) -> Rules:
