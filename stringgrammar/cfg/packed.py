@@ -69,7 +69,8 @@ def terminal_key(word: Word, lexicon: Lexicon) -> TerminalKey:
 @paused_collector()
 def packed(bnf: BNF) -> PackedBNF:
     start = len(bnf.symbols)
-    sentences = [Production(start, (each,), Shape(Fold.SPLICE, "")) for each in bnf.starts]
+    # Analyses from an earlier start come first, as those with an earlier option do.
+    sentences = [Production(start, (each,), Shape(Fold.SPLICE, "", at)) for at, each in enumerate(bnf.starts)]
     listed = [*bnf.productions, *sentences]
     places = sorted(range(len(listed)), key=[rhs for _, rhs, _ in listed].__getitem__)
     productions = list(map(listed.__getitem__, places))

@@ -48,6 +48,9 @@ class _FittingScanner(Scanner):
     def always_at(self, token: str) -> None:
         return None
 
+    def token_numbers(self, tokens: Sequence[str]) -> Sequence[int]:
+        return lattice_of(tokens, super().scan(tokens)).origins
+
     def scan(self, tokens: Sequence[str]) -> list[list[Match]]:
         matches, spellings, _ = lattice_of(tokens, super().scan(tokens))
         return [

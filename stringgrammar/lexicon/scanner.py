@@ -82,7 +82,7 @@ class Scanner:
         return known
 
     def scan(self, tokens: Sequence[str]) -> list[list[Match]]:
-        """For each position, the matches that start there."""
+        """For each position, the matches that start there. Those of one length are in the lexicon's order."""
         found = self._listed_or_guessed(tokens)
         for start, end, entry in open_entries(self.open_tokens, tokens) if self.open_tokens else ():
             rivals = [
@@ -96,6 +96,10 @@ class Scanner:
                     found[start].remove(match)
                 found[start].append(Match(end, Word(entry.word, entry)))
         return found
+
+    def token_numbers(self, tokens: Sequence[str]) -> Sequence[int]:
+        """For each position of `scan`, and for the end, the number of the token there."""
+        return range(len(tokens) + 1)
 
     def _listed_or_guessed(self, tokens: Sequence[str]) -> list[list[Match]]:
         found = []
