@@ -1,116 +1,28 @@
-"""Reading a term: NLTK's logic syntax, with records, quoted texts and numbers."""
+"""Reading a term, and saying where and why it cannot be read."""
 
-import json
 import re
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
-from pathlib import Path
-
-from lark import Lark, Token, Transformer, UnexpectedInput, v_args
 
 from stringgrammar.model.errors import MeaningError, Place
-from stringgrammar.semantics.terms import (
-    AND,
-    LAMBDA,
-    NOT,
-    OR,
-    RESERVED,
-    Atom,
-    Binder,
-    Listing,
-    Name,
-    Operation,
-    Record,
-    Term,
-    applied,
-)
+from stringgrammar.semantics.syntax import RepeatedKey, UnexpectedToken, parse_term
+from stringgrammar.semantics.terms import RESERVED, Term
 
-_SIGNS = {
-    **{"LAMBDA": LAMBDA, "ALL": "all", "EXISTS": "exists", "IOTA": "iota"},
-    **{"AND": AND, "OR": OR, "IMPLIES": "->", "IFF": "<->", "EQUALS": "="},
-}
 _DRS = re.compile(r"(?:\bDRS\s*)?\(\s*\[[^\[\]:]*\]\s*,?\s*\[", re.IGNORECASE)
 _LONGEST_QUOTE = 60
 _QUOTED = re.compile(r'"(?:[^"\\]|\\.)*"')
 # To NLTK, brackets and quotes are letters of a name. They stay so in a term that shows no record or text.
 _SHOWS_DATA = re.compile(r"""\[\s*[^\s\[\],:]*\s*:|(?<![^\s(\[,.:])["“„]|^\s*(?:'[^']*'|‘[^’]*’|\[\])\s*$""")
-_ESCAPE = re.compile(r"""(?:\\u[0-9a-fA-F]{4})+|\\[\\/"bfnrt“”]""")
 
 
-class _RepeatedKey(Exception):
-    def __init__(self, key: Token) -> None:
-        self.key = key
-
-
-def _unquoted(token: Token) -> str:
-    """The text between quotes, with JSON's escapes undone. Any other backslash stands for itself."""
-
-    def character(escape: re.Match[str]) -> str:
-        text = escape[0][1] if escape[0][1] in "“”" else str(json.loads(f'"{escape[0]}"'))
-        return text.encode(errors="replace").decode()  # half a surrogate pair could not be written
-
-    return _ESCAPE.sub(character, token[1:-1])
-
-
-@v_args(inline=True)
-class _Builder(Transformer[Token, Term]):
-    def name(self, token: Token) -> Term:
-        return Name(token.value, token.start_pos or 0)
-
-    def text(self, token: Token) -> Term:
-        return Atom(_unquoted(token), token.value)
-
-    def field(self, key: Token, value: Term) -> tuple[Token, Term]:
-        return key, value
-
-    def record(self, *fields: tuple[Token, Term]) -> Term:
-        values: dict[str, Term] = {}
-        for token, value in fields:
-            key = _unquoted(token) if token.type == "TEXT" else token.value
-            if values.setdefault(key, value) is not value:
-                raise _RepeatedKey(token)
-        return Record(tuple(values), tuple(values.values()))
-
-    def listing(self, *members: Term) -> Term:
-        return Listing(members)
-
-    def variables(self, *tokens: Token) -> list[str]:
-        return [token.value for token in tokens]
-
-    def application(self, function: Term, *arguments: Term) -> Term:
-        return applied(function, *arguments)
-
-    def negation(self, operand: Term) -> Term:
-        return Operation(NOT, (operand,))
-
-    def operation(self, left: Term, sign: Token, right: Term) -> Term:
-        return Operation(_SIGNS[sign.type], (left, right))
-
-    def inequation(self, left: Term, _: Token, right: Term) -> Term:
-        return Operation(NOT, (Operation("=", (left, right)),))
-
-    def binder(self, sign: Token, variables: list[str], body: Term) -> Term:
-        for variable in reversed(variables):
-            body = Binder(_SIGNS[sign.type], variable, body)
-        return body
-
-
-@cache
-def _parser(with_data: bool) -> Lark:
-    files = ("term.lark", "record.lark") if with_data else ("term.lark",)
-    text = "".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in files)
-    return Lark(text, parser="lalr", lexer="basic", transformer=_Builder())
-
-
-def _parsed(text: str) -> object:
+def _parsed(text: str) -> Term:
     """By the syntax that the text seems to have, or else by the other."""
     shows_data = bool(_SHOWS_DATA.search(text))
     try:
-        return _parser(shows_data).parse(text)
-    except UnexpectedInput:
-        with suppress(UnexpectedInput):
-            return _parser(not shows_data).parse(text)
+        return parse_term(text, shows_data)
+    except UnexpectedToken:
+        with suppress(UnexpectedToken):
+            return parse_term(text, not shows_data)
         raise
 
 
@@ -123,21 +35,15 @@ def read_term(text: str, place: Place | None = None) -> Term:
             place_in(text, found.start(), place),
         )
     try:
-        term = _parsed(text)
-    except _RepeatedKey as error:
-        where = place_in(text, error.key.start_pos or 0, place)
-        raise MeaningError(f"this record has the key {error.key} twice; keep one", where) from None
-    except UnexpectedInput as error:
-        token = getattr(error, "token", None)
-        ended = token is not None and token.type == "$END"
-        offset = len(text) if ended else error.pos_in_stream or 0
+        return _parsed(text)
+    except RepeatedKey as error:
+        _, key, offset = error.token
+        message = f"this record has the key {key} twice; keep one"
+    except UnexpectedToken as error:
+        _, unexpected, offset = error.token
         shown = text if len(text) <= _LONGEST_QUOTE else f"{text[:_LONGEST_QUOTE]}…"
-        fault = _fault(text, offset, "" if ended else token or text[offset])
-        raise MeaningError(
-            f"cannot read the term '{shown}': {fault}", place_in(text, offset, place)
-        ) from None
-    assert isinstance(term, Term)
-    return term
+        message = f"cannot read the term '{shown}': {_fault(text, offset, unexpected)}"
+    raise MeaningError(message, place_in(text, offset, place))
 
 
 def _fault(text: str, offset: int, found: str) -> str:
