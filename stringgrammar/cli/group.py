@@ -48,7 +48,7 @@ def _show_version(context: click.Context, _: click.Parameter, is_asked: bool) ->
 def commands() -> None:
     """Compile a grammar with restrictions into plain BNF with exactly the same analyses.
 
-    GRAMMAR is a .sg, .fcfg, .cfg or .bnf file, or the name of a bundled grammar such as salkoff or english.
+    GRAMMAR is a .sg, .fcfg, .cfg, .bnf or .sgc file, or the name of a bundled grammar such as salkoff or english.
     Exit status: 0 success, 1 a sentence was rejected or a test failed, 2 the input or the call is wrong.
     """
 
