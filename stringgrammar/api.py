@@ -143,8 +143,8 @@ def export(
 def check(grammar: Grammar | BNF, *, budget: float = 1) -> list[str]:
     """Warnings: strings that are unreachable or produce nothing, idle or impossible restrictions, cycles,
     and terms that are malformed or misspell an element."""
+    from stringgrammar.diagnosis.meanings import meaning_warnings
     from stringgrammar.elimination.check import warnings_for
-    from stringgrammar.semantics.check import meaning_warnings
 
     source = source_of(grammar)
     return [*warnings_for(source, budget), *meaning_warnings(source)]
