@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from stringgrammar.engines.incremental.listener import Listener
     from stringgrammar.engines.transducer.formats import Transducer
     from stringgrammar.growth.report import Report
+    from stringgrammar.later_words import with_words
     from stringgrammar.model.bnf import BNF, Stage
     from stringgrammar.model.errors import (
         BudgetError,
@@ -53,6 +54,7 @@ else:
         "engines.incremental.listener": ("Listener",),
         "engines.transducer.formats": ("Transducer",),
         "growth.report": ("Report",),
+        "later_words": ("with_words",),
         "model.bnf": ("BNF", "Stage"),
         "model.errors": (
             "BudgetError",
@@ -123,4 +125,5 @@ __all__ = [
     "report",
     "run_suite",
     "transducer",
+    "with_words",
 ]

@@ -21,7 +21,7 @@ LAYERS = [
     {"read"},
     {"elimination"},
     {"engines"},
-    {"specialisation"},
+    {"specialisation", "later_words"},
     {"diagnosis", "exporters", "growth"},
     {"generation"},
     {"assembly"},

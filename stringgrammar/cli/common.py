@@ -105,6 +105,7 @@ def grammar_command(function: Command) -> click.Command:
         start: tuple[str, ...],
         ignore: tuple[str, ...],
         only: tuple[str, ...],
+        lexicon: tuple[Path, ...],
         budget: float,
         encoding: str | None,
         **options: Any,
@@ -116,6 +117,10 @@ def grammar_command(function: Command) -> click.Command:
             only=_names(only) if only else None,
             encoding=encoding,
         )
+        for table in lexicon:
+            from stringgrammar.later_words import with_words
+
+            loaded = with_words(loaded, table, encoding=encoding)
         if function.__name__ != "check":
             _warn_of_notes(loaded.notes)
         if loaded.ignored:
@@ -141,6 +146,13 @@ def grammar_command(function: Command) -> click.Command:
             multiple=True,
             metavar="NAME…",
             help="Keep only these restrictions, preferences or features.",
+        ),
+        click.Option(
+            ["--lexicon"],
+            multiple=True,
+            type=click.Path(path_type=Path),
+            metavar="FILE",
+            help="Add the words of this table; may be repeated.",
         ),
         click.Option(["--budget"], type=_factor, default=1, metavar="FACTOR", help="Multiply every budget."),
         click.Option(

@@ -12,6 +12,7 @@ from stringgrammar.elimination.constraints.restrictions.formulas import FALSE, T
 from stringgrammar.elimination.emptiness import holders_of_start, why_no_sentence
 from stringgrammar.elimination.intermediate import Condition, Rule
 from stringgrammar.elimination.ordering import order_sets
+from stringgrammar.elimination.profiles import with_open_profiles
 from stringgrammar.elimination.splitting import split_options
 from stringgrammar.elimination.substitution.fixpoint import Allowances, Fixpoint
 from stringgrammar.model.bnf import BNF
@@ -24,7 +25,7 @@ def warnings_for(grammar: Grammar, budget: float = 1) -> list[str]:
     reached, productive = _reached(grammar), _productive(grammar)
     found = [*grammar.notes, *(located(*warning) for warning in _useless(grammar, reached, productive))]
     try:
-        found += _verdicts(grammar, budget)
+        found += _verdicts(with_open_profiles(grammar), budget)
         bnf = eliminate_cached(grammar, budget)
         found += () if bnf.starts else why_no_sentence(grammar, budget)
     except BudgetError:
@@ -66,6 +67,7 @@ def _reached(grammar: Grammar) -> set[str]:
 
 def _productive(grammar: Grammar) -> set[str]:
     given = [Element(entry.category) for entry in grammar.lexicon.profiles]
+    given += [Element(category.name) for category in grammar.lexicon.categories if category.is_open]
     given += [Element(string.name) for string in grammar.strings if string.is_set and not string.needs_member]
     given += [Element(text, literal=True) for text in grammar.literals()]
     rules = (

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations, product
+from itertools import product
 from operator import attrgetter
 
+from stringgrammar.lexicon.next_word import combinations_of
 from stringgrammar.model import limits
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import Category, Entry, Lexicon, Profile, wordless_entry
@@ -25,12 +26,14 @@ def open_profiles(grammar: Grammar) -> Iterator[Profile]:
     for category in grammar.lexicon.categories:
         tested = sorted(grammar.tested_subcategories.intersection(category.subcategories))
         if category.is_open and 2 ** (len(tested) + len(shapes)) <= limits.OPEN_PROFILES:
-            for subcategories, own_shapes in product(subsets(tested), subsets(shapes)):
+            for subcategories, own_shapes in product(combinations_of(tested), combinations_of(shapes)):
                 yield category.name, subcategories, None, own_shapes, ()
 
 
-def subsets(names: Sequence[str]) -> list[tuple[str, ...]]:
-    return [chosen for size in range(len(names) + 1) for chosen in combinations(names, size)]
+def with_open_profiles(grammar: Grammar) -> Grammar:
+    """With a wordless entry for each profile that later words can have."""
+    entries = (*grammar.lexicon.entries, *map(wordless_entry, open_profiles(grammar)))
+    return replace(grammar, lexicon=replace(grammar.lexicon, entries=entries))
 
 
 def in_order(profiles: set[Profile], lexicon: Lexicon) -> tuple[Profile, ...]:

@@ -4,7 +4,9 @@ import string
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
+from stringgrammar.algorithms.interning import Derived
 from stringgrammar.algorithms.regular.characters import holds, joined, ranges_of
+from stringgrammar.lexicon.trie import trie_of
 from stringgrammar.model.grammar import Grammar
 
 _APOSTROPHES = ("'", "’", "ʼ")
@@ -60,15 +62,14 @@ class Attachments:
         return capitalised(self.joined(tokens))
 
 
-def attachments_of(grammar: Grammar, tokens: set[str] | None = None) -> Attachments:
-    """`tokens` are all the grammar's, if the caller has them at hand."""
-    if tokens is None:
-        texts = [*(entry.word for entry in grammar.lexicon.entries), *grammar.literals()]
-        tokens = set(" ".join(texts).split(" "))
+@Derived
+def attachments_of(grammar: Grammar) -> Attachments:
+    tokens = trie_of(grammar).tokens
+    marked = [token for token in tokens if not token.isalpha() or "ʼ" in token]
     left: Collection[str] | None = grammar.attach_left
     right: Collection[str] | None = grammar.attach_right
     if left is None:
-        left = _LEFT.union(token for token in tokens if token.startswith(_APOSTROPHES))
+        left = _LEFT.union(token for token in marked if token.startswith(_APOSTROPHES))
     if right is None:
-        right = _RIGHT.union(token for token in tokens if token.endswith(_APOSTROPHES))
-    return Attachments(frozenset(tokens.intersection(left)), frozenset(tokens.intersection(right)))
+        right = _RIGHT.union(token for token in marked if token.endswith(_APOSTROPHES))
+    return Attachments(tokens.intersection(left), tokens.intersection(right))

@@ -1,7 +1,8 @@
 """What `shape` and `before` say: that a word may stand only ahead of some spellings."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import combinations
 
 from stringgrammar.model.grammar import Before
 from stringgrammar.model.lexicon import Need, shapes_of
@@ -11,6 +12,11 @@ from stringgrammar.model.tree import Word
 def has_shape(word: Word) -> bool:
     """The text of an open token has none."""
     return not (word.entry and word.entry.open)
+
+
+def combinations_of(names: Sequence[str]) -> list[tuple[str, ...]]:
+    """All that a word can have of these shapes or subcategories."""
+    return [chosen for size in range(len(names) + 1) for chosen in combinations(names, size)]
 
 
 class NextWordTests:
@@ -30,6 +36,8 @@ class NextWordTests:
 
     def needs(self, text: str, category: str | None = None) -> tuple[Need, ...]:
         """What an entry of this category, or a literal, asks of the next word."""
+        if text not in self._by_word:
+            return ()
         return tuple(sorted({(before.shape.name, before.wanted) for before in self._listing(text, category)}))
 
     def broken(self, word: Word, following: str | None) -> list[Before]:

@@ -1,21 +1,18 @@
 """Looking tokens up: which entries and literals start at each position of a sentence."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
+from stringgrammar.algorithms.interning import Derived
 from stringgrammar.algorithms.regular.matching import matcher_for
 from stringgrammar.lexicon.letter_case import Spellings
 from stringgrammar.lexicon.open_texts import open_entries, straight
+from stringgrammar.lexicon.trie import NO_WORDS, WordTrie, trie_of, words_of
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Word
 
 _REMEMBERED_GUESSES = 10_000
-
-
-def words_of(grammar: Grammar) -> list[Word]:
-    """A word for each entry, and then one for each literal."""
-    listed = [Word(entry.word, entry) for entry in grammar.lexicon.entries]
-    return [*listed, *map(Word, dict.fromkeys(grammar.literals()))]
 
 
 class Match(NamedTuple):
@@ -25,47 +22,52 @@ class Match(NamedTuple):
     word: Word
 
 
+@Derived
+def _in_any_case(grammar: Grammar) -> tuple[WordTrie, Spellings]:
+    words = words_of(grammar)
+    spelt = Spellings(token for word in words for token in word.text.split(" "))
+    return NO_WORDS.with_words(words, spelt), spelt
+
+
 class Scanner:
     """With `guess`, unlisted words take the grammar's guesses.
 
-    `tokens` holds every token of the grammar. `begun` has the words of several tokens under each of their
-    beginnings, and `longest` is the most tokens that a word has. `spelt` gives the spelling under which a token
-    is looked up; it differs only with `ignore_case`.
+    `tokens` holds every token of the grammar, and `longest` is the most tokens that a word has. `spelt` gives the
+    spelling under which a token is looked up; it differs only with `ignore_case`.
     """
 
     def __init__(self, grammar: Grammar, guess: bool = True, ignore_case: bool = False) -> None:
         self._lexicon, self._guess, self.ignores_case = grammar.lexicon, guess, ignore_case
         self.grammar, self.open_tokens = grammar, grammar.lexicon.open_tokens
         self._guessed: dict[str, list[Word]] = {}
-        self._single: dict[str, list[Word]] = {}
-        self._several: dict[str, list[tuple[list[str], Word]]] = {}
-        self.tokens: set[str] = set()
-        self.begun: dict[tuple[str, ...], list[Word]] = {}
-        words = words_of(grammar)
-        self.spelt: Callable[[str], str] = str
-        if ignore_case:
-            self.spelt = Spellings(token for word in words for token in word.text.split(" "))
-        for word in words:
-            if " " in word.text:
-                tokens = list(map(self.spelt, word.text.split(" ")))
-                self._several.setdefault(tokens[0], []).append((tokens, word))
-                self.tokens.update(tokens)
-                for size in range(1, len(tokens)):
-                    self.begun.setdefault(tuple(tokens[:size]), []).append(word)
-            else:
-                self._single.setdefault(self.spelt(word.text), []).append(word)
-        self.tokens.update(self._single)
-        self.longest = 1 + max(map(len, self.begun), default=0)
+        self.spelt: Callable[[str], str]
+        self.trie, self.spelt = _in_any_case(grammar) if ignore_case else (trie_of(grammar), str)
+        self.tokens, self.longest, self._first = self.trie.tokens, self.trie.longest, self.trie.root.children
+
+    @cached_property
+    def begun(self) -> dict[tuple[str, ...], list[Word]]:
+        """The words of several tokens, under each of their beginnings."""
+        found: dict[tuple[str, ...], list[Word]] = {}
+        for word in (word for node in self._first.values() for word in node.words_below()):
+            tokens = tuple(map(self.spelt, word.text.split(" ")))
+            for size in range(1, len(tokens)):
+                found.setdefault(tokens[:size], []).append(word)
+        return found
 
     def is_word(self, token: str) -> bool:
         """Whether the token is listed on its own, and not just as a piece of a longer entry."""
-        return token in self._single
+        return token in self._first and bool(self._first[token].words)
 
     def always_at(self, token: str) -> list[Word] | None:
         """The words that start at this token, if they are the same wherever it stands."""
-        if token in self._several or (self.open_tokens and (self.ignores_case or self.may_open(token))):
+        node = self._first.get(token)
+        if (
+            node is None
+            or node.children
+            or (self.open_tokens and (self.ignores_case or self.may_open(token)))
+        ):
             return None
-        return self._single.get(token)
+        return node.words
 
     def may_open(self, token: str) -> bool:
         """Whether the text of an open token may begin with this token."""
@@ -105,11 +107,12 @@ class Scanner:
         found = []
         covered = 0
         for at, token in enumerate(tokens):
-            matches = [Match(at + 1, word) for word in self._single.get(token, ())]
-            for expected, word in self._several.get(token, ()):
-                if list(tokens[at : at + len(expected)]) == expected:
-                    matches.append(Match(at + len(expected), word))
-                    covered = max(covered, at + len(expected))
+            matches: list[Match] = []
+            node, end = self._first.get(token), at + 1
+            while node:
+                matches += [Match(end, word) for word in node.words]
+                node, end = node.children.get(tokens[end]) if end < len(tokens) else None, end + 1
+            covered = max(covered, matches[-1].end) if matches else covered
             if not matches and covered <= at:
                 matches = [Match(at + 1, word) for word in self.guesses(token)]
             found.append(matches)
@@ -117,7 +120,7 @@ class Scanner:
 
     def unlisted(self, tokens: Sequence[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """The tokens that nothing matches, and those that only a guess matches."""
-        if all(map(self._single.__contains__, tokens)):
+        if all(map(self.is_word, tokens)):
             return (), ()
         unknown: list[str] = []
         guessed: list[str] = []

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from itertools import chain, islice, product, takewhile
+from itertools import chain, filterfalse, islice, product, takewhile
 
 from stringgrammar.lexicon.attached import attached_cuts
 from stringgrammar.lexicon.natural import Attachments, attachments_of
@@ -34,11 +34,12 @@ class Tokeniser:
         self._scanner, self._tokens = scanner, scanner.tokens
         self._is_open = bool(scanner.open_tokens)
         self._fold = str.lower if scanner.ignores_case else str
-        # Curly and straight quotes match each other, whichever the grammar uses.
-        self._curly = {
-            self._fold(straight(token)): token
-            for token in sorted(t for t in self._tokens if straight(t) != t)
-        }
+
+    @cached_property
+    def _curly(self) -> dict[str, str]:
+        """Curly and straight quotes match each other, whichever the grammar uses."""
+        curly = sorted(token for token in filterfalse(str.isascii, self._tokens) if straight(token) != token)
+        return {self._fold(straight(token)): token for token in curly}
 
     def readings(self, sentence: str | Iterable[str], unfinished: bool = False) -> list[tuple[str, ...]]:
         """The ways to tokenise the sentence, likeliest first. A list of tokens is not split further.
@@ -156,7 +157,7 @@ class Tokeniser:
 
     @cached_property
     def _attachments(self) -> Attachments:
-        found = attachments_of(self._scanner.grammar, None if self._scanner.ignores_case else self._tokens)
+        found = attachments_of(self._scanner.grammar)
         spelt = self._scanner.spelt
         return Attachments(frozenset(map(spelt, found.left)), frozenset(map(spelt, found.right)))
 

@@ -138,6 +138,38 @@ class OpenToken:
         return f"/{self.pattern}/"
 
 
+@dataclass(frozen=True, slots=True)
+class Respelling:
+    """A stem with this ending takes the replacement for it. The ending may hold sets, as in "[^aeiou]y"."""
+
+    ending: str
+    replacement: str
+
+
+@dataclass(frozen=True, slots=True)
+class Form:
+    """A way to spell a stem, such as its plural: by the first rule that fits."""
+
+    name: str
+    respellings: tuple[Respelling, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Inflected:
+    """A form, and the subcategories that it adds, each with its place."""
+
+    form: str
+    added: tuple[tuple[str, Place], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Inflection:
+    """An inflection class: the entries that one stem gives."""
+
+    name: str
+    parts: tuple[Inflected, ...]
+
+
 def tokens_of(words: Iterable[str]) -> Iterator[str]:
     """The tokens of a user's list of words."""
     for word in [words] if isinstance(words, str) else words:
@@ -162,7 +194,7 @@ class Lexicon:
     Entries that differ only in their word and its meaning share a numbered *profile*. No restriction can
     tell them apart, so elimination works on profiles and its cost does not depend on the number of words.
     Each of the `paradigms` holds the inflected forms of one stem. A guess is listed once for each combination
-    of the `shapes`.
+    of the `shapes`. The `forms`, `inflections` and `groups` are kept for words that come later.
     """
 
     categories: tuple[Category, ...] = ()
@@ -171,7 +203,28 @@ class Lexicon:
     paradigms: tuple[tuple[Entry, ...], ...] = field(default=(), compare=False, repr=False)
     shapes: tuple[WordShape, ...] = ()
     open_tokens: tuple[OpenToken, ...] = ()
+    forms: tuple[Form, ...] = field(default=(), compare=False, repr=False)
+    inflections: tuple[Inflection, ...] = field(default=(), compare=False, repr=False)
+    groups: tuple[tuple[str, tuple[str, ...]], ...] = field(default=(), compare=False, repr=False)
     memo: Memo = field(default_factory=Memo, init=False, compare=False, repr=False)
+
+    def extended(
+        self,
+        entries: tuple[Entry, ...],
+        paradigms: tuple[tuple[Entry, ...], ...],
+        open_tokens: tuple[OpenToken, ...],
+    ) -> "Lexicon":
+        """With more entries and paradigms, and with the same open tokens but for what they leave out."""
+        made = replace(
+            self,
+            entries=self.entries + entries,
+            paradigms=self.paradigms + paradigms,
+            open_tokens=open_tokens,
+        )
+        if self.entries:  # their profiles need not be looked at again
+            profiles = dict.fromkeys([*self.profile_numbers, *map(_profile, entries)])
+            vars(made)["profile_numbers"] = {profile: number for number, profile in enumerate(profiles)}
+        return made
 
     @cached_property
     def profile_numbers(self) -> dict[Profile, int]:

@@ -10,6 +10,7 @@ from stringgrammar.model.grammar import Grammar
 from stringgrammar.read.bundled import GRAMMAR_ENDINGS, NOTATIONS, bundled_names, find_bundled
 from stringgrammar.read.cache import read_cached
 from stringgrammar.read.decoding import Source, read_source, tidy
+from stringgrammar.read.notations import read_other_notation
 from stringgrammar.support.collector import paused_collector
 
 _NOTATIONS = tuple(dict.fromkeys(NOTATIONS.values()))
@@ -96,27 +97,8 @@ def loads(text: str, notation: str = "sg") -> Grammar:
 def read_notation(
     source: Source, notation: str, path: Path | None = None, encoding: str | None = None
 ) -> Grammar:
-    # Only the reader in use is imported: two of them need Lark, which is slow to load.
-    if notation == "bnf":
-        from stringgrammar.read.bnf import read_bnf
-
-        return read_bnf(source)
-    if notation in ("cfg", "pcfg"):
-        from stringgrammar.read.cfg import read_cfg
-
-        return read_cfg(source)
-    if notation == "fcfg":
-        from stringgrammar.read.fcfg.reader import read_fcfg
-
-        return read_fcfg(source)
-    if notation == "jsgf":
-        from stringgrammar.read.jsgf import read_jsgf
-
-        return read_jsgf(source)
-    if notation == "dcg":
-        from stringgrammar.read.dcg.reader import read_dcg
-
-        return read_dcg(source)
+    if notation != "sg":
+        return read_other_notation(source, notation)
     from stringgrammar.read.sg.reader import read_sg
 
     return read_sg(source, path, encoding)

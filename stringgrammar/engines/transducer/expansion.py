@@ -19,7 +19,7 @@ from stringgrammar.engines.transducer.merging import MergingMachine
 from stringgrammar.engines.transducer.paths import GOAL
 from stringgrammar.engines.transducer.principles import Principles
 from stringgrammar.engines.transducer.statements import written
-from stringgrammar.lexicon.scanner import words_of
+from stringgrammar.lexicon.trie import words_of
 from stringgrammar.model import limits
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Word

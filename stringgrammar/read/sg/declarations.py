@@ -27,12 +27,16 @@ def _core_mark(element: tree.Element) -> Text | None:
 
 
 def _categories(statements: Statements) -> dict[str, Category]:
-    """A category may be declared again, to give it more subcategories."""
+    """A category may be declared again, to give it more subcategories. `open` declares one too."""
     categories: dict[str, Category] = {}
     for name, listed in statements.by_kind["category"]:
         known = categories.get(name, Category(str(name), (), name.place))
         subcategories = dict.fromkeys([*known.subcategories, *map(str, listed.children if listed else ())])
         categories[known.name] = replace(known, subcategories=tuple(subcategories))
+    for name in (name for names in statements.by_kind["open"] for name in names):
+        categories[str(name)] = replace(
+            categories.get(name, Category(str(name), (), name.place)), is_open=True
+        )
     return categories
 
 
@@ -53,6 +57,15 @@ class Declarations:
         for names, joiner, zeroing in by_kind["conjoin"]:
             for name in names:
                 self._conjoin(name, joiner, zeroing.children if zeroing else [], names)
+        elements = (
+            each for string in self.strings.values() for option in string.options for each in option.elements
+        )
+        known = {
+            *(name for name, _ in by_kind["category"]),
+            *(each.name for each in elements if by_kind["open"]),
+        }
+        for name in (name for names in by_kind["open"] for name in names):
+            name.among(known, "a declared category, nor an element of any string")
         self.coreless = {self.site(site) for sites in by_kind["coreless"] for site in sites}
         self.barriers: dict[str, list[Site]] = {}
         for name, *sites in by_kind["barrier"]:

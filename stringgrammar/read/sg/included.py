@@ -1,15 +1,13 @@
 """A `.bnf`, `.cfg` or JSGF file that a `.sg` file includes, as the statements that would say the same."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 
 from stringgrammar.model.errors import Place
 from stringgrammar.model.grammar import Element, Grammar, Option, String
-from stringgrammar.model.lexicon import Entry, Lexicon
 from stringgrammar.read.bundled import NOTATIONS
 from stringgrammar.read.decoding import Source
-from stringgrammar.read.load import read_notation
+from stringgrammar.read.notations import read_other_notation
 from stringgrammar.read.sg import tree
 from stringgrammar.read.syntax import Text
 
@@ -28,7 +26,7 @@ class IncludedGrammar:
 
     def __init__(self, source: Source, path: Path, name: Text) -> None:
         self._source = source
-        self._grammar: Grammar = read_notation(source, NOTATIONS[path.suffix.lower()])
+        self._grammar: Grammar = read_other_notation(source, NOTATIONS[path.suffix.lower()])
         if self._grammar.has_features:
             raise name.error("a grammar with features cannot be included; include a .bnf, .cfg or JSGF file")
         self.start = self._text(self._grammar.starts[0], None)
@@ -55,13 +53,9 @@ class IncludedGrammar:
             found.append(("string", [name, options]) if options else ("category", [name, None]))
         return found
 
-    def with_words(self, lexicon: Lexicon) -> Lexicon:
-        """The lexicon and this file's words, except those that it already lists in the same category."""
-        listed = {(entry.word, entry.category) for entry in lexicon.entries}
-        own = [(entry.word, _legal(entry.category)) for entry in self._grammar.lexicon.entries]
-        return replace(
-            lexicon, entries=(*lexicon.entries, *(Entry(*each) for each in own if each not in listed))
-        )
+    def words(self) -> list[tuple[str, str]]:
+        """Each with its category."""
+        return [(entry.word, _legal(entry.category)) for entry in self._grammar.lexicon.entries]
 
     def _is_unnamed(self, string: String) -> bool:
         holds_itself = (Element(string.name) in option.elements for option in string.options)

@@ -1,30 +1,28 @@
 """The entries, open tokens and guesses of a `.sg` grammar, from its statements and its tables."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from stringgrammar.model.errors import Place, located
+from stringgrammar.lexicon.next_word import NextWordTests, combinations_of
+from stringgrammar.model import limits
+from stringgrammar.model.errors import GrammarError, located
+from stringgrammar.model.grammar import Before
 from stringgrammar.model.lexicon import Entry, Guess, Lexicon, Meaning, OpenToken
+from stringgrammar.read.sg import tree
 from stringgrammar.read.sg.declarations import Declarations, meaning_of
-from stringgrammar.read.sg.inflection import Inflections
+from stringgrammar.read.sg.inflection import forms_in, inflections_in
 from stringgrammar.read.sg.numbers import listed_numbers
 from stringgrammar.read.sg.statements import Statements
 from stringgrammar.read.sg.tokens import as_number, open_token
 from stringgrammar.read.syntax import Text
-from stringgrammar.read.tables.files import TableFile
-from stringgrammar.read.tables.kinds import table_contents
-from stringgrammar.read.tables.tags import Lexeme, Tags
+from stringgrammar.read.words import WordReader, without_listed
 
 _SHAPES = {"capital": "capital", "digits": "digits", "any": "*"}
 _INDENTED_STATEMENT = re.compile(
     r"\s+((adjuncts\s+)?\w+\s+\+?=\s|(words|category|restriction|token|numbers)\s[\w\s.]+:)"
 )
-
-
-def _meaning_in(cell: Text | None) -> Meaning | None:
-    return Meaning(cell.strip("{}"), cell.place) if cell else None
 
 
 def _names_in(part: object) -> Iterator[str]:
@@ -37,164 +35,115 @@ def _names_in(part: object) -> Iterator[str]:
 
 
 class LexiconReader:
-    def __init__(self, statements: Statements, declared: Declarations) -> None:
-        self._statements, self._categories = statements, declared.categories
-        self._groups = declared.groups
-        self.notes: list[str] = []
-        self._inflections = Inflections(statements)
-        self._entries: dict[tuple[str, str, tuple[str, ...], str | None], Entry] = {}
-        self._paradigms: list[tuple[Entry, ...]] = []
-        self._checked: dict[tuple[str, ...], tuple[str, ...]] = {}
+    def __init__(self, statements: Statements, declared: Declarations, befores: tuple[Before, ...]) -> None:
+        self._statements, self._groups, self._befores = statements, declared.groups, befores
+        forms = forms_in(statements)
+        without_words = Lexicon(
+            tuple(declared.categories.values()),
+            shapes=NextWordTests(befores).shapes,
+            forms=forms,
+            inflections=inflections_in(statements, forms),
+            groups=tuple((name, tuple(members)) for name, members in declared.groups.items()),
+        )
+        self._words = WordReader(without_words, befores)
+        self.notes = self._words.notes
 
     def lexicon(self) -> Lexicon:
-        for category, listed, inflection, *words in self._statements.by_kind["words"]:
-            self._subcategories(category, *listed.children)
-            for word, meaning in (word.children for word in words):
-                if (
-                    word.endswith(("=", ":"))
-                    and not word.quoted
-                    and _INDENTED_STATEMENT.match(word.place.text)
-                ):
-                    raise word.error(
-                        "an indented line continues the words above it; move this statement to the margin, "
-                        "or quote this word"
-                    )
-                if not word:
-                    raise word.error("a word cannot be empty")
-                self._add(word, category, listed.children, inflection, {}, meaning_of(meaning))
-            self._note_separators([word.children[0] for word in words])
-        for table in self._statements.tables:
-            self._add_table(table)
-        self._add_numbers()
-        guesses = []
+        """The entries stand in the order of their statements."""
+        by_kind, tested = self._statements.by_kind, self._tested() if self._statements.tables else set()
+        words, numbers, tables = (
+            iter(by_kind["words"]),
+            iter(by_kind["numbers"]),
+            iter(self._statements.tables),
+        )
+        included = iter(self._statements.included)
+        unmarked: list[Entry] = []
+        for kind in self._statements.kinds:
+            if kind == "words":
+                self._add_words(next(words))
+            elif kind == "numbers":
+                self._add_numbers(next(numbers))
+            elif kind == "lexicon":
+                self._words.add_table(next(tables), tested)
+            elif kind == "include":
+                unmarked += self._add_included(next(included).words())
+        self._drop_those_listed_again(unmarked)
+        lexicon = self._words.lexicon()
+        open_tokens = tuple(without_listed(token, lexicon.entries) for token in self._open_tokens())
+        return replace(lexicon, guesses=tuple(self._guesses(lexicon)), open_tokens=open_tokens)
+
+    def _add_words(self, statement: tree.Words) -> None:
+        category, listed, inflection, *words = statement
+        self._words.subcategories(category, listed.children)
+        for word, meaning in (word.children for word in words):
+            if word.endswith(("=", ":")) and not word.quoted and _INDENTED_STATEMENT.match(word.place.text):
+                raise word.error(
+                    "an indented line continues the words above it; move this statement to the margin, "
+                    "or quote this word"
+                )
+            if not word:
+                raise word.error("a word cannot be empty")
+            self._words.add(word, category, listed.children, inflection, meaning_of(meaning))
+        _note_separators([word.children[0] for word in words], self.notes.append)
+
+    def _add_numbers(self, statement: tree.Numbers) -> None:
+        category, listed, first, last, language, form = statement
+        self._words.subcategories(category, listed.children)
+        place = first.place
+        for word, number in listed_numbers(first, last, language, form):
+            self._words.add(word, category, listed.children, meaning=Meaning(str(number), place))
+
+    def _add_included(self, words: list[tuple[str, str]]) -> list[Entry]:
+        """The entries that are new."""
+        before = len(self._words.entries)
+        for word, category in words:
+            self._words.add(word, category)
+        return list(self._words.entries.values())[before:]
+
+    def _drop_those_listed_again(self, unmarked: list[Entry]) -> None:
+        """A word of a file in another notation gives way to the same word with subcategories or a meaning."""
+        entries, own = self._words.entries, set(unmarked)
+        listed = (
+            {(entry.word, entry.category) for entry in entries.values() if entry not in own} if own else set()
+        )
+        for key in [key for key, entry in entries.items() if own and entry in own and key[:2] in listed]:
+            del entries[key]
+
+    def _guesses(self, lexicon: Lexicon) -> Iterator[Guess]:
         for category, listed, *shapes in self._statements.by_kind["guess"]:
-            entry = Entry("", str(category), self._subcategories(category, *listed.children))
+            if len(lexicon.shapes) > limits.GUESSED_SHAPES:
+                raise GrammarError(
+                    f"a grammar that guesses words can test {limits.GUESSED_SHAPES} shapes at most; merge some",
+                    self._befores[-1].place,
+                )
+            entry = Entry("", str(category), self._words.subcategories(category, listed.children))
             for shape in shapes:
                 what = 'capital, digits, any or a quoted pattern such as "*ing"'
-                guesses.append(
-                    Guess(str(shape) if shape.quoted else _SHAPES[shape.among(_SHAPES, what)], entry)
-                )
-        categories, entries = tuple(self._categories.values()), tuple(self._entries.values())
-        return Lexicon(categories, entries, tuple(guesses), tuple(self._paradigms))
+                pattern = str(shape) if shape.quoted else _SHAPES[shape.among(_SHAPES, what)]
+                for names in combinations_of([each.name for each in lexicon.shapes]):
+                    yield Guess(pattern, replace(entry, shapes=names))
 
-    def _add_numbers(self) -> None:
-        for category, listed, first, last, language, form in self._statements.by_kind["numbers"]:
-            subcategories, place = self._subcategories(category, *listed.children), first.place
-            for word, number in listed_numbers(first, last, language, form):
-                self._entry(word, str(category), subcategories, Meaning(str(number), place))
-
-    def open_tokens(self, entries: tuple[Entry, ...]) -> Iterator[OpenToken]:
+    def _open_tokens(self) -> Iterator[OpenToken]:
         for category, listed, pattern, _, kind in self._statements.by_kind["token"]:
-            entry = Entry("", str(category), self._subcategories(category, *listed.children))
-            token = open_token(
-                pattern[1:-1], entry, replace(pattern.place, column=pattern.place.column + 1), entries
-            )
+            entry = Entry("", str(category), self._words.subcategories(category, listed.children))
+            token = open_token(pattern[1:-1], entry, replace(pattern.place, column=pattern.place.column + 1))
             if kind and kind != "number":
                 raise kind.error("a token means its text, or a number; write 'as number', or leave this out")
             yield as_number(token, self.notes.append) if kind else token
 
-    def _note_separators(self, words: list[Text]) -> None:
-        for word, following in pairwise(words):
-            between_words = word in ("/", "|") and word is not words[0] and following[0].isalpha()
-            if not word.quoted and (between_words or re.fullmatch(r"\w+[,;]", word)):
-                message = f"'{word}' is taken as a word. Put only spaces between words, or quote this one"
-                self.notes.append(located(message, word.place))
-                return
-
-    def _add_table(self, table: TableFile) -> None:
-        category = table.category and table.category.among(self._categories, "a declared category")
-        tags = Tags(self._categories, self._groups, category)
-        for contents in table_contents(table, tags, self._inflections.forms, self.notes.append):
-            first_rows: dict[str, Place] = {}
-            marked: set[str] = set()
-            for row in contents:
-                forms = self._add_lexeme(row) if isinstance(row, Lexeme) else self._add_row(row)
-                for entry in forms:
-                    if entry.category not in first_rows:
-                        first_rows[entry.category] = (
-                            row.place if isinstance(row, Lexeme) else row["word"].place
-                        )
-                    if entry.subcategories:
-                        marked.add(entry.category)
-            if not first_rows:
-                self.notes.append(f"{table.sheets[0].name}: a table in this file gives no words")
-            for name, place in first_rows.items():
-                if name not in marked:
-                    self._note_no_subcategories(name, place)
-
-    def _note_no_subcategories(self, category: str, place: Place) -> None:
+    def _tested(self) -> set[str]:
         by_kind = self._statements.by_kind
         tests = [parts[2:] for parts in (*by_kind["restriction"], *by_kind["concord"])]
         assigned = [(names if source else None, test) for _, names, source, _, test in by_kind["assign"]]
-        named = {
+        return {
             member for name in _names_in([tests, assigned]) for member in (name, *self._groups.get(name, ()))
         }
-        if tested := [name for name in self._categories[category].subcategories if name in named]:
-            message = (
-                f"no {category} in this table has a subcategory, though restrictions test {', '.join(tested[:6])}. "
-                "Give them, as in a column 'subcategories'; or list words that have none in a 'words' statement"
-            )
-            self.notes.append(located(message, place))
 
-    def _add_lexeme(self, lexeme: Lexeme) -> list[Entry]:
-        """The forms that are spelt as the lemma come first in its paradigm."""
-        meaning = _meaning_in(lexeme.meaning)
-        forms = [
-            self._entry(word, lexeme.category, carried, meaning, lexeme.lemma)
-            for word, carried in lexeme.forms
-        ]
-        if len(forms) > 1:
-            self._paradigms.append(tuple(sorted(forms, key=lambda entry: entry.word != lexeme.lemma)))
-        return forms
 
-    def _entry(
-        self,
-        word: str,
-        category: str,
-        subcategories: tuple[str, ...],
-        meaning: Meaning | None,
-        lemma: str = "",
-    ) -> Entry:
-        key = (word, category, subcategories, meaning.text if meaning else None)
-        if key not in self._entries:
-            other_spelling = str(lemma) if lemma and lemma != word else None
-            self._entries[key] = Entry(word, category, subcategories, meaning=meaning, lemma=other_spelling)
-        return self._entries[key]
-
-    def _add_row(self, row: Mapping[str, Text]) -> list[Entry]:
-        listed = row.get("subcategories")
-        return self._add(
-            row["word"],
-            row["category"],
-            listed.names() if listed else [],
-            row.get("inflection"),
-            {form: cell for form, cell in row.items() if form in self._inflections.forms},
-            _meaning_in(row.get("meaning")),
-        )
-
-    def _add(
-        self,
-        stem: Text,
-        category: Text,
-        listed: list[Text],
-        inflection: Text | None,
-        irregular: Mapping[str, Text],
-        meaning: Meaning | None,
-    ) -> list[Entry]:
-        name = str(category)
-        forms = []
-        for word, added in self._inflections.inflect(stem, inflection, irregular):
-            subcategories = self._subcategories(category, *listed, *added)
-            forms.append(self._entry(word, name, subcategories, meaning, stem))
-        if len(forms) > 1:
-            self._paradigms.append(tuple(forms))
-        return forms
-
-    def _subcategories(self, category: Text, *names: Text) -> tuple[str, ...]:
-        key = (category, *names)
-        if key not in self._checked:
-            known = self._categories[category.among(self._categories, "a declared category")].subcategories
-            self._checked[key] = tuple(
-                sorted({name.among(known, f"a subcategory of {category}") for name in names})
-            )
-        return self._checked[key]
+def _note_separators(words: list[Text], note: Callable[[str], object]) -> None:
+    for word, following in pairwise(words):
+        between_words = word in ("/", "|") and word is not words[0] and following[0].isalpha()
+        if not word.quoted and (between_words or (word[-1] in ",;" and re.fullmatch(r"\w+.", word))):
+            message = f"'{word}' is taken as a word. Put only spaces between words, or quote this one"
+            note(located(message, word.place))
+            return

@@ -36,8 +36,15 @@ def agreement_warnings(grammar: Grammar, statements: Statements, coreless: Colle
     return list(dict.fromkeys([*found, *_unused_members(grammar, statements)]))
 
 
+def _given_by_words(grammar: Grammar) -> list[tuple[str, str]]:
+    """Each category with each subcategory that a word of it has, or that a later word may have."""
+    kinds = [(profile[0], profile[1]) for profile in grammar.lexicon.profile_numbers]
+    kinds += [(each.name, each.subcategories) for each in grammar.lexicon.categories if each.is_open]
+    return list(dict.fromkeys((category, name) for category, names in kinds for name in names))
+
+
 def _unused_members(grammar: Grammar, statements: Statements) -> Iterator[str]:
-    carried = {name for entry in grammar.lexicon.profiles for name in entry.subcategories}
+    carried = {name for _, name in _given_by_words(grammar)}
     for negated, names, origin, _, _ in statements.by_kind["assign"]:
         carried.update(() if negated or origin else names)
     grouped = {member for _, *members in statements.by_kind["group"] for member in members}
@@ -231,7 +238,7 @@ def _carried(
     """A bit for each subcategory; and for each string and category, the mask of those that it might carry."""
     names = [*grammar.by_name, *(category.name for category in grammar.lexicon.categories)]
     numbers = {name: number for number, name in enumerate(names)}
-    given = [(entry.category, each) for entry in grammar.lexicon.profiles for each in entry.subcategories]
+    given = _given_by_words(grammar)
     given += [(each.string, each.subcategory) for each in grammar.assignments if each.given]
     bits = {each: 1 << at for at, each in enumerate(dict.fromkeys(each for _, each in given))}
     own = [0] * len(names)

@@ -12,7 +12,7 @@ from stringgrammar.read.sg.declarations import Declarations
 from stringgrammar.read.sg.lexicon import LexiconReader
 from stringgrammar.read.sg.mistakes import agreement_warnings
 from stringgrammar.read.sg.restrictions import RestrictionReader
-from stringgrammar.read.sg.shapes import with_befores
+from stringgrammar.read.sg.shapes import befores_in, refuse_unlisted_words
 from stringgrammar.read.sg.statements import Statements
 
 
@@ -22,12 +22,9 @@ def read_sg(source: Source, path: Path | None, encoding: str | None) -> Grammar:
     if statements.start is None:
         example = next(iter(declared.strings), "SENTENCE")
         raise GrammarError(f"the grammar has no start; add a line such as: start {example}", source.place(1))
-    words = LexiconReader(statements, declared)
+    befores = tuple(befores_in(statements, declared.categories))
+    words = LexiconReader(statements, declared, befores)
     lexicon = words.lexicon()  # first, since a statement lost among words would show as other faults
-    for included in statements.included:
-        lexicon = included.with_words(lexicon)
-        words.notes += included.notes
-    lexicon = replace(lexicon, open_tokens=tuple(words.open_tokens(lexicon.entries)))
     tests = RestrictionReader(statements, declared)
     cleared = [declared.string(name).name for names in statements.by_kind["clear"] for name in names]
     concord = ConcordReader(statements, declared)
@@ -44,7 +41,13 @@ def read_sg(source: Source, path: Path | None, encoding: str | None) -> Grammar:
         preferences=tuple(tests.preferences()),
         clearable=tuple(cleared) if statements.by_kind["clear"] else None,
         files=tuple(statements.files.items()) if path else (),
-        notes=(*statements.notes, *words.notes),
+        notes=(
+            *statements.notes,
+            *words.notes,
+            *(note for each in statements.included for note in each.notes),
+        ),
+        befores=befores,
     )
+    refuse_unlisted_words(grammar, statements)
     notes = (*grammar.notes, *agreement_warnings(grammar, statements, declared.coreless))
-    return with_befores(with_attachments(replace(grammar, notes=notes), statements), statements)
+    return with_attachments(replace(grammar, notes=notes), statements)

@@ -7,46 +7,32 @@ from dataclasses import replace
 from pathlib import Path
 from typing import cast
 
-from lark import ParseTree, Token, Tree
-
 from stringgrammar.model import limits
-from stringgrammar.model.errors import GrammarError, did_you_mean
-from stringgrammar.read import lalr
+from stringgrammar.model.errors import did_you_mean
+from stringgrammar.model.values import Json
 from stringgrammar.read.bundled import DATA, find_bundled
 from stringgrammar.read.decoding import Source, read_source
 from stringgrammar.read.sg.included import IncludedGrammar, is_other_notation
 from stringgrammar.read.sg.shadowing import Statement, with_shadowed_strings_renamed
 from stringgrammar.read.sg.tree import ByKind, TableSetting, node_of
-from stringgrammar.read.syntax import Text, unquoted
+from stringgrammar.read.syntax import Text
 from stringgrammar.read.tables.files import TableFile, read_table_file
+from stringgrammar.support.archive import json_bytes, json_in
+from stringgrammar.support.cache import entry_for, recall, store
 
-_TERMINAL_NAMES = {
-    "NAME": "a name",
-    "NUMBER": "a number",
-    "WEIGHT": "a weight",
-    "WORD": "a word",
-    "QUOTED": "quoted text",
-    "SINGLE_QUOTED": "quoted text",
-    "TIGHTLY_QUOTED": "quoted text",
-    "PATTERN": "an expression between two slashes",
-    "_SPELLED": "'spelled'",
-    "REPEAT": "'?'",
-    "MEANING": "a {meaning}",
-    "QUANTIFIER": "'every'",
-    "_END": "a new line",
-}
-_KEYWORDS = re.compile(
-    "start|category|words|adjuncts|restriction|include|lexicon|group|subcategory|assign|barrier|conjoin|form|"
-    "inflection|guess|clear|concord|coreless|shape|before|token|numbers|attach|avoid"
-)
+_NAMES_FILE = re.compile(r"^\s*(include|lexicon)\b", re.MULTILINE)
 
 
 class Statements:
-    """The statements of all files, by kind. `start` is that of the outermost file that has one."""
+    """The statements of all files, by kind. `start` is that of the outermost file that has one.
+
+    `kinds` gives their order. It has "lexicon" for each of the `tables`, and "include" for each that is `included`.
+    """
 
     def __init__(self, source: Source, path: Path | None, encoding: str | None) -> None:
         self._encoding = encoding
         self._statements: list[Statement] = []
+        self.kinds: list[str] = []
         self.tables: list[TableFile] = []
         self.files: dict[str, str] = {}
         self.start: Text | None = None
@@ -64,7 +50,9 @@ class Statements:
             including = (*including, path.resolve())
             self.files[str(including[-1])] = source.digest
         folder = path.parent if path else Path()
-        statements = _parse(source)
+        statements = _parse(
+            source, is_cached=bool(path and (len(including) > 1 or _NAMES_FILE.search(source.text)))
+        )
         starts = [cast(Text, parts[0]) for kind, parts in statements if kind == "start_at"]
         for start in starts:
             if start != starts[0]:
@@ -77,6 +65,7 @@ class Statements:
                 self._read_table(cast(Text, parts[0]), cast(list[TableSetting], parts[1:]), folder)
             else:
                 self._statements.append(Statement(kind, parts, is_bundled))
+                self.kinds.append(kind)
 
     def _include(self, name: Text, folder: Path, including: tuple[Path, ...]) -> None:
         path = _locate(name, folder)
@@ -95,6 +84,7 @@ class Statements:
             return
         self.files[str(path.resolve())] = source.digest
         self.included.append(grammar := IncludedGrammar(source, path, name))
+        self.kinds.append("include")
         self.start = self.start or grammar.start
         self._statements += [Statement(kind, parts, is_bundled=False) for kind, parts in grammar.statements()]
 
@@ -105,10 +95,11 @@ class Statements:
                 raise keyword.error(f"'{keyword}' stands twice in this statement; keep one")
             settings[keyword] = value
         path, category = _locate(name, folder), settings.get("as")
-        table = read_table_file(path, name, category, settings.get("encoding"), self._encoding)
+        table = read_table_file(path, name.place, category, settings.get("encoding"), self._encoding)
         self.files[str(path.resolve())] = table.digest
         if all((table.digest, category) != (other.digest, other.category) for other in self.tables):
             self.tables.append(table)
+            self.kinds.append("lexicon")
 
 
 def _locate(name: Text, folder: Path) -> Path:
@@ -124,52 +115,25 @@ def _locate(name: Text, folder: Path) -> Path:
     raise name.error(f"there is no file {path}{did_you_mean(path.name, beside)}")
 
 
-def _parse(source: Source) -> list[tuple[str, list[object]]]:
-    """The kind and the parts of each statement."""
+def _parse(source: Source, is_cached: bool) -> list[tuple[str, list[object]]]:
+    """The kind and the parts of each statement. The cache spares the files that did not change."""
     source = replace(source, text=textwrap.dedent(source.text))
-    try:
-        tree = lalr.parse(Path(__file__).with_name("sg.lark"), source, _TERMINAL_NAMES)
-    except GrammarError as error:
-        raise _with_hint(error) from None
-    _refuse_deep_nesting(tree, source)
 
-    def converted(child: ParseTree | Token | None) -> object:
-        if isinstance(child, Tree):
-            return node_of(child.data, [converted(each) for each in child.children])
-        if child is None:
-            return None
-        quoted = child.type.endswith("QUOTED")
-        text = unquoted(child) if quoted else child.value
-        return Text.at(text, source, child.line or 1, child.column or 1, quoted)
+    def converted(child: Json) -> object:
+        if isinstance(child, list):
+            text, line, column, quoted = cast(tuple[str, int, int, bool], child)
+            return Text.at(text, source, line, column, quoted)
+        return None if child is None else node_of(*rule(child))
 
-    statements = cast(list[ParseTree], tree.children)
-    return [(statement.data, [converted(part) for part in statement.children]) for statement in statements]
+    def rule(node: Json) -> tuple[str, list[object]]:
+        ((name, children),) = cast(dict[str, list[Json]], node).items()
+        return name, list(map(converted, children))
 
+    entry = entry_for("statements", source.digest) if is_cached else None
+    if (tree := entry and recall(entry, lambda members: json_in(members, "tree"))) is None:
+        from stringgrammar.read.sg.parsing import parsed
 
-def _refuse_deep_nesting(tree: ParseTree, source: Source) -> None:
-    stack = [(tree, 0)]
-    while stack:
-        node, depth = stack.pop()
-        for child in node.children:
-            if isinstance(child, Tree):
-                stack.append((child, depth + 1))
-            elif child is not None and depth > limits.NESTING:
-                message = f"this statement nests more than {limits.NESTING} deep; split it"
-                raise GrammarError(message, source.place_at(child.start_pos or 0))
-
-
-def _with_hint(error: GrammarError) -> GrammarError:
-    """The commonest slips show only at the token after them."""
-    place = error.place
-    first = re.match(r"(\w+)\s+", place.text) if place else None
-    if place and first and first.end() + 1 == place.column and not _KEYWORDS.fullmatch(first[1]):
-        if place.text.startswith(("->", "::="), first.end()):
-            return GrammarError(
-                "in a .sg file, write NAME = option / option; or save it as .cfg or .bnf", place
-            )
-        hint = did_you_mean(first[1], _KEYWORDS.pattern.split("|"))
-        hint = hint or "; write NAME = … to define a string, or indent the line to continue the one above"
-        return GrammarError(f"no statement begins with '{first[1]}'{hint}", replace(place, column=1))
-    if place and place.text[:1].isspace() and "=" in place.text:
-        return GrammarError(f"{error.message}. An indented line continues the statement above it", place)
-    return error
+        tree = parsed(source)
+        if entry:
+            store(entry, {"tree": json_bytes(tree)})
+    return list(map(rule, cast(list[Json], tree)))

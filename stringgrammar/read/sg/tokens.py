@@ -13,8 +13,8 @@ from stringgrammar.model.errors import GrammarError, Place, located
 from stringgrammar.model.lexicon import Entry, OpenToken
 
 
-def open_token(pattern: str, entry: Entry, place: Place, listed: Iterable[Entry]) -> OpenToken:
-    """A token for the expression that starts at `place`. It leaves out its category's `listed` words."""
+def open_token(pattern: str, entry: Entry, place: Place) -> OpenToken:
+    """A token for the expression that starts at `place`."""
     try:
         matcher = matcher_for(pattern)
     except PatternError as error:
@@ -26,8 +26,7 @@ def open_token(pattern: str, entry: Entry, place: Place, listed: Iterable[Entry]
         )
     if _is_always_padded(matcher):
         raise GrammarError("a token cannot begin or end with a space; remove it from the expression", place)
-    words = {each.word for each in listed if each.category == entry.category}
-    return OpenToken(pattern, entry, place, tuple(sorted(filter(matcher.matches, words))))
+    return OpenToken(pattern, entry, place)
 
 
 def _is_always_padded(matcher: Matcher) -> bool:

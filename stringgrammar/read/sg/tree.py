@@ -107,6 +107,8 @@ class Compound(NamedTuple):
 ElementTest = Is | Has | Contains | Agrees
 Test = ElementTest | Within | Inside | Quantified | Compound
 Names = Node[list[Text]]
+Words = tuple[Text, Names, Text | None, *tuple[Node[tuple[Text, Text | None]], ...]]
+Numbers = tuple[Text, Names, Text, Text | None, Text | None, Text | None]
 TableSetting = Node[tuple[Text, Text]]
 
 
@@ -114,7 +116,8 @@ class ByKind(TypedDict):
     """The parts of each statement, in the order in which sg.lark lists them."""
 
     category: list[tuple[Text, Names | None]]
-    words: list[tuple[Text, Names, Text | None, *tuple[Node[tuple[Text, Text | None]], ...]]]
+    open: list[list[Text]]
+    words: list[Words]
     string: list[tuple[Text, list[Option]]]
     adjuncts: list[tuple[Text, list[Option]]]
     extension: list[tuple[Text, list[Option]]]
@@ -133,7 +136,7 @@ class ByKind(TypedDict):
     coreless: list[list[Site]]
     shape: list[tuple[Text, list[Text], list[Text] | None]]
     token: list[tuple[Text, Names, Text, Text | None, Text | None]]
-    numbers: list[tuple[Text, Names, Text, Text | None, Text | None, Text | None]]
+    numbers: list[Numbers]
     attach: list[tuple[Text, list[Text] | None]]
     before_shape: list[tuple[Text | None, Text, Text | None, list[Text]]]
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from stringgrammar.model.errors import InputError
+from stringgrammar.model.errors import InputError, Place
 from stringgrammar.read.decoding import Source, checked_encoding, decode, digest_of, read_bytes
 from stringgrammar.read.syntax import Text
 
@@ -21,20 +21,24 @@ class TableFile(NamedTuple):
 
 
 def read_table_file(
-    path: Path, name: Text, category: Text | None, encoding: Text | None, default_encoding: str | None
+    path: Path,
+    place: Place | None,
+    category: Text | None,
+    encoding: Text | None,
+    default_encoding: str | None,
 ) -> TableFile:
-    """`name` is the path as the statement writes it. The statement's own `encoding` comes before the caller's."""
+    """`place` is where a statement names it. The statement's own `encoding` comes before the caller's."""
     if encoding is not None:
         try:
             checked_encoding(encoding)
         except InputError as error:
             raise encoding.error(error.message) from None
-    data = read_bytes(path, name.place)
+    data = read_bytes(path, place)
     sheets: Sequence[Source]
     if data.startswith(_SPREADSHEETS):
         from stringgrammar.read.tables.spreadsheets import read_sheets
 
-        sheets = read_sheets(data, str(path), name.place)
+        sheets = read_sheets(data, str(path), place)
     else:
         sheets = [Source(str(path), decode(data, str(path), encoding or default_encoding, naming=_NAMING))]
     # The statement's encoding is in the digest of the grammar's own file.
