@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         minimal_pairs,
         report,
         run_suite,
+        save,
         transducer,
     )
     from stringgrammar.diagnosis.explanation import Explanation, Violation
@@ -124,6 +125,7 @@ __all__ = [
     "minimal_pairs",
     "report",
     "run_suite",
+    "save",
     "transducer",
     "with_words",
 ]

@@ -4,10 +4,11 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar, cast
 
 from stringgrammar.diagnosis.explanation import Explanation
-from stringgrammar.elimination.cache import eliminate_cached
+from stringgrammar.elimination.cache import compiled_rules, eliminate_cached
 from stringgrammar.elimination.selection import relaxed, starting_at
 from stringgrammar.engines.chart.completion import Completer, Completion
 from stringgrammar.lexicon.natural import attachments_of
@@ -16,7 +17,9 @@ from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.parser import Parser
+from stringgrammar.read.bundled import GRAMMAR_ENDINGS
 from stringgrammar.scoring import Scores, score
+from stringgrammar.sgc import is_sgc, read_sgc, write_sgc
 from stringgrammar.specialisation.cut import Examples, Warn, Words, lines_of, specialised
 from stringgrammar.support.memo import remembered
 from stringgrammar.support.progress import Progress, quiet
@@ -47,8 +50,10 @@ def load(
     those; the language is then a superset. `examples` and `words` are the older way to `cut` it, in every call.
     """
     from stringgrammar.read.load import load as read
+    from stringgrammar.read.load import locate
 
-    selected = _selected(read(grammar, encoding), start, ignore, only)
+    path = locate(grammar, GRAMMAR_ENDINGS, "grammar")
+    selected = _selected(read_sgc(path) if is_sgc(path) else read(path, encoding), start, ignore, only)
     return source_of(specialised(selected, examples, words, budget, encoding=encoding))
 
 
@@ -112,6 +117,13 @@ def eliminate(
     """The restrictionless grammar with exactly the same analyses. It is cached if the grammar is from a file."""
     grammar = specialised(grammar, examples, words, budget, progress)
     return grammar if isinstance(grammar, BNF) else eliminate_cached(source_of(grammar), budget, progress)
+
+
+def save(
+    grammar: Grammar | BNF, path: str | PathLike[str], *, budget: float = 1, progress: Progress = quiet
+) -> None:
+    """Write the grammar and its compiled rules as one `.sgc` file, which `load` reads with no other file."""
+    write_sgc(source_of(grammar), compiled_rules(grammar, budget, progress), Path(path))
 
 
 def export(

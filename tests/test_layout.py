@@ -20,7 +20,7 @@ LAYERS = [
     {"semantics"},
     {"read"},
     {"elimination"},
-    {"engines"},
+    {"engines", "sgc"},
     {"specialisation", "later_words"},
     {"diagnosis", "exporters", "growth"},
     {"generation"},

@@ -10,7 +10,7 @@ from typing import cast
 from stringgrammar.model import limits
 from stringgrammar.model.errors import did_you_mean
 from stringgrammar.model.values import Json
-from stringgrammar.read.bundled import DATA, find_bundled
+from stringgrammar.read.bundled import COMPILED_ENDING, DATA, find_bundled
 from stringgrammar.read.decoding import Source, read_source
 from stringgrammar.read.sg.included import IncludedGrammar, is_other_notation
 from stringgrammar.read.sg.shadowing import Statement, with_shadowed_strings_renamed
@@ -69,6 +69,10 @@ class Statements:
 
     def _include(self, name: Text, folder: Path, including: tuple[Path, ...]) -> None:
         path = _locate(name, folder)
+        if path.suffix.lower() == COMPILED_ENDING:
+            raise name.error(
+                "a compiled grammar cannot be included; include its sources, or add words with --lexicon"
+            )
         if path.resolve() in including:
             cycle = " includes ".join(each.name for each in including[including.index(path.resolve()) :])
             raise name.error(f"a file includes itself: {cycle} includes {path.name}. Remove one of these")
