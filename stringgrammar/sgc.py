@@ -3,6 +3,8 @@
 Every later release must read the grammar, so its classes and fields keep their names. The tables may change.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, partial
 from hashlib import sha256
@@ -12,6 +14,7 @@ from stringgrammar.elimination.cache import Compiled, compilation_of, stored_rul
 from stringgrammar.elimination.profiles import in_order, seen_profiles
 from stringgrammar.model import limits
 from stringgrammar.model.errors import InputError
+from stringgrammar.model.folding import Fold
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import Profile
 from stringgrammar.read.bundled import COMPILED_ENDING, DATA
@@ -23,7 +26,18 @@ from stringgrammar.support.columns import UnknownNameError, from_columns, to_col
 
 FORMAT = 1  # goes up only if earlier releases would misread the manifest or the grammar
 TABLES = 1  # goes up whenever the tables change their layout, or a fault in elimination is mended
-_GRAMMAR = "grammar.json"
+_GRAMMAR, _MARK = "grammar.json", "sgc "
+_CURE = "Copy it again, or compile it again from its sources"
+_MISFITS = (
+    ValueError,
+    LookupError,
+    TypeError,
+    AttributeError,
+    AssertionError,
+    RecursionError,
+    NotImplementedError,
+)
+_PARTS_PER_BYTE = 100  # `english` has less than one
 
 
 def is_sgc(path: Path) -> bool:
@@ -35,12 +49,15 @@ def write_sgc(grammar: Grammar, compiled: Compiled, path: Path) -> None:
     """The reader's warnings are for the author, and stay behind."""
     sources = [Path(name) for name, _ in grammar.files]
     shortened = {"file": cache(partial(_relative, sources))}
-    columns = to_columns(replace(grammar, files=(), notes=()), changed=shortened)
     manifest = {"format": FORMAT, "tables": TABLES, "profiles": _digest(compiled.profiles)}
-    members = {_GRAMMAR: json_bytes(columns), **compiled.rules.members()}
-    data = zipped(manifest, members, compress=True)
-    if len(data) > limits.FILE_BYTES or sum(map(len, members.values())) > limits.UNPACKED_BYTES:
-        raise InputError(f"{grammar.name} is too large for a compiled file; cut it, or ship its sources")
+    try:
+        columns = json_bytes(to_columns(replace(grammar, files=(), notes=()), changed=shortened))
+        data = zipped(manifest, {_GRAMMAR: columns, **compiled.rules.members()}, compress=True)
+        if len(data) > limits.FILE_BYTES:
+            raise ValueError(f"it is larger than {limits.FILE_BYTES >> 20} MB")
+        _loaded(data, path)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not written, since it could not be read again: {error}") from None
     saving.save(path, data, sources)
 
 
@@ -54,31 +71,48 @@ def _relative(sources: list[Path], name: str) -> str:
 
 
 def _digest(profiles: tuple[Profile, ...]) -> str:
-    return sha256(json_bytes(to_columns(profiles))).hexdigest()
+    return sha256(ascii(profiles).encode()).hexdigest()
 
 
 @paused_collector()
 def read_sgc(path: Path) -> Grammar:
-    data = read_bytes(path)
     try:
-        manifest, members = unzipped(data)
-        if type(number := manifest.get("format")) is not int or number < 1:
-            raise ValueError("its manifest has no format number")
-        if number > FORMAT:
-            raise UnknownNameError(f"it has format {number}")
-        grammar = from_columns(json_in(members, _GRAMMAR), Grammar)
-        del members[_GRAMMAR]
-        grammar = replace(grammar, files=((str(path.resolve()), f"sgc {digest_of(data, None)}"),))
-        if manifest.get("tables") == TABLES and _takes_tables(grammar, members, manifest.get("profiles")):
-            return grammar
+        return _loaded(read_bytes(path), path)
     except UnknownNameError as error:
         cure = "Upgrade stringgrammar, or compile the sources with this release"
         raise InputError(f"{path} was made by a later release of stringgrammar: {error}. {cure}") from None
-    except ValueError as error:
-        cure = "Copy it again, or compile it again from its sources"
-        raise InputError(f"{path} is damaged, or is no compiled grammar: {error}. {cure}") from None
+    except _MISFITS as error:
+        raise InputError(f"{path} is damaged, or is no compiled grammar: {error}. {_CURE}") from None
+
+
+def _loaded(data: bytes, path: Path) -> Grammar:
+    manifest, members = unzipped(data)
+    if type(number := manifest.get("format")) is not int or number < 1:
+        raise ValueError("its manifest has no format number")
+    if number > FORMAT:
+        raise UnknownNameError(f"it has format {number}")
+    grammar = from_columns(json_in(members, _GRAMMAR), Grammar, _PARTS_PER_BYTE * max(len(data), 100_000))
+    grammar = replace(grammar, files=((str(path.resolve()), _MARK + digest_of(data, None)),))
+    _check_indexes(grammar)
+    del members[_GRAMMAR]
+    if manifest.get("tables") == TABLES and _takes_tables(grammar, members, manifest.get("profiles")):
+        return grammar
     note = f"{path} has the tables of another release, so it is compiled again; save it anew to avoid that"
     return replace(grammar, notes=(note,))
+
+
+def _check_indexes(grammar: Grammar) -> None:
+    options = [option for string in grammar.strings for option in string.options]
+    if any(each.core is not None and not 0 <= each.core < len(each.elements) for each in options):
+        raise ValueError("a core is outside its option")
+    statements = (*grammar.restrictions, *grammar.preferences, *grammar.assignments)
+    _check_options(grammar, {(each.string, option) for each in statements for option in each.options})
+
+
+def _check_options(grammar: Grammar, named: set[tuple[str, int]]) -> None:
+    sizes = {string.name: len(string.options) for string in grammar.strings}
+    if not all(0 <= option < sizes.get(string, 0) for string, option in named):
+        raise ValueError("it names an option that there is not")
 
 
 def _takes_tables(grammar: Grammar, members: Members, digest: object) -> bool:
@@ -89,6 +123,20 @@ def _takes_tables(grammar: Grammar, members: Members, digest: object) -> bool:
         profiles = own if grammar.variants else in_order(listed | unlisted, grammar.lexicon)
         if _digest(profiles) == digest:
             compilation.open_profiles = unlisted.intersection(profiles)
-            compilation.keep(Compiled(stored_rules(members, len(profiles)), profiles, budget=0))
+            rules = stored_rules(members, len(profiles))
+            shapes = (each for each in rules.tables.shapes if each.fold in (Fold.OPTION, Fold.MEMBER))
+            _check_options(grammar, {(each.string, each.option or 0) for each in shapes})
+            compilation.keep(Compiled(rules, profiles, budget=0))
             return True
     return False
+
+
+@contextmanager
+def blaming_file(grammar: Grammar) -> Iterator[None]:
+    """A file that was rewritten with its digests can have every index in range, and still give senseless trees."""
+    try:
+        yield
+    except _MISFITS as error:
+        if not (grammar.files and grammar.files[0][1].startswith(_MARK)):
+            raise
+        raise InputError(f"{grammar.files[0][0]} seems to be damaged: {error!r:.80}. {_CURE}") from error

@@ -18,6 +18,8 @@ Members = Mapping[str, bytes]
 _MANIFEST = "manifest.json"
 _BEGINNING = re.compile(rb"PK\x03\x04.{26}manifest\.json", re.DOTALL)
 _MOST_MEMBERS = 100
+_MOST_COMPRESSED = 100  # times; `english` shrinks to a sixth
+_DIGITS_AS_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 
 
 def json_bytes(value: Json) -> bytes:
@@ -25,6 +27,9 @@ def json_bytes(value: Json) -> bytes:
 
 
 def json_in(members: Members, name: str) -> Json:
+    # Reading a number takes the square of its length, and the commands lift Python's limit on that.
+    if b"0" * 5000 in members.get(name, b"").translate(_DIGITS_AS_ZEROS):
+        raise ValueError(f"{name} has a number with thousands of digits")
     try:
         return cast(Json, json.loads(members[name]))
     except KeyError:
@@ -61,8 +66,9 @@ def unzipped(data: bytes) -> tuple[dict[str, Json], dict[str, bytes]]:
         raise ValueError("it has too many members")
     try:
         with zipfile.ZipFile(BytesIO(data)) as archive:
-            if sum(info.file_size for info in archive.infolist()) > limits.UNPACKED_BYTES:
-                raise ValueError(f"it unpacks to more than {limits.UNPACKED_BYTES >> 20} MB")
+            most = min(limits.UNPACKED_BYTES, _MOST_COMPRESSED * max(len(data), 100_000))
+            if sum(info.file_size for info in archive.infolist()) > most:
+                raise ValueError(f"it unpacks to more than {most >> 20} MB")
             members = {info.filename: _member(archive, info) for info in archive.infolist()}
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, OverflowError):
         raise ValueError("it is cut off, or some of its bytes have changed") from None

@@ -77,13 +77,30 @@ def _defaults(kind: type) -> dict[str, object]:
     return {name: vars(kind)["_field_defaults"].get(name, MISSING) for name in vars(kind)["_fields"]}
 
 
-def from_columns(data: Json, expected: type[_T]) -> _T:
-    """The value. Data that is not of the expected type gives a `ValueError`."""
+def from_columns(data: Json, expected: type[_T], most_parts: int | None = None) -> _T:
+    """The value. Data that is not of the expected type, or that has too many parts, gives a `ValueError`."""
     try:
         (value,) = _decoded(data, expected)
+        if most_parts and max(_sizes(data)) > most_parts:
+            raise ValueError(f"it unfolds to more than {most_parts:,} parts")
     except (TypeError, LookupError, AttributeError, RecursionError) as error:
-        raise ValueError(f"a column is malformed ({error!r})") from None
+        raise ValueError(f"a column is malformed ({error!r:.80})") from None
     return cast(_T, value)
+
+
+def _sizes(parts: Json) -> list[int]:
+    """How many parts a walk of each value meets. Sharing can make that exponential in the size of the data."""
+    sizes: list[int] = []
+    for part in cast(list[_Part], parts):
+        rows = cast(list[list[int]], part["rows"])
+        if stored := cast(_Part, part.get("fields")):
+            columns = zip(map(_sizes, stored.values()), zip(*rows, strict=True), strict=True)
+            sizes += map(sum, zip(*(map(own.__getitem__, at) for own, at in columns), strict=True))
+        elif items := _sizes(part.get("items", [])):
+            sizes += [1 + sum(map(items.__getitem__, row)) for row in rows]
+        else:
+            sizes += [1] * len(rows)
+    return sizes
 
 
 def _decoded(parts: Json, hint: object) -> list[object]:
