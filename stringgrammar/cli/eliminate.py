@@ -8,6 +8,8 @@ import click
 from stringgrammar import api
 from stringgrammar.cli.common import Job, cut_options, grammar_command, natural_option, warn
 from stringgrammar.exporters.options import ENDINGS, check_request, target_for
+from stringgrammar.model.errors import InputError
+from stringgrammar.read.bundled import COMPILED_ENDING
 from stringgrammar.specialisation.cut import lines_of
 from stringgrammar.support.saving import refuse_inputs
 
@@ -19,7 +21,13 @@ from stringgrammar.support.saving import refuse_inputs
     type=click.Choice(list(ENDINGS), case_sensitive=False),
     help="The format. Default: by the ending of the output file, or else bnf.",
 )
-@click.option("-o", "--output", type=click.Path(path_type=Path), metavar="FILE", help="Write to this file.")
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Write to this file; G.sgc is compiled.",
+)
 @cut_options
 @click.option(
     "--limit",
@@ -37,11 +45,18 @@ def eliminate(
     language: str,
     natural: bool,
 ) -> None:
-    """Write the grammar without restrictions, as BNF or for another program."""
-    target = target or _inferred(output)
-    check_request(target, limit, language, natural)
+    """Write the grammar without restrictions: as BNF, for another program, or as a compiled .sgc file."""
     if output:
         refuse_inputs(output, job.inputs)
+    if output and output.suffix.lower() == COMPILED_ENDING:
+        if target or natural or limit is not None:
+            raise InputError(
+                f"{output} is a compiled grammar, not text; leave out --to, --limit and --natural"
+            )
+        api.save(job.cut().bnf(), output)
+        return
+    target = target or _inferred(output)
+    check_request(target, limit, language, natural)
     # Without --examples, --words is the older way to give a vocabulary.
     lists = dict(job.lists)
     words = None if "examples" in lists else lists.pop("words", None)
