@@ -22,12 +22,13 @@ from stringgrammar.model.restrictions import Order, Restriction
 
 
 def warnings_for(grammar: Grammar, budget: float = 1) -> list[str]:
-    reached, productive = _reached(grammar), _productive(grammar)
+    filled = with_open_profiles(grammar)
+    reached, productive = _reached(grammar), _productive(filled)
     found = [*grammar.notes, *(located(*warning) for warning in _useless(grammar, reached, productive))]
     try:
-        found += _verdicts(with_open_profiles(grammar), budget)
-        bnf = eliminate_cached(grammar, budget)
-        found += () if bnf.starts else why_no_sentence(grammar, budget)
+        found += _verdicts(filled, budget)
+        bnf = eliminate_cached(filled, budget)
+        found += () if bnf.starts else why_no_sentence(filled, budget)
     except BudgetError:
         note = (
             "the grammar is too large to eliminate in full, so its restrictions and cycles were not checked"
@@ -67,7 +68,6 @@ def _reached(grammar: Grammar) -> set[str]:
 
 def _productive(grammar: Grammar) -> set[str]:
     given = [Element(entry.category) for entry in grammar.lexicon.profiles]
-    given += [Element(category.name) for category in grammar.lexicon.categories if category.is_open]
     given += [Element(string.name) for string in grammar.strings if string.is_set and not string.needs_member]
     given += [Element(text, literal=True) for text in grammar.literals()]
     rules = (

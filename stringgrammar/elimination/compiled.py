@@ -8,10 +8,12 @@ from itertools import chain
 
 from stringgrammar.cfg.names import Names, typical_words
 from stringgrammar.cfg.packed import PackedBNF, packed, packed_from, packed_members
+from stringgrammar.cfg.trimming import trimmed
 from stringgrammar.model.bnf import BNF, Stage, Step
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.model.symbols import Production, Symbol
+from stringgrammar.model.specialisation import Variants
+from stringgrammar.model.symbols import Production, Role, Symbol
 from stringgrammar.support.archive import Members, json_bytes, json_in
 from stringgrammar.support.collector import paused_collector
 from stringgrammar.support.columns import from_columns, to_columns
@@ -96,7 +98,10 @@ class CompiledRules:
             step._replace(uses=tuple(map(step.uses.__getitem__, numbers)))
             for step in self._descriptions.steps
         )
-        return BNF(grammar, tuple(symbols), *self._productions, tuple(steps), _written_stage)
+        kept = Variants(tuple(symbols), *self._productions)
+        if any(symbol.role is Role.WORD_CLASS and not symbol.profiles for symbol in symbols):
+            kept = trimmed(kept)  # these classes wait for the words of an open category
+        return BNF(grammar, *kept, tuple(steps), _written_stage)
 
 
 def _written_stage(bnf: BNF) -> Stage:

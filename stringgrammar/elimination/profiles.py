@@ -31,9 +31,11 @@ def open_profiles(grammar: Grammar) -> Iterator[Profile]:
 
 
 def with_open_profiles(grammar: Grammar) -> Grammar:
-    """With a wordless entry for each profile that later words can have."""
-    entries = (*grammar.lexicon.entries, *map(wordless_entry, open_profiles(grammar)))
-    return replace(grammar, lexicon=replace(grammar.lexicon, entries=entries))
+    """With wordless entries in place of the later words of its open categories."""
+    opened = [category for category in grammar.lexicon.categories if category.is_open]
+    later = [Entry("", each.name, own) for each in opened for own in ((), *zip(each.subcategories))]
+    entries = (*grammar.lexicon.entries, *later, *map(wordless_entry, open_profiles(grammar)))
+    return replace(grammar, lexicon=replace(grammar.lexicon, entries=entries)) if opened else grammar
 
 
 def in_order(profiles: set[Profile], lexicon: Lexicon) -> tuple[Profile, ...]:

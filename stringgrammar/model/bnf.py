@@ -40,9 +40,9 @@ class Step(NamedTuple):
 class BNF:
     """A grammar with one derivation for each analysis of `source`.
 
-    Every symbol is reachable, and productive once the open categories have words. `starts` is empty if the source
-    can have no sentence. `steps` has the sizes up to this grammar, which the engines run. Sharing is left until it
-    is written or measured, and `measure_written` gives that last size.
+    Every symbol is reachable and productive. `starts` is empty if the source has no sentence. `steps` has the sizes
+    up to this grammar, which the engines run. Sharing is left until it is written or measured, and
+    `measure_written` gives that last size.
     """
 
     source: Grammar

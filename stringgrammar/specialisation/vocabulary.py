@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from stringgrammar.algorithms.graphs import derivable, reachable
 from stringgrammar.algorithms.regular.automata import TooManyStatesError
 from stringgrammar.algorithms.regular.characters import holds
 from stringgrammar.algorithms.regular.matching import matcher_for
+from stringgrammar.cfg.trimming import trimmed
 from stringgrammar.lexicon.letter_case import Spellings
 from stringgrammar.lexicon.open_texts import open_entries
 from stringgrammar.lexicon.open_tokens import language_of
@@ -17,7 +17,7 @@ from stringgrammar.model.errors import some_of
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import Lexicon, OpenToken, tokens_of
 from stringgrammar.model.specialisation import Variants
-from stringgrammar.model.symbols import Production, Role
+from stringgrammar.model.symbols import Role
 from stringgrammar.specialisation.words import guess_of, is_made_of, specialisation_of, tokens_in
 from stringgrammar.support.collector import paused_collector
 
@@ -127,24 +127,4 @@ def _trimmed(whole: Variants, source: Lexicon, lexicon: Lexicon, lost: set[str])
         replace(symbol, profiles=tuple(sorted(moved[each] for each in symbol.profiles if each in moved)))
         for symbol in whole.symbols
     ]
-    terminals = (
-        number
-        for number, symbol in enumerate(symbols)
-        if symbol.profiles or (symbol.role is Role.LITERAL and symbol.name not in lost)
-    )
-    productive = derivable(((lhs, rhs) for lhs, rhs, _ in whole.productions), terminals)
-    productions = [each for each in whole.productions if productive.issuperset(each.rhs)]
-    elements: list[set[int]] = [set() for _ in symbols]
-    for lhs, rhs, _ in productions:
-        elements[lhs].update(rhs)
-    starts = [start for start in whole.starts if start in productive]
-    kept = {old: new for new, old in enumerate(sorted(reachable(starts, elements.__getitem__)))}
-    return Variants(
-        tuple(symbols[old] for old in kept),
-        tuple(
-            Production(kept[lhs], tuple(kept[each] for each in rhs), shape)
-            for lhs, rhs, shape in productions
-            if lhs in kept
-        ),
-        tuple(kept[start] for start in starts),
-    )
+    return trimmed(Variants(tuple(symbols), whole.productions, whole.starts), lost)

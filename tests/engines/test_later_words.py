@@ -118,7 +118,7 @@ def test_an_open_category_may_be_empty():
     grammar = sg.loads('start S\nopen NAME\nS = "call" NAME / "stop"')
     assert sg.check(grammar) == []
     assert list(sg.generate(grammar, every=True)) == ["stop"]
-    assert sg.complete(grammar).words == ("stop",)
+    assert sg.complete(grammar).words == {"(literal)": ("stop",)}
     assert "call" not in sg.export(grammar, "gbnf")
     with pytest.raises(sg.GrammarError, match="did you mean 'NAME'"):
         sg.loads('start S\ncategory NAME\nopen NAEM\nS = "call" NAME')
