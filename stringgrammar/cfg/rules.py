@@ -2,15 +2,18 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import cast
 
 from stringgrammar.algorithms.graphs import derivable, reachable
+from stringgrammar.cfg.rows import Item as Item
+from stringgrammar.cfg.rows import Row as Row
+from stringgrammar.cfg.rows import references_in
+from stringgrammar.cfg.rows import substituted as substituted
 
-Item = int | str  # the number of a definition, or the text of one or more words
-Row = tuple[Item, ...]
 START = 0
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # never changed, but a frozen class takes four times as long to make
 class Definition:
     """A string or a word class. The writers make its `name` legal and distinct.
 
@@ -35,10 +38,9 @@ class Definition:
 
     def references(self) -> tuple[int, ...]:
         """These are remembered, since most definitions pass through many transforms unchanged."""
-        if (found := self._references) is None:
-            found = tuple([item for row in self.options for item in row if isinstance(item, int)])
-            object.__setattr__(self, "_references", found)
-        return found
+        if self._references is None:
+            self._references = references_in(self.options)
+        return self._references
 
     def words(self) -> Iterator[str]:
         return (item for row in self.options for item in row if isinstance(item, str))
@@ -58,10 +60,16 @@ def nullable(rules: Rules) -> set[Item]:
 
 def trimmed(rules: Rules) -> Rules:
     """Only what some sentence uses, with the start first and the rest by rank."""
-    productive = derivable((n, body) for n, each in enumerate(rules) for body in _needs(each))
-    if START not in productive:
+    dead: set[Item] = set(range(len(rules)))
+    for number in reversed(range(len(rules))):  # most definitions need only later ones
+        if any(map(dead.isdisjoint, rules[number].options)):
+            dead.remove(number)
+    dead -= derivable(
+        (n, [*dead.intersection(row)]) for n in cast(set[int], dead) for row in rules[n].options
+    )
+    if not rules or START in dead:
         return []
-    if dead := set(range(len(rules))) - productive:
+    if dead:
         rules = [
             each if dead.isdisjoint(each.references()) else each.having(filter(dead.isdisjoint, each.options))
             for each in rules
@@ -69,21 +77,11 @@ def trimmed(rules: Rules) -> Rules:
     return reachable_only(rules)
 
 
-def _needs(definition: Definition) -> list[list[int]]:
-    """The references of each option, or only of one that has none: a word class needs no more than a word."""
-    bodies = []
-    for row in definition.options:
-        bodies.append([item for item in row if isinstance(item, int)])
-        if not bodies[-1]:
-            return [[]]
-    return bodies
-
-
 def reachable_only(rules: Rules) -> Rules:
     """What the start leads to, with the start first and the rest by rank."""
     used = [definition.references() for definition in rules]
     others = reachable([START], used.__getitem__)[1:]
-    kept = [START, *sorted(others, key=lambda number: (rules[number].rank, number))]
+    kept = [START, *sorted(sorted(others), key=lambda number: rules[number].rank)]
     numbers: dict[Item, Item] = {old: new for new, old in enumerate(kept) if old != new}
     return [
         rules[old].having([substituted(row, numbers) for row in rules[old].options])
@@ -91,10 +89,6 @@ def reachable_only(rules: Rules) -> Rules:
         else rules[old]
         for old in kept
     ]
-
-
-def substituted(row: Row, replacements: dict[Item, Item]) -> Row:
-    return tuple(map(replacements.get, row, row))
 
 
 def without_blanks(rules: Rules) -> Rules:

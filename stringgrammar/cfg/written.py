@@ -1,21 +1,20 @@
 """From an eliminated grammar to the rules that are exported, in the source's order and with their origins."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import chain
 
 from stringgrammar.algorithms.interning import Numbering
+from stringgrammar.cfg.rows import size
 from stringgrammar.cfg.rules import (
     Definition,
     Item,
-    Row,
     Rules,
     substituted,
     trimmed,
     with_distinct_options,
 )
 from stringgrammar.cfg.sharing import shared
-from stringgrammar.cfg.sharing.pieces import size
 from stringgrammar.lexicon.open_tokens import placeholder
 from stringgrammar.model.bnf import BNF, Stage
 from stringgrammar.model.symbols import Role, Symbol
@@ -30,9 +29,9 @@ def rules_of(bnf: BNF) -> Rules:
     sources = [each.name for each in grammar.strings] + [each.name for each in grammar.lexicon.categories]
     ranks = {name: rank for rank, name in enumerate(sources)}
 
-    def place(number: int) -> tuple[bool, bool, str]:
+    def place(number: int) -> tuple[bool, int, bool, str]:
         symbol = bnf.symbols[number]
-        return bnf.starts != (number,), symbol.helper, symbol.name
+        return bnf.starts != (number,), ranks.get(symbol.source, len(ranks)), symbol.helper, symbol.name
 
     named = sorted((n for n, symbol in enumerate(bnf.symbols) if symbol.role is not Role.LITERAL), key=place)
     needs_start = len(bnf.starts) != 1
@@ -57,7 +56,7 @@ def rules_of(bnf: BNF) -> Rules:
     for number in named:
         symbol = bnf.symbols[number]
         is_class = symbol.role is Role.WORD_CLASS
-        rows: Iterable[Row] = (substituted(production.rhs, items) for production in bnf.options[number])
+        rows = [substituted(production.rhs, items) for production in bnf.options[number]]
         if is_class:
             listed = sorted(chain.from_iterable(map(words.__getitem__, symbol.profiles)))
             tokens = [(placeholder(token),) for token in bnf.open_tokens(number)]

@@ -18,9 +18,8 @@ _FACTORINGS = (1, 2)
 
 
 def shared(rules: Rules) -> Rules:
-    if not rules:
-        return rules
-    return with_word_sets(with_shared_options(rules))
+    """The same derivations, with repeated options and words written once."""
+    return _finished(_share_words(_share_options(list(rules), False), False)) if rules else rules
 
 
 def with_shared_options(rules: Rules, keep_factored: bool = False) -> Rules:
@@ -28,11 +27,19 @@ def with_shared_options(rules: Rules, keep_factored: bool = False) -> Rules:
 
     `keep_factored` inlines no choice, so that a top-down consumer has no more to try than before.
     """
-    result = list(rules)
+    return _finished(_share_options(list(rules), keep_factored))
+
+
+def with_word_sets(rules: Rules, across_categories: bool = False) -> Rules:
+    """The word classes of a long category become unions of disjoint word sets, and of smaller unions."""
+    return _finished(_share_words(list(rules), across_categories))
+
+
+def _share_options(rules: list[Definition], keep_factored: bool) -> list[Definition]:
     sources = long_sources([each for each in rules if not each.is_word_class])
 
     def strings() -> list[int]:
-        return [n for n, each in enumerate(result) if not each.is_word_class and each.source in sources]
+        return [n for n, each in enumerate(rules) if not each.is_word_class and each.source in sources]
 
     def may_go(each: Definition) -> bool:
         is_made_up = not each.is_word_class and each.source in sources and each.name != each.source
@@ -41,23 +48,25 @@ def with_shared_options(rules: Rules, keep_factored: bool = False) -> Rules:
     for factorings in _FACTORINGS:
         changed = strings()
         for _ in range(factorings):
-            changed = share_stretches(result, changed)
-        for family in _by_source(result, strings()):
-            share_unions(result, family)
-    share_stretches(result, strings())
-    inline(result, may_go)
-    return with_named_pieces(reachable_only(result))
+            changed = share_stretches(rules, changed)
+        for family in _by_source(rules, strings()):
+            share_unions(rules, family)
+    share_stretches(rules, strings())
+    inline(rules, may_go)
+    return rules
 
 
-def with_word_sets(rules: Rules, across_categories: bool = False) -> Rules:
-    """The word classes of a long category become unions of disjoint word sets, and of smaller unions."""
-    result = list(rules)
+def _share_words(rules: list[Definition], across_categories: bool) -> list[Definition]:
     sources = long_sources([each for each in rules if each.is_word_class])
     classes = [n for n, each in enumerate(rules) if each.is_word_class and each.source in sources]
     for family in [classes] if across_categories and classes else _by_source(rules, classes):
-        share_unions(result, family)
-    inline(result, lambda each: each.is_word_class and not each.name)
-    return with_named_pieces(reachable_only(result))
+        share_unions(rules, family)
+    inline(rules, lambda each: each.is_word_class and not each.name)
+    return rules
+
+
+def _finished(rules: Rules) -> Rules:
+    return with_named_pieces(reachable_only(rules))
 
 
 def _by_source(rules: Rules, numbers: Iterable[int]) -> list[list[int]]:

@@ -1,13 +1,16 @@
 """Putting a definition in the place of its name, where that is shorter."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
-from itertools import chain, product
+from itertools import chain, filterfalse, product
 from typing import cast
 
+from stringgrammar.cfg.rows import size
 from stringgrammar.cfg.rules import START, Definition, Item, Row
-from stringgrammar.cfg.sharing.pieces import DEFINITION_COST, size
+from stringgrammar.cfg.sharing.pieces import DEFINITION_COST
 
 _LONGEST_OPTION = 12
+_MOST_USES = 2  # of a choice that is inlined
 
 _Mention = tuple[int, Row]  # a definition, and an option of it
 
@@ -42,8 +45,12 @@ class _Uses:
     """
 
     def __init__(self, rules: list[Definition], may_go: Callable[[Definition], bool]) -> None:
+        # Inlining never lessens the uses or the options of what stays, so a much-used choice stays for good.
+        uses = Counter(chain.from_iterable(map(Definition.references, rules)))
         self.mentions: dict[Item, dict[_Mention, int]] = {
-            number: {} for number, each in enumerate(rules) if number != START and may_go(each)
+            number: {}
+            for number, each in enumerate(rules)
+            if (len(each.options) == 1 or uses[number] <= _MOST_USES) and number != START and may_go(each)
         }
         self.unsettled: set[Item] = set()
         for number, definition in enumerate(rules):
@@ -51,7 +58,7 @@ class _Uses:
                 self.count(number, definition.options, 1)
 
     def count(self, user: int, rows: Iterable[Row], change: int) -> None:
-        for row in rows:
+        for row in filterfalse(self.mentions.keys().isdisjoint, rows):
             mention = (user, row)
             for item in row:
                 if (found := self.mentions.get(item)) is not None:
@@ -89,10 +96,12 @@ def _worth_inlining(rules: list[Definition], uses: _Uses, may_go: Callable[[Defi
 
 def _is_shorter_inline(definition: Definition, mentions: dict[_Mention, int]) -> bool:
     options, uses = definition.options, sum(mentions.values())
-    if len(options) > 1 and uses > 2:
+    if len(options) > 1 and uses > _MOST_USES:
         return False
     if len(options) == 1 and uses * (len(options[0]) - 1) >= size(options) + DEFINITION_COST:
         return False
+    if len(options) == 1 == len(options[0]):
+        return True
     around = [len(row) - 1 for (_, row), times in mentions.items() for _ in range(times)]
     growth = sum(around) * (len(options) - 1) + uses * (sum(map(len, options)) - 1)
     longest = max(map(len, options))

@@ -5,17 +5,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from stringgrammar.cfg.names import Names, typical_words
+from stringgrammar.cfg.rows import size
 from stringgrammar.cfg.rules import Definition, Item, Row, Rules
 
 # A definition's name and comment take about as much room as this many symbols.
 DEFINITION_COST = 2
 # A source whose variants come to no more symbols than this reads best as the paper would write it.
 SHORT_SOURCE = 40
-
-
-def size(rows: Iterable[Row]) -> int:
-    """The symbols in some options. An empty option is written with one."""
-    return sum([len(row) or 1 for row in rows])
 
 
 def long_sources(rules: Rules) -> set[str]:

@@ -5,104 +5,95 @@ new string: `A X Y B | A Z B` becomes `A P B` with `P = X Y | Z`. Wherever the s
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from functools import cache
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from heapq import heapify, heappop, heappush
 
+from stringgrammar.cfg.rows import compiled, size
 from stringgrammar.cfg.rules import Definition, Row
-from stringgrammar.cfg.sharing.pieces import DEFINITION_COST, size, unnamed_piece
+from stringgrammar.cfg.sharing.pieces import DEFINITION_COST, unnamed_piece
 
 _LONGEST_OPTION = 12  # the stretches of an option grow with the square of its length
 
-
-# Options of one definition that have the same elements around a stretch: the definition, the elements before and
-# after, and the positions of the options in it. There are a great many, so it is a plain tuple.
-Occurrence = tuple[int, Row, Row, list[int]]
+# Options of one definition that have the same elements around a stretch: the definition, the numbers of elements
+# before and after, and the positions of the options in it.
+Occurrence = tuple[int, int, int, list[int]]
 Stretches = frozenset[Row]
 
 
 def share_stretches(rules: list[Definition], numbers: Collection[int]) -> list[int]:
-    """Factor these definitions once, the greatest saving first. The result lists those changed or appended."""
-    existing = {
-        frozenset(rules[number].options): number
-        for number in range(len(rules))
-        if not rules[number].name and len(set(rules[number].options)) == len(rules[number].options)
+    """Factor these definitions once. The result lists those changed or appended."""
+    pieces = {
+        distinct: number
+        for number, each in enumerate(rules)
+        if not each.name and len(distinct := frozenset(each.options)) == len(each.options)
     }
-    # One stretch in one place saves nothing, unless it has a name already.
-    candidates = [
-        (stretches, occurrences)
-        for stretches, occurrences in _occurrences(rules, numbers).items()
-        if len(stretches) > 1 or len(occurrences) > 1 or stretches in existing
-    ]
-    replaced: defaultdict[int, dict[int, Row | None]] = defaultdict(dict)
+    options = {number: rules[number].options for number in numbers}
+    changed: dict[int, list[Row | None]] = {}
     first_new = len(rules)
+    for occurrences in compiled(best_stretches)(options, pieces, _LONGEST_OPTION, DEFINITION_COST):
+        number, before, after, positions = occurrences[0]
+        stretches = [options[number][at][before : -after or None] for at in positions]
+        piece = pieces.setdefault(frozenset(stretches), len(rules))
+        if piece == len(rules):
+            rules.append(unnamed_piece(rules[number], stretches))
+        for number, before, after, positions in occurrences:
+            if number not in changed:
+                changed[number] = list(options[number])
+            rows, row = changed[number], options[number][positions[0]]
+            for at in positions:
+                rows[at] = None
+            rows[positions[0]] = (*row[:before], piece, *row[len(row) - after :])
+    for number, rows in changed.items():
+        rules[number] = rules[number].having([row for row in rows if row is not None])
+    return [*changed, *range(first_new, len(rules))]
+
+
+def best_stretches(
+    options: Mapping[int, Sequence[Row]], named: Collection[Stretches], longest: int, cost: int
+) -> Iterator[list[Occurrence]]:
+    """Where to put each set of stretches that saves symbols, the greatest saving first. No option is in two.
+
+    A set that is not `named` yet has to be written once, at a further `cost`.
+    """
+    candidates = list(_occurrences(options, longest).items())
+    taken: set[tuple[int, int]] = set()
 
     def saving(stretches: Stretches, occurrences: Sequence[Occurrence]) -> int:
         inside = size(stretches)
-        around = sum([len(before) + len(after) for _, before, after, _ in occurrences])
+        around = sum([before + after for _, before, after, _ in occurrences])
         saved = around * (len(stretches) - 1) + len(occurrences) * (inside - 1)
-        return saved if stretches in existing else saved - inside - DEFINITION_COST
+        return saved if stretches in named else saved - inside - cost
 
+    # Savings only fall, so each is worked out again when it comes to the top.
     heap = [(-saved, at) for at, each in enumerate(candidates) if (saved := saving(*each)) > 0]
     heapify(heap)
     while heap:
         _, at = heappop(heap)
         stretches, occurrences = candidates[at]
-        occurrences = list(_untouched(occurrences, replaced))
-        saved = saving(stretches, occurrences)
+        free, used = [], set[tuple[int, int]]()
+        for each in occurrences:
+            places = [(each[0], position) for position in each[3]]
+            if taken.isdisjoint(places) and used.isdisjoint(places):
+                used.update(places)
+                free.append(each)
+        saved = saving(stretches, free)
         if saved > 0 and heap and saved < -heap[0][0]:
-            candidates[at] = stretches, occurrences
+            candidates[at] = stretches, free
             heappush(heap, (-saved, at))
         elif saved > 0:
-            piece = existing.setdefault(stretches, len(rules))
-            if piece == len(rules):
-                rules.append(_piece(rules, occurrences[0]))
-            for number, before, after, (first, *others) in occurrences:
-                replaced[number][first] = (*before, piece, *after)
-                replaced[number].update(dict.fromkeys(others))
-    changed = [number for number, rows in replaced.items() if rows]
-    for number in changed:
-        rows = (replaced[number].get(at, row) for at, row in enumerate(rules[number].options))
-        rules[number] = rules[number].having(row for row in rows if row is not None)
-    return [*changed, *range(first_new, len(rules))]
+            taken |= used
+            yield free
 
 
-@cache
-def _spans(length: int) -> list[tuple[slice, slice, slice]]:
-    """What lies before, in and after each stretch of an option."""
-    spans = [(start, end) for start in range(length) for end in range(start + 1, length + 1)]
-    return [
-        (slice(start), slice(start, end), slice(end, None)) for start, end in spans if end - start < length
-    ]
-
-
-def _occurrences(rules: Sequence[Definition], numbers: Collection[int]) -> dict[Stretches, list[Occurrence]]:
+def _occurrences(options: Mapping[int, Sequence[Row]], longest: int) -> dict[Stretches, list[Occurrence]]:
     found: defaultdict[Stretches, list[Occurrence]] = defaultdict(list)
-    for number in numbers:
+    for number, rows in options.items():
         contexts: defaultdict[tuple[Row, Row], dict[Row, int]] = defaultdict(dict)
-        for at, row in enumerate(rules[number].options):
-            if 1 < len(row) <= _LONGEST_OPTION:
-                for start, middle, end in _spans(len(row)):
-                    contexts[row[start], row[end]][row[middle]] = at
+        for row, at in {row: at for at, row in enumerate(rows) if 1 < len(row) <= longest}.items():
+            for start in range(len(row)):
+                for end in range(start + 1, len(row) + (start > 0)):
+                    contexts[row[:start], row[end:]][row[start:end]] = at
         for (before, after), stretches in contexts.items():
             if len(stretches) > 1 or len(next(iter(stretches))) > 1:
-                found[frozenset(stretches)].append((number, before, after, [*stretches.values()]))
+                found[frozenset(stretches)].append((number, len(before), len(after), [*stretches.values()]))
     return found
-
-
-def _untouched(
-    occurrences: Sequence[Occurrence], replaced: defaultdict[int, dict[int, Row | None]]
-) -> Iterator[Occurrence]:
-    """Those whose options are still as they were, and are not in an earlier one of these."""
-    taken: defaultdict[int, set[int]] = defaultdict(set)
-    for each in occurrences:
-        number, _, _, positions = each
-        if replaced[number].keys().isdisjoint(positions) and taken[number].isdisjoint(positions):
-            taken[number].update(positions)
-            yield each
-
-
-def _piece(rules: Sequence[Definition], occurrence: Occurrence) -> Definition:
-    number, before, after, positions = occurrence
-    rows = [rules[number].options[position] for position in positions]
-    return unnamed_piece(rules[number], [row[len(before) : len(row) - len(after)] for row in rows])

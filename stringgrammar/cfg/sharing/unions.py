@@ -8,11 +8,12 @@ letters. A definition ends as a disjoint union of blocks, so each of its options
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from heapq import heapify, heappop, heappush
+from itertools import compress
 
 from stringgrammar.algorithms.graphs import bits, mask_of
+from stringgrammar.cfg.rows import compiled, holders_of, size
 from stringgrammar.cfg.rules import Definition, Row
-from stringgrammar.cfg.sharing.partners import partners_for
-from stringgrammar.cfg.sharing.pieces import DEFINITION_COST, size, unnamed_piece
+from stringgrammar.cfg.sharing.pieces import DEFINITION_COST, unnamed_piece
 
 _LEAST_HOLDERS = 3  # a pair that two definitions hold is as long with a name as without
 _MOST_COMPARED = 2_000  # the search for pairs is quadratic, so more blocks than this are taken in batches
@@ -28,52 +29,55 @@ def share_unions(rules: list[Definition], family: Sequence[int]) -> None:
 
     options: list[Row] = []
     holders: list[int] = []
+    held: list[list[int]] = [[] for _ in family]
     for held_by, rows in _blocks([rules[number] for number in family]).items():
         if (len(held_by) - 1) * size(rows) > len(held_by) + DEFINITION_COST:
             rows = [named(rows)]
+        for at in range(len(options), len(options) + len(rows)):
+            for holder in held_by:
+                held[holder].append(at)
         options += rows
         holders += [mask_of(held_by)] * len(rows)
-    _reuse_subsets(options, holders, family)
+    _reuse_subsets(options, holders, held, family)
     common = sorted((at for at, mask in enumerate(holders) if mask.bit_count() > 1), key=holders.__getitem__)
     for start in range(0, len(common), _MOST_COMPARED):
         for first, second in _frequent_pairs(common[start : start + _MOST_COMPARED], holders):
             options.append(named([options[first], options[second]]))
-    held: list[list[Row]] = [[] for _ in family]
+    kept: list[list[Row]] = [[] for _ in family]
     for option, mask in zip(options, holders, strict=True):
         for holder in bits(mask):
-            held[holder].append(option)
-    for number, rows in zip(family, held, strict=True):
-        rules[number] = rules[number].having(rows)
+            kept[holder].append(option)
+    for number, rows in zip(family, kept, strict=True):
+        if tuple(rows) != rules[number].options:
+            rules[number] = rules[number].having(rows)
 
 
 def _blocks(family: Sequence[Definition]) -> dict[tuple[int, ...], list[Row]]:
     """The options, by the definitions that hold them. A repeated option is another analysis, and counts apart."""
-    holders: defaultdict[Row, list[int]] = defaultdict(list)
-    for number, definition in enumerate(family):
-        for row in definition.options:
-            holders[row].append(number)
+    alike: defaultdict[tuple[int, ...], list[Row]] = defaultdict(list)
+    for row, numbers in holders_of([definition.options for definition in family]).items():
+        alike[tuple(numbers)].append(row)
     blocks: defaultdict[tuple[int, ...], list[Row]] = defaultdict(list)
-    for row, numbers in holders.items():
-        if len(set(numbers)) == len(numbers):
-            blocks[tuple(numbers)].append(row)
+    for held_by, rows in alike.items():
+        if len(set(held_by)) == len(held_by):
+            blocks[held_by] += rows
             continue
-        copies = Counter(numbers)
+        copies = Counter(held_by)
         for copy in range(max(copies.values())):
-            blocks[tuple([number for number, count in copies.items() if count > copy])].append(row)
+            blocks[tuple([number for number, count in copies.items() if count > copy])] += rows
     return blocks
 
 
-def _reuse_subsets(options: list[Row], holders: list[int], family: Sequence[int]) -> None:
+def _reuse_subsets(
+    options: list[Row], holders: list[int], held: list[list[int]], family: Sequence[int]
+) -> None:
     """A definition that holds all the options of another refers to it instead. The largest are tried first."""
-    held: list[list[int]] = [[] for _ in family]
-    for option, mask in enumerate(holders):
-        for holder in bits(mask):
-            held[holder].append(option)
     done = 0
     for subset in sorted(range(len(family)), key=lambda number: -len(held[number])):
         supersets = done
         for option in held[subset]:
-            supersets &= holders[option]
+            if not (supersets := supersets & holders[option]):
+                break
         done |= 1 << subset
         if supersets and size(options[option] for option in held[subset]) > 1:
             for option in held[subset]:
@@ -85,7 +89,7 @@ def _reuse_subsets(options: list[Row], holders: list[int], family: Sequence[int]
 def _frequent_pairs(batch: Sequence[int], holders: list[int]) -> Iterator[tuple[int, int]]:
     """Each pair in turn. Its common holders pass to a new entry at the end of `holders`."""
     live = {option: holders[option] for option in batch if holders[option].bit_count() >= _LEAST_HOLDERS}
-    partners = partners_for(max(live.values(), default=0).bit_length())
+    partners = compiled(Partners)(max(live.values(), default=0).bit_length())
     for option, mask in live.items():
         partners.put(option, mask)
     # Counts only fall, so an entry of the heap is an upper bound, and is checked when it comes to the top.
@@ -97,7 +101,7 @@ def _frequent_pairs(batch: Sequence[int], holders: list[int]) -> Iterator[tuple[
             continue
         common = live[option] & live.get(partner, 0)
         if common.bit_count() < -count:
-            most, partner = partners.best(option)
+            most, partner = partners.best(option, -count)
             heappush(heap, (-most, option, partner))
             continue
         yield option, partner
@@ -113,3 +117,25 @@ def _frequent_pairs(batch: Sequence[int], holders: list[int]) -> Iterator[tuple[
                 partners.remove(each)
             else:
                 partners.put(each, holders[each])
+
+
+class Partners:
+    """Numbered masks of `size` bits, in the order in which they were first put or last asked about."""
+
+    def __init__(self, size: int) -> None:
+        self._masks: dict[int, int] = {}
+
+    def put(self, number: int, mask: int) -> None:
+        self._masks[number] = mask
+
+    def remove(self, number: int) -> None:
+        del self._masks[number]
+
+    def best(self, number: int, bound: int) -> tuple[int, int]:
+        """The most bits, up to `bound`, that another mask shares with this one, and the first that does."""
+        mask = self._masks.pop(number)
+        counts = list(map(int.bit_count, map(mask.__and__, self._masks.values())))
+        most = min(max(counts, default=0), bound)
+        partner = next(compress(self._masks, map(most.__le__, counts)), number)
+        self._masks[number] = mask
+        return most, partner

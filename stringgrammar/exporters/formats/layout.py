@@ -1,6 +1,5 @@
 """What the text formats share: comments, and rules that are wrapped for reading."""
 
-import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from stringgrammar.cfg.rules import Definition, Row, Rules
@@ -10,10 +9,14 @@ WIDTH = 100
 
 def comment(text: str, mark: str) -> list[str]:
     plain = text if text.isprintable() else "".join(each if each.isprintable() else " " for each in text)
-    if len(plain) < WIDTH - len(mark):
-        return [f"{mark} {plain}"]
-    lines = textwrap.wrap(plain, WIDTH - len(mark) - 1, break_long_words=False, break_on_hyphens=False)
-    return [f"{mark} {line}" for line in lines]
+    lines, room = [], WIDTH - len(mark)
+    while len(plain) >= room:
+        # A word that is longer than the line stays whole.
+        if (end := plain.rfind(" ", 1, room)) < 0 and (end := plain.find(" ", room)) < 0:
+            break
+        lines.append(f"{mark} {plain[:end].rstrip()}")
+        plain = plain[end:].lstrip()
+    return [*lines, f"{mark} {plain}"]
 
 
 def comments(remarks: Sequence[str], mark: str) -> list[str]:
