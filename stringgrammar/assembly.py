@@ -17,6 +17,7 @@ from stringgrammar.lexicon.tokeniser import Tokeniser
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.result import Engine
+from stringgrammar.semantics.meanings import SemanticInterpreter
 from stringgrammar.support.collector import paused_collector
 
 _REMEMBERED_PARSERS = 4
@@ -46,13 +47,11 @@ class Assembly:
 
     @paused_collector()
     def __init__(self, settings: Settings) -> None:
-        from stringgrammar.semantics.meanings import MeaningGiver
-
         self.settings = settings
         self.scanner = Scanner(settings.grammar, settings.guess, settings.ignore_case)
         self.tokeniser = Tokeniser(self.scanner)
         self.engine = _engine(settings, self.scanner)
-        self.with_meanings = MeaningGiver(settings.grammar, settings.meanings, settings.budget)
+        self.with_meanings = SemanticInterpreter(settings.grammar, settings.meanings, settings.budget)
 
     @cached_property
     def compressed(self) -> bytes:

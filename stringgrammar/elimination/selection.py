@@ -3,12 +3,10 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from stringgrammar.elimination.constraints.features.patterns import structures
 from stringgrammar.model.errors import InputError, did_you_mean
 from stringgrammar.model.features import TYPE, feature_name
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import Entry, Lexicon
-from stringgrammar.read.starts import start_with_features
 
 
 def starting_at(grammar: Grammar, starts: Sequence[str]) -> Grammar:
@@ -21,6 +19,8 @@ def starting_at(grammar: Grammar, starts: Sequence[str]) -> Grammar:
         and starts[0] not in known
         and starts[0].endswith(("]", ")"))
     ):
+        from stringgrammar.read.starts import start_with_features
+
         name, features = start_with_features(starts[0], grammar)
         return replace(starting_at(grammar, [name]), start_features=features)
     _require(starts, known, f"string of {grammar.name}")
@@ -30,6 +30,8 @@ def starting_at(grammar: Grammar, starts: Sequence[str]) -> Grammar:
 
 def restriction_names(grammar: Grammar) -> list[str]:
     """The names of the restrictions, orders and shapes; in a feature grammar, of the features at any depth."""
+    from stringgrammar.elimination.constraints.features.patterns import structures
+
     rules = [option.features for string in grammar.strings for option in string.options if option.features]
     categories = [category for rule in rules for category in (rule.mother, *rule.daughters)]
     categories += [entry.features for entry in grammar.lexicon.profiles if entry.features]

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import reduce
+from dataclasses import dataclass
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 from stringgrammar.model.errors import MeaningError
@@ -52,8 +52,13 @@ IDENTITY = Binder(LAMBDA, "x", Name("x"))
 NOTHING = Contextual(IDENTITY, ABSENT)
 _MODIFIED = private_name("x", 0)
 _SIGN_OF_DATA = re.compile(r"""(?<!\w)[\["'“„‘0-9]|\b(?:true|false|null)\b""")
-_MOST_WORDS_KEPT = 100_000  # open tokens bring new meanings without end
 _CONNECTIVES = {constant("and").text: AND, constant("or").text: OR}
+
+
+@lru_cache(2**14)  # open tokens bring new meanings without end
+def _word_term(meaning: Meaning) -> tuple[Term, bool]:
+    """A word's term, and whether it shows data. Parsers share it, so new words cost nothing for the old ones."""
+    return read_term(meaning.text, meaning.place), bool(_SIGN_OF_DATA.search(meaning.text))
 
 
 class Template(NamedTuple):
@@ -117,22 +122,15 @@ class Composition(Semantics[Composed]):
     def __init__(self, grammar: Grammar, budget: float) -> None:
         super().__init__(grammar, budget)
         self._templates: dict[tuple[str, int], Template] = {}
-        self._words: dict[str, Term] = {}
         self._may_have_data = False  # until a term shows some, one reduction is enough
-
-    def _note(self, meaning: Meaning) -> None:
-        self._may_have_data |= bool(_SIGN_OF_DATA.search(meaning.text))
 
     def word(self, word: Word) -> Composed:
         meaning = word.entry and word.entry.meaning
         if not meaning:
             return word_constant(word.text, word.entry.lemma if word.entry else None)
-        if meaning.text not in self._words:
-            if len(self._words) >= _MOST_WORDS_KEPT:
-                self._words.clear()
-            self._words[meaning.text] = read_term(meaning.text, meaning.place)
-            self._note(meaning)
-        return self._words[meaning.text]
+        term, shows_data = _word_term(meaning)
+        self._may_have_data |= shows_data
+        return term
 
     def option(self, string: String, number: int, elements: Sequence[Composed]) -> Composed:
         written = string.options[number]
@@ -140,7 +138,7 @@ class Composition(Semantics[Composed]):
             return Inlined(string, *_flattened(written, elements)[:2])
         if written.meaning and (string.name, number) not in self._templates:
             self._templates[string.name, number] = template(written, written.meaning)
-            self._note(written.meaning)
+            self._may_have_data |= bool(_SIGN_OF_DATA.search(written.meaning.text))
         return self._composed(string, written, elements, self._templates.get((string.name, number)))
 
     def _composed(
@@ -149,7 +147,7 @@ class Composition(Semantics[Composed]):
         option, values, places = _flattened(written, elements)
         sets = {at: value for at, value in enumerate(values) if isinstance(value, tuple)}
         parts = {at: self.term(value) for at, value in enumerate(values) if value and at not in sets}
-        anchor = _anchor(option, sets)
+        anchor = _anchor(option, sets) if sets else 0
         nearest_first = {at: members[:: 1 if at > anchor else -1] for at, members in sets.items()}
         term: Term | None
         if stated:
@@ -163,6 +161,8 @@ class Composition(Semantics[Composed]):
                 }
         else:
             term = default_term(string, option, parts)
+        if not sets:
+            return term
         order = sorted(nearest_first, key=lambda at: (at < anchor, abs(at - anchor)))
         term = _modified(term, [member for at in order for member in nearest_first[at]])
         listed = None if stated else _listed(option, sets)
@@ -226,7 +226,7 @@ def _flattened(
         elements += value.option.elements
         flat += value.values
     core = None if option.core is None else places.get(option.core)
-    return replace(option, elements=tuple(elements), core=core), tuple(flat), places
+    return Option(tuple(elements), option.label, core), tuple(flat), places
 
 
 def _listed(option: Option, sets: dict[int, tuple[Term, ...]]) -> int | None:

@@ -116,8 +116,8 @@ def record_with(path: Sequence[str], node: FeatureNode) -> FeatureNode:
     return node
 
 
-def _firmness(node: FeatureNode) -> int:
-    """Of two nodes that are unified, the firmer one's content stays."""
+def _priority(node: FeatureNode) -> int:
+    """Of two nodes that are unified, the content of the one with the higher priority stays."""
     content = node.content
     if isinstance(content, Open):
         return 0
@@ -145,7 +145,7 @@ class Unifier:
     def unify(self, first: FeatureNode, second: FeatureNode) -> None:
         pairs = [(first, second)]
         while pairs:
-            loser, keeper = sorted(map(dereferenced, pairs.pop()), key=_firmness)
+            loser, keeper = sorted(map(dereferenced, pairs.pop()), key=_priority)
             if loser is keeper:
                 continue
             lost, kept = loser.content, keeper.content

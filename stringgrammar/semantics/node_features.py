@@ -3,32 +3,27 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from stringgrammar.model.errors import BudgetError, MeaningError
 from stringgrammar.model.features import TYPE, Structure, feature_name
 from stringgrammar.model.grammar import Grammar
-from stringgrammar.model.result import Result
+from stringgrammar.model.result import Analysis, Result
 from stringgrammar.model.tree import Node, Tree, Word
 from stringgrammar.semantics.feature_meanings import written_term
 from stringgrammar.semantics.feature_nodes import FeatureNode, Formula, Record, RuleUse, Unifier, dereferenced
+from stringgrammar.semantics.meanings import annotated
 from stringgrammar.semantics.printing import show
 from stringgrammar.semantics.readout import Readout, Written
 from stringgrammar.semantics.reduction import normal_form
-from stringgrammar.support.locks import in_turn
 
 _Labelled = tuple[Node, FeatureNode]
 
 
 def with_features(result: Result, grammar: Grammar, budget: float) -> Result:
     """The result with `features` on the nodes of its trees, or a note that says why a tree has none."""
-    analyses, notes = list(result.analyses), []
-    for at, analysis in enumerate(analyses):
-        try:
-            if analysis.tree:
-                with in_turn():
-                    analyses[at] = replace(analysis, tree=_Labeller(grammar, budget).labelled(analysis.tree))
-        except (MeaningError, BudgetError) as error:
-            notes.append(f"no features: {error}")
-    return replace(result, analyses=tuple(analyses), notes=(*result.notes, *dict.fromkeys(notes)))
+
+    def labelled(analysis: Analysis, tree: Node) -> tuple[Analysis, Sequence[str]]:
+        return replace(analysis, tree=_Labeller(grammar, budget).labelled(tree)), ()
+
+    return annotated(result, labelled, "no features: {}".format)
 
 
 def _written(formula: Formula) -> Written:

@@ -35,6 +35,7 @@ class _Leave(NamedTuple):
 
 
 _Piece = str | Name | _Enter | _Leave
+_BARE_KEY = re.compile(r"\w[\w-]*")
 
 
 def show(term: Term) -> str:
@@ -61,7 +62,11 @@ def _pieces(term: Term, functions: set[str]) -> Iterator[_Piece]:
     stack: list[Term | _Piece] = [term]
     while stack:
         part = stack.pop()
-        if isinstance(part, Application):
+        if isinstance(part, _Piece):
+            yield part
+        elif isinstance(part, Atom):
+            yield part.spelling
+        elif isinstance(part, Application):
             stack += reversed(_application(part, functions))
         elif isinstance(part, Binder):
             stack += reversed(_binder(part))
@@ -70,13 +75,9 @@ def _pieces(term: Term, functions: set[str]) -> Iterator[_Piece]:
         elif isinstance(part, Layout):
             stack.append(part.texts[-1])
             stack += chain(*zip(reversed(part.operands), reversed(part.texts[:-1]), strict=True))
-        elif isinstance(part, Record | Listing):
-            stack += reversed(_bracketed(part))
-        elif isinstance(part, Atom):
-            yield part.spelling
         else:
-            assert isinstance(part, _Piece)
-            yield part
+            assert isinstance(part, Record | Listing)
+            stack += reversed(_bracketed(part))
 
 
 def _bracketed(term: Record | Listing) -> list[Term | _Piece]:
@@ -87,7 +88,7 @@ def _bracketed(term: Record | Listing) -> list[Term | _Piece]:
         pieces.append(", " if at else "[")
         if isinstance(term, Record):
             key = term.keys[at]
-            pieces += [key if re.fullmatch(r"\w[\w-]*", key) else _quoted(key), ": "]
+            pieces += [key if _BARE_KEY.fullmatch(key) else _quoted(key), ": "]
         pieces.append(_quoted(operand.word) if isinstance(operand, Name) and operand.word else operand)
     return [*pieces, "]"]
 

@@ -7,6 +7,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from types import MappingProxyType
 
 LAMBDA, NOT, AND, OR = "\\", "-", "&", "|"
@@ -149,6 +150,7 @@ def constant(text: str) -> Name:
     return Name(f"{name}_" if name in RESERVED or is_variable(name) else name)
 
 
+@lru_cache(2**14)
 def word_constant(text: str, lemma: str | None = None) -> Name:
     """What a word means if the grammar does not say."""
     return Name(constant(text).text, word=lemma or text)

@@ -23,7 +23,7 @@ class ExampleParser(Automaton):
         self._nonterminals = intermediate.nonterminals
         self._automaton = RestrictedAutomaton(intermediate, domain_for(intermediate, budget, on_demand=True))
         self.first_follow, self.roots = self._automaton.first_follow, self._automaton.roots
-        self._ends: dict[int, Reduction] = {}
+        self._ends: dict[ForestNode, Reduction] = {}
         self.nonterminals: dict[int, Nonterminal] = {}  # for each symbol, what it is a variant of
         self.scanner = Scanner(grammar, ignore_case=ignore_case)
         self._tokeniser = Tokeniser(self.scanner)
@@ -32,7 +32,7 @@ class ExampleParser(Automaton):
     def expand(self, state: State) -> tuple[list[Reduction], list[Shift]]:
         ends, moves = self._automaton.expand(state)
         for end in ends:
-            self._ends[id(end.label)] = end
+            self._ends[end.label] = end
             self.nonterminals[end.symbol] = self._nonterminals[end.kind]
         return ends, moves
 
@@ -68,7 +68,7 @@ class ExampleParser(Automaton):
         if word := word_of(phrase):
             return next(symbol for symbol, _ in self.terminals(word))
         label, _ = next(pairs(phrase))
-        return self._ends[id(label)].symbol
+        return self._ends[label].symbol
 
 
 def pairs(item: ForestNode) -> Iterator[tuple[ForestNode, ForestNode]]:
@@ -95,6 +95,6 @@ def elements_of(edge: ForestNode) -> list[list[ForestNode]]:
     elements = []
     edges = [edge]
     while found := [pair for each in edges for pair in pairs(each)]:
-        edges = list({id(shorter): shorter for shorter, _ in found}.values())
-        elements.append(list({id(phrase): phrase for _, phrase in found}.values()))
+        edges = list(dict.fromkeys(shorter for shorter, _ in found))
+        elements.append(list(dict.fromkeys(phrase for _, phrase in found)))
     return elements[::-1]

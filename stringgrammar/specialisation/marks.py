@@ -6,7 +6,9 @@ tie it to its neighbours, so the cut ties its options to those of the core besid
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
+from itertools import chain
 
+from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.engines.chart.forest import ForestNode
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.grammar import Grammar, Option, String
@@ -44,18 +46,10 @@ class MarkRecorder:
 
     def _options_taken(self, phrases: list[ForestNode]) -> set[str | None]:
         """The names of the options that these phrases took, or their conjuncts."""
-        names = set()
-        agenda, visited = list(phrases), set()
-        for phrase in agenda:
-            if id(phrase) not in visited:
-                visited.add(id(phrase))
-                for shape, edge in rules_of(phrase):
-                    if shape.option is not None:
-                        names.add(self._strings[shape.string].options[shape.option].name)
-                    else:
-                        pieces = elements_of(edge)[:: 2 if shape.fold is Fold.JOIN else 1]
-                        agenda += [piece for found in pieces for piece in found]
-        return names
+        shapes = (shape for phrase in reachable(phrases, _conjuncts) for shape, _ in rules_of(phrase))
+        return {
+            self._strings[each.string].options[each.option].name for each in shapes if each.option is not None
+        }
 
     def restrictions(self, words: Collection[str]) -> Iterator[Restriction]:
         """If the core took an option, the mark takes one that went with it, or one that `words` lists."""
@@ -75,6 +69,12 @@ class MarkRecorder:
                     marks = (Ask(mark, Took(each)) for each in sorted(filter(None, allowed)))
                     test = Or((Not(Ask(core, Took(taken))), *marks))
                     yield Restriction(EXAMPLES, name, (number,), False, test, option.place)
+
+
+def _conjuncts(phrase: ForestNode) -> Iterator[ForestNode]:
+    for shape, edge in rules_of(phrase):
+        if shape.option is None:
+            yield from chain(*elements_of(edge)[:: 2 if shape.fold is Fold.JOIN else 1])
 
 
 def _is_mark(string: String) -> bool:

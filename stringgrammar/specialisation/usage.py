@@ -50,9 +50,9 @@ class UsageRecorder:
         agenda = [visit for start in starts for visit in self._entered(start, "", 0, 0)]
         visited = set()
         while agenda:
-            phrase, position, shared = agenda.pop()
-            if (id(phrase), position, shared) not in visited:
-                visited.add((id(phrase), position, shared))
+            phrase, position, shared = visit = agenda.pop()
+            if visit not in visited:
+                visited.add(visit)
                 for shape, edge in rules_of(phrase):
                     agenda += self._record(shape, elements_of(edge), position, shared)
 
@@ -158,10 +158,9 @@ def _rows_of(adjunct_set: ForestNode) -> set[Adjuncts] | None:
     visited = set()
     while agenda:
         row, unread = agenda.pop()
-        key = row, tuple(id(item) for item, _ in unread)
-        if key in visited:
+        if (row, unread) in visited:
             continue
-        visited.add(key)
+        visited.add((row, unread))
         if len(row) > _LONGEST_ROW or len(visited) > _MOST_PARTIAL_ROWS:
             return None
         if not unread:

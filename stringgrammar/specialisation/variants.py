@@ -6,7 +6,7 @@ form a plain grammar with at most one derivation for each analysis of the source
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 
 from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.engines.chart.forest import ForestNode
@@ -16,7 +16,7 @@ from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.specialisation import EXAMPLES, Variants
 from stringgrammar.model.symbols import Production, Role, Symbol
 from stringgrammar.model.tree import Word
-from stringgrammar.specialisation.forests import ExampleParser, pairs, rules_of
+from stringgrammar.specialisation.forests import ExampleParser, elements_of, pairs, rules_of
 from stringgrammar.specialisation.words import is_made_of
 
 Options = defaultdict[int, dict[tuple[Shape, tuple[int, ...]], None]]
@@ -51,25 +51,22 @@ def used_variants(
 def _add_productions(
     parser: ExampleParser, starts: list[ForestNode], options: Options, budget: float
 ) -> None:
-    phrases = {id(start): start for start in starts}
-    agenda = list(starts)
-    for phrase in agenda:
-        symbol = parser.symbol_of(phrase)
+    def elements(phrase: ForestNode) -> Iterator[ForestNode]:
+        return (each for _, edge in rules_of(phrase) for found in elements_of(edge) for each in found)
+
+    for phrase in reachable(starts, elements):
+        found = options[parser.symbol_of(phrase)]
         for shape, edge in rules_of(phrase):
             # From the last element backward: each edge that is left, with the symbols that follow it.
-            endings: dict[tuple[int, tuple[int, ...]], ForestNode] = {(id(edge), ()): edge}
+            endings: dict[tuple[ForestNode, tuple[int, ...]], None] = {(edge, ()): None}
             while endings:
                 longer = {}
-                for (_, rhs), rest in endings.items():
-                    ways = list(pairs(rest))
-                    if not ways:
-                        options[symbol][shape, rhs] = None
-                    for shorter, element in ways:
-                        longer[id(shorter), (parser.symbol_of(element), *rhs)] = shorter
-                        if id(element) not in phrases:
-                            phrases[id(element)] = element
-                            agenda.append(element)
-                    if len(longer) + len(options[symbol]) > limits.OPTIONS.limit(budget):
+                for rest, rhs in endings:
+                    if not rest.parts:
+                        found[shape, rhs] = None
+                    for shorter, element in pairs(rest):
+                        longer[shorter, (parser.symbol_of(element), *rhs)] = None
+                    if len(longer) + len(found) > limits.OPTIONS.limit(budget):
                         detail = f"The examples use {shape.string} in too many ways; shorten the longest."
                         raise limits.OPTIONS.exceeded(budget, detail)
                 endings = longer
