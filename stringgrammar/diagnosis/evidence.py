@@ -35,11 +35,8 @@ class _Query(NamedTuple):
 
 class Evidence:
     def __init__(self, intermediate: IntermediateGrammar, tokens: Sequence[str]) -> None:
-        self._nonterminals, self._formulas, self._tokens = (
-            intermediate.nonterminals,
-            intermediate.formulas,
-            tokens,
-        )
+        self._nonterminals, self._formulas = intermediate.nonterminals, intermediate.formulas
+        self._tokens = tokens
         self._strings = intermediate.grammar.by_name
         self._answers: dict[_Query, bool] = {}
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from difflib import get_close_matches
 from functools import partial
 
-from stringgrammar.diagnosis.explanation import DeadEnd, Explanation
+from stringgrammar.diagnosis.explanation import DeadEnd, Explanation, Violation
 from stringgrammar.diagnosis.features import RelaxedFeatures
 from stringgrammar.diagnosis.next_word import MisplacedWords
-from stringgrammar.diagnosis.relaxed import abstract_relaxation
+from stringgrammar.diagnosis.relaxed import Phrase, abstract_relaxation
 from stringgrammar.diagnosis.restrictions import RelaxedRestrictions
 from stringgrammar.diagnosis.search import Search
 from stringgrammar.elimination.cache import eliminate_cached
@@ -77,22 +77,16 @@ class Explainer:
         found = self._search.run(lattice, partial(self._misplaced.mask, lattice.spellings), most)
         if found is None:
             return None
-        reasons = [
-            tuple(
-                dict.fromkeys(
-                    [
-                        *self._relaxation.violations(root, blank.tokens),
-                        *self._misplaced.violations(root, blank.tokens),
-                    ]
-                )
-            )
-            for root in found.derivations
-        ]
+        reasons = [self._violations(root, blank.tokens) for root in found.derivations]
         if not reasons[0]:
             return replace(blank, accepted=True)
         # A mismatch between two words is a likelier mistake than a word in the wrong kind of phrase.
         reasons.sort(key=lambda reason: (len(reason), sum(len(violation.words) < 2 for violation in reason)))
         return replace(blank, reasons=tuple(reasons), at_least=found.at_least)
+
+    def _violations(self, root: Phrase, tokens: Tokens) -> tuple[Violation, ...]:
+        found = [*self._relaxation.violations(root, tokens), *self._misplaced.violations(root, tokens)]
+        return tuple(dict.fromkeys(found))
 
     def _dead_end(self, tokens: Tokens, progress: Progress) -> DeadEnd:
         if self._completer is None:

@@ -27,12 +27,11 @@ from stringgrammar.model.lexicon import Entry
 
 _NODE, _VIOLATION = 10, 1 << 30  # costs; a node costs more the later its option is written
 _ITEM_STEPS = 10  # keeping an item is this much dearer than trying a pair
-_BEAMS = (1, 4, 16)  # how many items a rough search keeps for each rule or nonterminal over each span
+_BEAMS = (1, 4, 16)  # how many items a beam search keeps for each rule or nonterminal over each span
 
 
-Words = dict[
-    tuple[int, int, int], tuple[Entry | None, int]
-]  # by symbol, start and end: an entry, what it breaks
+# By symbol, start and end: the entry of a word, and what it breaks.
+Words = dict[tuple[int, int, int], tuple[Entry | None, int]]
 
 
 class Found(NamedTuple):
@@ -127,22 +126,23 @@ class Search:
             return None
         steps, bound = limits.EXPLAIN_STEPS.limit(self._budget), 0
         while most is None or bound <= most:
-            attempt = _Pass(self, stops, bound, steps)
+            attempt = _BoundedSearch(self, stops, bound, steps)
             if roots := attempt.run(words):
                 return Found([self._derivation(root, words, origins) for root in roots], bound)
             if attempt.steps <= 0:
-                return Found([self._derivation(self._roughly(stops, words), words, origins)], bound)
+                return Found([self._derivation(self._beam_search(stops, words), words, origins)], bound)
             if not attempt.cut_short:
                 break
             steps, bound = attempt.steps, bound + 1
         return None
 
-    def _roughly(self, stops: Stops, words: Words) -> _Candidate:
+    def _beam_search(self, stops: Stops, words: Words) -> _Candidate:
         """A derivation with few violations, though perhaps not the fewest."""
         roots: list[_Candidate] = []
         steps = limits.EXPLAIN_STEPS.limit(self._budget)
         for beam in _BEAMS:
-            attempt = _Pass(self, stops, min((root.size for root in roots), default=_VIOLATION), steps, beam)
+            bound = min((root.size for root in roots), default=_VIOLATION)
+            attempt = _BoundedSearch(self, stops, bound, steps, beam)
             roots += attempt.run(words)
             # Once there is an answer, a wider beam is only worth a part of what is left.
             steps = attempt.steps // 3 if roots else attempt.steps
@@ -182,18 +182,17 @@ class Search:
         for at, item in reversed(list(enumerate(items))):
             symbol, prefix = item.what, item.before and item.before.what
             assert isinstance(symbol, int)
-            nonterminal, rule = (
-                self.symbols.nonterminals[symbol],
-                prefix.dot.rule if isinstance(prefix, _Prefix) else None,
-            )
+            rule = prefix.dot.rule if isinstance(prefix, _Prefix) else None
             below = [built[child] for child in children[at]]
             entry, _ = words.get((symbol, item.start, item.end), (None, 0))
             start, end = origins[item.start], origins[item.end]
-            built[at] = Phrase(nonterminal, start, end, symbol, rule, below, item.own, entry)
+            built[at] = Phrase(
+                self.symbols.nonterminals[symbol], start, end, symbol, rule, below, item.own, entry
+            )
         return built[0]
 
 
-class _Pass:
+class _BoundedSearch:
     """One run with at most `bound` names broken. `cut_short` tells whether the bound kept anything out."""
 
     def __init__(self, search: Search, stops: Stops, bound: int, steps: int, beam: int = 0) -> None:
@@ -203,7 +202,7 @@ class _Pass:
         self._serials = count()
         self._costs: dict[tuple[_Prefix | int, int, int, int], int] = {}
         self._known: dict[tuple[_Prefix | int, int, int], list[int]] = {}
-        self._crowds: Counter[tuple[_Dot | int, int, int]] = Counter()
+        self._beam_sizes: Counter[tuple[_Dot | int, int, int]] = Counter()
         # By the nonterminal and the position at which they meet, then by their violations.
         self._edges: defaultdict[tuple[int, int], dict[int, list[_Active]]] = defaultdict(dict)
         self._phrases: defaultdict[tuple[int, int], dict[int, list[_Passive]]] = defaultdict(dict)
@@ -255,8 +254,8 @@ class _Pass:
             if broken & item.broken == broken:
                 return False
         if self._beam:
-            self._crowds[kind, item.start, item.end] += 1
-            if self._crowds[kind, item.start, item.end] > self._beam:
+            self._beam_sizes[kind, item.start, item.end] += 1
+            if self._beam_sizes[kind, item.start, item.end] > self._beam:
                 return False
         known.append(item.broken)
         return True

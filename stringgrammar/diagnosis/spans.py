@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from stringgrammar.algorithms.first_follow import leading
 from stringgrammar.algorithms.graphs import bits, derivable
 from stringgrammar.elimination.intermediate import ROOT, IntermediateGrammar, Rule
 
@@ -23,10 +24,8 @@ class Spans:
         self._nullable = derivable(rows_of_all)
         self._begun_by: defaultdict[int, list[tuple[int, tuple[int, ...]]]] = defaultdict(list)
         for nonterminal, rhs in rows_of_all:
-            for element in rhs:
+            for element in leading(rhs, self._nullable):
                 self._begun_by[element].append((nonterminal, rhs))
-                if element not in self._nullable:
-                    break
 
     def stops(self, words: Iterable[Span], size: int) -> Stops:
         """Empty if the rules give the sentence no tree."""

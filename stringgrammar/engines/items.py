@@ -100,8 +100,7 @@ class ItemAutomaton:
                 return [production.rhs + suffix[1:] for production in options[suffix[0]]]
             return None
 
-        is_closed = helpers.isdisjoint([suffix[0] for suffix in items if suffix])
-        return items if is_closed else closure(items, expansions)
+        return closure(items, expansions)
 
     def members(self, items: ItemSet) -> dict[int | None, ItemSet]:
         """The items of an adjunct set, by the option of its next member. Those under None are at its end."""

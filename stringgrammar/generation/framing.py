@@ -2,10 +2,10 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from heapq import heappop, heappush
 from random import Random
 from typing import NamedTuple
 
+from stringgrammar.algorithms.best_first import BestFirst
 from stringgrammar.generation.sampling import Elements, Piece, Sampler
 from stringgrammar.generation.yields import ENDLESS, Tokens, YieldTable
 from stringgrammar.model.folding import Fold, Shape
@@ -52,19 +52,17 @@ class Framer:
         return self._random.choices(options, weights)[0]
 
     def _find_frames(self) -> None:
-        yields = self._yields
-        agenda = [(0, start) for start in sorted(yields.starts)]
+        yields, search = self._yields, BestFirst[int, int, Production | None]()
         for start in yields.starts:
-            self._around[start] = 0
-        while agenda:
-            around, symbol = heappop(agenda)
-            for option in yields.options[symbol] if around == self._around[symbol] else ():
+            search.offer(start, 0, None, tie=start)
+        for symbol, around, holder in search:
+            self._around[symbol] = around
+            if holder:
+                self._holders[symbol] = holder
+            for option in yields.options[symbol]:
                 whole = around + yields.least(option.rhs)
                 for element in option.rhs:
-                    if whole - yields.shortest[element] < self._around[element]:
-                        self._around[element] = whole - yields.shortest[element]
-                        self._holders[element] = option
-                        heappush(agenda, (self._around[element], element))
+                    search.offer(element, whole - yields.shortest[element], option, tie=element)
 
     def sentence(self) -> Framed:
         """Short and ordinary sentences are favoured, since they show a contrast best."""

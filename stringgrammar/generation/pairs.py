@@ -78,7 +78,7 @@ class PairFinder:
 
         found = 0
         goals = self._goals(self._yields.bnf)
-        for good, bad in self._twinned(
+        for good, bad in self._paired(
             self._yields, goals, lambda _: True, is_bad, (OTHER_FORM, OTHER_WORD, NEAR)
         ):
             found += 1
@@ -91,7 +91,7 @@ class PairFinder:
                 return
             raise
         goals = None if breaking else self._goals(yields.bnf)
-        for bad, good in self._twinned(
+        for bad, good in self._paired(
             yields, goals, lambda tokens: not obeys(tokens), self._is_good, (OTHER_WORD, NEAR, FAR)
         ):
             found += 1
@@ -104,7 +104,7 @@ class PairFinder:
                 "another restriction or have another analysis. To search further, raise --max-words or --budget"
             )
 
-    def _twinned(
+    def _paired(
         self,
         yields: YieldTable,
         goals: list[Production] | None,

@@ -84,36 +84,40 @@ class Sampler:
         return self._random.choices(rows, cum_weights=totals)[0]
 
     def _fit(self, option: Production, length: int) -> float:
-        """How naturally the option comes to this length. A plain one that falls short can beat an odd one.
+        """How naturally the option comes to this length. A plain one that falls short can beat a rare one.
 
         Words that a set's member leaves to further members count as missing, or else short members would pile up.
         """
         row = option.rhs[: option.shape.size] if option.shape.fold is Fold.MEMBER else option.rhs
         least, most = self.yields.least(row), self.yields.most(row)
-        readiness = max(map(self.weight.readiness.__getitem__, row)) if least < min(length, most) else 1
-        return readiness * _MISSING_WORD ** min(max(length - most, 0), _MOST_MISSING)
+        growth_chance = (
+            max(map(self.weight.growth_chance.__getitem__, row)) if least < min(length, most) else 1
+        )
+        return growth_chance * _MISSING_WORD ** min(max(length - most, 0), _MOST_MISSING)
 
-    def _takers(self, row: Sequence[int], spare: int, among_all: bool) -> list[tuple[int, int]]:
+    def _growing(self, row: Sequence[int], spare: int, among_all: bool) -> list[tuple[int, int]]:
         """The places of the elements that share the spare words, each with its room for them.
 
-        Each takes part as often as it is ready to. If that leaves too little room, the nearest misses join in.
+        Each takes part with its chance of growing. If that leaves too little room, the nearest misses join in.
         """
-        yields, readiness = self.yields, self.weight.readiness
+        yields, growth_chance = self.yields, self.weight.growth_chance
         rooms = [min(yields.longest[element] - yields.shortest[element], spare) for element in row]
-        draws = [(self._random.random() / readiness[row[at]], at) for at, room in enumerate(rooms) if room]
-        takers = []
+        draws = [
+            (self._random.random() / growth_chance[row[at]], at) for at, room in enumerate(rooms) if room
+        ]
+        growing = []
         for draw, at in sorted(draws):
             if among_all or draw < 1 or spare > 0:
-                takers.append((at, rooms[at]))
+                growing.append((at, rooms[at]))
                 spare -= rooms[at]
-        return takers
+        return growing
 
     def _shares(self, row: Sequence[int], length: int, among_all: bool = False) -> list[tuple[int, int]]:
         """Each element with its part of the length, the last first."""
         yields, random = self.yields, self._random
         shares = [yields.shortest[element] for element in row]
         spare = length - sum(shares)
-        rooms = self._takers(row, spare, among_all)
+        rooms = self._growing(row, spare, among_all)
         random.shuffle(rooms)
         later = sum(room for _, room in rooms)
         for number, (at, room) in enumerate(rooms, 1):

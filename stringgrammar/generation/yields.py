@@ -1,9 +1,8 @@
 """What each symbol of a BNF can be made of without guessed words, and how long it can be, in tokens."""
 
 from collections.abc import Callable, Mapping, Sequence
-from heapq import heapify, heappop, heappush
-from itertools import count
 
+from stringgrammar.algorithms.best_first import BestFirst
 from stringgrammar.algorithms.graphs import components
 from stringgrammar.generation.samples import entries_by_profile
 from stringgrammar.model.bnf import BNF
@@ -93,25 +92,18 @@ class YieldTable:
         self, terminals: Mapping[int, float], cost: Callable[[Production], float]
     ) -> tuple[dict[int, float], dict[int, Production]]:
         """The least cost of each symbol, lowest first, and the option that gives it; by Knuth's method."""
-        least: dict[int, float] = {}
-        chosen: dict[int, Production] = {}
-        serials = count()
-        agenda: list[tuple[float, int, int, Production | None]] = [
-            *((total, next(serials), symbol, None) for symbol, total in terminals.items()),
-            *((cost(each), next(serials), each.lhs, each) for each in self.bnf.productions if not each.rhs),
-        ]
-        heapify(agenda)
-        while agenda:
-            total, _, symbol, option = heappop(agenda)
-            if symbol in least:
-                continue
-            least[symbol] = total
+        search = BestFirst[int, float, Production | None]()
+        least, chosen = search.costs, {}
+        for symbol, total in terminals.items():
+            search.offer(symbol, total, None)
+        for empty in (each for each in self.bnf.productions if not each.rhs):
+            search.offer(empty.lhs, cost(empty), empty)
+        for symbol, _, option in search:
             if option:
                 chosen[symbol] = option
             for user in self.users[symbol]:
                 if user.lhs not in least and all(map(least.__contains__, user.rhs)):
-                    total = cost(user) + sum(map(least.__getitem__, user.rhs))
-                    heappush(agenda, (total, next(serials), user.lhs, user))
+                    search.offer(user.lhs, cost(user) + sum(map(least.__getitem__, user.rhs)), user)
         return least, chosen
 
     def _find_longest(self, component: list[int]) -> None:

@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 
 from stringgrammar.model.errors import GrammarError, located
 from stringgrammar.model.grammar import Element, Grammar
 from stringgrammar.read.decoding import Source
-from stringgrammar.read.rules import RuleFile, Start, WrittenRule, grammar_of
+from stringgrammar.read.rule_file import RuleFile, Start, WrittenRule, grammar_of, nltk_error, nltk_terminal
 from stringgrammar.read.syntax import ends_too_soon, unexpected
 
 _BEYOND_ASCII = r"[^\x00-\x7f\s“”„‘’→]"  # \w alone would leave out combining marks
@@ -25,7 +24,6 @@ _TOKEN = re.compile(
     | (?P<stray> . ))""",
     re.VERBOSE,
 )
-_ESCAPED_QUOTE = re.compile(r"""\\(['"])""")
 _TOLERANCE = 0.01  # NLTK's, for the sum of a name's probabilities
 
 _Token = re.Match[str]
@@ -42,21 +40,6 @@ def read_cfg(source: Source) -> Grammar:
         from stringgrammar.read.fcfg.reader import read_fcfg
 
         return read_fcfg(source)
-
-
-def terminal_of(text: str) -> Element:
-    """NLTK's terminals have no escapes."""
-    return Element(" ".join(text[1:-1].split()), literal=True)
-
-
-def clearer(error: GrammarError) -> GrammarError:
-    """The error with its real cause, if the line at fault holds something that NLTK's notations lack."""
-    place = error.place
-    if place and (found := _ESCAPED_QUOTE.search(place.text)):
-        other = "double" if found[1] == "'" else "single"
-        message = f"a backslash does not escape a quote here; put the word in {other} quotes, without it"
-        return GrammarError(message, replace(place, column=found.start() + 1))
-    return error
 
 
 class _Reader:
@@ -141,7 +124,7 @@ class _Reader:
         text = token[kind]
         if kind == "name":
             self._file.first_uses[text] = token.start(kind)
-        self._elements[text] = Element(text) if kind == "name" else terminal_of(text)
+        self._elements[text] = Element(text) if kind == "name" else nltk_terminal(text)
         return self._elements[text]
 
     def _error(self, token: _Token, *expected: str) -> GrammarError:
@@ -152,4 +135,4 @@ class _Reader:
             raise _FeaturesFoundError
         else:
             error = unexpected(self._source, offset, expected)
-        return clearer(error)
+        return nltk_error(error)

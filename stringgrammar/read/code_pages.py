@@ -79,19 +79,13 @@ _PORTUGUESE = _Language(
 )
 _ITALIAN = _Language("àèéìíòóùú", "[àèìòù].")
 _NORDIC = _Language("æøåäöéü", "[aeiou][æø]|æ[aiou]|ø[aiu]")
-_LENDERS = (
-    _FRENCH,
-    _GERMAN,
-    _SPANISH,
-    _PORTUGUESE,
-    _ITALIAN,
-    _NORDIC,
-)  # whose words stand in any Western list
+# Loanwords from these stand in any Western list.
+_DONORS = (_FRENCH, _GERMAN, _SPANISH, _PORTUGUESE, _ITALIAN, _NORDIC)
 _ICELANDIC = _Language(
     "áðéíóúýþæöø", "^ð|þ($|[^aeiouyáéíóúýæöjrv])", "[áéíóúæ]|ð[aiu]r$|[rgf]ð|þ[jrv]|^(þa|vi|me|a)ð$"
 )
 _WESTERN_LANGUAGES = (
-    *_LENDERS,
+    *_DONORS,
     _ICELANDIC,
     _Language("àçéèíïóòúü", "è[aeiou]|^ò[aeiou]|[aeiou]ò[aeiou]|è[kz]"),  # Catalan
     _Language("áéèëíïóöúü", "[^aeiou][ëï]|è[aeiouk]|^è|è$"),  # Dutch
@@ -121,8 +115,8 @@ _RIVALS: dict[str, tuple[_Spelling, ...]] = {
     "iso-8859-4": _BALTIC,
     "iso-8859-15": (_FRENCH,),
     "iso-8859-3": (_Language("ĉĝĥĵŝŭ"), _Language("ċġħż")),  # Esperanto and Maltese
-    "mac-roman": _LENDERS,
-    "cp850": _LENDERS,
+    "mac-roman": _DONORS,
+    "cp850": _DONORS,
     "cp852": _CENTRAL,
     "cp1251": (_CYRILLIC,),
     "koi8-r": (_CYRILLIC,),
@@ -178,7 +172,7 @@ def _words(sample: bytes, encoding: str) -> tuple[str, ...]:
 
 def _western_misfits(words: Collection[str]) -> int:
     """How many words are left over, whether they are taken as one language or as words borrowed from several."""
-    foreign = [word for word in words if all(language.misfits([word]) for language in _LENDERS)]
+    foreign = [word for word in words if all(language.misfits([word]) for language in _DONORS)]
     return min(len(foreign), *(len(language.misfits(words)) for language in _WESTERN_LANGUAGES))
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from stringgrammar.model import limits
-from stringgrammar.model.errors import InputError, Place
+from stringgrammar.model.errors import GrammarError, InputError, Place, located
 from stringgrammar.read.code_pages import WESTERN, Reading, likelier_than_western
 
 _MARKS = (
@@ -61,6 +61,12 @@ class Source:
     def place_at(self, offset: int) -> Place:
         line = bisect_right(self._line_starts, offset)
         return Place(self.name, line, offset - self._line_starts[line - 1] + 1, self.lines[line - 1])
+
+    def error(self, message: str, offset: int) -> GrammarError:
+        return GrammarError(message, self.place_at(offset))
+
+    def note(self, message: str, offset: int) -> str:
+        return located(message, self.place_at(offset))
 
 
 def tidy(text: str) -> str:

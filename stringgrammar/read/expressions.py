@@ -13,8 +13,8 @@ from stringgrammar.model.errors import GrammarError, Place
 from stringgrammar.model.grammar import Element, Option, String
 from stringgrammar.model.lexicon import Entry, OpenToken
 from stringgrammar.read.decoding import Source
-from stringgrammar.read.repeats import TransparentStrings
-from stringgrammar.read.rules import RuleFile, WrittenRule
+from stringgrammar.read.repeats import TransparentStrings, nullable_elements
+from stringgrammar.read.rule_file import TOO_LONG, RuleFile, WrittenRule
 
 
 class Reference(NamedTuple):
@@ -51,7 +51,7 @@ class ExtendedRule(NamedTuple):
 def refuse_depth(depth: int, source: Source, offset: int) -> None:
     if depth > limits.NESTING:
         message = f"this rule nests more than {limits.NESTING} deep; give a part of it a name"
-        raise GrammarError(message, source.place_at(offset))
+        raise source.error(message, offset)
 
 
 def grouped(rows: Sequence[Sequence[Expression]], sign: str, source: Source, offset: int) -> Group:
@@ -124,11 +124,8 @@ class _Lowering:
     def _open_token(self, written: OpenClass) -> OpenToken:
         tokens = self.file.open_tokens
         if written.pattern not in tokens:
-            name = (
-                "character"
-                if self._names.claim("character")
-                else self._names.numbered("character", "character")
-            )
+            stem = "character"
+            name = stem if self._names.claim(stem) else self._names.numbered(stem, stem)
             place = self.file.source.place_at(written.offset)
             tokens[written.pattern] = OpenToken(written.pattern, Entry("", name), place)
         return tokens[written.pattern]
@@ -136,10 +133,8 @@ class _Lowering:
     def _without_empty_members(self) -> list[String]:
         """A set cannot hold an empty member, so such a repetition becomes a recursion, with endless analyses."""
         strings = list(self._made.strings.values())
-        rules = [(Element(rule.name), row) for rule in self.file.rules for row in rule.options]
-        rules += [(Element(each.name), option.elements) for each in strings for option in each.options]
-        starred = (Element(each.name) for each in strings if each.is_set and not each.needs_member)
-        nullable = derivable(rules, starred)
+        rules = [(rule.name, row) for rule in self.file.rules for row in rule.options]
+        nullable = nullable_elements(strings, rules)
         for at, string in enumerate(strings):
             if string.is_set and any(nullable.issuperset(option.elements) for option in string.options):
                 longer = [(*option.elements, Element(string.name)) for option in string.options]
@@ -150,5 +145,5 @@ class _Lowering:
 
 def _option(row: Row, place: Place | None) -> Option:
     if len(row) > limits.OPTION_ELEMENTS:
-        raise GrammarError(f"a rule may have {limits.OPTION_ELEMENTS} elements at most; split it", place)
+        raise GrammarError(TOO_LONG, place)
     return Option(row, core=0 if len(row) == 1 else None, place=place)

@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from stringgrammar.model.errors import GrammarError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.read.decoding import Source
 from stringgrammar.read.expressions import (
@@ -16,7 +15,7 @@ from stringgrammar.read.expressions import (
     refuse_depth,
     rule_file,
 )
-from stringgrammar.read.rules import Start, grammar_of
+from stringgrammar.read.rule_file import Start, grammar_of
 from stringgrammar.read.syntax import ends_too_soon, unexpected, unquoted
 
 _TOKEN = re.compile(
@@ -58,7 +57,7 @@ class _Reader:
         kind = found.lastgroup or ""
         token = _Token(found[kind] if kind == "sign" else kind, found[kind], found.start(kind))
         if token.kind in _UNCLOSED:
-            raise self._error(f"this {_UNCLOSED[token.kind]} is never closed", token.offset)
+            raise self._source.error(f"this {_UNCLOSED[token.kind]} is never closed", token.offset)
         return token
 
     def _take(self) -> _Token:
@@ -74,9 +73,6 @@ class _Reader:
     def _takes_keyword(self, keyword: str) -> bool:
         return self._next[:2] == ("word", keyword) and bool(self._take())
 
-    def _error(self, message: str, offset: int) -> GrammarError:
-        return GrammarError(message, self._source.place_at(offset))
-
     def read(self) -> Grammar:
         rules: dict[str, ExtendedRule] = {}
         public = []
@@ -88,13 +84,15 @@ class _Reader:
             else:
                 is_public, rule = self._takes_keyword("public"), self._rule()
                 if rules.setdefault(rule.name, rule) is not rule:
-                    raise self._error(f"<{rule.name}> is already defined; join the two with '|'", rule.offset)
+                    raise self._source.error(
+                        f"<{rule.name}> is already defined; join the two with '|'", rule.offset
+                    )
                 public += [rule] * is_public
             self._expect(";")
         file = rule_file(list(rules.values()), self._source)
         for name, offset in file.first_uses.items() if self._has_imports else ():
             if name not in rules:
-                raise self._error(
+                raise self._source.error(
                     f"<{name}> has no rule here, and imports are not followed; copy it in", offset
                 )
         if public:
@@ -115,7 +113,7 @@ class _Reader:
             while self._next.kind in ("name", "word", "quoted", *_BRACKETS):
                 row.append(self._element(depth))
             if self._next.kind == "=":
-                raise self._error(
+                raise self._source.error(
                     "a new rule seems to begin here; end the one before with ';'", self._next.offset
                 )
             if weight:  # the standard says that an option of weight zero can never be spoken

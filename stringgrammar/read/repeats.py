@@ -4,7 +4,7 @@ Each becomes a *transparent* string, which trees do not show. An optional elemen
 and a repeated one is an adjunct set. So an option stays one option, however many of them it has.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from stringgrammar.algorithms.graphs import derivable
 from stringgrammar.cfg.names import USUAL_LENGTH, Names, joined
@@ -62,13 +62,18 @@ def _only_element(options: Sequence[Option]) -> Element | None:
     return options[0].elements[0] if len(options) == 1 and len(options[0].elements) == 1 else None
 
 
+def nullable_elements(
+    strings: Collection[String], rules: Iterable[tuple[str, Sequence[Element]]] = ()
+) -> set[Element]:
+    """The elements that can cover no words, by these strings and any further rules."""
+    options = ((string.name, option.elements) for string in strings for option in string.options)
+    sets = (Element(string.name) for string in strings if string.is_set and not string.needs_member)
+    return derivable(((Element(name), row) for name, row in (*rules, *options)), sets)
+
+
 def refuse_empty_members(strings: Mapping[str, String]) -> None:
     """What is repeated or optional must cover a word, or there would be analyses that nothing tells apart."""
-    rules = (
-        (Element(name), option.elements) for name, string in strings.items() for option in string.options
-    )
-    sets = (Element(name) for name, string in strings.items() if string.is_set and not string.needs_member)
-    nullable = derivable(rules, sets)
+    nullable = nullable_elements(strings.values())
     for string in strings.values():
         is_optional = string.written.endswith("?")
         for option in string.options[:-1] if is_optional else string.options if string.is_set else ():

@@ -1,8 +1,8 @@
 """The rules of the written BNF, arranged by their source strings for browsing."""
 
 from collections import defaultdict
-from heapq import heapify, heappop, heappush
 
+from stringgrammar.algorithms.best_first import BestFirst
 from stringgrammar.cfg.rules import Item, Row, Rules, with_distinct_options
 from stringgrammar.cfg.sharing import shared
 from stringgrammar.cfg.written import rules_of
@@ -140,25 +140,23 @@ def _shortest_options(rules: Rules) -> dict[int, Row]:
     rows = [(number, row) for number, rule in enumerate(rules) for row in rule.options]
     lengths, unknown = [0] * len(rows), [0] * len(rows)
     users: list[list[int]] = [[] for _ in rules]
-    for at, (_, row) in enumerate(rows):
+    search = BestFirst[int, int, Row]()
+    for at, (number, row) in enumerate(rows):
         for item in row:
             if isinstance(item, str):
                 lengths[at] += item.count(" ") + 1
             else:
                 unknown[at] += 1
                 users[item].append(at)
-    agenda = [(length, at) for at, length in enumerate(lengths) if not unknown[at]]
-    heapify(agenda)
+        if not unknown[at]:
+            search.offer(number, lengths[at], row, tie=at)
     chosen: dict[int, Row] = {}
-    while agenda:
-        length, at = heappop(agenda)
-        number, row = rows[at]
-        if number in chosen:
-            continue
+    for number, length, row in search:
         chosen[number] = tuple(item for item in row if isinstance(item, str) or chosen[item])
         for user in users[number]:
             lengths[user] += length
             unknown[user] -= 1
             if not unknown[user]:
-                heappush(agenda, (lengths[user], user))
+                owner, option = rows[user]
+                search.offer(owner, lengths[user], option, tie=user)
     return chosen

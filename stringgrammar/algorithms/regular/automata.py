@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import TypeVar
 
-from stringgrammar.algorithms.graphs import reachable
+from stringgrammar.algorithms.graphs import derivable
 from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.algorithms.partition import coarsest_partition
 from stringgrammar.algorithms.regular.characters import SPACE, WRITABLE, Ranges, joined, ranges_of, without
@@ -14,7 +14,7 @@ from stringgrammar.algorithms.regular.matching import FINAL, Matcher
 
 _State = TypeVar("_State", bound=Hashable)
 Arc = tuple[Ranges, int]
-_MOST_STEPS = 1_000_000
+_MOST_STEPS = 1_000_000  # the budget of one subset construction
 
 
 class TooManyStatesError(Exception):
@@ -90,11 +90,7 @@ def determinised(
 
 
 def _minimal(arcs: list[list[Arc]], finals: set[int]) -> Automaton:
-    sources: list[list[int]] = [[] for _ in arcs]
-    for state, found in enumerate(arcs):
-        for _, target in found:
-            sources[target].append(state)
-    live = set(reachable(sorted(finals), sources.__getitem__))
+    live = derivable(((state, [to]) for state, found in enumerate(arcs) for _, to in found), finals)
     if 0 not in live:
         return Automaton((), frozenset())
 

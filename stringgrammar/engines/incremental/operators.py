@@ -60,7 +60,7 @@ class Operators:
         """Note which entries each symbol can open. Gives, for each symbol, those that can begin it."""
         leftmost: list[set[int]] = [set() for _ in self._bnf.symbols]
         for initial in self.states.initial:
-            for actions, state in self.states.epsilon_closure(initial):
+            for actions, state in self.states.epsilon_paths(initial):
                 for head, suffixes in state.heads.items():
                     self._begun_by[head].append(len(self._openings))
                     for suffix in suffixes:
@@ -84,7 +84,7 @@ class Operators:
         """The symbols that can begin directly above this entry, or on an empty stack."""
         if top is None:
             return self._below(bits(self.starts))
-        return self._below({head for _, state in self.states.epsilon_closure(top) for head in state.heads})
+        return self._below({head for _, state in self.states.epsilon_paths(top) for head in state.heads})
 
     @memoised
     def construction(self, state: EntryState) -> int:
@@ -95,7 +95,7 @@ class Operators:
     def moves(self, top: EntryState | None, phrase: PhraseMask) -> list[StackMove]:
         """Each Combine and Invoke-rule for a complete phrase above this entry."""
         combined: list[StackMove] = []
-        for actions, state in self.states.epsilon_closure(top) if top else ():
+        for actions, state in self.states.epsilon_paths(top) if top else ():
             if after := self.states.advanced(state, phrase):
                 combined += self._settled(Operator.COMBINE, (*actions, Signal.TAKE), after)
         return combined + self._invoke(phrase, self.expected(top))
@@ -123,7 +123,7 @@ class Operators:
         combines = operator is Operator.COMBINE
         if ahead := self.expected(state) & self._terminals:
             yield StackMove(Step(operator, actions), combines, state, NO_PHRASE, ahead)
-        for skipped, last in self.states.epsilon_closure(state):
+        for skipped, last in self.states.epsilon_paths(state):
             if last.final:
                 step = Step(operator, (*actions, *skipped, Signal.CLOSE))
                 yield StackMove(step, combines, None, last.final, self._following(last.final))
@@ -190,9 +190,9 @@ class Operators:
             combining = move.step.actions
             take = next(at for at in range(len(combining)) if _takes_phrase(combining, at))
             return actions[: len(actions) - len(combining) + take], True
-        epsilon_closure = self.states.epsilon_closure(lower)
+        epsilon_paths = self.states.epsilon_paths(lower)
         return next(
-            (actions for actions, state in epsilon_closure if self._below(state.heads) & upper.lhs), ()
+            (actions for actions, state in epsilon_paths if self._below(state.heads) & upper.lhs), ()
         ), False
 
 

@@ -60,7 +60,7 @@ class StackSearch:
     def __init__(self, operators: Operators, settings: Settings) -> None:
         self.operators, self._settings = operators, settings
         self.overloads: dict[int, StackRule] = {}
-        self._floors = {
+        self._empty_stacks = {
             (cleared, forgotten): Stack(is_cleared_early=cleared, has_forgotten=forgotten)
             for cleared in (False, True)
             for forgotten in (False, True)
@@ -71,7 +71,7 @@ class StackSearch:
 
     def first_column(self) -> Column:
         start = reached(None, NO_STEP)
-        column = Column({self._floors[False, False]: start})
+        column = Column({self._empty_stacks[False, False]: start})
         for phrase, empty in self.operators.states.empties.items():
             if phrase & self.operators.starts:
                 column.sentence.ways.append((start, Step(Operator.INVOKE, (empty,))))
@@ -143,7 +143,7 @@ class StackSearch:
         return stack
 
     def _stack_of(self, entries: Sequence[EntryState], is_cleared_early: bool, has_forgotten: bool) -> Stack:
-        stack = self._floors[is_cleared_early, has_forgotten]
+        stack = self._empty_stacks[is_cleared_early, has_forgotten]
         for state in entries:
             stack = self._pushed(stack, state)
         return stack

@@ -40,7 +40,7 @@ class StackEntry(NamedTuple):
 
 
 class _Conjunct(NamedTuple):
-    """An option and its last elements. PhraseValue earlier ones are zeroed, and arrive when the row is complete."""
+    """An option and its last elements. Any earlier ones are zeroed, and arrive when the row is complete."""
 
     option: int
     elements: tuple[PhraseValue, ...]

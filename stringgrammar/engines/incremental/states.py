@@ -118,8 +118,12 @@ class EntryStates:
         return self.state(state.rule, items)
 
     @memoised
-    def epsilon_closure(self, state: EntryState) -> list[tuple[Actions, EntryState]]:
-        """The state itself and all that it becomes without a word, each with the actions that lead there."""
+    def epsilon_paths(self, state: EntryState) -> list[tuple[Actions, EntryState]]:
+        """The state itself and all that it becomes without a word, each with the actions that lead there.
+
+        The chart's `EpsilonClosure` packs the paths to one state. Here they stay apart, since each is a step of
+        its own, which a trace shows and Clear may put off.
+        """
         return self._without_words(state)
 
     def _without_words(self, start: EntryState) -> list[tuple[Actions, EntryState]]:

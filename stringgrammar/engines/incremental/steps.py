@@ -96,25 +96,21 @@ def reached(previous: RunOutcome | None, step: Step, depth: int = 0) -> RunOutco
     return outcome
 
 
-def _parts(previous: RunOutcome | None, step: Step) -> list[RunOutcome]:
-    """The configuration before the step, and the empty phrases that the step takes."""
-    empties = [action for action in step.actions if isinstance(action, RunOutcome)]
+def _tails(previous: RunOutcome | None, step: Step) -> list[RunOutcome]:
+    """The configuration before the step, and the empty phrases that the step takes, last first."""
+    empties = [action for action in reversed(step.actions) if isinstance(action, RunOutcome)]
     return [previous, *empties] if previous else empties
 
 
 def _hyperedges(outcome: RunOutcome) -> list[Hyperedge[Step, RunOutcome]]:
-    edges: list[Hyperedge[Step, RunOutcome]] = []
-    for previous, step in outcome.ways:
-        empties = [action for action in reversed(step.actions) if isinstance(action, RunOutcome)]
-        edges.append((-outcome.depth, step, [previous, *empties] if previous else empties))
-    return edges
+    return [(-outcome.depth, step, _tails(previous, step)) for previous, step in outcome.ways]
 
 
 class Runs:
     """The runs that reach an outcome. The first keeps entries open longest, so it attaches phrases lowest."""
 
     def __init__(self, goal: RunOutcome) -> None:
-        groups = components([goal], lambda each: [part for way in each.ways for part in _parts(*way)])
+        groups = components([goal], lambda each: [part for way in each.ways for part in _tails(*way)])
         self._goal, self._graph = goal, Hypergraph(groups, _hyperedges)
         self.count = self._graph.count(goal)
 

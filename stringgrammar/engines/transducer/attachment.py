@@ -79,10 +79,10 @@ class Attachment:
         predicts: bool = False,
         descendant: str | None = None,
         affix: Affix = Affix.NONE,
-        owed: tuple[str, ...] = (),
+        delayed: tuple[str, ...] = (),
     ) -> Incomplete:
         given = frozenset(items)
-        key = label, given, predicts, descendant, affix, owed
+        key = label, given, predicts, descendant, affix, delayed
         found = self._incompletes.get(key)
         if found is None:
             found = self._incompletes[key] = Incomplete(*key)
@@ -167,13 +167,13 @@ class Attachment:
                 if node.descendant is not None:
                     awaiting.setdefault(tagged_symbol(tag), []).append(item)
                     continue
-                symbols, script = parts[suffix]
-                if script[0] < 0:
+                symbols, actions = parts[suffix]
+                if actions[0] < 0:
                     awaiting.setdefault(symbols[0], []).append(item)
-                    if script[0] == CONJUNCT:
+                    if actions[0] == CONJUNCT:
                         node.awaits_conjunct = True
                 else:
-                    node.marked.setdefault(script[0], []).append(item)
+                    node.marked.setdefault(actions[0], []).append(item)
         return node.awaiting
 
     def advance(self, node: Incomplete, daughter: Complete, spoken: bool = True) -> Incomplete | None:

@@ -65,11 +65,11 @@ class FiniteStateEngine:
 
     def _rejected(self, run: Run) -> Result:
         trace = run.failed_trace() if self._trace else None
-        return Result(0, (), self._blame(run.tokens, run.steps), trace)
+        return Result(0, (), self._limit_notes(run.tokens, run.steps), trace)
 
-    def _blame(self, tokens: Sequence[str], steps: Sequence[SubsetStep]) -> tuple[str, ...]:
+    def _limit_notes(self, tokens: Sequence[str], steps: Sequence[SubsetStep]) -> tuple[str, ...]:
         """A note, if the sentence was rejected because of the limit. Machines with higher limits tell."""
-        if not any(step.target.strained for step in steps):
+        if not any(step.target.is_at_limit for step in steps):
             return ()
         text = " ".join(tokens)
         quoted = f"'{text}'" if len(text) <= 100 else f"'{text[:100]}…'"

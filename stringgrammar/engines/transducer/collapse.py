@@ -28,7 +28,7 @@ class Link:
     moves: list[tuple[Move, Link | None]] = field(default_factory=list)
 
 
-# The nodes closed so far, each with the postfixes that it owes, and the link that leads down from it.
+# The nodes closed so far, each with its delayed postfixes, and the link that leads down from it.
 _Level = dict[tuple[Complete, tuple[str, ...]], Link]
 
 
@@ -51,8 +51,8 @@ class Collapser:
         descendant = lowest.descendant or lowest.label
         make = self._attachment.incomplete
         return [
-            (make(root.label, root.items, lowest.predicts, descendant, root.affix, owed), link)
-            for (root, owed), link in level.items()
+            (make(root.label, root.items, lowest.predicts, descendant, root.affix, delayed), link)
+            for (root, delayed), link in level.items()
         ]
 
     def _stand_ins(self, node: Incomplete) -> list[Complete]:
@@ -77,10 +77,10 @@ class Collapser:
         """Close `above` around what is below it, which may first become the sole daughter of other nodes."""
         closed: _Level = {}
         agenda = list(below)
-        for daughter, owed in agenda:
+        for daughter, delayed in agenda:
             for move in self._conditions.moves(above, daughter):
                 # Postfixes wait in the state until the chain ends, so they too are held to the limit.
-                more = owed + move.postfixes
+                more = delayed + move.postfixes
                 if move.complete and all(more.count(label) < self._limit for label in move.postfixes):
                     level = below if move.condition is CollapseCondition.SOLE_DAUGHTER else closed
                     key = move.complete, more
@@ -89,6 +89,6 @@ class Collapser:
                         if level is below:
                             agenda.append(key)
                     level[key].moves.append(
-                        (replace(move, joining=True, postfixes=()), below[daughter, owed])
+                        (replace(move, joining=True, postfixes=()), below[daughter, delayed])
                     )
         return closed

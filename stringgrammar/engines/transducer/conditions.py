@@ -132,5 +132,5 @@ def _attaching(
         move.prefixed = affix is Affix.PREFIX
         move.postfixes = () if move.prefixed else (daughter.label,)
     if above:
-        move.postfixes += above.owed
+        move.postfixes += above.delayed
     return move

@@ -48,8 +48,9 @@ class Incomplete:
     """A node that is open to more daughters, with how far it is into which rules.
 
     After a collapse it is a closed root with an open `descendant`. Its items are then the root's variants, each
-    tagged with the one last daughter that would bear it out, and `owed` holds the postfixes of the nodes between.
-    `predicts` says that its last daughter so far can have only one label as its next sister.
+    tagged with the one last daughter that would bear it out. The postfixes of the nodes between are `delayed`
+    until that daughter comes. `predicts` says that its last daughter so far can have only one label as its next
+    sister.
     """
 
     label: str
@@ -57,7 +58,7 @@ class Incomplete:
     predicts: bool = False
     descendant: str | None = None
     affix: Affix = Affix.NONE
-    owed: tuple[str, ...] = ()
+    delayed: tuple[str, ...] = ()
     # All that follows is worked out from the above when it is first needed.
     awaiting: dict[int, list[TaggedItem]] | None = None
     awaits_conjunct: bool = False

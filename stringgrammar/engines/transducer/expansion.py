@@ -35,7 +35,7 @@ class Arc(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class ExpandedMachine:
-    """MachineState 0 is initial. The machine of an empty language has no states."""
+    """State 0 is initial. The machine of an empty language has no states."""
 
     arcs: list[list[Arc]]
     states: list[MachineState]

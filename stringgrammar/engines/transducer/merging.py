@@ -79,7 +79,7 @@ class MergingMachine(Machine):
             (suffix, self._effect(above, attachment.complete(node.label, [(variant, NO_SUFFIX, tag)])))
             for variant, suffix, tag in node.items
         )
-        outside = above.label, above.predicts, above.descendant, above.affix, above.owed
+        outside = above.label, above.predicts, above.descendant, above.affix, above.delayed
         return self._pairs.setdefault((outside, node.label, node.predicts, items), (above, node))
 
     @memoised

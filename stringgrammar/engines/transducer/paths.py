@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from heapq import heappop, heappush
 from typing import TypeVar
 
+from stringgrammar.algorithms.best_first import BestFirst
 from stringgrammar.algorithms.graphs import components
 from stringgrammar.algorithms.hypergraph import Hyperedge, Hypergraph
 
@@ -61,27 +62,24 @@ def best_paths(
 
 def _ranked(arcs: Arcs[_L], start: int, cost: Callable[[_L], int] | None) -> tuple[Arcs[_L], list[list[int]]]:
     """Each node's arcs, best first, and how much more than the best each one costs in the end."""
-    circle = {node: number for number, group in enumerate(_components(arcs, start)) for node in group}
+    component = {node: number for number, group in enumerate(_components(arcs, start)) for node in group}
 
     def price(node: int, label: _L, target: int) -> int:
-        return (cost(label) * _COST if cost else 0) + (circle[node] == circle[target])
+        return (cost(label) * _COST if cost else 0) + (component[node] == component[target])
 
     incoming: list[list[tuple[int, int]]] = [[] for _ in arcs]
-    for node in circle:
+    for node in component:
         for label, target in arcs[node]:
             incoming[target].append((price(node, label, target), node))
-    distance: dict[int, int] = {}
-    heap = [(0, GOAL)]
-    while heap:
-        far, node = heappop(heap)
-        if node not in distance:
-            distance[node] = far
-            for more, source in incoming[node]:
-                if source not in distance:
-                    heappush(heap, (far + more, source))
+    search = BestFirst[int, int, None]()
+    search.offer(GOAL, 0, None)
+    for node, far, _ in search:
+        for more, source in incoming[node]:
+            search.offer(source, far + more, None)
+    distance = search.costs
     ranked: list[list[tuple[_L, int]]] = [[] for _ in arcs]
     extras: list[list[int]] = [[] for _ in arcs]
-    for node in circle:
+    for node in component:
         found = [(price(node, *arc) + distance[arc[1]] - distance[node], arc) for arc in arcs[node]]
         found.sort(key=lambda pair: pair[0])
         ranked[node], extras[node] = [arc for _, arc in found], [extra for extra, _ in found]

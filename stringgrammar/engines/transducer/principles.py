@@ -41,7 +41,7 @@ class Principles:
             name: relations.first_daughters(string.options) for name, string in relations.strings.items()
         }
         groups = components(begins, lambda label: begins.get(label, ()))
-        self._circle = {label: number for number, group in enumerate(groups) for label in group}
+        self._component = {label: number for number, group in enumerate(groups) for label in group}
         self._mothers: defaultdict[str, set[str]] = defaultdict(set)
         for mother, labels in begins.items():
             for label in labels | ({mother} if relations.strings[mother].conjunction else set()):
@@ -71,7 +71,7 @@ class Principles:
 
     def _decide(self, string: String, options: tuple[Option, ...]) -> Affix:
         firsts = self._relations.first_daughters(options)
-        if any(self._circle[label] == self._circle[string.name] for label in firsts):
+        if any(self._component[label] == self._component[string.name] for label in firsts):
             return Affix.POSTFIX
         lexical = all(element.literal for element in self._relations.daughters(options))
         if self.name == "recursion" or lexical or all(len(self._mothers[label]) == 1 for label in firsts):

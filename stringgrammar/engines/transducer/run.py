@@ -56,10 +56,10 @@ class Run:
         ahead = self.tokens[len(self.steps)] if len(self.steps) < len(self.tokens) else "#"
         if not self.steps:
             return f"No path begins with '{ahead}'."
-        interests = {state: _interest(state) for state in self.steps[-1].target.states}
-        highest = max(interests.values())
+        progress = {state: _progress(state) for state in self.steps[-1].target.states}
+        highest = max(progress.values())
         # Several states can have one name, and a set holds them in an order that changes from run to run.
-        shown = min(self._table_to(state) for state, interest in interests.items() if interest == highest)
+        shown = min(self._table_to(state) for state, rank in progress.items() if rank == highest)
         return f"{shown}\nNo path goes on with '{ahead}'."
 
     def _table_to(self, goal: MachineState) -> str:
@@ -68,7 +68,7 @@ class Run:
         return table(self.trace(graph, path, next(self.statements(graph, path))))
 
 
-def _interest(state: MachineState) -> tuple[bool, bool, str]:
+def _progress(state: MachineState) -> tuple[bool, bool, str]:
     stack, _, _ = state
     return not is_under_way(state), bool(stack and stack.repeated), state_name(state)
 

@@ -1,8 +1,9 @@
 """The suffixes of rules, told as the daughters and the ends of nodes in the source's tree.
 
 The transducer makes one node of a whole adjunct set or row of conjuncts. So each suffix of the item automaton has
-a *script*, which says what its symbols are to that node, and where an option, a member, a set or a row ends.
-A transparent string is no node either: its elements are daughters of the node that it stands in.
+*actions*, as a rule of a translation scheme has (Lewis & Stearns 1968). They say what its symbols are to that
+node, and where an option, a member, a set or a row ends. A transparent string is no node either: its elements
+are daughters of the node that it stands in.
 """
 
 from typing import NewType
@@ -12,8 +13,8 @@ from stringgrammar.engines.items import ItemAutomaton, Suffix, closure
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.symbols import Production
 
-# A script has one task for each element that the symbols give, and between them the numbers of `Suffixes.marks`.
-Script = tuple[int, ...]
+# There is one action for each element that the symbols give, and between them the numbers of `Suffixes.marks`.
+Actions = tuple[int, ...]
 DAUGHTER = -1
 CONJUNCT = -2  # a later conjunct, which may bring more of its row along
 INLINE = -3  # more of the same node: the rest of a set, or the first conjunct of a row
@@ -23,7 +24,7 @@ NO_SUFFIX = SuffixId(0)
 
 
 class Suffixes:
-    """Numbers the suffixes; `parts` has the symbols and the script of each. A mark is the shape of what ends."""
+    """Numbers the suffixes; `parts` has the symbols and the actions of each. A mark is the shape of what ends."""
 
     def __init__(self, automaton: ItemAutomaton) -> None:
         self._automaton = automaton
@@ -32,7 +33,7 @@ class Suffixes:
         self.joins: dict[int, list[Production]] = {}
         self._gather_joins()
         self._marks = Numbering[Shape]()
-        self._numbers = Numbering[tuple[Suffix, Script]]([((), ())])
+        self._numbers = Numbering[tuple[Suffix, Actions]]([((), ())])
         self.marks, self.parts = self._marks.by_number, self._numbers.by_number
 
     def _gather_joins(self) -> None:
@@ -61,15 +62,15 @@ class Suffixes:
 
     def of_production(self, production: Production) -> tuple[SuffixId, ...]:
         """The suffixes with which a node begins. A row begins as its first conjunct."""
-        return self._closure(self._numbers[production.rhs, self._whole_script(production)])
+        return self._closure(self._numbers[production.rhs, self._whole_actions(production)])
 
-    def _whole_script(self, production: Production) -> Script:
+    def _whole_actions(self, production: Production) -> Actions:
         if production.shape.fold is Fold.SPLICE:
             return (DAUGHTER,)
-        script = self._script(production)
+        actions = self._actions(production)
         if production.shape.fold in (Fold.MEMBER, Fold.SLOTS):
-            script += (self._marks[Shape(Fold.SLOTS, production.shape.string)],)
-        return script
+            actions += (self._marks[Shape(Fold.SLOTS, production.shape.string)],)
+        return actions
 
     def is_inner(self, mark: Shape) -> bool:
         """Whether what ends is a part of the node: a member, or a transparent string."""
@@ -81,54 +82,51 @@ class Suffixes:
 
     def of_join(self, leftover: SuffixId, join: Production) -> SuffixId:
         """What a conjunct leaves over once it is taken as the first element of this production."""
-        symbols, script = self.parts[leftover]
-        return SuffixId(self._numbers[symbols + join.rhs[1:], (*script, DAUGHTER, CONJUNCT)])
+        symbols, actions = self.parts[leftover]
+        return SuffixId(self._numbers[symbols + join.rhs[1:], (*actions, DAUGHTER, CONJUNCT)])
 
     def of_row(self, leftover: SuffixId, string: str) -> tuple[SuffixId, ...]:
         """The suffixes of a row whose first conjunct left this over."""
-        symbols, script = self.parts[leftover]
-        return self._closure(self._numbers[symbols, (*script, self._marks[Shape(Fold.JOIN, string)])])
+        symbols, actions = self.parts[leftover]
+        return self._closure(self._numbers[symbols, (*actions, self._marks[Shape(Fold.JOIN, string)])])
 
     def begins_conjunct(self, suffix: SuffixId) -> bool:
-        _, script = self.parts[suffix]
-        return script[0] == CONJUNCT
+        _, actions = self.parts[suffix]
+        return actions[0] == CONJUNCT
 
     def tail(self, suffix: SuffixId) -> SuffixId:
-        """The suffix without its first task or mark."""
-        symbols, script = self.parts[suffix]
-        return SuffixId(self._numbers[symbols[1:] if script[0] < 0 else symbols, script[1:]])
+        """The suffix without its first action or mark."""
+        symbols, actions = self.parts[suffix]
+        return SuffixId(self._numbers[symbols[1:] if actions[0] < 0 else symbols, actions[1:]])
 
     @memoised
     def after(self, suffix: SuffixId, leftover: SuffixId = NO_SUFFIX) -> tuple[SuffixId, ...]:
-        """The suffixes once the first task or mark is done, by a daughter that may have left something over."""
-        (first, tasks), (symbols, script) = self.parts[leftover], self.parts[self.tail(suffix)]
-        return self._closure(self._numbers[first + symbols, tasks + script])
+        """The suffixes once the first action or mark is done, by a daughter that may have left something over."""
+        (first, earlier), (symbols, actions) = self.parts[leftover], self.parts[self.tail(suffix)]
+        return self._closure(self._numbers[first + symbols, earlier + actions])
 
     @memoised
     def _closure(self, suffix: int) -> tuple[SuffixId, ...]:
         """The same suffix in forms that begin with a mark or a real daughter."""
-        expanded = self._expansions(suffix)
-        if expanded is None:
-            return (SuffixId(suffix),)
-        return tuple(map(SuffixId, closure(dict.fromkeys(expanded, 1), self._expansions)))
+        return tuple(map(SuffixId, closure({suffix: 1}, self._expansions)))
 
     def _expansions(self, suffix: int) -> list[int] | None:
-        symbols, script = self.parts[suffix]
-        if script[0] < 0 and symbols[0] in self._stretches:
-            return [self._numbers[each.rhs + symbols[1:], script] for each in self.options[symbols[0]]]
-        if script[0] == DAUGHTER and symbols[0] in self._automaton.transparent:
+        symbols, actions = self.parts[suffix]
+        if actions[0] < 0 and symbols[0] in self._stretches:
+            return [self._numbers[each.rhs + symbols[1:], actions] for each in self.options[symbols[0]]]
+        if actions[0] == DAUGHTER and symbols[0] in self._automaton.transparent:
             return [
-                self._numbers[each.rhs + symbols[1:], self._whole_script(each) + script[1:]]
+                self._numbers[each.rhs + symbols[1:], self._whole_actions(each) + actions[1:]]
                 for each in self.options[symbols[0]]
             ]
-        if script[0] != INLINE:
+        if actions[0] != INLINE:
             return None
         return [
-            self._numbers[each.rhs + symbols[1:], self._script(each) + script[1:]]
+            self._numbers[each.rhs + symbols[1:], self._actions(each) + actions[1:]]
             for each in self.options[symbols[0]]
         ]
 
-    def _script(self, production: Production) -> Script:
+    def _actions(self, production: Production) -> Actions:
         shape = production.shape
         if shape.fold is Fold.JOIN:
             return INLINE, DAUGHTER, CONJUNCT

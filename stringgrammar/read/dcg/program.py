@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from stringgrammar.model.errors import GrammarError, located
+from stringgrammar.model.errors import GrammarError
 from stringgrammar.model.features import LIST_CELL
 from stringgrammar.read.dcg.syntax import ClauseParser, Syntax
 from stringgrammar.read.dcg.terms import Constant, Predicate, Term, arguments_of, predicate_of
@@ -34,7 +34,7 @@ class Program:
         self.heads = dict.fromkeys(self._nonterminal(head) for head, _ in self.rules)
 
     def error(self, message: str, term: Term) -> GrammarError:
-        return GrammarError(message, self.source.place_at(term.offset))
+        return self.source.error(message, term.offset)
 
     def _nonterminal(self, head: Term) -> Predicate:
         predicate = predicate_of(head)
@@ -89,7 +89,7 @@ class Program:
                     raise self.error("nothing is run, so ':- if' cannot be decided; keep one branch", goal)
                 case ("table", 1):
                     message = "tabling is not needed here; every derivation counts, even if two answer alike"
-                    self.notes.append(located(message, self.source.place_at(goal.offset)))
+                    self.notes.append(self.source.note(message, goal.offset))
 
 
 def _atoms(term: Term) -> list[str]:

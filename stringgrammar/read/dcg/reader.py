@@ -7,7 +7,7 @@ so it unifies with no other.
 from collections import Counter
 
 from stringgrammar.cfg.names import Names
-from stringgrammar.model.errors import GrammarError, did_you_mean, located
+from stringgrammar.model.errors import GrammarError, did_you_mean
 from stringgrammar.model.features import TYPE, FeatureRule, Structure, Value, compound_term
 from stringgrammar.model.features import Variable as FeatureVariable
 from stringgrammar.model.grammar import Element, Grammar
@@ -26,7 +26,7 @@ from stringgrammar.read.dcg.terms import (
 from stringgrammar.read.dcg.tokens import clauses
 from stringgrammar.read.dcg.unfolding import PlainRule, Unfolder
 from stringgrammar.read.decoding import Source
-from stringgrammar.read.rules import RuleFile, Start, WrittenRule, grammar_of
+from stringgrammar.read.rule_file import RuleFile, Start, WrittenRule, grammar_of
 
 _MEANING = "SEM"
 
@@ -63,10 +63,10 @@ def _names(nonterminals: list[Predicate]) -> dict[Predicate | None, str]:
     for name, arity in nonterminals:
         if name not in seen:
             names[name, arity] = name
+        elif taken.claim(f"{name}/{arity}"):
+            names[name, arity] = f"{name}/{arity}"
         else:
-            names[name, arity] = (
-                f"{name}/{arity}" if taken.claim(f"{name}/{arity}") else taken.numbered(name, name)
-            )
+            names[name, arity] = taken.numbered(name, name)
         seen.add(name)
     return names
 
@@ -92,7 +92,7 @@ class _Translator:
                 unfolded.add(name)
                 self._file.rules.append(WrittenRule(name, place_at(head.offset), []))
                 message = f"no rule for {name} has goals that can hold, so it can produce nothing"
-                self._file.notes.append(located(message, place_at(head.offset)))
+                self._file.notes.append(self._file.source.note(message, head.offset))
         return self._file
 
     def _written(self, rule: PlainRule) -> WrittenRule:

@@ -89,7 +89,7 @@ class ClauseParser:
             raise self._unexpected(f"a comma, an operator or '{bracket}'")
 
     def _error(self, message: str) -> GrammarError:
-        return GrammarError(message, self._source.place_at(self._next.offset))
+        return self._source.error(message, self._next.offset)
 
     def _unexpected(self, expected: str) -> GrammarError:
         if self._is_next("(") and self._at and self._tokens[self._at - 1].kind == "atom":

@@ -5,7 +5,6 @@ import sys
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from stringgrammar.model.errors import GrammarError
 from stringgrammar.read.decoding import Source
 
 _ESCAPE = r"\\(?:x[0-9a-fA-F]+\\?|[0-7]+\\?|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|c\s*|[\s\S])"
@@ -50,12 +49,12 @@ def clauses(source: Source) -> Iterator[list[Token]]:
         try:
             tokens.append(Token(*_kind_and_text(kind, found[kind]), offset, not found["gap"]))
         except ValueError as error:
-            raise GrammarError(str(error), source.place_at(offset)) from None
+            raise source.error(str(error), offset) from None
         if kind == "stop":
             yield tokens
             tokens = []
     if tokens:
-        raise GrammarError("this clause never ends; add its full stop", source.place_at(tokens[0].offset))
+        raise source.error("this clause never ends; add its full stop", tokens[0].offset)
 
 
 def _kind_and_text(kind: str, text: str) -> tuple[str, str]:

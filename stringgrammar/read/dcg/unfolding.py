@@ -24,6 +24,7 @@ from stringgrammar.read.dcg.terms import (
     predicate_of,
     variables_in,
 )
+from stringgrammar.read.rule_file import TOO_LONG
 
 MOST_STEPS = 3_000_000  # beyond a few for each character of the file
 _ALLOWED = "a goal in braces may only look up facts, use = or take a member of a written list"
@@ -113,8 +114,7 @@ class Unfolder:
             return [_Branch(_Agenda(arguments[0], True, rest), bindings, parts)]
         parts += self._parts(term, bindings)
         if len(parts) > limits.OPTION_ELEMENTS:
-            message = f"a rule may have {limits.OPTION_ELEMENTS} elements at most; split it"
-            raise self._program.error(message, self._head)
+            raise self._program.error(TOO_LONG, self._head)
         return [_Branch(rest, bindings, parts)]
 
     def _parts(self, term: Term, bindings: Bindings) -> tuple[Part, ...]:

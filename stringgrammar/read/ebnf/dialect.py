@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from stringgrammar.model.errors import GrammarError, located, some_of
+from stringgrammar.model.errors import GrammarError, some_of
 from stringgrammar.read.decoding import Source
 from stringgrammar.read.ebnf.characters import is_range
 from stringgrammar.read.ebnf.tokens import Scan, ScannedRule, Token
@@ -98,13 +98,13 @@ class Dialect:
     @property
     def notes(self) -> list[str]:
         first = sorted(self._notes.items(), key=lambda note: note[1])[:_MOST_NOTES]
-        return [located(message, self._source.place_at(offset)) for message, offset in first]
+        return [self._source.note(message, offset) for message, offset in first]
 
     def _tokens(self) -> Iterator[Token]:
         return (token for rule in self.rules for token in rule.tokens)
 
     def _error(self, message: str, token: Token) -> GrammarError:
-        return GrammarError(message, self._source.place_at(token.offset))
+        return self._source.error(message, token.offset)
 
     def _settle_ends(self) -> None:
         """A semicolon or a stop may end a rule, and a semicolon may begin a comment."""

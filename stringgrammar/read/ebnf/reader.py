@@ -3,7 +3,6 @@
 from collections.abc import Set
 
 from stringgrammar.model import limits
-from stringgrammar.model.errors import GrammarError
 from stringgrammar.read.decoding import Source
 from stringgrammar.read.ebnf.characters import character_class, range_of
 from stringgrammar.read.ebnf.dialect import Dialect
@@ -16,7 +15,7 @@ from stringgrammar.read.expressions import (
     refuse_depth,
     rule_file,
 )
-from stringgrammar.read.rules import RuleFile
+from stringgrammar.read.rule_file import RuleFile
 
 EMPTY_NAMES = ("empty", "epsilon", "ε", "ϵ")  # unless a rule has that name
 _BRACKETS = {"(": (")", ""), "[": ("]", "?"), "{": ("}", "*")}
@@ -44,9 +43,6 @@ class _RuleParser:
     def _is_next(self, *kinds: str) -> bool:
         return bool(self._left) and self._left[-1].kind in kinds
 
-    def _error(self, message: str, token: Token) -> GrammarError:
-        return GrammarError(message, self._source.place_at(token.offset))
-
     def rows(self, opening: Token | None, depth: int) -> list[list[Expression]]:
         """The options up to the bracket that closes this one, or to the end of the rule."""
         rows: list[list[Expression]] = [[]]
@@ -57,8 +53,8 @@ class _RuleParser:
             else:
                 rows[-1] += self._factors(depth)
         if opening and not (self._left and self._left.pop().text == _BRACKETS[opening.text][0]):
-            raise self._error(
-                f"this '{opening.text}' crosses another bracket; close the inner one first", opening
+            raise self._source.error(
+                f"this '{opening.text}' crosses another bracket; close the inner one first", opening.offset
             )
         return rows
 
@@ -68,8 +64,8 @@ class _RuleParser:
         if self._is_next("times"):
             count = self._left.pop()
             if len(count.text) > 3 or int(count.text) > limits.OPTION_ELEMENTS or not self._left or depth:
-                raise self._error(
-                    "this count is too large, in brackets or before nothing; write it out", count
+                raise self._source.error(
+                    "this count is too large, in brackets or before nothing; write it out", count.offset
                 )
             times = int(count.text)
         element = self._element(depth)
@@ -91,7 +87,7 @@ class _RuleParser:
         if kind == "class":
             return character_class(text, self._source.place_at(offset), offset)
         if kind not in ("word", "quoted"):
-            raise self._error(f"unexpected '{text}'; expected a name or a word", token)
+            raise self._source.error(f"unexpected '{text}'; expected a name or a word", offset)
         if not self._is_next("range"):
             return text
         self._left.pop()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from stringgrammar.model.errors import GrammarError
 from stringgrammar.read.decoding import Source
-from stringgrammar.read.rules import Start
+from stringgrammar.read.rule_file import Start
 from stringgrammar.read.syntax import ends_too_soon, unexpected, unquoted
 
 NAME = r"<[^<>\s][^<>\n|]*+(?<!\s)>"
@@ -107,7 +107,7 @@ class Scan:
                 begins_line = False
 
     def _refuse(self, message: str, at: int) -> None:
-        self.fault = self.fault or GrammarError(message, self._source.place_at(at))
+        self.fault = self.fault or self._source.error(message, at)
 
     def _line_end(self, at: int) -> int:
         end = self._text.find("\n", at)

@@ -22,11 +22,10 @@ from stringgrammar.model.features import (
 )
 from stringgrammar.model.grammar import Element, Grammar
 from stringgrammar.read import lalr
-from stringgrammar.read.cfg import clearer, terminal_of
 from stringgrammar.read.decoding import Source
 from stringgrammar.read.fcfg.logic import logic_value
 from stringgrammar.read.lalr import TokenError
-from stringgrammar.read.rules import RuleFile, Start, WrittenRule, grammar_of
+from stringgrammar.read.rule_file import RuleFile, Start, WrittenRule, grammar_of, nltk_error, nltk_terminal
 from stringgrammar.read.syntax import unquoted
 
 _TERMINAL_NAMES = {
@@ -91,7 +90,7 @@ def _with_cause(error: GrammarError) -> GrammarError:
         and _NAME_AND_SPACE.search(place.text[: place.column - 1])
     ):
         return GrammarError("a space parts these features from their name; remove it", place)
-    return clearer(error)
+    return nltk_error(error)
 
 
 def read_category(source: Source) -> tuple[str, Structure]:
@@ -159,7 +158,7 @@ class _Reader(Transformer[Token, ParseTree]):
         return daughters
 
     def terminal(self, token: Token) -> _ParsedElement:
-        return _ParsedElement(terminal_of(token), token.start_pos or 0)
+        return _ParsedElement(nltk_terminal(token), token.start_pos or 0)
 
     def category(self, parsed: _ParsedValue) -> _ParsedElement:
         structure, token = parsed.value, parsed.token

@@ -1,5 +1,9 @@
-"""From the rules of a file in any notation but `.sg` to a grammar."""
+"""From the rules of a file in any notation but `.sg` to a source grammar.
 
+A `RuleFile` is what a reader finds: names, places and features as they are written. Nothing transforms it.
+"""
+
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -7,7 +11,7 @@ from typing import NamedTuple
 
 from stringgrammar.algorithms.graphs import derivable, reachable
 from stringgrammar.model import limits
-from stringgrammar.model.errors import GrammarError, Place, did_you_mean, located
+from stringgrammar.model.errors import GrammarError, Place, did_you_mean
 from stringgrammar.model.features import FeatureRule, Structure, is_built
 from stringgrammar.model.grammar import Element, Grammar, Option, String
 from stringgrammar.model.lexicon import Category, Entry, Lexicon, OpenToken
@@ -16,7 +20,9 @@ from stringgrammar.read.decoding import Source
 # Looking for a near name takes time, so only the first few undefined names of a modest grammar get a hint.
 _MOST_HINTS = 10
 _MOST_NAMES_FOR_HINTS = 2_000
+TOO_LONG = f"a rule may have {limits.OPTION_ELEMENTS} elements at most; split it"
 _EMPTY_TERMINAL = Element("", literal=True)
+_ESCAPED_QUOTE = re.compile(r"""\\(['"])""")
 _EPSILONS = ("ε", "ϵ", "λ", "epsilon")
 
 # The distinct right-hand sides of one name, each with the place of the rule that first gives it.
@@ -57,7 +63,25 @@ class RuleFile:
 
     def note_empty_terminal(self, offset: int) -> None:
         message = "an empty terminal matches nothing; for an empty rule, write nothing after the arrow"
-        self.notes.append(located(message, self.source.place_at(offset)))
+        self.notes.append(self.source.note(message, offset))
+
+    def probability(self, name: str, elements: tuple[Element, ...]) -> float | None:
+        return self.probabilities[name, elements] if self.probabilities else None
+
+
+def nltk_terminal(text: str) -> Element:
+    """NLTK's terminals have no escapes."""
+    return Element(" ".join(text[1:-1].split()), literal=True)
+
+
+def nltk_error(error: GrammarError) -> GrammarError:
+    """The error with its real cause, if the line at fault holds something that NLTK's notations lack."""
+    place = error.place
+    if place and (found := _ESCAPED_QUOTE.search(place.text)):
+        other = "double" if found[1] == "'" else "single"
+        message = f"a backslash does not escape a quote here; put the word in {other} quotes, without it"
+        return GrammarError(message, replace(place, column=found.start() + 1))
+    return error
 
 
 def grammar_of(file: RuleFile, *, strict: bool) -> Grammar:
@@ -106,8 +130,7 @@ def _alternatives_by_name(file: RuleFile) -> dict[str, _Alternatives]:
         alternatives = by_name.setdefault(name, {})
         for elements in options:
             if len(elements) > limits.OPTION_ELEMENTS:
-                message = f"a rule may have {limits.OPTION_ELEMENTS} elements at most; split it"
-                raise GrammarError(message, place)
+                raise GrammarError(TOO_LONG, place)
             if not (file.notes and _EMPTY_TERMINAL in elements):  # no note, no empty terminal to look for
                 alternatives.setdefault((tuple(elements), features), place)
     return by_name
@@ -151,27 +174,26 @@ def _are_words(alternatives: _Alternatives) -> bool:
 
 
 def _string(name: str, alternatives: _Alternatives, file: RuleFile) -> String:
-    options = [
-        Option(elements, core=0 if len(elements) == 1 else None, features=features, place=place)
-        for (elements, features), place in alternatives.items()
-    ]
-    if file.probabilities:
-        options = [replace(each, probability=file.probabilities[name, each.elements]) for each in options]
+    options = []
+    for (row, features), place in alternatives.items():
+        core, probability = 0 if len(row) == 1 else None, file.probability(name, row)
+        options.append(Option(row, core=core, features=features, place=place, probability=probability))
     return String(name, tuple(options), place=options[0].place if options else None)
 
 
 def _lexicon(by_name: dict[str, _Alternatives], file: RuleFile) -> Lexicon:
     categories = [Category(name, (), next(iter(words.values()))) for name, words in by_name.items()]
     entries = [
-        Entry(word.name, name, (), features.mother if features else None)
+        Entry(
+            row[0].name,
+            name,
+            (),
+            features.mother if features else None,
+            probability=file.probability(name, row),
+        )
         for name, words in by_name.items()
-        for (word,), features in words
+        for row, features in words
     ]
-    if file.probabilities:
-        entries = [
-            replace(each, probability=file.probabilities[each.category, (Element(each.word, literal=True),)])
-            for each in entries
-        ]
     tokens = tuple(file.open_tokens.values())
     categories += [Category(token.entry.category, (), token.place) for token in tokens]
     return Lexicon(tuple(categories), tuple(entries), open_tokens=tokens)
