@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, S
 from dataclasses import MISSING, fields, is_dataclass
 from enum import StrEnum
 from functools import cache
-from itertools import accumulate, chain, repeat
+from itertools import accumulate, chain, count, repeat
 from operator import attrgetter
 from types import UnionType
 from typing import TypeVar, Union, cast, get_args, get_origin, get_type_hints
@@ -37,18 +37,29 @@ def to_columns(value: object, omitted: Collection[str] = (), changed: _Changes |
 
 def _encoded(values: Sequence[object], omitted: Collection[str], changed: _Changes) -> tuple[Json, list[int]]:
     """The distinct values in parts, and the number of each value."""
-    distinct = dict(zip(map(id, values), values, strict=True))
+    kinds = dict.fromkeys(map(type, values))
+    if len(kinds) == 1 and (kind := type(values[0])) in _PLAIN:
+        return _numbered(kind, {}, values, 0)
+    ids = list(map(id, values))
+    distinct = dict(zip(ids, values, strict=True))
     parts: list[Json] = []
     numbers: dict[int, int] = {}
-    size = 0
-    for kind in (kinds := dict.fromkeys(map(type, distinct.values()))):
+    for kind in kinds:
         own = [each for each in distinct.values() if len(kinds) == 1 or type(each) is kind]
-        part, keys = _part(kind, own, omitted, changed)
-        numbered = {key: number for number, key in enumerate(dict.fromkeys(keys), size)}
-        numbers.update(zip(map(id, own), map(numbered.__getitem__, keys), strict=True))
-        parts.append({"type": kind.__name__, "rows": cast(Json, list(numbered)), **part})
-        size += len(numbered)
-    return parts, list(map(numbers.__getitem__, map(id, values)))
+        part, found = _numbered(
+            kind, *_part(kind, own, omitted, changed), max(numbers.values(), default=-1) + 1
+        )
+        if len(own) == len(values):
+            return part, found
+        numbers.update(zip(map(id, own), found, strict=True))
+        parts += part
+    return parts, list(map(numbers.__getitem__, ids))
+
+
+def _numbered(kind: type, part: _Part, rows: Sequence[Hashable], first: int) -> tuple[list[Json], list[int]]:
+    numbers = dict(zip(dict.fromkeys(rows), count(first)))
+    whole: Json = {"type": kind.__name__, "rows": cast(Json, list(numbers)), **part}
+    return [whole], list(map(numbers.__getitem__, rows))
 
 
 def _part(

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
 
 from stringgrammar.algorithms.graphs import reachable, spread
+from stringgrammar.algorithms.interning import memoised
 from stringgrammar.model.errors import did_you_mean, located
 from stringgrammar.model.grammar import Element, Grammar, Option, String
 from stringgrammar.model.restrictions import (
@@ -27,6 +28,7 @@ from stringgrammar.read.sg.choices import choice_warnings
 from stringgrammar.read.sg.statements import Statements
 
 _Tested = tuple[str, int, str]  # a string, one of its options, and a subcategory
+_Asked = tuple[str, str | None, str]  # a string, the name of an option or None for all, and a subcategory
 
 
 def agreement_warnings(grammar: Grammar, statements: Statements, coreless: Collection[Site]) -> list[str]:
@@ -107,13 +109,14 @@ class _MissingCores:
         _, self._possibly_carried = _carried(grammar, self._possible_cores)
 
     def warnings(self) -> Iterator[str]:
-        testers: dict[_Tested, str] = {}
-        idle: dict[_Tested, str] = {}
+        asked: dict[_Asked, str] = {}
+        asked_idly: dict[_Asked, str] = {}
         for restriction in self._grammar.restrictions:
-            asked = list(self._asked_by(restriction))
-            self._reach(asked, restriction.name, testers)
-            carried = {name for name, _, each in asked if self._can_carry(Element(name), each, is_idle=False)}
-            self._reach((each for each in asked if each[0] not in carried), restriction.name, idle)
+            roots = list(self._asked_by(restriction))
+            self._reach(roots, restriction.name, asked)
+            carried = {name for name, _, each in roots if self._can_carry(Element(name), each, is_idle=False)}
+            self._reach((each for each in roots if each[0] not in carried), restriction.name, asked_idly)
+        testers, idle = self._stops(asked), self._stops(asked_idly)
         lost: dict[tuple[str, int], str] = {}
         for tested, tester in testers.items():
             name, number, subcategory = tested
@@ -126,26 +129,44 @@ class _MissingCores:
         order = {name: at for at, name in enumerate(self._grammar.by_name)}
         return (lost[key] for key in sorted(lost, key=lambda key: (order[key[0]], key[1])))
 
-    def _reach(self, roots: Iterable[_Tested], tester: str, testers: dict[_Tested, str]) -> None:
-        def new(found: Iterable[_Tested]) -> list[_Tested]:
-            return [tested for tested in found if tested not in testers]
+    def _reach(self, roots: Iterable[_Asked], tester: str, testers: dict[_Asked, str]) -> None:
+        def new(found: Iterable[_Asked]) -> list[_Asked]:
+            return [asked for asked in found if asked not in testers]
 
-        for tested in reachable(new(roots), lambda tested: new(self._sources(tested))):
-            testers[tested] = tester
+        for asked in reachable(new(roots), lambda asked: new(self._sources(asked))):
+            testers[asked] = tester
 
-    def _sources(self, tested: _Tested) -> Iterator[_Tested]:
-        name, number, subcategory = tested
-        option = self._grammar.by_name[name].options[number]
-        assignments = self._assignments.get(tested, ())
-        for assignment in assignments:
-            yield from self._asked_by(assignment)
-        if option.core is not None and not any(each.test == And(()) for each in assignments):
-            core = option.elements[option.core]
-            is_excused = core.alias == "" and self._is_coreless(name, option)
-            if not (core.literal or self._is_set(core.name) or is_excused):
-                yield from self._in_options(core.name, None, [subcategory])
+    def _stops(self, testers: dict[_Asked, str]) -> dict[_Tested, str]:
+        """The options that pass nothing on from a core, each with the first restriction that tests it."""
+        found: dict[_Tested, str] = {}
+        for (name, called, subcategory), tester in testers.items():
+            for number, core in self._options(name, called):
+                if core is None:
+                    found.setdefault((name, number, subcategory), tester)
+        return found
 
-    def _asked_by(self, statement: Restriction | Assignment) -> Iterator[_Tested]:
+    @memoised
+    def _options(self, name: str, called: str | None) -> list[tuple[int, str | None]]:
+        """The number of each option, with its core if that can give it a subcategory."""
+        string, found = self._grammar.by_name.get(name), []
+        for number, option in enumerate(string.options if string else ()):
+            if called in (None, option.name):
+                core = None if option.core is None else option.elements[option.core]
+                is_excused = core and core.alias == "" and self._is_coreless(name, option)
+                gives = core and not (core.literal or self._is_set(core.name) or is_excused)
+                found.append((number, core.name if core and gives else None))
+        return found
+
+    def _sources(self, asked: _Asked) -> Iterator[_Asked]:
+        name, called, subcategory = asked
+        for number, core in self._options(name, called):
+            assignments = self._assignments.get((name, number, subcategory), ())
+            for assignment in assignments:
+                yield from self._asked_by(assignment)
+            if core and not (assignments and any(each.test == And(()) for each in assignments)):
+                yield core, None, subcategory
+
+    def _asked_by(self, statement: Restriction | Assignment) -> Iterator[_Asked]:
         options = [self._grammar.by_name[statement.string].options[at] for at in statement.options]
         for test in simple_tests(statement.test):
             if isinstance(test, Ask):
@@ -153,25 +174,19 @@ class _MissingCores:
                 for name in dict.fromkeys(names or [test.element.name]):
                     yield from self._asked(name, test, of_members=False)
 
-    def _asked(self, name: str, test: Ask, of_members: bool) -> Iterator[_Tested]:
+    def _asked(self, name: str, test: Ask, of_members: bool) -> Iterator[_Asked]:
         match test.question:
             case Fits(subcategory):
-                yield from self._in_options(name, None, [subcategory])
+                yield name, None, subcategory
             case Carries(subcategory) if of_members or not self._is_set(name):
-                yield from self._in_options(name, None, [subcategory])
+                yield name, None, subcategory
             case SomeMember(test=inner):
                 for each in simple_tests(inner):
                     yield from self._asked(name, each, of_members=True) if isinstance(each, Ask) else ()
             case Has(option, subcategories):
-                yield from self._in_options(name, option, subcategories)
+                yield from ((name, option, each) for each in subcategories)
             case Contains(target, subcategories):
-                yield from self._in_options(target.string, target.option, subcategories)
-
-    def _in_options(self, name: str, called: str | None, subcategories: Iterable[str]) -> Iterator[_Tested]:
-        string = self._grammar.by_name.get(name)
-        for number, option in enumerate(string.options if string else ()):
-            if called in (None, option.name):
-                yield from ((name, number, subcategory) for subcategory in subcategories)
+                yield from ((target.string, target.option, each) for each in subcategories)
 
     def _is_coreless(self, name: str, option: Option) -> bool:
         return Site(name) in self._coreless or Site(name, option.name) in self._coreless
