@@ -47,7 +47,8 @@ def kept_lexicon(
     inside = {token for word in longer for token in word.text.split(" ")}
     kept.update(word.entry for word in longer if word.entry)
     listed = [entry for entry in source.entries if entry in kept]
-    guessed = [entry for entry in chosen if entry.guessed]
+    guessed_words = dict.fromkeys(entry.word for entry in chosen if entry.guessed)
+    guessed = [entry for word in guessed_words for entry in source.guess(word) if entry in chosen]
     listed += [replace(entry, guessed=False) for entry in guessed if entry.word not in inside]
     guesses = tuple(guess_of(entry) for entry in guessed if entry.word in inside)
     open_tokens = tuple(_used_tokens(source, used, words))

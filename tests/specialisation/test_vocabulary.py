@@ -2,12 +2,15 @@
 
 import pickle
 from itertools import product
+from random import Random
 
 import pytest
 
 import stringgrammar as sg
 from stringgrammar.parser import ENGINES
+from tests.judge import random_grammar
 from tests.specialisation.test_examples import PETS
+from tests.specialisation.test_examples_judged import SEEDS, counts
 
 CALLS = """
 start S
@@ -66,3 +69,45 @@ def test_a_cut_keeps_values_when_the_words_with_meanings_are_gone(lists):
     small = cut(sg.loads(CALLS), **lists)
     for engine in ENGINES:
         assert sg.Parser(small, engine).parse("call Ann").analyses[0].value == "Ann"
+
+
+def test_a_cut_of_a_feature_grammar_keeps_its_meanings():
+    text = "S -> 'go' N\nN[SEM=<home>] -> 'back'\nN -> 'there'"
+    whole = sg.loads(text, "fcfg")
+    meaning = sg.Parser(whole).parse("go there").analyses[0].meaning
+    assert meaning
+    assert sg.Parser(cut(whole, vocabulary=["go there"])).parse("go there").analyses[0].meaning == meaning
+
+
+@pytest.mark.parametrize("order", ["ab", "ba"])
+def test_the_guesses_of_a_word_keep_their_order(order):
+    guesses = "".join(f'guess N {each}: "*x"\n' for each in order)
+    whole = sg.loads(f"start S\ncategory N: a b\nS = N\n{guesses}")
+    for lists in ({"examples": ["ox"]}, {"vocabulary": ["ox"]}):
+        entries = cut(whole, **lists).lexicon
+        found = [*entries.entries, *entries.guess("ox")]
+        assert [each for entry in found for each in entry.subcategories] == list(order)
+
+
+@pytest.mark.parametrize("eliminated", [False, True])
+def test_a_cut_can_be_saved_and_given_words(eliminated, tmp_path):
+    whole = sg.loads(CALLS.replace("^LEVEL", '^LEVEL / "enter" ^ROOM') + "category ROOM\nopen ROOM")
+    small = cut(sg.eliminate(whole) if eliminated else whole, vocabulary=["call Ann enter"])
+    sg.save(small, tmp_path / "small.sgc")
+    for grammar in (small, sg.load(tmp_path / "small.sgc")):
+        parser = sg.Parser(sg.with_words(grammar, [{"word": "hall", "category": "ROOM", "value": 3}]))
+        assert [parser.parse(each).analyses[0].value for each in ("call Ann", "enter hall")] == ["Ann", 3]
+        assert not any(map(parser.accepts, ["call Bob", "call Ann now", "volume three"]))
+
+
+@pytest.mark.parametrize("seed", SEEDS[:12])
+def test_a_vocabulary_keeps_the_judges_counts(seed):
+    case, random = random_grammar(seed), Random(seed)
+    sentences = case.sentences + case.guessing_sentences
+    words = sorted({word for sentence in sentences for word in sentence.split()})
+    kept = set(random.sample(words, len(words) * 3 // 4)) | {word for word in words if not word[0].isalnum()}
+    expected = {each: case.count(each) if kept.issuperset(each.split()) else 0 for each in sentences}
+    whole = sg.loads(case.text)
+    for small in (cut(whole, vocabulary=kept), cut(sg.eliminate(whole), vocabulary=kept)):
+        assert counts(sg.Parser(small), sentences) == expected, case.text
+    assert counts(sg.Parser(small, "restricted"), sentences) == expected, case.text
