@@ -13,8 +13,9 @@ class Trie:
         lhs: array[int],
         lengths: array[int],
         rhs: array[int],
-        options: array[int],
-        costs: array[int],
+        shape_numbers: array[int],
+        shapes: list[Shape],
+        precedences: list[int],
     ) -> None: ...
 
 class Terminals:
@@ -24,12 +25,11 @@ class Chart:
     def __init__(self, trie: Trie) -> None: ...
     @property
     def size(self) -> int: ...
-    def parse(self, terminals: list[Terminals], allowance: int) -> int | float: ...
-    def order_by_cost(self, wanted: int) -> None: ...
-    def tree(
+    def parse(
         self,
-        rank: int,
+        terminals: list[Terminals],
+        allowance: int,
+        wanted: int,
         words: list[list[Word]],
-        shapes: list[Shape],
         fold: Callable[[Shape, Sequence[Node]], Sequence[Node]],
-    ) -> Node: ...
+    ) -> tuple[int | float, list[Node]]: ...

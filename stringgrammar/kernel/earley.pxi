@@ -49,20 +49,19 @@ cdef class Chart:
 
     cdef Trie trie
     cdef Forest forest
-    cdef Strata strata
+    cdef Order order
     cdef Records positions, goals, waiters, steps, scans
     cdef Ints slots, predicted  # `predicted` has a row of bits for each position
     cdef Ints origins  # a heap of those that have steps
     cdef Ints empty_phrases, empty_before  # the latter has for an opening the edge of its empty elements
     cdef Ints edge_of, phrase_of, goal_of, opening_of
-    cdef int row, empty_nodes, empty_ways, root, here, origin, first_node
-    cdef Span roots  # the root alone, or its strata
+    cdef int row, empty_nodes, empty_ways, here, origin, first_node
     cdef bint uses_follow
     cdef long long allowance, next_signal
 
     def __cinit__(self, Trie trie not None):
-        self.trie, self.forest, self.row, self.root = trie, Forest(trie.options), trie.symbols // 32 + 1, NONE
-        self.strata = Strata(self.forest, trie.costs)
+        self.trie, self.forest, self.row = trie, Forest(trie), trie.symbols // 32 + 1
+        self.order = Order(self.forest)
         self.positions, self.goals = Records(sizeof(Position)), Records(sizeof(Goal))
         self.waiters, self.steps, self.scans = Records(sizeof(Waiter)), Records(sizeof(Step)), Records(sizeof(Scan))
         self.slots, self.predicted, self.origins = Ints(), Ints(), Ints()
@@ -102,11 +101,14 @@ cdef class Chart:
         """How many records it has room for."""
         return <Py_ssize_t>self.forest.ways.room + self.waiters.room + self.predicted.room
 
-    def parse(self, list terminals not None, long long allowance):
-        """The number of analyses, given the `Terminals` at each position and at the end."""
+    def parse(self, list terminals not None, long long allowance, long long wanted, list words, fold):
+        """The number of analyses and, unless they are endless, the first `wanted` trees.
+
+        It is given the `Terminals` at each position and at the end, and the `words` that those stand for.
+        """
         cdef Terminals each
         cdef int root
-        self.root, self.positions.size = NONE, 0
+        self.positions.size = 0
         terminals = list(terminals)  # ours alone, so they outlive the pointers into them
         self.uses_follow = len(terminals) > SHORT_SENTENCE
         for each in terminals:
@@ -123,29 +125,9 @@ cdef class Chart:
             self._run()
         root = self.empty_phrases.at[self.trie.start] if len(terminals) <= 1 else self._whole_sentence()
         if root == NONE:
-            return 0
+            return 0, []
         count = self.forest.count(root)
-        if count is not inf:
-            self.root, self.roots = root, Span(root, root + 1)
-        return count
-
-    def order_by_cost(self, double wanted):
-        """Rank the last sentence's trees by their cost. Only the first `wanted` are sure to be left."""
-        if self.root == NONE or self.roots.first != self.root or not wanted >= 1:
-            raise IndexError("there are no trees to order")
-        with nogil:
-            self.strata.cut(wanted)
-        self.roots = self.strata.span(self.root)[0]
-
-    def tree(self, long long rank, list words not None, list shapes not None, fold):
-        """A tree of the last sentence, which must have had a finite count above the rank."""
-        cdef int root
-        if self.root != NONE and rank >= 0:
-            for root in range(self.roots.first, self.roots.stop):
-                if rank < self.forest.tally(root).count:
-                    return self.forest.tree(root, rank, words, shapes, fold)
-                rank -= <long long>self.forest.tally(root).count
-        raise IndexError("there are fewer trees than that")
+        return count, self.order.trees(root, wanted, words, fold) if wanted > 0 and count is not inf else []
 
     cdef inline Position* position(self, int number) noexcept nogil:
         return <Position*>self.positions.data + number
@@ -324,7 +306,8 @@ cdef class Chart:
         for at in range(position.size):
             terminal = position.terminals[at]
             if self._is_predicted(terminal, self.here) and position.lengths[at] < self.positions.size - self.here:
-                end, leaf = position + position.lengths[at], self.forest.add_node(position.numbers[at], self.here)
+                end = position + position.lengths[at]
+                leaf = self.forest.add_node(position.numbers[at], self.here, position.lengths[at])
                 (<Scan*>self.scans.add())[0] = Scan(leaf, self.goal(self.goal_of.at[terminal]).waiters, end.scans)
                 end.scans = self.scans.size - 1
         return 0

@@ -1,14 +1,13 @@
-# The packed forest of `engines/chart/forest.py`, with the same counts and the same order of trees.
+# The packed forest of `engines/chart/forest.py`, with the same counts.
 
 from math import inf
 
 cdef enum:
     NOTHING = 0  # the edge before a production's first element
     NOWHERE = -1  # the start of a node over no words
-    FAR = 1 << 20  # the cost of one word's distance
 
 cdef enum:  # the stages of a node
-    UNSEEN, OPEN, COUNTED, SORTED
+    UNSEEN, OPEN, COUNTED
 
 cdef double EXACT = 2.0 ** 53  # a double holds every whole number below this
 
@@ -16,6 +15,7 @@ cdef double EXACT = 2.0 ** 53  # a double holds every whole number below this
 cdef struct Node:
     int label  # an edge's prefix, ~symbol for a phrase, or the number of a leaf among the words at its start
     int start
+    int length  # of a leaf, in tokens
     int ways  # a linked list; a leaf has none
 
 
@@ -28,15 +28,18 @@ cdef struct Way:
 cdef struct Tally:
     double count
     long long cost  # of the cheapest tree
+    int width  # how many nodes of the source's tree it gives
+    int items  # a linked list, for `Order`
 
 
 @cython.final
 cdef class Forest:
     cdef Records nodes, ways, tallies
-    cdef Ints options, stages, stack, bottom_up
+    cdef Trie trie
+    cdef Ints stages, stack, bottom_up
 
-    def __cinit__(self, Ints options):
-        self.options = options
+    def __cinit__(self, Trie trie):
+        self.trie = trie
         self.nodes, self.ways, self.tallies = Records(sizeof(Node)), Records(sizeof(Way)), Records(sizeof(Tally))
         self.stages, self.stack, self.bottom_up = Ints(), Ints(), Ints()
         self.add_node(EMPTY_PREFIX, NOWHERE)
@@ -48,11 +51,11 @@ cdef class Forest:
         return <Way*>self.ways.data + number
 
     cdef inline Tally* tally(self, int node) noexcept nogil:
-        """A production counts as NOTHING does: once, and at no cost."""
+        """A production counts as NOTHING does: once."""
         return <Tally*>self.tallies.data + max(node, NOTHING)
 
-    cdef inline int add_node(self, int label, int start) except -1 nogil:
-        (<Node*>self.nodes.add())[0] = Node(label, start, NONE)
+    cdef inline int add_node(self, int label, int start, int length=0) except -1 nogil:
+        (<Node*>self.nodes.add())[0] = Node(label, start, length, NONE)
         return self.nodes.size - 1
 
     cdef inline int add_way(self, int node, int left, int right) except -1 nogil:
@@ -97,22 +100,26 @@ cdef class Forest:
 
     cdef int _tally(self, int node) except -1 nogil:
         cdef int way = self.node(node).ways
-        cdef Tally total = Tally(1, 0) if way == NONE else Tally(0, self._cost(node, way))
+        cdef Tally total = Tally(1, 0, node != NOTHING, NONE)
+        if way != NONE:
+            total = Tally(0, self.cost(way), self._width(self.way(way)), NONE)
         while way != NONE:
-            total.count += self._count(way)
-            total.cost = min(total.cost, self._cost(node, way))
+            total.count += self.tally(self.way(way).left).count * self.tally(self.way(way).right).count
+            total.cost = min(total.cost, self.cost(way))
             way = self.way(way).next
         self.tally(node)[0] = total
         self.stages.at[node] = COUNTED
         return self.bottom_up.add(node)
 
-    cdef inline double _count(self, int way) noexcept nogil:
-        return self.tally(self.way(way).left).count * self.tally(self.way(way).right).count
-
-    cdef inline long long _cost(self, int node, int number) noexcept nogil:
+    cdef inline long long cost(self, int number) noexcept nogil:
+        """Of the cheapest tree that takes this way."""
         cdef Way* way = self.way(number)
-        cdef long long distance = max(self.node(way.right).start - self.node(node).start, 0)
-        return 1 + FAR * distance + self.tally(way.left).cost + self.tally(way.right).cost
+        return self.tally(way.right).cost + (self.trie.shape(~way.left).cost if way.left < 0 else self.tally(way.left).cost)
+
+    cdef inline int _width(self, Way* way) noexcept nogil:
+        if way.left < 0 and not self.trie.shape(~way.left).is_helper:
+            return 1
+        return self.tally(way.left).width + self.tally(way.right).width
 
     cdef object _large_count(self, int root):
         cdef dict counts = {}
@@ -127,63 +134,3 @@ cdef class Forest:
                 way = self.way(way).next
             counts[node] = total
         return counts[root]
-
-    cdef object tree(self, int root, long long rank, list words, list shapes, fold):
-        """The tree of this rank, once the forest is counted and found finite."""
-        cdef list built = []
-        cdef list tasks = [(root, rank)]  # a node with a rank; or ~production, with where its nodes begin
-        cdef int node
-        cdef long long base
-        cdef Way* way
-        while tasks:
-            node, rank = tasks.pop()
-            if node < 0:
-                built[rank:] = fold(shapes[~node], built[rank:])
-            elif self.node(node).ways != NONE:
-                way = self._ranked_way(node, &rank)
-                base = <long long>min(self.tally(way.right).count, EXACT)
-                if way.left < 0:
-                    tasks.append((way.left, len(built)))
-                tasks.append((way.right, rank % base))
-                if way.left > NOTHING:
-                    tasks.append((way.left, rank // base))
-            elif node != NOTHING:
-                built.append(words[self.node(node).start][self.node(node).label])
-        return built[0]
-
-    cdef Way* _ranked_way(self, int node, long long* rank) noexcept:
-        """The way that holds the rank, which becomes a rank within that way."""
-        if self.stages.at[node] != SORTED:
-            self._sort_ways(node)
-        cdef int way = self.node(node).ways
-        while rank[0] >= self._count(way) and self.way(way).next != NONE:
-            rank[0] -= <long long>self._count(way)
-            way = self.way(way).next
-        return self.way(way)
-
-    cdef void _sort_ways(self, int node) noexcept:
-        """By insertion, since a node has few."""
-        cdef int way, unsorted = self.node(node).ways
-        cdef int* link
-        self.node(node).ways = NONE
-        while unsorted != NONE:
-            way, unsorted = unsorted, self.way(unsorted).next
-            link = &self.node(node).ways
-            while link[0] != NONE and self._precedes(node, link[0], way):
-                link = &self.way(link[0]).next
-            self.way(way).next, link[0] = link[0], way
-        self.stages.at[node] = SORTED
-
-    cdef bint _precedes(self, int node, int first, int second) noexcept:
-        """The cheaper way; then the earlier option and production; then the earlier start and word."""
-        cdef Way* one = self.way(first)
-        cdef Way* other = self.way(second)
-        if self._cost(node, first) != self._cost(node, second):
-            return self._cost(node, first) < self._cost(node, second)
-        if one.left < 0:
-            if self.options.at[~one.left] != self.options.at[~other.left]:
-                return self.options.at[~one.left] < self.options.at[~other.left]
-            return ~one.left < ~other.left
-        if self.node(one.right).start != self.node(other.right).start:
-            return self.node(one.right).start < self.node(other.right).start
-        return one.right < other.right

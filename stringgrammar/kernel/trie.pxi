@@ -16,25 +16,34 @@ cdef struct Prefix:
     bint is_nullable
 
 
+cdef struct Shape:  # what `Order` needs of one
+    bint is_helper, is_set
+    int size, cost
+    int precedence  # or NONE
+
+
 @cython.final
 cdef class Trie:
     """The prefixes of the right-hand sides of a `PackedBNF`, which is checked first: it may come from a file."""
 
     cdef int symbols, start
-    cdef Ints lhs, options, costs, nullable
-    cdef Records prefixes
+    cdef Ints lhs, shape_numbers, nullable
+    cdef Records prefixes, shapes
+    cdef list source_shapes
     cdef Graph openings  # from a string to the prefixes that end with a left corner of it
     cdef Ints corners  # that left corner for each arc, kept beside it because most are passed over
     cdef Graph begun  # from a symbol to the strings that have it as a left corner
     cdef Graph before  # from a symbol to those that can stand just before it in a production
     cdef Graph endings  # from a string to the symbols that can stand last in it
 
-    def __cinit__(self, nullable, lhs, lengths, rhs, options, costs):
+    def __cinit__(self, nullable, lhs, lengths, rhs, shape_numbers, list shapes not None, list precedences not None):
         self.nullable = checked(nullable, 2)
         self.symbols, self.start = self.nullable.size, self.nullable.size - 1
-        self.lhs, self.options = checked(lhs, self.symbols), checked(options, INT_MAX)
-        self.costs = checked(costs, INT_MAX)
-        if not (self.symbols and len(lhs) == len(lengths) == len(options) == len(costs)):
+        self.source_shapes, self.shapes = list(shapes), Records(sizeof(Shape))
+        for (fold, _, _, size, cost), precedence in zip(shapes, precedences, strict=True):
+            (<Shape*>self.shapes.add())[0] = Shape(fold == "splice", fold in ("member", "slots"), size, cost, precedence)
+        self.lhs, self.shape_numbers = checked(lhs, self.symbols), checked(shape_numbers, self.shapes.size)
+        if not (self.symbols and len(lhs) == len(lengths) == len(shape_numbers)):
             raise ValueError(MISMATCH)
         self.prefixes = Records(sizeof(Prefix))
         self._add_prefixes(checked(lengths, INT_MAX), checked(rhs, self.symbols))
@@ -42,6 +51,12 @@ cdef class Trie:
 
     cdef inline Prefix* prefix(self, int number) noexcept nogil:
         return <Prefix*>self.prefixes.data + number
+
+    cdef inline Shape* shape(self, int production) noexcept nogil:
+        return <Shape*>self.shapes.data + self.shape_numbers.at[production]
+
+    cdef inline object source_shape(self, int production):
+        return self.source_shapes[self.shape_numbers.at[production]]
 
     cdef int _add_prefixes(self, Ints lengths, Ints rhs) except -1:
         """Breadth first. The productions are sorted, so those with one prefix stand together."""

@@ -5,7 +5,7 @@ import os
 import pickle
 import subprocess
 import sys
-from itertools import product
+from itertools import islice, product
 from math import inf
 from pathlib import Path
 from random import Random
@@ -15,12 +15,20 @@ import pytest
 import stringgrammar as sg
 from stringgrammar.algorithms.first_follow import END, FirstFollow
 from stringgrammar.algorithms.graphs import bits, components
-from stringgrammar.algorithms.hypergraph import Hypergraph
+from stringgrammar.algorithms.hypergraph import Hypergraph, KBest
 
 
-def hypergraph(edges, root, **options):
+def hypergraph(edges, root):
     groups = components([root], lambda node: [tail for _, _, tails in edges[node] for tail in tails])
-    return Hypergraph(groups, edges.__getitem__, **options)
+    return Hypergraph(groups, edges.__getitem__)
+
+
+def nested(derivation):
+    return derivation.label, tuple(map(nested, derivation.parts))
+
+
+def compare(one, other):
+    return (nested(one) > nested(other)) - (nested(one) < nested(other))
 
 
 def built(derivations, rank):
@@ -44,13 +52,16 @@ def test_each_derivation_has_one_rank_and_the_cheapest_is_first(seed):
     found = [built(graph.derivations[3], rank) for rank in range(graph.count(3))]
     assert sorted(found) == sorted(costs[3])
     assert costs[3][found[0]] == graph.derivations[3].cost == min(costs[3].values())
+    listed = list(map(nested, KBest(3, edges.__getitem__, compare)))
+    assert listed == sorted(costs[3], key=lambda each: (costs[3][each], each))
 
 
 def test_a_cycle_counts_as_endless_and_each_turn_gives_more():
     edges = {"A": [(1, "word", []), (1, "again", ["B"])], "B": [(0, "unit", ["A"])]}
     assert hypergraph(edges, "A").count("A") == inf
-    assert [hypergraph(edges, "A", turns=turns).derivations["A"].count for turns in (1, 2, 5)] == [1, 2, 5]
-    assert hypergraph(edges, "A", turns=5, cap=3).derivations["A"].count == 3
+    first, second, third = map(nested, islice(KBest("A", edges.__getitem__, compare), 3))
+    assert first == ("word", ())
+    assert [second, third] == [("again", (("unit", (inner,)),)) for inner in (first, second)]
 
 
 @pytest.mark.parametrize("seed", range(30))

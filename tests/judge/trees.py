@@ -92,12 +92,14 @@ def _respell(word: str, grammar: Grammar) -> str:
     raise AssertionError("the last rule of a form must fit any word")
 
 
+def closest_shape(grammar: Grammar, token: str) -> str | None:
+    used = {guess.shape for guess in grammar.guesses}
+    return next((shape for shape, (fits, _) in SHAPES.items() if shape in used and fits(token)), None)
+
+
 def _guesses(grammar: Grammar, token: str) -> list[Node]:
-    for shape, (fits, _) in SHAPES.items():
-        guesses = [guess for guess in grammar.guesses if guess.shape == shape]
-        if guesses and fits(token):
-            return list(dict.fromkeys(_word(guess.category, token, guess.subcategories) for guess in guesses))
-    return []
+    guesses = [guess for guess in grammar.guesses if guess.shape == closest_shape(grammar, token)]
+    return list(dict.fromkeys(_word(guess.category, token, guess.subcategories) for guess in guesses))
 
 
 def can_be_empty(grammar: Grammar) -> set[str]:

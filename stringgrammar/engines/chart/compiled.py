@@ -8,6 +8,7 @@ from typing import cast
 
 from stringgrammar.cfg.packed import PackedBNF, TerminalKey, terminal_key
 from stringgrammar.engines.chart.left_corner import ChartEngine, too_ambiguous
+from stringgrammar.engines.chart.order import precedence
 from stringgrammar.engines.chart.plain import PlainAutomaton
 from stringgrammar.kernel.chart import Chart, Terminals, TooManyEdges, Trie
 from stringgrammar.lexicon.scanner import Scanner
@@ -31,11 +32,10 @@ class CompiledChartEngine:
     def __init__(self, tables: PackedBNF, lexicon: Lexicon, scanner: Scanner, budget: float = 1) -> None:
         self._tables, self._lexicon, self._scanner, self._budget = tables, lexicon, scanner, budget
         self._allowance = min(limits.CHART_EDGES.limit(budget), _LARGEST_NUMBER)
-        self._shapes = [tables.shapes[number] for number in tables.shape_numbers]
-        options = array("i", [shape.option or 0 for shape in self._shapes])
-        costs = array("i", [shape.cost for shape in self._shapes])
-        self._has_costs = any(costs)
-        self._trie = Trie(tables.nullable, tables.lhs, tables.lengths, tables.rhs, options, costs)
+        keys = list(map(precedence, tables.shapes))
+        ranks = {key: rank for rank, key in enumerate(sorted({(), *keys}), -1)}
+        columns = tables.nullable, tables.lhs, tables.lengths, tables.rhs, tables.shape_numbers
+        self._trie = Trie(*columns, tables.shapes, [ranks[key] for key in keys])
         self._idle = [Chart(self._trie)]
         self._end = Terminals(self._trie, None, [])
         self._by_keys: dict[tuple[TerminalKey, ...], Terminals] = {}
@@ -47,22 +47,18 @@ class CompiledChartEngine:
             chart = self._idle.pop()
         except IndexError:
             chart = Chart(self._trie)
+        terminals, words = [*[each for each, _ in positions], self._end], [each for _, each in positions]
         try:
-            count = chart.parse([*[terminals for terminals, _ in positions], self._end], self._allowance)
+            count, trees = chart.parse(
+                terminals, self._allowance, min(max_analyses, _LARGEST_NUMBER), words, fold
+            )
         except TooManyEdges as error:
             raise too_ambiguous(error.args[0], self._budget) from None
-        analyses = []
-        if max_analyses > 0 and 0 < count < inf:
-            words = [found for _, found in positions]
-            ranks = range(int(min(count, max_analyses)))
-            if self._has_costs and count > 1:
-                chart.order_by_cost(len(ranks))
-            analyses = [Analysis(chart.tree(rank, words, self._shapes, fold)) for rank in ranks]
         if chart.size <= _LARGEST_KEPT_CHART:
             self._idle.append(chart)
         if max_analyses > 0 and count == inf:
             return self._twin.parse(tokens, max_analyses)
-        return Result(count, tuple(analyses))
+        return Result(count, tuple(map(Analysis, trees)))
 
     @cached_property
     def _twin(self) -> ChartEngine:

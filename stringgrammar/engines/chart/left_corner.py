@@ -16,7 +16,7 @@ from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.engines.chart import forest
 from stringgrammar.engines.chart.empties import EpsilonClosure, empty_phrases
 from stringgrammar.engines.chart.forest import NOTHING, ForestNode, Leaf
-from stringgrammar.engines.chart.strata import preferred_trees
+from stringgrammar.engines.chart.order import ranked, tree_of
 from stringgrammar.lexicon.scanner import Scanner
 from stringgrammar.model import limits
 from stringgrammar.model.errors import BudgetError
@@ -66,7 +66,6 @@ class State:
 class Automaton(ABC):
     first_follow: FirstFollow
     roots: list[State]
-    has_costs = False  # whether any shape has one
 
     @abstractmethod
     def expand(self, state: State) -> tuple[list[Reduction], list[Shift]]: ...
@@ -102,9 +101,9 @@ class ChartEngine:
         root = self.forest(tokens)
         if root is None:
             return Result(0)
-        count = forest.count(root)
-        trees = preferred_trees if self._automaton.has_costs and count > 1 else forest.trees
-        return Result(count, tuple(map(Analysis, trees(root, max_analyses))))
+        return Result(
+            forest.count(root), tuple(Analysis(tree_of(each)) for each in ranked(root, max_analyses))
+        )
 
     def _expansion(self, state: State) -> tuple[list[Reduction], list[Shift]]:
         if state.expansion is None:
@@ -149,21 +148,21 @@ class ChartEngine:
         state.actions[lookahead] = found = actions if any(actions) else None
         return found
 
-    def _leaves(self, tokens: Sequence[str]) -> tuple[list[list[Constituent]], list[int]]:
-        """For each position, the words that end there, and the number of its lookahead."""
-        scanned = self._scanner.scan(tokens)
+    def _leaves(self, tokens: Sequence[str]) -> tuple[list[list[Constituent]], list[int], Sequence[int]]:
+        """For each position, the words that end there, the number of its lookahead, and that of its token."""
+        scanned, places = self._scanner.scan(tokens), self._scanner.token_numbers(tokens)
         ending: list[list[Constituent]] = [[] for _ in range(len(scanned) + 1)]
         lookaheads = []
         bits = self._first_follow.terminal_bits
         for start, matches in enumerate(scanned):
             ahead = 0
             for order, (end, word) in enumerate(matches):
-                leaf = Leaf(word, start, order)
+                leaf = Leaf(word, places[start], places[end] - places[start], order)
                 for symbol, kind in self._automaton.terminals(word):
                     ending[end].append((symbol, kind, start, leaf))
                     ahead |= bits[kind]
             lookaheads.append(self._lookaheads[ahead])
-        return ending, [*lookaheads, 0]
+        return ending, [*lookaheads, 0], places
 
     def _advanced(
         self, symbol: int, kind: int, start: int, expected: int, waiting: dict[int, list[ActiveEdge]]
@@ -190,11 +189,13 @@ class ChartEngine:
         """Whether the tokens are a sentence, and the mask of the kinds that may start after them."""
         with self._lock:
             self._automaton.begin_sentence()
-            ending, lookaheads = self._leaves(tokens)
-            root, expected = self._run(ending, [*lookaheads[:-1], 1])
+            ending, lookaheads, places = self._leaves(tokens)
+            root, expected = self._run(ending, [*lookaheads[:-1], 1], places)
         return root is not None, expected
 
-    def _run(self, ending: list[list[Constituent]], lookaheads: list[int]) -> tuple[ForestNode | None, int]:
+    def _run(
+        self, ending: list[list[Constituent]], lookaheads: list[int], places: Sequence[int]
+    ) -> tuple[ForestNode | None, int]:
         starts, corners = self._first_follow.starts, self._first_follow.left_corners
         found = [phrase for start in starts for phrase in self._empties.get(start, {}).values()]
         # By position: the kinds that may start there, the edges that wait there, and who takes each symbol.
@@ -230,7 +231,7 @@ class ChartEngine:
                         continue
                     edge = edges.get((state, origin))
                     if edge is None:
-                        edges[state, origin] = edge = ForestNode(origin, [left, phrase])
+                        edges[state, origin] = edge = ForestNode(places[origin], [left, phrase])
                         fresh.append((actions, origin, edge))
                     else:
                         edge.parts += (left, phrase)
@@ -241,7 +242,7 @@ class ChartEngine:
                         if bit & wanted:
                             whole = phrases.get((built, origin))
                             if whole is None:
-                                phrases[built, origin] = whole = ForestNode(origin, [label, edge])
+                                phrases[built, origin] = whole = ForestNode(places[origin], [label, edge])
                                 agenda.append((built, built_kind, origin, whole))
                             else:
                                 whole.parts += (label, edge)
@@ -254,7 +255,7 @@ class ChartEngine:
                     for after, empty, actions in steps:
                         longer = edges.get((after, origin))
                         if longer is None:
-                            edges[after, origin] = longer = ForestNode(origin, [edge, empty])
+                            edges[after, origin] = longer = ForestNode(places[origin], [edge, empty])
                             fresh.append((actions, origin, longer))
                         else:
                             longer.parts += (edge, empty)

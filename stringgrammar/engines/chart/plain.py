@@ -25,7 +25,6 @@ class PlainAutomaton(Automaton):
 
     def __init__(self, tables: PackedBNF, lexicon: Lexicon) -> None:
         self._terminals, self._lexicon = tables.terminals, lexicon
-        self.has_costs = any(shape.cost for shape in tables.shapes)
         self._productions = list(tables.productions())
         rules = [(lhs, rhs) for lhs, rhs, _ in self._productions]
         terminals = sorted(set().union(*tables.terminals.values()))
@@ -42,7 +41,7 @@ class PlainAutomaton(Automaton):
         for number in numbers:
             lhs, rhs, shape = self._productions[number]
             if len(rhs) == length:
-                reductions.append(Reduction(lhs, lhs, bits[lhs], Leaf(shape, order=number)))
+                reductions.append(Reduction(lhs, lhs, bits[lhs], Leaf(shape)))
             elif (symbol := rhs[length]) in by_next:
                 by_next[symbol].append(number)
                 masks[symbol] |= bits[lhs]

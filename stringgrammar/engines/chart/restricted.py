@@ -64,9 +64,8 @@ class _Table(dict[int, State | None]):
 
 class RestrictedAutomaton(Automaton):
     def __init__(self, intermediate: IntermediateGrammar, domain: AbstractDomain) -> None:
-        self._formulas = intermediate.formulas
+        self._formulas, self._starts = intermediate.formulas, intermediate.grammar.starts
         self._symbols = symbols = Symbols(intermediate, domain)
-        self.has_costs = bool(intermediate.grammar.preferences)
         self.roots = []
         rules = []
         for number, nonterminal in enumerate(intermediate.nonterminals):
@@ -93,7 +92,10 @@ class RestrictedAutomaton(Automaton):
         if signature is None:
             return [], []
         symbol = self._symbols.of_phrase(dot.nonterminal, signature)
-        return [Reduction(symbol, dot.nonterminal, 1 << dot.nonterminal, Leaf(dot.rule.shape))], []
+        shape = dot.rule.shape
+        if dot.nonterminal == ROOT:  # the starts are its options
+            shape = shape._replace(option=self._starts.index(shape.string))
+        return [Reduction(symbol, dot.nonterminal, 1 << dot.nonterminal, Leaf(shape))], []
 
     def terminals(self, word: Word) -> list[tuple[int, int]]:
         symbol = self._symbols.of_word(word)
