@@ -57,7 +57,7 @@ def with_words(grammar: _Kind, words: Words, *, encoding: str | None = None) -> 
         raise InputError(f"the cut grammar has no word like '{word}'; add the words first, and then cut")
     trie_of.give(new, trie_of(old).with_words(Word(entry.word, entry) for entry in reader.entries.values()))
     compilation_of.give(new, compilation_of(old))
-    return eliminate_cached(new, compiled_rules(grammar).budget) if isinstance(grammar, BNF) else new
+    return eliminate_cached(new, compiled_rules(grammar).budget or 1) if isinstance(grammar, BNF) else new
 
 
 def _add(reader: WordReader, entry: object, number: int, grammar: Grammar) -> None:
