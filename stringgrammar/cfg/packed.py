@@ -70,7 +70,11 @@ def terminal_key(word: Word, lexicon: Lexicon) -> TerminalKey:
 def packed(bnf: BNF) -> PackedBNF:
     start = len(bnf.symbols)
     # Analyses from an earlier start come first, as those with an earlier option do.
-    sentences = [Production(start, (each,), Shape(Fold.SPLICE, "", at)) for at, each in enumerate(bnf.starts)]
+    options = {name: at for at, name in enumerate(bnf.source.starts)}
+    sentences = [
+        Production(start, (each,), Shape(Fold.SPLICE, "", options.get(bnf.symbols[each].source, 0)))
+        for each in bnf.starts
+    ]
     listed = [*bnf.productions, *sentences]
     places = sorted(range(len(listed)), key=[rhs for _, rhs, _ in listed].__getitem__)
     productions = list(map(listed.__getitem__, places))

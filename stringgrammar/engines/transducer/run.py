@@ -5,8 +5,8 @@ from functools import cached_property, lru_cache
 from itertools import islice, product
 from typing import cast
 
-from stringgrammar.engines.chart import forest
 from stringgrammar.engines.chart.forest import NOTHING, NOWHERE, ForestNode, Leaf
+from stringgrammar.engines.chart.order import ranked, tree_of
 from stringgrammar.engines.transducer.elements import CollapseCondition, Move
 from stringgrammar.engines.transducer.lattice import Lattice, LatticeLayer, lattice
 from stringgrammar.engines.transducer.machine import FINAL, MachineState, is_under_way
@@ -78,4 +78,4 @@ def _empty_elements(edge: ForestNode, most: int) -> Sequence[Sequence[Node]]:
     if edge is NOTHING:
         return [()]
     phrase = ForestNode(NOWHERE, [Leaf(Shape(Fold.OPTION, "")), edge])
-    return [cast(Tree, tree).children for tree in forest.trees(phrase, most)]
+    return [cast(Tree, tree_of(each)).children for each in ranked(phrase, most)]
