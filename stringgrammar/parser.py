@@ -14,6 +14,7 @@ from stringgrammar.model.errors import BudgetError, GrammarError, InputError, di
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.result import Analysis, Result
 from stringgrammar.model.tree import Tree
+from stringgrammar.sgc import blaming_file
 from stringgrammar.specialisation.cut import Examples, specialised
 from stringgrammar.support.locks import in_turn
 from stringgrammar.support.progress import Progress, quiet
@@ -101,25 +102,29 @@ class Parser:
                 )
                 self.engine = "restricted"
                 self.notes += (f"{self.grammar.name} {why} in full; using --engine restricted",)
-        self._parts = Assembly(
-            Settings(
-                self.grammar,
-                eliminated,
-                self.engine,
-                limit,
-                partial,
-                trace,
-                clear,
-                principles,
-                meanings,
-                guess,
-                ignore_case,
-                budget,
-            )
+        settings = Settings(
+            self.grammar,
+            eliminated,
+            self.engine,
+            limit,
+            partial,
+            trace,
+            clear,
+            principles,
+            meanings,
+            guess,
+            ignore_case,
+            budget,
         )
+        with blaming_file(self.grammar):
+            self._parts = Assembly(settings)
 
     def parse(self, sentence: str | Iterable[str], max_analyses: int = 10) -> Result:
         """Count the analyses, and build the first `max_analyses`. A list of tokens is taken as it is."""
+        with blaming_file(self.grammar):
+            return self._parse(sentence, max_analyses)
+
+    def _parse(self, sentence: str | Iterable[str], max_analyses: int) -> Result:
         results = []
         for tokens in self._parts.tokeniser.each_reading(sentence):
             text = sentence if isinstance(sentence, str) else " ".join(tokens)

@@ -16,6 +16,7 @@ from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.parser import ENGINES, Parser
 from stringgrammar.read.bundled import find_bundled
+from stringgrammar.sgc import blaming_file
 from stringgrammar.specialisation.cut import specialised
 from stringgrammar.support.progress import Progress, quiet
 from stringgrammar.support.saving import save
@@ -128,7 +129,8 @@ def grammar_command(function: Command) -> click.Command:
                 f"this is a superset of the language of {loaded.name}; left out: {', '.join(loaded.ignored)}"
             )
         lists = {name: path for name in _LISTS if (path := options.pop(name, None))}
-        return function(Job(loaded, budget, encoding, lists), **options)
+        with blaming_file(loaded):
+            return function(Job(loaded, budget, encoding, lists), **options)
 
     made = click.command(cls=_GrammarCommand)(command)
     made.params += [
