@@ -4,14 +4,15 @@ import json
 import os
 import platform
 import resource
+import subprocess
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from itertools import islice
 from multiprocessing import get_context
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from tabulate import tabulate
 
@@ -60,6 +61,25 @@ def in_fresh_process(work: Callable[..., _T], *arguments: Any) -> tuple[_T, floa
     """The result of a module-level function, and the peak memory of its process in MB."""
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
         return pool.submit(_with_peak, work, *arguments).result()
+
+
+class Usage(NamedTuple):
+    """The CPU time and the peak memory of a command, and the bytes that it wrote."""
+
+    seconds: float
+    megabytes: float
+    written: int = 0
+
+
+def command_usage(command: Sequence[str], folder: Path, settings: Mapping[str, str]) -> Usage:
+    """Linux counts the caller's own peak too, so that is best kept small."""
+    with subprocess.Popen(command, cwd=folder, env=settings, stdout=subprocess.DEVNULL) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise subprocess.CalledProcessError(status, command)
+    return Usage(
+        usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    )
 
 
 def table(rows: Sequence[Sequence[object]], headers: Sequence[str]) -> str:
