@@ -1,8 +1,9 @@
 """Adding words to a grammar that is already read, and perhaps compiled."""
 
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import repeat
 from os import PathLike
 from pathlib import Path
 from typing import TypeVar, cast
@@ -26,6 +27,7 @@ from stringgrammar.support.collector import paused_collector
 Words = Iterable[Mapping[str, object]] | str | PathLike[str]
 _Kind = TypeVar("_Kind", Grammar, BNF)
 _KEYS = frozenset(("word", "category", "subcategories", "inflection", "forms", "value"))
+_COLLECTIONS = (list, tuple, set, frozenset)
 
 
 @paused_collector()
@@ -62,7 +64,7 @@ def with_words(grammar: _Kind, words: Words, *, encoding: str | None = None) -> 
 
 def _add(reader: WordReader, entry: object, number: int, grammar: Grammar) -> None:
     try:
-        if not isinstance(entry, dict | Mapping):
+        if not (type(entry) is dict or isinstance(entry, Mapping)):
             raise InputError("an entry is a mapping, such as {'word': 'lamp', 'category': 'N'}")
         if not _KEYS.issuperset(entry):
             key = str(next(key for key in entry if key not in _KEYS))
@@ -89,6 +91,8 @@ def _text(entry: Mapping[str, object], key: str) -> str:
     text = entry.get(key)
     if not isinstance(text, str):
         raise InputError(f"it needs a {key}" if text is None else f"its {key} must be text, not {text!r:.80}")
+    if text.isascii() and text.isalnum():
+        return text
     if not (text.isascii() and text.isprintable()):
         text = " ".join(tidy(text).split())
         if any(unicodedata.category(character) in ("Cc", "Cs") for character in text):
@@ -98,11 +102,11 @@ def _text(entry: Mapping[str, object], key: str) -> str:
     return text
 
 
-def _names(names: object) -> list[str]:
+def _names(names: object) -> Sequence[str]:
+    if isinstance(names, _COLLECTIONS) and all(map(isinstance, names, repeat(str))):
+        return tuple(names)
     if names is None or isinstance(names, str):
-        return names.split() if names else []
-    if isinstance(names, list | tuple | set | frozenset) and all(isinstance(name, str) for name in names):
-        return list(names)
+        return names.split() if names else ()
     raise InputError(f"its subcategories must be a list of names, not {names!r:.80}")
 
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from stringgrammar.algorithms.interning import Derived
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Word
 
 
-class Node(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Node:
     """The words that end here, entries as listed and then a literal; and the node after each next token."""
 
     words: list[Word]
@@ -41,7 +41,7 @@ class WordTrie:
     def with_words(self, words: Iterable[Word], spelt: Callable[[str], str] | None = None) -> "WordTrie":
         """A trie that shares every node which no new word passes through. `spelt` respells each token."""
         root = Node([], self.root.children.copy())
-        own: set[int] = set()
+        own: set[Node] = set()
         met: set[str] = set()
         longest = self.longest
         for word in words:
@@ -49,15 +49,16 @@ class WordTrie:
             node = root
             for token in map(spelt, tokens) if spelt else tokens:
                 child = node.children.get(token)
-                if child is None or id(child) not in own:
+                if child is None or child not in own:
                     child = Node(child.words.copy(), child.children.copy()) if child else Node([], {})
                     node.children[token] = child
-                    own.add(id(child))
+                    own.add(child)
                     met.add(token)
                 node = child
             has_literal = bool(node.words) and node.words[-1].entry is None
             node.words.insert(len(node.words) - has_literal, word)
-            longest = max(longest, len(tokens))
+            if len(tokens) > longest:
+                longest = len(tokens)
         return WordTrie(root, self.tokens | met, longest)
 
 

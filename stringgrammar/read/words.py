@@ -89,6 +89,8 @@ class WordReader:
                 raise _error(
                     spelling, f"'{stem}' has no inflection with the form '{form}'; name one in its row"
                 )
+        if not inflection:
+            return [self._entry(str(stem), str(category), forms[0][1], meaning, stem, features)]
         entries = [
             self._entry(word, str(category), carried, meaning, stem, features)
             for form, carried in forms
@@ -134,7 +136,8 @@ class WordReader:
         key = (word, category, subcategories, meaning and meaning.text, features)
         if known := self.entries.get(key):
             return known
-        node = self._trie.node_at(word.split(" ")) if word in self._trie.tokens or " " in word else None
+        tokens = word.split(" ")
+        node = self._trie.node_at(tokens) if tokens[-1] in self._trie.tokens else None
         for listed in node.words if node else ():
             if listed.entry and _key(listed.entry) == key:
                 return listed.entry
