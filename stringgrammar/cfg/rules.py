@@ -1,16 +1,52 @@
-"""The form in which grammars pass between the transforms and the writers."""
+"""The one form in which a plain grammar passes between the transforms and the writers.
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from typing import cast
+It has options and names, and nothing of trees or restrictions. A transform takes `Rules` and returns new ones.
+"""
 
-from stringgrammar.algorithms.graphs import derivable, reachable
-from stringgrammar.cfg.rows import Item as Item
-from stringgrammar.cfg.rows import Row as Row
-from stringgrammar.cfg.rows import references_in
-from stringgrammar.cfg.rows import substituted as substituted
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import TypeVar, cast
 
+from stringgrammar import kernel
+from stringgrammar.algorithms.first_follow import leading
+from stringgrammar.algorithms.graphs import components, derivable, reachable
+
+Item = int | str  # the number of a definition, or the text of one or more words
+Row = tuple[Item, ...]
 START = 0
+_T = TypeVar("_T")
+
+
+def compiled(twin: _T) -> _T:
+    """What has this name in `kernel/partners.pxi`, if the kernel is in use."""
+    if not kernel.is_compiled():
+        return twin
+    return cast(_T, getattr(import_module("stringgrammar.kernel.elimination"), cast(type, twin).__name__))
+
+
+@compiled
+def size(rows: Iterable[Row]) -> int:
+    """The symbols in some options. An empty option is written with one."""
+    return sum([len(row) or 1 for row in rows])
+
+
+@compiled
+def references_in(rows: Iterable[Row]) -> tuple[int, ...]:
+    return tuple([item for row in rows for item in row if isinstance(item, int)])
+
+
+@compiled
+def substituted(row: Row, replacements: dict[Item, Item]) -> Row:
+    return tuple(map(replacements.get, row, row))
+
+
+def by_first(rows: Iterable[tuple[_T, ...]]) -> dict[_T, list[tuple[_T, ...]]]:
+    """What follows each first element: `a b | a | c` gives `b | empty` for a, and `empty` for c."""
+    rests: dict[_T, list[tuple[_T, ...]]] = {}
+    for row in filter(None, rows):
+        rests.setdefault(row[0], []).append(row[1:])
+    return rests
 
 
 @dataclass(slots=True)  # never changed, but a frozen class takes four times as long to make
@@ -34,7 +70,8 @@ class Definition:
 
     def piece(self, suffix: str, origin: str, options: Iterable[Row] = ()) -> "Definition":
         """A new definition that serves this one, and is written after it."""
-        return replace(self, name=f"{self.name}_{suffix}", options=tuple(options), origin=origin)
+        name = f"{self.name}_{suffix}"
+        return Definition(name, tuple(options), self.source, origin, self.rank, self.is_word_class)
 
     def references(self) -> tuple[int, ...]:
         """These are remembered, since most definitions pass through many transforms unchanged."""
@@ -49,6 +86,33 @@ class Definition:
 Rules = Sequence[Definition]  # the first is the start; none at all means no sentence
 
 
+class Growing(list[Definition]):
+    """Rules to which a transform adds pieces. A choice that is asked for twice is made once."""
+
+    def __init__(self, rules: Rules) -> None:
+        super().__init__(rules)
+        self._choices: dict[tuple[frozenset[Row], bool], int] = {}
+
+    def added(self, definition: Definition) -> int:
+        self.append(definition)
+        return len(self) - 1
+
+    def choice(self, rows: Sequence[Row], owner: Definition, suffix: str, origin: str = "") -> int:
+        """A piece with these options. It is a word class if its owner is."""
+        number = self._choices.setdefault((frozenset(rows), owner.is_word_class), len(self))
+        if number == len(self):
+            self.append(owner.piece(suffix, origin, rows))
+        return number
+
+    def either(
+        self, rows: Sequence[Row], owner: Definition, suffix: str, longest: float = 1, origin: str = ""
+    ) -> Row:
+        """One row for a choice of rows. A lone row of up to `longest` elements stands for itself."""
+        rows = list(dict.fromkeys(rows))
+        is_short = len(rows) == 1 and len(rows[0]) <= longest
+        return rows[0] if is_short else (self.choice(rows, owner, suffix, origin),)
+
+
 def _bodies(rules: Rules) -> Iterator[tuple[int, Row]]:
     return ((number, row) for number, definition in enumerate(rules) for row in definition.options)
 
@@ -56,6 +120,33 @@ def _bodies(rules: Rules) -> Iterator[tuple[int, Row]]:
 def nullable(rules: Rules) -> set[Item]:
     """The definitions that can cover no words."""
     return derivable(_bodies(rules))
+
+
+def words_of(rules: Rules) -> set[str]:
+    return {word for definition in rules for word in definition.words()}
+
+
+def string_options(rules: Rules) -> int:
+    """How many options there are outside the word classes."""
+    return sum(len(each.options) for each in rules if not each.is_word_class)
+
+
+def left_corners(rules: Rules) -> list[list[int]]:
+    """For each definition, those that can stand first in one of its options, perhaps behind empty ones."""
+    optional = nullable(rules)
+    firsts = ((item for row in each.options for item in leading(row, optional)) for each in rules)
+    return [[item for item in dict.fromkeys(items) if isinstance(item, int)] for items in firsts]
+
+
+def recursive_groups(roots: Iterable[int], successors: Callable[[int], Sequence[int]]) -> list[list[int]]:
+    """The groups of definitions that lead to each other, each after those that it leads to."""
+    groups = components(roots, successors)
+    return [sorted(group) for group in groups if len(group) > 1 or group[0] in successors(group[0])]
+
+
+def mirrored(rules: Rules) -> Rules:
+    """Each option backwards."""
+    return [definition.having(row[::-1] for row in definition.options) for definition in rules]
 
 
 def trimmed(rules: Rules) -> Rules:
@@ -94,7 +185,7 @@ def reachable_only(rules: Rules) -> Rules:
 def without_blanks(rules: Rules) -> Rules:
     """Strings that never cover a word leave the options that hold them."""
     uses = ((number, [item]) for number, row in _bodies(rules) for item in row)
-    wordy = derivable(uses, {word for definition in rules for word in definition.words()})
+    wordy = derivable(uses, words_of(rules))
     if wordy.issuperset(range(len(rules))):
         return rules
     return trimmed(
@@ -102,13 +193,18 @@ def without_blanks(rules: Rules) -> Rules:
     )
 
 
+def with_words_split(rules: Rules, pieces: Callable[[str], Iterable[str]]) -> Rules:
+    """Each word becomes the row of its pieces."""
+
+    def split(row: Row) -> Row:
+        return tuple(part for item in row for part in (pieces(item) if isinstance(item, str) else [item]))
+
+    return [definition.having(map(split, definition.options)) for definition in rules]
+
+
 def with_single_tokens(rules: Rules) -> Rules:
     """An entry of several words becomes a row of them."""
-
-    def tokens(row: Row) -> Row:
-        return tuple(part for item in row for part in (item.split(" ") if isinstance(item, str) else [item]))
-
-    return [definition.having(map(tokens, definition.options)) for definition in rules]
+    return with_words_split(rules, lambda word: word.split(" "))
 
 
 def with_distinct_options(rules: Rules) -> Rules:

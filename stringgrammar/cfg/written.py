@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from itertools import chain
 
 from stringgrammar.algorithms.interning import Numbering
-from stringgrammar.cfg.rows import size
 from stringgrammar.cfg.rules import (
     Definition,
     Item,
     Rules,
+    size,
     substituted,
     trimmed,
     with_distinct_options,

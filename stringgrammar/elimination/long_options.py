@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.cfg.names import Names, joined
+from stringgrammar.cfg.rules import by_first
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.symbols import Production, Role, Symbol
@@ -29,11 +30,8 @@ def factored(bnf: BNF) -> BNF:
     causes: dict[str, set[str]] = {}
 
     def productions(lhs: int, shape: Shape, rows: _Rows) -> list[Production]:
-        by_first: dict[int, list[tuple[int, ...]]] = {}
-        for row in rows:
-            by_first.setdefault(row[0], []).append(row[1:])
         found = []
-        for first, rests in by_first.items():
+        for first, rests in by_first(rows).items():
             if sum(map(len, rests)) > _MOST_COPIED and max(map(len, rests)) > 1:
                 rests = [(len(bnf.symbols) + endings[shape.string, tuple(sorted(rests))],)]
             found += [Production(lhs, (first, *rest), shape) for rest in rests]

@@ -3,10 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from stringgrammar.cfg.rules import Rules
-from stringgrammar.exporters.transforms.natural import naturally_spaced
 from stringgrammar.exporters.transforms.open_tokens import Languages
-from stringgrammar.exporters.transforms.spaces import spaced
 from stringgrammar.lexicon.natural import Attachments
 
 
@@ -24,9 +21,3 @@ class Request:
     warn: Callable[[str], object]
     languages: Languages = field(default_factory=dict)
     attachments: Attachments | None = None
-
-    def spaced(self, rules: Rules) -> Rules:
-        """The rules with their spaces written out. No empty string may lead."""
-        return (
-            naturally_spaced(rules, self.attachments, self.languages) if self.attachments else spaced(rules)
-        )

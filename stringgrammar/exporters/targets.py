@@ -1,13 +1,13 @@
 """The steps that lead from an eliminated grammar to each target's text."""
 
 from collections.abc import Callable, Sequence
+from importlib import import_module
 
+from stringgrammar.cfg.nesting import bounded, embedding_cycle
 from stringgrammar.cfg.rules import Rules
 from stringgrammar.cfg.written import rules_of
-from stringgrammar.exporters.formats import abnf, bnf, fsg, gbnf, jsgf, lark, llguidance, nltk, srgs
 from stringgrammar.exporters.options import CHARACTER_TARGETS, check_request
 from stringgrammar.exporters.request import Request
-from stringgrammar.exporters.transforms.embedding import bounded, embedding_cycle
 from stringgrammar.exporters.transforms.open_tokens import (
     Languages,
     languages_of,
@@ -24,17 +24,7 @@ from stringgrammar.model.symbols import Role
 from stringgrammar.specialisation.vocabulary import cut_to_vocabulary
 from stringgrammar.support.collector import paused_collector
 
-_WRITERS: dict[str, Callable[[Rules, Request], str]] = {
-    "bnf": bnf.write,
-    "nltk": nltk.write,
-    "lark": lark.write,
-    "gbnf": gbnf.write,
-    "llguidance": llguidance.write,
-    "jsgf": jsgf.write,
-    "fsg": fsg.write,
-    "srgs": srgs.write,
-    "abnf": abnf.write,
-}
+_FINITE_STATE = ("jsgf", "fsg")
 _WITHOUT_NUL = ("gbnf", "jsgf", "fsg")  # their readers take it for the end of the text
 
 
@@ -93,12 +83,17 @@ def export(
         omissions.append(f"this is a subset: the sentences with centre-embedding at most {limit} deep")
     if target in _WITHOUT_NUL:
         _refuse_nul(rules, target)
+    if target in _FINITE_STATE and (cycle := embedding_cycle(rules)):
+        raise ExportError(
+            f"{target} takes no centre-embedding, and {cycle[0]} can hold itself with words on both sides: "
+            f"{' → '.join(cycle)}. Give --limit N to write the sentences that nest at most N deep"
+        )
     remarks += [f"{omission[0].upper()}{omission[1:]}." for omission in omissions]
     if natural:
         remarks.append("Sentences are in natural spelling, with a first capital and attached words.")
     attachments = attachments_of(grammar) if natural else None
     request = Request(grammar.name, tuple(remarks), language, budget, warnings.append, languages, attachments)
-    text = _WRITERS[target](rules, request)
+    text: str = import_module(f"stringgrammar.exporters.formats.{target}").write(rules, request)
     for warning in omissions + warnings:
         warn(warning)
     return text

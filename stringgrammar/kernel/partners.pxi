@@ -1,4 +1,4 @@
-# Sharing. The twins have the same names, in `cfg/rows.py` and `cfg/sharing/`.
+# Sharing. The twins have the same names, in `cfg/rules.py` and `cfg/sharing/`.
 
 from heapq import heapify, heappop, heappush
 

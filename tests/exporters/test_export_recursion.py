@@ -8,12 +8,12 @@ import pytest
 
 import stringgrammar as sg
 from stringgrammar.algorithms.graphs import components
+from stringgrammar.cfg import copies
+from stringgrammar.cfg.rules import left_corners
 from stringgrammar.cfg.written import rules_of
 from stringgrammar.exporters.formats import gbnf
 from stringgrammar.exporters.request import Request
-from stringgrammar.exporters.transforms import copies
-from stringgrammar.exporters.transforms.descent import for_descent
-from stringgrammar.exporters.transforms.left_recursion import left_corners
+from stringgrammar.exporters.transforms.characters import for_descent
 from stringgrammar.read.sentences import read_suite
 from tests.exporters.checks import assert_judges, consumer, eliminated, from_text, verdicts
 from tests.exporters.consumers import load_jsgf, load_srgs, srgs_grammar

@@ -37,7 +37,7 @@ def test_just_the_natural_spelling(target, filler, seed):
 @pytest.mark.parametrize("target", WORD_TARGETS)
 def test_a_target_of_words_names_the_token_and_takes_its_texts(target):
     grammar = sg.loads(TIMER)
-    with pytest.raises(sg.ExportError, match=r"the token NUM /.*'numbers'.*--words"):
+    with pytest.raises(sg.ExportError, match=r"the token NUM /.*'numbers'.*--vocabulary"):
         sg.export(grammar, target)
     warnings = []
     words = ["wait", "1", "30", "second seconds"]

@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterable
 from itertools import chain, filterfalse, product
 from typing import cast
 
-from stringgrammar.cfg.rows import size
-from stringgrammar.cfg.rules import START, Definition, Item, Row
+from stringgrammar.cfg.rules import START, Definition, Item, Row, size
 from stringgrammar.cfg.sharing.pieces import DEFINITION_COST
 
 _LONGEST_OPTION = 12

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from stringgrammar.cfg.names import Names, typical_words
-from stringgrammar.cfg.rows import size
-from stringgrammar.cfg.rules import Definition, Item, Row, Rules
+from stringgrammar.cfg.rules import Definition, Item, Row, Rules, size
 
 # A definition's name and comment take about as much room as this many symbols.
 DEFINITION_COST = 2

@@ -8,8 +8,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from heapq import heapify, heappop, heappush
 
-from stringgrammar.cfg.rows import compiled, size
-from stringgrammar.cfg.rules import Definition, Row
+from stringgrammar.cfg.rules import Definition, Row, compiled, size
 from stringgrammar.cfg.sharing.pieces import DEFINITION_COST, unnamed_piece
 
 _LONGEST_OPTION = 12  # the stretches of an option grow with the square of its length

@@ -6,13 +6,12 @@ letters. A definition ends as a disjoint union of blocks, so each of its options
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from heapq import heapify, heappop, heappush
 from itertools import compress
 
 from stringgrammar.algorithms.graphs import bits, mask_of
-from stringgrammar.cfg.rows import compiled, holders_of, size
-from stringgrammar.cfg.rules import Definition, Row
+from stringgrammar.cfg.rules import Definition, Row, compiled, size
 from stringgrammar.cfg.sharing.pieces import DEFINITION_COST, unnamed_piece
 
 _LEAST_HOLDERS = 3  # a pair that two definitions hold is as long with a name as without
@@ -50,6 +49,16 @@ def share_unions(rules: list[Definition], family: Sequence[int]) -> None:
     for number, rows in zip(family, kept, strict=True):
         if tuple(rows) != rules[number].options:
             rules[number] = rules[number].having(rows)
+
+
+@compiled
+def holders_of(choices: Iterable[Iterable[Row]]) -> dict[Row, list[int]]:
+    """For each option, the positions of the choices that hold it, once for each time that they do."""
+    holders: defaultdict[Row, list[int]] = defaultdict(list)
+    for number, rows in enumerate(choices):
+        for row in rows:
+            holders[row].append(number)
+    return holders
 
 
 def _blocks(family: Sequence[Definition]) -> dict[tuple[int, ...], list[Row]]:

@@ -8,7 +8,7 @@ from stringgrammar.exporters.formats.expressions import as_abnf
 from stringgrammar.exporters.formats.layout import body, comments, spelt, wrapped
 from stringgrammar.exporters.formats.naming import Spelling, names_for
 from stringgrammar.exporters.request import Request
-from stringgrammar.exporters.transforms.descent import for_descent
+from stringgrammar.exporters.transforms.characters import for_descent
 from stringgrammar.exporters.transforms.open_tokens import by_expressions, with_tokens_written
 from stringgrammar.exporters.transforms.spaces import SPACE
 

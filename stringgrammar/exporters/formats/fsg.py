@@ -2,14 +2,13 @@
 
 from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.algorithms.interning import Numbering
+from stringgrammar.cfg.automata import Determiniser
+from stringgrammar.cfg.left_corner import without_left_recursion
+from stringgrammar.cfg.merging import merged
 from stringgrammar.cfg.rules import START, Item, Row, Rules, with_single_tokens, without_blanks
 from stringgrammar.exporters.formats.layout import comments
 from stringgrammar.exporters.formats.naming import Spelling, legal
 from stringgrammar.exporters.request import Request
-from stringgrammar.exporters.transforms.automata import Determiniser
-from stringgrammar.exporters.transforms.embedding import refuse_embedding
-from stringgrammar.exporters.transforms.left_recursion import without_left_recursion
-from stringgrammar.exporters.transforms.merging import merged
 from stringgrammar.model import limits
 
 _GRAMMAR_NAME = Spelling(illegal=r"\W", first="[A-Za-z]", ascii_only=True)
@@ -17,7 +16,6 @@ _State = tuple[list[tuple[Item, int]], bool]  # its words with their targets, an
 
 
 def write(rules: Rules, request: Request) -> str:
-    refuse_embedding(rules, "fsg")
     rules = with_single_tokens(without_left_recursion(merged(without_blanks(rules)), request.budget))
     states = _deterministic(rules, request.budget) or _nondeterministic(rules, request.budget)
     final = len(states)

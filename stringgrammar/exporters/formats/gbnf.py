@@ -2,14 +2,14 @@
 
 import re
 
-from stringgrammar.cfg.rules import Definition, Item, Rules, reachable_only
+from stringgrammar.cfg.left_corner import most_leftmost_paths, with_few_paths
+from stringgrammar.cfg.rules import Definition, Growing, Item, Rules, reachable_only, string_options, words_of
 from stringgrammar.cfg.sharing import with_word_sets
 from stringgrammar.exporters.formats.expressions import as_gbnf
 from stringgrammar.exporters.formats.layout import backslashed, body, comments, spelt
 from stringgrammar.exporters.formats.naming import Spelling, names_for
 from stringgrammar.exporters.request import Request
-from stringgrammar.exporters.transforms.descent import for_descent
-from stringgrammar.exporters.transforms.leftmost import most_leftmost_paths, with_few_paths
+from stringgrammar.exporters.transforms.characters import for_descent
 from stringgrammar.exporters.transforms.open_tokens import by_expressions, with_tokens_written
 from stringgrammar.exporters.transforms.spaces import SPACE
 
@@ -33,7 +33,7 @@ _CONTROL = re.compile(r"[\x00-\x1f]")
 def write(rules: Rules, request: Request) -> str:
     rules = for_descent(rules, request)
     if most_leftmost_paths(rules) > _MANY_PATHS:
-        words = len({word for each in rules for word in each.words()})
+        words = len(words_of(rules))
         rules = with_few_paths(rules, _FEW_PATHS, _FACTORING_ROOM // words)
     remarks = list(request.remarks)
     if (paths := most_leftmost_paths(rules)) > _MANY_PATHS:
@@ -45,7 +45,7 @@ def write(rules: Rules, request: Request) -> str:
         remarks.append(f"{warning}.")
     rules, expressions = with_tokens_written(rules, request.languages, by_expressions, as_gbnf)
     rules = with_word_sets(rules, across_categories=True)
-    if sum(len(each.options) for each in rules if not each.is_word_class) > _MANY_OPTIONS:
+    if string_options(rules) > _MANY_OPTIONS:
         rules = _with_text_kept_apart(rules)
     names = names_for(rules, _SPELLING)
 
@@ -64,13 +64,9 @@ def _with_text_kept_apart(rules: Rules) -> Rules:
     xgrammar tries the whole vocabulary at each place where text stands. It also copies a rule of text alone
     into every option that begins with it, but it does not copy a rule that refers to another.
     """
-    result = list(rules)
+    result = Growing(rules)
     is_text = [not each.references() for each in rules]
     stand_ins: dict[Item, int] = {}
-
-    def added(definition: Definition) -> int:
-        result.append(definition)
-        return len(result) - 1
 
     def stand_in(item: Item) -> int:
         if isinstance(item, int) and not is_text[item]:
@@ -78,10 +74,10 @@ def _with_text_kept_apart(rules: Rules) -> Rules:
         if item not in stand_ins:
             if isinstance(item, str):
                 name = "sp" if item == SPACE else f"w_{item}"
-                text = added(Definition(f"{name}_text", ((item,),), name, rank=last_rank))
-                stand_ins[item] = added(Definition(name, ((text,),), name, rank=last_rank))
+                text = result.added(Definition(f"{name}_text", ((item,),), name, rank=last_rank))
+                stand_ins[item] = result.added(Definition(name, ((text,),), name, rank=last_rank))
             else:
-                stand_ins[item] = added(rules[item].piece("ref", "", [(item,)]))
+                stand_ins[item] = result.added(rules[item].piece("ref", "", [(item,)]))
         return stand_ins[item]
 
     last_rank = max(each.rank for each in rules) + 1

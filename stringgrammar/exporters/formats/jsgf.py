@@ -2,15 +2,14 @@
 
 import re
 
+from stringgrammar.cfg.copies import copied_words, with_few_copies
+from stringgrammar.cfg.left_corner import without_left_recursion
+from stringgrammar.cfg.merging import merged
 from stringgrammar.cfg.rules import START, Rules, without_blanks
 from stringgrammar.cfg.sharing import with_word_sets
 from stringgrammar.exporters.formats.layout import body, comments, spelt, wrapped
 from stringgrammar.exporters.formats.naming import Spelling, legal, names_for
 from stringgrammar.exporters.request import Request
-from stringgrammar.exporters.transforms.copies import copied_words, with_few_copies
-from stringgrammar.exporters.transforms.embedding import refuse_embedding
-from stringgrammar.exporters.transforms.left_recursion import without_left_recursion
-from stringgrammar.exporters.transforms.merging import merged
 from stringgrammar.model.errors import ExportError
 
 _SPELLING = Spelling(illegal=r"[^\w-]", first=r"\w", ignores_case=True, reserved=("NULL", "VOID"))
@@ -20,7 +19,6 @@ _MANY_COPIES = 50_000
 
 
 def write(rules: Rules, request: Request) -> str:
-    refuse_embedding(rules, "jsgf")
     _refuse_signs(rules)
     rules = with_few_copies(without_left_recursion(merged(without_blanks(rules)), request.budget))
     if copied_words(rules) > _MANY_COPIES:

@@ -4,13 +4,14 @@ import json
 from collections.abc import Mapping
 from dataclasses import replace
 
+from stringgrammar.cfg.empty_removal import without_leading_empties
 from stringgrammar.cfg.rules import START, Rules, reachable_only, with_distinct_options, with_single_tokens
 from stringgrammar.cfg.sharing import shared
 from stringgrammar.exporters.formats.expressions import as_regex
 from stringgrammar.exporters.formats.layout import body, comments, spelt, wrapped
 from stringgrammar.exporters.formats.naming import Spelling, names_for
 from stringgrammar.exporters.request import Request
-from stringgrammar.exporters.transforms.empty_removal import without_leading_empties
+from stringgrammar.exporters.transforms.characters import with_spaces
 from stringgrammar.exporters.transforms.lexemes import with_words_cut
 from stringgrammar.exporters.transforms.open_tokens import by_characters, with_tokens_written
 
@@ -18,7 +19,8 @@ _SPELLING = Spelling(illegal="[^a-z0-9_]", first="[a-z]", ascii_only=True, entry
 
 
 def write(rules: Rules, request: Request) -> str:
-    rules = request.spaced(with_distinct_options(with_single_tokens(without_leading_empties(shared(rules)))))
+    rules = with_distinct_options(with_single_tokens(without_leading_empties(shared(rules))))
+    rules = with_spaces(rules, request)
     if request.attachments:
         rules = with_words_cut(rules, request.languages)
     # Lark tries only one match of an expression, found by backtracking, so it gets single characters.

@@ -11,15 +11,25 @@ from itertools import pairwise
 
 from stringgrammar.algorithms.graphs import bits, spread
 from stringgrammar.algorithms.regular.characters import WRITABLE, ranges_of
-from stringgrammar.cfg.rules import START, Item, Row, Rules, trimmed, with_single_tokens
+from stringgrammar.cfg.empty_removal import without_leading_empties
+from stringgrammar.cfg.factoring import factored
+from stringgrammar.cfg.merging import merged
+from stringgrammar.cfg.rules import (
+    START,
+    Item,
+    Row,
+    Rules,
+    left_corners,
+    string_options,
+    trimmed,
+    with_single_tokens,
+    words_of,
+)
 from stringgrammar.cfg.sharing import with_shared_options, with_word_sets
 from stringgrammar.exporters.formats.lark import notation, with_pure_word_classes
 from stringgrammar.exporters.request import Request
-from stringgrammar.exporters.transforms.empty_removal import without_leading_empties
-from stringgrammar.exporters.transforms.factoring import factored
-from stringgrammar.exporters.transforms.left_recursion import left_corners
+from stringgrammar.exporters.transforms.characters import with_spaces
 from stringgrammar.exporters.transforms.lexemes import Cuts, LongLexemeError, with_words_cut
-from stringgrammar.exporters.transforms.merging import merged
 from stringgrammar.exporters.transforms.natural import with_natural_spaces_inside
 from stringgrammar.exporters.transforms.spaces import SPACE, STOPS, with_spaces_inside
 from stringgrammar.lexicon.natural import capital_of
@@ -40,11 +50,11 @@ _LIMITS = (
 def write(rules: Rules, request: Request) -> str:
     rules = merged(without_leading_empties(factored(merged(without_leading_empties(merged(rules))))))
     rules = with_single_tokens(rules)
-    words = len({word for each in rules for word in each.words()})
+    words = len(words_of(rules))
     warnings: list[str] = []
     if words <= _FEW_WORDS:
         rules = with_pure_word_classes(
-            with_shared_options(_with_shared_spaces(request.spaced(rules)), keep_factored=True)
+            with_shared_options(_with_shared_spaces(with_spaces(rules, request)), keep_factored=True)
         )
     else:
         rules = with_pure_word_classes(with_shared_options(rules, keep_factored=True))
@@ -83,14 +93,10 @@ def _in_lexemes(
     return with_pure_word_classes(rules), expressions
 
 
-def _options(rules: Rules) -> int:
-    return sum(len(each.options) for each in rules if not each.is_word_class)
-
-
 def _with_spaces_in_lexemes(rules: Rules, warnings: list[str]) -> Rules:
     """Variants for the last word double the rows, so a large grammar has them for its stops alone."""
     exact = with_spaces_inside(rules, lambda _: True)
-    if _options(exact) - _options(rules) <= _FEW_OPTIONS:
+    if string_options(exact) - string_options(rules) <= _FEW_OPTIONS:
         return exact
     warnings.append("a sentence that does not end in a stop ends in a space, which makes llguidance faster")
     return with_spaces_inside(rules, STOPS.__contains__)
@@ -107,7 +113,7 @@ def _with_shorter_rows(rules: Rules) -> Rules:
 
 def _excesses(rules: Rules, words: int) -> Iterator[str]:
     """The limits of llguidance that the grammar passes, or may pass in some sentence."""
-    symbols = len(rules) + _options(rules)
+    symbols = len(rules) + string_options(rules)
     if symbols > _MOST_SYMBOLS:
         yield (
             f"the export has {symbols:,} rules and options, and llguidance loads about {_MOST_SYMBOLS:,}. "
@@ -117,8 +123,8 @@ def _excesses(rules: Rules, words: int) -> Iterator[str]:
     causes = []
     if (items := _longest_row(rules)) > _LONGEST_ROW:
         causes.append(f"{items:,} options open at once")
-    if _SAFE_WORDS < words <= _FEW_WORDS and _options(rules) > _FEW_OPTIONS:
-        causes.append(f"{words:,} words in {_options(rules):,} options and a long sentence")
+    if _SAFE_WORDS < words <= _FEW_WORDS and string_options(rules) > _FEW_OPTIONS:
+        causes.append(f"{words:,} words in {string_options(rules):,} options and a long sentence")
     in_classes = sum(len(each.options) for each in rules if each.is_word_class)
     if words > _MOST_WORDS and in_classes > _MOST_WORDS_IN_CLASSES:
         causes.append(f"{words:,} words")

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator
 
+from stringgrammar.cfg.left_corner import without_left_recursion
+from stringgrammar.cfg.nesting import embedding_cycle
+from stringgrammar.cfg.repetition import recursive_sources, with_repetitions
 from stringgrammar.cfg.rules import START, Item, Row, Rules, with_single_tokens, without_blanks
 from stringgrammar.cfg.sharing import shared
 from stringgrammar.exporters.formats.layout import comment
 from stringgrammar.exporters.formats.naming import Spelling, names_for
 from stringgrammar.exporters.request import Request
-from stringgrammar.exporters.transforms.embedding import embedding_cycle
-from stringgrammar.exporters.transforms.left_recursion import without_left_recursion
-from stringgrammar.exporters.transforms.repetition import recursive_sources, with_repetitions
 from stringgrammar.model.errors import ExportError
 
 # Each edition of XML allows other letters in a name; all allow these.

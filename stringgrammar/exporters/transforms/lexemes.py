@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
 
+from stringgrammar.algorithms.first_follow import leading
 from stringgrammar.algorithms.graphs import reachable, spread
 from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.algorithms.regular.automata import Automaton, determinised
@@ -24,7 +25,7 @@ from stringgrammar.algorithms.regular.characters import (
 )
 from stringgrammar.algorithms.regular.state_removal import BEGINNING, END, with_states_removed
 from stringgrammar.algorithms.regular.syntax import Expression
-from stringgrammar.cfg.rules import Item, Row, Rules, nullable
+from stringgrammar.cfg.rules import Item, Rules, nullable, with_words_split, words_of
 from stringgrammar.exporters.formats.expressions import as_regex
 from stringgrammar.exporters.transforms.open_tokens import (
     Languages,
@@ -72,10 +73,7 @@ def with_words_cut(rules: Rules, languages: Languages) -> Rules:
 
 
 def _respelt(rules: Rules, pieces: Callable[[str], Iterator[str]]) -> Rules:
-    def respelt(row: Row) -> Row:
-        return tuple(part for item in row for part in (pieces(item) if isinstance(item, str) else [item]))
-
-    return [each.having(dict.fromkeys(map(respelt, each.options))) for each in rules]
+    return [each.having(dict.fromkeys(each.options)) for each in with_words_split(rules, pieces)]
 
 
 def _following(rules: Rules, first_bit: Callable[[str], int]) -> dict[str, int]:
@@ -87,10 +85,7 @@ def _following(rules: Rules, first_bit: Callable[[str], int]) -> dict[str, int]:
     ]
     corners: list[set[int]] = [set() for _ in nodes]
     for number, row in rows:
-        for node in row:
-            corners[number].add(node)
-            if node not in optional:
-                break
+        corners[number].update(leading(row, optional))
     first = spread([first_bit(item) if isinstance(item, str) else 0 for item in nodes], corners)
     after = [0] * len(nodes)
     ended: list[set[int]] = [set() for _ in nodes]
@@ -128,7 +123,7 @@ class Cuts:
         return _respelt(rules, pieces)
 
     def _in_tokens(self, rules: Rules, languages: Languages) -> Callable[[str, Automaton], TokenRules]:
-        words = {word for each in rules for word in each.words() if word.removesuffix(" ") not in languages}
+        words = {word for word in words_of(rules) if word.removesuffix(" ") not in languages}
         initials = ranges_of(word[0] for word in words)
 
         def shaped(word: str, language: Automaton) -> TokenRules:

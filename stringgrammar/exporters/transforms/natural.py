@@ -6,9 +6,8 @@ from functools import cache
 
 from stringgrammar.algorithms.regular.automata import Automaton, determinised
 from stringgrammar.algorithms.regular.characters import Ranges, common, holds, joined, ranges_of, without
-from stringgrammar.cfg.rules import START, Definition, Item, Row, Rules, nullable
-from stringgrammar.exporters.transforms.composition import beginning_with, composed
-from stringgrammar.exporters.transforms.factoring import mirrored
+from stringgrammar.cfg.composition import beginning_with, composed
+from stringgrammar.cfg.rules import START, Definition, Item, Row, Rules, mirrored, nullable
 from stringgrammar.exporters.transforms.open_tokens import Languages
 from stringgrammar.exporters.transforms.spaces import SPACE
 from stringgrammar.lexicon.natural import MARKS, Attachments, capital_of, capitalised, first_letter

@@ -7,7 +7,16 @@ from stringgrammar.algorithms.regular.automata import Automaton, TooManyStatesEr
 from stringgrammar.algorithms.regular.characters import SPACE, Ranges
 from stringgrammar.algorithms.regular.state_removal import BEGINNING, END, with_states_removed
 from stringgrammar.algorithms.regular.syntax import EMPTY, Characters, Expression
-from stringgrammar.cfg.rules import Definition, Item, Row, Rules, reachable_only, substituted, trimmed
+from stringgrammar.cfg.rules import (
+    Definition,
+    Item,
+    Row,
+    Rules,
+    reachable_only,
+    substituted,
+    trimmed,
+    words_of,
+)
 from stringgrammar.lexicon.open_tokens import category_of, language_of, placeholder
 from stringgrammar.model.errors import ExportError
 from stringgrammar.model.lexicon import OpenToken
@@ -21,7 +30,7 @@ _READABLE = 120  # parts of an expression
 def tokens_in(rules: Rules, tokens: Iterable[OpenToken]) -> dict[str, OpenToken]:
     """The tokens that some sentence has, by their made-up words."""
     by_word = {placeholder(token): token for token in tokens}
-    words = {word for each in rules for word in each.words()} if by_word else set()
+    words = words_of(rules) if by_word else set()
     return {word: token for word, token in by_word.items() if word in words}
 
 

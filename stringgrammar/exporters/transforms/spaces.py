@@ -4,9 +4,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from stringgrammar.algorithms.graphs import derivable
-from stringgrammar.cfg.rules import START, Item, Row, Rules, nullable, substituted, trimmed
-from stringgrammar.exporters.transforms.empty_removal import without_leading_empties
-from stringgrammar.exporters.transforms.factoring import mirrored
+from stringgrammar.cfg.empty_removal import without_leading_empties
+from stringgrammar.cfg.rules import (
+    START,
+    Item,
+    Row,
+    Rules,
+    mirrored,
+    nullable,
+    substituted,
+    trimmed,
+    words_of,
+)
 
 SPACE = " "
 STOPS = frozenset(".?!…。")
@@ -36,7 +45,7 @@ def with_spaces_inside(rules: Rules, ends_bare: Callable[[str], bool]) -> Rules:
     """
     rules = mirrored(without_leading_empties(mirrored(rules)))
     endings = ((number, row[-1:]) for number, each in enumerate(rules) for row in each.options if row)
-    words = {word for each in rules for word in each.words()}
+    words = words_of(rules)
     can_end_bare = derivable(endings, [word for word in words if ends_bare(word)])
     # The variants for the end keep their numbers, so that the start stays first.
     inner: dict[Item, Item] = {number: number + len(rules) for number in range(len(rules))}

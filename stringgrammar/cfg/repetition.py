@@ -4,8 +4,7 @@
 The rules here have no left recursion, and no string that never covers a word.
 """
 
-from stringgrammar.algorithms.graphs import components
-from stringgrammar.cfg.rules import START, Definition, Row, Rules, reachable_only
+from stringgrammar.cfg.rules import START, Definition, Growing, Row, Rules, reachable_only, recursive_groups
 
 _LARGEST_GROUP = 50  # solving takes time in the cube of this
 _SHORT_ROW = 3
@@ -14,7 +13,7 @@ _REPEATED = "any number of these in a row"
 
 def with_repetitions(rules: Rules) -> tuple[Rules, set[int]]:
     """The same sentences, and the strings that stand for any number of their options in a row, or none."""
-    result = list(rules)
+    result = Growing(rules)
     for group in _recursive_groups(rules):
         members = set(group)
         inner = (item for member in group for row in rules[member].options for item in row[:-1])
@@ -34,11 +33,10 @@ def recursive_sources(rules: Rules) -> list[str]:
 
 
 def _recursive_groups(rules: Rules) -> list[list[int]]:
-    groups = components([START], lambda number: rules[number].references())
-    return [sorted(group) for group in groups if len(group) > 1 or group[0] in rules[group[0]].references()]
+    return recursive_groups([START], lambda number: rules[number].references())
 
 
-def _solve(rules: list[Definition], group: list[int]) -> None:
+def _solve(rules: Growing, group: list[int]) -> None:
     """Afterwards a member ends only in those that were solved after it."""
     unsolved: list[int] = list(group)
     while unsolved:
@@ -46,14 +44,13 @@ def _solve(rules: list[Definition], group: list[int]) -> None:
         owner = rules[member]
         loops, exits = _by_ending(owner, member)
         if loops:
-            rules.append(owner.piece("repeated", _REPEATED, loops))
-            repeated = len(rules) - 1
+            repeated = rules.added(owner.piece("repeated", _REPEATED, loops))
             ways = [(repeated, *row) for row in _one_for_each_ending(rules, owner, exits, unsolved)]
             rules[member] = owner.having(ways)
         for other in unsolved:
             befores, others = _by_ending(rules[other], member)
             if befores:
-                before = _either(rules, rules[other], befores)
+                before = rules.either(befores, rules[other], "part", _SHORT_ROW)
                 ways = _one_for_each_ending(rules, owner, list(rules[member].options), unsolved)
                 rules[member] = owner.having(ways)
                 rules[other] = rules[other].having([*others, *(before + row for row in ways)])
@@ -66,18 +63,11 @@ def _by_ending(definition: Definition, last: int) -> tuple[list[Row], list[Row]]
 
 
 def _one_for_each_ending(
-    rules: list[Definition], owner: Definition, rows: list[Row], unsolved: list[int]
+    rules: Growing, owner: Definition, rows: list[Row], unsolved: list[int]
 ) -> list[Row]:
     """Short rows, so that copying them cannot multiply: one for each unsolved ending, and one for the rest."""
     befores: dict[Row, list[Row]] = {}
     for row in rows:
         cut = len(row) - bool(row and row[-1] in unsolved)
         befores.setdefault(row[cut:], []).append(row[:cut])
-    return [_either(rules, owner, found) + ending for ending, found in befores.items()]
-
-
-def _either(rules: list[Definition], owner: Definition, rows: list[Row]) -> Row:
-    if len(rows) == 1 and len(rows[0]) <= _SHORT_ROW:
-        return rows[0]
-    rules.append(owner.piece("part", "", rows))
-    return (len(rules) - 1,)
+    return [rules.either(found, owner, "part", _SHORT_ROW) + ending for ending, found in befores.items()]

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from functools import cache
 
 from stringgrammar.algorithms.graphs import components
+from stringgrammar.cfg.automata import Determiniser, Rewriter
+from stringgrammar.cfg.factoring import factored, factored_from_the_end
+from stringgrammar.cfg.merging import merged
 from stringgrammar.cfg.rules import START, Item, Rules, substituted, trimmed
-from stringgrammar.exporters.transforms.automata import Determiniser, Rewriter
-from stringgrammar.exporters.transforms.factoring import factored, factored_from_the_end
-from stringgrammar.exporters.transforms.merging import merged
 
 _FEW_COPIES, _HOPELESS_COPIES = 1_000, 10**10
 _SMALL_STRING, _LARGE_STRING = 30, 20_000

@@ -8,14 +8,14 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 
+from stringgrammar.algorithms.first_follow import leading
 from stringgrammar.algorithms.graphs import components, derivable
 from stringgrammar.algorithms.interning import Numbering
-from stringgrammar.cfg.rules import START, Definition, Item, Row, Rules, nullable, reachable_only
+from stringgrammar.cfg.rules import START, Definition, Item, Row, Rules, nullable, reachable_only, words_of
 
 Step = Callable[[str, bool], Sequence[tuple[Row, bool]]]  # what a word becomes in a state, and the next state
-Entrance = Callable[
-    [Item, bool], tuple[Row, bool]
-]  # what can be written ahead of an item, to spare it a variant
+# What can be written ahead of an item, to spare it a variant.
+Entrance = Callable[[Item, bool], tuple[Row, bool]]
 Naming = Callable[[Definition, bool, bool | None], Definition]
 _Variant = tuple[int, bool, bool | None]  # a string, its state before, and its state after if that matters
 _Rest = tuple[int, tuple[Row, ...]]  # a string, and the ways to end one of its options
@@ -24,13 +24,9 @@ _Rest = tuple[int, tuple[Row, ...]]  # a string, and the ways to end one of its 
 def beginning_with(rules: Rules, is_wanted: Callable[[str], bool]) -> set[Item]:
     """The wanted words, and the strings that can begin with one."""
     optional = nullable(rules)
-    corners: list[tuple[Item, list[Item]]] = []
-    for number, each in enumerate(rules):
-        for row in each.options:
-            last = next((at for at, item in enumerate(row) if item not in optional), len(row))
-            corners += [(number, [item]) for item in row[: last + 1]]
-    words = [word for each in rules for word in each.words() if is_wanted(word)]
-    return derivable(corners, words)
+    rows = ((number, row) for number, each in enumerate(rules) for row in each.options)
+    corners = ((number, [item]) for number, row in rows for item in leading(row, optional))
+    return derivable(corners, filter(is_wanted, words_of(rules)))
 
 
 def composed(rules: Rules, state: bool, step: Step, entrance: Entrance, named: Naming) -> Rules:

@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.algorithms.partition import coarsest_partition
-from stringgrammar.cfg.rules import Definition, Item, Row, Rules
+from stringgrammar.cfg.rules import Definition, Item, Row, Rules, by_first
 
 _MOST_STATES = 300
 _ENTRY, _EXIT = -1, -2
@@ -34,9 +34,7 @@ class Determiniser:
         for pending in sets:  # a state is the set of rows that may remain to be read
             if len(sets) > self._most_states or self._effort < 0:
                 return None
-            rests: dict[Item, list[Row]] = {}
-            for row in filter(None, pending):
-                rests.setdefault(row[0], []).append(row[1:])
+            rests = by_first(pending)
             targets: dict[tuple[Row, ...], int] = {}
             for rows in dict.fromkeys(map(tuple, rests.values())):
                 target = self._opened(rows, opens)

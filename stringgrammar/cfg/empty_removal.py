@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from stringgrammar.algorithms.first_follow import leading
 from stringgrammar.cfg.rules import (
     START,
     Definition,
@@ -33,10 +34,7 @@ def without_leading_empties(rules: Rules, cut_runs: bool = True) -> Rules:
     nonempty: dict[Item, int] = {old: new for new, old in enumerate(sorted(optional), len(result))}
 
     def by_first_word(row: Row) -> Iterator[Row]:
-        for at, item in enumerate(row):
-            yield (nonempty.get(item, item), *row[at + 1 :])
-            if item not in optional:
-                return
+        return ((nonempty.get(item, item), *row[at:]) for at, item in enumerate(leading(row, optional), 1))
 
     variants = []
     for number, definition in enumerate(result):

@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
+from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.cfg.embedding import Descent, self_embedding_groups, shortest_cycle
+from stringgrammar.cfg.empty_removal import without_leading_empties
 from stringgrammar.cfg.rules import Item, Row, Rules, trimmed, without_blanks
-from stringgrammar.exporters.transforms.empty_removal import without_leading_empties
 from stringgrammar.model import limits
-from stringgrammar.model.errors import ExportError
 
 # The sides of a phrase on which there are words.
 _NEITHER, _LEFT, _RIGHT, _BOTH = range(4)
@@ -44,14 +44,6 @@ def embedding_cycle(rules: Rules) -> list[str]:
     return cycle if len(cycle) > 1 else cycle * 2
 
 
-def refuse_embedding(rules: Rules, target: str) -> None:
-    if cycle := embedding_cycle(rules):
-        raise ExportError(
-            f"{target} takes no centre-embedding, and {cycle[0]} can hold itself with words on both sides: "
-            f"{' → '.join(cycle)}. Give --limit N to write the sentences that nest at most N deep"
-        )
-
-
 def bounded(rules: Rules, limit: int, budget: float) -> Rules:
     """The sentences that have an analysis of this depth at most. The result is not self-embedding."""
     return _Bounding(without_leading_empties(rules, cut_runs=False), limit).result(budget)
@@ -67,13 +59,12 @@ class _Bounding:
         self._nonempty: dict[Item, Item] = {
             number: each.options[1][0] for number, each in enumerate(rules) if () in each.options
         }
-        self._copies = [(number, 0, _NEITHER) for number in range(len(rules))]
-        self._numbers = {copy: number for number, copy in enumerate(self._copies)}
+        self._copies = Numbering((number, 0, _NEITHER) for number in range(len(rules)))
 
     def result(self, budget: float) -> Rules:
         result = []
         room = limits.EXPORTED_OPTIONS.limit(budget)
-        for number, depth, sides in self._copies:  # the list grows as copies are asked for
+        for number, depth, sides in self._copies.by_number:  # the list grows as copies are asked for
             definition = self._rules[number]
             if group := self._groups.get(number):
                 rows = [new for row in definition.options for new in self._rows(row, group, depth, sides)]
@@ -94,9 +85,9 @@ class _Bounding:
                 if not isinstance(item, int) or item not in group:
                     items.append(item)
                 elif around != _BOTH:
-                    items.append(self._copy(item, depth, around))
+                    items.append(self._copies[item, depth, around])
                 elif depth < self._limit:
-                    items.append(self._copy(item, depth + 1, _NEITHER))
+                    items.append(self._copies[item, depth + 1, _NEITHER])
                 elif item not in self._nonempty:
                     break
             else:
@@ -108,9 +99,3 @@ class _Bounding:
             yield (*row[:-1], self._nonempty[row[-1]])
             row = row[:-1]
         yield tuple(row)
-
-    def _copy(self, number: int, depth: int, sides: int) -> int:
-        copy = self._numbers.setdefault((number, depth, sides), len(self._copies))
-        if copy == len(self._copies):
-            self._copies.append((number, depth, sides))
-        return copy
