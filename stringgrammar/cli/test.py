@@ -4,7 +4,6 @@ import click
 
 from stringgrammar import api
 from stringgrammar.cli.common import REJECTED, Job, engine_options, grammar_command, warn
-from stringgrammar.scoring import Scores
 
 _MOST_WARNINGS = 10
 
@@ -28,6 +27,8 @@ def test(
     the value that a sentence should have.
     """
     from tabulate import tabulate
+
+    from stringgrammar.scoring import Scores
 
     parser = job.parser(engine, limit=limit, guess=guess, ignore_case=ignore_case)
     runs = [api.run_suite(parser, suite, jobs=jobs, encoding=job.encoding) for suite in suites]

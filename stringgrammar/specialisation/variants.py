@@ -20,6 +20,7 @@ from stringgrammar.specialisation.forests import ExampleParser, elements_of, pai
 from stringgrammar.specialisation.words import is_made_of
 
 Options = defaultdict[int, dict[tuple[Shape, tuple[int, ...]], None]]
+Endings = dict[tuple[ForestNode, tuple[int, ...]], None]
 
 
 def used_variants(
@@ -58,9 +59,9 @@ def _add_productions(
         found = options[parser.symbol_of(phrase)]
         for shape, edge in rules_of(phrase):
             # From the last element backward: each edge that is left, with the symbols that follow it.
-            endings: dict[tuple[ForestNode, tuple[int, ...]], None] = {(edge, ()): None}
+            endings: Endings = {(edge, ()): None}
             while endings:
-                longer = {}
+                longer: Endings = {}
                 for rest, rhs in endings:
                     if not rest.parts:
                         found[shape, rhs] = None

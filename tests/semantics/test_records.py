@@ -3,6 +3,8 @@
 import json
 import pickle
 import random
+import subprocess
+import sys
 from dataclasses import fields
 
 import pytest
@@ -338,3 +340,12 @@ def test_any_json_value_can_be_written_as_a_meaning():
 def test_what_is_no_json_value_has_no_meaning(bad):
     with pytest.raises(sg.InputError):
         meaning_text(bad)
+
+
+def test_a_compiled_file_gives_values_without_lark(tmp_path):
+    sg.save(sg.loads(WORDS + "S = N {[it: N, not: null]}"), path := tmp_path / "it.sgc")
+    program = "import sys; from stringgrammar.cli import main; main(sys.argv[1:]); print(*sys.modules)"
+    call = [sys.executable, "-c", program, "parse", path, "--format", "json", "fan"]
+    answer, modules = subprocess.check_output(call, text=True).splitlines()
+    assert json.loads(answer)["analyses"][0]["value"] == {"it": "fan.1", "not": None}
+    assert "lark" not in modules.split()
