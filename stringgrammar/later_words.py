@@ -38,10 +38,11 @@ def with_words(grammar: _Kind, words: Words, *, encoding: str | None = None) -> 
     `forms`, and a JSON `value` as its meaning. `words` may also be the path of a lexicon table.
     The old grammar stays as it is, and the two share their compiled rules.
     """
-    old = source_of(grammar)
+    old: Grammar = source_of(grammar)
     if has_probabilities(old):
         raise InputError("a grammar with probabilities takes no later words, since they would have none")
-    reader, files = WordReader(old.lexicon, old.befores, trie_of(old)), old.files
+    reader = WordReader(old.lexicon, old.befores, trie_of(old))
+    files: tuple[tuple[str, str], ...] = old.files
     if isinstance(words, str | PathLike):
         table = read_table_file(Path(words), None, None, None, encoding)
         if old.has_features:

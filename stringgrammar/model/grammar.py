@@ -151,6 +151,7 @@ class Grammar:
     def tested_subcategories(self) -> frozenset[str]:
         """Those that some test names. No other can change an analysis."""
         own = self.specialisation.restrictions if self.specialisation else ()
+        statements: tuple[Restriction | Preference | Assignment, ...]
         statements = (*self.restrictions, *self.preferences, *self.assignments, *own)
         return frozenset(name for each in statements for name in subcategories_in(each.test))
 

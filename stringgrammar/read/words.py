@@ -39,7 +39,7 @@ def _key(entry: Entry) -> _Key:
         entry.word,
         entry.category,
         entry.subcategories,
-        entry.meaning and entry.meaning.text,
+        entry.meaning.text if entry.meaning else None,
         entry.features,
     )
 
@@ -133,7 +133,7 @@ class WordReader:
         lemma: str,
         features: Structure | None = None,
     ) -> Entry:
-        key = (word, category, subcategories, meaning and meaning.text, features)
+        key = (word, category, subcategories, meaning.text if meaning else None, features)
         if known := self.entries.get(key):
             return known
         tokens = word.split(" ")

@@ -29,7 +29,7 @@ _DAMAGE = (
 _DATE = "the spreadsheet has made a date or a time of this cell; format it as text, and type it again"
 
 
-def read_sheets(data: bytes, name: str, place: Place) -> list[Sheet]:
+def read_sheets(data: bytes, name: str, place: Place | None) -> list[Sheet]:
     """The sheets that are not empty. `place` is where the grammar names the file."""
     try:
         sheets = [sheet for sheet in _sheets(data, name) if sheet.text.strip()]
