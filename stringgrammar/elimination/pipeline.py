@@ -239,7 +239,7 @@ def _culprits(fixpoint: Fixpoint, sizes: Counter[DemandNode]) -> str:
     lines = ["These were growing most:"]
     for source, size in totals.most_common(5):
         node = largest[source]
-        nodes = dict.fromkeys([node, *(layer.child for diagram in node.diagrams for layer in diagram.layers)])
+        nodes = dict.fromkeys([node, *(child for diagram in node.diagrams for child in diagram.children)])
         causes = Counter(cause for each in nodes for cause in _splitters(fixpoint.domain, each))
         # A rule can grow before any of its phrases has a signature.
         rules = fixpoint.intermediate.nonterminals[node.nonterminal].rules

@@ -4,6 +4,7 @@ cdef struct Edge:
     int before
     int start  # of its mask in `words`; or its only projection, if the `length` is 0
     int length
+    int last  # of its projections
 
 cdef struct Link:
     int edge
@@ -13,40 +14,44 @@ cdef struct Link:
 
 @cython.final
 cdef class Edges:
-    """Those of one layer, by the state that they enter."""
+    """Those of one layer, and the state that each enters. `entering` groups them by it, once they are all there."""
 
-    cdef Ints firsts
+    cdef Ints afters, projection_of
     cdef Records edges, words
+    cdef Groups entering
     cdef Numbered origins
-    cdef int projections
+    cdef int projections, states
 
-    def __cinit__(self, incoming, int origins, int projections):
-        cdef Edge edge
-        cdef bytes digits
-        self.firsts, self.origins, self.projections = Ints(1), Numbered(origins), projections
+    def __cinit__(self):
+        self.afters, self.projection_of = Ints(), Ints()
         self.edges, self.words = Records(sizeof(Edge)), Records(sizeof(uint64_t))
-        places = {}
-        for entering in incoming:
-            PyErr_CheckSignals()
-            for before, mask in (<dict?>entering).items():
-                edge.before = within(before, origins)
-                if mask <= 0:
-                    edge.start, edge.length = within(~mask, projections), 0
-                elif mask in places:
-                    edge.start, edge.length = places[mask]
-                else:
-                    digits = digits_of(mask, projections)
-                    edge.start, edge.length = self.words.size, len(digits) // sizeof(uint64_t)
-                    self.words.resize(<Py_ssize_t>edge.start + edge.length)
-                    memcpy(<uint64_t*>self.words.data + edge.start, <char*>digits, len(digits))
-                    places[mask] = edge.start, edge.length
-                (<Edge*>self.edges.add())[0] = edge
-            self.firsts.add(self.edges.size)
 
-    cdef Py_ssize_t entering(self, Ints states) noexcept:
+    cdef int add(self, int before, int after, Edge edge) except -1:
+        edge.before = before
+        (<Edge*>self.edges.add())[0] = edge
+        return self.afters.add(after)
+
+    cdef uint64_t* new_mask(self, Edge* edge, int last) except NULL:
+        """Give an edge an empty mask, with room for the projections up to `last`."""
+        edge.start, edge.length, edge.last = self.words.size, last // 64 + 1, last
+        self.words.resize(<Py_ssize_t>edge.start + edge.length)
+        return <uint64_t*>memset(<uint64_t*>self.words.data + edge.start, 0, edge.length * sizeof(uint64_t))
+
+    cdef int finish(self, int origins) except -1:
+        cdef int edge
+        for edge in range(self.edges.size):
+            within((<Edge*>self.edges.data)[edge].before, origins)
+        self.origins, self.entering = Numbered(origins), Groups(self.afters, self.states)
+        return 0
+
+    def signatures(self):
+        """The element's signatures, grouped by their projections."""
+        return Groups(self.projection_of, self.projections)
+
+    cdef Py_ssize_t count(self, Ints states) noexcept:
         cdef Py_ssize_t at, count = 0
         for at in range(states.size):
-            count += self.firsts.at[states.at[at] + 1] - self.firsts.at[states.at[at]]
+            count += self.entering.firsts.at[states.at[at] + 1] - self.entering.firsts.at[states.at[at]]
         return count
 
     cdef Level merge(self, Ints states, Ints cases, int case_count):
@@ -55,10 +60,12 @@ cdef class Edges:
         cdef Ints heads = Ints()
         cdef Edge* edges = <Edge*>self.edges.data
         cdef Link link
-        cdef int at, edge, origin
+        cdef int* firsts = self.entering.firsts.at
+        cdef int at, place, edge, origin
         self.origins.members.size = 0
         for at in range(states.size):
-            for edge in range(self.firsts.at[states.at[at]], self.firsts.at[states.at[at] + 1]):
+            for place in range(firsts[states.at[at]], firsts[states.at[at] + 1]):
+                edge = self.entering.members.at[place]
                 origin = self.origins.find(edges[edge].before)
                 if origin == NONE:
                     origin = self.origins.add(edges[edge].before)
@@ -73,19 +80,38 @@ cdef class Edges:
             at = heads.at[origin]
             while at != NONE:
                 link = (<Link*>links.data)[at]
-                self._add_to(level.mask_to(link.case), edges[link.edge])
+                self.add_to(level.mask_to(link.case), edges[link.edge])
                 at = link.next
             states.add(self.origins.members.at[origin])
             cases.add(level.number())
         level.finish()
         return level
 
-    cdef inline void _add_to(self, uint64_t* mask, Edge edge) noexcept:
+    cdef inline void add_to(self, uint64_t* mask, Edge edge) noexcept:
         cdef int at
         if not edge.length:
             set_bit(mask, edge.start)
         for at in range(edge.length):
             mask[at] |= (<uint64_t*>self.words.data)[edge.start + at]
+
+
+def edges_of(projection_of, incoming, int projections):
+    """From a layer that was made in Python."""
+    cdef Edges edges = Edges()
+    cdef Edge edge
+    cdef bytes digits
+    edges.projection_of, edges.projections = ints_of(projection_of), projections
+    for entering in incoming:
+        PyErr_CheckSignals()
+        for before, mask in (<dict?>entering).items():
+            if mask <= 0:
+                edge.start, edge.length = within(~mask, projections), 0
+            else:
+                digits = digits_of(mask, projections)
+                memcpy(edges.new_mask(&edge, 8 * len(digits) - 1), <char*>digits, len(digits))
+            edges.add(before, edges.states, edge)
+        edges.states += 1
+    return edges
 
 
 @cython.final
@@ -95,19 +121,14 @@ cdef class Reducer:
     cdef list layers
     cdef Groups finals
 
-    def __cinit__(self, layers, finals):
+    def __cinit__(self, layers, finals, int signatures):
         cdef int states = 1
-        cdef Edges edges
-        self.layers = []
-        for incoming, projections in layers:
-            edges = Edges(incoming, states, projections)
-            self.layers.append(edges)
-            states = edges.firsts.size - 1
-        signature_of = [NONE] * states
-        for signature, last_states in finals.items():
-            for state in last_states:
-                signature_of[within(state, states)] = signature
-        self.finals = Groups(signature_of, max(finals) + 1)
+        self.layers = list(layers)
+        for edges in self.layers:
+            (<Edges?>edges).finish(states)
+            states = (<Edges>edges).states
+        self.finals = Groups(ints_of(finals), signatures)
+        within(self.finals.limit, states + 1)
 
     def reduced(self, wanted, pay):
         cdef Ints states = self.finals.chosen(wanted)
@@ -118,7 +139,7 @@ cdef class Reducer:
         cdef list levels = []
         for depth in reversed(range(len(self.layers))):
             edges = self.layers[depth]
-            pay(depth, edges.entering(states), case_count)
+            pay(depth, edges.count(states), case_count)
             level = edges.merge(states, cases, case_count)
             levels.append(level)
             case_count = len(level)

@@ -11,9 +11,9 @@ from libc.string cimport memcmp, memcpy, memset
 include "checksum.pxi"
 include "buffers.pxi"
 include "masks.pxi"
-include "joins.pxi"
 include "level.pxi"
 include "cases.pxi"
+include "joins.pxi"
 include "table.pxi"
 include "partners.pxi"
 

@@ -121,6 +121,24 @@ cdef Ints bits_of(mask, int bits):
     return found
 
 
+cdef dict transposed(Masks rows):
+    """For each bit that is set in any row, the mask of the rows that have it."""
+    cdef Masks columns = Masks(rows.size)
+    cdef Numbered found = Numbered(64 * rows.width)
+    cdef int row, at, left, column
+    for row in range(rows.size):
+        for at in range(8 * rows.width):
+            left = (<unsigned char*>rows.at(row))[at]
+            while left:
+                column = found.find(8 * at + LOWEST_BIT[left])
+                if column == NONE:
+                    column = found.add(8 * at + LOWEST_BIT[left])
+                    columns.add_empty()
+                set_bit(columns.at(column), row)
+                left &= left - 1
+    return {found.members.at[column]: columns.integer(column) for column in range(columns.size)}
+
+
 cdef inline void set_bit(uint64_t* mask, int bit) noexcept:
     (<unsigned char*>mask)[bit >> 3] |= 1 << (bit & 7)
 
@@ -163,6 +181,13 @@ cdef inline int within(int number, int limit) except -1:
     return number
 
 
+cdef Ints ints_of(numbers):
+    cdef Ints found = Ints()
+    for number in numbers:
+        found.add(number)
+    return found
+
+
 @cython.final
 cdef class Groups:
     """Numbers by their groups, from which a mask chooses. The twin is in `substitution/cases.py`."""
@@ -170,15 +195,13 @@ cdef class Groups:
     cdef Ints firsts, members
     cdef int limit
 
-    def __cinit__(self, group_of, int groups):
-        """A counting sort. A number whose group is negative is in none."""
-        cdef Ints given = Ints()
+    def __cinit__(self, Ints given not None, int groups):
+        """A counting sort of the numbers by the group that is `given` for each. A negative group is none."""
         cdef int group, member
         self.firsts = Ints(within(groups, INT_MAX) + 1)
-        for group in group_of:
-            given.add(group)
-            if group >= 0:
-                self.firsts.at[within(group, groups)] += 1
+        for member in range(given.size):
+            if given.at[member] >= 0:
+                self.firsts.at[within(given.at[member], groups)] += 1
         for group in range(groups):
             self.firsts.at[group + 1] += self.firsts.at[group]
         self.members, self.limit = Ints(self.firsts.at[groups]), given.size

@@ -68,17 +68,17 @@ def test_covers_are_the_same(size):
 
 
 def test_numbers_out_of_range_are_refused():
-    from stringgrammar.kernel.elimination import Groups, Joins, MaskTable, OptionTable, Reducer
+    from stringgrammar.kernel.elimination import Joins, MaskTable, OptionTable, Reducer, edges_of
 
     mistakes = [
         lambda: MaskTable([0b100], 2),
         lambda: MaskTable([], 2).cover(1 << 200, 0),
-        lambda: Groups([3], 3),
-        lambda: Groups([0], 1).union(0b10),
-        lambda: Reducer([([{1: ~0}], 1)], {0: [0]}),
-        lambda: Reducer([([{0: ~1}], 1)], {0: [0]}),
-        lambda: Reducer([([{0: 0b11}], 1)], {0: [0]}),
-        lambda: Reducer([([{0: ~0}], 1)], {0: [1]}),
+        lambda: edges_of([3], [], 3).signatures(),
+        lambda: edges_of([0], [], 1).signatures().union(0b10),
+        lambda: Reducer([edges_of([], [{1: ~0}], 1)], [0], 1),
+        lambda: edges_of([], [{0: ~1}], 1),
+        lambda: edges_of([], [{0: 0b11}], 1),
+        lambda: Reducer([edges_of([], [{0: ~0}], 1)], [-1, 0], 1),
         lambda: OptionTable([[("shape", (1,))]]),
         lambda: OptionTable([[]]).rows(1, [0]),
         lambda: OptionTable([[]]).equivalence(["kind"], [1]),

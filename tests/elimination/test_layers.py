@@ -19,6 +19,6 @@ def test_blocks_give_the_bnf_that_pairs_give(seed, monkeypatch):
             bnf = by_every_step(grammar)
         return bnf.symbols, bnf.productions
 
-    by_pairs = eliminated(PredicateLayer=lambda position, child, _: layers.Layer(position, child, None))
-    assert eliminated(_WORTH_SLICING=1, _WIDEST_BLOCK=4096) == by_pairs
-    assert eliminated(_WORTH_SLICING=3, _WIDEST_BLOCK=3) == by_pairs
+    by_pairs = eliminated(PredicateLayer=layers.PairwiseLayer)
+    assert eliminated() == by_pairs
+    assert eliminated(_WIDEST_BLOCK=3) == by_pairs

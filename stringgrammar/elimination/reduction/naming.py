@@ -190,8 +190,8 @@ class Namer:
             causes = {source.name for rule in rules for _, source in rule.conditions if source}
             causes = causes or {
                 cause
-                for at in node.diagrams[0].layers
-                for narrowing in self._facts_of(at.child).narrowings
+                for child in node.diagrams[0].children
+                for narrowing in self._facts_of(child).narrowings
                 for cause in narrowing.causes
             }
             text = f"the elements from {first} to {last}, shared by several options"

@@ -9,8 +9,9 @@ from stringgrammar.elimination.substitution.variants import VariantOption
 
 if TYPE_CHECKING:
     from stringgrammar.kernel import elimination
+    from stringgrammar.model.folding import Shape
 
-Table: TypeAlias = "OptionTable | elimination.OptionTable"
+Table: TypeAlias = "OptionTable | elimination.OptionTable[Shape]"
 
 
 class OptionTable:

@@ -6,50 +6,51 @@ This is the reduction of a decision diagram (Bryant 1986), done afresh for each 
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import cast
 
 from stringgrammar import kernel
 from stringgrammar.algorithms.graphs import bits, mask_of
 from stringgrammar.elimination.allowance import BITS_IN_A_BYTE, BITS_IN_A_STEP, RECORD_BYTES, Allowance
 from stringgrammar.elimination.substitution.fixpoint import Diagram
-from stringgrammar.elimination.substitution.layers import Layer
+from stringgrammar.elimination.substitution.layers import Edges
 from stringgrammar.elimination.substitution.level import Level
 
 _Pay = Callable[[int, int, int], None]
 
 
 class Cases:
-    """Those of a diagram that gives some signature. `outputs` is the mask of all that it gives."""
+    """Those of one diagram. `outputs` is the mask of all the signatures that it gives."""
 
     def __init__(self, diagram: Diagram, steps: Allowance, memory: Allowance) -> None:
-        layers = diagram.layers
-        self.outputs = mask_of(diagram.finals)
-        origins = [1, *[len(layer.states) for layer in layers]]
-        sizes = [(origins[depth], layer.width) for depth, layer in enumerate(layers)]
+        layers = [layer.edges() for layer in diagram.layers]
+        self.outputs = mask_of(set(diagram.finals) - {-1})
+        origins = [1, *[len(layer.states) for layer in diagram.layers]]
+        sizes = [(origins[depth], layer.width) for depth, layer in enumerate(diagram.layers)]
         self._pay = partial(_pay, sizes, steps, memory)
-        self._reduced: Callable[[int, _Pay], list[Level]]
+        self._reduced: Callable[[int, _Pay], Sequence[Level]]
         # For each layer, what turns a mask of projections into the mask of the element's signatures.
         self.signatures: list[Callable[[int], int]]
         if kernel.is_compiled():
-            from stringgrammar.kernel.elimination import Groups, Reducer
+            from stringgrammar.kernel import elimination
 
-            self._reduced = Reducer(
-                [(layer.incoming, layer.width) for layer in layers], diagram.finals
-            ).reduced
-            self.signatures = [Groups(layer.projection_of, layer.width).union for layer in layers]
+            edges = [elimination.edges_of(*each) if isinstance(each, Edges) else each for each in layers]
+            self._reduced = elimination.Reducer(edges, diagram.finals, self.outputs.bit_length()).reduced
+            self.signatures = [each.signatures().union for each in edges]
         else:
-            self._reduced = partial(_reduced, diagram)
-            self.signatures = [partial(_union, _members(layer)) for layer in layers]
+            listed = cast(list[Edges], layers)
+            self._reduced = partial(_reduced, listed, _members(diagram.finals, self.outputs.bit_length()))
+            self.signatures = [partial(_union, _members(each.projection_of, each.width)) for each in listed]
 
-    def levels(self, wanted: int) -> list[Level]:
+    def levels(self, wanted: int) -> Sequence[Level]:
         """The cases of each layer."""
         return self._reduced(wanted, self._pay)
 
 
-def _members(layer: Layer) -> list[list[int]]:
-    members: list[list[int]] = [[] for _ in range(layer.width)]
-    for signature, projection in enumerate(layer.projection_of):
-        if projection >= 0:
-            members[projection].append(signature)
+def _members(group_of: list[int], groups: int) -> list[list[int]]:
+    members: list[list[int]] = [[] for _ in range(groups)]
+    for member, group in enumerate(group_of):
+        if group >= 0:
+            members[group].append(member)
     return members
 
 
@@ -66,10 +67,10 @@ def _pay(
     memory.require(min(edges, cases * origins) * (RECORD_BYTES + width // BITS_IN_A_BYTE))
 
 
-def _reduced(diagram: Diagram, wanted: int, pay: _Pay) -> list[Level]:
-    cases = {state: 0 for signature in bits(wanted) for state in diagram.finals[signature]}
+def _reduced(layers: list[Edges], finals: list[list[int]], wanted: int, pay: _Pay) -> list[Level]:
+    cases = {state: 0 for signature in bits(wanted) for state in finals[signature]}
     levels: list[Level] = []
-    for depth, layer in reversed(list(enumerate(diagram.layers))):
+    for depth, layer in reversed(list(enumerate(layers))):
         incoming, targets = layer.incoming, len(levels[-1]) if levels else 1
         pay(depth, sum(map(len, map(incoming.__getitem__, cases))), targets)
         moves: dict[int, dict[int, int]] = {}

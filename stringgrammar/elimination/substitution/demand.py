@@ -17,7 +17,7 @@ RELATED = 0.5
 class Demands(Generic[DemandT, SignatureT]):
     """For each nonterminal, a few demands that between them cover every demand asked of it.
 
-    With `overlap` 0, each nonterminal has a single demand.
+    With `overlap` 0, each nonterminal has a single demand. From another `root`, only what is asked is followed.
     """
 
     def __init__(
@@ -32,7 +32,7 @@ class Demands(Generic[DemandT, SignatureT]):
         self._demands: list[list[DemandT]] = [[] for _ in intermediate.nonterminals]
         self._covers: dict[tuple[int, DemandT], DemandT] = {}
         self._agenda: deque[tuple[int, DemandT]] = deque()
-        seen = set()
+        seen = {(number, domain.no_demand) for number in range(len(self._demands))} if root else set()
         self._add(*root or (ROOT, domain.no_demand))
         while self._agenda:
             nonterminal, demand = self._agenda.popleft()

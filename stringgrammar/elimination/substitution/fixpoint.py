@@ -9,16 +9,13 @@ projection of that element, to the next state.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from typing import cast
 
 from stringgrammar.algorithms.graphs import components
-from stringgrammar.elimination.allowance import (
-    BITS_IN_A_BYTE,
-    ENTRY_BYTES,
-)
+from stringgrammar.elimination.allowance import BITS_IN_A_BYTE, ENTRY_BYTES
 from stringgrammar.elimination.constraints.domain import (
     AbstractAutomaton,
     AbstractDomain,
@@ -28,7 +25,7 @@ from stringgrammar.elimination.constraints.domain import (
 )
 from stringgrammar.elimination.intermediate import ROOT, IntermediateGrammar, Rule, diagram_bytes
 from stringgrammar.elimination.substitution.demand import Demands
-from stringgrammar.elimination.substitution.layers import Allowances, Layer, layer_for
+from stringgrammar.elimination.substitution.layers import Allowances, Layer, Signatures, layer_for
 from stringgrammar.model.folding import Fold
 from stringgrammar.model.symbols import Role
 
@@ -37,76 +34,60 @@ __all__ = ["Allowances", "DemandNode", "Diagram", "Fixpoint", "RowDiagram"]
 _UNIONS_IN_A_JOIN = 8  # a union is this much cheaper
 
 
-@dataclass(slots=True, eq=False)
-class DemandNode:
-    """A nonterminal in one demand. A word class lists, for each signature, the profiles that have it.
+class DemandNode(Signatures):
+    """A nonterminal in one demand. A word class lists, for each signature, the profiles that have it."""
 
-    `packed` is where the kernel keeps its copy of the signatures.
-    """
-
-    nonterminal: int
-    demand: Demand
-    signatures: list[Signature] = field(default_factory=list)
-    numbers: dict[Signature, int] = field(default_factory=dict)
-    profiles: list[list[int]] = field(default_factory=list)
-    diagrams: list[Diagram] = field(default_factory=list)
-    readers: list[Diagram] = field(default_factory=list)
-    packed: bytearray = field(default_factory=bytearray)
-
-    @property
-    def masks(self) -> list[int]:
-        """The signatures, where the grammar is known to be a string grammar."""
-        return cast(list[int], self.signatures)
-
-    def number(self, signature: Signature) -> int:
-        number = self.numbers.setdefault(signature, len(self.signatures))
-        if number == len(self.signatures):
-            self.signatures.append(signature)
-        return number
+    def __init__(self, nonterminal: int, demand: Demand) -> None:
+        super().__init__(demand)
+        self.nonterminal = nonterminal
+        self.profiles: list[list[int]] = []
+        self.diagrams: list[Diagram] = []
+        self.readers: list[Diagram] = []
 
 
 @dataclass(slots=True, eq=False)
 class Diagram:
-    """A rule in one demand. `finals` lists, for each signature of the node, the last states that give it."""
+    """A rule in one demand. It has a layer for each of its `children`, which come in the rule's `order`.
+
+    `finals` has the number of the signature that each last state gives, or -1 if it gives none.
+    """
 
     node: DemandNode
     rule: Rule
     automaton: AbstractAutomaton
     start: RuleState
+    children: list[DemandNode]
     layers: list[Layer]
-    finals: dict[int, list[int]] = field(default_factory=dict)
-    finished: int = 0
+    finals: list[int] = field(default_factory=list)
     rank: int = 0
     queued: bool = True
 
     def extend(self, allowed: Allowances) -> None:
-        if not all(layer.project(self.automaton, allowed) for layer in self.layers):
+        if not all(layer.project(allowed) for layer in self.layers):
             return
-        states = [self.start]
+        states: Sequence[RuleState] = [self.start]
         for layer in self.layers:
-            layer.extend(self.automaton, states, allowed)
-            states = layer.states
-            if not states:
+            layer.extend(states, allowed)
+            if not (states := layer.states):
                 return
-        for number in range(self.finished, len(states)):
-            signature = self.automaton.finish(states[number])
-            if signature is not None:
-                known = len(self.node.signatures)
-                final = self.node.number(signature)
-                self.finals.setdefault(final, []).append(number)
-                allowed.memory.spend(ENTRY_BYTES + (self.automaton.state_bytes if final == known else 0))
-        self.finished = len(states)
+        if (first := len(self.finals)) < len(states):
+            given = self.layers[-1].finished(first) if self.layers else [self.automaton.finish(self.start)]
+            numbers, known = self.node.numbers, len(self.node.signatures)
+            self.finals += [-1 if signature is None else numbers[signature] for signature in given]
+            allowed.memory.spend(
+                len(given) * ENTRY_BYTES + (len(numbers) - known) * self.automaton.state_bytes
+            )
 
 
 @dataclass(slots=True, eq=False)
 class RowDiagram(Diagram):
-    """A rule that joins conjuncts. Its layers only name the elements; `rows` explains why."""
+    """A rule that joins conjuncts. It needs no layers; `rows` explains why."""
 
     conjuncts: dict[int, None] = field(default_factory=dict)
     joiners: dict[int, int] = field(default_factory=dict)
 
     def extend(self, allowed: Allowances) -> None:
-        joiner, first, rest = (layer.child for layer in self.layers)
+        joiner, first, rest = self.children
         self.joiners.clear()
         for number, signature in enumerate(joiner.signatures):
             projection = self.automaton.project(1, signature)
@@ -121,7 +102,7 @@ class RowDiagram(Diagram):
             for given in between:
                 known = len(self.node.signatures)
                 for mask in self.conjuncts:
-                    self.node.number(Signature(mask | given))
+                    self.node.add(Signature(mask | given))
                 allowed.joins.spend(len(self.conjuncts) // _UNIONS_IN_A_JOIN)
                 allowed.memory.spend((len(self.node.signatures) - known) * self.automaton.state_bytes)
 
@@ -140,7 +121,10 @@ def _add_unions(closed: dict[int, None], generators: Iterable[int], allowed: All
 
 
 class Fixpoint:
-    """The nodes that the start leads to, or that another `root` does. `close` finds their signatures."""
+    """The nodes that the start leads to. `close` finds their signatures.
+
+    From another `root` it finds a superset: a nonterminal of which nothing is asked is taken to have some phrase.
+    """
 
     def __init__(
         self,
@@ -150,6 +134,7 @@ class Fixpoint:
         root: tuple[int, Demand] | None = None,
     ) -> None:
         self.intermediate, self.domain, self._allowed = intermediate, domain, allowed
+        self._is_partial = root is not None
         self._demands = Demands(intermediate, domain, root=root)
         self._profiles: defaultdict[str, list[int]] = defaultdict(list)
         for number, entry in enumerate(intermediate.grammar.lexicon.profiles):
@@ -170,13 +155,13 @@ class Fixpoint:
 
     def _connect(self, node: DemandNode) -> None:
         domain, nonterminal = self.domain, self.intermediate.nonterminals[node.nonterminal]
-        if nonterminal.role is Role.LITERAL:
-            node.number(domain.signature(None, node.demand))
-        elif nonterminal.role is Role.WORD_CLASS:
+        if nonterminal.role is Role.LITERAL or (self._is_partial and node.demand == domain.no_demand):
+            node.add(domain.signature(None, node.demand))
+            return
+        if nonterminal.role is Role.WORD_CLASS:
+            entries = self.intermediate.grammar.lexicon.profiles
             for profile in self._profiles[nonterminal.source]:
-                number = node.number(
-                    domain.signature(self.intermediate.grammar.lexicon.profiles[profile], node.demand)
-                )
+                number = node.add(domain.signature(entries[profile], node.demand))
                 if number == len(node.profiles):
                     node.profiles.append([])
                 node.profiles[number].append(profile)
@@ -187,9 +172,12 @@ class Fixpoint:
                 node.nonterminal, rule, node.demand, [child.demand for child in children], rule.order
             )
             if automaton.start is not None:
-                kind = RowDiagram if rule.shape.fold is Fold.JOIN else Diagram
-                layers = [layer_for(automaton, at, children[at]) for at in rule.order]
-                node.diagrams.append(kind(node, rule, automaton, automaton.start, layers))
+                ordered = [children[at] for at in rule.order]
+                if rule.shape.fold is Fold.JOIN:
+                    node.diagrams.append(RowDiagram(node, rule, automaton, automaton.start, ordered, []))
+                else:
+                    layers = [layer_for(automaton, at, children[at]) for at in rule.order]
+                    node.diagrams.append(Diagram(node, rule, automaton, automaton.start, ordered, layers))
                 for child in dict.fromkeys(children):
                     child.readers.append(node.diagrams[-1])
 
@@ -226,7 +214,7 @@ class Fixpoint:
             node.numbers.clear()
             for diagram in node.diagrams:
                 diagram.finals.clear()
-                diagram.layers = [Layer(layer.position, layer.child, None) for layer in diagram.layers]
+                diagram.layers.clear()
 
     def release(self) -> None:
         """Free the diagrams now. They lie on cycles, and the cycle collector is paused."""
@@ -236,4 +224,4 @@ class Fixpoint:
 
 
 def _children(node: DemandNode) -> list[DemandNode]:
-    return [layer.child for diagram in node.diagrams for layer in diagram.layers]
+    return [child for diagram in node.diagrams for child in diagram.children]

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 from stringgrammar import kernel
 from stringgrammar.algorithms.graphs import bits
+from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.elimination.allowance import (
     BITS_IN_A_BYTE,
     BITS_IN_A_STEP,
@@ -17,20 +19,19 @@ from stringgrammar.elimination.allowance import (
 from stringgrammar.elimination.constraints.domain import (
     AbstractAutomaton,
     AbstractDomain,
+    Demand,
     Projection,
-    QuickCheck,
     RuleState,
+    Signature,
 )
 from stringgrammar.elimination.constraints.restrictions.automaton import PredicateAutomaton, PredicateState
 from stringgrammar.elimination.intermediate import IntermediateGrammar
-from stringgrammar.elimination.substitution.joins import Joins, Prices
+from stringgrammar.elimination.substitution.joins import Joins
 
 if TYPE_CHECKING:
-    from stringgrammar.elimination.substitution.fixpoint import DemandNode
     from stringgrammar.kernel import elimination
 
 _WORTH_SIFTING = 4
-_WORTH_SLICING = 16  # with fewer projections and new states than this, each step is taken alone
 _WIDEST_BLOCK = 4096  # so that the work on one mask is bounded
 _SHORT_MASK = 128  # so many bits are paid for with the edge
 
@@ -46,72 +47,112 @@ class Allowances(NamedTuple):
         return cls(Allowance(joins, budget), Allowance(states, budget), intermediate.memory)
 
 
-class Layer:
-    """`projection_of` has the number of each signature's projection, or -1 if the rule cannot use it.
+class Signatures:
+    """Those of a nonterminal under a demand, in the order of their coming. The kernel keeps a copy in `packed`."""
+
+    def __init__(self, demand: Demand) -> None:
+        self.demand, self.numbers, self.packed = demand, Numbering[Signature](), bytearray()
+        self.signatures = self.numbers.by_number
+        self.add = self.numbers.__getitem__
+
+    @property
+    def masks(self) -> list[int]:
+        """The signatures, where the grammar is known to be a string grammar."""
+        return cast(list[int], self.signatures)
+
+
+class Edges(NamedTuple):
+    """A layer in Python. `projection_of` has the number of each signature's projection, or -1 if it has none.
 
     `incoming[after][before]` is a mask of projections; or `~n` for projection n alone, which saves most memory.
     """
 
-    __slots__ = (
-        "_joined",
-        "_numbers",
-        "_projections",
-        "_quick_check",
-        "child",
-        "incoming",
-        "position",
-        "projection_of",
-        "states",
-    )
+    projection_of: list[int]
+    incoming: list[dict[int, int]]
+    width: int
 
-    def __init__(
-        self, position: int, child: DemandNode, quick_check: QuickCheck[Projection, RuleState] | None
-    ) -> None:
-        self.position, self.child, self._quick_check = position, child, quick_check
-        self.projection_of: list[int] = []
-        self.states: list[RuleState] = []
-        self.incoming: list[dict[int, int]] = []
-        self._projections: dict[Projection, int] = {}
-        self._numbers: dict[RuleState, int] = {}
+
+class Layer(ABC):
+    """The `states` after one element, which has `width` projections so far."""
+
+    states: Sequence[RuleState]
+
+    def __init__(self, position: int, child: Signatures) -> None:
+        self._position, self._child = position, child
+        self.width = self._projected = 0
         self._joined = (0, 0)
 
-    @property
-    def width(self) -> int:
-        """How many projections there are."""
-        return len(self._projections)
-
-    def project(self, automaton: AbstractAutomaton, allowed: Allowances) -> bool:
+    def project(self, allowed: Allowances) -> bool:
         """Take the signatures that have come since the last call, and tell whether the rule can use any so far."""
-        if count := len(self.child.signatures) - len(self.projection_of):
+        if count := len(self._child.signatures) - self._projected:
             allowed.joins.spend(count)
             allowed.memory.spend(count * ENTRY_BYTES // 2)
-            self._project(automaton, allowed.memory)
+            self._project(allowed.memory)
+            self._projected += count
         return bool(self.width)
 
-    def _project(self, automaton: AbstractAutomaton, memory: Allowance) -> None:
-        position, projections = self.position, self._projections
-        for signature in self.child.signatures[len(self.projection_of) :]:
-            projection = automaton.project(position, signature)
+    @abstractmethod
+    def _project(self, memory: Allowance) -> None: ...
+
+    @abstractmethod
+    def extend(self, before: Sequence[RuleState], allowed: Allowances) -> None:
+        """Add the edges for the states and projections that have come since the last call."""
+
+    @abstractmethod
+    def finished(self, first: int) -> Sequence[Signature | None]:
+        """The signature that each state from `first` on gives, if this is the last layer."""
+
+    @abstractmethod
+    def edges(self) -> Edges | elimination.Edges: ...
+
+
+class PairwiseLayer(Layer):
+    """A layer for any domain. It joins each state with each projection."""
+
+    def __init__(self, position: int, child: Signatures, automaton: AbstractAutomaton) -> None:
+        super().__init__(position, child)
+        self._automaton, self._quick_check = automaton, automaton.quick_check(position)
+        self._projections: dict[Projection, int] = {}
+        self._numbers: dict[RuleState, int] = {}
+        self.states: list[RuleState] = []
+        self._edges = Edges([], [], 0)
+
+    def finished(self, first: int) -> list[Signature | None]:
+        return list(map(self._automaton.finish, self.states[first:]))
+
+    def edges(self) -> Edges:
+        return self._edges._replace(width=self.width)
+
+    def _project(self, memory: Allowance) -> None:
+        automaton, projections, projection_of = self._automaton, self._projections, self._edges.projection_of
+        for signature in self._child.signatures[self._projected :]:
+            projection = automaton.project(self._position, signature)
             if projection is None:
-                self.projection_of.append(-1)
+                projection_of.append(-1)
                 continue
             if (number := projections.get(projection)) is None:
                 memory.spend(automaton.state_bytes)
                 number = projections[projection] = len(projections)
                 if self._quick_check:
                     self._quick_check.add(projection)
-            self.projection_of.append(number)
+            projection_of.append(number)
+        self.width = len(projections)
 
-    def extend(self, automaton: AbstractAutomaton, before: list[RuleState], allowed: Allowances) -> None:
-        """Add the edges for the states and projections that have come since the last call."""
-        position, projections, quick_check = self.position, self._projections, self._quick_check
+    def extend(self, before: Sequence[RuleState], allowed: Allowances) -> None:
+        automaton, position = self._automaton, self._position
+        projections, quick_check = self._projections, self._quick_check
         old_states, old_projections = self._joined
         self._joined = (len(before), len(projections))
         if self._joined == (old_states, old_projections):
             return
         every = list(projections.items())
         new = every[old_projections:]
-        advance, numbers, states, incoming = automaton.advance, self._numbers, self.states, self.incoming
+        advance, numbers, states, incoming = (
+            automaton.advance,
+            self._numbers,
+            self.states,
+            self._edges.incoming,
+        )
         state_bytes, room = automaton.state_bytes + RECORD_BYTES, allowed.memory.left
         for origin in range(0 if new else old_states, len(before)):
             state, known, choices = before[origin], len(states), new if origin < old_states else every
@@ -151,75 +192,68 @@ class Layer:
 class PredicateLayer(Layer):
     """The same layer for a string grammar, made in far fewer steps; see `joins`."""
 
-    __slots__ = ("_automaton", "_joins")
-
-    def __init__(self, position: int, child: DemandNode, automaton: PredicateAutomaton) -> None:
-        super().__init__(position, child, None)
+    def __init__(self, position: int, child: Signatures, automaton: PredicateAutomaton) -> None:
+        super().__init__(position, child)
         self._automaton, self._joins = automaton, _joins_for(automaton, position, child)
-        self.states, self.incoming = cast(list[RuleState], self._joins.states), self._joins.incoming
+        self.states = cast(Sequence[RuleState], self._joins.states)
 
-    @property
-    def width(self) -> int:
-        return self._joins.width
+    def finished(self, first: int) -> Sequence[Signature]:
+        return cast(list[Signature], self._joins.answers(first))
 
-    def _project(self, automaton: AbstractAutomaton, memory: Allowance) -> None:
-        known = self.width
-        self.projection_of += self._joins.project(self.child.masks, len(self.projection_of))
-        memory.spend((self.width - known) * automaton.state_bytes)
+    def edges(self) -> Edges | elimination.Edges:
+        joins = self._joins
+        return (
+            Edges(joins.projection_of, joins.incoming, self.width)
+            if isinstance(joins, Joins)
+            else joins.edges
+        )
 
-    def extend(self, automaton: AbstractAutomaton, before: list[RuleState], allowed: Allowances) -> None:
+    def _project(self, memory: Allowance) -> None:
+        known, self.width = self.width, self._joins.project(self._child.masks)
+        memory.spend((self.width - known) * self._automaton.state_bytes)
+
+    def extend(self, before: Sequence[RuleState], allowed: Allowances) -> None:
         old_states, old_projections = self._joined
         count, width = self._joined = (len(before), self.width)
-        is_sliced = max(width, count - old_states) >= _WORTH_SLICING
         states = cast(Sequence[PredicateState], before)
         if old_states and old_projections < width:
-            self._join(states, range(old_states), old_projections, is_sliced, allowed)
+            self._join(states, range(old_states), old_projections, allowed)
         if old_states < count:
-            self._join(states, range(old_states, count), 0, is_sliced, allowed)
+            self._join(states, range(old_states, count), 0, allowed)
 
     def _join(
-        self,
-        before: Sequence[PredicateState],
-        origins: range,
-        first: int,
-        is_sliced: bool,
-        allowed: Allowances,
+        self, before: Sequence[PredicateState], origins: range, first: int, allowed: Allowances
     ) -> None:
         """Add the edges from these states by the projections from `first` on."""
-        automaton, joins, position, memory = self._automaton, self._joins, self.position, allowed.memory
-        allowed.joins.spend(len(origins) * (joins.width - first))
+        automaton, joins, memory = self._automaton, self._joins, allowed.memory
+        allowed.joins.spend(len(origins) * (self.width - first))
         residues, listed = joins.begin(before, origins), 0
-        for start in range(first, joins.width, _WIDEST_BLOCK):
-            tested = joins.batch(start, start + _WIDEST_BLOCK)
-            agreement = automaton.agreement(position, tested) if is_sliced else None
+        for start in range(first, self.width, _WIDEST_BLOCK):
+            agreement = automaton.agreement(self._position, *joins.batch(start, start + _WIDEST_BLOCK))
             for residue in residues:
-                if agreement:
-                    steps = automaton.steps(residue, agreement)
-                else:
-                    steps = automaton.single_steps(residue, position, tested)
-                blocks, size = joins.add_blocks(residue, steps)
+                blocks, size = joins.add_blocks(residue, automaton.steps(residue, agreement))
                 memory.spend(size)
                 listed += blocks * automaton.state_bytes
-                memory.require(listed + (agreement.size if agreement else 0))
+                memory.require(listed + agreement.size)
         known = len(self.states)
         size = joins.join(before, origins, allowed.states.left, memory.left)
         allowed.states.spend(len(self.states) - known)
         memory.spend(size)
 
 
-def _joins_for(automaton: PredicateAutomaton, position: int, child: DemandNode) -> Joins | elimination.Joins:
-    copied, tested = automaton.project(position, cast(int, child.demand))
-    prices = Prices(automaton.state_bytes + RECORD_BYTES, ENTRY_BYTES, BITS_IN_A_BYTE)
+def _joins_for(automaton: PredicateAutomaton, position: int, child: Signatures) -> Joins | elimination.Joins:
+    demand = cast(int, child.demand)
+    copied, tested = automaton.project(position, demand)
+    prices = (automaton.state_bytes + RECORD_BYTES, ENTRY_BYTES, BITS_IN_A_BYTE)
     if not kernel.is_compiled():
         return Joins(copied, tested, prices)
     from stringgrammar.kernel import elimination
 
-    given = cast(int, child.demand).bit_length()
-    return elimination.Joins(copied, tested, prices, given, automaton.answer_bits, child.packed)
+    return elimination.Joins(copied, tested, prices, demand.bit_length(), automaton.answer_bits, child.packed)
 
 
-def layer_for(automaton: AbstractAutomaton, position: int, child: DemandNode) -> Layer:
+def layer_for(automaton: AbstractAutomaton, position: int, child: Signatures) -> Layer:
     concrete: object = automaton
     if isinstance(concrete, PredicateAutomaton):
         return PredicateLayer(position, child, concrete)
-    return Layer(position, child, automaton.quick_check(position))
+    return PairwiseLayer(position, child, automaton)

@@ -150,10 +150,8 @@ class Substitution:
 
     def _begin(self, diagram: Diagram) -> _Known:
         cases = Cases(diagram, self._steps, self._memory)
-        layers = zip(diagram.layers, cases.signatures, strict=True)
-        makers: list[Callable[[int], int]] = [
-            partial(self._element, layer.child, each) for layer, each in layers
-        ]
+        layers = zip(diagram.children, cases.signatures, strict=True)
+        makers: list[Callable[[int], int]] = [partial(self._element, child, each) for child, each in layers]
         return _Known(cases, {}, [{} for _ in makers], makers, _places(diagram.rule.order))
 
     def _options_of(self, node: DemandNode, signatures: int) -> list[VariantOption]:
@@ -174,7 +172,7 @@ class Substitution:
         return options
 
     def _row_options(self, diagram: RowDiagram, wanted: int) -> list[VariantOption]:
-        joiner, first, rest = (layer.child for layer in diagram.layers)
+        joiner, first, rest = diagram.children
         for node in (diagram.node, first, rest):
             if node not in self._indexes:
                 self._indexes[node] = SignatureIndex(node.masks, self._steps, self._memory)

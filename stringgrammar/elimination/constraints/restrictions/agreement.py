@@ -2,19 +2,23 @@
 
 from collections.abc import Sequence
 
-from stringgrammar.algorithms.graphs import transposed, union
 from stringgrammar.elimination.allowance import BITS_IN_A_BYTE, RECORD_BYTES
 from stringgrammar.elimination.constraints.restrictions.formulas import Formulas
 
 
 class Agreement:
-    """`tested` has, for each projection of one position, the predicates that hold. Results are masks of them."""
+    """`tested` has, for each projection of one position, the predicates that hold. Results are masks of them.
 
-    def __init__(self, formulas: Formulas, position: int, tested: Sequence[int]) -> None:
+    `holders` has, for each predicate, the projections in which it holds.
+    """
+
+    def __init__(
+        self, formulas: Formulas, position: int, tested: Sequence[int], holders: dict[int, int]
+    ) -> None:
         self._formulas, self.position, self.tested = formulas, position, tested
         self.everything = (1 << len(tested)) - 1
         self._mask_bytes = RECORD_BYTES + len(tested) // BITS_IN_A_BYTE
-        self._holders = transposed(tested, union(tested))
+        self._holders = holders
         self._decided: dict[int, tuple[int, int]] = {}
         self._agreeing: dict[tuple[int, int], int] = {}
 

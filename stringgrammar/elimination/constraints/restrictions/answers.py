@@ -23,7 +23,7 @@ def assigned(
     formulas: Formulas, assignments: Sequence[tuple[str, bool, int]], subcategory: str, inherited: int
 ) -> int:
     """When a string carries a subcategory that it would otherwise carry when `inherited` holds."""
-    if subcategory not in [name for name, _, _ in assignments]:
+    if not assignments or subcategory not in [name for name, _, _ in assignments]:
         return inherited
     given = [test for name, gives, test in assignments if name == subcategory and gives]
     kept = [no(test) for name, gives, test in assignments if name == subcategory and not gives]
@@ -65,25 +65,24 @@ class OptionAnswer:
 
     def __call__(self, predicate: Predicate) -> int:
         formulas, option = self.formulas, self.option
-        match predicate:
-            case Carries(subcategory):
-                inherited = FALSE if option.core is None else formulas.ask(option.core, predicate)
-                return assigned(formulas, self.assignments, subcategory, inherited)
-            case Took(name):
-                return TRUE if name == option.name else FALSE
-            case IsEmpty():
-                return formulas.all(formulas.ask(at, predicate) for at in range(len(option.elements)))
-            case Contains():
-                return total(formulas, predicate, self.counts(predicate))
-        return FALSE
+        if isinstance(predicate, Carries):
+            inherited = FALSE if option.core is None else formulas.ask(option.core, predicate)
+            return assigned(formulas, self.assignments, predicate.subcategory, inherited)
+        if isinstance(predicate, Took):
+            return TRUE if predicate.option == option.name else FALSE
+        if isinstance(predicate, IsEmpty):
+            return formulas.all(formulas.ask(at, predicate) for at in range(len(option.elements)))
+        return (
+            total(formulas, predicate, self.counts(predicate)) if isinstance(predicate, Contains) else FALSE
+        )
 
     def carries(self, subcategories: Iterable[str]) -> int:
         return self.formulas.all(self(Carries(subcategory)) for subcategory in subcategories)
 
     def counts(self, predicate: Contains) -> list[Count]:
-        found = []
-        if predicate.target.covers(self.string, self.option.name):
+        found, name = [], self.option.name
+        if predicate.target.covers(self.string, name):
             found.append((self.carries(predicate.subcategories), FALSE))
-        if not any(barrier.covers(self.string, self.option.name) for barrier in predicate.barriers):
+        if not any(barrier.covers(self.string, name) for barrier in predicate.barriers):
             found += counts(self.formulas, predicate, range(len(self.option.elements)))
         return found

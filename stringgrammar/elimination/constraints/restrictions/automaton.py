@@ -89,16 +89,8 @@ class PredicateAutomaton:
         self._formulas.memory.spend(RECORD_BYTES + affirmed.bit_length() // BITS_IN_A_BYTE)
         return state
 
-    def single_steps(
-        self, residue: int, position: int, tested: Sequence[int]
-    ) -> Iterator[tuple[PredicateState, int]]:
-        """Like `steps`, but for one projection at a time."""
-        for number, true in enumerate(tested):
-            if step := self.advance((0, residue), position, (0, true)):
-                yield step, 1 << number
-
-    def agreement(self, position: int, tested: Sequence[int]) -> Agreement:
-        return Agreement(self._formulas, position, tested)
+    def agreement(self, position: int, tested: Sequence[int], holders: dict[int, int]) -> Agreement:
+        return Agreement(self._formulas, position, tested, holders)
 
     def steps(self, residue: int, agreement: Agreement) -> Iterator[tuple[PredicateState, int]]:
         """The steps from a residue by the projections of an agreement, each with a mask of those that take it."""
@@ -111,11 +103,13 @@ class PredicateAutomaton:
             key = (residue, position, agreement.tested[number] & asked)
             if key not in self._steps:
                 self._steps[key] = self._step(*key)
-            step, alike = self._steps[key], left & agreement.agreeing(condition, number)
+            step, alike = self._steps[key], left
+            if left.bit_count() > 1:
+                alike &= agreement.agreeing(condition, number)
+                for formula in answers if step else ():
+                    alike &= agreement.agreeing(formula, number)
             if step is not None:
                 self._formulas.steps.spend(len(answers))
-                for formula in answers:
-                    alike &= agreement.agreeing(formula, number)
                 yield step, alike
             left ^= alike
 

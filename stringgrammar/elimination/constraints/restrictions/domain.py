@@ -13,15 +13,15 @@ from stringgrammar.elimination.constraints.domain import (
     abstract_states,
 )
 from stringgrammar.elimination.constraints.restrictions.answers import word_answer
-from stringgrammar.elimination.constraints.restrictions.automaton import (
-    PredicateAutomaton,
-)
+from stringgrammar.elimination.constraints.restrictions.automaton import PredicateAutomaton
 from stringgrammar.elimination.constraints.restrictions.descriptions import describe
 from stringgrammar.elimination.constraints.restrictions.formulas import FALSE, TRUE, FormulaLeaf, no
 from stringgrammar.elimination.constraints.restrictions.guarded_predicates import answer_of, guarded
 from stringgrammar.elimination.intermediate import IntermediateGrammar, Narrowing, Rule
 from stringgrammar.model import limits
+from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import Entry
+from stringgrammar.model.restrictions import Carries
 from stringgrammar.model.symbols import Role
 
 Topic = tuple[int, int]  # a nonterminal, and a predicate put to it
@@ -43,9 +43,8 @@ class RestrictionDomain:
         self._profiles: defaultdict[str, list[Entry]] = defaultdict(list)
         for entry in intermediate.grammar.lexicon.profiles:
             self._profiles[entry.category].append(entry)
-        self._words: dict[
-            Hashable, tuple[int, int]
-        ] = {}  # the predicates put to like words, and those affirmed
+        self._carried = _carried(intermediate.grammar)
+        self._words: dict[Hashable, tuple[int, int]] = {}  # what was put to like words, and what was affirmed
         self._values: dict[Topic, set[bool]] = {}
         self._answers: defaultdict[Rule, dict[int, int]] = defaultdict(dict)
         self._conditions: dict[Rule, int] = {}
@@ -152,6 +151,8 @@ class RestrictionDomain:
         return bits(predicates)
 
     def _topics(self, rule: Rule, formula: int) -> Iterable[Topic]:
+        if leaf := self._formulas.as_leaf(formula):
+            return [(rule.rhs[leaf.position], leaf.predicate)]
         asked = self._formulas.asked(formula)
         return [
             (rule.rhs[position], number) for position, mask in asked.items() for number in self._bits(mask)
@@ -162,13 +163,17 @@ class RestrictionDomain:
         if wanted in self._values:
             return self._values[wanted]
         self._values[wanted] = set()
-        agenda, found = [], [wanted]
+        predicates, agenda, found = self._formulas.predicates, [], [wanted]
         readers: defaultdict[Topic, list[tuple[Topic, Rule, int]]] = defaultdict(list)
         for topic in found:
             nonterminal = self._intermediate.nonterminals[topic[0]]
-            if nonterminal.role is Role.LITERAL:
+            predicate = predicates[topic[1]]
+            if nonterminal.role is Role.LITERAL or (
+                type(predicate) is Carries and predicate.subcategory not in self._carried[nonterminal.source]
+            ):
                 self._values[topic].add(False)
-            elif nonterminal.role is Role.WORD_CLASS:
+                continue
+            if nonterminal.role is Role.WORD_CLASS:
                 self._values[topic].update(self._word_answers(nonterminal.source, topic[1]))
             for rule in nonterminal.rules:
                 answer = self._answer_of(rule, topic[1])
@@ -193,20 +198,15 @@ class RestrictionDomain:
     @memoised
     def _word_answers(self, category: str, number: int) -> set[bool]:
         predicate = self._formulas.predicates[number]
-        if not word_answer(self._fullest(category), predicate):
-            return {False} if self._profiles[category] else set()
+        fullest = Entry("", category, tuple(self._carried[category]))
+        if not word_answer(fullest, predicate):  # then every word of the category denies it
+            return {False}
         answers = set()
         for entry in self._profiles[category]:
             answers.add(word_answer(entry, predicate))
             if len(answers) == 2:
                 break
         return answers
-
-    @memoised
-    def _fullest(self, category: str) -> Entry:
-        """A word with every subcategory of the category. What it denies, they all deny."""
-        subcategories = set[str]().union(*[entry.subcategories for entry in self._profiles[category]])
-        return Entry("", category, tuple(sorted(subcategories)))
 
     def _may_hold(self, rule: Rule, formula: int) -> bool:
         return self._formulas.may_hold(
@@ -225,3 +225,20 @@ class RestrictionDomain:
                 names = set[str]().union(*above, *[self._restrictions[member] for member in group])
                 self._causes.update(dict.fromkeys(group, tuple(sorted(names))))
         return self._causes[topic]
+
+
+def _carried(grammar: Grammar) -> defaultdict[str, set[str]]:
+    """For each string and category, the subcategories that may reach it through the cores."""
+    carried: defaultdict[str, set[str]] = defaultdict(set)
+    for entry in grammar.lexicon.profiles:
+        carried[entry.category].update(entry.subcategories)
+    for assignment in grammar.assignments:
+        carried[assignment.string].add(assignment.subcategory)
+    cores = {
+        string.name: {each.elements[each.core].name for each in string.options if each.core is not None}
+        for string in grammar.strings
+    }
+    for group in components(cores, lambda name: cores.get(name, ())):
+        below = [carried[each] for name in group for each in (name, *cores.get(name, ()))]
+        carried.update(dict.fromkeys(group, set[str]().union(*below)))
+    return carried

@@ -55,8 +55,9 @@ class Formulas:
         self.steps = Allowance(limits.FORMULA_STEPS, budget)
         self._predicate_numbers: Numbering[Predicate] = Numbering()
         self.predicates = self._predicate_numbers.by_number
+        self._last_asked: tuple[Predicate | None, int] = (None, 0)
         self._nodes: list[FormulaLeaf | frozenset[int]] = [frozenset()]
-        self._numbers: dict[FormulaLeaf | frozenset[int], int] = {frozenset(): FALSE}
+        self._numbers: dict[tuple[int, int] | frozenset[int], int] = {frozenset(): FALSE}
         self._asked: list[dict[int, int]] = [{}]
         self._settled: dict[tuple[int, int, int], int] = {}
 
@@ -65,7 +66,12 @@ class Formulas:
         self.steps.refill()
 
     def ask(self, position: int, predicate: Predicate) -> int:
-        return self.leaf(FormulaLeaf(position, self._predicate_numbers[predicate]))
+        last, number = (
+            self._last_asked
+        )  # a predicate is slow to hash, and is often put to many elements in turn
+        if predicate is not last:
+            _, number = self._last_asked = predicate, self._predicate_numbers[predicate]
+        return self._numbers.get((position, number)) or self.leaf(FormulaLeaf(position, number))
 
     def leaf(self, leaf: FormulaLeaf) -> int:
         known = self._numbers.get(leaf)
@@ -76,10 +82,10 @@ class Formulas:
         for operand in operands:
             if operand == TRUE:
                 return TRUE
-            if operand & 1:
+            if operand & 1 or isinstance(node := self._nodes[operand >> 1], tuple):
                 found.add(operand)
-            elif operand:
-                found.update(self.disjuncts(operand))
+            else:
+                found.update(node)
         self.steps.spend(len(found))
         if len(found) == 1:
             return found.pop()

@@ -21,7 +21,7 @@ def answer_of(formulas: Formulas, rule: Rule, predicate: Predicate) -> int:
     if not isinstance(predicate, Guarded):
         return rule.answer(predicate)
     taken = formulas.any(rule.answer(Took(option)) for option in predicate.options)
-    return formulas.all([taken, rule.answer(predicate.carries)])
+    return taken and formulas.all([taken, rule.answer(predicate.carries)])
 
 
 def guarded(formulas: Formulas, formula: int, guards: dict[int, tuple[str, ...]] | None = None) -> int:
