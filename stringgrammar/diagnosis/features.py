@@ -46,17 +46,19 @@ class _RelaxedAutomaton:
         self.start = self._terms.freeze(self._live[0], rule.pattern.shared, LEFT), 0
 
     def project(self, position: int, signature: Frame) -> tuple[Frame, int]:
+        clashes: list[Clash] = []
+        return self._project(position, signature, clashes), self._mask(clashes)
+
+    def _project(self, position: int, signature: Frame, clashes: list[Clash]) -> Frame:
         """A constant of the rule can be checked at once, unless the value is a variable."""
         values, kept = signature
-        broken, bindings = 0, dict(kept)
+        bindings = dict(kept)
         for column, feature, constant in self._constants[position]:
             value = values[column]
             if value and (value != constant or value == BUILT):
-                clashes: list[Clash] = []
                 self._terms.unify(constant, value, bindings, clashes, (feature,))
-                broken |= self._mask(clashes)
         roots = [values[test.column] for test in self._others[position]]
-        return self._terms.freeze(roots, bindings, RIGHT) if kept else (tuple(roots), ()), broken
+        return self._terms.freeze(roots, bindings, RIGHT) if kept else (tuple(roots), ())
 
     def advance(self, state: Frame, position: int, projection: Frame) -> tuple[Frame, int] | None:
         clashes: list[Clash] = []
@@ -90,11 +92,7 @@ class _RelaxedAutomaton:
         for position, signature in enumerate(signatures):
             assert state
             found: list[Clash] = []
-            values, kept = signature
-            bindings = dict(kept)
-            for column, feature, constant in self._constants[position]:
-                self._terms.unify(constant, values[column], bindings, found, (feature,))
-            state = self._advance(state, position, self.project(position, signature)[0], found)
+            state = self._advance(state, position, self._project(position, signature, found), found)
             yield from ((position, clash) for clash in found)
 
 

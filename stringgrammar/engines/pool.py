@@ -9,7 +9,7 @@ from itertools import islice
 from stringgrammar.model.result import Result
 
 Parse = Callable[[str, int], Result]
-_BATCH = 32
+_BATCH = 32  # sentences that go to a process together
 _worker: list[Parse] = []
 
 

@@ -16,9 +16,9 @@ from stringgrammar.lexicon.open_tokens import entry_of, language_of
 from stringgrammar.model.lexicon import Entry, Lexicon, OpenToken
 from stringgrammar.model.limits import TOKEN_SAMPLES
 
-_DRAWS = 400
-_MORE_REPEATS = 4
-_LONGEST_LISTED = 200
+_DRAWS = 400  # many are drawn twice or look unusual
+_MORE_REPEATS = 4  # than a repetition needs
+_LONGEST_LISTED = 200  # in characters, beyond the automaton's number of states
 _PLAINEST = (string.ascii_lowercase + string.digits, string.ascii_uppercase, string.punctuation)
 _ODD = re.compile(r"(?<![0-9.,:])0[0-9]|[0-9]{5}")  # a leading zero, or a long number
 

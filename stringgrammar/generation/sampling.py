@@ -16,7 +16,7 @@ from stringgrammar.support.memo import remembered
 
 USUAL_WORDS = 12
 _IDLE_RETURNS = 8  # how often a symbol may come back with no word made, before it takes its simplest option
-_FRESH_TRIES = 20
+_FRESH_TRIES = 20  # draws for a new sentence, before one is taken from the full list
 _MISSING_WORD = 1 / 4  # what each word by which an option falls short does to its weight
 _MOST_MISSING = 8
 

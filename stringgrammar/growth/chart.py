@@ -8,8 +8,7 @@ from io import StringIO
 from matplotlib import style
 from matplotlib.figure import Figure
 
-from stringgrammar.growth.tables import printable
-from stringgrammar.model.errors import display_width
+from stringgrammar.model.errors import display_width, printable
 
 _COLOURS = ("#2b6ca3", "#c2762b", "#4d8b6a")
 _WIDTH, _ROW_HEIGHT, _HEAD_HEIGHT, _LABELS_WIDTH = 10.0, 0.28, 0.4, 2.5  # in inches

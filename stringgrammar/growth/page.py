@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from html import escape
 
 from stringgrammar.growth.chart import bar_chart
-from stringgrammar.growth.tables import Section, printable, tabulated
+from stringgrammar.growth.tables import Section, tabulated
+from stringgrammar.model.errors import printable
 
 _BARS = 15
 _CHARTED = {

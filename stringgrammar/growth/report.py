@@ -16,9 +16,9 @@ from stringgrammar.growth.frames import (
     by_string,
     ratio,
 )
-from stringgrammar.growth.tables import Section, as_csv, escaped_markdown, printable, tabulated
+from stringgrammar.growth.tables import Section, as_csv, escaped_markdown, tabulated
 from stringgrammar.model.bnf import BNF
-from stringgrammar.model.errors import InputError
+from stringgrammar.model.errors import InputError, printable
 from stringgrammar.support.progress import Progress, quiet
 from stringgrammar.support.saving import refuse_inputs, save
 

@@ -7,6 +7,8 @@ import pandas as pd
 from pandas.api.types import is_number
 from tabulate import tabulate
 
+from stringgrammar.model.errors import printable
+
 _MARKUP = re.compile(r"[\\`*\[\]<>|&~$#!]|(?<![^\W_])_|_(?![^\W_])")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -19,10 +21,6 @@ class Section(NamedTuple):
     note: str
     frame: pd.DataFrame
     adds_up: bool = False
-
-
-def printable(text: str) -> str:
-    return "".join(c if c.isprintable() else " " for c in text)
 
 
 def escaped_markdown(text: str) -> str:

@@ -24,7 +24,7 @@ class Place:
     def excerpt(self) -> str:
         """The line, or the part of it around the column, with a caret under the column."""
         first = max(0, self.column - _SHOWN_WIDTH + 20)
-        shown = "".join(c if c.isprintable() else " " for c in self.text[first : first + _SHOWN_WIDTH])
+        shown = printable(self.text[first : first + _SHOWN_WIDTH])
         indent = display_width(shown[: self.column - 1 - first])
         return f"    {shown}\n    {' ' * indent}^"
 
@@ -41,6 +41,11 @@ class CellPlace(Place):
             rest, letter = divmod(rest - 1, 26)
             letters = chr(ord("A") + letter) + letters
         return f"{self.file}, sheet '{self.sheet}', row {self.line}, column {letters}"
+
+
+def printable(text: str) -> str:
+    """The text with a space for each character that cannot be shown."""
+    return "".join(c if c.isprintable() else " " for c in text)
 
 
 def display_width(text: str) -> int:

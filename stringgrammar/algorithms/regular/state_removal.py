@@ -21,7 +21,7 @@ from stringgrammar.algorithms.regular.syntax import (
 
 BEGINNING, END = -1, -2
 Graph = dict[int, dict[int, Expression]]  # for each state, what leads from it to each other
-_DEEPEST = 40
+_DEEPEST = 40  # writers and readers of an expression recurse
 _NEW_ARCS = (1, 2, 4, 16, 256)  # the states whose removal makes the fewest arcs go first
 
 

@@ -90,8 +90,8 @@ class Step(NamedTuple):
 NO_STEP = Step(Operator.NONE)
 
 
-def reached(previous: RunOutcome | None, step: Step, depth: int = 0) -> RunOutcome:
-    outcome = RunOutcome(depth)
+def reached(previous: RunOutcome | None, step: Step) -> RunOutcome:
+    outcome = RunOutcome()
     outcome.ways.append((previous, step))
     return outcome
 

@@ -14,7 +14,7 @@ from stringgrammar.engines.transducer.statements import word_statement
 from stringgrammar.engines.transducer.trace import state_name
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
-from stringgrammar.model.errors import ExportError, InputError
+from stringgrammar.model.errors import ExportError, InputError, printable
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Word
 from stringgrammar.support.collector import paused_collector
@@ -137,7 +137,7 @@ def _symbol_table(symbols: Iterable[str]) -> str:
 
 
 def _dot_text(text: str) -> str:
-    return '"' + "".join(c if c.isprintable() else " " for c in text).translate(_DOT_ESCAPES) + '"'
+    return '"' + printable(text).translate(_DOT_ESCAPES) + '"'
 
 
 def _dot_label(arc: Arc, affixed: bool) -> str:

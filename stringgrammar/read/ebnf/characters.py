@@ -7,7 +7,7 @@ from stringgrammar.model import limits
 from stringgrammar.model.errors import GrammarError, Place
 from stringgrammar.read.expressions import Expression, Group, OpenClass
 
-MOST_LISTED = 1_000
+MOST_LISTED = 1_000  # characters; listed words can be exported anywhere, but each is an option
 _SURROGATES = range(0xD800, 0xE000)
 _MEMBER = r"\#x[0-9a-fA-F]+|\\x[0-9a-fA-F]{2}|\\u[0-9a-fA-F]{4}|\\.|."
 _SPAN = re.compile(rf"({_MEMBER})(?:-({_MEMBER}))?")
