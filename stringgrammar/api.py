@@ -7,10 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar, cast
 
-from stringgrammar.diagnosis.explanation import Explanation
 from stringgrammar.elimination.cache import compiled_rules, eliminate_cached
 from stringgrammar.elimination.selection import relaxed, starting_at
-from stringgrammar.engines.chart.completion import Completer, Completion
 from stringgrammar.lexicon.natural import attachments_of
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF, source_of
@@ -18,16 +16,18 @@ from stringgrammar.model.errors import InputError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.parser import Parser
 from stringgrammar.read.bundled import GRAMMAR_ENDINGS
-from stringgrammar.scoring import Scores, score
 from stringgrammar.sgc import is_sgc, read_sgc, write_sgc
 from stringgrammar.specialisation.cut import Examples, Warn, Words, lines_of, specialised
 from stringgrammar.support.memo import remembered
 from stringgrammar.support.progress import Progress, quiet
 
 if TYPE_CHECKING:
+    from stringgrammar.diagnosis.explanation import Explanation
     from stringgrammar.engines.affix.grammar import AffixGrammar
+    from stringgrammar.engines.chart.completion import Completer, Completion
     from stringgrammar.engines.transducer.formats import Transducer
     from stringgrammar.growth.report import Report
+    from stringgrammar.scoring import Scores
 
 OneOrMore = str | Sequence[str]
 GrammarOrBNF = TypeVar("GrammarOrBNF", Grammar, BNF)
@@ -103,7 +103,7 @@ def cut(
     """
     source_of(grammar)
     made = specialised(grammar, examples, add, budget, progress, warn, encoding, ignore_case, vocabulary)
-    return cast(GrammarOrBNF, made if isinstance(grammar, BNF) else source_of(made))
+    return cast(BNF, made) if isinstance(grammar, BNF) else source_of(made)
 
 
 def eliminate(
@@ -186,7 +186,7 @@ def explain(
     ignore_case: bool = False,
     budget: float = 1,
     progress: Progress = quiet,
-) -> Explanation:
+) -> "Explanation":
     """Why a sentence is rejected: unknown words, the fewest restrictions that block it, or where it goes wrong."""
     from stringgrammar.diagnosis.explainer import Explainer
 
@@ -201,7 +201,7 @@ def complete(
     ignore_case: bool = False,
     natural: bool = False,
     budget: float = 1,
-) -> Completion:
+) -> "Completion":
     """The words that can follow a prefix and still lead to a sentence. Later calls reuse the first one's work."""
     return remembered(_completer, grammar, guess, budget, ignore_case).complete(prefix, natural)
 
@@ -298,7 +298,9 @@ def _number(n: int | None) -> int | None:
     return n if n is None else min(n, sys.maxsize)
 
 
-def _completer(grammar: Grammar | BNF, guess: bool, budget: float, ignore_case: bool) -> Completer:
+def _completer(grammar: Grammar | BNF, guess: bool, budget: float, ignore_case: bool) -> "Completer":
+    from stringgrammar.engines.chart.completion import Completer
+
     return Completer(_eliminated(grammar, budget), guess, budget, ignore_case)
 
 
@@ -308,8 +310,9 @@ def _eliminated(grammar: Grammar | BNF, budget: float) -> BNF:
 
 def run_suite(
     parser: Parser | Grammar | BNF, suite: str | PathLike[str], *, jobs: int = 1, encoding: str | None = None
-) -> Scores:
+) -> "Scores":
     """Score a suite of starred judgements, `N : sentence` counts, or minimal pairs in JSON Lines."""
     from stringgrammar.read.sentences import read_suite
+    from stringgrammar.scoring import score
 
     return score(parser if isinstance(parser, Parser) else Parser(parser), read_suite(suite, encoding), jobs)

@@ -9,11 +9,13 @@ from functools import cached_property
 from hashlib import sha256
 from itertools import accumulate
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from stringgrammar.model import limits
 from stringgrammar.model.errors import GrammarError, InputError, Place, located
-from stringgrammar.read.code_pages import WESTERN, Reading, likelier_than_western
+
+if TYPE_CHECKING:
+    from stringgrammar.read.code_pages import Reading
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
@@ -143,6 +145,11 @@ def decode(
         text = tidy(data.decode(chosen or "utf-8"))
         fault = _control_character(text, naming)
     except UnicodeError:
+        from stringgrammar.read.code_pages import (  # its tables are slow to build
+            WESTERN,
+            likelier_than_western,
+        )
+
         text = tidy(data.decode(chosen or "utf-8", errors="replace"))
         damage = max(text.find("\ufffd"), 0)
         likelier = likelier_than_western(data)
@@ -200,7 +207,7 @@ def stray_control(text: str) -> str:
     return f"there is an invisible control character here (U+{ord(found):04X}); delete it" if found else ""
 
 
-def _other_code_page(text: str, likelier: list[Reading], naming: str) -> _Fault | None:
+def _other_code_page(text: str, likelier: "list[Reading]", naming: str) -> _Fault | None:
     """The first sign, outside comments, that this text is not in Windows-1252."""
     offset = 0
     for line in text.split("\n"):
@@ -215,7 +222,7 @@ def _other_code_page(text: str, likelier: list[Reading], naming: str) -> _Fault 
     return None
 
 
-def _advice(naming: str, likelier: list[Reading]) -> str:
+def _advice(naming: str, likelier: "list[Reading]") -> str:
     """What to do, with the words that the likeliest encodings give, so that the user can tell which is right."""
     shown: dict[str, str] = {}
     for reading in likelier:
