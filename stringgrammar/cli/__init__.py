@@ -8,6 +8,8 @@ import io
 import os
 import sys
 
+from stringgrammar.cli.status import INTERRUPTED
+
 TYPE_CHECKING = False  # even `typing` takes a while to import
 if TYPE_CHECKING:
     from stringgrammar.cli.group import commands, main
@@ -23,7 +25,6 @@ else:
 
 __all__ = ["commands", "main", "script"]
 
-INTERRUPTED = 130
 _OBJECTS_BETWEEN_SCANS = 1_000_000
 
 

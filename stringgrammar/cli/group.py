@@ -8,7 +8,6 @@ from collections.abc import Sequence
 import click
 
 from stringgrammar.cli import (
-    INTERRUPTED,
     affix,
     check,
     complete,
@@ -21,11 +20,10 @@ from stringgrammar.cli import (
     test,
     transducer,
 )
+from stringgrammar.cli.status import INTERRUPTED, PIPE_CLOSED, WRONG_INPUT
 from stringgrammar.kernel import is_compiled
 from stringgrammar.model.errors import StringGrammarError
 from stringgrammar.model.version import __version__
-
-WRONG_INPUT, PIPE_CLOSED = 2, 141
 
 
 def _show_version(context: click.Context, _: click.Parameter, is_asked: bool) -> None:
