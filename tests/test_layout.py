@@ -4,6 +4,7 @@ import ast
 import pkgutil
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from importlib import import_module
 from pathlib import Path
 
@@ -34,26 +35,39 @@ LAYERS = [
     {"__main__"},
 ]
 RANK = {part: rank for rank, layer in enumerate(LAYERS) for part in layer}
+MODULES = {
+    ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in PACKAGE.rglob("*.py")
+}
 
 
-def imported_parts(path):
+def imported_modules(path):
+    """Those of the package, wherever the import stands: also in a function, or for annotations alone."""
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom | ast.Import):
-            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-            for package, *rest in ((prefix + alias.name).split(".") for alias in node.names):
-                if package == "stringgrammar":
-                    yield rest[0] if rest else "__init__"
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names if alias.name in MODULES)
+        elif isinstance(node, ast.ImportFrom) and node.module.partition(".")[0] == "stringgrammar":
+            names = (f"{node.module}.{alias.name}" for alias in node.names)
+            yield from (name if name in MODULES else node.module for name in names)
+
+
+def part_of(module):
+    return [*module.split("."), "__init__"][1]
 
 
 def test_imports_run_one_way():
     backward = [
-        f"{path.relative_to(PACKAGE)} imports {other}"
-        for path in PACKAGE.rglob("*.py")
-        for own in [path.relative_to(PACKAGE).parts[0].removesuffix(".py")]
-        for other in imported_parts(path)
-        if other != own and RANK[other] >= RANK[own]
+        f"{module} imports {other}"
+        for module, path in MODULES.items()
+        for other in imported_modules(path)
+        if part_of(other) != part_of(module) and RANK[part_of(other)] >= RANK[part_of(module)]
     ]
     assert backward == []
+
+
+def test_no_module_leads_back_to_itself():
+    imports = {module: set(imported_modules(path)) for module, path in MODULES.items()}
+    assert set(TopologicalSorter(imports).static_order()) >= set(MODULES)  # a CycleError names the circle
 
 
 def test_the_command_starts_without_heavy_packages():
