@@ -17,6 +17,8 @@ from stringgrammar.model.errors import InputError
 from stringgrammar.model.folding import Fold
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import Profile
+from stringgrammar.model.restrictions import Assignment, Restriction
+from stringgrammar.model.values import Json
 from stringgrammar.read.bundled import COMPILED_ENDING, DATA
 from stringgrammar.read.decoding import digest_of, read_bytes
 from stringgrammar.support import saving
@@ -49,7 +51,7 @@ def write_sgc(grammar: Grammar, compiled: Compiled, path: Path) -> None:
     """The reader's warnings are for the author, and stay behind."""
     sources = [Path(name) for name, _ in grammar.files]
     shortened = {"file": cache(partial(_relative, sources))}
-    manifest = {"format": FORMAT, "tables": TABLES, "profiles": _digest(compiled.profiles)}
+    manifest: dict[str, Json] = {"format": FORMAT, "tables": TABLES, "profiles": _digest(compiled.profiles)}
     try:
         columns = json_bytes(to_columns(replace(grammar, files=(), notes=()), changed=shortened))
         data = zipped(manifest, {_GRAMMAR: columns, **compiled.rules.members()}, compress=True)
@@ -105,7 +107,11 @@ def _check_indexes(grammar: Grammar) -> None:
     options = [option for string in grammar.strings for option in string.options]
     if any(each.core is not None and not 0 <= each.core < len(each.elements) for each in options):
         raise ValueError("a core is outside its option")
-    statements = (*grammar.restrictions, *grammar.preferences, *grammar.assignments)
+    statements: list[Restriction | Assignment] = [
+        *grammar.restrictions,
+        *grammar.preferences,
+        *grammar.assignments,
+    ]
     _check_options(grammar, {(each.string, option) for each in statements for option in each.options})
 
 

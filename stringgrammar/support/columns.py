@@ -73,7 +73,8 @@ def _part(
         items, numbers = _encoded(list(chain.from_iterable(tuples)), omitted, changed)
         ends = list(accumulate(map(len, tuples)))
         return {"items": items}, list(map(tuple(numbers).__getitem__, map(slice, [0, *ends], ends)))
-    found = {name: map(attrgetter(name), values) for name in _defaults(kind) if name not in omitted}
+    names = [name for name in _defaults(cast(Hashable, kind)) if name not in omitted]
+    found = {name: map(attrgetter(name), values) for name in names}
     found |= {name: map(change, found[name]) for name, change in changed.items() if name in found}
     columns = {name: _encoded(list(column), omitted, changed) for name, column in found.items()}
     rows = list(zip(*(numbers for _, numbers in columns.values()), strict=True)) or [()] * len(values)
