@@ -3,7 +3,8 @@
 # An edge is a prefix over some words. Phrases over no words are found once, and stepped over (Aycock & Horspool
 # 2002). At each position, the edges are made one origin at a time, the latest first. So an array by prefix finds
 # an edge again, and no array is ever cleared: an entry counts only if the record that it names points back at it
-# (Briggs & Torczon 1993).
+# (Briggs & Torczon 1993). Prediction makes no edges, only a row of bits: a production is opened when its left
+# corner is found, as in a left-corner parser.
 
 cdef enum:
     STEPS_BETWEEN_SIGNALS = 1 << 20
@@ -16,7 +17,8 @@ class TooManyEdges(Exception):
 
 
 cdef struct Position:
-    const char* lookahead
+    const int* begins
+    const int* may_end  # or NULL
     const int* terminals
     const int* numbers
     const int* lengths
@@ -26,7 +28,7 @@ cdef struct Position:
     int first_slot, slot_mask  # the hash table of its goals
 
 
-cdef struct Goal:  # a symbol that is predicted at a position
+cdef struct Goal:  # a symbol that some edges wait for at a position
     int symbol
     int waiters
 
@@ -39,8 +41,8 @@ cdef struct Step:  # a way to make an edge that ends at the present position
     int prefix, left, right, next
 
 
-cdef struct Scan:  # a word that some edges wait for
-    int leaf, waiters, next
+cdef struct Scan:  # a word that is predicted
+    int leaf, symbol, next
 
 
 @cython.final
@@ -51,22 +53,21 @@ cdef class Chart:
     cdef Forest forest
     cdef Order order
     cdef Records positions, goals, waiters, steps, scans
-    cdef Ints slots, predicted  # `predicted` has a row of bits for each position
+    cdef Ints slots, corners
+    cdef Ints predicted  # a row of bits for each position; also set for what cannot begin there, so that it is passed over
     cdef Ints origins  # a heap of those that have steps
     cdef Ints empty_phrases, empty_before  # the latter has for an opening the edge of its empty elements
-    cdef Ints edge_of, phrase_of, goal_of, opening_of
-    cdef int row, empty_nodes, empty_ways, here, origin, first_node
-    cdef bint uses_follow
+    cdef Ints edge_of, phrase_of, goal_of
+    cdef int empty_nodes, empty_ways, here, origin, first_node, first_goal
     cdef long long allowance, next_signal
 
     def __cinit__(self, Trie trie not None):
-        self.trie, self.forest, self.row = trie, Forest(trie), trie.symbols // 32 + 1
+        self.trie, self.forest = trie, Forest(trie)
         self.order = Order(self.forest)
         self.positions, self.goals = Records(sizeof(Position)), Records(sizeof(Goal))
         self.waiters, self.steps, self.scans = Records(sizeof(Waiter)), Records(sizeof(Step)), Records(sizeof(Scan))
-        self.slots, self.predicted, self.origins = Ints(), Ints(), Ints()
-        self.edge_of, self.opening_of = Ints(trie.prefixes.size), Ints(trie.prefixes.size)
-        self.phrase_of, self.goal_of = Ints(trie.symbols), Ints(trie.symbols)
+        self.slots, self.predicted, self.origins, self.corners = Ints(), Ints(), Ints(), Ints()
+        self.edge_of, self.phrase_of, self.goal_of = Ints(trie.prefixes.size), Ints(trie.symbols), Ints(trie.symbols)
         self._add_empty_phrases()
 
     cdef int _add_empty_phrases(self) except -1:
@@ -107,17 +108,17 @@ cdef class Chart:
         It is given the `Terminals` at each position and at the end, and the `words` that those stand for.
         """
         cdef Terminals each
+        cdef const int* may_end = NULL
         cdef int root
         self.positions.size = 0
         terminals = list(terminals)  # ours alone, so they outlive the pointers into them
-        self.uses_follow = len(terminals) > SHORT_SENTENCE
         for each in terminals:
             if each is None or each.trie is not self.trie:
                 raise ValueError(MISMATCH)
-            if self.uses_follow:
-                each.add_follow()
+            if len(terminals) > SHORT_SENTENCE:
+                may_end = each.follow()
             (<Position*>self.positions.add())[0] = Position(
-                each.lookahead, each.symbols.at, each.numbers.at, each.lengths.at, each.symbols.size,
+                each.begins.at, may_end, each.symbols.at, each.numbers.at, each.lengths.at, each.symbols.size,
                 NONE, NONE, 0, 0,
             )
         self.allowance, self.next_signal = allowance, allowance - STEPS_BETWEEN_SIGNALS
@@ -144,29 +145,30 @@ cdef class Chart:
         return node if is_found and self.forest.node(node).start == 0 else NONE
 
     cdef int _run(self) except -1 nogil:
-        cdef int here, first_goal
+        cdef int here
         self.forest.nodes.size, self.forest.ways.size = self.empty_nodes, self.empty_ways
         self.goals.size = self.waiters.size = self.scans.size = 0
         self.slots.size = self.predicted.size = self.origins.size = 0
         for here in range(self.positions.size):
-            self.here, self.first_node, first_goal = here, self.forest.nodes.size, self.goals.size
-            self.predicted.extend(self.row, 0)
+            self.here, self.first_node, self.first_goal = here, self.forest.nodes.size, self.goals.size
             if here == 0:
                 self._goal_for(self.trie.start)
             self._complete()
-            self._predict(first_goal)
-            self._index_goals(first_goal)
+            self._predict()
+            self._index_goals()
             self._scan()
         return 0
 
     cdef int _complete(self) except -1 nogil:
         """Make every edge and phrase that ends here."""
-        cdef int origin, edge, scan = self.position(self.here).scans
+        cdef int origin, edge, number = self.position(self.here).scans
+        cdef Scan scan
         cdef Step step
         self.steps.size, self.origin = 0, NONE
-        while scan != NONE:
-            self._advance((<Scan*>self.scans.data)[scan].waiters, (<Scan*>self.scans.data)[scan].leaf)
-            scan = (<Scan*>self.scans.data)[scan].next
+        while number != NONE:
+            scan = (<Scan*>self.scans.data)[number]
+            self._advance(scan.symbol, self.forest.node(scan.leaf).start, scan.leaf)
+            number = scan.next
         while self.origins.size:
             origin, self.first_node = self.origins.pop_largest(), self.forest.nodes.size
             self.origin = origin
@@ -186,44 +188,53 @@ cdef class Chart:
         return self.first_node <= node < self.forest.nodes.size and self.forest.node(node).label == label
 
     cdef inline int _end_phrases(self, Prefix* prefix, int origin, int edge) except -1 nogil:
-        cdef const char* lookahead = self.position(self.here).lookahead
+        cdef const int* may_end = self.position(self.here).may_end
+        cdef const int* predicted = self._predicted(origin)
         cdef int production, symbol, phrase
         for production in range(prefix.first, prefix.longer):
             symbol = self.trie.lhs.at[production]
-            if self._is_predicted(symbol, origin) and (lookahead[symbol] & MAY_END or not self.uses_follow):
+            if has_bit(predicted, symbol) and (may_end == NULL or has_bit(may_end, symbol)):
                 phrase = self.phrase_of.at[symbol]
                 if not self._is_new(phrase, ~symbol):
                     phrase = self.phrase_of.at[symbol] = self.forest.add_node(~symbol, origin)
-                    self._advance(self._waiters_for(symbol, origin), phrase)
+                    self._advance(symbol, origin, phrase)
                 self.forest.add_way(phrase, ~production, edge)
         return 0
 
     cdef inline int _go_on(self, Prefix* prefix, int origin, int edge) except -1 nogil:
         """Wait for each symbol that can come next, and step over those that can be empty."""
-        cdef const char* lookahead = self.position(self.here).lookahead
+        cdef const int* begins = self.position(self.here).begins
         cdef int child, symbol, empty
         for child in range(prefix.first_child, prefix.stop_child):
             symbol = self.trie.prefix(child).symbol
             empty = self.empty_phrases.at[symbol]
-            if (lookahead[symbol] & BEGINS or empty != NONE) and self._is_wanted(self.trie.prefix(child), origin):
-                if lookahead[symbol] & BEGINS:
+            if (has_bit(begins, symbol) or empty != NONE) and self._is_wanted(self.trie.prefix(child), origin):
+                if has_bit(begins, symbol):
                     self._wait(symbol, child, origin, edge)
                 if empty != NONE:
                     self._add_step(child, origin, edge, empty)
         return 0
 
-    cdef inline bint _is_predicted(self, int symbol, int position) noexcept nogil:
-        return <unsigned>self.predicted.at[position * self.row + (symbol >> 5)] >> (symbol & 31) & 1
+    cdef inline int* _predicted(self, int position) noexcept nogil:
+        return self.predicted.at + position * self.trie.row
 
     cdef inline bint _is_wanted(self, Prefix* prefix, int origin) noexcept nogil:
+        cdef const int* predicted = self._predicted(origin)
         cdef int production
         for production in range(prefix.first, prefix.stop):
-            if self._is_predicted(self.trie.lhs.at[production], origin):
+            if has_bit(predicted, self.trie.lhs.at[production]):
                 return True
         return False
 
-    cdef inline int _advance(self, int number, int phrase) except -1 nogil:
+    cdef inline int _advance(self, int symbol, int start, int phrase) except -1 nogil:
+        """Hand a phrase to the productions that it can open, and to the edges that wait for it."""
+        cdef int arc, opening, goal = self._slot(symbol, self.position(start))[0]
+        cdef int number = NONE if goal == NONE else self.goal(goal).waiters
         cdef Waiter* waiter
+        for arc in range(self.trie.openings.firsts.at[symbol], self.trie.openings.firsts.at[symbol + 1]):
+            opening = self.trie.openings.targets.at[arc]
+            self._add_step(opening, start, self.empty_before.at[opening], phrase)
+            self.allowance -= 1
         while number != NONE:
             waiter = self.waiter(number)
             self._add_step(waiter.prefix, waiter.origin, waiter.left, phrase)
@@ -245,9 +256,8 @@ cdef class Chart:
         return 0
 
     cdef inline int _goal_for(self, int symbol) except -1 nogil:
-        """The goal for a symbol here, which is predicted if it was not."""
-        if not self._is_predicted(symbol, self.here):
-            (<unsigned*>self.predicted.at)[self.here * self.row + (symbol >> 5)] |= 1u << (symbol & 31)
+        cdef int known = self.goal_of.at[symbol]
+        if not (self.first_goal <= known < self.goals.size and self.goal(known).symbol == symbol):
             self.goal_of.at[symbol] = self.goals.size
             (<Goal*>self.goals.add())[0] = Goal(symbol, NONE)
         return self.goal_of.at[symbol]
@@ -258,32 +268,27 @@ cdef class Chart:
         goal.waiters = self.waiters.size - 1
         return 0
 
-    cdef int _predict(self, int goal) except -1 nogil:
-        """Open the productions of each goal, and so of its left corners. Several goals share an opening."""
-        cdef const char* lookahead = self.position(self.here).lookahead
-        cdef const int* firsts = self.trie.openings.firsts.at
-        cdef const int* corners = self.trie.corners.at
-        cdef int symbol, arc, opening, known, first_waiter = self.waiters.size
-        while goal < self.goals.size:
-            symbol = self.goal(goal).symbol
-            for arc in range(firsts[symbol], firsts[symbol + 1]):
-                if lookahead[corners[arc]] & BEGINS:
-                    opening = self.trie.openings.targets.at[arc]
-                    known = self.opening_of.at[opening]
-                    if not (first_waiter <= known < self.waiters.size and self.waiter(known).prefix == opening):
-                        self.opening_of.at[opening] = self.waiters.size
-                        self._wait(corners[arc], opening, self.here, self.empty_before.at[opening])
-            goal += 1
-        return 0
+    cdef int _predict(self) except -1 nogil:
+        """Mark the goals and their left corners."""
+        cdef const int* begins = self.position(self.here).begins
+        cdef int at
+        self.predicted.extend(self.trie.row, 0)
+        cdef int* row = self._predicted(self.here)
+        for at in range(self.trie.row):
+            row[at] = ~begins[at]
+        self.corners.size = 0
+        for at in range(self.first_goal, self.goals.size):
+            self.corners.add(self.goal(at).symbol)
+        return mark_reachable(row, self.trie.corners, self.corners)
 
-    cdef int _index_goals(self, int first_goal) except -1 nogil:
+    cdef int _index_goals(self) except -1 nogil:
         cdef Position* position = self.position(self.here)
         cdef int goal
         position.first_slot, position.slot_mask = self.slots.size, 1
-        while position.slot_mask < 2 * (self.goals.size - first_goal):
+        while position.slot_mask < 2 * (self.goals.size - self.first_goal):
             position.slot_mask = 2 * position.slot_mask + 1
         self.slots.extend(position.slot_mask + 1, NONE)
-        for goal in range(first_goal, self.goals.size):
+        for goal in range(self.first_goal, self.goals.size):
             self._slot(self.goal(goal).symbol, position)[0] = goal
         return 0
 
@@ -295,19 +300,16 @@ cdef class Chart:
             at = (at + 1) & position.slot_mask
         return slots + at
 
-    cdef inline int _waiters_for(self, int symbol, int origin) noexcept nogil:
-        return self.goal(self._slot(symbol, self.position(origin))[0]).waiters
-
     cdef int _scan(self) except -1 nogil:
-        """Hand each word that starts here, and is waited for, to the position where it ends."""
+        """Hand each word that starts here, and is predicted, to the position where it ends."""
         cdef Position* position = self.position(self.here)
         cdef Position* end
         cdef int at, terminal, leaf
         for at in range(position.size):
             terminal = position.terminals[at]
-            if self._is_predicted(terminal, self.here) and position.lengths[at] < self.positions.size - self.here:
+            if has_bit(self._predicted(self.here), terminal) and position.lengths[at] < self.positions.size - self.here:
                 end = position + position.lengths[at]
                 leaf = self.forest.add_node(position.numbers[at], self.here, position.lengths[at])
-                (<Scan*>self.scans.add())[0] = Scan(leaf, self.goal(self.goal_of.at[terminal]).waiters, end.scans)
+                (<Scan*>self.scans.add())[0] = Scan(leaf, terminal, end.scans)
                 end.scans = self.scans.size - 1
         return 0

@@ -1,11 +1,11 @@
 # The tables of a plain grammar. They never change once they are built, so threads share them.
 
+from libc.string cimport memcpy
+
 MISMATCH = "the tables do not belong together"
 
 cdef enum:
     EMPTY_PREFIX = 0  # the root of the trie
-    BEGINS = 1  # in a lookahead: the symbol has the next word in its FIRST set
-    MAY_END = 2  # in a lookahead: the symbol has the next word in its FOLLOW set
 
 
 cdef struct Prefix:
@@ -14,6 +14,42 @@ cdef struct Prefix:
     int first, longer, stop  # the productions that begin with it; those before `longer` end with it
     int first_child, stop_child
     bint is_nullable
+
+
+cdef inline bint has_bit(const int* row, int symbol) noexcept nogil:
+    return <unsigned>row[symbol >> 5] >> (symbol & 31) & 1
+
+
+cdef inline int add_successors(Ints found, Graph graph, int symbol) except -1 nogil:
+    cdef int first = graph.firsts.at[symbol], size = graph.firsts.at[symbol + 1] - first, end = found.size
+    if found.room - end <= size:
+        found.extend(size, 0)
+    memcpy(found.at + end, graph.targets.at + first, size * sizeof(int))
+    found.size = end + size
+    return 0
+
+
+cdef int mark_reachable(int* row, Graph graph, Ints found) except -1 nogil:
+    """Set the bits of the symbols found, and of all that they lead to through symbols whose bit was not set.
+
+    It goes breadth first, and sifts a whole level without a branch, since no branch here could be predicted.
+    """
+    cdef int at, symbol, unmarked, end, level = 0
+    cdef int* symbols
+    while level < found.size:
+        symbols, unmarked, end = found.at, level, level
+        for at in range(level, found.size):
+            symbol = symbols[unmarked] = symbols[at]
+            unmarked += not has_bit(row, symbol)
+        for at in range(level, unmarked):
+            symbol = symbols[end] = symbols[at]
+            end += not has_bit(row, symbol)
+            row[symbol >> 5] |= <int>(1u << (symbol & 31))
+        found.size = end
+        for at in range(level, end):
+            add_successors(found, graph, found.at[at])
+        level = end
+    return 0
 
 
 cdef struct Shape:  # what `Order` needs of one
@@ -26,12 +62,12 @@ cdef struct Shape:  # what `Order` needs of one
 cdef class Trie:
     """The prefixes of the right-hand sides of a `PackedBNF`, which is checked first: it may come from a file."""
 
-    cdef int symbols, start
+    cdef int symbols, start, row  # a row of bits, one for each symbol, takes `row` numbers
     cdef Ints lhs, shape_numbers, nullable
     cdef Records prefixes, shapes
     cdef list source_shapes
-    cdef Graph openings  # from a string to the prefixes that end with a left corner of it
-    cdef Ints corners  # that left corner for each arc, kept beside it because most are passed over
+    cdef Graph openings  # from a symbol to the prefixes in which it is a left corner
+    cdef Graph corners  # from a string to its left corners
     cdef Graph begun  # from a symbol to the strings that have it as a left corner
     cdef Graph before  # from a symbol to those that can stand just before it in a production
     cdef Graph endings  # from a string to the symbols that can stand last in it
@@ -39,6 +75,7 @@ cdef class Trie:
     def __cinit__(self, nullable, lhs, lengths, rhs, shape_numbers, list shapes not None, list precedences not None):
         self.nullable = checked(nullable, 2)
         self.symbols, self.start = self.nullable.size, self.nullable.size - 1
+        self.row = self.symbols // 32 + 1
         self.source_shapes, self.shapes = list(shapes), Records(sizeof(Shape))
         for (fold, _, _, size, cost), precedence in zip(shapes, precedences, strict=True):
             (<Shape*>self.shapes.add())[0] = Shape(fold == "splice", fold in ("member", "slots"), size, cost, precedence)
@@ -97,20 +134,20 @@ cdef class Trie:
     cdef int _link_symbols(self) except -1:
         cdef int number, production
         cdef Prefix* prefix
-        self.openings, self.begun, self.before, self.endings = Graph(), Graph(), Graph(), Graph()
+        self.openings, self.corners, self.begun = Graph(), Graph(), Graph()
+        self.before, self.endings = Graph(), Graph()
         for number in range(1, self.prefixes.size):
             prefix = self.prefix(number)
             if self.prefix(prefix.parent).is_nullable:
+                self.openings.link(prefix.symbol, number)
                 for production in range(prefix.first, prefix.stop):
-                    self.openings.link(self.lhs.at[production], number)
+                    self.corners.link(self.lhs.at[production], prefix.symbol)
                     self.begun.link(prefix.symbol, self.lhs.at[production])
             self._link_to_last(self.before, prefix.symbol, prefix.parent)
             for production in range(prefix.first, prefix.longer):
                 self._link_to_last(self.endings, self.lhs.at[production], number)
         self.openings.finish(self.symbols, self.prefixes.size)
-        self.corners = Ints()
-        for number in range(self.openings.targets.size):
-            self.corners.add(self.prefix(self.openings.targets.at[number]).symbol)
+        self.corners.finish(self.symbols, self.symbols)
         self.begun.finish(self.symbols, self.symbols)
         self.before.finish(self.symbols, self.symbols)
         return self.endings.finish(self.symbols, self.symbols)
@@ -129,13 +166,12 @@ cdef class Trie:
 cdef class Terminals:
     """What starts at one position: for each word its symbols and its length in tokens; None at the end.
 
-    `lookahead` has flags for every symbol of the grammar.
+    `begins` and `may_end` are rows of bits: the symbols that have one of the words in their FIRST or FOLLOW set.
     """
 
-    cdef Ints symbols, numbers, lengths
-    cdef bytearray lookahead
+    cdef Ints symbols, numbers, lengths, begins, may_end
     cdef Trie trie
-    cdef bint is_end, has_follow
+    cdef bint is_end
 
     def __cinit__(self, Trie trie not None, list symbols, list lengths not None):
         cdef int number, length
@@ -146,29 +182,22 @@ cdef class Terminals:
             self.symbols.add_checked(symbols[number], trie.symbols)
             self.numbers.extend(self.symbols.size - self.numbers.size, number)
             self.lengths.extend(self.symbols.size - self.lengths.size, length)
-        self.trie, self.lookahead, self.is_end = trie, bytearray(trie.symbols), symbols is None
-        cdef char* flags = self.lookahead
-        cdef Ints beginning = Ints()
-        cdef int at
+        self.trie, self.begins, self.is_end = trie, Ints(trie.row), symbols is None
+        cdef Ints found = Ints()
+        for number in range(self.symbols.size):
+            found.add(self.symbols.at[number])
         with nogil:
-            for at in range(self.symbols.size):
-                flags[self.symbols.at[at]] = BEGINS
-                beginning.add(self.symbols.at[at])
-            trie.begun.close(flags, BEGINS, beginning)
+            mark_reachable(self.begins.at, trie.begun, found)
 
-    cdef int add_follow(self) except -1:
-        """Set MAY_END. It keeps the GIL, so that no other thread sees it half done."""
-        cdef char* flags = self.lookahead
-        cdef Ints ending = Ints(self.is_end, self.trie.start)
+    cdef const int* follow(self) except NULL:
+        """`may_end`, which is found on first use. It keeps the GIL, so that no thread replaces another's."""
+        if self.may_end is not None:
+            return self.may_end.at
+        cdef Ints row = Ints(self.trie.row), found = Ints(self.is_end, self.trie.start)
         cdef int symbol
-        if not self.has_follow:
-            for symbol in range(self.trie.symbols):
-                flags[symbol] &= BEGINS  # an earlier try may have run out of memory
-            if self.is_end:
-                flags[self.trie.start] |= MAY_END
-            for symbol in range(self.trie.symbols):
-                if flags[symbol] & BEGINS:
-                    self.trie.before.mark_successors(symbol, flags, MAY_END, ending)
-            self.trie.endings.close(flags, MAY_END, ending)
-            self.has_follow = True
-        return 0
+        for symbol in range(self.trie.symbols):
+            if has_bit(self.begins.at, symbol):
+                add_successors(found, self.trie.before, symbol)
+        mark_reachable(row.at, self.trie.endings, found)
+        self.may_end = row
+        return row.at

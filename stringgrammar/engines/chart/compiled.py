@@ -18,7 +18,9 @@ from stringgrammar.model.lexicon import Lexicon
 from stringgrammar.model.result import Analysis, Result
 from stringgrammar.model.tree import Word
 
-_LOOKAHEAD_BYTES = 50_000_000  # what is remembered of the words met so far; each takes a byte for each symbol
+_LOOKAHEAD_BYTES = (
+    50_000_000  # what is remembered of the words met so far; each takes two bits for each symbol
+)
 _LARGEST_KEPT_CHART = 2_000_000
 _LARGEST_NUMBER = 2**62
 _NO_SYMBOLS = array("i")
@@ -86,7 +88,7 @@ class CompiledChartEngine:
         keys = [terminal_key(word, self._lexicon) for word in words]
         spelling = (*keys, *lengths)
         if (terminals := self._by_keys.get(spelling)) is None:
-            if len(self._by_keys) * len(self._tables.nullable) > _LOOKAHEAD_BYTES:
+            if len(self._by_keys) * len(self._tables.nullable) // 4 > _LOOKAHEAD_BYTES:
                 self._by_keys.clear()
                 self._by_token.clear()
             symbols = [self._tables.terminals.get(key, _NO_SYMBOLS) for key in keys]
