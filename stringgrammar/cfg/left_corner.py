@@ -92,7 +92,7 @@ def without_left_recursion(rules: Rules, budget: float) -> Rules:
             raise limits.EXPORTED_OPTIONS.exceeded(
                 budget,
                 f"The left recursion among {sources} is too large to remove. "
-                "Cut the grammar with --words, or choose lark or llguidance, which take left recursion.",
+                "Cut the grammar with --vocabulary, or choose lark or llguidance, which take left recursion.",
             )
         for goal in goals:
             ways = transform.corners(goal, members, rules[goal])

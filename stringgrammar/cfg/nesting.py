@@ -72,7 +72,9 @@ class _Bounding:
                 definition = replace(definition, name=name, options=tuple(rows))
                 room -= len(rows)
                 if room < 0:
-                    detail = f"{definition.source} is copied for each depth. Lower --limit, or use --words."
+                    detail = (
+                        f"{definition.source} is copied for each depth. Lower --limit, or use --vocabulary."
+                    )
                     raise limits.EXPORTED_OPTIONS.exceeded(budget, detail)
             result.append(definition)
         return trimmed(result)

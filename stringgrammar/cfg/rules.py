@@ -225,4 +225,4 @@ def with_distinct_options(rules: Rules) -> Rules:
             readings[0].append((len(result),))
             result.append(definition.piece(f"reading{count}", origin, rows))
         result[number] = definition.having(readings[0])
-    return reachable_only(result) if len(result) > len(rules) else rules
+    return result

@@ -38,7 +38,7 @@ def rules_of(bnf: BNF) -> Rules:
     items: dict[Item, Item] = {number: symbol.name for number, symbol in enumerate(bnf.symbols)}
     items.update((number, at) for at, number in enumerate(named, needs_start))
 
-    causes = Counter(cause for symbol in bnf.symbols for cause in symbol.restrictions)
+    causes = Counter(chain.from_iterable(symbol.restrictions for symbol in bnf.symbols))
     # The classes overlap, so the words are put in order once, and each class sorts just their numbers.
     alphabetical = Numbering(sorted({(entry.word,) for entry in grammar.lexicon.entries}))
     words = [

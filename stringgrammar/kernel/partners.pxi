@@ -108,7 +108,7 @@ cdef class _Stretches:
         for owner, rows in options.items():
             if distinct := {row: at for at, row in enumerate(rows) if 1 < len(row) <= longest}:
                 self._add(owner, distinct, longest + 1)
-        for stretches in named:
+        for stretches in filter(None, named):
             for row in stretches:
                 number = 0
                 for item in row:
@@ -118,9 +118,9 @@ cdef class _Stretches:
 
     cdef int _set_number(self) except -1:
         """The number of the set of rows that is in `heap`, which is left empty."""
-        cdef int number = 0
+        cdef int number = 2 * self.heap.pop_largest()  # most sets have one row, and need no look-up
         while self.heap.size:
-            number = self.sets.number(number, self.heap.pop_largest())
+            number = 2 * self.sets.number(number, self.heap.pop_largest()) + 1
         return number
 
     cdef int _add(self, int owner, dict distinct, int width) except -1:
@@ -131,7 +131,7 @@ cdef class _Stretches:
             length = len(row)
             for end in range(length):
                 item = self.items.setdefault(row[end], len(self.items))
-                for start in range(end + 1):
+                for start in range(end == length - 1, end + 1):  # the whole option is no stretch
                     at = start * width + end
                     spans.at[at + 1] = self.rows.number(spans.at[at], item)
             for start in range(length):
@@ -184,7 +184,7 @@ cdef class _Stretches:
             context = self._context(at)
             saved += (context.before + context.after) * (context.count - 1) + context.inside - 1
             inside, at = context.inside, context.next
-        return saved if stretches in self.named else saved - inside - self.cost
+        return saved if saved <= 0 or stretches in self.named else saved - inside - self.cost
 
     cdef void _keep_free(self, int stretches, Ints marks, int mark) noexcept:
         """Drop the contexts with an option that has this mark or a higher one, and mark the others' options."""

@@ -1,7 +1,11 @@
 """Sharing keeps every derivation, and makes the written grammar small and readable."""
 
+import os
 import re
 import statistics
+import subprocess
+import sys
+import textwrap
 from collections import Counter
 from functools import cache
 from itertools import product
@@ -10,8 +14,10 @@ from random import Random
 import pytest
 
 import stringgrammar as sg
+from stringgrammar import kernel
 from stringgrammar.cfg.rules import Definition, trimmed
 from stringgrammar.cfg.sharing import pieces, shared, with_shared_options, with_word_sets
+from stringgrammar.exporters.formats.layout import WIDTH, comment
 from tests.judge import random_grammar
 
 TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|<[^<>]*>|\|')
@@ -129,3 +135,27 @@ def test_every_target_writes_overlapping_classes_once(target):
         lines.append(f"words N {kind}: only{kind}")
     lines.append(f"words N a b c: {' '.join(f'word{number}x' for number in range(40))}")
     assert sg.export(sg.loads("\n".join(lines)), target).count("word17x") == 1
+
+
+@pytest.mark.skipif(not kernel.is_compiled(), reason="the kernel is not in use")
+@pytest.mark.parametrize("seed", range(25))
+def test_the_kernel_shares_as_its_twins_do(seed, monkeypatch):
+    rules = overlapping_variants(seed)
+    compiled = shared(rules)
+    monkeypatch.setenv("STRINGGRAMMAR_PURE", "1")
+    assert shared(rules) == compiled
+
+
+def test_a_file_is_the_same_without_the_kernel():
+    program = "import stringgrammar as sg; print(sg.export(sg.load('home')), end='')"
+    pure = os.environ | {"STRINGGRAMMAR_PURE": "1", "PYTHONUTF8": "1"}
+    written = subprocess.check_output([sys.executable, "-c", program], env=pure, encoding="utf-8")
+    assert written == sg.export(sg.load("home"))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_comment_is_wrapped_as_the_standard_library_would(seed):
+    random = Random(seed)
+    text = " ".join("x" * random.choice([1, 2, 5, 9, 97, 98, 99, 150]) for _ in range(random.randint(1, 40)))
+    lines = textwrap.wrap(text, WIDTH - 2, break_long_words=False)
+    assert comment(text, "#") == [f"# {line}" for line in lines]

@@ -56,7 +56,7 @@ def test_atis_keeps_its_verdicts_without_left_recursion(corpora):
 
 def test_left_recursion_past_the_budget_names_the_strings():
     bnf = from_text('<S> ::= <T> "a" | "b"\n<T> ::= <S> "c" | "d"')
-    with pytest.raises(sg.BudgetError, match=r"left recursion among S, T.*--words"):
+    with pytest.raises(sg.BudgetError, match=r"left recursion among S, T.*--vocabulary"):
         sg.export(bnf, "gbnf", budget=1e-6)
 
 

@@ -1,6 +1,5 @@
 """Putting a definition in the place of its name, where that is shorter."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable
 from itertools import chain, filterfalse, product
 from typing import cast
@@ -9,7 +8,6 @@ from stringgrammar.cfg.rules import START, Definition, Item, Row, size
 from stringgrammar.cfg.sharing.pieces import DEFINITION_COST
 
 _LONGEST_OPTION = 12
-_MOST_USES = 2  # of a choice that is inlined
 
 _Mention = tuple[int, Row]  # a definition, and an option of it
 
@@ -44,12 +42,8 @@ class _Uses:
     """
 
     def __init__(self, rules: list[Definition], may_go: Callable[[Definition], bool]) -> None:
-        # Inlining never lessens the uses or the options of what stays, so a much-used choice stays for good.
-        uses = Counter(chain.from_iterable(map(Definition.references, rules)))
         self.mentions: dict[Item, dict[_Mention, int]] = {
-            number: {}
-            for number, each in enumerate(rules)
-            if (len(each.options) == 1 or uses[number] <= _MOST_USES) and number != START and may_go(each)
+            number: {} for number, each in enumerate(rules) if number != START and may_go(each)
         }
         self.unsettled: set[Item] = set()
         for number, definition in enumerate(rules):
@@ -68,6 +62,8 @@ class _Uses:
 
 
 def _expanded(row: Row, inlined: dict[Item, tuple[Row, ...]]) -> list[Row]:
+    if len(row) == 1:
+        return list(inlined[row[0]])
     choices = product(*[inlined.get(item, [(item,)]) for item in row])
     return [tuple(chain.from_iterable(choice)) for choice in choices]
 
@@ -95,12 +91,10 @@ def _worth_inlining(rules: list[Definition], uses: _Uses, may_go: Callable[[Defi
 
 def _is_shorter_inline(definition: Definition, mentions: dict[_Mention, int]) -> bool:
     options, uses = definition.options, sum(mentions.values())
-    if len(options) > 1 and uses > _MOST_USES:
+    if len(options) > 1 and uses > 2:
         return False
     if len(options) == 1 and uses * (len(options[0]) - 1) >= size(options) + DEFINITION_COST:
         return False
-    if len(options) == 1 == len(options[0]):
-        return True
     around = [len(row) - 1 for (_, row), times in mentions.items() for _ in range(times)]
     growth = sum(around) * (len(options) - 1) + uses * (sum(map(len, options)) - 1)
     longest = max(map(len, options))

@@ -46,5 +46,5 @@ def _refuse_signs(rules: Rules) -> None:
         raise ExportError(
             f"jsgf cannot write the word{'s' * (len(words) > 1)} {'  '.join(list(words)[:20])} : JSGF would need "
             "quotes, which pocketsphinx takes as part of the word. Spell each as it is spoken, or leave it out "
-            "with --words"
+            "with --vocabulary"
         )

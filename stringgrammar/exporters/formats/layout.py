@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from stringgrammar.cfg.rules import Definition, Row, Rules
+from stringgrammar.cfg.rules import START, Definition, Row, Rules
 
 WIDTH = 100
 
@@ -63,7 +63,8 @@ def wrapped(head: str, definition: Definition, options: Sequence[str], bar: str 
 def body(rules: Rules, mark: str, written: Callable[[int], Sequence[str]]) -> Iterator[str]:
     """The lines of each definition under its origin, with a blank line between two sources."""
     rank = None
-    for number, definition in enumerate(rules):
+    for number in [START, *sorted(range(1, len(rules)), key=lambda number: rules[number].rank)]:
+        definition = rules[number]
         if definition.rank != rank:
             yield ""
         rank = definition.rank

@@ -4,7 +4,6 @@ For each token mask, llguidance builds a row wherever a lexeme ends inside a tok
 a lexeme, that is a row for every word that may come next. If the lexeme holds the space after it, there are none.
 """
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -17,11 +16,9 @@ from stringgrammar.cfg.merging import merged
 from stringgrammar.cfg.rules import (
     START,
     Item,
-    Row,
     Rules,
     left_corners,
     string_options,
-    trimmed,
     with_single_tokens,
     words_of,
 )
@@ -34,9 +31,9 @@ from stringgrammar.exporters.transforms.natural import with_natural_spaces_insid
 from stringgrammar.exporters.transforms.spaces import SPACE, STOPS, with_spaces_inside
 from stringgrammar.lexicon.natural import capital_of
 
-_MANY_USES = 6
-_SAFE_WORDS, _FEW_WORDS = 150, 400  # with a row for each word, `step_max_items` binds between these
-_FEW_OPTIONS = 1_000
+# With a row for each word, `step_max_items` binds between these. Beyond them only spaces inside lexemes work.
+_SAFE_WORDS, _FEW_WORDS = 150, 400
+_FEW_OPTIONS = 1_000  # with variants for every last word, 2,000 words of `english-core` do not load
 _MOST_SYMBOLS = 65_000  # llguidance numbers each rule and each alternative in 16 bits
 _LONGEST_ROW = 2_000
 # Found by trial with a tokenizer of 49,152 tokens. The length of the words does not matter.
@@ -53,9 +50,7 @@ def write(rules: Rules, request: Request) -> str:
     words = len(words_of(rules))
     warnings: list[str] = []
     if words <= _FEW_WORDS:
-        rules = with_pure_word_classes(
-            with_shared_options(_with_shared_spaces(with_spaces(rules, request)), keep_factored=True)
-        )
+        rules = with_pure_word_classes(with_shared_options(with_spaces(rules, request), keep_factored=True))
     else:
         rules = with_pure_word_classes(with_shared_options(rules, keep_factored=True))
         if request.attachments:
@@ -117,7 +112,7 @@ def _excesses(rules: Rules, words: int) -> Iterator[str]:
     if symbols > _MOST_SYMBOLS:
         yield (
             f"the export has {symbols:,} rules and options, and llguidance loads about {_MOST_SYMBOLS:,}. "
-            "Cut the grammar with --examples or --words, or leave out restrictions with --ignore"
+            "Cut the grammar with --examples or --vocabulary, or leave out restrictions with --ignore"
         )
         return
     causes = []
@@ -131,7 +126,7 @@ def _excesses(rules: Rules, words: int) -> Iterator[str]:
     if causes:
         yield (
             f"with {' and '.join(causes)}, llguidance may stop at its default limits. Cut the grammar with "
-            f"--examples or --words, or give it LLParserLimits({_LIMITS})"
+            f"--examples or --vocabulary, or give it LLParserLimits({_LIMITS})"
         )
 
 
@@ -148,20 +143,3 @@ def _longest_row(rules: Rules) -> int:
                     after[key] = after.get(key, 0) | predicted[following]
     sizes = [0 if each.is_word_class else len(each.options) for each in rules]
     return max(sum(map(sizes.__getitem__, bits(mask))) for mask in set(after.values()))
-
-
-def _with_shared_spaces(rules: Rules) -> Rules:
-    """A string that begins many options gets one rule for itself and the space after it.
-
-    For each token mask, llguidance builds a row for every word that may come next, but only one for the space.
-    This moves the work of advancing those options from the many rows to the one.
-    """
-    uses = Counter(row[0] for each in rules for row in each.options if row[1:2] == (SPACE,))
-    shared = [first for first, count in uses.items() if isinstance(first, int) and count >= _MANY_USES]
-    numbers: dict[Item, int] = {first: number for number, first in enumerate(shared, len(rules))}
-
-    def shortened(row: Row) -> Row:
-        return (numbers[row[0]], *row[2:]) if row[1:2] == (SPACE,) and row[0] in numbers else row
-
-    pieces = [replace(rules[n].piece("space", "", [(n, SPACE)]), is_word_class=False) for n in shared]
-    return trimmed([each.having(map(shortened, each.options)) for each in rules] + pieces)

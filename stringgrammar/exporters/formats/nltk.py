@@ -29,6 +29,6 @@ def _quoted(token: str) -> str:
     if '"' in token and "'" in token:
         raise ExportError(
             f"nltk cannot write the word {token}: its notation has no way to hold both kinds of quote. "
-            "Respell the word, leave it out with --words, or choose another target"
+            "Respell the word, leave it out with --vocabulary, or choose another target"
         )
     return f"'{token}'" if '"' in token else f'"{token}"'

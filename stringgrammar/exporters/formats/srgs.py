@@ -76,7 +76,7 @@ def _token(word: str) -> str:
     if _NOT_XML.search(word):
         raise ExportError(
             f"srgs cannot write the word {word!r}: XML has no way to hold one of its characters. "
-            "Respell the word, or leave it out with --words"
+            "Respell the word, or leave it out with --vocabulary"
         )
     # In plain text, double quotes would delimit a token.
     return f"<token>{word.translate(_ESCAPES)}</token>" if '"' in word else word.translate(_ESCAPES)

@@ -54,7 +54,7 @@ def languages_of(tokens: Mapping[str, OpenToken]) -> Languages:
         except TooManyStatesError:
             raise ExportError(
                 f"the token {token.entry.category} {token} needs too many states to be exported; "
-                "simplify it, or give its texts with --words",
+                "simplify it, or give its texts with --vocabulary",
                 token.place,
             ) from None
     return languages
