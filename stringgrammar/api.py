@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar, cast
 
+from stringgrammar.algorithms.interning import remembered
 from stringgrammar.elimination.cache import compiled_rules, eliminate_cached
 from stringgrammar.elimination.selection import relaxed, starting_at
 from stringgrammar.lexicon.natural import attachments_of
@@ -18,7 +19,6 @@ from stringgrammar.parser import Parser
 from stringgrammar.read.bundled import GRAMMAR_ENDINGS
 from stringgrammar.sgc import is_sgc, read_sgc, write_sgc
 from stringgrammar.specialisation.cut import Examples, Warn, Words, lines_of, specialised
-from stringgrammar.support.memo import remembered
 from stringgrammar.support.progress import Progress, quiet
 
 if TYPE_CHECKING:
@@ -203,7 +203,7 @@ def complete(
     budget: float = 1,
 ) -> "Completion":
     """The words that can follow a prefix and still lead to a sentence. Later calls reuse the first one's work."""
-    return remembered(_completer, grammar, guess, budget, ignore_case).complete(prefix, natural)
+    return remembered(_completer, _bnf(grammar, budget), guess, budget, ignore_case).complete(prefix, natural)
 
 
 def generate(
@@ -227,7 +227,7 @@ def generate(
     from stringgrammar.generation.yields import YieldTable
 
     grammar = specialised(grammar, examples, words, budget)
-    yields = remembered(YieldTable, remembered(_eliminated, grammar, budget))
+    yields = remembered(YieldTable, _bnf(grammar, budget))
     if every:
         sentences = all_sentences(yields, word_limit(yields, max_words, limits.SENTENCE_WORDS))
     else:
@@ -254,7 +254,7 @@ def minimal_pairs(
     from stringgrammar.generation.yields import YieldTable
 
     grammar = specialised(grammar, examples, words, budget, progress)
-    yields = remembered(YieldTable, remembered(_eliminated, grammar, budget))
+    yields = remembered(YieldTable, _bnf(grammar, budget))
     pairs = islice(PairFinder(yields, violate, seed, max_words, budget, progress).pairs(), _number(n))
     if not natural:
         return list(pairs)
@@ -289,7 +289,7 @@ def affix_grammar(
     """The affix grammar by the principles "earliest" (the default) or "recursion"."""
     from stringgrammar.engines.affix.grammar import AffixGrammar
 
-    return AffixGrammar(_eliminated(grammar, budget), principles, budget)
+    return AffixGrammar(_bnf(grammar, budget), principles, budget)
 
 
 def _number(n: int | None) -> int | None:
@@ -298,14 +298,15 @@ def _number(n: int | None) -> int | None:
     return n if n is None else min(n, sys.maxsize)
 
 
-def _completer(grammar: Grammar | BNF, guess: bool, budget: float, ignore_case: bool) -> "Completer":
+def _completer(bnf: BNF, guess: bool, budget: float, ignore_case: bool) -> "Completer":
     from stringgrammar.engines.chart.completion import Completer
 
-    return Completer(_eliminated(grammar, budget), guess, budget, ignore_case)
+    return Completer(bnf, guess, budget, ignore_case)
 
 
-def _eliminated(grammar: Grammar | BNF, budget: float) -> BNF:
-    return eliminate(grammar, budget=budget)
+def _bnf(grammar: Grammar | BNF, budget: float) -> BNF:
+    """The same one for each call, so that what is built for it is kept."""
+    return grammar if isinstance(grammar, BNF) else remembered(eliminate_cached, source_of(grammar), budget)
 
 
 def run_suite(

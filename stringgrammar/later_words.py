@@ -41,7 +41,7 @@ def with_words(grammar: _Kind, words: Words, *, encoding: str | None = None) -> 
     old: Grammar = source_of(grammar)
     if has_probabilities(old):
         raise InputError("a grammar with probabilities takes no later words, since they would have none")
-    reader = WordReader(old.lexicon, old.befores, trie_of(old))
+    reader: WordReader = WordReader(old.lexicon, old.befores, trie_of(old))
     files: tuple[tuple[str, str], ...] = old.files
     if isinstance(words, str | PathLike):
         table = read_table_file(Path(words), None, None, None, encoding)

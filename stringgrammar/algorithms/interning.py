@@ -79,3 +79,10 @@ class Derived(Generic[_Owner, _Value]):
     def give(self, owner: _Owner, value: _Value) -> None:
         """For a caller that has the value already."""
         owner.memo[self] = value
+
+
+def remembered(build: Callable[..., _Value], owner: _HasMemo, *options: Hashable) -> _Value:
+    """`build(owner, *options)`, which is made once and kept as long as the owner is."""
+    if (key := (build, *options)) not in owner.memo:
+        owner.memo.setdefault(key, build(owner, *options))
+    return cast(_Value, owner.memo[key])

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import chain
 
 from stringgrammar.cfg.names import Names, typical_words
-from stringgrammar.cfg.packed import PackedBNF, packed, packed_from, packed_members
+from stringgrammar.cfg.packed import PackedBNF, TerminalKey, packed, packed_from, packed_members
 from stringgrammar.cfg.trimming import trimmed
 from stringgrammar.model.bnf import BNF, Stage, Step
 from stringgrammar.model.errors import InputError
@@ -75,9 +75,10 @@ class CompiledRules:
     def tables_for(self, numbers: Sequence[int]) -> PackedBNF:
         """`numbers` has, for each profile of a lexicon, its number here."""
         terminals = self.tables.terminals
+        own: dict[TerminalKey, array[int]]
         own = {key: symbols for key, symbols in terminals.items() if isinstance(key, str)}
-        held = {profile: terminals.get(number, array("i")) for profile, number in enumerate(numbers)}
-        return replace(self.tables, terminals={**own, **held})
+        own.update((profile, terminals.get(number, array("i"))) for profile, number in enumerate(numbers))
+        return replace(self.tables, terminals=own)
 
     @paused_collector()
     def bnf_for(self, grammar: Grammar, numbers: Sequence[int]) -> BNF:

@@ -6,13 +6,13 @@ from itertools import accumulate, chain
 from random import Random
 from typing import NamedTuple
 
+from stringgrammar.algorithms.interning import remembered
 from stringgrammar.generation.listing import all_sentences
 from stringgrammar.generation.weights import Weights
 from stringgrammar.generation.yields import Tokens, YieldTable
 from stringgrammar.model import limits
 from stringgrammar.model.folding import Fold
 from stringgrammar.model.symbols import Production, Role, Symbol
-from stringgrammar.support.memo import remembered
 
 USUAL_WORDS = 12
 _IDLE_RETURNS = 8  # how often a symbol may come back with no word made, before it takes its simplest option

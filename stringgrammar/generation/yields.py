@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from stringgrammar.algorithms.best_first import BestFirst
 from stringgrammar.algorithms.graphs import components
+from stringgrammar.algorithms.interning import Memo
 from stringgrammar.generation.samples import entries_by_profile
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import InputError
@@ -19,6 +20,7 @@ class YieldTable:
 
     @paused_collector()
     def __init__(self, bnf: BNF) -> None:
+        self.memo = Memo()
         self.bnf = bnf
         self._spellings: dict[int, list[Tokens]] = {}
         self.entries_by_profile = by_profile = entries_by_profile(bnf.source.lexicon)
