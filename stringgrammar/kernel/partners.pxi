@@ -24,6 +24,20 @@ def substituted(row, dict replacements):
     return result
 
 
+def mentions_of(rules, set wanted):
+    cdef dict found = {}
+    for user, definition in enumerate(rules):
+        if wanted.isdisjoint(definition.references()):
+            continue
+        for row in <tuple?>definition.options:
+            for item in <tuple?>row:
+                if item in wanted:
+                    if (uses := found.get(item)) is None:
+                        uses = found[item] = []
+                    (<list>uses).append((user, row))
+    return found
+
+
 def holders_of(choices):
     cdef dict holders = {}
     for number, rows in enumerate(choices):

@@ -19,7 +19,7 @@ _FACTORINGS = (1, 2)
 
 def shared(rules: Rules) -> Rules:
     """The same derivations, with repeated options and words written once."""
-    return _finished(_share_words(_share_options(list(rules), False), False)) if rules else rules
+    return _finished(_share_options(_share_words(list(rules), False), False)) if rules else rules
 
 
 def with_shared_options(rules: Rules, keep_factored: bool = False) -> Rules:

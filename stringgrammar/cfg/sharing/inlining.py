@@ -1,64 +1,52 @@
 """Putting a definition in the place of its name, where that is shorter."""
 
-from collections.abc import Callable, Iterable
-from itertools import chain, filterfalse, product
-from typing import cast
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import chain, product
 
-from stringgrammar.cfg.rules import START, Definition, Item, Row, size
+from stringgrammar.cfg.rules import START, Definition, Item, Row, Rules, compiled, size
 from stringgrammar.cfg.sharing.pieces import DEFINITION_COST
 
 _LONGEST_OPTION = 12
 
-_Mention = tuple[int, Row]  # a definition, and an option of it
+_Mentions = dict[
+    int, list[tuple[int, Row]]
+]  # for each definition, its users with their options, once for each use
 
 
 def inline(rules: list[Definition], may_go: Callable[[Definition], bool]) -> None:
     """What is inlined is left with no options, and nothing refers to it any more."""
-    uses = _Uses(rules, may_go)
-    while chosen := _worth_inlining(rules, uses, may_go):
+    candidates: set[Item] = {number for number, each in enumerate(rules) if number != START and may_go(each)}
+    unsettled = set(candidates)  # those that had to wait, and those whose options or uses have changed
+    while unsettled:
+        mentions = mentions_of(rules, unsettled)
+        chosen, unsettled = _worth_inlining(rules, mentions, may_go)
         inlined: dict[Item, tuple[Row, ...]] = {number: rules[number].options for number in chosen}
-        for user in {user for number in chosen for user, _ in uses.mentions[number]}:
+        is_untouched = inlined.keys().isdisjoint
+        for user in {user for number in chosen for user, _ in mentions[number]}:
             rows: list[Row] = []
             for row in rules[user].options:
-                if inlined.keys().isdisjoint(row):
+                if is_untouched(row):
                     rows.append(row)
                 else:
-                    expanded = _expanded(row, inlined)
-                    uses.count(user, [row], -1)
-                    uses.count(user, expanded, 1)
-                    rows += expanded
+                    rows += (expanded := _expanded(row, inlined))
+                    unsettled.update(*expanded)
             rules[user] = rules[user].having(rows)
-            if user in uses.mentions:
-                uses.unsettled.add(user)
+            unsettled.add(user)
         for number in chosen:
-            uses.count(number, rules[number].options, -1)
             rules[number] = rules[number].having(())
+        unsettled &= candidates
 
 
-class _Uses:
-    """How often each option mentions each definition that may go.
-
-    Only the `unsettled` are worth another look: they or their uses have changed, or they had to wait.
-    """
-
-    def __init__(self, rules: list[Definition], may_go: Callable[[Definition], bool]) -> None:
-        self.mentions: dict[Item, dict[_Mention, int]] = {
-            number: {} for number, each in enumerate(rules) if number != START and may_go(each)
-        }
-        self.unsettled: set[Item] = set()
-        for number, definition in enumerate(rules):
-            if not self.mentions.keys().isdisjoint(definition.references()):
-                self.count(number, definition.options, 1)
-
-    def count(self, user: int, rows: Iterable[Row], change: int) -> None:
-        for row in filterfalse(self.mentions.keys().isdisjoint, rows):
-            mention = (user, row)
+@compiled
+def mentions_of(rules: Rules, wanted: set[Item]) -> _Mentions:
+    found: _Mentions = defaultdict(list)
+    for user, definition in enumerate(rules):
+        for row in () if wanted.isdisjoint(definition.references()) else definition.options:
             for item in row:
-                if (found := self.mentions.get(item)) is not None:
-                    self.unsettled.add(item)
-                    found[mention] = times = found.get(mention, 0) + change
-                    if not times:
-                        del found[mention]
+                if isinstance(item, int) and item in wanted:
+                    found[item].append((user, row))
+    return found
 
 
 def _expanded(row: Row, inlined: dict[Item, tuple[Row, ...]]) -> list[Row]:
@@ -68,15 +56,17 @@ def _expanded(row: Row, inlined: dict[Item, tuple[Row, ...]]) -> list[Row]:
     return [tuple(chain.from_iterable(choice)) for choice in choices]
 
 
-def _worth_inlining(rules: list[Definition], uses: _Uses, may_go: Callable[[Definition], bool]) -> list[int]:
-    """None holds another, so that all can be inlined at once."""
+def _worth_inlining(
+    rules: Rules, mentions: _Mentions, may_go: Callable[[Definition], bool]
+) -> tuple[list[int], set[Item]]:
+    """Those to inline now, of which none holds another, and those that have to wait."""
     chosen = []
     waiting: set[Item] = set()
     staying: set[Item] = set()
-    multiplied: set[_Mention] = set()
-    for number in sorted(cast(set[int], uses.unsettled)):
-        definition, found = rules[number], uses.mentions[number]
-        if not found or not may_go(definition) or not _is_shorter_inline(definition, found):
+    multiplied: set[tuple[int, Row]] = set()
+    for number in sorted(mentions):
+        definition, found = rules[number], mentions[number]
+        if not _is_shorter_inline(definition.options, found) or not may_go(definition):
             continue
         users = [user for user, _ in found]
         if number in staying or not multiplied.isdisjoint(found):
@@ -85,18 +75,15 @@ def _worth_inlining(rules: list[Definition], uses: _Uses, may_go: Callable[[Defi
             staying.update(users, definition.references())
             multiplied.update(found if len(definition.options) > 1 else ())
             chosen.append(number)
-    uses.unsettled = waiting
-    return chosen
+    return chosen, waiting
 
 
-def _is_shorter_inline(definition: Definition, mentions: dict[_Mention, int]) -> bool:
-    options, uses = definition.options, sum(mentions.values())
-    if len(options) > 1 and uses > 2:
+def _is_shorter_inline(options: tuple[Row, ...], mentions: list[tuple[int, Row]]) -> bool:
+    if len(options) > 1 and len(mentions) > 2:
         return False
-    if len(options) == 1 and uses * (len(options[0]) - 1) >= size(options) + DEFINITION_COST:
+    around = [len(row) - 1 for _, row in mentions]
+    growth = sum(around) * (len(options) - 1) + len(mentions) * (sum(map(len, options)) - 1)
+    if growth >= size(options) + DEFINITION_COST:
         return False
-    around = [len(row) - 1 for (_, row), times in mentions.items() for _ in range(times)]
-    growth = sum(around) * (len(options) - 1) + uses * (sum(map(len, options)) - 1)
     longest = max(map(len, options))
-    is_readable = longest <= 1 or not any(around) or max(around) + longest <= _LONGEST_OPTION
-    return is_readable and growth < size(options) + DEFINITION_COST
+    return longest <= 1 or not any(around) or max(around) + longest <= _LONGEST_OPTION

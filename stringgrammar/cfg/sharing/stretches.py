@@ -24,7 +24,9 @@ def share_stretches(rules: list[Definition], numbers: Collection[int]) -> list[i
     pieces = {
         distinct: number
         for number, each in enumerate(rules)
-        if not each.name and len(distinct := frozenset(each.options)) == len(each.options)
+        if not each.name
+        and not each.is_word_class
+        and len(distinct := frozenset(each.options)) == len(each.options)
     }
     options = {number: rules[number].options for number in numbers}
     changed: dict[int, list[Row | None]] = {}
