@@ -1,11 +1,12 @@
 """The steps of elimination, in order."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 from itertools import chain
+from operator import itemgetter
 
 from stringgrammar.algorithms.interning import forget
 from stringgrammar.cfg.written import written_stage
@@ -30,12 +31,7 @@ from stringgrammar.elimination.reduction.merging import reduce
 from stringgrammar.elimination.reduction.naming import Namer
 from stringgrammar.elimination.splitting import split_options
 from stringgrammar.elimination.substitution.fixpoint import Allowances, DemandNode, Fixpoint
-from stringgrammar.elimination.substitution.variants import (
-    Substituted,
-    Substitution,
-    VariantOption,
-    productions_of,
-)
+from stringgrammar.elimination.substitution.variants import Substituted, Substitution, Variant
 from stringgrammar.model.bnf import BNF, Stage, Step
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.grammar import Grammar
@@ -86,9 +82,10 @@ def eliminate(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -
 
 
 def measured(bnf: BNF, step: str) -> BNF:
+    """The same grammar, with its size as that of one more step."""
     roles, profiles = [symbol.role for symbol in bnf.symbols], [symbol.profiles for symbol in bnf.symbols]
-    options = [[(shape, rhs) for _, rhs, shape in bnf.productions]]
-    return replace(bnf, steps=(*bnf.steps, _stage(step, bnf.source, roles, profiles, options)))
+    rows = map(itemgetter(1), bnf.productions)
+    return replace(bnf, steps=(*bnf.steps, _stage(step, bnf.source, roles, profiles, rows)))
 
 
 def _as_it_stands(
@@ -97,13 +94,12 @@ def _as_it_stands(
     productions: tuple[Production, ...],
     starts: tuple[int, ...],
 ) -> BNF:
-    roles, profiles = [symbol.role for symbol in symbols], [symbol.profiles for symbol in symbols]
-    options = [[(shape, rhs) for _, rhs, shape in productions]]
-    trimmed = _stage("reduction", grammar, roles, profiles, options)
+    bnf = measured(BNF(grammar, symbols, productions, starts, (), written_stage), "reduction")
+    [trimmed] = bnf.steps
     idle = [
         trimmed._replace(size=replace(trimmed.size, stage=name)) for name in (SPLIT, ORDERED, SUBSTITUTED)
     ]
-    return BNF(grammar, symbols, productions, starts, (_source_stage(grammar), *idle, trimmed), written_stage)
+    return replace(bnf, steps=(_source_stage(grammar), *idle, trimmed))
 
 
 def by_every_step(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -> BNF:
@@ -115,22 +111,19 @@ def by_every_step(grammar: Grammar, budget: float = 1, progress: Progress = quie
         intermediate = conjoin(steps[ORDERED], _oracle(intermediate, budget))
     fixpoint = _closed(with_costs(intermediate), budget, progress)
     substituted = _substituted(fixpoint, budget, progress)
-    roles = [intermediate.nonterminals[variant.node.nonterminal].role for variant in substituted.variants]
+    nonterminals = [intermediate.nonterminals[variant.node.nonterminal] for variant in substituted.variants]
+    roles, sources = [each.role for each in nonterminals], [each.source for each in nonterminals]
     namer = Namer(fixpoint)
     profiles = list(map(namer.profiles, substituted.variants))
-    stages.append(_stage(SUBSTITUTED, grammar, roles, profiles, substituted.options))
-
-    sources = [intermediate.nonterminals[variant.node.nonterminal].source for variant in substituted.variants]
-    kinds: list[Hashable] = list(zip(roles, sources, profiles, strict=True))
-    reduced = reduce(substituted, kinds)
-    groups = [[substituted.variants[at] for at in group] for group in reduced.merged]
-    symbols = namer.symbols(groups, reduced.options)
-    roles, profiles = [symbol.role for symbol in symbols], [symbol.profiles for symbol in symbols]
-    stages.append(_stage("reduction", grammar, roles, profiles, reduced.options))
+    rows = map(itemgetter(1), chain.from_iterable(substituted.options))
+    stages.append(_stage(SUBSTITUTED, grammar, roles, profiles, rows))
+    reduced = reduce(substituted, list(zip(roles, sources, profiles, strict=True)))
+    bnf = BNF(
+        grammar, namer.symbols(reduced), reduced.productions, reduced.starts, tuple(stages), written_stage
+    )
     fixpoint.release()
     forget(fixpoint.domain)
-    productions = productions_of(reduced.options)
-    return BNF(grammar, symbols, productions, tuple(reduced.starts), tuple(stages), written_stage)
+    return measured(bnf, "reduction")
 
 
 def _oracle(intermediate: IntermediateGrammar, budget: float) -> Oracle:
@@ -178,7 +171,7 @@ def _closed(intermediate: IntermediateGrammar, budget: float, progress: Progress
     raise BudgetError(refusal)
 
 
-def _substituted(fixpoint: Fixpoint, budget: float, progress: Progress) -> Substituted:
+def _substituted(fixpoint: Fixpoint, budget: float, progress: Progress) -> Substituted[Variant]:
     substitution = Substitution(fixpoint, budget, lambda made: progress("strings", made))
     with _blaming_nodes(fixpoint, lambda: Counter(variant.node for variant in substitution.variants)):
         return substitution.run()
@@ -212,13 +205,12 @@ def _stage(
     grammar: Grammar,
     roles: Sequence[Role],
     profiles: Sequence[Sequence[int]],
-    options: Sequence[Sequence[VariantOption]],
+    rows: Iterable[tuple[int, ...]],
 ) -> Step:
     uses = Counter(chain.from_iterable(profiles))
-    symbols = sum([len(rhs) or 1 for found in options for _, rhs in found])
-    size = Stage(
-        name, roles.count(Role.STRING), sum(map(len, options)), roles.count(Role.WORD_CLASS), symbols
-    )
+    lengths = list(map(len, rows))
+    symbols = sum(lengths) + lengths.count(0)
+    size = Stage(name, roles.count(Role.STRING), len(lengths), roles.count(Role.WORD_CLASS), symbols)
     return Step(size, tuple(map(uses.__getitem__, range(len(grammar.lexicon.profiles)))))
 
 

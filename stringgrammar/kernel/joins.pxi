@@ -108,7 +108,7 @@ cdef class Joins:
                 row[at] &= self.kept.at(1)[at]
             self.testing.add(tests.number_last())
         self.tests = tests.masks.size
-        return [tests.masks.integer(number) for number in range(self.tests)], transposed(tests.masks)
+        return self.tests, transposed(tests.masks)
 
     def add_blocks(self, residue, steps):
         cdef Masks given = Masks(self.effects.bits)

@@ -1,6 +1,10 @@
 # The options of all symbols, side by side in memory. The twin is `reduction/table.py`.
 
+from cpython.object cimport PyTypeObject
 from libc.stdlib cimport qsort
+
+cdef extern from "Python.h":
+    object PyType_GenericAlloc(PyTypeObject* kind, Py_ssize_t items)
 
 
 cdef int compare_rows(const void* one, const void* other) noexcept nogil:
@@ -14,12 +18,32 @@ cdef int compare_rows(const void* one, const void* other) noexcept nogil:
     return 0
 
 
+def productions_of(options, list numbers not None, type production not None):
+    """`production` is a named tuple of three fields."""
+    cdef list found = []
+    cdef tuple rhs, renumbered
+    cdef Py_ssize_t at
+    if not issubclass(production, tuple):
+        raise TypeError("a production must be a tuple")
+    for lhs, own in enumerate(options):
+        PyErr_CheckSignals()
+        for shape, rhs in own:
+            renumbered = PyTuple_New(len(rhs))
+            for at in range(len(rhs)):
+                put(renumbered, at, numbers[rhs[at]])
+            made = PyType_GenericAlloc(<PyTypeObject*>production, 3)
+            put(<tuple>made, 0, lhs)
+            put(<tuple>made, 1, renumbered)
+            put(<tuple>made, 2, shape)
+            found.append(made)
+    return tuple(found)
+
+
 @cython.final
 cdef class OptionTable:
     """Each option is a row: its length, the number of its shape, and its elements."""
 
     cdef Ints firsts, cells
-    cdef list shapes
     cdef Numbered seen
     cdef int symbols
 
@@ -40,7 +64,7 @@ cdef class OptionTable:
                 for element in rhs:
                     self.cells.add(within(element, self.symbols))
             self.firsts.add(self.cells.size)
-        self.symbols, self.shapes = within(self.firsts.size - 1, self.symbols + 1), list(shapes)
+        self.symbols = within(self.firsts.size - 1, self.symbols + 1)
 
     cdef Ints _elements(self, int symbol):
         """Good until the next call."""
@@ -72,18 +96,46 @@ cdef class OptionTable:
             row += self.cells.at[row]
         return found
 
-    def renumbered(self, int symbol, list numbers not None):
-        cdef int row = self.firsts.at[within(symbol, self.symbols)]
-        cdef list found = []
-        while row < self.firsts.at[symbol + 1]:
-            found.append((self.shapes[self.cells.at[row + 1]], self._row(row, numbers)))
-            row += self.cells.at[row]
-        return found
+    cdef Graph _users(self, Ints aliases):
+        cdef Graph users = Graph()
+        cdef Ints elements
+        cdef int symbol, at
+        for symbol in range(self.symbols):
+            elements = self._elements(symbol)
+            for at in range(elements.size):
+                users.link(aliases.at[elements.at[at]], symbol)
+        users.finish(self.symbols, self.symbols)
+        return users
+
+    def closure(self, given, unit, times):
+        cdef list masks = list(given)
+        cdef Graph users = self._users(ints_of(range(self.symbols)))
+        cdef Ints agenda = ints_of(reversed(range(self.symbols))), waiting = Ints(self.symbols // sizeof(int) + 1)
+        cdef dict products = {}, by_factor
+        cdef int symbol, row, at, done = 0
+        memset(waiting.at, 1, self.symbols)
+        while done < agenda.size:
+            PyErr_CheckSignals()
+            symbol, done = agenda.at[done], done + 1
+            (<char*>waiting.at)[symbol], row, mask = 0, self.firsts.at[symbol], masks[symbol]
+            while row < self.firsts.at[symbol + 1]:
+                product = unit
+                for at in range(row + 2, row + self.cells.at[row]):
+                    factor, by_factor = masks[self.cells.at[at]], products.get(product)
+                    if by_factor is None:
+                        by_factor = products[product] = {}
+                    known = by_factor.get(factor)
+                    product = by_factor.setdefault(factor, times(product, factor)) if known is None else known
+                mask |= product
+                row += self.cells.at[row]
+            if mask != masks[symbol]:
+                masks[symbol] = mask
+                users.mark_successors(symbol, <char*>waiting.at, 1, agenda)
+        return masks
 
     def equivalence(self, kinds, meant):
         """The refinement of `algorithms/partition.py`, though the blocks get other numbers."""
-        cdef Ints aliases = Ints(), blocks = Ints(), unsettled = Ints(), sizes, elements, moved
-        cdef Graph users = Graph()
+        cdef Ints aliases = Ints(), blocks = Ints(), unsettled = Ints(), sizes, moved
         cdef dict numbers = {}
         cdef int symbol, at
         for symbol in range(self.symbols):
@@ -93,10 +145,7 @@ cdef class OptionTable:
         for symbol in range(self.symbols):
             sizes.at[blocks.at[symbol]] += 1
             unsettled.add(symbol)
-            elements = self._elements(symbol)
-            for at in range(elements.size):
-                users.link(aliases.at[elements.at[at]], symbol)
-        users.finish(self.symbols, self.symbols)
+        cdef Graph users = self._users(aliases)
         cdef Ints flags = Ints(self.symbols // sizeof(int) + 1)
         while unsettled.size:
             moved = self._split(unsettled, aliases, blocks, sizes)

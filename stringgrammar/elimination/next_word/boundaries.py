@@ -4,13 +4,11 @@ These *boundaries* are the syntactic monoid of the automaton that checks a sente
 unit. A set of boundaries is a bit mask.
 """
 
-from collections import defaultdict, deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from stringgrammar.algorithms.graphs import bits, components, mask_of, union
+from stringgrammar.algorithms.graphs import bits, mask_of, union
 from stringgrammar.algorithms.interning import Numbering, memoised
-from stringgrammar.elimination.reduction.table import Table
 from stringgrammar.lexicon.next_word import NextWordTests
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import Need, shapes_of
@@ -45,47 +43,23 @@ class Boundaries:
         )
         return 1 << self._numbers[kept]
 
-    def of_symbols(self, symbols: Sequence[Symbol], options: Table) -> list[int]:
-        """For each symbol, the boundaries of those of its phrases in which each word suits the next."""
-        masks = [0] * len(symbols)
-        for number, symbol in enumerate(symbols):
-            if symbol.role is Role.LITERAL:
-                masks[number] = self._word(
-                    shapes_of(symbol.name, self._tests.shapes), self._tests.needs(symbol.name)
-                )
-            elif symbol.profiles:
-                masks[number] = union(set(map(self.of_profile.__getitem__, symbol.profiles)))
-        below = list(map(options.elements, range(len(symbols))))
-        above: defaultdict[int, list[int]] = defaultdict(list)
-        for component in components(range(len(masks)), below.__getitem__):
-            for number in component:
-                for element in below[number]:
-                    above[element].append(number)
-            agenda, waiting = deque(reversed(component)), set(component)
-            while agenda:
-                number = agenda.popleft()
-                waiting.remove(number)
-                known = masks[number]
-                masks[number] |= union(map(self._of_row, options.rows(number, masks)))
-                if masks[number] != known:
-                    agenda += [user for user in above[number] if user not in waiting]
-                    waiting.update(above[number])
-        return masks
-
-    @memoised
-    def _of_row(self, row: tuple[int, ...]) -> int:
-        return self.of_suffixes(row)[0]
+    def of_words(self, symbol: Symbol) -> int:
+        """The boundaries of a literal or of a word class. A string has none."""
+        if symbol.role is Role.LITERAL:
+            return self._word(shapes_of(symbol.name, self._tests.shapes), self._tests.needs(symbol.name))
+        return union(set(map(self.of_profile.__getitem__, symbol.profiles)))
 
     @memoised
     def of_suffixes(self, row: tuple[int, ...]) -> list[int]:
         """The boundaries of a row of elements from each position on, its end included."""
         found = [EMPTY]
         for mask in reversed(row):
-            found.append(self._joined(mask, found[-1]))
+            found.append(self.joined(mask, found[-1]))
         return found[::-1]
 
     @memoised
-    def _joined(self, left: int, right: int) -> int:
+    def joined(self, left: int, right: int) -> int:
+        """The boundaries of a phrase of one set followed by a phrase of another."""
         joins = (self._join(one, other) for one in bits(left) for other in bits(right))
         return mask_of(join for join in joins if join is not None)
 

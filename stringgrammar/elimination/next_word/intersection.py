@@ -6,17 +6,17 @@ production are disjoint, and each analysis keeps one derivation.
 """
 
 from collections import Counter
-from collections.abc import Hashable
 from dataclasses import replace
 from typing import NamedTuple
 
 from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.algorithms.interning import Numbering, forget, memoised
 from stringgrammar.cfg.names import Names, joined
-from stringgrammar.elimination.next_word.boundaries import Boundaries
+from stringgrammar.elimination.next_word.boundaries import EMPTY, Boundaries
 from stringgrammar.elimination.next_word.naming import narrowing_of
+from stringgrammar.elimination.reduction.merging import reduce
 from stringgrammar.elimination.reduction.table import table_of
-from stringgrammar.elimination.substitution.variants import VariantOption, productions_of
+from stringgrammar.elimination.substitution.variants import Substituted, VariantOption
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.folding import Fold, Shape
@@ -65,23 +65,42 @@ class _Intersection:
         for lhs, rhs, shape in bnf.productions:
             self._given[lhs].append((shape, rhs))
         self._table = table_of(self._given)
-        self._possible = self._boundaries.of_symbols(bnf.symbols, self._table)
-        self._variants: Numbering[_Variant] = Numbering()
-        self._stretches: dict[int, list[VariantOption]] = {}
-        self._options: list[list[VariantOption]] = []
+        words = list(map(self._boundaries.of_words, bnf.symbols))
+        self._possible = self._table.closure(words, EMPTY, self._boundaries.joined)
+        # A whole symbol keeps its number, so most options stay as they are.
+        self._variants = Numbering(_Variant(*whole) for whole in enumerate(self._possible))
+        self._options: dict[int, list[VariantOption]] = {}
+        self._allowance = limits.OPTIONS.limit(budget)
 
     def result(self) -> BNF:
         ends = ((start, self._boundaries.at_the_end(self._possible[start])) for start in self._bnf.starts)
-        starts = [self._variants[_Variant(start, wanted)] for start, wanted in ends if wanted]
-        allowance = limits.OPTIONS.limit(self._budget)
-        for number, (symbol, wanted, stretch) in enumerate(self._variants.by_number):
-            self._options.append(self._stretches[number] if stretch else self._options_of(symbol, wanted))
-            allowance -= len(self._options[-1])
-            if allowance < 0:
-                names = ", ".join(sorted({before.shape.name for before in self._bnf.source.befores}))
-                detail = f"The shapes {names} split too many strings; leave some out with --ignore NAME."
-                raise limits.OPTIONS.exceeded(self._budget, detail)
-        return self._reduced(starts)
+        starts = [self._variant(start, wanted) for start, wanted in ends if wanted]
+        reachable(starts, self._elements)
+        variants, symbols = self._variants.by_number, self._bnf.symbols
+        options = [self._options.get(number, []) for number in range(len(variants))]
+        kinds = [
+            (symbols[each.symbol].role, symbols[each.symbol].source, self._profiles(each))
+            for each in variants
+        ]
+        reduced = reduce(Substituted(variants, options, starts), kinds)
+        chosen = [min(group, key=self._complexity) if group[1:] else group[0] for group in reduced.merged]
+        return replace(
+            self._bnf, symbols=self._symbols(chosen), productions=reduced.productions, starts=reduced.starts
+        )
+
+    def _elements(self, number: int) -> list[int]:
+        """Give a variant its options, and list their elements."""
+        symbol, wanted, stretch = self._variants.by_number[number]
+        if not stretch:
+            self._options[number] = self._options_of(symbol, wanted)
+        self._allowance -= len(options := self._options[number])
+        if self._allowance < 0:
+            names = ", ".join(sorted({before.shape.name for before in self._bnf.source.befores}))
+            detail = f"The shapes {names} split too many strings; leave some out with --ignore NAME."
+            raise limits.OPTIONS.exceeded(self._budget, detail)
+        if options is self._given[symbol]:
+            return self._table.elements(symbol)
+        return [element for _, rhs in options for element in rhs]
 
     @memoised
     def _variant(self, symbol: int, boundaries: int) -> int:
@@ -103,10 +122,18 @@ class _Intersection:
         path = [own for layer in layers for cases in layer.values() for own, _ in cases]
         return _Diagram(wanted, layers, entries, asked, path if len(path) == len(row) else None)
 
+    @memoised
+    def _stays(self, row: tuple[int, ...]) -> bool:
+        """Whether every phrase of each element suits every phrase of the others."""
+        diagram = self._diagram(row, -1)
+        return diagram is not None and diagram.only_path == list(row)
+
     def _options_of(self, symbol: int, wanted: int) -> list[VariantOption]:
         options: list[VariantOption] = []
         variant, diagram_of = self._variant, self._diagram
         rows = self._table.rows(symbol, self._possible)
+        if wanted == self._possible[symbol] and all(map(self._stays, set(rows))):
+            return self._given[symbol]
         for (shape, rhs), row in zip(self._given[symbol], rows, strict=True):
             if (diagram := diagram_of(row, wanted)) is None:
                 continue
@@ -130,7 +157,7 @@ class _Intersection:
                 can_share = 0 < at < len(rhs) - 1 and shape.fold is not Fold.JOIN
                 if can_share and entries[at][each] * len(found) > 1 and sum(map(len, found)) > MOST_COPIED:
                     number = self._variants[_Variant(lhs, each, rhs[at:])]
-                    self._stretches[number] = [(Shape(Fold.SPLICE, shape.string), tail) for tail in found]
+                    self._options[number] = [(Shape(Fold.SPLICE, shape.string), tail) for tail in found]
                     longer[each] = [(number,)]
             tails = longer
         return tails[wanted]
@@ -142,47 +169,11 @@ class _Intersection:
             return profiles
         return tuple(profile for profile in profiles if of_profile[profile] & variant.boundaries)
 
-    def _bypass_lone_unions(self, kinds: list[Hashable]) -> None:
-        """A union that has one piece left takes the options of that piece, and so merges with it."""
-        for number in range(len(self._options)):
-            while True:
-                match self._options[number]:
-                    case [(Shape(Fold.SPLICE, cost=0), (only,))] if kinds[only] == kinds[number] and not any(
-                        shape.fold is Fold.SPLICE and len(rhs) > 1 for shape, rhs in self._options[only]
-                    ):
-                        self._options[number] = self._options[only]
-                    case _:
-                        break
-
-    def _reduced(self, starts: list[int]) -> BNF:
-        """Variants of different symbols can have come to be the same. The one that is narrowed least is kept."""
-        variants, symbols = self._variants.by_number, self._bnf.symbols
-        kinds: list[Hashable] = [
-            (symbols[each.symbol].role, symbols[each.symbol].source, self._profiles(each))
-            for each in variants
-        ]
-        self._bypass_lone_unions(kinds)
-        table = table_of(self._options)
-        blocks = table.equivalence(kinds, range(len(variants)))
-
-        def complexity(number: int) -> tuple[bool, bool, int]:
-            symbol, boundaries, stretch = variants[number]
-            is_narrowed = boundaries != self._possible[symbol]
-            return bool(stretch) or symbols[symbol].helper, is_narrowed, len(symbols[symbol].narrowing)
-
-        chosen: dict[int, int] = {}
-        for number in sorted(range(len(variants)), key=complexity):
-            chosen.setdefault(blocks[number], number)
-        meant = [chosen[block] for block in blocks].__getitem__
-        kept = reachable(map(meant, starts), lambda number: map(meant, table.elements(number)))
-        numbers = {blocks[number]: at for at, number in enumerate(kept)}
-        renumbered = [numbers.get(block, -1) for block in blocks]
-        return replace(
-            self._bnf,
-            symbols=self._symbols([variants[number] for number in kept]),
-            productions=productions_of(table.renumbered(number, renumbered) for number in kept),
-            starts=tuple(renumbered[start] for start in starts),
-        )
+    def _complexity(self, variant: _Variant) -> tuple[bool, bool, int]:
+        """Variants of different symbols can come to be the same. The one that is narrowed least names them."""
+        symbol = self._bnf.symbols[variant.symbol]
+        is_narrowed = variant.boundaries != self._possible[variant.symbol]
+        return bool(variant.stretch) or symbol.helper, is_narrowed, len(symbol.narrowing)
 
     def _symbols(self, variants: list[_Variant]) -> tuple[Symbol, ...]:
         """A symbol's name goes to its only variant, or else to the one that is not narrowed."""

@@ -11,9 +11,10 @@ from stringgrammar.cfg.names import USUAL_LENGTH, Names, joined
 from stringgrammar.elimination.constraints.domain import Fact
 from stringgrammar.elimination.intermediate import Narrowing
 from stringgrammar.elimination.reduction.covering import covering
+from stringgrammar.elimination.reduction.merging import Reduced
 from stringgrammar.elimination.substitution.fixpoint import DemandNode, Fixpoint
-from stringgrammar.elimination.substitution.variants import Variant, VariantOption
-from stringgrammar.model.folding import Fold
+from stringgrammar.elimination.substitution.variants import Variant
+from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.symbols import Role, Symbol
 
 _MOST_CASES = 4
@@ -49,13 +50,14 @@ class Namer:
             self._profiles[variant] = tuple(sorted(held))
         return self._profiles[variant]
 
-    def symbols(
-        self, groups: Sequence[Sequence[Variant]], options: Sequence[Sequence[VariantOption]]
-    ) -> tuple[Symbol, ...]:
+    def symbols(self, reduced: Reduced[Variant]) -> tuple[Symbol, ...]:
         """One symbol for each group of equivalent variants, described by the plainest of them."""
-        chosen = [min(group, key=self._complexity) if group[1:] else group[0] for group in groups]
+        chosen = [min(group, key=self._complexity) if group[1:] else group[0] for group in reduced.merged]
         described = [self._narrowings(variant) for variant in chosen]
-        names = self._names(chosen, described, options)
+        shapes: list[list[Shape]] = [[] for _ in chosen]
+        for lhs, _, shape in reduced.productions:
+            shapes[lhs].append(shape)
+        names = self._names(chosen, described, shapes)
         merged = cache(_merged)
         symbols = []
         for variant, narrowings, name in zip(chosen, described, names, strict=True):
@@ -74,7 +76,7 @@ class Namer:
         self,
         variants: Sequence[Variant],
         described: Sequence[Sequence[Narrowing]],
-        options: Sequence[Sequence[VariantOption]],
+        shapes: Sequence[Sequence[Shape]],
     ) -> list[str]:
         """A source's own name goes to its only variant, or else to the one that nothing narrows."""
         grammar = self._fixpoint.intermediate.grammar
@@ -88,7 +90,7 @@ class Namer:
         plain: set[str] = set()
         found = []
         for variant, nonterminal, narrowings, own in zip(
-            variants, nonterminals, described, options, strict=True
+            variants, nonterminals, described, shapes, strict=True
         ):
             is_alone = (
                 nonterminal.role is Role.STRING
@@ -109,7 +111,7 @@ class Namer:
         self,
         variant: Variant,
         narrowings: Sequence[Narrowing],
-        options: Sequence[VariantOption],
+        shapes: Sequence[Shape],
         names: Names,
     ) -> str:
         """What the variant is, if that can be said in a few words. Otherwise one telling fact and a number."""
@@ -126,7 +128,7 @@ class Namer:
             labels = [narrowing.label for narrowing in positive.in_order(telling)]
             if names.claim(described := joined(nonterminal.source, *piece, *labels, *sites)):
                 return described
-        only = None if telling or piece else self._only_option(nonterminal.source, options)
+        only = None if telling or piece else self._only_option(nonterminal.source, shapes)
         if only and names.claim(joined(nonterminal.source, only)):
             return joined(nonterminal.source, only)
         if not any(narrowing.text.endswith(_AND_SO_ON) for narrowing in narrowings):
@@ -144,11 +146,11 @@ class Namer:
             joined(nonterminal.source, *piece, *[label for label in labels if label][:1]), nonterminal.source
         )
 
-    def _only_option(self, source: str, options: Sequence[VariantOption]) -> str | None:
+    def _only_option(self, source: str, shapes: Sequence[Shape]) -> str | None:
         """The name of the one option that a variant has kept, of several in its source."""
-        kept = {shape.option for shape, _ in options}
+        kept = {shape.option for shape in shapes}
         string = self._fixpoint.intermediate.grammar.by_name.get(source)
-        if string and len(string.options) > 1 and all(shape.fold is Fold.OPTION for shape, _ in options):
+        if string and len(string.options) > 1 and all(shape.fold is Fold.OPTION for shape in shapes):
             return next((each.name for at, each in enumerate(string.options) if kept == {at}), None)
         return None
 

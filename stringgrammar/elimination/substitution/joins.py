@@ -48,13 +48,13 @@ class Joins:
         self._blocks = {before[origin][1]: [] for origin in origins}
         return list(self._blocks)
 
-    def batch(self, start: int, stop: int) -> tuple[list[int], dict[int, int]]:
-        """Turn to these projections. Give their distinct sets of tested predicates, and the same transposed."""
+    def batch(self, start: int, stop: int) -> tuple[int, dict[int, int]]:
+        """Turn to these projections. Count their distinct sets of tested predicates, and give those transposed."""
         projections = self._projections.by_number[start:stop]
         copying, testing = _grouped(projections, self._copied), _grouped(projections, self._tested)
         self._copies = [(copied, copying[copied]) for copied in map(self._copied.__and__, projections)]
         self._start, self._testing = start, list(testing.values())
-        return list(testing), transposed(list(testing), union(testing))
+        return len(testing), transposed(list(testing), union(testing))
 
     def add_blocks(self, residue: int, steps: Iterable[tuple[PredicateState, int]]) -> tuple[int, int]:
         """Part the batch by its steps from a residue. The result is how many blocks, and their bytes."""

@@ -229,12 +229,12 @@ class PredicateLayer(Layer):
         allowed.joins.spend(len(origins) * (self.width - first))
         residues, listed = joins.begin(before, origins), 0
         for start in range(first, self.width, _WIDEST_BLOCK):
-            agreement = automaton.agreement(self._position, *joins.batch(start, start + _WIDEST_BLOCK))
+            slices = automaton.slices(self._position, *joins.batch(start, start + _WIDEST_BLOCK))
             for residue in residues:
-                blocks, size = joins.add_blocks(residue, automaton.steps(residue, agreement))
+                blocks, size = joins.add_blocks(residue, automaton.steps(residue, slices))
                 memory.spend(size)
                 listed += blocks * automaton.state_bytes
-                memory.require(listed + agreement.size)
+                memory.require(listed + slices.size)
         known = len(self.states)
         size = joins.join(before, origins, allowed.states.left, memory.left)
         allowed.states.spend(len(self.states) - known)

@@ -10,11 +10,11 @@ class Pieces:
     """Some variants of one node."""
 
     def __init__(self) -> None:
-        # By their lowest signature: how many signatures each has, its number, and its mask; the smallest first.
-        self._by_lowest: dict[int, list[tuple[int, int, int]]] = {}
+        # By their last signature: how many signatures each has, its number, and its mask; the smallest first.
+        self._by_last: dict[int, list[tuple[int, int, int]]] = {}
 
     def add(self, number: int, signatures: int) -> None:
-        entries = self._by_lowest.setdefault(_lowest(signatures), [])
+        entries = self._by_last.setdefault(signatures.bit_length(), [])
         insort(entries, (signatures.bit_count(), number, signatures))
 
     def partition(
@@ -22,6 +22,7 @@ class Pieces:
     ) -> list[int] | None:
         """Two or more of them, as large as can be found quickly, that share out these signatures between them."""
         stack: list[tuple[int, list[int]]] = [(signatures, [])]
+        seen = set()
         for _ in range(_MOST_TRIES):
             if not stack:
                 break
@@ -30,14 +31,11 @@ class Pieces:
                 return chosen
             if len(chosen) == most:
                 continue
-            candidates = self._by_lowest.get(_lowest(missing), [])
+            candidates = self._by_last.get(missing.bit_length(), [])
             largest = missing.bit_count() if chosen else missing.bit_count() - 1
             pay(fitting := bisect(candidates, (largest + 1,)))
             for _, number, piece in candidates[:fitting]:
-                if piece & missing == piece:
-                    stack.append((missing ^ piece, [*chosen, number]))
+                if piece & missing == piece and (left := missing ^ piece) not in seen:
+                    seen.add(left)
+                    stack.append((left, [*chosen, number]))
         return None
-
-
-def _lowest(signatures: int) -> int:
-    return (signatures ^ (signatures - 1)).bit_length()

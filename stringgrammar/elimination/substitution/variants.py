@@ -11,12 +11,11 @@ those already asked for can share out is written as their union at once.
 
 from bisect import bisect
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import partial
 from heapq import heappop, heappush
-from itertools import repeat
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from stringgrammar.elimination.allowance import (
     BITS_IN_A_BYTE,
@@ -33,23 +32,20 @@ from stringgrammar.elimination.substitution.pieces import Pieces
 from stringgrammar.elimination.substitution.rows import SignatureIndex, row_cases
 from stringgrammar.model import limits
 from stringgrammar.model.folding import Fold, Shape
-from stringgrammar.model.symbols import Production, Role
+from stringgrammar.model.symbols import Role
 
 # A stretch of a rule becomes a string of its own if that saves at least this many options.
 WORTH_SHARING = 24
-# A grammar with more signatures than this is large. A smaller one reads best if reduction sees all its options.
+# A grammar with more signatures than this is large. Without early unions `english` passes its budget; with them a
+# small grammar reads worse, since reduction does not see all its options.
 MANY_SIGNATURES = 30_000
 _MOST_PIECES = 12
 _ELEMENT_BYTES = 32  # reduction keeps several copies of an option
 _ELEMENTS_IN_A_STEP = 64
 
 VariantOption = tuple[Shape, tuple[int, ...]]
-
-
-def productions_of(options: Iterable[Iterable[VariantOption]]) -> tuple[Production, ...]:
-    """From the options of each symbol in turn."""
-    fields = [(lhs, rhs, shape) for lhs, found in enumerate(options) for shape, rhs in found]
-    return tuple(map(tuple.__new__, repeat(Production), fields))  # twice as fast as calling the class
+# What a variant is cut from, the mask of what it keeps, and the elements of its stretch if it is one.
+VariantT = TypeVar("VariantT", bound=tuple[Hashable, int, tuple[int, ...]])
 
 
 class Variant(NamedTuple):
@@ -61,10 +57,10 @@ class Variant(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Substituted:
-    """A plain grammar whose symbols have no names yet."""
+class Substituted(Generic[VariantT]):
+    """A plain grammar whose symbols are variants, and have no names yet."""
 
-    variants: list[Variant]
+    variants: list[VariantT]
     options: list[list[VariantOption]]
     starts: list[int]
 
@@ -94,7 +90,7 @@ class Substitution:
         self._pieces: defaultdict[DemandNode, Pieces] = defaultdict(Pieces)
         self._agenda: list[tuple[int, int]] = []  # a priority, and a variant that has no options yet
 
-    def run(self) -> Substituted:
+    def run(self) -> Substituted[Variant]:
         try:
             root = self._fixpoint.root
             starts = [rhs[0] for _, rhs in self._options_of(root, (1 << len(root.signatures)) - 1)]

@@ -1,12 +1,11 @@
 """The rule automaton of a string grammar: a state is the answers so far, and what is left of the formulas."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
-from stringgrammar.algorithms.graphs import union
 from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.elimination.allowance import BITS_IN_A_BYTE, ENTRY_BYTES, RECORD_BYTES
-from stringgrammar.elimination.constraints.restrictions.agreement import Agreement
 from stringgrammar.elimination.constraints.restrictions.formulas import FALSE, TRUE, Formulas
+from stringgrammar.elimination.constraints.restrictions.slices import Slices
 
 # The inner loop makes millions of these, so they are plain tuples.
 PredicateState = tuple[int, int]  # the mask of the answers known to be yes, and the number of a residue
@@ -25,7 +24,6 @@ class PredicateAutomaton:
         formulas.memory.spend(ENTRY_BYTES * len(answers))
         self._residues: Numbering[_Residue] = Numbering()
         self._steps: dict[tuple[int, int, int], PredicateState | None] = {}
-        self._open: dict[tuple[int, int], tuple[int, int, list[int]]] = {}
         # Most answers are simply passed up from an element, which a mask does at once.
         self._copied = [0] * size
         self._tested = [0] * size
@@ -45,7 +43,7 @@ class PredicateAutomaton:
                 self._tested[position] |= mask
         self.start = self._state(condition, computed)
 
-    def _state(self, condition: int, answers: Sequence[tuple[int, int]]) -> PredicateState | None:
+    def _state(self, condition: int, answers: Iterable[tuple[int, int]]) -> PredicateState | None:
         if condition == FALSE:
             return None
         affirmed, undecided = 0, []
@@ -89,37 +87,18 @@ class PredicateAutomaton:
         self._formulas.memory.spend(RECORD_BYTES + affirmed.bit_length() // BITS_IN_A_BYTE)
         return state
 
-    def agreement(self, position: int, tested: Sequence[int], holders: dict[int, int]) -> Agreement:
-        return Agreement(self._formulas, position, tested, holders)
+    def slices(self, position: int, count: int, holders: dict[int, int]) -> Slices:
+        return Slices(self._formulas, position, count, holders)
 
-    def steps(self, residue: int, agreement: Agreement) -> Iterator[tuple[PredicateState, int]]:
-        """The steps from a residue by the projections of an agreement, each with a mask of those that take it."""
-        position, left = agreement.position, agreement.everything
-        if (residue, position) not in self._open:
-            self._open[residue, position] = self._mentioning(residue, position)
-        asked, condition, answers = self._open[residue, position]
-        while left:
-            number = left.bit_length() - 1
-            key = (residue, position, agreement.tested[number] & asked)
-            if key not in self._steps:
-                self._steps[key] = self._step(*key)
-            step, alike = self._steps[key], left
-            if left.bit_count() > 1:
-                alike &= agreement.agreeing(condition, number)
-                for formula in answers if step else ():
-                    alike &= agreement.agreeing(formula, number)
-            if step is not None:
-                self._formulas.steps.spend(len(answers))
-                yield step, alike
-            left ^= alike
-
-    def _mentioning(self, residue: int, position: int) -> tuple[int, int, list[int]]:
-        """The predicates that a residue puts to the position, its condition, and the answers that put any."""
+    def steps(self, residue: int, slices: Slices) -> Iterator[tuple[PredicateState, int]]:
+        """The steps from a residue by many projections, each with the mask of those that take it."""
         condition, answers = self._residues.by_number[residue]
-        asked = self._formulas.asked
-        formulas = list({formula & ~1: None for _, formula in answers if position in asked(formula)})
-        self._formulas.memory.spend(self.state_bytes + ENTRY_BYTES * len(formulas))
-        return union(asked(each).get(position, 0) for each in (condition, *formulas)), condition, formulas
+        for left, among in slices.settled(condition).items():
+            if left != FALSE:
+                predicates = [predicate for predicate, _ in answers]
+                for row, alike in slices.combined([slices.settled(formula) for _, formula in answers], among):
+                    if step := self._state(left, zip(predicates, row, strict=True)):
+                        yield step, alike
 
     def quick_check(self, position: int) -> None:
         """None is needed: a projection holds so little that most of them fit."""
