@@ -17,7 +17,9 @@ def spliced(root: Node, grammar: Grammar) -> Node:
         return root
     trees = [root]
     for tree in trees:
-        trees += [child for child in tree.children if isinstance(child, Tree)]
+        for child in tree.children:
+            if isinstance(child, Tree):
+                trees.append(child)
     if grammar.transparent.isdisjoint([tree.label for tree in trees]):
         return root
     stand_ins: dict[int, Sequence[Node]] = {}  # by identity, for the few nodes that change

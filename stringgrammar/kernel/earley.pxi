@@ -57,6 +57,7 @@ cdef class Chart:
     cdef Ints predicted  # a row of bits for each position; also set for what cannot begin there, so that it is passed over
     cdef Ints origins  # a heap of those that have steps
     cdef Ints empty_phrases, empty_before  # the latter has for an opening the edge of its empty elements
+    cdef Ints nullable  # as a row of bits
     cdef Ints edge_of, phrase_of, goal_of
     cdef int empty_nodes, empty_ways, here, origin, first_node, first_goal
     cdef long long allowance, next_signal
@@ -74,8 +75,10 @@ cdef class Chart:
         cdef int symbol, number, child, production, edge
         cdef Prefix* prefix
         self.empty_phrases, self.empty_before = Ints(self.trie.symbols, NONE), Ints(self.trie.prefixes.size, NOTHING)
+        self.nullable = Ints(self.trie.row)
         for symbol in range(self.trie.symbols):
             if self.trie.nullable.at[symbol]:
+                set_bit(self.nullable.at, symbol)
                 self.empty_phrases.at[symbol] = self.forest.add_node(~symbol, NOWHERE)
         for number in range(self.trie.prefixes.size):
             prefix, edge = self.trie.prefix(number), NOTHING
@@ -204,15 +207,16 @@ cdef class Chart:
     cdef inline int _go_on(self, Prefix* prefix, int origin, int edge) except -1 nogil:
         """Wait for each symbol that can come next, and step over those that can be empty."""
         cdef const int* begins = self.position(self.here).begins
-        cdef int child, symbol, empty
+        cdef const int* lasts = self.trie.lasts.at
+        cdef const int* nullable = self.nullable.at
+        cdef int child, symbol
         for child in range(prefix.first_child, prefix.stop_child):
-            symbol = self.trie.prefix(child).symbol
-            empty = self.empty_phrases.at[symbol]
-            if (has_bit(begins, symbol) or empty != NONE) and self._is_wanted(self.trie.prefix(child), origin):
+            symbol = lasts[child]
+            if has_bit(begins, symbol) | has_bit(nullable, symbol) and self._is_wanted(self.trie.prefix(child), origin):
                 if has_bit(begins, symbol):
                     self._wait(symbol, child, origin, edge)
-                if empty != NONE:
-                    self._add_step(child, origin, edge, empty)
+                if has_bit(nullable, symbol):
+                    self._add_step(child, origin, edge, self.empty_phrases.at[symbol])
         return 0
 
     cdef inline int* _predicted(self, int position) noexcept nogil:

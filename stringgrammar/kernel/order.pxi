@@ -31,10 +31,12 @@ cdef struct Derivation:
 cdef class Order:
     cdef Forest forest
     cdef Records items, derivations
+    cdef dict childless  # by production: the phrases with no elements, such as empty sets, which all trees share
     cdef Ints unsolved, waiting, ones, others  # stacks
 
     def __cinit__(self, Forest forest):
         self.forest, self.items, self.derivations = forest, Records(sizeof(Item)), Records(sizeof(Derivation))
+        self.childless = {}
         self.unsolved, self.waiting, self.ones, self.others = Ints(), Ints(), Ints(), Ints()
 
     cdef inline Item* item(self, int number) noexcept nogil:
@@ -259,6 +261,10 @@ cdef class Order:
             elif top.way == NONE:
                 if top.key != NONE:
                     built.append(words[self._node(top).start][self._node(top).label])
+            elif left < 0 and self.forest.way(top.way).right == NOTHING:
+                if left not in self.childless:
+                    self.childless[left] = fold(self.forest.trie.source_shape(~left), [])
+                built.extend(self.childless[left])
             elif left < 0 and number in folded:
                 built.extend(folded[number])
             else:

@@ -6,6 +6,7 @@ MISMATCH = "the tables do not belong together"
 
 cdef enum:
     EMPTY_PREFIX = 0  # the root of the trie
+    BLOCK = 8  # so many arcs are copied at once, so that most symbols need no loop
 
 
 cdef struct Prefix:
@@ -20,11 +21,17 @@ cdef inline bint has_bit(const int* row, int symbol) noexcept nogil:
     return <unsigned>row[symbol >> 5] >> (symbol & 31) & 1
 
 
+cdef inline void set_bit(int* row, int symbol) noexcept nogil:
+    row[symbol >> 5] |= <int>(1u << (symbol & 31))
+
+
 cdef inline int add_successors(Ints found, Graph graph, int symbol) except -1 nogil:
     cdef int first = graph.firsts.at[symbol], size = graph.firsts.at[symbol + 1] - first, end = found.size
-    if found.room - end <= size:
-        found.extend(size, 0)
-    memcpy(found.at + end, graph.targets.at + first, size * sizeof(int))
+    cdef int at
+    if found.room - end <= size + BLOCK:
+        found.extend(size + BLOCK, 0)
+    for at in range(size // BLOCK + 1):
+        memcpy(found.at + end + at * BLOCK, graph.targets.at + first + at * BLOCK, BLOCK * sizeof(int))
     found.size = end + size
     return 0
 
@@ -44,7 +51,7 @@ cdef int mark_reachable(int* row, Graph graph, Ints found) except -1 nogil:
         for at in range(level, unmarked):
             symbol = symbols[end] = symbols[at]
             end += not has_bit(row, symbol)
-            row[symbol >> 5] |= <int>(1u << (symbol & 31))
+            set_bit(row, symbol)
         found.size = end
         for at in range(level, end):
             add_successors(found, graph, found.at[at])
@@ -65,6 +72,7 @@ cdef class Trie:
     cdef int symbols, start, row  # a row of bits, one for each symbol, takes `row` numbers
     cdef Ints lhs, shape_numbers, nullable
     cdef Records prefixes, shapes
+    cdef Ints lasts  # the last symbol of each prefix again, since a look at it rules most of them out
     cdef list source_shapes
     cdef Graph openings  # from a symbol to the prefixes in which it is a left corner
     cdef Graph corners  # from a string to its left corners
@@ -134,10 +142,12 @@ cdef class Trie:
     cdef int _link_symbols(self) except -1:
         cdef int number, production
         cdef Prefix* prefix
+        cdef Graph graph
         self.openings, self.corners, self.begun = Graph(), Graph(), Graph()
-        self.before, self.endings = Graph(), Graph()
+        self.before, self.endings, self.lasts = Graph(), Graph(), Ints(1, NONE)
         for number in range(1, self.prefixes.size):
             prefix = self.prefix(number)
+            self.lasts.add(prefix.symbol)
             if self.prefix(prefix.parent).is_nullable:
                 self.openings.link(prefix.symbol, number)
                 for production in range(prefix.first, prefix.stop):
@@ -147,10 +157,10 @@ cdef class Trie:
             for production in range(prefix.first, prefix.longer):
                 self._link_to_last(self.endings, self.lhs.at[production], number)
         self.openings.finish(self.symbols, self.prefixes.size)
-        self.corners.finish(self.symbols, self.symbols)
-        self.begun.finish(self.symbols, self.symbols)
-        self.before.finish(self.symbols, self.symbols)
-        return self.endings.finish(self.symbols, self.symbols)
+        for graph in (self.corners, self.begun, self.before, self.endings):
+            graph.finish(self.symbols, self.symbols)
+            graph.targets.extend(BLOCK, 0)
+        return 0
 
     cdef int _link_to_last(self, Graph graph, int symbol, int prefix) except -1:
         """Link the symbol to each one that can be the last in the prefix to cover a word."""

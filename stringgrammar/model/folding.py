@@ -38,10 +38,10 @@ class Shape(NamedTuple):
 def fold(shape: Shape, nodes: Sequence[Node]) -> Sequence[Node]:
     """The source nodes that a production gives, from those of its right-hand side."""
     match shape.fold:
-        case Fold.SPLICE:
-            return nodes
         case Fold.OPTION:
             tree = Tree(shape.string, shape.option, tuple(nodes))
+        case Fold.SPLICE:
+            return nodes
         case Fold.MEMBER:
             member = Tree(shape.string, shape.option, tuple(nodes[: shape.size]), Kind.MEMBER)
             tree = Tree(shape.string, None, (member, *_members(nodes[shape.size :])), Kind.SET)
@@ -61,7 +61,10 @@ def _tree(node: Node) -> Tree:
 
 
 def _members(stretches: Sequence[Node]) -> tuple[Node, ...]:
-    return sum((_tree(stretch).children for stretch in stretches), ())
+    members: tuple[Node, ...] = ()
+    for stretch in stretches:
+        members += _tree(stretch).children
+    return members
 
 
 def _conjuncts(node: Node) -> tuple[Node, ...]:
