@@ -1,1 +1,1 @@
-"""The plain grammar and its transforms, for elimination and the exporters. Nothing here knows of restrictions."""
+"""The plain grammar and its transforms, which know nothing of restrictions. `rules.py` has the form they share."""

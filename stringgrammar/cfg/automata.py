@@ -72,7 +72,7 @@ def _minimal(states: Sequence[_DfaState]) -> list[_DfaState]:
     ]
 
 
-class Rewriter:
+class StateEliminator:
     """Turns automata into pieces of one string. They join `rules`, and their numbers of words join `sizes`."""
 
     def __init__(self, rules: list[Definition], sizes: dict[Item, int], owner: Definition) -> None:

@@ -15,7 +15,7 @@ from stringgrammar.cfg.rules import START, Definition, Item, Row, Rules, nullabl
 
 Step = Callable[[str, bool], Sequence[tuple[Row, bool]]]  # what a word becomes in a state, and the next state
 # What can be written ahead of an item, to spare it a variant.
-Entrance = Callable[[Item, bool], tuple[Row, bool]]
+Prefix = Callable[[Item, bool], tuple[Row, bool]]
 Naming = Callable[[Definition, bool, bool | None], Definition]
 _Variant = tuple[int, bool, bool | None]  # a string, its state before, and its state after if that matters
 _Rest = tuple[int, tuple[Row, ...]]  # a string, and the ways to end one of its options
@@ -26,16 +26,16 @@ def beginning_with(rules: Rules, is_wanted: Callable[[str], bool]) -> set[Item]:
     optional = nullable(rules)
     rows = ((number, row) for number, each in enumerate(rules) for row in each.options)
     corners = ((number, [item]) for number, row in rows for item in leading(row, optional))
-    return derivable(corners, filter(is_wanted, words_of(rules)))
+    return derivable(corners, [word for word in words_of(rules) if is_wanted(word)])
 
 
-def composed(rules: Rules, state: bool, step: Step, entrance: Entrance, named: Naming) -> Rules:
-    return _Composition(rules, step, entrance).result(state, named)
+def composed(rules: Rules, state: bool, step: Step, prefix: Prefix, named: Naming) -> Rules:
+    return _Composition(rules, step, prefix).result(state, named)
 
 
 class _Composition:
-    def __init__(self, rules: Rules, step: Step, entrance: Entrance) -> None:
-        self._rules, self._step, self._entrance = rules, cache(step), cache(entrance)
+    def __init__(self, rules: Rules, step: Step, prefix: Prefix) -> None:
+        self._rules, self._step, self._prefix = rules, cache(step), cache(prefix)
         self._numbers = Numbering[_Variant | _Rest]()
         self._exits = [(set[bool](), set[bool]()) for _ in rules]
         for component in components(range(len(rules)), lambda number: rules[number].references()):
@@ -91,7 +91,7 @@ class _Composition:
                 (*row, *tails[following]) for row, following in self._step(item, state) if following in tails
             ]
         exits = sorted(self._exits[item][state])
-        ahead, state = self._entrance(item, state)
+        ahead, state = self._prefix(item, state)
         ways: dict[bool | None, Row] = {each: tails[each] for each in exits if each in tails}
         if len(ways) == len(exits) and len(set(ways.values())) == 1:
             ways = {None: ways[exits[0]]}

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from stringgrammar.algorithms.graphs import components
-from stringgrammar.cfg.automata import Determiniser, Rewriter
+from stringgrammar.cfg.automata import Determiniser, StateEliminator
 from stringgrammar.cfg.factoring import factored, factored_from_the_end
 from stringgrammar.cfg.merging import merged
 from stringgrammar.cfg.rules import START, Item, Rules, substituted, trimmed
@@ -47,7 +47,7 @@ def _through_automata(rules: Rules) -> Rules:
     shorter: dict[Item, Item] = {}
 
     def shorten(member: int) -> None:
-        definition, rewriter = result[member], Rewriter(result, sizes, result[member])
+        definition, eliminator = result[member], StateEliminator(result, sizes, result[member])
 
         def is_near(number: int) -> bool:
             near = result[number].is_word_class or result[number].source == definition.source
@@ -55,8 +55,8 @@ def _through_automata(rules: Rules) -> Rules:
 
         for opens in (is_near, lambda number: sizes[number] < _LARGE_STRING or is_near(number)):
             states = determiniser.automaton(member, opens)
-            if states and (row := rewriter.row_for(states, sizes[shorter.get(member, member)])):
-                shorter[member], sizes[len(result)] = len(result), rewriter.size(row)
+            if states and (row := eliminator.row_for(states, sizes[shorter.get(member, member)])):
+                shorter[member], sizes[len(result)] = len(result), eliminator.size(row)
                 result.append(definition.having([row]))
 
     for group in groups:

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from math import inf
 
-from stringgrammar.cfg.rules import Definition, Growing, Item, Row, Rules, by_first, mirrored, trimmed
+from stringgrammar.cfg.rules import Definition, Item, Row, Rules, RulesBuilder, by_first, mirrored, trimmed
 
 
 def factored(rules: Rules, remainder: str = "rest") -> Rules:
     """The same sentences. No two options of a string begin alike, or differ in their first element alone."""
-    result, owners = Growing(rules), list(rules)
+    result, owners = RulesBuilder(rules), list(rules)
     for number, definition in enumerate(result):  # the list grows as remainders are made
         if not definition.is_word_class:
             result[number] = definition.having(_options(result, definition, owners[number], remainder))
@@ -20,7 +20,7 @@ def factored_from_the_end(rules: Rules) -> Rules:
     return mirrored(factored(mirrored(rules), "beginning"))
 
 
-def _options(rules: Growing, definition: Definition, owner: Definition, remainder: str) -> list[Row]:
+def _options(rules: RulesBuilder, definition: Definition, owner: Definition, remainder: str) -> list[Row]:
     rests = by_first(definition.options)
     firsts: dict[tuple[frozenset[Row], bool], list[Item]] = {}
     for first, found in rests.items():

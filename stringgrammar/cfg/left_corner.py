@@ -15,10 +15,10 @@ from stringgrammar.cfg.merging import merged
 from stringgrammar.cfg.rules import (
     START,
     Definition,
-    Growing,
     Item,
     Row,
     Rules,
+    RulesBuilder,
     by_first,
     left_corners,
     nullable,
@@ -32,7 +32,7 @@ class _Transform:
     """Adds pieces to `result`. What follows a corner within one string is made once, and serves every goal."""
 
     def __init__(self, rules: Rules, is_cyclic: bool) -> None:
-        self._rules, self._is_cyclic, self.result = rules, is_cyclic, Growing(rules)
+        self._rules, self._is_cyclic, self.result = rules, is_cyclic, RulesBuilder(rules)
         self._steps: dict[int, dict[Item, Row]] = {}
 
     def steps(self, number: int) -> dict[Item, Row]:
@@ -107,7 +107,7 @@ def _left_recursive_groups(rules: Rules) -> list[list[int]]:
 
 def _with_bases(rules: Rules, groups: list[list[int]]) -> Rules:
     """The options of a member that do not begin with one become one, so that no goal copies them."""
-    result = Growing(rules)
+    result = RulesBuilder(rules)
     for group in groups:
         members = set(group)
         for member in group:
@@ -166,7 +166,7 @@ def _paths_from(definition: Definition, paths: dict[Item, int]) -> int:
     return sum(paths.get(row[0], 1) for row in definition.options if row)
 
 
-def _by_first_word(rules: Growing, ways: dict[Item, list[Row]], owner: Definition) -> list[Row]:
+def _by_first_word(rules: RulesBuilder, ways: dict[Item, list[Row]], owner: Definition) -> list[Row]:
     """Word classes overlap, so words are grouped anew by all that may follow them."""
     rows: list[Row] = []
     sequels: dict[str, dict[Row, None]] = {}

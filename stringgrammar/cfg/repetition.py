@@ -4,7 +4,15 @@
 The rules here have no left recursion, and no string that never covers a word.
 """
 
-from stringgrammar.cfg.rules import START, Definition, Growing, Row, Rules, reachable_only, recursive_groups
+from stringgrammar.cfg.rules import (
+    START,
+    Definition,
+    Row,
+    Rules,
+    RulesBuilder,
+    reachable_only,
+    recursive_groups,
+)
 
 _LARGEST_GROUP = 50  # solving takes time in the cube of this
 _SHORT_ROW = 3
@@ -13,7 +21,7 @@ _REPEATED = "any number of these in a row"
 
 def with_repetitions(rules: Rules) -> tuple[Rules, set[int]]:
     """The same sentences, and the strings that stand for any number of their options in a row, or none."""
-    result = Growing(rules)
+    result = RulesBuilder(rules)
     for group in _recursive_groups(rules):
         members = set(group)
         inner = (item for member in group for row in rules[member].options for item in row[:-1])
@@ -36,7 +44,7 @@ def _recursive_groups(rules: Rules) -> list[list[int]]:
     return recursive_groups([START], lambda number: rules[number].references())
 
 
-def _solve(rules: Growing, group: list[int]) -> None:
+def _solve(rules: RulesBuilder, group: list[int]) -> None:
     """Afterwards a member ends only in those that were solved after it."""
     unsolved: list[int] = list(group)
     while unsolved:
@@ -63,7 +71,7 @@ def _by_ending(definition: Definition, last: int) -> tuple[list[Row], list[Row]]
 
 
 def _one_for_each_ending(
-    rules: Growing, owner: Definition, rows: list[Row], unsolved: list[int]
+    rules: RulesBuilder, owner: Definition, rows: list[Row], unsolved: list[int]
 ) -> list[Row]:
     """Short rows, so that copying them cannot multiply: one for each unsolved ending, and one for the rest."""
     befores: dict[Row, list[Row]] = {}

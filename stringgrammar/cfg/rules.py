@@ -86,7 +86,7 @@ class Definition:
 Rules = Sequence[Definition]  # the first is the start; none at all means no sentence
 
 
-class Growing(list[Definition]):
+class RulesBuilder(list[Definition]):
     """Rules to which a transform adds pieces. A choice that is asked for twice is made once."""
 
     def __init__(self, rules: Rules) -> None:

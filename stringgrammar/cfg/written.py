@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
 
-from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.cfg.rules import (
     Definition,
     Item,
+    Row,
     Rules,
     size,
     substituted,
@@ -39,12 +39,7 @@ def rules_of(bnf: BNF) -> Rules:
     items.update((number, at) for at, number in enumerate(named, needs_start))
 
     causes = Counter(chain.from_iterable(symbol.restrictions for symbol in bnf.symbols))
-    # The classes overlap, so the words are put in order once, and each class sorts just their numbers.
-    alphabetical = Numbering(sorted({(entry.word,) for entry in grammar.lexicon.entries}))
-    words = [
-        sorted([alphabetical[entry.word,] for entry in entries])
-        for entries in grammar.lexicon.entries_by_profile
-    ]
+    words = _words_by_class(bnf)
     rules = []
     if needs_start:
         name = grammar.starts[0] if len(grammar.starts) == 1 else "START"
@@ -58,14 +53,28 @@ def rules_of(bnf: BNF) -> Rules:
         is_class = symbol.role is Role.WORD_CLASS
         rows = [substituted(production.rhs, items) for production in bnf.options[number]]
         if is_class:
-            listed = sorted(chain.from_iterable(map(words.__getitem__, symbol.profiles)))
-            tokens = [(placeholder(token),) for token in bnf.open_tokens(number)]
-            rows = [*map(alphabetical.by_number.__getitem__, listed), *tokens]
+            rows = words[number] + [(placeholder(token),) for token in bnf.open_tokens(number)]
         rank = ranks.get(symbol.source, len(ranks))
         rules.append(
             Definition(symbol.name, tuple(rows), symbol.source, _origin(symbol, causes), rank, is_class)
         )
     return trimmed(rules)
+
+
+def _words_by_class(bnf: BNF) -> list[list[Row]]:
+    """For each symbol, its listed words in alphabetical order. All words are sorted once, since classes overlap."""
+    by_profile = bnf.source.lexicon.entries_by_profile
+    words: list[list[Row]] = [[] for _ in bnf.symbols]
+    holders: list[list[list[Row]]] = [[] for _ in by_profile]
+    for symbol, held in zip(bnf.symbols, words, strict=True):
+        for profile in symbol.profiles:
+            holders[profile].append(held)
+    for row, profile in sorted(
+        ((entry.word,), n) for n, entries in enumerate(by_profile) for entry in entries
+    ):
+        for held in holders[profile]:
+            held.append(row)
+    return words
 
 
 def written_stage(bnf: BNF) -> Stage:

@@ -1,1 +1,1 @@
-"""Writing an eliminated grammar for other programs: one module for each format, and the transforms they share."""
+"""Writing an eliminated grammar for other programs: `targets.py` leads to one module for each format."""

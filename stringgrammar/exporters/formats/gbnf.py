@@ -3,7 +3,15 @@
 import re
 
 from stringgrammar.cfg.left_corner import most_leftmost_paths, with_few_paths
-from stringgrammar.cfg.rules import Definition, Growing, Item, Rules, reachable_only, string_options, words_of
+from stringgrammar.cfg.rules import (
+    Definition,
+    Item,
+    Rules,
+    RulesBuilder,
+    reachable_only,
+    string_options,
+    words_of,
+)
 from stringgrammar.cfg.sharing import with_word_sets
 from stringgrammar.exporters.formats.expressions import as_gbnf
 from stringgrammar.exporters.formats.layout import backslashed, body, comments, spelt
@@ -65,7 +73,7 @@ def _with_text_kept_apart(rules: Rules) -> Rules:
     xgrammar tries the whole vocabulary at each place where text stands. It also copies a rule of text alone
     into every option that begins with it, but it does not copy a rule that refers to another.
     """
-    result = Growing(rules)
+    result = RulesBuilder(rules)
     is_text = [not each.references() for each in rules]
     stand_ins: dict[Item, int] = {}
 

@@ -1,1 +1,1 @@
-"""Rewritings that keep the sentences, or a stated subset of them, and suit some consumer."""
+"""The transforms that spell sentences for the targets that read characters. The general ones are in `cfg`."""

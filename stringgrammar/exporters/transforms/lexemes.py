@@ -78,7 +78,7 @@ def _respelt(rules: Rules, pieces: Callable[[str], Iterator[str]]) -> Rules:
 
 def _following(rules: Rules, first_bit: Callable[[str], int]) -> dict[str, int]:
     """For each word, the characters that can come directly after it."""
-    optional = nullable(rules)
+    optional = {number for number in nullable(rules) if isinstance(number, int)}
     nodes = Numbering[Item](range(len(rules)))
     rows = [
         (number, [nodes[item] for item in row]) for number, each in enumerate(rules) for row in each.options

@@ -28,7 +28,7 @@ def naturally_spaced(rules: Rules, attachments: Attachments, languages: Language
     attached, apart = beginning_with(rules, attaches), beginning_with(rules, lambda word: not attaches(word))
     undecided = (attached & apart) | nullable(rules)
 
-    def entrance(item: Item, is_due: bool) -> tuple[Row, bool]:
+    def prefix(item: Item, is_due: bool) -> tuple[Row, bool]:
         if item in undecided:
             return (), is_due
         return (SPACE,) if is_due and item in apart else (), False
@@ -37,7 +37,7 @@ def naturally_spaced(rules: Rules, attachments: Attachments, languages: Language
         each = _variant(each, "spaced", "brings its own space") if is_due else each
         return _by_attachment(each, leaves_due, "its last word", "right")
 
-    return _capitalised(composed(rules, False, step, entrance, named), languages)
+    return _capitalised(composed(rules, False, step, prefix, named), languages)
 
 
 def with_natural_spaces_inside(rules: Rules, attachments: Attachments, languages: Languages) -> Rules:
