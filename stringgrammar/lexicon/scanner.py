@@ -110,7 +110,8 @@ class Scanner:
             matches: list[Match] = []
             node, end = self._first.get(token), at + 1
             while node:
-                matches += [Match(end, word) for word in node.words]
+                for word in node.words:
+                    matches.append(Match(end, word))
                 node, end = node.children.get(tokens[end]) if end < len(tokens) else None, end + 1
             covered = max(covered, matches[-1].end) if matches else covered
             if not matches and covered <= at:
@@ -126,9 +127,9 @@ class Scanner:
         guessed: list[str] = []
         covered = 0
         for at, matches in enumerate(self.scan(tokens)):
-            covered = max(
-                [covered, *(end for end, word in matches if not (word.entry and word.entry.guessed))]
-            )
+            for end, word in matches:
+                if end > covered and not (word.entry and word.entry.guessed):
+                    covered = end
             if covered <= at:
                 (guessed if matches else unknown).append(tokens[at])
         return tuple(dict.fromkeys(unknown)), tuple(dict.fromkeys(guessed))

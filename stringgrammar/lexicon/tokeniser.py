@@ -212,11 +212,9 @@ class Tokeniser:
         return listed or self._curly.get(self._fold(straight(text)))
 
     def _split(self, piece: str) -> list[str]:
-        return (
-            [piece]
-            if len(piece) > _LONGEST_WORD
-            else [self._listed(part) or part for part in self._parts(piece)]
-        )
+        if piece in self._tokens or len(piece) > _LONGEST_WORD:
+            return [piece]
+        return [self._listed(part) or part for part in self._parts(piece)]
 
     def _parts(self, piece: str) -> list[str]:
         """Peel marks and clitics off both ends until a listed word is left."""
@@ -245,6 +243,8 @@ class Tokeniser:
 
     def _cuts(self, piece: str) -> list[int]:
         size, plain = len(piece), straight(piece)
+        if plain.isalnum():
+            return []
         short = range(min(_LONGEST_CLITIC, size - 1), 0, -1)
 
         def detaches(text: str) -> bool:
