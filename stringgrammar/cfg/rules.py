@@ -19,7 +19,7 @@ _T = TypeVar("_T")
 
 
 def compiled(twin: _T) -> _T:
-    """What has this name in `kernel/partners.pxi`, if the kernel is in use."""
+    """What has this name in `kernel/sharing.pxi`, if the kernel is in use."""
     if not kernel.is_compiled():
         return twin
     return cast(_T, getattr(import_module("stringgrammar.kernel.elimination"), cast(type, twin).__name__))

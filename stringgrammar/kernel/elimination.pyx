@@ -15,7 +15,7 @@ include "level.pxi"
 include "cases.pxi"
 include "joins.pxi"
 include "table.pxi"
-include "partners.pxi"
+include "sharing.pxi"
 
 
 @cython.final
