@@ -43,7 +43,7 @@ from stringgrammar.model.symbols import Role
 
 # The signatures that a nonterminal might have under a demand: any superset of those that it does have.
 Oracle = Callable[[int, int], Iterable[int]]
-_FEW_QUESTIONS = 3
+_FEW_QUESTIONS = 3  # asking the oracle about so few too makes `english` take about 1.5 times as long
 
 
 def conjoin(intermediate: IntermediateGrammar, oracle: Oracle | None = None) -> IntermediateGrammar:

@@ -58,10 +58,11 @@ cdef class Edges:
         """The cases before the layer. The states, with their cases, become those before it too."""
         cdef Records links = Records(sizeof(Link))
         cdef Ints heads = Ints()
+        links.resize(self.count(states))
         cdef Edge* edges = <Edge*>self.edges.data
         cdef Link link
         cdef int* firsts = self.entering.firsts.at
-        cdef int at, place, edge, origin
+        cdef int at, place, edge, origin, linked = 0
         self.origins.members.size = 0
         for at in range(states.size):
             for place in range(firsts[states.at[at]], firsts[states.at[at] + 1]):
@@ -70,8 +71,8 @@ cdef class Edges:
                 if origin == NONE:
                     origin = self.origins.add(edges[edge].before)
                     heads.add(NONE)
-                (<Link*>links.add())[0] = Link(edge, cases.at[at], heads.at[origin])
-                heads.at[origin] = links.size - 1
+                (<Link*>links.data)[linked] = Link(edge, cases.at[at], heads.at[origin])
+                heads.at[origin], linked = linked, linked + 1
         cdef Level level = Level(self.projections, case_count, heads.size)
         states.size = cases.size = 0
         for origin in range(heads.size):

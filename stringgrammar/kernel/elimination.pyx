@@ -32,7 +32,7 @@ cdef class MaskTable:
     def cover(self, wanted, unwanted):
         cdef Masks given = Masks(self.masks.bits)
         cdef Ints candidates = Ints()
-        cdef int width = given.width, number, at, kept, best, fewest, count, left_count
+        cdef int width = given.width, number, at, best, most, left_count
         given.add(wanted)
         given.add(unwanted)
         cdef uint64_t* left = given.at(1)
@@ -48,21 +48,21 @@ cdef class MaskTable:
         chosen = []
         cdef Ints words = words_in_use(left, width)
         left_count = common_bits(left, left, words)
+        # A mask never shuts out more than it did before, so most need no new count (Minoux 1978).
+        cdef Ints gains = Ints(self.masks.size, left_count)
         while True:
             PyErr_CheckSignals()
-            kept, best, fewest = 0, NONE, left_count
+            best, most = NONE, 0
             for at in range(candidates.size):
                 number = candidates.at[at]
-                count = common_bits(self.masks.at(number), left, words)
-                if count < left_count:
-                    candidates.at[kept] = number
-                    kept += 1
-                if count < fewest:
-                    best, fewest = number, count
+                if gains.at[number] > most:
+                    gains.at[number] = left_count - common_bits(self.masks.at(number), left, words)
+                    if gains.at[number] > most:
+                        best, most = number, gains.at[number]
             if best == NONE:
                 return chosen, given.integer(1) if left_count else 0
             chosen.append(best)
-            candidates.size, left_count = kept, fewest
+            gains.at[best], left_count = 0, left_count - most
             for at in range(width):
                 left[at] &= self.masks.at(best)[at]
             words = words_in_use(left, width)

@@ -3,6 +3,7 @@
 import pytest
 
 import stringgrammar as sg
+from stringgrammar.elimination.constraints.restrictions import slices
 from stringgrammar.elimination.pipeline import by_every_step
 from stringgrammar.elimination.substitution import layers
 from tests.judge import random_grammar
@@ -21,4 +22,5 @@ def test_blocks_give_the_bnf_that_pairs_give(seed, monkeypatch):
 
     by_pairs = eliminated(PredicateLayer=layers.PairwiseLayer)
     assert eliminated() == by_pairs
+    monkeypatch.setattr(slices, "_FEW_CASES", 1)
     assert eliminated(_WIDEST_BLOCK=3) == by_pairs

@@ -1,1 +1,1 @@
-"""Making the result small and readable: merging, naming and sharing."""
+"""Making the result small and readable: merging and naming."""

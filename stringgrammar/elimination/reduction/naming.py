@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from functools import cache
+from functools import lru_cache
 from itertools import chain
 
 from stringgrammar.algorithms.graphs import bits
@@ -58,12 +58,11 @@ class Namer:
         for lhs, _, shape in reduced.productions:
             shapes[lhs].append(shape)
         names = self._names(chosen, described, shapes)
-        merged = cache(_merged)
         symbols = []
         for variant, narrowings, name in zip(chosen, described, names, strict=True):
             nonterminal = self._nonterminals[variant.node.nonterminal]
             text = "; ".join([narrowing.text for narrowing in narrowings])
-            causes = merged(frozenset([narrowing.causes for narrowing in narrowings]))
+            causes = _merged(frozenset([narrowing.causes for narrowing in narrowings]))
             profiles = self.profiles(variant)
             symbols.append(
                 Symbol(
@@ -208,6 +207,7 @@ def _whole_name(source: str, narrowings: Sequence[Narrowing]) -> str:
     return joined(source, *[narrowing.label for narrowing in narrowings])
 
 
+@lru_cache(maxsize=4096)
 def _merged(causes: frozenset[tuple[str, ...]]) -> tuple[str, ...]:
     return tuple(sorted(set[str]().union(*causes)))
 

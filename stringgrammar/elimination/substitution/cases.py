@@ -6,7 +6,7 @@ This is the reduction of a decision diagram (Bryant 1986), done afresh for each 
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import cast
+from typing import TYPE_CHECKING, TypeAlias, cast
 
 from stringgrammar import kernel
 from stringgrammar.algorithms.graphs import bits, mask_of
@@ -15,6 +15,10 @@ from stringgrammar.elimination.substitution.fixpoint import Diagram
 from stringgrammar.elimination.substitution.layers import Edges
 from stringgrammar.elimination.substitution.level import Level
 
+if TYPE_CHECKING:
+    from stringgrammar.kernel import elimination
+
+Levels: TypeAlias = "Sequence[Level | elimination.Level]"
 _Pay = Callable[[int, int, int], None]
 
 
@@ -27,7 +31,7 @@ class Cases:
         origins = [1, *[len(layer.states) for layer in diagram.layers]]
         sizes = [(origins[depth], layer.width) for depth, layer in enumerate(diagram.layers)]
         self._pay = partial(_pay, sizes, steps, memory)
-        self._reduced: Callable[[int, _Pay], Sequence[Level]]
+        self._reduced: Callable[[int, _Pay], Levels]
         # For each layer, what turns a mask of projections into the mask of the element's signatures.
         self.signatures: list[Callable[[int], int]]
         if kernel.is_compiled():
@@ -41,7 +45,7 @@ class Cases:
             self._reduced = partial(_reduced, listed, _members(diagram.finals, self.outputs.bit_length()))
             self.signatures = [partial(_union, _members(each.projection_of, each.width)) for each in listed]
 
-    def levels(self, wanted: int) -> Sequence[Level]:
+    def levels(self, wanted: int) -> Levels:
         """The cases of each layer."""
         return self._reduced(wanted, self._pay)
 

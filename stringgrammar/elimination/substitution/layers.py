@@ -31,7 +31,6 @@ from stringgrammar.elimination.substitution.joins import Joins
 if TYPE_CHECKING:
     from stringgrammar.kernel import elimination
 
-_WORTH_SIFTING = 4
 _WIDEST_BLOCK = 4096  # so that the work on one mask is bounded
 _SHORT_MASK = 128  # so many bits are paid for with the edge
 
@@ -157,7 +156,7 @@ class PairwiseLayer(Layer):
         for origin in range(0 if new else old_states, len(before)):
             state, known, choices = before[origin], len(states), new if origin < old_states else every
             size = copied = 0  # the bytes added, and the bits of the masks that were made anew
-            if quick_check and len(choices) > _WORTH_SIFTING:
+            if quick_check:
                 first = len(every) - len(choices)
                 choices = [every[first + bit] for bit in bits(quick_check.candidates(state) >> first)]
                 copied = len(every)

@@ -25,9 +25,9 @@ from stringgrammar.elimination.allowance import (
     RULE_BYTES,
     Allowance,
 )
-from stringgrammar.elimination.substitution.cases import Cases
+from stringgrammar.elimination.substitution.cases import Cases, Levels
 from stringgrammar.elimination.substitution.fixpoint import DemandNode, Diagram, Fixpoint, RowDiagram
-from stringgrammar.elimination.substitution.level import Level, Tails
+from stringgrammar.elimination.substitution.level import Tails
 from stringgrammar.elimination.substitution.pieces import Pieces
 from stringgrammar.elimination.substitution.rows import SignatureIndex, row_cases
 from stringgrammar.model import limits
@@ -65,10 +65,13 @@ class Substituted(Generic[VariantT]):
     starts: list[int]
 
 
-class _Known(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class _Paths:
     """What a diagram has given so far: options by wanted signatures, and each layer's variants by projections."""
 
+    diagram: Diagram
     cases: Cases
+    outputs: int
     options: dict[int, list[VariantOption]]
     elements: list[dict[Hashable, int]]
     makers: list[Callable[[int], int]]
@@ -85,7 +88,7 @@ class Substitution:
         self._options: list[list[VariantOption]] = []
         self._numbers: defaultdict[DemandNode, dict[int, int]] = defaultdict(dict)
         self._indexes: dict[DemandNode, SignatureIndex] = {}
-        self._known: dict[Diagram, _Known] = {}
+        self._known: dict[DemandNode, list[_Paths]] = {}
         self._is_large = sum(len(node.signatures) for node in fixpoint.nodes) > MANY_SIGNATURES
         self._pieces: defaultdict[DemandNode, Pieces] = defaultdict(Pieces)
         self._agenda: list[tuple[int, int]] = []  # a priority, and a variant that has no options yet
@@ -144,27 +147,28 @@ class Substitution:
         self._memory.spend(2 * ENTRY_BYTES + projections.bit_length() // BITS_IN_A_BYTE)
         return self._variant(node, signatures)
 
-    def _begin(self, diagram: Diagram) -> _Known:
+    def _begin(self, diagram: Diagram) -> _Paths:
         cases = Cases(diagram, self._steps, self._memory)
         layers = zip(diagram.children, cases.signatures, strict=True)
         makers: list[Callable[[int], int]] = [partial(self._element, child, each) for child, each in layers]
-        return _Known(cases, {}, [{} for _ in makers], makers, _places(diagram.rule.order))
+        return _Paths(
+            diagram, cases, cases.outputs, {}, [{} for _ in makers], makers, _places(diagram.rule.order)
+        )
 
     def _options_of(self, node: DemandNode, signatures: int) -> list[VariantOption]:
         options: list[VariantOption] = []
         self._steps.spend(len(node.diagrams) * (1 + signatures.bit_length() // BITS_IN_A_STEP))
-        for diagram in node.diagrams:
-            if not diagram.finals:
-                if isinstance(diagram, RowDiagram):
-                    options += self._row_options(diagram, signatures)
-                continue
-            if (known := self._known.get(diagram)) is None:
-                known = self._known[diagram] = self._begin(diagram)
-            if wanted := signatures & known.cases.outputs:
+        if node not in self._known:
+            self._known[node] = [self._begin(diagram) for diagram in node.diagrams if diagram.finals]
+        for known in self._known[node]:
+            if wanted := signatures & known.outputs:
                 if (found := known.options.get(wanted)) is None:
                     self._memory.spend(RECORD_BYTES + wanted.bit_length() // BITS_IN_A_BYTE)
-                    found = known.options[wanted] = self._listed(diagram, known, wanted)
+                    found = known.options[wanted] = self._listed(known, wanted)
                 options += found
+        for diagram in () if self._known[node] else node.diagrams:
+            if isinstance(diagram, RowDiagram):
+                options += self._row_options(diagram, signatures)
         return options
 
     def _row_options(self, diagram: RowDiagram, wanted: int) -> list[VariantOption]:
@@ -178,16 +182,20 @@ class Substitution:
             for case in row_cases(row, wanted, firsts, diagram.joiners, rests)
         ]
 
-    def _listed(self, diagram: Diagram, known: _Known, wanted: int) -> list[VariantOption]:
+    def _listed(self, known: _Paths, wanted: int) -> list[VariantOption]:
         """An option for each path, working backward from the last layer."""
-        levels = known.cases.levels(wanted)
-        shared = _shared_cases(diagram, levels) if len(levels) > 2 else {}
+        diagram, levels = known.diagram, known.cases.levels(wanted)
+        leaving = [[1]]
+        for level in reversed(levels):
+            leaving.insert(0, level.leaving(leaving[0]))
+        is_short = leaving[0][0] <= WORTH_SHARING
+        shared = {} if is_short or len(levels) < 3 else _shared_cases(diagram, levels, leaving)
         tails: list[Tails] = [[()]]
         for length, depth in enumerate(reversed(range(len(levels))), 1):
-            counts = levels[depth].leaving(list(map(len, tails)))
-            listed = sum(counts)
-            self._options_allowed.require(max(counts))
-            self._memory.require(listed * (ENTRY_BYTES + _ELEMENT_BYTES * length))
+            listed = sum(levels[depth].leaving(list(map(len, tails))) if shared else leaving[depth])
+            if not is_short:
+                self._options_allowed.require(listed)
+                self._memory.require(listed * (ENTRY_BYTES + _ELEMENT_BYTES * length))
             self._steps.spend(listed * (1 + length // _ELEMENTS_IN_A_STEP))
             tails = levels[depth].extended(
                 tails, known.places[depth], known.elements[depth], known.makers[depth]
@@ -213,14 +221,9 @@ def _places(order: tuple[int, ...]) -> list[int]:
     return places[::-1]
 
 
-def _shared_cases(diagram: Diagram, levels: list[Level]) -> dict[int, list[int]]:
+def _shared_cases(diagram: Diagram, levels: Levels, leaving: list[list[int]]) -> dict[int, list[int]]:
     """By depth, the cases that many paths enter and many leave, so that listing the paths would multiply them."""
     shared: dict[int, list[int]] = {}
-    leaving = [[1]]
-    for level in reversed(levels):
-        leaving.insert(0, level.leaving(leaving[0]))
-    if leaving[0][0] <= WORTH_SHARING:
-        return shared
     entering = [1]
     for depth, level in enumerate(levels):
         undecided = diagram.rule.order[depth:]

@@ -96,7 +96,7 @@ class PredicateAutomaton:
         for left, among in slices.settled(condition).items():
             if left != FALSE:
                 predicates = [predicate for predicate, _ in answers]
-                for row, alike in slices.combined([slices.settled(formula) for _, formula in answers], among):
+                for row, alike in slices.combined([formula for _, formula in answers], among):
                     if step := self._state(left, zip(predicates, row, strict=True)):
                         yield step, alike
 

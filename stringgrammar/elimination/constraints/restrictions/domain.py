@@ -1,9 +1,9 @@
 """The type B restrictions of a string grammar: demands and signatures are masks of yes-or-no predicates."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
-from stringgrammar.algorithms.graphs import bits, components, transposed
+from stringgrammar.algorithms.graphs import bits, components, transposed, union
 from stringgrammar.algorithms.interning import memoised
 from stringgrammar.elimination.constraints.domain import (
     Fact,
@@ -15,13 +15,19 @@ from stringgrammar.elimination.constraints.domain import (
 from stringgrammar.elimination.constraints.restrictions.answers import word_answer
 from stringgrammar.elimination.constraints.restrictions.automaton import PredicateAutomaton
 from stringgrammar.elimination.constraints.restrictions.descriptions import describe
-from stringgrammar.elimination.constraints.restrictions.formulas import FALSE, TRUE, FormulaLeaf, no
+from stringgrammar.elimination.constraints.restrictions.formulas import (
+    FALSE,
+    TRUE,
+    FormulaLeaf,
+    Predicate,
+    no,
+)
 from stringgrammar.elimination.constraints.restrictions.guarded_predicates import answer_of, guarded
 from stringgrammar.elimination.intermediate import IntermediateGrammar, Narrowing, Rule
 from stringgrammar.model import limits
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import Entry
-from stringgrammar.model.restrictions import Carries
+from stringgrammar.model.restrictions import Carries, Contains
 from stringgrammar.model.symbols import Role
 
 Topic = tuple[int, int]  # a nonterminal, and a predicate put to it
@@ -44,7 +50,6 @@ class RestrictionDomain:
         for entry in intermediate.grammar.lexicon.profiles:
             self._profiles[entry.category].append(entry)
         self._carried = _carried(intermediate.grammar)
-        self._words: dict[Hashable, tuple[int, int]] = {}  # what was put to like words, and what was affirmed
         self._values: dict[Topic, set[bool]] = {}
         self._answers: defaultdict[Rule, dict[int, int]] = defaultdict(dict)
         self._conditions: dict[Rule, int] = {}
@@ -81,15 +86,23 @@ class RestrictionDomain:
     def signature(self, entry: Entry | None, demand: int) -> int:
         if entry is None:
             return 0
-        key = (entry.category, entry.subcategories)
-        answered, affirmed = self._words.get(key, (0, 0))
-        if unanswered := demand & ~answered:
-            predicates = self._formulas.predicates
-            affirmed |= sum(
-                [1 << number for number in bits(unanswered) if word_answer(entry, predicates[number])]
-            )
-            self._words[key] = answered | demand, affirmed
-        return affirmed & demand
+        carried, others = self._word_questions(entry.category, demand)
+        affirmed = union([carried.get(subcategory, 0) for subcategory in entry.subcategories])
+        return affirmed | sum([bit for bit, predicate in others if word_answer(entry, predicate)])
+
+    @memoised
+    def _word_questions(
+        self, category: str, demand: int
+    ) -> tuple[dict[str, int], list[tuple[int, Predicate]]]:
+        """The masks of the predicates that ask for one subcategory, and the others that a word could affirm."""
+        carried: dict[str, int] = {}
+        others: list[tuple[int, Predicate]] = []
+        for number in bits(demand):
+            if isinstance(predicate := self._formulas.predicates[number], Carries):
+                carried[predicate.subcategory] = carried.get(predicate.subcategory, 0) | 1 << number
+            elif isinstance(predicate, Contains) and predicate.target.string == category:
+                others.append((1 << number, predicate))
+        return carried, others
 
     def facts(self, nonterminal: int, demand: int, signatures: Sequence[int]) -> list[Fact]:
         facts = []
@@ -107,9 +120,6 @@ class RestrictionDomain:
     def simplified(self, rule: Rule, formula: int) -> int:
         """The formula without the predicates that have only one possible answer."""
 
-        if formula <= TRUE:
-            return formula
-
         def replacement(leaf: FormulaLeaf) -> int:
             values = self._possible((rule.rhs[leaf.position], leaf.predicate))
             if len(values) == 2:
@@ -117,9 +127,9 @@ class RestrictionDomain:
             return TRUE if True in values else FALSE
 
         formulas = self._formulas
-        if leaf := formulas.as_leaf(formula):
-            return replacement(leaf) ^ (formula & 1)
-        return formulas.rewrite(guarded(formulas, formulas.rewrite(formula, replacement)), replacement)
+        formula = formulas.rewrite(formula, replacement)
+        narrower = guarded(formulas, formula)
+        return formula if narrower == formula else formulas.rewrite(narrower, replacement)
 
     def _condition(self, rule: Rule) -> int:
         if not rule.conditions:
@@ -136,9 +146,11 @@ class RestrictionDomain:
         answers, known = {}, self._answers[rule]
         for number in self._bits(demand):
             if (formula := known.get(number)) is None:
-                formula = known[number] = self.simplified(rule, self._answer_of(rule, number))
-                for topic in self._topics(rule, formula) if formula > TRUE else ():
-                    self._askers[topic].add((nonterminal, number))
+                if (formula := self._answer_of(rule, number)) > TRUE:
+                    formula = self.simplified(rule, formula)
+                    for topic in self._topics(rule, formula):
+                        self._askers[topic].add((nonterminal, number))
+                known[number] = formula
             answers[number] = formula
         return answers
 

@@ -55,6 +55,7 @@ class Formulas:
         self.steps = Allowance(limits.FORMULA_STEPS, budget)
         self._predicate_numbers: Numbering[Predicate] = Numbering()
         self.predicates = self._predicate_numbers.by_number
+        self.options_asked = 0  # the mask of the predicates that ask which option was taken
         self._last_asked: tuple[Predicate | None, int] = (None, 0)
         self._nodes: list[FormulaLeaf | frozenset[int]] = [frozenset()]
         self._numbers: dict[tuple[int, int] | frozenset[int], int] = {frozenset(): FALSE}
@@ -71,6 +72,8 @@ class Formulas:
         )  # a predicate is slow to hash, and is often put to many elements in turn
         if predicate is not last:
             _, number = self._last_asked = predicate, self._predicate_numbers[predicate]
+            if isinstance(predicate, restrictions.Took):
+                self.options_asked |= 1 << number
         return self._numbers.get((position, number)) or self.leaf(FormulaLeaf(position, number))
 
     def leaf(self, leaf: FormulaLeaf) -> int:

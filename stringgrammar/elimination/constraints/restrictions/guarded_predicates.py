@@ -35,6 +35,8 @@ def guarded(formulas: Formulas, formula: int, guards: dict[int, tuple[str, ...]]
         return formula
     if formula & 1:
         return no(guarded(formulas, no(formula), guards))
+    if not guards and not any(mask & formulas.options_asked for mask in formulas.asked(formula).values()):
+        return formula
     operands = sorted(formulas.disjuncts(formula))
     guards = {
         **(guards or {}),

@@ -1,10 +1,12 @@
 """What is left of a formula for each of many projections, found for all of them at once by bit slicing."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
-from stringgrammar.algorithms.graphs import mask_of
-from stringgrammar.elimination.allowance import BITS_IN_A_BYTE, RECORD_BYTES
+from stringgrammar.algorithms.graphs import bits, mask_of
+from stringgrammar.elimination.allowance import BITS_IN_A_BYTE, ENTRY_BYTES, RECORD_BYTES
 from stringgrammar.elimination.constraints.restrictions.formulas import FALSE, TRUE, Formulas, no
+
+_FEW_CASES = 16  # more get an index, since a search of them for each projection would take quadratic time
 
 
 class Slices:
@@ -18,6 +20,7 @@ class Slices:
         self._mask_bytes = RECORD_BYTES + count // BITS_IN_A_BYTE
         self.size = len(holders) * self._mask_bytes  # about how many bytes are kept
         self._settled: dict[int, dict[int, int]] = {}
+        self._left: dict[int, dict[int, int]] = {}
 
     def settled(self, formula: int) -> dict[int, int]:
         """The masks of the projections, by what they leave of the formula."""
@@ -34,31 +37,39 @@ class Slices:
                 found = self._any(formulas.disjuncts(formula))
             self._settled[formula] = found
             self.size += len(found) * self._mask_bytes
+            formulas.memory.require(self.size)
         return found
 
     def _any(self, operands: Iterable[int]) -> dict[int, int]:
-        cases, true = list(map(self.settled, operands)), 0
-        for case in cases:
-            true |= case.get(TRUE, 0)
+        true, undecided = 0, []
+        for operand in operands:
+            true |= (cases := self.settled(operand)).get(TRUE, 0)
+            if max(cases) > TRUE:
+                undecided.append(operand)
         found = {TRUE: true} if true else {}
-        open_cases = [case for case in cases if max(case) > TRUE]
-        for left, mask in self.combined(open_cases, self._everything ^ true):
+        for left, mask in self.combined(undecided, self._everything ^ true):
             formula = self._formulas.any(left)
             found[formula] = found.get(formula, 0) | mask
         return found
 
-    def combined(self, cases: list[dict[int, int]], among: int) -> list[tuple[list[int], int]]:
+    def combined(self, formulas: list[int], among: int) -> Iterator[tuple[list[int], int]]:
         """Part the projections `among` some by what they leave of each of several formulas."""
-        found = []
+        settled = list(map(self.settled, formulas))
         while among:
-            first, alike, row = among & -among, among, []
-            for case in cases:
-                for left, mask in case.items():
-                    if mask & first:
+            self._formulas.steps.spend(len(formulas))
+            last, alike, row = among.bit_length() - 1, among, []
+            for formula, cases in zip(formulas, settled, strict=True):
+                for left in cases if len(cases) <= _FEW_CASES else [self._by_projection(formula)[last]]:
+                    if cases[left] >> last & 1:
                         row.append(left)
-                        alike &= mask
+                        alike &= cases[left]
                         break
-            found.append((row, alike))
+            yield row, alike
             among ^= alike
-        self._formulas.steps.spend(len(found) * sum(map(len, cases)))
-        return found
+
+    def _by_projection(self, formula: int) -> dict[int, int]:
+        if formula not in self._left:
+            cases = self._settled[formula].items()
+            self._left[formula] = {projection: left for left, mask in cases for projection in bits(mask)}
+            self.size += ENTRY_BYTES * len(self._left[formula])
+        return self._left[formula]
