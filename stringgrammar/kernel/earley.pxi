@@ -8,7 +8,8 @@
 
 cdef enum:
     STEPS_BETWEEN_SIGNALS = 1 << 20
-    # FOLLOW sets keep right recursion linear. Up to this many tokens, they cost more to find than they save.
+    # FOLLOW sets keep right recursion linear. Up to this many tokens they cost more to find than they save:
+    # `english` counts web sentences 2.7 times as fast without them.
     SHORT_SENTENCE = 60
 
 
@@ -54,7 +55,7 @@ cdef class Chart:
     cdef Order order
     cdef Records positions, goals, waiters, steps, scans
     cdef Ints slots, corners
-    cdef Ints predicted  # a row of bits for each position; also set for what cannot begin there, so that it is passed over
+    cdef Ints predicted  # a row of bits for each position, also set for the symbols that cannot begin there
     cdef Ints origins  # a heap of those that have steps
     cdef Ints empty_phrases, empty_before  # the latter has for an opening the edge of its empty elements
     cdef Ints nullable  # as a row of bits
@@ -103,7 +104,7 @@ cdef class Chart:
     @property
     def size(self):
         """How many records it has room for."""
-        return <Py_ssize_t>self.forest.ways.room + self.waiters.room + self.predicted.room
+        return <Py_ssize_t>self.forest.ways.room + self.waiters.room + self.predicted.room + self.order.derivations.room
 
     def parse(self, list terminals not None, long long allowance, long long wanted, list words, fold):
         """The number of analyses and, unless they are endless, the first `wanted` trees.

@@ -114,7 +114,8 @@ cdef class Forest:
     cdef inline long long cost(self, int number) noexcept nogil:
         """Of the cheapest tree that takes this way."""
         cdef Way* way = self.way(number)
-        return self.tally(way.right).cost + (self.trie.shape(~way.left).cost if way.left < 0 else self.tally(way.left).cost)
+        cdef long long left = self.trie.shape(~way.left).cost if way.left < 0 else self.tally(way.left).cost
+        return left + self.tally(way.right).cost
 
     cdef inline int _width(self, Way* way) noexcept nogil:
         if way.left < 0 and not self.trie.shape(~way.left).is_helper:

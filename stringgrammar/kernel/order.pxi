@@ -6,7 +6,7 @@ cdef enum:
     END = INT_MAX  # the key that follows each element
 
 
-cdef struct Item:
+cdef struct Item:  # a node in a context, as `_Item` in Python
     int node, anchor, stretches
     bint is_last
     int first  # its derivations, as a linked list
@@ -89,12 +89,14 @@ cdef class Order:
             edge.key, edge.right = shape.precedence, self._item(right, item.anchor, item.stretches, item.is_last)
             return 0
         if width == 1:
-            edge.distance, edge.key = max(start - item.anchor, 0) if item.is_last else 0, NONE if item.stretches else END
+            edge.distance = max(start - item.anchor, 0) if item.is_last else 0
+            edge.key = NONE if item.stretches else END
             edge.right = self._item(right, start, 1, item.is_last)
         else:
             edge.right = self._item(right, item.anchor, min(item.stretches, width), item.is_last)
         if left != NOTHING:
-            edge.left = self._item(left, item.anchor, max(item.stretches - width, 0), item.is_last and start == NOWHERE)
+            item.is_last &= start == NOWHERE
+            edge.left = self._item(left, item.anchor, max(item.stretches - width, 0), item.is_last)
         return 0
 
     cdef int _derived(self, int item, int way, Hyperedge* edge, int left, int right) except -1 nogil:

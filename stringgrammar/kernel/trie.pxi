@@ -26,6 +26,7 @@ cdef inline void set_bit(int* row, int symbol) noexcept nogil:
 
 
 cdef inline int add_successors(Ints found, Graph graph, int symbol) except -1 nogil:
+    """The graph's targets must be followed by a `BLOCK` of padding."""
     cdef int first = graph.firsts.at[symbol], size = graph.firsts.at[symbol + 1] - first, end = found.size
     cdef int at
     if found.room - end <= size + BLOCK:
@@ -86,7 +87,8 @@ cdef class Trie:
         self.row = self.symbols // 32 + 1
         self.source_shapes, self.shapes = list(shapes), Records(sizeof(Shape))
         for (fold, _, _, size, cost), precedence in zip(shapes, precedences, strict=True):
-            (<Shape*>self.shapes.add())[0] = Shape(fold == "splice", fold in ("member", "slots"), size, cost, precedence)
+            is_helper, is_set = fold == "splice", fold in ("member", "slots")
+            (<Shape*>self.shapes.add())[0] = Shape(is_helper, is_set, size, cost, precedence)
         self.lhs, self.shape_numbers = checked(lhs, self.symbols), checked(shape_numbers, self.shapes.size)
         if not (self.symbols and len(lhs) == len(lengths) == len(shape_numbers)):
             raise ValueError(MISMATCH)

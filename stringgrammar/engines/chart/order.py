@@ -29,7 +29,7 @@ Ranked = Derivation[ForestNode]
 class _Item(NamedTuple):
     node: ForestNode
     anchor: int  # the start of the phrase that its elements belong to
-    stretches: int = 1  # how many of its last nodes are no elements: parts of a set, or the phrase itself
+    stretches: int = 1  # how many of its last nodes are not elements, but parts of a set or the phrase itself
     is_last: bool = True  # whether its set has no member after it
 
 
