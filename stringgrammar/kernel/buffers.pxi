@@ -158,11 +158,3 @@ cdef class Graph:
                 flags[target] |= flag
                 found.add(target)
         return 0
-
-    cdef int close(self, char* flags, char flag, Ints found) except -1 nogil:
-        """Flag and list all that the vertices found so far lead to."""
-        cdef int at = 0
-        while at < found.size:
-            self.mark_successors(found.at[at], flags, flag, found)
-            at += 1
-        return 0
