@@ -40,6 +40,7 @@ def load(
     ignore: OneOrMore = (),
     only: OneOrMore | None = None,
     encoding: str | None = None,
+    lexicon: str | PathLike[str] | Sequence[str | PathLike[str]] = (),
     examples: Examples | None = None,
     words: Iterable[str] | None = None,
     budget: float = 1,
@@ -47,13 +48,18 @@ def load(
     """Read a grammar from a path or by its bundled name.
 
     `start` replaces its start string. `ignore` leaves out restrictions or features, and `only` keeps just
-    those; the language is then a superset. `examples` and `words` are the older way to `cut` it, in every call.
+    those; the language is then a superset. `lexicon` names tables whose words are added.
+    `examples` and `words` are the older way to `cut` it, in every call.
     """
     from stringgrammar.read.load import load as read
     from stringgrammar.read.load import locate
 
     path = locate(grammar, GRAMMAR_ENDINGS, "grammar")
     selected = _selected(read_sgc(path) if is_sgc(path) else read(path, encoding), start, ignore, only)
+    for table in [lexicon] if isinstance(lexicon, str | PathLike) else lexicon:
+        from stringgrammar.later_words import with_words
+
+        selected = with_words(selected, table, encoding=encoding)
     return source_of(specialised(selected, examples, words, budget, encoding=encoding))
 
 

@@ -117,11 +117,8 @@ def grammar_command(function: Command) -> click.Command:
             ignore=_names(ignore),
             only=_names(only) if only else None,
             encoding=encoding,
+            lexicon=lexicon,
         )
-        for table in lexicon:
-            from stringgrammar.later_words import with_words
-
-            loaded = with_words(loaded, table, encoding=encoding)
         if function.__name__ != "check":
             _warn_of_notes(loaded.notes)
         if loaded.ignored:

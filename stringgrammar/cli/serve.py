@@ -27,6 +27,7 @@ def serve(
     start: tuple[str, ...],
     ignore: tuple[str, ...],
     only: tuple[str, ...],
+    lexicon: tuple[Path, ...],
     budget: float,
     encoding: str | None,
 ) -> None:
@@ -41,6 +42,7 @@ def serve(
         start=start,
         ignore=" ".join(ignore).replace(",", " ").split(),
         only=" ".join(only).replace(",", " ").split() if only else None,
+        lexicon=lexicon,
         budget=budget,
         encoding=encoding,
         tell=lambda message: click.echo(message, err=True),

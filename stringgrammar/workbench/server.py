@@ -28,6 +28,7 @@ def serve(
     ignore: str | Sequence[str] = (),
     only: str | Sequence[str] | None = None,
     encoding: str | None = None,
+    lexicon: Sequence[str | PathLike[str]] = (),
     budget: float = 1,
     tell: Callable[[str], object] = print,
 ) -> None:
@@ -37,7 +38,7 @@ def serve(
     grammar. `suite` replaces the suite that stands beside the grammar. The other options are those of `load`.
     """
     watcher = Watcher(
-        grammar, suite, start=start, ignore=ignore, only=only, encoding=encoding, budget=budget, tell=tell
+        grammar, suite, start=start, ignore=ignore, only=only, encoding=encoding, lexicon=lexicon, budget=budget, tell=tell
     )
     with listening(watcher, port) as server:
         address = f"http://{LOOPBACK}:{server.port}/"
