@@ -75,4 +75,6 @@ def rules_alone(grammar: Grammar, profiles: Sequence[Profile] = ()) -> Grammar:
         notes=(),
         attach_left=None,
         attach_right=None,
+        skips=(),
+        messages=(),
     )

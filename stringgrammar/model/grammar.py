@@ -116,7 +116,8 @@ class Grammar:
 
     `files` pairs each file that was read with a digest of its bytes. `ignored` names the restrictions or
     features that were left out on request, which makes the language a superset of the author's. `notes`
-    holds the reader's warnings. A `specialisation` cuts the language to a subset.
+    holds the reader's warnings. A `specialisation` cuts the language to a subset. `skips` are words that may
+    stand anywhere in what is parsed, and `messages` pairs a restriction's name with what to tell whoever breaks it.
     """
 
     name: str
@@ -137,6 +138,8 @@ class Grammar:
     attach_left: tuple[str, ...] | None = None  # None stands for the default
     attach_right: tuple[str, ...] | None = None
     preferences: tuple[Preference, ...] = ()
+    skips: tuple[str, ...] = ()
+    messages: tuple[tuple[str, str], ...] = ()
     memo: Memo = field(default_factory=Memo, init=False, compare=False, repr=False)
 
     @cached_property

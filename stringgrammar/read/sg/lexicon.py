@@ -9,11 +9,11 @@ from stringgrammar.lexicon.next_word import NextWordTests, combinations_of
 from stringgrammar.model import limits
 from stringgrammar.model.errors import GrammarError, located
 from stringgrammar.model.grammar import Before
-from stringgrammar.model.lexicon import Entry, Guess, Lexicon, Meaning, OpenToken
+from stringgrammar.model.lexicon import Entry, Guess, Lexicon, OpenToken
 from stringgrammar.read.sg import tree
 from stringgrammar.read.sg.declarations import Declarations, meaning_of
 from stringgrammar.read.sg.inflection import forms_in, inflections_in
-from stringgrammar.read.sg.numbers import listed_numbers
+from stringgrammar.read.sg.numbers import add_numbers
 from stringgrammar.read.sg.statements import Statements
 from stringgrammar.read.sg.tokens import as_number, open_token
 from stringgrammar.read.syntax import Text
@@ -62,7 +62,7 @@ class LexiconReader:
             if kind == "words":
                 self._add_words(next(words))
             elif kind == "numbers":
-                self._add_numbers(next(numbers))
+                add_numbers(next(numbers), self._words)
             elif kind == "lexicon":
                 self._words.add_table(next(tables), tested)
             elif kind == "include":
@@ -85,13 +85,6 @@ class LexiconReader:
                 raise word.error("a word cannot be empty")
             self._words.add(word, category, listed.children, inflection, meaning_of(meaning))
         _note_separators([word.children[0] for word in words], self.notes.append)
-
-    def _add_numbers(self, statement: tree.Numbers) -> None:
-        category, listed, first, last, language, form = statement
-        self._words.subcategories(category, listed.children)
-        place = first.place
-        for word, number in listed_numbers(first, last, language, form):
-            self._words.add(word, category, listed.children, meaning=Meaning(str(number), place))
 
     def _add_included(self, words: list[tuple[str, str]]) -> list[Entry]:
         """The entries that are new."""

@@ -6,10 +6,35 @@ from collections.abc import Callable, Iterator
 
 from stringgrammar.model import limits
 from stringgrammar.model.errors import did_you_mean
+from stringgrammar.model.lexicon import Meaning
+from stringgrammar.read.sg import tree
 from stringgrammar.read.syntax import Text
+from stringgrammar.read.words import WordReader
 
 _CARDINAL = "spellout-cardinal-"
 _INVISIBLE = str.maketrans({"\N{SOFT HYPHEN}": "", "\N{ZERO WIDTH SPACE}": ""})
+
+
+def add_numbers(statement: tree.Numbers, words: WordReader) -> None:
+    category, listed, plurals, first, last, language, form = statement
+    names = [*listed.children, *(plurals.children[1].children if plurals else ())]
+    words.subcategories(category, names)
+    place, category_of = first.place, _plural_rule(plurals.children[0]) if plurals else None
+    for word, number in listed_numbers(first, last, language, form):
+        own = [*names, first.respelt(category_of(number))] if category_of else names
+        words.add(word, category, own, meaning=Meaning(str(number), place))
+
+
+def _plural_rule(language: Text) -> Callable[[int], str]:
+    """What gives a number's cardinal category in the CLDR."""
+    from babel import Locale, UnknownLocaleError
+
+    try:
+        return Locale.parse(language.replace("-", "_")).plural_form
+    except (UnknownLocaleError, ValueError):
+        raise language.error(
+            f"the CLDR has no plural rules for '{language}'; give a code such as pl"
+        ) from None
 
 
 def listed_numbers(

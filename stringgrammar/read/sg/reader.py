@@ -9,6 +9,7 @@ from stringgrammar.read.decoding import Source
 from stringgrammar.read.sg.attach import with_attachments
 from stringgrammar.read.sg.concord import ConcordReader
 from stringgrammar.read.sg.declarations import Declarations
+from stringgrammar.read.sg.heard import with_skips_and_messages
 from stringgrammar.read.sg.lexicon import LexiconReader
 from stringgrammar.read.sg.mistakes import agreement_warnings
 from stringgrammar.read.sg.restrictions import RestrictionReader
@@ -50,4 +51,4 @@ def read_sg(source: Source, path: Path | None, encoding: str | None) -> Grammar:
     )
     refuse_unlisted_words(grammar, statements)
     notes = (*grammar.notes, *agreement_warnings(grammar, statements, declared.coreless))
-    return with_attachments(replace(grammar, notes=notes), statements)
+    return with_skips_and_messages(with_attachments(replace(grammar, notes=notes), statements), statements)

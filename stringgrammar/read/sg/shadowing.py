@@ -19,6 +19,7 @@ _ABOUT_WORDS = (
     "before_shape",
     "guess",
     "attach",
+    "skip",
 )  # a word may be spelt like a string
 
 

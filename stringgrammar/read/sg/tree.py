@@ -108,7 +108,7 @@ ElementTest = Is | Has | Contains | Agrees
 Test = ElementTest | Within | Inside | Quantified | Compound
 Names = Node[list[Text]]
 Words = tuple[Text, Names, Text | None, *tuple[Node[tuple[Text, Text | None]], ...]]
-Numbers = tuple[Text, Names, Text, Text | None, Text | None, Text | None]
+Numbers = tuple[Text, Names, Node[tuple[Text, Names]] | None, Text, Text | None, Text | None, Text | None]
 TableSetting = Node[tuple[Text, Text]]
 
 
@@ -137,6 +137,9 @@ class ByKind(TypedDict):
     shape: list[tuple[Text, list[Text], list[Text] | None]]
     token: list[tuple[Text, Names, Text, Text | None, Text | None]]
     numbers: list[Numbers]
+    skip: list[tuple[list[Text]]]
+    wildcard: list[list[Text]]
+    message: list[tuple[Text, Text]]
     attach: list[tuple[Text, list[Text] | None]]
     before_shape: list[tuple[Text | None, Text, Text | None, list[Text]]]
 
