@@ -112,7 +112,7 @@ class OpenToken:
     """Any text that matches the regular expression gets this entry, unless it is one of the `excepted` words.
 
     With a `decimal_mark` it means a number. Once the grammar is cut to examples, `met` has the texts in those.
-    Once it is cut to a `vocabulary`, each word of a text must be in that.
+    Once it is cut to a `vocabulary`, each word of a text must be in that. A wildcard matches any words.
     """
 
     pattern: str
@@ -122,6 +122,7 @@ class OpenToken:
     decimal_mark: str | None = None
     met: tuple[str, ...] = ()
     vocabulary: tuple[str, ...] | None = None
+    is_wildcard: bool = False
 
     @cached_property
     def _vocabulary(self) -> frozenset[str]:

@@ -1,9 +1,13 @@
-"""The `skip` and `message` statements of a `.sg` grammar, which are about text as people say it."""
+"""The `skip`, `wildcard` and `message` statements of a `.sg` grammar, which are about text as people say it."""
 
 from dataclasses import replace
 
 from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.lexicon import Entry, Lexicon, OpenToken
 from stringgrammar.read.sg.statements import Statements
+from stringgrammar.read.words import without_listed
+
+_ANY_WORDS = r"\S+(?: \S+)*"
 
 
 def with_skips_and_messages(grammar: Grammar, statements: Statements) -> Grammar:
@@ -15,4 +19,21 @@ def with_skips_and_messages(grammar: Grammar, statements: Statements) -> Grammar
     names = {each.name for each in grammar.restrictions} | {each.name for each in grammar.orders}
     names |= {before.shape.name for before in grammar.befores}
     messages = {name.among(names, "a restriction"): str(text) for name, text in statements.by_kind["message"]}
-    return replace(grammar, skips=tuple(dict.fromkeys(map(str, skips))), messages=tuple(messages.items()))
+    return replace(
+        grammar,
+        lexicon=_with_wildcards(grammar.lexicon, statements),
+        skips=tuple(dict.fromkeys(map(str, skips))),
+        messages=tuple(messages.items()),
+    )
+
+
+def _with_wildcards(lexicon: Lexicon, statements: Statements) -> Lexicon:
+    declared = [category.name for category in lexicon.categories]
+    places = {
+        name.among(declared, "a declared category"): name.place
+        for names in statements.by_kind["wildcard"]
+        for name in names
+    }
+    tokens = [OpenToken(_ANY_WORDS, Entry("", name), at, is_wildcard=True) for name, at in places.items()]
+    added = (without_listed(token, lexicon.entries) for token in tokens)
+    return replace(lexicon, open_tokens=(*lexicon.open_tokens, *added)) if tokens else lexicon
