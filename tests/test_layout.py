@@ -25,7 +25,7 @@ LAYERS = [
     {"specialisation", "later_words"},
     {"diagnosis", "exporters", "growth"},
     {"generation"},
-    {"assembly"},
+    {"assembly", "steps"},
     {"parser"},
     {"scoring"},
     {"api"},
