@@ -156,7 +156,10 @@ def subcategories_in(test: Test) -> Iterator[str]:
 
 @dataclass(frozen=True, slots=True)
 class Restriction:
-    """A test that must hold in the listed options of a string, or in its conjoined form."""
+    """A test that must hold in the listed options of a string, or in its conjoined form.
+
+    `statement` is its text as the author wrote it, over all its lines.
+    """
 
     name: str
     string: str
@@ -164,6 +167,7 @@ class Restriction:
     conjoined: bool
     test: Test
     place: Place
+    statement: str = field(default="", compare=False, kw_only=True)
 
     @property
     def kinds(self) -> tuple[str, ...]:
@@ -193,6 +197,7 @@ class Order:
     before: tuple[tuple[str, str], ...]
     once: tuple[str, ...]
     place: Place
+    statement: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -61,7 +61,7 @@ class _Agreement(NamedTuple):
 
 class ConcordReader:
     def __init__(self, statements: Statements, declared: Declarations) -> None:
-        self._declared = declared
+        self._statements, self._declared = statements, declared
         self.restrictions: list[Restriction] = []
         self._agreements: defaultdict[tuple[str, int, str], list[_Agreement]] = defaultdict(list)
         for name, sites, references, groups in statements.by_kind["concord"]:
@@ -70,7 +70,7 @@ class ConcordReader:
                 self._read(name, site, references, list(known))
 
     def _read(self, name: Text, site: tree.Site, references: list[tree.Reference], groups: list[str]) -> None:
-        string = self._declared.string(site.string)
+        string, text = self._declared.string(site.string), self._statements.text_at(name.place)
         for number, elements in self._options(site, references):
             option = string.options[number]
             sets = frozenset(each for each in elements if self._is_set(option, each))
@@ -78,7 +78,9 @@ class ConcordReader:
                 _Agreement(group, tuple(self._declared.groups[group]), elements, sets) for group in groups
             ]
             test = And(tuple(agreement.holds() for agreement in agreements))
-            self.restrictions.append(Restriction(str(name), string.name, (number,), False, test, name.place))
+            self.restrictions.append(
+                Restriction(str(name), string.name, (number,), False, test, name.place, statement=text)
+            )
             for agreement in agreements:
                 for member in agreement.members:
                     self._agreements[string.name, number, member].append(agreement)

@@ -63,9 +63,10 @@ class RestrictionReader:
     def restrictions(self) -> Iterator[Restriction]:
         for name, sites, body in self._statements.by_kind["restriction"]:
             if not isinstance(body, list):
+                text = self._statements.text_at(name.place)
                 for site in sites:
-                    for string, options, row, test in self._placed(site, body):
-                        yield Restriction(str(name), string, options, row, test, name.place)
+                    for placed in self._placed(site, body):
+                        yield Restriction(str(name), *placed, name.place, statement=text)
 
     def preferences(self) -> Iterator[Preference]:
         for name, written, sites, body in self._statements.by_kind["avoid"]:
@@ -75,13 +76,15 @@ class RestrictionReader:
                     .members[0]
                     .error("'before' and 'once' stand only in a restriction; avoid takes a test")
                 )
-            weight = _weight(written) if written else 1
+            weight, text = _weight(written) if written else 1, self._statements.text_at(name.place)
             charged: set[tuple[str, int | None]] = set()  # places may overlap, and a use is charged once
             for site in sites:
                 for string, options, row, test in self._placed(site, body):
                     fresh = tuple(option for option in options if (string, option) not in charged)
                     if fresh or (row and (string, None) not in charged):
-                        yield Preference(str(name), string, fresh, row, test, name.place, weight)
+                        yield Preference(
+                            str(name), string, fresh, row, test, name.place, weight, statement=text
+                        )
                     charged.update([(string, None)] if row else ((string, option) for option in fresh))
 
     def _placed(
@@ -108,7 +111,8 @@ class RestrictionReader:
             members = [member.among(known, f"an option of {site.string}") for member in order.members]
             before += combinations(members, 2)
             once += members if order.once else []
-        return Order(str(name), str(site.string), tuple(before), tuple(once), name.place)
+        text = self._statements.text_at(name.place)
+        return Order(str(name), str(site.string), tuple(before), tuple(once), name.place, text)
 
     def assignments(self) -> Iterator[Assignment]:
         for negated, names, origin, sites, condition in self._statements.by_kind["assign"]:

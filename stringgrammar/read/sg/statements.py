@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import cast
 
 from stringgrammar.model import limits
-from stringgrammar.model.errors import did_you_mean
+from stringgrammar.model.errors import Place, did_you_mean
 from stringgrammar.model.values import Json
 from stringgrammar.read.bundled import COMPILED_ENDING, DATA, find_bundled
 from stringgrammar.read.decoding import Source, read_source
@@ -21,6 +21,7 @@ from stringgrammar.support.archive import json_bytes, json_in
 from stringgrammar.support.cache import entry_for, recall, store
 
 _NAMES_FILE = re.compile(r"^\s*(include|lexicon)\b", re.MULTILINE)
+_AT_MARGIN = re.compile(r"[^\s#]")
 
 
 class Statements:
@@ -32,6 +33,7 @@ class Statements:
     def __init__(self, source: Source, path: Path | None, encoding: str | None) -> None:
         self._encoding = encoding
         self._statements: list[Statement] = []
+        self._sources: dict[str, Source] = {}
         self.kinds: list[str] = []
         self.tables: list[TableFile] = []
         self.files: dict[str, str] = {}
@@ -44,12 +46,22 @@ class Statements:
             parts[statement.kind].append(statement.parts)
         self.by_kind = cast(ByKind, parts)  # sg.lark gives each kind its shape
 
+    def text_at(self, place: Place) -> str:
+        """The whole statement that stands here, without the lines that are blank or only a comment."""
+        lines, first, end = self._sources[place.file].lines, place.line - 1, place.line
+        while first and not _AT_MARGIN.match(lines[first]):
+            first -= 1
+        while end < len(lines) and not _AT_MARGIN.match(lines[end]):
+            end += 1
+        return "\n".join(line.rstrip() for line in lines[first:end] if _AT_MARGIN.match(line.lstrip()))
+
     def _read(self, source: Source, path: Path | None, including: tuple[Path, ...] = ()) -> None:
         is_bundled = path is not None and path.resolve().is_relative_to(DATA.resolve())
         if path:
             including = (*including, path.resolve())
             self.files[str(including[-1])] = source.digest
         folder = path.parent if path else Path()
+        source = self._sources[source.name] = replace(source, text=textwrap.dedent(source.text))
         statements = _parse(
             source, is_cached=bool(path and (len(including) > 1 or _NAMES_FILE.search(source.text)))
         )
@@ -121,7 +133,6 @@ def _locate(name: Text, folder: Path) -> Path:
 
 def _parse(source: Source, is_cached: bool) -> list[tuple[str, list[object]]]:
     """The kind and the parts of each statement. The cache spares the files that did not change."""
-    source = replace(source, text=textwrap.dedent(source.text))
 
     def converted(child: Json) -> object:
         if isinstance(child, list):
