@@ -145,6 +145,7 @@ class Respelling:
 
     ending: str
     replacement: str
+    prefix: str = ""
 
 
 @dataclass(frozen=True, slots=True)

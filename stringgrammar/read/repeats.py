@@ -22,9 +22,14 @@ class TransparentStrings:
         self._names = Names(taken)
         self._made: dict[tuple[object, ...], str] = {}
 
-    def element(self, options: Sequence[Option], sign: str, place: Place | None) -> Element:
-        """The element for a choice of these options, under the sign `?`, `*` or `+`, or under none."""
-        key = (sign, *((option.elements, option.core) for option in options))
+    def element(
+        self, options: Sequence[Option], sign: str, place: Place | None, marks: tuple[object, ...] = ()
+    ) -> Element:
+        """The element for a choice of these options, under the sign `?`, `*` or `+`, or under none.
+
+        Choices with other `marks`, such as what their elements must carry, are other strings.
+        """
+        key = (sign, marks, *((option.elements, option.core) for option in options))
         if key not in self._made:
             name = self._made[key] = self._name(options, sign)
             self.strings[name] = String(
