@@ -1,0 +1,1 @@
+"""Comparing sentences by their counts: between two grammars, and within one."""

@@ -1,0 +1,119 @@
+"""Whether two grammars give every sentence up to a length the same count, and if not, where they differ."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice, zip_longest
+from typing import Literal
+
+from stringgrammar import api
+from stringgrammar.model import limits
+from stringgrammar.model.bnf import BNF, source_of
+from stringgrammar.model.errors import BudgetError, GrammarError, InputError
+from stringgrammar.model.grammar import Grammar
+from stringgrammar.parser import Parser
+from stringgrammar.support.progress import Progress, quiet
+
+_VARIETY = 400_000_000  # the products to spend on looking for other kinds of change
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    """A sentence, as its tokens with spaces between, and its count in the old grammar and in the new one."""
+
+    sentence: str
+    old: int | float
+    new: int | float
+
+    @property
+    def change(self) -> Literal["gained", "lost", "changed"]:
+        return "changed" if self.old and self.new else "gained" if self.new else "lost"
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    """Whether all sentences of up to `max_words` have the `same` counts, and some `differences`, shortest first.
+
+    It is `complete` if those are all. `chance_of_miss` bounds the chance that `same` is wrongly true, and `notes`
+    says what was not compared.
+    """
+
+    same: bool
+    max_words: int
+    differences: tuple[Difference, ...]
+    complete: bool
+    chance_of_miss: float
+    notes: tuple[str, ...]
+
+
+def diff(
+    old: Grammar | BNF,
+    new: Grammar | BNF,
+    max_words: int = 10,
+    n: int = 10,
+    *,
+    budget: float = 1,
+    progress: Progress = quiet,
+) -> Comparison:
+    """Compare the counts of all sentences of up to `max_words` tokens, and list up to `n` that differ."""
+    from stringgrammar.comparison.search import Search
+
+    if max_words < 0 or n < 0:
+        raise InputError(f"max_words and n cannot be negative, as {min(max_words, n)} is")
+    bnfs = eliminated(old, budget, progress), eliminated(new, budget, progress)
+    search, parsers = Search(*bnfs, max_words, budget, progress), [Parser(b, guess=False) for b in bnfs]
+    unconfirmed = 0
+
+    def confirmed(sentences: Iterable[tuple[str, ...]]) -> Iterator[Difference]:
+        nonlocal unconfirmed
+        for tokens in sentences:
+            results = (parser.parse(tokens, 0) for parser in parsers)
+            before, after = (0 if getattr(result, "skipped", ()) else result.count for result in results)
+            if before != after:
+                yield Difference(" ".join(tokens), before, after)
+            elif (unconfirmed := unconfirmed + bool(tokens)) > limits.INFINITE_COUNTS.limit(budget):
+                detail = "A cycle hides whether the grammars differ; 'stringgrammar check' names it."
+                raise limits.INFINITE_COUNTS.exceeded(budget, detail)
+
+    found = list(confirmed([()]))
+    found += islice(confirmed(search.every()), 0 if found else 1)
+    complete = not found
+    if found:
+        frames, stop = [found[0]], search.spent + _VARIETY * budget
+        for searches, wordings in enumerate(search.varied()):
+            frames += {each.change: each for each in reversed(list(confirmed(wordings)))}.values()
+            if searches >= 4 * n or search.spent > stop:
+                break
+        chosen = dict.fromkeys(_in_turns(frames))
+        rest = (each for each in confirmed(search.every()) if each not in chosen)
+        found = [*chosen, *islice(rest, max(0, n + 1 - len(chosen)))]
+        complete = len(found) <= n
+    listed = sorted(found[:n], key=lambda each: len(each.sentence.split()))
+    notes = tuple(_notes(bnfs[0].source, bnfs[1].source))
+    return Comparison(not found, max_words, tuple(listed), complete, max_words / 2**31, notes)
+
+
+def _in_turns(differences: list[Difference]) -> Iterator[Difference]:
+    """One of each change and length, and then a second of each. Every change comes before any comes again."""
+    groups: dict[tuple[str, int], list[Difference]] = {}
+    for each in differences:
+        groups.setdefault((each.change, len(each.sentence.split())), []).append(each)
+    yield from (next(d for d in differences if d.change == change) for change, _ in groups)
+    yield from (each for turn in zip_longest(*groups.values()) for each in turn if each)
+
+
+def eliminated(grammar: Grammar | BNF, budget: float, progress: Progress) -> BNF:
+    try:
+        return api.eliminate(grammar, budget=budget, progress=progress)
+    except (BudgetError, GrammarError) as error:
+        why = f"{source_of(grammar).name} cannot be eliminated, so its sentences cannot be searched"
+        raise type(error)(f"{why}: {error.message}", error.place) from None
+
+
+def _notes(old: Grammar, new: Grammar) -> Iterator[str]:
+    if old.lexicon.guesses or new.lexicon.guesses:
+        differ = "; the guesses differ" * (old.lexicon.guesses != new.lexicon.guesses)
+        yield f"no word was guessed, as with --no-guess{differ}"
+    if old.lexicon.open_tokens or new.lexicon.open_tokens:
+        yield "open tokens were tried on the listed words and on sample texts"
+    if set(old.skips) != set(new.skips):
+        yield "the skip words differ, and are in no count"
