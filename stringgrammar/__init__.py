@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         save,
         transducer,
     )
+    from stringgrammar.comparison.difference import Comparison, Difference, diff
     from stringgrammar.diagnosis.explanation import Explanation, Violation
     from stringgrammar.engines.affix.grammar import AffixGrammar
     from stringgrammar.engines.chart.completion import Completion
@@ -49,6 +50,7 @@ else:
     # Each name is imported when it is first used, so that a command starts quickly and can catch an early Ctrl-C.
     # The names that are not listed here are the calls of `api`.
     _MODULES = {
+        "comparison.difference": ("Comparison", "Difference", "diff"),
         "diagnosis.explanation": ("Explanation", "Violation"),
         "engines.affix.grammar": ("AffixGrammar",),
         "engines.chart.completion": ("Completion",),
@@ -92,7 +94,9 @@ __all__ = [
     "AffixGrammar",
     "Analysis",
     "BudgetError",
+    "Comparison",
     "Completion",
+    "Difference",
     "Entry",
     "Explanation",
     "ExportError",
@@ -116,6 +120,7 @@ __all__ = [
     "check",
     "complete",
     "cut",
+    "diff",
     "eliminate",
     "explain",
     "export",

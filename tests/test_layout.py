@@ -29,6 +29,7 @@ LAYERS = [
     {"parser"},
     {"scoring"},
     {"api"},
+    {"comparison"},
     {"__init__"},
     {"workbench"},
     {"cli"},

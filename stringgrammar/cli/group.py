@@ -11,6 +11,7 @@ from stringgrammar.cli import (
     affix,
     check,
     complete,
+    diff,
     eliminate,
     explain,
     generate,
@@ -53,6 +54,7 @@ def commands() -> None:
 
 commands.add_command(check.check)
 commands.add_command(eliminate.eliminate)
+commands.add_command(diff.diff)
 commands.add_command(complete.complete)
 commands.add_command(explain.explain)
 commands.add_command(generate.generate)

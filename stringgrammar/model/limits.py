@@ -61,6 +61,9 @@ EXPLAIN_STEPS = Budget("steps in the search for what blocks a sentence", 6_000_0
 REDUCTION_STEPS = Budget("steps in reducing one meaning", 2_000_000)
 INTERPRETER_STEPS = Budget("steps of the incremental interpreter in one sentence", 2_000_000)
 INTERPRETER_WORD_STEPS = Budget("steps of the incremental interpreter for one word", 300_000)
+PRODUCTS = Budget("products in comparing two grammars", 20_000_000_000)
+INFINITE_COUNTS = Budget("sentences whose count is infinite in both grammars", 1_000)
+AMBIGUITY_SENTENCES = Budget("sentences parsed in the search for ambiguity", 20_000)
 EMPTY_CHOICES = Budget("ways to go on without a word", 20_000)
 
 REPETITIONS = 3  # the transducer's default limit
