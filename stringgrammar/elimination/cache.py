@@ -21,7 +21,8 @@ from stringgrammar.support.collector import paused_collector
 from stringgrammar.support.columns import to_columns
 from stringgrammar.support.progress import Progress, quiet
 
-_IDLE_FIELDS = ("place", "meaning", "probability", "statement")  # these leave no trace in the compiled rules
+# These leave no trace in the compiled rules.
+_IDLE_FIELDS = ("place", "meaning", "probability", "statement", "weight", "tags", "has_tags")
 _MOST_KEPT = 4
 
 

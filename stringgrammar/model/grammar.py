@@ -40,7 +40,10 @@ class Element:
 
 @dataclass(frozen=True, slots=True)
 class Option:
-    """One way to form a string. `core` is the position of its core element."""
+    """One way to form a string. `core` is the position of its core element.
+
+    A `weight` is relative to those of the string's other options. Each of the `tags` follows that many elements.
+    """
 
     elements: tuple[Element, ...]
     label: str | None = None
@@ -49,6 +52,8 @@ class Option:
     features: FeatureRule | None = None
     place: Place | None = None
     probability: float | None = None
+    weight: float | None = None
+    tags: tuple[tuple[int, str], ...] = ()
 
     @property
     def name(self) -> str | None:
@@ -140,6 +145,7 @@ class Grammar:
     preferences: tuple[Preference, ...] = ()
     skips: tuple[str, ...] = ()
     messages: tuple[tuple[str, str], ...] = ()
+    has_tags: bool = False
     memo: Memo = field(default_factory=Memo, init=False, compare=False, repr=False)
 
     @cached_property

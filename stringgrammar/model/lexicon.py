@@ -87,6 +87,8 @@ class Entry:
     open: bool = False
     probability: float | None = None
     lemma: str | None = field(default=None, compare=False)  # of an inflected form that is spelt otherwise
+    weight: float | None = None
+    tags: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -18,7 +18,7 @@ UNINTERPRETABLE = (MeaningError, BudgetError)
 
 
 def has_meanings(grammar: Grammar) -> bool:
-    if grammar.specialisation and grammar.specialisation.has_meanings:
+    if grammar.has_tags or (grammar.specialisation and grammar.specialisation.has_meanings):
         return True
     if grammar.has_features:
         from stringgrammar.semantics.feature_meanings import meaning_path
@@ -31,6 +31,10 @@ def has_meanings(grammar: Grammar) -> bool:
 
 
 def semantics_of(grammar: Grammar, budget: float = 1) -> "Semantics[PhraseValue]":
+    if grammar.has_tags:
+        from stringgrammar.semantics.tags import TagMeanings
+
+        return cast("Semantics[PhraseValue]", TagMeanings(grammar, budget))
     if grammar.has_features:
         from stringgrammar.semantics.feature_meanings import FeatureMeanings, meaning_path
 
