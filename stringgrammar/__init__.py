@@ -45,7 +45,8 @@ if TYPE_CHECKING:
     from stringgrammar.model.tree import Tree, Word
     from stringgrammar.model.version import __version__
     from stringgrammar.parser import Parser
-    from stringgrammar.scoring import Scores
+    from stringgrammar.suites.coverage import Coverage, coverage
+    from stringgrammar.suites.scoring import Scores
 else:
     # Each name is imported when it is first used, so that a command starts quickly and can catch an early Ctrl-C.
     # The names that are not listed here are the calls of `api`.
@@ -73,7 +74,8 @@ else:
         "model.tree": ("Tree", "Word"),
         "model.version": ("__version__",),
         "parser": ("Parser",),
-        "scoring": ("Scores",),
+        "suites.coverage": ("Coverage", "coverage"),
+        "suites.scoring": ("Scores",),
     }
 
     def __getattr__(name: str) -> object:
@@ -96,6 +98,7 @@ __all__ = [
     "BudgetError",
     "Comparison",
     "Completion",
+    "Coverage",
     "Difference",
     "Entry",
     "Explanation",
@@ -119,6 +122,7 @@ __all__ = [
     "affix_grammar",
     "check",
     "complete",
+    "coverage",
     "cut",
     "diff",
     "eliminate",

@@ -2,7 +2,8 @@
 
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from dataclasses import replace
+from itertools import chain, islice
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar, cast
@@ -19,6 +20,7 @@ from stringgrammar.parser import Parser
 from stringgrammar.read.bundled import GRAMMAR_ENDINGS
 from stringgrammar.sgc import is_sgc, read_sgc, write_sgc
 from stringgrammar.specialisation.cut import Examples, Warn, Words, lines_of, specialised
+from stringgrammar.support.arguments import checked
 from stringgrammar.support.progress import Progress, quiet
 
 if TYPE_CHECKING:
@@ -27,12 +29,13 @@ if TYPE_CHECKING:
     from stringgrammar.engines.chart.completion import Completer, Completion
     from stringgrammar.engines.transducer.formats import Transducer
     from stringgrammar.growth.report import Report
-    from stringgrammar.scoring import Scores
+    from stringgrammar.suites.scoring import Scores
 
 OneOrMore = str | Sequence[str]
 GrammarOrBNF = TypeVar("GrammarOrBNF", Grammar, BNF)
 
 
+@checked
 def load(
     grammar: str | PathLike[str],
     *,
@@ -63,6 +66,7 @@ def load(
     return source_of(specialised(selected, examples, words, budget, encoding=encoding))
 
 
+@checked
 def loads(
     text: str,
     notation: str = "sg",
@@ -90,6 +94,7 @@ def _selected(grammar: Grammar, start: OneOrMore, ignore: OneOrMore, only: OneOr
     )
 
 
+@checked
 def cut(
     grammar: GrammarOrBNF,
     examples: Examples | None = None,
@@ -112,6 +117,7 @@ def cut(
     return cast(BNF, made) if isinstance(grammar, BNF) else source_of(made)
 
 
+@checked
 def eliminate(
     grammar: Grammar | BNF,
     *,
@@ -125,6 +131,7 @@ def eliminate(
     return grammar if isinstance(grammar, BNF) else eliminate_cached(source_of(grammar), budget, progress)
 
 
+@checked
 def save(
     grammar: Grammar | BNF, path: str | PathLike[str], *, budget: float = 1, progress: Progress = quiet
 ) -> None:
@@ -132,6 +139,7 @@ def save(
     write_sgc(source_of(grammar), compiled_rules(grammar, budget, progress), Path(path))
 
 
+@checked
 def export(
     grammar: Grammar | BNF,
     target: str = "bnf",
@@ -158,6 +166,7 @@ def export(
     return write_for(eliminate(grammar, budget=budget), target, lines, limit, language, budget, warn, natural)
 
 
+@checked
 def check(grammar: Grammar | BNF, *, budget: float = 1) -> list[str]:
     """Warnings: strings that are unreachable or produce nothing, idle or impossible restrictions, cycles,
     and terms that are malformed or misspell an element."""
@@ -168,6 +177,7 @@ def check(grammar: Grammar | BNF, *, budget: float = 1) -> list[str]:
     return [*warnings_for(source, budget), *meaning_warnings(source)]
 
 
+@checked
 def report(
     grammar: Grammar | BNF,
     *,
@@ -184,6 +194,7 @@ def report(
     return Report(bnf, budget, progress, command)
 
 
+@checked
 def explain(
     grammar: Grammar | BNF,
     sentence: str | Iterable[str],
@@ -199,6 +210,7 @@ def explain(
     return remembered(Explainer, source_of(grammar), guess, budget, ignore_case).explain(sentence, progress)
 
 
+@checked
 def complete(
     grammar: Grammar | BNF,
     prefix: str | Iterable[str] = "",
@@ -212,6 +224,7 @@ def complete(
     return remembered(_completer, _bnf(grammar, budget), guess, budget, ignore_case).complete(prefix, natural)
 
 
+@checked
 def generate(
     grammar: Grammar | BNF,
     n: int | None = 10,
@@ -239,9 +252,11 @@ def generate(
     else:
         sentences = random_sentences(yields, seed, word_limit(yields, max_words))
     spelt = attachments_of(yields.bnf.source).sentence if natural else " ".join
-    return map(spelt, islice(sentences, _number(n)))
+    wanted = islice(sentences, _number(n))
+    return map(spelt, chain(list(islice(wanted, 1)), wanted))  # so that a wrong argument fails in this call
 
 
+@checked
 def minimal_pairs(
     grammar: Grammar | BNF,
     violate: str,
@@ -268,6 +283,7 @@ def minimal_pairs(
     return [Pair(spelt(good.split(" ")), spelt(bad.split(" "))) for good, bad in pairs]
 
 
+@checked
 def transducer(
     grammar: Grammar | BNF,
     to: str = "att",
@@ -289,6 +305,7 @@ def transducer(
     return write_transducer(bnf, to, output, limit, principles, budget)
 
 
+@checked
 def affix_grammar(
     grammar: Grammar | BNF, principles: str | None = None, *, budget: float = 1
 ) -> "AffixGrammar":
@@ -315,11 +332,25 @@ def _bnf(grammar: Grammar | BNF, budget: float) -> BNF:
     return grammar if isinstance(grammar, BNF) else remembered(eliminate_cached, source_of(grammar), budget)
 
 
+@checked
 def run_suite(
-    parser: Parser | Grammar | BNF, suite: str | PathLike[str], *, jobs: int = 1, encoding: str | None = None
+    parser: Parser | Grammar | BNF,
+    suite: str | PathLike[str],
+    *,
+    jobs: int = 1,
+    encoding: str | None = None,
+    update: bool = False,
 ) -> "Scores":
-    """Score a suite of starred judgements, `N : sentence` counts, or minimal pairs in JSON Lines."""
-    from stringgrammar.read.sentences import read_suite
-    from stringgrammar.scoring import score
+    """Score a suite of starred judgements, `N : sentence` counts, or minimal pairs in JSON Lines.
 
-    return score(parser if isinstance(parser, Parser) else Parser(parser), read_suite(suite, encoding), jobs)
+    `update` first writes today's counts, trees and values into the lines that state others.
+    """
+    from stringgrammar.read.sentences import read_suite
+    from stringgrammar.suites.scoring import score
+    from stringgrammar.suites.updating import update_suite
+
+    parser = parser if isinstance(parser, Parser) else Parser(parser)
+    scores = score(parser, read_suite(suite, encoding), jobs)
+    if update and (changed := update_suite(scores)):
+        return replace(score(parser, read_suite(suite, encoding), jobs), updated=changed)
+    return scores

@@ -22,6 +22,7 @@ from stringgrammar.read.decoding import tidy
 from stringgrammar.read.starts import start_with_features
 from stringgrammar.read.tables.files import read_table_file
 from stringgrammar.read.words import WordReader
+from stringgrammar.support.arguments import checked
 from stringgrammar.support.collector import paused_collector
 
 Words = Iterable[Mapping[str, object]] | str | PathLike[str]
@@ -30,6 +31,7 @@ _KEYS = frozenset(("word", "category", "subcategories", "inflection", "forms", "
 _COLLECTIONS = (list, tuple, set, frozenset)
 
 
+@checked
 @paused_collector()
 def with_words(grammar: _Kind, words: Words, *, encoding: str | None = None) -> _Kind:
     """A new grammar or BNF that has these words too, as if `words` lines listed them at the end of its file.

@@ -16,6 +16,7 @@ from stringgrammar.model.result import Analysis, Result
 from stringgrammar.model.tree import Tree
 from stringgrammar.sgc import blaming_file
 from stringgrammar.specialisation.cut import Examples, specialised
+from stringgrammar.support.arguments import checked
 from stringgrammar.support.locks import in_turn
 from stringgrammar.support.progress import Progress, quiet
 
@@ -47,6 +48,7 @@ class Parser:
     older way to `cut` the grammar.
     """
 
+    @checked
     def __init__(
         self,
         grammar: Grammar | BNF,

@@ -27,7 +27,7 @@ LAYERS = [
     {"generation"},
     {"assembly", "steps"},
     {"parser"},
-    {"scoring"},
+    {"suites"},
     {"api"},
     {"comparison"},
     {"__init__"},

@@ -147,7 +147,7 @@ def test_the_docs_state_every_limit():
     for name, limit in vars(limits).items():
         if isinstance(limit, limits.Budget):
             assert f"| {limit.size:,} {limit.unit} |" in page, name
-        elif name.isupper():
+        elif name.isupper() and not name.startswith("_"):
             assert f"| {limit >> 20} MB" in page if name.endswith("BYTES") else f"| {limit:,} " in page, name
 
 

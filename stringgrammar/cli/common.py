@@ -1,5 +1,6 @@
 """What the commands share: the grammar's options, progress, warnings and output."""
 
+import io
 import re
 import sys
 from collections.abc import Callable, Iterator
@@ -76,6 +77,8 @@ class Job:
     def write(self, text: str, output: Path | None) -> None:
         """To the file, which must not be an input; or else to standard output."""
         if output is None or str(output) == "-":
+            if isinstance(sys.stdout, io.TextIOWrapper):
+                sys.stdout.reconfigure(newline="")  # the same bytes as in a file, on Windows too
             sys.stdout.write(text)
         else:
             save(output, text, self.inputs)

@@ -68,6 +68,9 @@ commands.add_command(serve.serve)
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
+    if isinstance(raw := getattr(sys.stdout, "buffer", None), io.FileIO):
+        # With PYTHONUNBUFFERED, Python would drop the rest of a write that the system cut short.
+        sys.stdout = open(raw.fileno(), "w", closefd=False)  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

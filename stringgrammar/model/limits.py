@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from stringgrammar.model.errors import BudgetError
+from stringgrammar.model.errors import BudgetError, InputError
 
 FILE_BYTES = 64 * 2**20
 UNPACKED_BYTES = 4 * FILE_BYTES  # of a spreadsheet or a compiled grammar
@@ -22,6 +22,7 @@ LISTED_NUMBERS = 100_001  # by one `numbers` statement
 SPELT_NUMBERS = 20_001
 TOKEN_SAMPLES = 100  # the texts that stand for an open token when sentences are made
 TOKEN_CHARACTERS = 20_000_000  # in all the stretches of one sentence that an open token matches
+_LARGEST_FACTOR = 1e11  # no machine can spend such a budget, and the kernel's integers still hold it
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +33,9 @@ class Budget:
     size: int
 
     def limit(self, factor: float) -> int:
-        return int(self.size * factor)
+        if not factor >= 0:
+            raise InputError(f"the budget is a positive factor, such as 4, and not {factor}")
+        return int(self.size * min(factor, _LARGEST_FACTOR))
 
     def exceeded(self, factor: float, detail: str) -> BudgetError:
         """The error to raise past the limit; `detail` names what was growing and what would help."""

@@ -10,13 +10,14 @@ from stringgrammar.model.values import Json
 class Judgement:
     """A sentence that should be accepted or rejected; with `count`, in exactly so many ways.
 
-    With a `value`, its first analysis should have that value.
+    Its first analysis should have the `value`, and match the `tree`, which is bracketed and may leave parts out.
     """
 
     sentence: str
     good: bool
     count: int | float | None = None
     value: Json = field(default=None, hash=False)
+    tree: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,3 +28,4 @@ class Case:
     group: str
     place: Place
     phenomenon: str = ""
+    unread_keys: tuple[str, ...] = ()

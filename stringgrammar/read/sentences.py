@@ -2,12 +2,14 @@
 
 import codecs
 import json
+import math
 import re
 from collections.abc import Iterable, Iterator
 from io import BufferedIOBase
 from os import PathLike
 from pathlib import Path
 
+from stringgrammar.algorithms.brackets import read_brackets
 from stringgrammar.model import limits
 from stringgrammar.model.errors import InputError, did_you_mean
 from stringgrammar.model.suite import Case, Judgement
@@ -17,6 +19,7 @@ from stringgrammar.read.load import locate
 _COUNTED = re.compile(r"([0-9]{1,400}|inf)\s*:(?:\s+|(?=\D))(.*)")
 _VERDICT = re.compile(r"(true|false)\s*:\s*(.*)", re.IGNORECASE)
 _WITH_VALUE = re.compile(r'\{\s*"(?:sentence"\s*:|.*"sentence"\s*:)')
+_KEYS = ("sentence", "value", "count", "tree")
 _BLOCK = 1 << 16
 
 
@@ -45,7 +48,7 @@ def _cases(source: Source) -> list[Case]:
 
     def case(number: int, line: str) -> Case:
         if _states_value(line):
-            return Case((_valued(source, number, line),), group, source.place(number))
+            return _stated(source, number, line, group)
         if is_json_lines or (first.startswith('{"') and line.startswith('{"')):
             return _pair(source, number, line)
         return Case((_judgement(line),), group, source.place(number))
@@ -57,8 +60,8 @@ def _states_value(line: str) -> bool:
     return bool(_WITH_VALUE.match(line)) and '"sentence_good"' not in line
 
 
-def _valued(source: Source, number: int, line: str) -> Judgement:
-    """A line `{"sentence": …, "value": …}`. With no value, the sentence only has to be accepted."""
+def _stated(source: Source, number: int, line: str, group: str) -> Case:
+    """A line `{"sentence": …}`, perhaps with a value, a count and a tree."""
     place = source.place(number)
     try:
         stated = json.loads(tidy(line))
@@ -71,10 +74,28 @@ def _valued(source: Source, number: int, line: str) -> Judgement:
         raise InputError('"sentence" must be a text, as in {"sentence": "stop", "value": "halt"}', place)
     if "value" in stated and stated["value"] is None:
         raise InputError('no analysis has the value null; give a value, or leave "value" out', place)
-    for key in () if "value" in stated else stated:
-        if hint := did_you_mean(key, ["value"]):
+    unread = tuple(key for key in stated if key not in _KEYS)
+    for key in unread:
+        # Keys of the user's own are allowed, unless one looks like a misspelling and has a value to match.
+        fitting = [
+            "value",
+            *["count"] * (type(stated[key]) is int),
+            *["tree"] * str(stated[key]).startswith("("),
+        ]
+        if hint := did_you_mean(key, [each for each in fitting if each not in stated]):
             raise InputError(f"unknown key '{key}'{hint}", place)
-    return Judgement(" ".join(tidy(stated["sentence"]).split()), True, value=stated.get("value"))
+    count, tree = math.inf if stated.get("count") == "inf" else stated.get("count"), stated.get("tree")
+    if not (count in (None, math.inf) or (type(count) is int and count >= 0)):
+        raise InputError('"count" must be a whole number, or "inf"', place)
+    try:
+        if tree not in (None, ""):
+            read_brackets(str(tree), deepest=limits.VALUE_NESTING)
+    except ValueError as error:
+        raise InputError(f'"tree" must be a bracketed tree, but {error}', place) from None
+    sentence = " ".join(tidy(stated["sentence"]).split())
+    return Case(
+        (Judgement(sentence, count != 0, count, stated.get("value"), tree),), group, place, "", unread
+    )
 
 
 def _judgement(line: str) -> Judgement:

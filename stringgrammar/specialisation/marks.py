@@ -1,7 +1,7 @@
 """Keeping marks with the phrases that they went with, so that a question ends in "?" and a command does not.
 
-A *mark* is a string of literals alone, such as `ENDMARK = "." / "?"`. It has no words whose subcategories could
-tie it to its neighbours, so the cut ties its options to those of the core beside it.
+A *mark* is a string with only literals below it, such as `ENDMARK = "." / "?"`. It has no words whose
+subcategories could tie it to its neighbours, so the cut ties its options to those of the core beside it.
 """
 
 from collections import defaultdict
@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterator
 from itertools import chain
 
 from stringgrammar.algorithms.graphs import reachable
+from stringgrammar.algorithms.interning import memoised
 from stringgrammar.engines.chart.forest import ForestNode
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.grammar import Grammar, Option, String
@@ -34,10 +35,19 @@ class MarkRecorder:
             return
         for at in range(len(option.elements)):
             mark = self._string_at(option, at)
-            if at != option.core and mark and _is_mark(mark):
+            if at != option.core and mark and self._is_mark(mark.name):
                 seen = self._seen[string.name, shape.option, at]
                 for name in self._options_taken(elements[option.core]):
                     seen.setdefault(name, set()).update(self._options_taken(elements[at]))
+
+    @memoised
+    def _is_mark(self, name: str) -> bool:
+        def elements(name: str) -> list[str]:
+            options = self._strings[name].options if name in self._strings else ()
+            return [each.name for option in options for each in option.elements if not each.literal]
+
+        below = [self._strings.get(each) for each in reachable([name], elements)]
+        return all(string and not string.conjunction for string in below)
 
     def _string_at(self, option: Option, at: int) -> String | None:
         element = option.elements[at]
@@ -60,7 +70,7 @@ class MarkRecorder:
             listed = {
                 each.name
                 for each in self._strings[mark.name].options
-                if each.elements and all(is_made_of(element.name, words) for element in each.elements)
+                if each.elements and all(one.literal and is_made_of(one.name, words) for one in each.elements)
             }
             everything = listed.union(*seen.values())
             for taken in sorted(filter(None, seen)):
@@ -75,10 +85,6 @@ def _conjuncts(phrase: ForestNode) -> Iterator[ForestNode]:
     for shape, edge in rules_of(phrase):
         if shape.option is None:
             yield from chain(*elements_of(edge)[:: 2 if shape.fold is Fold.JOIN else 1])
-
-
-def _is_mark(string: String) -> bool:
-    return not string.conjunction and all(e.literal for option in string.options for e in option.elements)
 
 
 def _reference(option: Option, at: int) -> Reference:

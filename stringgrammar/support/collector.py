@@ -7,8 +7,9 @@ from contextlib import contextmanager
 
 @contextmanager
 def paused_collector() -> Iterator[None]:
-    was_running = gc.isenabled()
-    gc.disable()
+    """Only a thread that finds it running stops it, and that thread starts it again, so threads need no lock."""
+    if was_running := gc.isenabled():
+        gc.disable()
     try:
         yield
     finally:

@@ -14,7 +14,7 @@ from stringgrammar.model.errors import StringGrammarError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.parser import Parser
 from stringgrammar.read.sentences import read_suite
-from stringgrammar.scoring import Outcome, Scores, score
+from stringgrammar.suites.scoring import Outcome, Scores, score
 from stringgrammar.support.progress import Progress
 from stringgrammar.workbench import views
 from stringgrammar.workbench.catalogue import Catalogue

@@ -38,7 +38,15 @@ def serve(
     grammar. `suite` replaces the suite that stands beside the grammar. The other options are those of `load`.
     """
     watcher = Watcher(
-        grammar, suite, start=start, ignore=ignore, only=only, encoding=encoding, lexicon=lexicon, budget=budget, tell=tell
+        grammar,
+        suite,
+        start=start,
+        ignore=ignore,
+        only=only,
+        encoding=encoding,
+        lexicon=lexicon,
+        budget=budget,
+        tell=tell,
     )
     with listening(watcher, port) as server:
         address = f"http://{LOOPBACK}:{server.port}/"

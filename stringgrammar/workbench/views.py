@@ -14,7 +14,7 @@ from stringgrammar.model.errors import Place, StringGrammarError
 from stringgrammar.model.result import Result
 from stringgrammar.model.tree import Kind, Node, Word
 from stringgrammar.read.decoding import read_source
-from stringgrammar.scoring import Outcome, Scores
+from stringgrammar.suites.scoring import Outcome, Scores
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -53,7 +53,9 @@ class Watcher:
         if os.path.exists(self.path) and not self.path.is_file():
             raise InputError(f"{grammar} is no ordinary file, so its saves cannot be followed; give a file")
         self._suite = None if suite is None else locate(suite, _SUITE_ENDINGS, "suite").absolute()
-        self._load = partial(api.load, self.path, start=start, ignore=ignore, only=only, encoding=encoding, lexicon=lexicon)
+        self._load = partial(
+            api.load, self.path, start=start, ignore=ignore, only=only, encoding=encoding, lexicon=lexicon
+        )
         self._encoding, self._budget, self._tell = encoding, budget, tell
         self.revision: Revision | None = None
         self.error: str | None = None

@@ -10,9 +10,10 @@ import stringgrammar as sg
 GRAMMARS = {"english-core": ("english-core",), "english": ("english-core", "english")}
 
 
-def released(name):
+def released(name, release="*"):
     found = defaultdict(list)
-    for line in (Path(__file__).parent / "released_names.txt").read_text(encoding="utf-8").splitlines():
+    files = sorted(Path(__file__).parent.glob(f"released_names_{release}.txt"))
+    for line in (line for file in files for line in file.read_text(encoding="utf-8").splitlines()):
         grammar, kind, *names = line.split()
         if grammar in GRAMMARS[name]:
             found[kind] += names
@@ -24,6 +25,8 @@ def test_released_strings_categories_and_restrictions_remain(name):
     names, grammar = released(name), sg.load(name, ignore=released(name)["restriction"])
     assert len(names["string"]) > 200
     assert set(names["string"]) <= set(grammar.by_name)
+    labels = {f"{string.name}.{option.label}" for string in grammar.strings for option in string.options}
+    assert set(names["option"]) <= labels
     categories = {category.name: category.subcategories for category in grammar.lexicon.categories}
     for category in names["category"]:
         assert set(names[category]) <= set(categories[category])
@@ -49,7 +52,7 @@ def test_no_warning_is_given(name):
 
 def test_a_grammar_that_includes_one_keeps_names_that_were_free_in_the_release(tmp_path):
     """Today's `english` has an ITEM, a VALUE and a STATE of its own."""
-    assert {"ITEM", "VALUE", "STATE"}.isdisjoint(released("english")["string"])
+    assert {"ITEM", "VALUE", "STATE"}.isdisjoint(released("english", "1.0.0")["string"])
     path = tmp_path / "mine.sg"
     lines = ['include "english"', "start ORDER", "category VALUE", "words VALUE: ITEM", "barrier STATE: ITEM"]
     lines += ['ORDER = "order" ITEM VALUE / "say" SENTENCE', 'ITEM = "one" / "two"']

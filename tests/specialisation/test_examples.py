@@ -284,3 +284,10 @@ def test_with_ignore_case_the_examples_may_be_in_any_case():
     source = sg.loads('start S\nS = "die" ("Lampe" / "Heizung") "an"')
     parser = sg.Parser(source, examples=["die lampe AN"], ignore_case=True)
     assert parser.accepts("DIE LAMPE an") and not parser.accepts("die heizung an")
+
+
+def test_a_mark_may_hold_other_marks():
+    grammar = sg.cut(sg.load("english"), ["Open the door.", "Is the door open?"])
+    parser = sg.Parser(grammar, "restricted")
+    sentences = ["Open the door.", "Open the door?", "Is the door open?", "Is the door open."]
+    assert [parser.accepts(each) for each in sentences] == [True, False, True, False]

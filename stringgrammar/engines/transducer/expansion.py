@@ -158,6 +158,7 @@ def _advice(limit: int | None, states: list[MachineState]) -> str:
     where = f"Most states are inside {', '.join(label for label, _ in tops.most_common(3))}. " if tops else ""
     lower = "lower --limit, " if limit != 2 else ""
     return (
-        f"{where}To make the machine smaller, {lower}choose a smaller phrase with --start, or leave out "
-        "restrictions with --ignore. 'parse --engine transducer' builds only the states that it needs."
+        f"{where}To make the machine smaller, cut the grammar to some sentences with --examples, {lower}"
+        "choose a smaller phrase with --start, or leave out restrictions with --ignore. "
+        "'parse --engine transducer' builds only the states that it needs."
     )

@@ -24,7 +24,8 @@ _UNSAFE_IN_SYMBOL = re.compile(r"[\s\x00-\x1f]|%(?=[0-9A-Fa-f]{2})|^<(?=eps>$)")
 _DOT_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
 _WORDS_SHOWN = 3
 _TOO_MANY_ARCS = (
-    "Each word has an arc wherever its class is read. Use fewer words, lower --limit, or --to dot."
+    "Each word has an arc wherever its class is read. Keep fewer words with --examples or --vocabulary, "
+    "lower --limit, or give --to dot."
 )
 
 _Pairs = tuple[tuple[str, str], ...]

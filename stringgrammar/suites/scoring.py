@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from stringgrammar.algorithms.brackets import holds, read_brackets
 from stringgrammar.model.errors import located, some_of
 from stringgrammar.model.result import Analysis, Result
 from stringgrammar.model.suite import Case, Judgement
@@ -24,7 +25,20 @@ class Outcome:
     def faults(self) -> list[str]:
         """What went wrong, in words; nothing if the case passed."""
         found = map(_fault, self.case.judgements, self.results)
-        return [fault for fault in found if fault]
+        faults = [fault for fault in found if fault]
+        if not (faults or self.has_its_tree):
+            result = self.results[0]
+            first = result.analyses[0].tree if result.analyses else None
+            faults.append(f"another first tree: {result.sentence}\n    {first or 'This engine gives none.'}")
+        return faults
+
+    @property
+    def has_its_tree(self) -> bool:
+        """Whether the first analysis matches the tree that the line states, if it states one."""
+        stated, analyses = self.case.judgements[0].tree, self.results[0].analyses
+        if not (stated and analyses and analyses[0].tree):
+            return stated is None
+        return holds(read_brackets(f"(root {analyses[0].tree})"), read_brackets(stated))
 
     @property
     def warning(self) -> str | None:
@@ -48,7 +62,10 @@ class Outcome:
 
 @dataclass(frozen=True, slots=True)
 class Scores:
+    """`updated` counts the lines that were rewritten before this run."""
+
     outcomes: tuple[Outcome, ...]
+    updated: int = 0
 
     @property
     def passed(self) -> int:
@@ -60,8 +77,12 @@ class Scores:
 
     @property
     def warnings(self) -> list[str]:
-        """The starred lines that pass only through an unknown word."""
-        return [warning for outcome in self.outcomes if (warning := outcome.warning)]
+        """The keys that are not read, and the starred lines that pass only through an unknown word."""
+        unread = {key: each.case.place for each in reversed(self.outcomes) for key in each.case.unread_keys}
+        found = [
+            located(f"the key '{key}' is not read, so it tests nothing", at) for key, at in unread.items()
+        ]
+        return [*found, *(warning for outcome in self.outcomes if (warning := outcome.warning))]
 
     def sentences(self, *, good: bool) -> tuple[int, int]:
         """How many of the good sentences were accepted, or of the bad ones rejected; and how many there are."""
@@ -86,8 +107,8 @@ class Scores:
 
 def score(parser: Parser, cases: Sequence[Case], jobs: int = 1) -> Scores:
     sentences = (judgement.sentence for case in cases for judgement in case.judgements)
-    has_values = any(judgement.value is not None for case in cases for judgement in case.judgements)
-    results = parser.parse_all(sentences, max_analyses=int(has_values), jobs=jobs)
+    needs_first = any((each.value, each.tree) != (None, None) for case in cases for each in case.judgements)
+    results = parser.parse_all(sentences, max_analyses=int(needs_first), jobs=jobs)
     return Scores(tuple(Outcome(case, tuple(islice(results, len(case.judgements)))) for case in cases))
 
 

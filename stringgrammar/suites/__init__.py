@@ -1,0 +1,1 @@
+"""Suites of sentences: scoring them, updating them, and finding what they leave untested."""
