@@ -28,5 +28,5 @@ def spelling_of(stem: str, form: Form) -> str | None:
     for rule in form.respellings:
         ending, replaced = ending_of(rule.ending)
         if ending.search(stem):
-            return stem[: len(stem) - replaced] + rule.replacement
+            return rule.prefix + stem[: len(stem) - replaced] + rule.replacement
     return None

@@ -26,27 +26,34 @@ from stringgrammar.model.restrictions import (
 from stringgrammar.read.sg import tree
 from stringgrammar.read.sg.choices import require_element
 from stringgrammar.read.sg.declarations import Declarations
+from stringgrammar.read.sg.members import Members
 from stringgrammar.read.sg.statements import Statements
 from stringgrammar.read.syntax import Text
 
 
 class _Agreement(NamedTuple):
-    """The elements of one option that agree in one group. `sets` are those that stand for their members."""
+    """The elements of one option that agree in one group."""
 
     group: str
     members: tuple[str, ...]
-    elements: tuple[Reference, ...]
-    sets: frozenset[Reference]
+    elements: tuple[Members, ...]
 
-    def _is_unmarked(self, element: Reference) -> Test:
-        if element in self.sets:
+    def _is_unmarked(self, named: Members) -> Test:
+        element = named.element
+        if named.option:
+            return Not(named.some_confined_to(self.members, self.members))
+        if named.are_many:
             return Ask(element, Fits(f"unmarked for {self.group}", self.members))
         return Not(Or(tuple(Ask(element, Carries(member)) for member in self.members)))
 
-    def _fits(self, element: Reference, member: str) -> Test:
-        if element in self.sets:
-            return Ask(element, Fits(member, self.members))
-        return Or((Ask(element, Carries(member)), self._is_unmarked(element)))
+    def _fits(self, named: Members, member: str) -> Test:
+        if named.option:
+            return Not(
+                named.some_confined_to([each for each in self.members if each != member], self.members)
+            )
+        if named.are_many:
+            return Ask(named.element, Fits(member, self.members))
+        return Or((Ask(named.element, Carries(member)), self._is_unmarked(named)))
 
     def fits_all(self, member: str) -> Test:
         return And(tuple(self._fits(element, member) for element in self.elements))
@@ -72,10 +79,8 @@ class ConcordReader:
     def _read(self, name: Text, site: tree.Site, references: list[tree.Reference], groups: list[str]) -> None:
         string, text = self._declared.string(site.string), self._statements.text_at(name.place)
         for number, elements in self._options(site, references):
-            option = string.options[number]
-            sets = frozenset(each for each in elements if self._is_set(option, each))
             agreements = [
-                _Agreement(group, tuple(self._declared.groups[group]), elements, sets) for group in groups
+                _Agreement(group, tuple(self._declared.groups[group]), elements) for group in groups
             ]
             test = And(tuple(agreement.holds() for agreement in agreements))
             self.restrictions.append(
@@ -87,7 +92,7 @@ class ConcordReader:
 
     def _options(
         self, written: tree.Site, references: list[tree.Reference]
-    ) -> list[tuple[int, tuple[Reference, ...]]]:
+    ) -> list[tuple[int, tuple[Members, ...]]]:
         """The options that have two or more of the elements; or the one element named, if it is repeated."""
         site = self._declared.site(written, row=True)
         string = self._declared.strings[site.string]
@@ -98,23 +103,32 @@ class ConcordReader:
         options = {at: each for at, each in enumerate(string.options) if site.covers(string.name, each.name)}
         for reference in references:
             require_element(reference.name, options.values(), self._declared.strings, site)
-            if not any(_occurrences(option, [reference]) for option in options.values()):
+            if not any(self._occurrences(option, [reference]) for option in options.values()):
                 raise reference.name.error(
                     f"{site} has no {reference.name}[{reference.occurrence}]; occurrences count from 1"
                 )
         found = [
             (at, elements)
             for at, option in options.items()
-            if (elements := _occurrences(option, references))
-            and (len(elements) > 1 or (len(references) == 1 and self._is_set(option, elements[0])))
+            if (elements := self._occurrences(option, references))
+            and (len(elements) > 1 or (len(references) == 1 and elements[0].are_many))
         ]
         if not found:
             raise references[0].name.error(f"no option of {site} has two of the elements of this concord")
         return found
 
-    def _is_set(self, option: Option, reference: Reference) -> bool:
-        string = self._declared.strings.get(option.elements[option.position(reference)].name)
-        return bool(string and string.is_set)
+    def _occurrences(self, option: Option, references: list[tree.Reference]) -> tuple[Members, ...]:
+        """A name without a number stands for each element of that name."""
+        found = []
+        for name, wanted, member in references:
+            for occurrence, at in enumerate(option.positions(name), 1):
+                if not wanted or int(wanted) == occurrence:
+                    string = self._declared.strings.get(option.elements[at].name)
+                    taken = member and self._declared.option(name, member)
+                    found.append(
+                        Members(Reference(str(name), occurrence), taken, bool(string and string.is_set))
+                    )
+        return tuple(dict.fromkeys(found))
 
     def assignments(self, stated: Sequence[Assignment]) -> Iterator[Assignment]:
         """The common members take the place of the core's, so what the grammar itself assigns has the last word."""
@@ -131,14 +145,3 @@ class ConcordReader:
                 member, False, string, (number,), False, Or(tuple(a.holds() for a in agreements))
             )
             yield Assignment(member, True, string, (number,), False, And((common, is_kept)))
-
-
-def _occurrences(option: Option, references: list[tree.Reference]) -> tuple[Reference, ...]:
-    """A name without a number stands for each element of that name."""
-    found = (
-        Reference(str(name), occurrence)
-        for name, wanted in references
-        for occurrence in range(1, len(option.positions(name)) + 1)
-        if not wanted or int(wanted) == occurrence
-    )
-    return tuple(dict.fromkeys(found))

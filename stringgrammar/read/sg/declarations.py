@@ -17,7 +17,7 @@ def meaning_of(text: Text | None) -> Meaning | None:
 
 
 def _is_empty(element: tree.Element) -> bool:
-    return element.body == "empty" and not element.start.quoted and not element.sign
+    return element.body == "empty" and not (element.start.quoted or element.sign or element.carried)
 
 
 def _core_mark(element: tree.Element) -> Text | None:
@@ -26,13 +26,18 @@ def _core_mark(element: tree.Element) -> Text | None:
     return element.core_mark or next(filter(None, (_core_mark(each) for row in rows for each in row)), None)
 
 
-def _categories(statements: Statements) -> dict[str, Category]:
+def _categories(statements: Statements, groups: dict[str, list[str]]) -> dict[str, Category]:
     """A category may be declared again, to give it more subcategories. `open` declares one too."""
     categories: dict[str, Category] = {}
     for name, listed in statements.by_kind["category"]:
         known = categories.get(name, Category(str(name), (), name.place))
-        subcategories = dict.fromkeys([*known.subcategories, *map(str, listed.children if listed else ())])
-        categories[known.name] = replace(known, subcategories=tuple(subcategories))
+        subcategories = list(known.subcategories)
+        for part in listed or ():
+            if isinstance(part, Text):
+                subcategories.append(str(part))
+            else:
+                subcategories += [each for group in part for each in groups[group.among(groups, "a group")]]
+        categories[known.name] = replace(known, subcategories=tuple(dict.fromkeys(subcategories)))
     for name in (name for names in statements.by_kind["open"] for name in names):
         categories[str(name)] = replace(
             categories.get(name, Category(str(name), (), name.place)), is_open=True
@@ -41,12 +46,16 @@ def _categories(statements: Statements) -> dict[str, Category]:
 
 
 class Declarations:
+    """`carrying` has the subcategories in square brackets, by the string, option and position of their element."""
+
     def __init__(self, statements: Statements) -> None:
         by_kind = statements.by_kind
-        self.categories = _categories(statements)
+        self.option_meant = statements.option_meant
+        self.carrying: dict[tuple[str, int, int], list[Text]] = {}
         self.groups: dict[str, list[str]] = {}
         for name, *members in by_kind["group"]:
             self.groups[str(name)] = list(dict.fromkeys([*self.groups.get(name, []), *map(str, members)]))
+        self.categories = _categories(statements, self.groups)
         self.subcategories = {
             *(name for category in self.categories.values() for name in category.subcategories),
             *(name for members in self.groups.values() for name in members),
@@ -91,8 +100,19 @@ class Declarations:
         self._transparent = TransparentStrings([*self.names, *barriers])
         for string, found in options.items():
             self.strings[string] = replace(self.strings[string], options=tuple(map(self._option, found)))
+            self._note_carrying(string, [option.elements for option in found])
         self.strings |= self._transparent.strings
         refuse_empty_members(self.strings)
+
+    def _note_carrying(self, string: str, rows: list[list[tree.Element]]) -> None:
+        for number, row in enumerate(rows):
+            for at, element in enumerate(row):
+                if element.carried and (isinstance(element.body, tree.Choice) or element.body.quoted):
+                    raise element.carried[0].error(
+                        "square brackets follow the name of a string or a category"
+                    )
+                if element.carried:
+                    self.carrying.setdefault((string, number, at), element.carried)
 
     def string(self, name: Text) -> String:
         return self.strings[name.among(self.named_strings, "a string")]
@@ -114,15 +134,18 @@ class Declarations:
         return Option(elements, label and str(label), core, meaning_of(meaning), place=(label or first).place)
 
     def _written_element(self, element: tree.Element) -> Element:
-        _, body, sign = element
+        _, body, sign, _ = element
         if isinstance(body, tree.Choice):
             options = [self._option(tree.Option(None, row, None)) for row in body.rows]
         elif sign:
             options = [Option((self._element(body),), core=0, place=body.place)]
         else:
             return self._element(body)
-        made = self._transparent.element(options, str(sign or ""), element.start.place)
-        return replace(made, alias="") if isinstance(body, tree.Choice) else made
+        rows = body.rows if isinstance(body, tree.Choice) else []
+        marks = tuple(tuple(each.carried or ()) for row in rows for each in row)
+        made = self._transparent.element(options, str(sign or ""), element.start.place, marks * any(marks))
+        self._note_carrying(made.name, rows)
+        return replace(made, alias="") if rows else made
 
     def _element(self, name: Text) -> Element:
         if name.quoted and not name:
@@ -152,6 +175,9 @@ class Declarations:
         names = {option.name for option in string.options if option.name} if string else set()
         return {*names, CONJOINED} if string and string.conjunction else names
 
+    def option(self, string: str, name: Text) -> str:
+        return self.option_meant(string, name).among(self.option_names(string), f"an option of {string}")
+
     def site(self, site: tree.Site, *, row: bool = False, word: bool = False) -> Site:
         """`STRING` or `STRING.option`; with `row`, also `STRING.conjoined`; with `word`, also a category."""
         name, option = site
@@ -160,7 +186,7 @@ class Declarations:
             raise option.error(
                 f"a row cannot be a target or a barrier; test '{string} is {CONJOINED}' instead"
             )
-        return Site(string, option and option.among(self.option_names(string), f"an option of {string}"))
+        return Site(string, option and self.option(string, option))
 
     def barred(self, sites: list[tree.Site]) -> list[Site]:
         """These sites, with the name of each barrier replaced by the sites that it lists."""

@@ -15,12 +15,12 @@ def forms_in(statements: Statements) -> tuple[Form, ...]:
     return tuple(forms.values())
 
 
-def _respelling(ending: Text, replacement: Text) -> Respelling:
+def _respelling(ending: Text, replacement: Text, prefix: Text | None) -> Respelling:
     try:
         ending_of(ending)
     except ValueError as error:
         raise ending.error(str(error)) from None
-    return Respelling(str(ending), str(replacement))
+    return Respelling(str(ending), str(replacement), str(prefix or ""))
 
 
 def inflections_in(statements: Statements, forms: tuple[Form, ...]) -> tuple[Inflection, ...]:

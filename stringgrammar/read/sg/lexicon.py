@@ -25,18 +25,9 @@ _INDENTED_STATEMENT = re.compile(
 )
 
 
-def _names_in(part: object) -> Iterator[str]:
-    """Every name in a part of the syntax tree."""
-    if isinstance(part, Text):
-        yield part
-    elif isinstance(part, list | tuple):
-        for child in part:
-            yield from _names_in(child)
-
-
 class LexiconReader:
     def __init__(self, statements: Statements, declared: Declarations, befores: tuple[Before, ...]) -> None:
-        self._statements, self._groups, self._befores = statements, declared.groups, befores
+        self._statements, self._declared, self._befores = statements, declared, befores
         forms = forms_in(statements)
         without_words = Lexicon(
             tuple(declared.categories.values()),
@@ -128,9 +119,8 @@ class LexiconReader:
         by_kind = self._statements.by_kind
         tests = [parts[2:] for parts in (*by_kind["restriction"], *by_kind["concord"])]
         assigned = [(names if source else None, test) for _, names, source, _, test in by_kind["assign"]]
-        return {
-            member for name in _names_in([tests, assigned]) for member in (name, *self._groups.get(name, ()))
-        }
+        names = tree.names_in([tests, assigned, list(self._declared.carrying.values())])
+        return {member for name in names for member in (name, *self._declared.groups.get(name, ()))}
 
 
 def _note_separators(words: list[Text], note: Callable[[str], object]) -> None:

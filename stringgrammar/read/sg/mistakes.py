@@ -72,15 +72,15 @@ def _tested_sets(grammar: Grammar, statements: Statements) -> Iterator[str]:
             yield located(f"{message}. A concord gives a string what the members share", origin.name.place)
     for name, sites, body in statements_with_tests:
         for test in _unquantified(body):
-            for element, _ in tree.references(test):
-                if element not in sets:
+            for element, _, member in tree.references(test):
+                if member or element not in sets:
                     continue
                 if isinstance(test, tree.Agrees):
                     parts = f"{test.reference.name}, {test.other.name} in {', '.join(test.groups)}"
                     fault = "so it agrees with anything"
                     mend = f"To make its members agree, write: concord {name} in {sites[0].string}: {parts}"
-                elif test.name != "empty":
-                    fault = f"so it is never {test.name}"
+                elif test.said != "empty":
+                    fault = f"so it is never {test.said}"
                     mend = "To test its members, put 'every' or 'some' before it"
                 else:
                     continue
@@ -174,15 +174,16 @@ class _MissingCores:
                 for name in dict.fromkeys(names or [test.element.name]):
                     yield from self._asked(name, test, of_members=False)
 
-    def _asked(self, name: str, test: Ask, of_members: bool) -> Iterator[_Asked]:
+    def _asked(self, name: str, test: Ask, of_members: bool, called: str | None = None) -> Iterator[_Asked]:
         match test.question:
             case Fits(subcategory):
                 yield name, None, subcategory
             case Carries(subcategory) if of_members or not self._is_set(name):
-                yield name, None, subcategory
-            case SomeMember(test=inner):
+                yield name, called, subcategory
+            case SomeMember(option, test=inner):
+                called = None if option == test.element.name or name in self._grammar.transparent else option
                 for each in simple_tests(inner):
-                    yield from self._asked(name, each, of_members=True) if isinstance(each, Ask) else ()
+                    yield from self._asked(name, each, True, called) if isinstance(each, Ask) else ()
             case Has(option, subcategories):
                 yield from ((name, option, each) for each in subcategories)
             case Contains(target, subcategories):

@@ -30,7 +30,8 @@ _TERMINAL_NAMES = {
 }
 _KEYWORDS = re.compile(
     "start|category|words|adjuncts|restriction|include|lexicon|group|subcategory|assign|barrier|conjoin|form|"
-    "inflection|guess|clear|concord|coreless|shape|before|token|numbers|attach|avoid|open|skip|wildcard|message"
+    "inflection|guess|clear|concord|coreless|shape|before|token|numbers|attach|avoid|open|skip|wildcard|message|"
+    "test"
 )
 
 

@@ -11,6 +11,7 @@ from stringgrammar.read.sg.concord import ConcordReader
 from stringgrammar.read.sg.declarations import Declarations
 from stringgrammar.read.sg.heard import with_skips_and_messages
 from stringgrammar.read.sg.lexicon import LexiconReader
+from stringgrammar.read.sg.members import carrying_restrictions
 from stringgrammar.read.sg.mistakes import agreement_warnings
 from stringgrammar.read.sg.restrictions import RestrictionReader
 from stringgrammar.read.sg.shapes import befores_in, refuse_unlisted_words
@@ -29,7 +30,8 @@ def read_sg(source: Source, path: Path | None, encoding: str | None) -> Grammar:
     tests = RestrictionReader(statements, declared)
     cleared = [declared.string(name).name for names in statements.by_kind["clear"] for name in names]
     concord = ConcordReader(statements, declared)
-    restrictions, orders = (*tests.restrictions(), *concord.restrictions), tuple(tests.orders())
+    restrictions = (*tests.restrictions(), *carrying_restrictions(declared), *concord.restrictions)
+    orders = tuple(tests.orders())
     assignments = tuple(tests.assignments())
     grammar = Grammar(
         name=Path(source.name).stem,

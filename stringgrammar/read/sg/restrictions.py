@@ -1,7 +1,7 @@
 """The restrictions, preferences, orders and assignments of a `.sg` grammar, with every name checked."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from itertools import combinations, product
 
@@ -35,6 +35,7 @@ from stringgrammar.model.restrictions import (
 from stringgrammar.read.sg import tree
 from stringgrammar.read.sg.choices import require_element
 from stringgrammar.read.sg.declarations import Declarations
+from stringgrammar.read.sg.members import Members, agreement, any_of
 from stringgrammar.read.sg.statements import Statements
 from stringgrammar.read.syntax import Text
 
@@ -104,11 +105,10 @@ class RestrictionReader:
     def _order(self, name: Text, site: tree.Site, orders: list[tree.Order]) -> Order:
         if site.option or not self._declared.string(site.string).is_set:
             raise site.string.error("'before' and 'once' order the members of a whole adjunct set")
-        known = self._declared.option_names(site.string)
         before: list[tuple[str, str]] = []
         once = []
         for order in orders:
-            members = [member.among(known, f"an option of {site.string}") for member in order.members]
+            members = [self._declared.option(site.string, member) for member in order.members]
             before += combinations(members, 2)
             once += members if order.once else []
         text = self._statements.text_at(name.place)
@@ -118,6 +118,8 @@ class RestrictionReader:
         for negated, names, origin, sites, condition in self._statements.by_kind["assign"]:
             if negated and origin:
                 raise negated.error("'not' and 'from' cannot be combined; write two statements")
+            if origin and origin.member:
+                raise origin.member.error("members have no one value to copy; use concord")
             references = [*([origin] if origin else []), *tree.references(condition)]
             for site in sites:
                 string, options, row = self._scope(site, references)
@@ -183,6 +185,8 @@ class RestrictionReader:
             names = {string.name, string.conjunction.joiner.name}
             for reference in references:
                 reference.name.among(names, f"the conjunct or the conjunction of {site}")
+                if reference.member:
+                    raise reference.member.error(f"in a row, write: {reference.name} is {reference.member}")
             return string, (), True
         return string, _options_with(references, self._declared.strings, site), False
 
@@ -191,6 +195,9 @@ class RestrictionReader:
         match test:
             case tree.Compound("if", [condition, consequence]):
                 return Or((Not(self._test(condition, signs)), self._test(consequence, signs)))
+            case tree.Compound("iff", parts):
+                one, other = (self._test(part, signs) for part in parts)
+                return And((Or((Not(one), other)), Or((Not(other), one))))
             case tree.Compound("not", [negated]):
                 return Not(self._test(negated, signs))
             case tree.Compound(connective, parts):
@@ -214,16 +221,33 @@ class RestrictionReader:
                 "a row has several of these; put 'every' or 'some' before the test"
             )
         _refuse_repeated(test, signs)
-        return self._element_test(test)
+        if not isinstance(test, tree.Agrees):
+            return self._element_test(test)
+        groups, sides = self._declared.groups, [self._named(each, signs) for each in tree.references(test)]
+        known = ((name, groups[name.among(groups, "a group")]) for name in test.groups)
+        return And(tuple(agreement(sides[0], sides[1], name, group) for name, group in known))
+
+    def _named(self, reference: tree.Reference, signs: _Signs) -> Members:
+        element, string = _reference(reference), self._declared.strings.get(reference.name)
+        option = reference.member and self._declared.option(reference.name, reference.member)
+        return Members(element, option, signs[element] in _REPEATS or bool(string and string.is_set))
 
     def _quantified(self, quantifier: Text, test: tree.Is | tree.Has | tree.Contains, signs: _Signs) -> Test:
         """Where the element is not repeated, it is its own only member."""
         element, is_every = _reference(test.reference), quantifier == "every"
-        string = self._declared.strings.get(element.name)
-        if signs[element] in _REPEATS or (string and string.is_set and not isinstance(test, tree.Has)):
+        members = self._named(test.reference, signs)
+        if (
+            members.option
+            or signs[element] in _REPEATS
+            or (members.are_many and not isinstance(test, tree.Has))
+        ):
             each = self._element_test(test, of_member=True)
-            what = _in_words(test, negated=is_every)
-            asked = Ask(element, SomeMember(element.name, (what,), Not(each) if is_every else each))
+            what, each = _in_words(test, negated=is_every), Not(each) if is_every else each
+            asked = (
+                members.some(what, each)
+                if members.option
+                else Ask(element, SomeMember(element.name, (what,), each))
+            )
             return Not(asked) if is_every else asked
         if signs[element] == "?":
             each, is_absent = self._element_test(test), Ask(element, IsEmpty())
@@ -234,24 +258,23 @@ class RestrictionReader:
             )
         return self._element_test(test)
 
-    def _element_test(self, test: tree.ElementTest, of_member: bool = False) -> Test:
-        element = _reference(test.reference)
-        if isinstance(test, tree.Agrees):
-            groups = [
-                self._declared.groups[name.among(self._declared.groups, "a group")] for name in test.groups
-            ]
-            return And(tuple(_agreement(element, _reference(test.other), group) for group in groups))
-        question = self._question(test, of_member)
-        asked = Ask(element, question)
-        if test.modifier == "one" and isinstance(question, Contains):
-            return And((asked, Not(Ask(element, replace(question, twice=True)))))
+    def _element_test(self, test: tree.Is | tree.Has | tree.Contains, of_member: bool = False) -> Test:
+        element, name = _reference(test.reference), test.reference.name
+        is_set = name in self._declared.strings and self._declared.strings[name].is_set and not of_member
+        if isinstance(test, tree.Is):
+
+            def all_hold(names: list[Text]) -> Test:
+                return _joined(And, [Ask(element, self._is(name, each, is_set)) for each in names])
+
+            asked = _joined(And, [_joined(any_of, list(map(all_hold, term))) for term in test.terms])
+        else:
+            asked = Ask(element, question := self._question(test, is_set))
+            if test.modifier == "one" and isinstance(question, Contains):
+                return And((asked, Not(Ask(element, replace(question, twice=True)))))
         return Not(asked) if test.modifier else asked
 
-    def _question(self, test: tree.Is | tree.Has | tree.Contains, of_member: bool) -> Question:
+    def _question(self, test: tree.Has | tree.Contains, is_set: bool) -> Question:
         declared, element = self._declared, test.reference.name
-        is_set = element in declared.strings and declared.strings[element].is_set and not of_member
-        if isinstance(test, tree.Is):
-            return self._is(element, test.name, is_set)
         if isinstance(test, tree.Contains):
             target = declared.site(test.target.site, word=True)
             return Contains(
@@ -261,13 +284,12 @@ class RestrictionReader:
             raise element.error(
                 f"'has' looks into an adjunct set, and {element} is none; use 'is' or 'contains'"
             )
-        option = test.option.among(declared.option_names(element), f"an option of {element}")
-        return Has(option, self._subcategories(test.subcategories))
+        return Has(declared.option(element, test.option), self._subcategories(test.subcategories))
 
     def _is(self, element: Text, name: Text, is_set: bool) -> Question:
         if name == "empty":
             return IsEmpty()
-        options = self._declared.option_names(element)
+        options, name = self._declared.option_names(element), self._declared.option_meant(element, name)
         if name not in options:
             name.among(
                 {*options, *self._declared.subcategories}, f"a subcategory, nor an option of {element}"
@@ -312,16 +334,24 @@ def _weight(written: Text) -> int:
     return int(float(written))
 
 
+def _joined(connective: Callable[[tuple[Test, ...]], Test], tests: list[Test]) -> Test:
+    return tests[0] if len(tests) == 1 else connective(tuple(tests))
+
+
 def _reference(reference: tree.Reference) -> Reference:
     return Reference(str(reference.name), int(reference.occurrence) if reference.occurrence else None)
 
 
 def _refuse_repeated(test: tree.ElementTest, signs: _Signs) -> None:
     """Only `is empty` and `contains` can be asked of a repeated element as a whole."""
-    if isinstance(test, tree.Contains) or (isinstance(test, tree.Is) and test.name == "empty"):
+    if test.reference.member and not isinstance(test, tree.Agrees):
+        raise test.reference.name.error(
+            "there may be several of these; put 'every' or 'some' before the test"
+        )
+    if isinstance(test, tree.Contains) or (isinstance(test, tree.Is) and test.said == "empty"):
         return
     for reference in tree.references(test):
-        if signs[_reference(reference)] in _REPEATS:
+        if signs[_reference(reference)] in _REPEATS and not reference.member:
             advice = (
                 "use concord" if isinstance(test, tree.Agrees) else "put 'every' or 'some' before the test"
             )
@@ -333,7 +363,7 @@ def _in_words(test: tree.Is | tree.Has | tree.Contains, negated: bool) -> str:
     if isinstance(test, tree.Contains):
         what = "-".join([*test.target.subcategories, test.target.site.string, "holding"])
     else:
-        what = str(test.name if isinstance(test, tree.Is) else test.option)
+        what = test.said.replace(" ", "-") if isinstance(test, tree.Is) else str(test.option)
     if test.modifier == "one":
         what = f"one-{what}"
     return f"non-{what}" if negated != (test.modifier in ("no", "not")) else what
@@ -356,7 +386,7 @@ def _options_with(
         options = {at: option for at, option in options.items() if _has(option, _reference(reference))}
         if not options:
             raise reference.name.error(f"no one option of {site} has all the elements that this test names")
-    for name, occurrence in references:
+    for name, occurrence, _ in references:
         if not occurrence and any(len(option.positions(name)) > 1 for option in options.values()):
             raise name.error(f"an option of {site} has {name} more than once; write {name}[1] or {name}[2]")
     return tuple(options)
@@ -364,8 +394,3 @@ def _options_with(
 
 def _has(option: Option, reference: Reference) -> bool:
     return reference.occurrence != 0 and len(option.positions(reference.name)) >= (reference.occurrence or 1)
-
-
-def _agreement(one: Reference, other: Reference, members: list[str]) -> Test:
-    mine, theirs = (tuple(Ask(element, Carries(member)) for member in members) for element in (one, other))
-    return Or((Not(Or(mine)), Not(Or(theirs)), *map(And, zip(mine, theirs, strict=True))))

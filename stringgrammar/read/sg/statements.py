@@ -13,7 +13,8 @@ from stringgrammar.model.values import Json
 from stringgrammar.read.bundled import COMPILED_ENDING, DATA, find_bundled
 from stringgrammar.read.decoding import Source, read_source
 from stringgrammar.read.sg.included import IncludedGrammar, is_other_notation
-from stringgrammar.read.sg.shadowing import Statement, with_shadowed_strings_renamed
+from stringgrammar.read.sg.named_tests import NamedTests
+from stringgrammar.read.sg.shadowing import Statement, rename_shadowed_labels, with_shadowed_strings_renamed
 from stringgrammar.read.sg.tree import ByKind, TableSetting, node_of
 from stringgrammar.read.syntax import Text
 from stringgrammar.read.tables.files import TableFile, read_table_file
@@ -34,6 +35,7 @@ class Statements:
         self._encoding = encoding
         self._statements: list[Statement] = []
         self._sources: dict[str, Source] = {}
+        self._is_bundled: dict[str, bool] = {}
         self.kinds: list[str] = []
         self.tables: list[TableFile] = []
         self.files: dict[str, str] = {}
@@ -41,10 +43,18 @@ class Statements:
         self.included: list[IncludedGrammar] = []  # those in other notations
         self._read(source, path)
         statements, self.notes = with_shadowed_strings_renamed(self._statements)
+        self._new_labels, notes = rename_shadowed_labels(statements)
+        tests = NamedTests(statements)
+        self.notes += notes + tests.notes
         parts: defaultdict[str, list[list[object]]] = defaultdict(list)
-        for statement in statements:
+        for statement in map(tests.expanded, statements):
             parts[statement.kind].append(statement.parts)
         self.by_kind = cast(ByKind, parts)  # sg.lark gives each kind its shape
+
+    def option_meant(self, string: str, name: Text) -> Text:
+        """A bundled file means its own option by a label that the user has shadowed."""
+        new_label = self._new_labels.get((string, name))
+        return name.respelt(new_label) if new_label and self._is_bundled[name.place.file] else name
 
     def text_at(self, place: Place) -> str:
         """The whole statement that stands here, without the lines that are blank or only a comment."""
@@ -57,6 +67,7 @@ class Statements:
 
     def _read(self, source: Source, path: Path | None, including: tuple[Path, ...] = ()) -> None:
         is_bundled = path is not None and path.resolve().is_relative_to(DATA.resolve())
+        self._is_bundled[source.name] = is_bundled
         if path:
             including = (*including, path.resolve())
             self.files[str(including[-1])] = source.digest

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import Generic, NamedTuple, TypedDict, TypeVar
+from typing import Generic, NamedTuple, TypedDict, TypeVar, cast
 
 from stringgrammar.read.syntax import Text
 
@@ -25,6 +25,7 @@ class Element(NamedTuple):
     core_mark: Text | None
     body: Text | Choice
     sign: Text | None
+    carried: list[Text] | None = None
 
     @property
     def start(self) -> Text:
@@ -45,6 +46,7 @@ class Site(NamedTuple):
 class Reference(NamedTuple):
     name: Text
     occurrence: Text | None
+    member: Text | None
 
 
 class Order(NamedTuple):
@@ -53,9 +55,15 @@ class Order(NamedTuple):
 
 
 class Is(NamedTuple):
+    """Each of the `terms` lists alternatives, and each of those lists names that must all hold."""
+
     reference: Reference
     modifier: Text | None
-    name: Text
+    terms: list[list[list[Text]]]
+
+    @property
+    def said(self) -> str:
+        return " ".join(" or ".join(map(" ".join, term)) for term in self.terms)
 
 
 class Has(NamedTuple):
@@ -97,8 +105,15 @@ class Quantified(NamedTuple):
     test: ElementTest
 
 
+class Use(NamedTuple):
+    """A named test where it is used. `Statements` leaves none."""
+
+    name: Text
+    arguments: list[Reference]
+
+
 class Compound(NamedTuple):
-    """Tests under one of the connectives `if`, `or`, `and` and `not`."""
+    """Tests under one of the connectives `if`, `iff`, `or`, `and` and `not`."""
 
     connective: str
     tests: list[Test]
@@ -115,7 +130,7 @@ TableSetting = Node[tuple[Text, Text]]
 class ByKind(TypedDict):
     """The parts of each statement, in the order in which sg.lark lists them."""
 
-    category: list[tuple[Text, Names | None]]
+    category: list[tuple[Text, list[Text | list[Text]] | None]]
     open: list[list[Text]]
     words: list[Words]
     string: list[tuple[Text, list[Option]]]
@@ -128,7 +143,7 @@ class ByKind(TypedDict):
     assign: list[tuple[Text | None, list[Text], Reference | None, list[Site], Test | None]]
     barrier: list[tuple[Text, *tuple[Site, ...]]]
     conjoin: list[tuple[list[Text], Text, Names | None]]
-    form: list[tuple[Text, *tuple[Node[tuple[Text, Text]], ...]]]
+    form: list[tuple[Text, *tuple[Node[tuple[Text, Text, Text | None]], ...]]]
     inflection: list[tuple[Text, *tuple[Names, ...]]]
     guess: list[tuple[Text, Names, *tuple[Text, ...]]]
     clear: list[list[Text]]
@@ -144,7 +159,7 @@ class ByKind(TypedDict):
     before_shape: list[tuple[Text | None, Text, Text | None, list[Text]]]
 
 
-_CLASSES = (Element, Option, Site, Reference, Is, Contains, Within, Inside, Quantified)
+_CLASSES = (Option, Site, Reference, Contains, Within, Inside, Quantified)
 _LISTS = (
     "options",
     "elements",
@@ -156,18 +171,29 @@ _LISTS = (
     "references",
     "spellings",
     "listed",
+    "declared",
+    "members",
+    "parameters",
+    "either",
+    "together",
 )
 _CONSTRUCTORS: dict[str, Callable[..., object]] = {
     **{kind.__name__.lower(): kind for kind in _CLASSES},
     **dict.fromkeys(_LISTS, lambda *children: list(children)),
     "before": lambda *members: Order(list(members), once=False),
     "choice": lambda opening, *rows: Choice(opening, list(rows)),
+    "element": lambda core_mark, body, carried, sign: Element(core_mark, body, sign, carried),
+    "is": lambda reference, modifier, *terms: Is(
+        reference, modifier, [[[term]] if isinstance(term, Text) else term for term in terms]
+    ),
+    "use": lambda name, arguments: Use(name, arguments or []),
     "joiner": lambda _, name: name,
     "once": lambda member: Order([member], once=True),
     "has": lambda reference, modifier, *names: Has(reference, modifier, list(names[:-1]), names[-1]),
     "target": lambda *names: Target(list(names[:-3]), Site(names[-3], names[-1])),  # a dot stands between
     "agrees": lambda reference, other, *groups: Agrees(reference, other, list(groups)),
     "implication": lambda *tests: Compound("if", list(tests)),
+    "equivalence": lambda *tests: Compound("iff", list(tests)),
     "disjunction": lambda *tests: Compound("or", list(tests)),
     "conjunction": lambda *tests: Compound("and", list(tests)),
     "negation": lambda _, test: Compound("not", [test]),
@@ -176,6 +202,27 @@ _CONSTRUCTORS: dict[str, Callable[..., object]] = {
 
 def node_of(rule: str, children: list[object]) -> object:
     return _CONSTRUCTORS[rule](*children) if rule in _CONSTRUCTORS else Node(children)
+
+
+def names_in(part: object) -> Iterator[Text]:
+    """Every name in a part of the syntax tree."""
+    if isinstance(part, Text):
+        yield part
+    elif isinstance(part, list | tuple):
+        for child in part:
+            yield from names_in(child)
+
+
+def rewritten(part: object, change: Callable[[object], object]) -> object:
+    """A copy of a part of the syntax tree. `change` gives what replaces a part, or None to look inside it."""
+    if (changed := change(part)) is not None:
+        return changed
+    if isinstance(part, list):
+        return [rewritten(each, change) for each in part]
+    if isinstance(part, tuple):
+        node = cast(Callable[..., object], type(part))  # each is a named tuple
+        return node(*(rewritten(each, change) for each in part))
+    return part
 
 
 def references(test: Test | None) -> Iterator[Reference]:
