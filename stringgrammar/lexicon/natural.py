@@ -1,6 +1,5 @@
 """Natural spelling: a first capital, and no space before a stop or a clitic or after an elided word."""
 
-import string
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
@@ -23,9 +22,8 @@ _SYMBOLS = (
     (0xFE0F, 0xFE0F),
     (0x1F300, 0x1FAFF),
 )
-MARKS = joined(
-    [*ranges_of(f" {string.punctuation}¡¢£¥§©«®°±¶·»¿ʼ"), *_SYMBOLS]
-)  # the capital comes after these
+# The capital comes after these, which may open a sentence. After a sign of code, such as { or /, there is none.
+MARKS = joined([*ranges_of(" \"'(.¡«·»¿ʼ"), *_SYMBOLS])
 
 
 def capital_of(letter: str) -> str:
@@ -34,7 +32,7 @@ def capital_of(letter: str) -> str:
 
 
 def first_letter(text: str) -> int | None:
-    """Where the capital goes. A digit counts, so that "30 seconds" stays as it is."""
+    """Where the capital goes. A digit or a sign counts, so that "30 seconds" and {"key": 1} stay as they are."""
     return next((at for at, character in enumerate(text) if not holds(MARKS, ord(character))), None)
 
 
