@@ -51,10 +51,8 @@ class Case:
 
     def with_grammar(self, grammar: Grammar) -> "Case":
         """The same sentences under another grammar."""
-        rules = {
-            name: getattr(grammar, name)
-            for name in ("restrictions", "orders", "assignments", "concords", "befores", "preferences")
-        }
+        kinds = ("restrictions", "orders", "assignments", "concords", "befores", "preferences", "carrying")
+        rules = {name: getattr(grammar, name) for name in kinds}
         lister = self._lister if replace(self.grammar, **rules) == grammar else None
         return Case(grammar, self.sentences, self.guessing_sentences, lister)
 

@@ -51,7 +51,7 @@ class Option:
 
     def has(self, references: list[Reference]) -> bool:
         names = list(map(known_as, self.elements))
-        return all(names.count(name) >= (occurrence or 1) for name, occurrence in references)
+        return all(names.count(name) >= (occurrence or 1) for name, occurrence, _ in references)
 
 
 @dataclass(frozen=True)
@@ -78,6 +78,7 @@ class Respelling(NamedTuple):
     not_after: str
     ending: str
     replacement: str
+    prefix: str = ""
 
 
 class Guess(NamedTuple):
@@ -97,15 +98,19 @@ class Site(NamedTuple):
 class Reference(NamedTuple):
     name: str
     occurrence: int | None = None
+    member: str | None = None
 
 
 @dataclass(frozen=True)
 class Is:
-    """`what` says whether `value` is a "subcategory", an "option" or "empty"."""
+    """`what` says whether `value` is a "subcategory", an "option" or "empty".
+
+    With "several", it lists terms that must all hold, each a choice among some rows of subcategories.
+    """
 
     element: Reference
     what: str
-    value: str
+    value: str | tuple[tuple[tuple[str, ...], ...], ...]
     negated: bool = False
 
 
@@ -156,7 +161,7 @@ class Quantified:
 
 @dataclass(frozen=True)
 class Compound:
-    """`connective` is "not", "and", "or" or "if"."""
+    """`connective` is "not", "and", "or", "if" or "iff"."""
 
     connective: str
     parts: tuple[Test, ...]
@@ -225,7 +230,18 @@ class Assignment:
         return references(self.test) + ([self.source] if self.source else [])
 
 
+class Carrying(NamedTuple):
+    """Subcategories in square brackets after an element."""
+
+    string: str
+    option: int
+    position: int
+    subcategories: tuple[str, ...]
+
+
 class Concord(NamedTuple):
+    """Each of the `elements` is a name, or `NAME.option`."""
+
     name: str
     site: Site
     elements: tuple[str, ...]
@@ -241,7 +257,10 @@ class Before(NamedTuple):
 
 @dataclass(frozen=True)
 class Grammar:
-    """`inflection` pairs "stem" or "bent", the one form that `form` spells, with subcategories to add."""
+    """`inflection` pairs "stem" or "bent", the one form that `form` spells, with subcategories to add.
+
+    If it `is_short`, it is written with named tests, and with groups in its categories.
+    """
 
     start: str
     strings: dict[str, String]
@@ -258,6 +277,8 @@ class Grammar:
     concords: tuple[Concord, ...] = ()
     befores: tuple[Before, ...] = ()
     preferences: tuple[Preference, ...] = ()
+    carrying: tuple[Carrying, ...] = ()
+    is_short: bool = False
 
 
 def written_out(grammar: Grammar) -> Grammar:

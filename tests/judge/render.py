@@ -1,5 +1,6 @@
 """Write the judge's grammar in the `.sg` notation."""
 
+import re
 from pathlib import Path
 from random import Random
 
@@ -24,7 +25,7 @@ from tests.judge.grammar import (
 )
 from tests.judge.trees import WORD_SHAPES
 
-_BINDING = {"if": 0, "or": 1, "and": 2, "not": 3}
+_BINDING = {"if": 0, "iff": 0, "or": 1, "and": 2, "not": 3}
 
 
 def render(grammar: Grammar, shuffle: Random | None = None) -> str:
@@ -59,12 +60,13 @@ def _spaced(*parts: str) -> str:
 def _statements(grammar: Grammar) -> list[str]:
     lines = list(_lexicon(grammar))
     for name, string in grammar.strings.items():
-        lines += _string(name, string)
+        lines += _string(name, string, grammar)
     barriers: dict[tuple[Site, ...], str] = {}
-    lines += [
-        f"restriction {rule.name} in {_sites(rule.sites)}: {_test(rule.test, barriers)}"
-        for rule in grammar.restrictions
-    ]
+    for rule in grammar.restrictions:
+        text = _test(rule.test, barriers)
+        for _ in range(2 * grammar.is_short):
+            text = _named(text, grammar, lines)
+        lines.append(f"restriction {rule.name} in {_sites(rule.sites)}: {text}")
     for rule in grammar.preferences:
         head = _spaced("avoid", rule.name, str(rule.weight) * (rule.weight != 1), "in", _sites(rule.sites))
         lines.append(f"{head}: {_test(rule.test, barriers)}" if rule.test else head)
@@ -78,8 +80,26 @@ def _statements(grammar: Grammar) -> list[str]:
     return lines + [f"barrier {name}: {_spaced(*map(_site, sites))}" for sites, name in barriers.items()]
 
 
+def _named(text: str, grammar: Grammar, lines: list[str]) -> str:
+    """The use of a new test that says the same. Some of its names become parameters, called as in other tests."""
+    random, name = Random(text), f"named{len(lines)}"
+    known = {*grammar.strings, *grammar.categories, *grammar.groups, *grammar.categories["N"]}
+    known.update(option.label for string in grammar.strings.values() for option in string.options)
+    arguments = [
+        each for each in dict.fromkeys(re.findall(r"\w+", text)) if each in known and random.random() < 0.7
+    ]
+    random.shuffle(arguments)
+    parameters = {each: f"x{at}" for at, each in enumerate(arguments)}
+    body = re.sub(r"\w+", lambda found: parameters.get(found[0], found[0]), text)
+    lines.append(f"test {name}({', '.join(parameters.values())}): {body}")
+    return f"{name}({', '.join(arguments)})" if arguments else name
+
+
 def _lexicon(grammar: Grammar):
     for name, subcategories in grammar.categories.items():
+        for group, members in grammar.groups.items() if grammar.is_short else ():
+            if set(members) <= set(subcategories):
+                subcategories = (f"({group})", *(each for each in subcategories if each not in members))
         yield f"category {name}: {_spaced(*subcategories[:3])}" if subcategories else f"category {name}"
         if subcategories[3:]:
             yield f"category {name}: {_spaced(*subcategories[3:])}"
@@ -88,7 +108,10 @@ def _lexicon(grammar: Grammar):
     if grammar.wordless:
         yield _spaced("subcategory", *grammar.wordless)
     if grammar.inflection:
-        rules = (f'"{f"[^{letter}]" if letter else ""}{old}" -> "{new}"' for letter, old, new in grammar.form)
+        rules = (
+            f'"{f"[^{letter}]" if letter else ""}{old}" -> "{new}"' + f' prefix "{prefix}"' * bool(prefix)
+            for letter, old, new, prefix in grammar.form
+        )
         yield "form bent: " + " / ".join(rules)
         yield "inflection bending: " + " / ".join(_spaced(form, *added) for form, added in grammar.inflection)
     for category, subcategories, shape in grammar.guesses:
@@ -100,8 +123,14 @@ def _words(words: Words) -> str:
     return f'{head}: "{words.word}"' if " " in words.word else f"{head}: {words.word}"
 
 
-def _string(name: str, string: String):
-    options = [_option(option) for option in string.options]
+def _string(name: str, string: String, grammar: Grammar):
+    options = [
+        _option(
+            option,
+            {each.position: each.subcategories for each in grammar.carrying if each[:2] == (name, number)},
+        )
+        for number, option in enumerate(string.options)
+    ]
     defined = len(options) - string.added
     yield _spaced("adjuncts" * string.is_set, name, "=", " / ".join(options[:defined]))
     if string.added:
@@ -112,8 +141,10 @@ def _string(name: str, string: String):
         )
 
 
-def _option(option: Option) -> str:
+def _option(option: Option, carried: dict[int, tuple[str, ...]]) -> str:
     elements = ["^" * (at == option.marked) + element for at, element in enumerate(option.elements)]
+    for at, subcategories in carried.items():
+        elements[at] = re.sub(r"\w+", rf"\g<0>[{_spaced(*subcategories)}]", elements[at])
     return _spaced(f"{option.label}:" if option.label else "", *(elements or ["empty"]))
 
 
@@ -138,7 +169,8 @@ def _sites(sites: tuple[Site, ...]) -> str:
 
 
 def _reference(reference: Reference) -> str:
-    return f"{reference.name}[{reference.occurrence}]" if reference.occurrence else reference.name
+    name, occurrence, member = reference
+    return name + f"[{occurrence}]" * bool(occurrence) + f".{member}" * bool(member)
 
 
 def _barring(sites: tuple[Site, ...], barriers: dict) -> str:
@@ -160,6 +192,10 @@ def _test(test: Test, barriers: dict, loosest: int = 0) -> str:
             return f"({text})" if binding < loosest else text
         case Quantified(quantifier, inner):
             return f"{quantifier} {_test(inner, barriers)}"
+        case Is(element, "several", terms, negated):
+            rows = [[_spaced(*row) for row in term] for term in terms]
+            said = (f"({' or '.join(term)})" if term[1:] else term[0] for term in rows)
+            return _spaced(_reference(element), "is", "not" * negated, *said)
         case Is(element, _, value, negated):
             return _spaced(_reference(element), "is", "not" * negated, value)
         case Has(element, option, subcategories, negated):

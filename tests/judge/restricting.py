@@ -162,7 +162,7 @@ class _Author:
                 continue
             options = [o for o in self.grammar.strings[site.string].options if site.option in (None, o.name)]
             fitting = [option for option in options if option.has(rule.references)]
-            bare = [name for name, occurrence in rule.references if not occurrence]
+            bare = [name for name, occurrence, _ in rule.references if not occurrence]
             if not fitting or (site.option and fitting != options):
                 return False
             if any(option.elements.count(name) > 1 for option in fitting for name in bare):

@@ -85,10 +85,10 @@ def _word(category: str, text: str, subcategories: Iterable[str]) -> Node:
 
 
 def _respell(word: str, grammar: Grammar) -> str:
-    for not_after, ending, replacement in grammar.form:
+    for not_after, ending, replacement, prefix in grammar.form:
         kept = word.removesuffix(ending)
         if word.endswith(ending) and (not not_after or kept[-1:] not in ("", not_after)):
-            return kept + replacement
+            return prefix + kept + replacement
     raise AssertionError("the last rule of a form must fit any word")
 
 

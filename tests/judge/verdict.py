@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, product
 
 from tests.judge.grammar import (
     CONJOINED,
     Agrees,
     Assignment,
+    Carrying,
     Compound,
     Concord,
     Contains,
@@ -53,7 +54,7 @@ class Phrase:
 
 
 def is_analysis(grammar: Grammar, tree: Node) -> bool:
-    rules = (*grammar.restrictions, *grammar.orders, *grammar.concords)
+    rules = (*grammar.restrictions, *grammar.orders, *grammar.concords, *grammar.carrying)
     phrases = place(grammar, tree).walk()
     return _words_suit(grammar, tree) and all(
         obeys(grammar, phrase, rule) for phrase in phrases for rule in rules
@@ -86,21 +87,25 @@ def _words_suit(grammar: Grammar, tree: Node) -> bool:
     return True
 
 
-def _members(element: Phrase) -> list[Phrase]:
-    return element.children if element.node.kind in ("slot", "set") else [element]
+def _members(element: Phrase, option: str | None = None) -> list[Phrase]:
+    members = element.children if element.node.kind in ("slot", "set") else [element]
+    return [member for member in members if not option or _took(member, option)]
 
 
 def _shared(grammar: Grammar, phrase: Phrase, rule: Concord) -> dict[str, frozenset[str] | None]:
     """For each group, what the elements have in common; None if none of them is marked for it."""
-    named = [child for child in phrase.children if child.node.name in rule.elements]
+    listed = [each.partition(".") for each in rule.elements]
+    named = [
+        (child, option) for child in phrase.children for name, _, option in listed if child.node.name == name
+    ]
     if phrase.option is None or not rule.site.matches(*phrase.site):
         return {}
-    is_repeated = len(named) == 1 and (named[0].node.kind == "set" or _is_repeated(phrase, named[0]))
+    is_repeated = len(named) == 1 and (named[0][0].node.kind == "set" or _is_repeated(phrase, named[0][0]))
     if len(named) < 2 and not (is_repeated and len(rule.elements) == 1):
         return {}
     found = {}
     for group in rule.groups:
-        values = [each.carried & {*grammar.groups[group]} for child in named for each in _members(child)]
+        values = [each.carried & {*grammar.groups[group]} for pair in named for each in _members(*pair)]
         found[group] = frozenset.intersection(*filter(None, values)) if any(values) else None
     return found
 
@@ -123,7 +128,13 @@ def _in_concord(grammar: Grammar, phrase: Phrase, inherited: frozenset[str]) -> 
     return (inherited - governed) | (common - excluded)
 
 
-def obeys(grammar: Grammar, phrase: Phrase, rule: Restriction | Order | Concord) -> bool:
+def obeys(grammar: Grammar, phrase: Phrase, rule: Restriction | Order | Concord | Carrying) -> bool:
+    if isinstance(rule, Carrying):
+        if phrase.option is None or (phrase.node.name, phrase.node.option) != (rule.string, rule.option):
+            return True
+        return all(
+            each.carried.issuperset(rule.subcategories) for each in _members(phrase.children[rule.position])
+        )
     if isinstance(rule, Concord):
         return frozenset() not in _shared(grammar, phrase, rule).values()
     if isinstance(rule, Restriction):
@@ -194,13 +205,15 @@ def holds(grammar: Grammar, test: Test, phrase: Phrase) -> bool:
             return not holds(grammar, part, phrase)
         case Compound("if", (condition, consequence)):
             return holds(grammar, consequence, phrase) if holds(grammar, condition, phrase) else True
+        case Compound("iff", (one, other)):
+            return holds(grammar, one, phrase) == holds(grammar, other, phrase)
         case Compound(connective, parts):
             return (all if connective == "and" else any)(holds(grammar, part, phrase) for part in parts)
         case Quantified(quantifier, inner):
             if phrase.node.kind == CONJOINED:
                 asked = phrase.children[0 if inner.element.name == phrase.node.name else 1 :: 2]
             else:
-                asked = _members(phrase.element(inner.element))
+                asked = _members(phrase.element(inner.element), inner.element.member)
             return (all if quantifier == "every" else any)(_answer(inner, each) for each in asked)
         case Within(string):
             return bool(phrase.above) and phrase.above[0].string == string
@@ -209,8 +222,12 @@ def holds(grammar: Grammar, test: Test, phrase: Phrase) -> bool:
             nearest = next(stops, None)
             return nearest is not None and target.matches(*nearest)
         case Agrees(element, other, groups):
-            for group in groups:
-                left, right = (phrase.element(e).carried & {*grammar.groups[group]} for e in (element, other))
+            sides = (
+                _members(phrase.element(each), each.member) if each.member else [phrase.element(each)]
+                for each in (element, other)
+            )
+            for group, *pair in product(groups, *sides):
+                left, right = (each.carried & {*grammar.groups[group]} for each in pair)
                 if left and right and not left & right:
                     return False
             return True
@@ -225,6 +242,8 @@ def _answer(test: Is | Has | Contains, element: Phrase) -> bool:
     match test:
         case Is(_, "subcategory", value, negated):
             return (value in element.carried) != negated
+        case Is(_, "several", terms, negated):
+            return all(any(map(element.carried.issuperset, term)) for term in terms) != negated
         case Is(_, "option", value, negated):
             return _took(element, value) != negated
         case Is(_, "empty", _, negated):
