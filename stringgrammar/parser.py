@@ -44,7 +44,7 @@ class Parser:
     grammar's guesses off, `ignore_case` matches words in any letter case, and `budget` multiplies every budget.
     Trees get a meaning if the grammar has meanings; `meanings` overrides that either way. `clear` is "load" or
     "eager": when the incremental engine clears. `principles` is "earliest" or "recursion", for the affix engine.
-    With `features`, the nodes of a feature grammar's trees have their features. `examples` and `words` are the
+    With `features`, the nodes of trees have their features or subcategories. `examples` and `words` are the
     older way to `cut` the grammar.
     """
 
@@ -88,9 +88,7 @@ class Parser:
             for name in given
             if self.engine not in _USERS[name]
         )
-        self._gives_features = features and self.grammar.has_features
-        if features and not self._gives_features:
-            self.notes += (f"--features has no effect, since {self.grammar.name} is no feature grammar",)
+        self._gives_features = features
         eliminated = None
         # The variants that examples use have no restrictions left to test.
         if engine != "restricted" or self.grammar.variants:
@@ -137,7 +135,11 @@ class Parser:
             )
             if result.analyses and self._parts.scanner.ignores_case:
                 result = replace(result, tokens=_spelt_as_in(result.analyses[0], tokens))
-            if result.accepted and self._gives_features:
+            if result.accepted and self._gives_features and not self.grammar.has_features:
+                from stringgrammar.engines.subcategories import with_subcategories
+
+                result = with_subcategories(result, self.grammar)
+            elif result.accepted and self._gives_features:
                 from stringgrammar.semantics.node_features import with_features
 
                 result = with_features(result, self.grammar, self._parts.settings.budget)

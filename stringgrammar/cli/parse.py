@@ -43,7 +43,7 @@ _GAVE_UP = 2
 @click.option(
     "--meanings/--no-meanings", default=None, help="Give trees a meaning. Default: if the grammar has any."
 )
-@click.option("--features", is_flag=True, help="Show each node's features in the trees of a feature grammar.")
+@click.option("--features", is_flag=True, help="Show each node's features or subcategories in the trees.")
 @cut_options
 @engine_options
 def parse(

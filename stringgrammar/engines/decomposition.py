@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from stringgrammar.model.errors import aligned, display_width
-from stringgrammar.model.tree import Kind, Node, Tree, Word
+from stringgrammar.model.tree import Kind, Node, Tree, Word, written_features
 
 
 def decomposition(tree: Node) -> str:
@@ -63,7 +63,7 @@ def _elements(string: Tree) -> Sequence[Node]:
 
 
 def _heading(node: Node) -> str:
-    features = ", ".join(f"{name}={value}" for name, value in (node.features or {}).items())
+    features = ", ".join(written_features(node.features or {}))
     name = node.label if isinstance(node, Tree) else node.entry.category if node.entry else f'"{node.text}"'
     return f"{name}[{features}]" if features else name
 

@@ -147,9 +147,14 @@ def _from_flat(
     return built[0]
 
 
+def written_features(features: Mapping[str, str]) -> list[str]:
+    """A subcategory is a feature whose value is its own name."""
+    return [name if name == value else f"{name}={value}" for name, value in features.items()]
+
+
 def _label(name: str, features: Mapping[str, str] | None) -> str:
     if features:
-        name += "[" + ",".join(f"{feature}={value}" for feature, value in features.items()) + "]"
+        name += "[" + ",".join(written_features(features)) + "]"
     return "_".join(name.translate(_BRACKETS).split())
 
 
