@@ -52,7 +52,8 @@ class Evidence:
                 involved, facts = self._facts(queries)
                 facts += self._context(phrase, source)
             words = spoken(involved, self._tokens) or spoken([phrase], self._tokens)
-            yield Violation(source.name, source.string, source.place, words, tuple(facts))
+            string = self._strings[source.string].written or source.string
+            yield Violation(source.name, string, source.place, words, tuple(facts), source.statement)
 
     def _disorder(self, stretch: Phrase, queries: list[_Query]) -> tuple[list[Phrase], list[str]]:
         first, later = _member(stretch), [member for query in queries for member in self._origins(query)]

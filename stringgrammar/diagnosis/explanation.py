@@ -14,7 +14,7 @@ class Violation:
     """One place in a sentence where a restriction fails or a feature clashes.
 
     `name` is the restriction or the feature, `place` is where the restriction or the rule is written, `words`
-    are the words involved, and `facts` say what about them does not fit.
+    are the words involved, and `facts` say what about them does not fit. `statement` is the restriction's text.
     """
 
     name: str
@@ -22,15 +22,15 @@ class Violation:
     place: Place | None
     words: tuple[str, ...]
     facts: tuple[str, ...]
+    statement: str = ""
 
     def __str__(self) -> str:
         where = f"{self.place.file}:{self.place.line}: " if self.place else ""
         words = f": {joined(list(map(quoted, self.words)))}" if self.words else ""
-        lines = [f"{where}{self.name} in {self.string}{words}", *self.facts]
-        if self.place and self.place.text:
-            text = " ".join(self.place.text.split())
-            lines.insert(1, f"| {text}" if len(text) <= 200 else f"| {text[:200]}…")
-        return "\n    ".join(lines)
+        written = self.statement or (self.place.text if self.place else "")
+        texts = (" ".join(line.split()) for line in written.splitlines())
+        quotation = [f"| {text}" if len(text) <= 200 else f"| {text[:200]}…" for text in texts]
+        return "\n    ".join([f"{where}{self.name} in {self.string}{words}", *quotation, *self.facts])
 
 
 @dataclass(frozen=True, slots=True)

@@ -206,3 +206,9 @@ def test_a_users_label_shadows_a_bundled_one(including):
         map(accepts, ("go by you", "go him by him", "go him him"))
     )
     assert "M.BUNDLED_a" in grammar.notes[0]
+
+
+def test_explain_quotes_the_whole_restriction_and_a_choice_as_it_is_written():
+    grammar = load('S = V ("to" N[acc])?\ntest one: V is sg\nrestriction r in S:\n    one')
+    said = str(sg.explain(grammar, "go to he"))
+    assert "| restriction r in S:\n    | one\n" in said and 'acc in ("to" N)?: "he"' in said

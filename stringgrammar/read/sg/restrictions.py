@@ -363,7 +363,8 @@ def _in_words(test: tree.Is | tree.Has | tree.Contains, negated: bool) -> str:
     if isinstance(test, tree.Contains):
         what = "-".join([*test.target.subcategories, test.target.site.string, "holding"])
     else:
-        what = test.said.replace(" ", "-") if isinstance(test, tree.Is) else str(test.option)
+        what = test.said if isinstance(test, tree.Is) else str(test.option)
+        what = f"({what})" if " " in what else what
     if test.modifier == "one":
         what = f"one-{what}"
     return f"non-{what}" if negated != (test.modifier in ("no", "not")) else what

@@ -63,7 +63,8 @@ class Is(NamedTuple):
 
     @property
     def said(self) -> str:
-        return " ".join(" or ".join(map(" ".join, term)) for term in self.terms)
+        terms = (" or ".join(map(" ".join, term)) for term in self.terms)
+        return " ".join(f"({term})" if " " in term and self.terms[1:] else term for term in terms)
 
 
 class Has(NamedTuple):
