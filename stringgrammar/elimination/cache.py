@@ -15,6 +15,7 @@ from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import Profile
+from stringgrammar.model.values import Json
 from stringgrammar.support.archive import Members, json_bytes
 from stringgrammar.support.cache import entry_for, recall, store
 from stringgrammar.support.collector import paused_collector
@@ -75,7 +76,10 @@ class Compilation:
 
     @cached_property
     def _digest(self) -> str:
-        return sha256(json_bytes(to_columns(replace(self._rules, name=""), _IDLE_FIELDS))).hexdigest()
+        costs: list[Json] = [each.weight for each in self._rules.preferences]  # these weights are not idle
+        return sha256(
+            json_bytes([to_columns(replace(self._rules, name=""), _IDLE_FIELDS), costs])
+        ).hexdigest()
 
     @paused_collector()
     def _recalled(self, profiles: tuple[Profile, ...], budget: float, progress: Progress) -> CompiledRules:
