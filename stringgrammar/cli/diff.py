@@ -60,7 +60,7 @@ def diff(
         click.echo("".join(f"{d.old}\t{d.new}\t{d.sentence}\n" for d in found.differences), nl=False)
     elif found.same:
         click.echo(f"Every sentence of up to {max_words} words has the same count in both.")
-        click.echo(f"The chance of a miss is below {found.chance_of_miss * 2:.0e}.")
+        click.echo(f"The chance of a miss is about {found.chance_of_miss:.0e} at most.")
     else:
         rows = [(d.change, f"{d.old} → {d.new}", d.sentence or "(no words)") for d in found.differences]
         others = "No other sentence" if found.complete else "More sentences" if rows else "Some sentences"

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice, zip_longest
+from functools import cache
+from itertools import islice, takewhile, zip_longest
 from typing import Literal
 
 from stringgrammar import api
@@ -60,36 +61,37 @@ def diff(
     if max_words < 0 or n < 0:
         raise InputError(f"max_words and n cannot be negative, as {min(max_words, n)} is")
     bnfs = eliminated(old, budget, progress), eliminated(new, budget, progress)
-    search, parsers = Search(*bnfs, max_words, budget, progress), [Parser(b, guess=False) for b in bnfs]
-    unconfirmed = 0
+    search = Search(*bnfs, max_words, budget, progress)
+    parsers = cache(lambda: [Parser(bnf, guess=False) for bnf in bnfs])
+    infinite: set[tuple[str, ...]] = set()  # the search cannot tell that two infinite counts are equal
+    most = limits.INFINITE_COUNTS.limit(budget)
 
     def confirmed(sentences: Iterable[tuple[str, ...]]) -> Iterator[Difference]:
-        nonlocal unconfirmed
-        for tokens in sentences:
-            results = (parser.parse(tokens, 0) for parser in parsers)
+        for tokens in takewhile(lambda _: len(infinite) <= most, sentences):
+            results = (parser.parse(tokens, 0) for parser in parsers())
             before, after = (0 if getattr(result, "skipped", ()) else result.count for result in results)
             if before != after:
                 yield Difference(" ".join(tokens), before, after)
-            elif (unconfirmed := unconfirmed + bool(tokens)) > limits.INFINITE_COUNTS.limit(budget):
-                detail = "A cycle hides whether the grammars differ; 'stringgrammar check' names it."
-                raise limits.INFINITE_COUNTS.exceeded(budget, detail)
+            else:
+                infinite.add(tokens)
 
-    found = list(confirmed([()]))
-    found += islice(confirmed(search.every()), 0 if found else 1)
-    complete = not found
-    if found:
-        frames, stop = [found[0]], search.spent + _VARIETY * budget
-        for searches, wordings in enumerate(search.varied()):
-            frames += {each.change: each for each in reversed(list(confirmed(wordings)))}.values()
-            if searches >= 4 * n or search.spent > stop:
-                break
-        chosen = dict.fromkeys(_in_turns(frames))
-        rest = (each for each in confirmed(search.every()) if each not in chosen)
-        found = [*chosen, *islice(rest, max(0, n + 1 - len(chosen)))]
-        complete = len(found) <= n
-    listed = sorted(found[:n], key=lambda each: len(each.sentence.split()))
-    notes = tuple(_notes(bnfs[0].source, bnfs[1].source))
-    return Comparison(not found, max_words, tuple(listed), complete, max_words / 2**31, notes)
+    found = list(islice(confirmed(search.every()), n + 1))
+    if len(found) > n:
+        varied, stop = found[:1], search.spent + _VARIETY * budget
+
+        def has_time(_: object) -> bool:
+            return search.spent < stop
+
+        for wordings in takewhile(has_time, islice(search.varied(), 4 * n)):
+            varied += {each.change: each for each in reversed(list(confirmed(wordings)))}.values()
+        frames = confirmed(takewhile(has_time, islice(search.every(one_a_frame=True), n)))
+        found = list(dict.fromkeys([*_in_turns(varied), *frames, *found]))
+    elif not found and len(infinite) > most:
+        detail = "A cycle hides whether the grammars differ; 'stringgrammar check' names it."
+        raise limits.INFINITE_COUNTS.exceeded(budget, detail)
+    listed = tuple(sorted(found[:n], key=lambda each: len(each.sentence.split())))
+    complete, notes = len(found) <= n and len(infinite) <= most, _notes(bnfs[0].source, bnfs[1].source)
+    return Comparison(not found, max_words, listed, complete, max_words / 2**31, tuple(notes))
 
 
 def _in_turns(differences: list[Difference]) -> Iterator[Difference]:

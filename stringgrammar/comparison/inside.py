@@ -6,13 +6,12 @@ whose coefficients are the counts of the sentences; the outside weights of the t
 
 from collections import defaultdict
 from collections.abc import Callable
-from math import prod
 
 import numpy as np
 from numpy.typing import NDArray
 
-from stringgrammar.algorithms.graphs import components, derivable
-from stringgrammar.comparison.tokens import Rule
+from stringgrammar.algorithms.graphs import components
+from stringgrammar.comparison.tokens import Rule, size_of
 
 Weights = NDArray[np.uint64]  # below 2**32 when reduced, so that a product fits
 Symbols = NDArray[np.intp]
@@ -31,43 +30,43 @@ class InsideOutside:
         self, rules: list[Rule], start: int, prime: int, infinity: int, spend: Callable[[int], None]
     ) -> None:
         self._start, self._prime, self._spend = start, prime, spend
-        self.size = 1 + max(start, max((max((lhs, *rhs)) for lhs, rhs in rules if len(rhs) != 1), default=0))
-        units = np.array([(lhs, rhs[0]) for lhs, rhs in rules if len(rhs) == 1], np.intp).reshape(-1, 2).T
-        self.size = max(self.size, 1 + int(units.max(initial=0)))
-        pairs = self._binarised(rules)
-        lhs, self._left, self._right = np.array(pairs, np.intp).reshape(-1, 3).T.copy()
-        empty = self._empty_weights(rules, pairs, infinity)
+        nothing = size_of(rules, start)  # the empty phrase, which makes a pair of each shorter rule
+        lhs, left, right = self._binarised(rules, nothing)
+        empty = self._empty_weights(lhs, left, right, nothing, infinity)
+        self.empty_sentence = int(empty[start])
+        self._lhs, self._left, self._right = (each[right != nothing] for each in (lhs, left, right))
         # Beside an empty phrase, a pair is a unit rule (Stolcke 1995).
-        heads, children = np.hstack([units, [lhs, self._left], [lhs, self._right]])
-        weights = np.hstack([np.ones(units.shape[1], np.uint64), empty[self._right], empty[self._left]])
-        kept = np.flatnonzero(weights)
-        self._lhs = lhs
+        heads, children = np.hstack([[lhs, left], [lhs, right]])
+        weights = np.hstack([empty[right], empty[left]])
+        kept = (weights > 0) & (children != nothing)
         self._layers = self._in_layers(heads[kept], children[kept], weights[kept], infinity)
 
-    def _binarised(self, rules: list[Rule]) -> list[tuple[int, int, int]]:
+    def _binarised(self, rules: list[Rule], nothing: int) -> Symbols:
         ends: dict[tuple[int, int], int] = {}
-        pairs = []
+        flat: list[int] = []
         for lhs, rhs in rules:
-            if len(rhs) > 1:
-                rest = rhs[-1]
-                for element in rhs[-2:0:-1]:
-                    rest = ends.setdefault((element, rest), self.size + len(ends))
-                pairs.append((lhs, rhs[0], rest))
-        self.size += len(ends)
-        return pairs + [(lhs, *pair) for pair, lhs in ends.items()]
+            rest = rhs[-1] if len(rhs) > 1 else nothing
+            for element in rhs[-2:0:-1]:
+                rest = ends.setdefault((element, rest), nothing + 1 + len(ends))
+            flat += lhs, rhs[0] if rhs else nothing, rest
+        self.size = nothing + 1 + len(ends)
+        flat += (symbol for pair, lhs in ends.items() for symbol in (lhs, *pair))
+        return np.array(flat, np.intp).reshape(-1, 3).T
 
-    def _empty_weights(self, rules: list[Rule], pairs: list[tuple[int, int, int]], infinity: int) -> Weights:
-        short = [rule for rule in rules if len(rule[1]) < 2] + [(pair[0], pair[1:]) for pair in pairs]
-        nullable = derivable(short)
-        options = defaultdict(list)
-        for lhs, rhs in short:
-            if lhs in nullable and nullable.issuperset(rhs):
-                options[lhs].append(rhs)
-        below = {lhs: {each for rhs in found for each in rhs} for lhs, found in options.items()}
+    def _empty_weights(
+        self, lhs: Symbols, left: Symbols, right: Symbols, nothing: int, infinity: int
+    ) -> Weights:
+        nullable = np.arange(self.size) == nothing
+        while not nullable[lhs[used := nullable[left] & nullable[right]]].all():
+            nullable[lhs[used]] = True
+        below: defaultdict[int, list[int]] = defaultdict(list)
+        for head, *pair in np.array([lhs[used], left[used], right[used]]).T.tolist():
+            below[head] += pair
         weights = np.zeros(self.size, np.uint64)
-        for members in components(nullable, below.__getitem__):
-            total = sum(prod(int(weights[each]) for each in rhs) for rhs in options[members[0]])
-            weights[members] = total % self._prime if below[members[0]].isdisjoint(members) else infinity
+        for members in components([nothing, *below], below.__getitem__):
+            parts = below[members[0]]
+            total = int((weights[parts[::2]] * weights[parts[1::2]] % self._prime).sum()) if parts else 1
+            weights[members] = total % self._prime if set(members).isdisjoint(parts) else infinity
         return weights
 
     def _in_layers(self, heads: Symbols, children: Symbols, weights: Weights, infinity: int) -> list[Layer]:

@@ -5,7 +5,8 @@ Two polynomials of degree n that differ agree at a random point with a chance of
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -44,7 +45,7 @@ class Search:
         if 8 * max(self._old.size, self._new.size) * max_words**2 > limits.MEMORY.limit(budget):
             raise limits.MEMORY.exceeded(budget, "The tables grow with the square of --max-words.")
         self._everything = np.ones((max_words, len(vocabulary)), bool)
-        self.lengths = self._differing_lengths(self._everything)
+        self._lengths = self._differing_lengths(self._everything)
 
     def _spend(self, products: int) -> None:
         self.spent += products + _SHORTEST_PASS
@@ -73,10 +74,13 @@ class Search:
         for single in self._frames(allowed, np.arange(len(self._vocabulary))):
             yield tuple(self._vocabulary.by_number[number] for number in single.argmax(axis=1))
 
-    def every(self) -> Iterator[Tokens]:
+    def every(self, one_a_frame: bool = False) -> Iterator[Tokens]:
         """All the sentences that may differ, shortest first."""
-        for length in self.lengths:
-            yield from self._sentences(self._everything[:length])
+        if self._old.empty_sentence != self._new.empty_sentence:
+            yield ()
+        for allowed in (self._everything[:length] for length in self._lengths):
+            for frame in self._frames(allowed, self._kinds[0]) if one_a_frame else [allowed]:
+                yield from islice(self._sentences(frame), 1 if one_a_frame else None)
 
     def varied(self) -> Iterator[list[Tokens]]:
         """Some wordings of each of many frames, a shortest first, by a hitting set tree (Reiter 1987).
@@ -84,13 +88,13 @@ class Search:
         After each frame it looks for one that lacks a kind of that frame, and so leaves out the same change in
         a longer sentence. A kind that only one grammar has explains its frame, so only that need be left out.
         """
-        kinds, one_sided = self._kinds()
+        kinds, one_sided = self._kinds
         bans, found = Numbering([frozenset[int]()]), list[set[int]]()
         for banned in bans.by_number:
             used = next((each for each in found if banned.isdisjoint(each)), None)
             if used is None:
                 allowed = self._everything & ~np.isin(kinds, list(banned))
-                lengths = self._differing_lengths(allowed) if banned else self.lengths
+                lengths = self._differing_lengths(allowed) if banned else self._lengths
                 frame = next(self._frames(allowed[: lengths[0]], kinds), None) if lengths else None
                 yield [] if frame is None else list(islice(self._sentences(frame), _WORDINGS))
                 used = set() if frame is None else set(kinds[frame.argmax(axis=1)].tolist())
@@ -99,8 +103,9 @@ class Search:
             for kind in sorted(used & one_sided or used):
                 bans[banned | {kind}]
 
+    @cached_property
     def _kinds(self) -> tuple[Symbols, set[int]]:
-        """A literal that is a whole option has its string for a category. Any other is a kind of its own."""
+        """Each token's kind, and those that only one grammar has. A literal's category is its text or string."""
         sides: list[defaultdict[str, set[str]]] = [defaultdict(set), defaultdict(set)]
         for side, bnf in zip(sides, self._bnfs, strict=True):
             words = [(entry.word, entry.category) for entry in bnf.source.lexicon.entries]
@@ -111,7 +116,5 @@ class Search:
                 for token in text.split(" "):
                     side[token].add(category)
         numbers = Numbering[tuple[frozenset[str], ...]]()
-        kinds: Sequence[int] = [
-            numbers[tuple(frozenset(s[token]) for s in sides)] for token in self._vocabulary
-        ]
+        kinds = [numbers[tuple(frozenset(s[token]) for s in sides)] for token in self._vocabulary]
         return np.array(kinds), {kind for (old, new), kind in numbers.items() if bool(old) != bool(new)}

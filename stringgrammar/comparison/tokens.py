@@ -1,17 +1,24 @@
 """A BNF as rules over single tokens, so that it no longer matters how a grammar groups them into words."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
+from operator import itemgetter
 
 from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.algorithms.regular.automata import Automaton, TooManyStatesError, difference
+from stringgrammar.algorithms.regular.matching import matcher_for
+from stringgrammar.algorithms.regular.syntax import first_group
 from stringgrammar.generation.samples import entries_by_profile
 from stringgrammar.lexicon.open_tokens import language_of
 from stringgrammar.lexicon.trie import words_of
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import GrammarError
+from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import OpenToken
-from stringgrammar.model.symbols import Role
+from stringgrammar.model.symbols import Production, Role, Symbol
 
 Rule = tuple[int, tuple[int, ...]]
 
@@ -68,8 +75,12 @@ def token_rules(bnf: BNF, vocabulary: Numbering[str]) -> list[Rule]:
     for head, entries in zip(heads, lexicon.entries_by_profile, strict=True):
         rules += [(head, spelt(entry.word)) for entry in entries]
     first += len(merged)
+    stated: defaultdict[object, list[Automaton]] = defaultdict(list)
     for token in lexicon.open_tokens:
-        language = _language(token)
+        # A reading that two tokens state counts once. Without a group, its text decides its meaning.
+        has_group = first_group(matcher_for(token.pattern).expression) is not None
+        earlier = stated[token.entry, token.decimal_mark, has_group and token.pattern]
+        earlier.append(language := difference(_language(token), *earlier))
         rules.append((heads[lexicon.profile_of(token.entry)], (first,)))
         rules += _right_linear(language, vocabulary.by_number, first)
         first += len(language.arcs) + 1
@@ -88,3 +99,30 @@ def _right_linear(language: Automaton, tokens: Sequence[str], first: int) -> Ite
                 if target not in seen:
                     seen.add(target)
                     prefixes.append((target, text))
+
+
+def by_token_classes(bnf: BNF) -> tuple[BNF, dict[str, list[str]]]:
+    """Tokens that stand in just the same rules form a class, within which a swap changes no count.
+
+    This gives a BNF to list the sentences that use only the first of each class, and the classes by their first.
+    """
+    vocabulary = vocabulary_of(bnf.source)
+    rules, tokens = token_rules(bnf, vocabulary), vocabulary.by_number
+    contexts: list[list[tuple[int, ...]]] = [[] for _ in tokens]
+    for lhs, rhs in rules:
+        for at in (at for at, symbol in enumerate(rhs) if symbol < len(tokens)):
+            contexts[rhs[at]].append((lhs, at, *rhs[:at], *rhs[at + 1 :]))
+    alike: dict[tuple[tuple[int, ...], ...], list[str]] = {}
+    for token, found in zip(tokens, contexts, strict=True):
+        alike.setdefault(tuple(sorted(found)), []).append(token)
+    classes = {members[0]: members for members in alike.values()}
+    symbols = [Symbol("", Role.STRING, "")] * size_of(rules, len(tokens))
+    for token in classes:
+        symbols[vocabulary[token]] = Symbol(token, Role.LITERAL, token)
+    productions = tuple(Production(lhs, rhs, Shape(Fold.OPTION, "")) for lhs, rhs in rules)
+    return replace(bnf, symbols=tuple(symbols), productions=productions, starts=(len(tokens),)), classes
+
+
+def size_of(rules: list[Rule], start: int) -> int:
+    """How many symbols there are."""
+    return 1 + max(chain([start], map(itemgetter(0), rules), chain.from_iterable(map(itemgetter(1), rules))))
