@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass
 from itertools import product
 
-from stringgrammar.comparison.difference import eliminated
+from stringgrammar.comparison.difference import eliminated, strict_parser
 from stringgrammar.comparison.tokens import by_token_classes
 from stringgrammar.generation.listing import all_sentences
 from stringgrammar.generation.yields import YieldTable
@@ -12,7 +12,6 @@ from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Node, Tree
-from stringgrammar.parser import Parser
 from stringgrammar.support.progress import Progress, quiet
 
 
@@ -47,7 +46,7 @@ def ambiguities(
     """Up to `n` sentences with several analyses, shortest first; or, with `values`, with several meanings."""
     bnf = eliminated(grammar, budget, progress)
     few, classes = by_token_classes(bnf)
-    parser, yields = Parser(bnf, guess=False), YieldTable(few)
+    parser, yields = strict_parser(bnf), YieldTable(few)
     found: list[Ambiguity] = []
     left = limits.AMBIGUITY_SENTENCES.limit(budget)
     for first in all_sentences(yields, max_words) if yields.starts else ():

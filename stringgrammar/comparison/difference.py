@@ -1,7 +1,7 @@
 """Whether two grammars give every sentence up to a length the same count, and if not, where they differ."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import islice, takewhile, zip_longest
 from typing import Literal
@@ -62,14 +62,13 @@ def diff(
         raise InputError(f"max_words and n cannot be negative, as {min(max_words, n)} is")
     bnfs = eliminated(old, budget, progress), eliminated(new, budget, progress)
     search = Search(*bnfs, max_words, budget, progress)
-    parsers = cache(lambda: [Parser(bnf, guess=False) for bnf in bnfs])
+    parsers = cache(lambda: list(map(strict_parser, bnfs)))
     infinite: set[tuple[str, ...]] = set()  # the search cannot tell that two infinite counts are equal
     most = limits.INFINITE_COUNTS.limit(budget)
 
     def confirmed(sentences: Iterable[tuple[str, ...]]) -> Iterator[Difference]:
         for tokens in takewhile(lambda _: len(infinite) <= most, sentences):
-            results = (parser.parse(tokens, 0) for parser in parsers())
-            before, after = (0 if getattr(result, "skipped", ()) else result.count for result in results)
+            before, after = (parser.parse(tokens, 0).count for parser in parsers())
             if before != after:
                 yield Difference(" ".join(tokens), before, after)
             else:
@@ -109,6 +108,13 @@ def eliminated(grammar: Grammar | BNF, budget: float, progress: Progress) -> BNF
     except (BudgetError, GrammarError) as error:
         why = f"{source_of(grammar).name} cannot be eliminated, so its sentences cannot be searched"
         raise type(error)(f"{why}: {error.message}", error.place) from None
+
+
+def strict_parser(bnf: BNF) -> Parser:
+    """One that neither guesses nor skips a word."""
+    return Parser(
+        replace(bnf, source=replace(bnf.source, skips=())) if bnf.source.skips else bnf, guess=False
+    )
 
 
 def _notes(old: Grammar, new: Grammar) -> Iterator[str]:

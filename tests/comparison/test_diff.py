@@ -170,3 +170,16 @@ def test_the_command(run, tmp_path):
     os.close(writing)
     assert run("diff", f"/dev/fd/{reading}", old).status == 0
     os.close(reading)
+
+
+def test_skip_words_are_in_no_count():
+    old = 'start S\nS = "stop"\nskip: please\n'
+    assert listed(old, f'{old}S += "please" "stop"') == [(0, 1, "please stop")]
+    found = sg.diff(sg.loads(old), sg.loads('start S\nS = "stop"'))
+    assert found.same and "skip words differ" in found.notes[0]
+
+
+def test_a_wildcard_matches_any_row_of_tokens():
+    old = 'start S\nS = "add" ITEM\ncategory ITEM\nwildcard ITEM\n'
+    assert listed(old, old.replace("ITEM", "THING")) == []
+    assert listed(old, f'{old}S += "add" "it" "to" "my" "list"') == [(1, 2, "add it to my list")]
