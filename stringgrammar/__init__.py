@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         save,
         transducer,
     )
+    from stringgrammar.comparison.ambiguity import Ambiguities, Ambiguity, ambiguities
     from stringgrammar.comparison.difference import Comparison, Difference, diff
     from stringgrammar.diagnosis.explanation import Explanation, Violation
     from stringgrammar.engines.affix.grammar import AffixGrammar
@@ -51,6 +52,7 @@ else:
     # Each name is imported when it is first used, so that a command starts quickly and can catch an early Ctrl-C.
     # The names that are not listed here are the calls of `api`.
     _MODULES = {
+        "comparison.ambiguity": ("Ambiguities", "Ambiguity", "ambiguities"),
         "comparison.difference": ("Comparison", "Difference", "diff"),
         "diagnosis.explanation": ("Explanation", "Violation"),
         "engines.affix.grammar": ("AffixGrammar",),
@@ -94,6 +96,8 @@ else:
 __all__ = [
     "BNF",
     "AffixGrammar",
+    "Ambiguities",
+    "Ambiguity",
     "Analysis",
     "BudgetError",
     "Comparison",
@@ -120,6 +124,7 @@ __all__ = [
     "Word",
     "__version__",
     "affix_grammar",
+    "ambiguities",
     "check",
     "complete",
     "coverage",

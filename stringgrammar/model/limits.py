@@ -66,7 +66,8 @@ INTERPRETER_STEPS = Budget("steps of the incremental interpreter in one sentence
 INTERPRETER_WORD_STEPS = Budget("steps of the incremental interpreter for one word", 300_000)
 PRODUCTS = Budget("products in comparing two grammars", 20_000_000_000)
 INFINITE_COUNTS = Budget("sentences whose count is infinite in both grammars", 1_000)
-AMBIGUITY_SENTENCES = Budget("sentences parsed in the search for ambiguity", 20_000)
+AMBIGUITY_SENTENCES = Budget("sentences parsed in the search for ambiguity", 100_000)
+AMBIGUITY_ANALYSES = 100  # of one sentence, whose meanings are compared
 EMPTY_CHOICES = Budget("ways to go on without a word", 20_000)
 
 REPETITIONS = 3  # the transducer's default limit
