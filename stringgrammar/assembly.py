@@ -2,15 +2,17 @@
 
 import pickle
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from threading import Lock
 
 from stringgrammar import kernel
 from stringgrammar.cfg.packed import PackedBNF
+from stringgrammar.elimination.cache import packed_cached
 from stringgrammar.engines.chart.left_corner import ChartEngine
 from stringgrammar.engines.chart.plain import PlainAutomaton
 from stringgrammar.engines.chart.probable import ProbableEngine, has_probabilities
+from stringgrammar.engines.hearing import Hearing
 from stringgrammar.lexicon.lattice import fitting
 from stringgrammar.lexicon.scanner import Scanner
 from stringgrammar.lexicon.tokeniser import Tokeniser
@@ -51,7 +53,17 @@ class Assembly:
         self.scanner = Scanner(settings.grammar, settings.guess, settings.ignore_case)
         self.tokeniser = Tokeniser(self.scanner)
         self.engine = _engine(settings, self.scanner)
+        self.hearing = Hearing(self.scanner, self.tokeniser, lambda: self._chart)
         self.with_meanings = SemanticInterpreter(settings.grammar, settings.meanings, settings.budget)
+
+    @cached_property
+    def _chart(self) -> Engine:
+        """The other engines leave the choice among a lattice's paths to a chart parser."""
+        if not isinstance(bnf := self.settings.eliminated, BNF):
+            return self.engine
+        return _engine(
+            replace(self.settings, eliminated=packed_cached(bnf, self.settings.budget)), self.scanner
+        )
 
     @cached_property
     def compressed(self) -> bytes:

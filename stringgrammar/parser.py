@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 from stringgrammar.assembly import Assembly, Settings
 from stringgrammar.cfg.packed import PackedBNF
 from stringgrammar.elimination.cache import eliminate_cached, packed_cached
+from stringgrammar.engines.hearing import Tokens
 from stringgrammar.engines.pool import parse_in_pool
-from stringgrammar.engines.splicing import with_spliced_trees
+from stringgrammar.engines.splicing import with_users_trees
 from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.errors import BudgetError, GrammarError, InputError, did_you_mean
 from stringgrammar.model.grammar import Grammar
@@ -119,22 +120,36 @@ class Parser:
         with blaming_file(self.grammar):
             self._parts = Assembly(settings)
 
+    @checked
     def parse(self, sentence: str | Iterable[str], max_analyses: int = 10) -> Result:
         """Count the analyses, and build the first `max_analyses`. A list of tokens is taken as it is."""
+        sentence = _text_or_tokens(sentence)
         with blaming_file(self.grammar):
-            return self._parse(sentence, max_analyses)
+            result = self._as_it_stands(sentence, max_analyses)
+            spoken = result.sentence
+            if self.grammar.skips and not result:
+                result, spoken = self._with_skips(sentence, max_analyses, result)
+            return with_users_trees(result, self.grammar, spoken)
 
-    def _parse(self, sentence: str | Iterable[str], max_analyses: int) -> Result:
+    def _with_skips(self, sentence: str | Tokens, max_analyses: int, rejected: Result) -> tuple[Result, str]:
+        """The result, and the sentence with spaces in place of what it skips."""
+        for rest, skipped, blanked in self._parts.hearing.shortened(sentence):
+            if found := self._as_it_stands(rest, max_analyses):
+                return replace(found, sentence=rejected.sentence, skipped=skipped), blanked
+            rejected = replace(rejected, unknown=found.unknown)
+        return rejected, rejected.sentence
+
+    def _as_it_stands(self, sentence: str | Tokens, max_analyses: int) -> Result:
         results = []
-        for tokens in self._parts.tokeniser.each_reading(sentence):
+        for tokens in self._parts.hearing.readings(sentence):
             text = sentence if isinstance(sentence, str) else " ".join(tokens)
             unknown, guessed = self._parts.scanner.unlisted(tokens)
             found = _REJECTED if unknown else self._run(tokens, max_analyses)
+            if found.analyses and self._parts.scanner.ignores_case:
+                tokens = _spelt_as_in(found.analyses[0], tokens)
             result = Result(
                 found.count, found.analyses, found.notes, found.trace, text, tokens, unknown, guessed
             )
-            if result.analyses and self._parts.scanner.ignores_case:
-                result = replace(result, tokens=_spelt_as_in(result.analyses[0], tokens))
             if result.accepted and self._gives_features and not self.grammar.has_features:
                 from stringgrammar.engines.subcategories import with_subcategories
 
@@ -144,22 +159,27 @@ class Parser:
 
                 result = with_features(result, self.grammar, self._parts.settings.budget)
             if result.accepted:
-                return with_spliced_trees(self._parts.with_meanings(result), self.grammar)
+                return self._parts.with_meanings(result)
             results.append(result)
-        return with_spliced_trees(min(results, key=lambda result: len(result.unknown)), self.grammar)
+        return min(results, key=lambda result: len(result.unknown))
 
-    def _run(self, tokens: tuple[str, ...], max_analyses: int) -> Result:
+    def _run(self, tokens: Tokens, max_analyses: int) -> Result:
         if self.engine in _CHART_PARSERS:
             return self._parts.engine.parse(tokens, max_analyses)
+        if self._parts.scanner.wildcards:
+            return self._parts.hearing.by_coverage(self._run_in_turn, tokens, max_analyses)
+        return self._run_in_turn(tokens, max_analyses)
+
+    def _run_in_turn(self, tokens: Tokens, max_analyses: int) -> Result:
         with in_turn():
             return self._parts.engine.parse(tokens, max_analyses)
 
     def accepts(self, sentence: str | Iterable[str]) -> bool:
         """Whether the sentence has an analysis. The finite-state engines tell this faster than they count."""
         decide = getattr(self._parts.engine, "accepts", None)
-        if decide is None:
+        if decide is None or self.grammar.skips:
             return self.parse(sentence, 0).accepted
-        readings = self._parts.tokeniser.each_reading(sentence)
+        readings = self._parts.tokeniser.each_reading(_text_or_tokens(sentence))
         with in_turn():
             return any(map(decide, readings))
 
@@ -177,8 +197,10 @@ class Parser:
 
         A sentence that passes a limit gives a result with an `error`, and the others go on.
         """
-        if isinstance(sentences, str):
+        if isinstance(sentences, str) or not isinstance(sentences, Iterable):
             raise InputError("parse_all takes several sentences; give a list, or use parse")
+        if isinstance(jobs, str | float):
+            raise InputError(f"jobs must be int, not {jobs!r:.80}")
         return parse_in_pool(self._attempt, sentences, max_analyses, jobs)
 
     def _attempt(self, sentence: str, max_analyses: int) -> Result:
@@ -197,6 +219,18 @@ class Parser:
 
     def __repr__(self) -> str:
         return f"<Parser for {self.grammar.name}: {self.engine}>"
+
+
+def _text_or_tokens(sentence: object) -> str | Tokens:
+    if isinstance(sentence, str):
+        return sentence
+    if not isinstance(sentence, Iterable) or isinstance(sentence, bytes):
+        raise InputError(f"a sentence is a text or a list of tokens, not {sentence!r:.80}")
+    tokens = tuple(sentence)
+    for number, token in enumerate(tokens, 1):
+        if not (isinstance(token, str) and token):
+            raise InputError(f"token {number} is {token!r:.80}; each token is a text that is not empty")
+    return tokens
 
 
 def _spelt_as_in(analysis: Analysis, tokens: tuple[str, ...]) -> tuple[str, ...]:

@@ -14,7 +14,7 @@ from stringgrammar.cli.common import REJECTED, Job, cut_options, engine_options,
 from stringgrammar.engines.decomposition import decomposition
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.result import Analysis, Result
-from stringgrammar.model.tree import Node
+from stringgrammar.model.tree import Kind, Node, Tree, Word
 
 _GAVE_UP = 2
 
@@ -44,6 +44,7 @@ _GAVE_UP = 2
     "--meanings/--no-meanings", default=None, help="Give trees a meaning. Default: if the grammar has any."
 )
 @click.option("--features", is_flag=True, help="Show each node's features or subcategories in the trees.")
+@click.option("--spans", is_flag=True, help="In JSON, give each node's offsets and core word.")
 @cut_options
 @engine_options
 def parse(
@@ -54,9 +55,12 @@ def parse(
     most: int,
     engine: str | None,
     jobs: int,
+    spans: bool,
     **options: Any,
 ) -> int:
     """Find the analyses of sentences, given here, in a file or on standard input."""
+    if spans and form != "json":
+        warn("--spans has no effect without --format json")
     if form == "tree":
         options["meanings"] = False  # this format shows none beside a tree
     parser = job.cut(options["ignore_case"]).parser(engine, **options)
@@ -65,7 +69,7 @@ def parse(
         _sentences(sentences, path, job.encoding), 0 if form == "count" else most, jobs
     ):
         _warn_about(result, form)
-        if text := _FORMATS[form](result):
+        if text := _json(result, spans) if form == "json" else _FORMATS[form](result):
             click.echo(text)
         status = max(status, _GAVE_UP if result.error else 0 if result.accepted else REJECTED)
     return status
@@ -139,14 +143,28 @@ def _strings(result: Result) -> str:
         blocks += [f"{name}: {text}" for name, text in details.items() if text]
     if result.guessed:
         blocks.append(f"\nGuessed (marked ?): {', '.join(result.guessed)}")
+    if result.skipped:
+        blocks.append(f"\nSkipped: {', '.join(map(repr, result.skipped))}")
     return "\n".join(filter(None, blocks)) + "\n"
 
 
-def _json(result: Result) -> str:
+def _spans(analysis: Analysis) -> Iterator[dict[str, object]]:
+    """The nodes that cover some text, each before its children. A literal has no label."""
+    for root in _nodes(analysis):
+        for node in root.nodes() if isinstance(root, Tree) else [root]:
+            if node.span and isinstance(node, Word):
+                yield {"label": node.entry and node.entry.category, "span": node.span, "word": node.text}
+            elif node.span and isinstance(node, Tree) and node.kind is not Kind.MEMBER:
+                head = node.head and {"word": node.head.text, "span": node.head.span}
+                yield {"label": node.label, "span": node.span, "head": head}
+
+
+def _json(result: Result, spans: bool) -> str:
     def described(analysis: Analysis) -> dict[str, Any]:
         fields = {
             "tree": analysis.tree and str(analysis.tree),
             "pieces": analysis.pieces and list(map(str, analysis.pieces)),
+            "nodes": list(_spans(analysis)) if spans else None,
             **{
                 name: getattr(analysis, name)
                 for name in ("statements", "states", "affixed", "meaning", "probability", "trace", "value")
@@ -154,7 +172,9 @@ def _json(result: Result) -> str:
         }
         return {name: value for name, value in fields.items() if value is not None}
 
-    extras = {name: getattr(result, name) for name in ("unknown", "guessed", "notes", "trace", "error")}
+    extras = {
+        name: getattr(result, name) for name in ("unknown", "guessed", "skipped", "notes", "trace", "error")
+    }
     record = {
         "sentence": result.sentence,
         "count": None if result.error else "inf" if result.count == inf else result.count,
@@ -164,4 +184,4 @@ def _json(result: Result) -> str:
     return json.dumps(record, ensure_ascii=False)
 
 
-_FORMATS = {"strings": _strings, "tree": _trees, "count": _count, "json": _json}
+_FORMATS = {"strings": _strings, "tree": _trees, "count": _count}

@@ -32,4 +32,5 @@ class Chart:
         wanted: int,
         words: list[list[Word]],
         fold: Callable[[Shape, Sequence[Node]], Sequence[Node]],
+        costs: list[list[int]],
     ) -> tuple[int | float, list[Node]]: ...

@@ -106,10 +106,11 @@ cdef class Chart:
         """How many records it has room for."""
         return <Py_ssize_t>self.forest.ways.room + self.waiters.room + self.predicted.room + self.order.derivations.room
 
-    def parse(self, list terminals not None, long long allowance, long long wanted, list words, fold):
+    def parse(self, list terminals not None, long long allowance, long long wanted, list words, fold, list costs):
         """The number of analyses and, unless they are endless, the first `wanted` trees.
 
         It is given the `Terminals` at each position and at the end, and the `words` that those stand for.
+        `costs` has those of the words, or is empty if all are free.
         """
         cdef Terminals each
         cdef const int* may_end = NULL
@@ -131,6 +132,7 @@ cdef class Chart:
         root = self.empty_phrases.at[self.trie.start] if len(terminals) <= 1 else self._whole_sentence()
         if root == NONE:
             return 0, []
+        self.forest.charge(costs)
         count = self.forest.count(root)
         return count, self.order.trees(root, wanted, words, fold) if wanted > 0 and count is not inf else []
 

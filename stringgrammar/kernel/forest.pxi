@@ -37,11 +37,14 @@ cdef class Forest:
     cdef Records nodes, ways, tallies
     cdef Trie trie
     cdef Ints stages, stack, bottom_up
+    cdef Records costs  # of the words, by position
+    cdef Ints first_costs
 
     def __cinit__(self, Trie trie):
         self.trie = trie
         self.nodes, self.ways, self.tallies = Records(sizeof(Node)), Records(sizeof(Way)), Records(sizeof(Tally))
         self.stages, self.stack, self.bottom_up = Ints(), Ints(), Ints()
+        self.costs, self.first_costs = Records(sizeof(long long)), Ints()
         self.add_node(EMPTY_PREFIX, NOWHERE)
 
     cdef inline Node* node(self, int number) noexcept nogil:
@@ -61,6 +64,14 @@ cdef class Forest:
     cdef inline int add_way(self, int node, int left, int right) except -1 nogil:
         (<Way*>self.ways.add())[0] = Way(left, right, self.node(node).ways)
         self.node(node).ways = self.ways.size - 1
+        return 0
+
+    cdef int charge(self, list costs) except -1:
+        self.costs.size = self.first_costs.size = 0
+        for row in costs:
+            self.first_costs.add(self.costs.size)
+            for cost in row:
+                (<long long*>self.costs.add())[0] = cost
         return 0
 
     cdef object count(self, int root):
@@ -103,6 +114,8 @@ cdef class Forest:
         cdef Tally total = Tally(1, 0, node != NOTHING, NONE)
         if way != NONE:
             total = Tally(0, self.cost(way), self._width(self.way(way)), NONE)
+        elif self.costs.size and node != NOTHING:
+            total.cost = (<long long*>self.costs.data)[self.first_costs.at[self.node(node).start] + self.node(node).label]
         while way != NONE:
             total.count += self.tally(self.way(way).left).count * self.tally(self.way(way).right).count
             total.cost = min(total.cost, self.cost(way))

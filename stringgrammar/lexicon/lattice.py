@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from stringgrammar.lexicon.arcs import CostlyWord, Match
 from stringgrammar.lexicon.next_word import NextWordTests, has_shape
-from stringgrammar.lexicon.scanner import Match, Scanner
+from stringgrammar.lexicon.scanner import Scanner
 from stringgrammar.model.grammar import Grammar
 
 
@@ -27,7 +28,8 @@ def lattice_of(tokens: Sequence[str], scanned: list[list[Match]]) -> Lattice:
         by_spelling: dict[str | None, list[Match]] = {}
         for match in matches:
             # Nothing stands ahead of the first position, which must stay one.
-            by_spelling.setdefault(token if at and has_shape(match.word) else None, []).append(match)
+            spelling = match.word.text.partition(" ")[0] if isinstance(match.word, CostlyWord) else token
+            by_spelling.setdefault(spelling if at and has_shape(match.word) else None, []).append(match)
         by_spelling = by_spelling or {None: []}
         positions.append(range(len(lattice.origins), len(lattice.origins) + len(by_spelling)))
         lattice.matches.extend(by_spelling.values())

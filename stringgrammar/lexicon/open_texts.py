@@ -10,6 +10,7 @@ from stringgrammar.model import limits
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.lexicon import Entry, OpenToken
 
+FINAL_MARKS = frozenset(".!?…。！？।؟")
 _STRAIGHT = str.maketrans("’‘ʼ“”„", "'''\"\"\"")
 
 
@@ -19,17 +20,30 @@ def straight(text: str) -> str:
 
 
 class Respelt(str):
-    """A token in the grammar's spelling. An open token reads it as it was `typed`."""
+    """A token in the grammar's spelling. An open token reads it as it was `typed`.
+
+    A wildcard reads it as it was `written`, with the spaces before it.
+    """
 
     typed: str
+    written: str
 
 
-def respelt(typed: str, spelling: str) -> str:
-    if spelling == typed:
+def respelt(typed: str, spelling: str, written: str | None = None) -> str:
+    if spelling == typed and written is None:
         return typed
     token = Respelt(spelling)
     token.typed = typed.typed if isinstance(typed, Respelt) else typed
+    token.written = f" {token.typed}" if written is None else written
     return token
+
+
+def _too_many_stretches(token: OpenToken) -> InputError:
+    advice = (
+        "shorten it" if token.is_wildcard else "put its text between quotes, or bound its length with {m,n}"
+    )
+    message = f"the token {token.entry.category} matches too many stretches of this sentence; {advice}"
+    return InputError(message, token.place)
 
 
 def spans_of(
@@ -41,11 +55,7 @@ def spans_of(
     for spelling in dict.fromkeys([text, straight(text)]):
         for start, end in matcher_for(token.pattern).spans(spelling, starts, ends, unfinished):
             if (covered := covered + end - start) > limits.TOKEN_CHARACTERS:
-                raise InputError(
-                    f"the token {token.entry.category} matches too many stretches of this sentence; "
-                    "put its text between quotes, or bound its length with {m,n}",
-                    token.place,
-                )
+                raise _too_many_stretches(token)
             is_excepted = not unfinished and spelling[start:end] in token.excepted_words
             if not is_excepted and token.allows(text[start:end]):
                 found.setdefault((start, end), spelling)
@@ -75,6 +85,23 @@ def open_entries(open_tokens: Sequence[OpenToken], tokens: Sequence[str]) -> lis
                 key = start, end, token.entry, entry.meaning and entry.meaning.text
                 found[key] = starts[start], ends[end], entry
     return list(found.values())
+
+
+def wildcard_entries(wildcard: OpenToken, tokens: Sequence[str]) -> Iterator[tuple[int, int, Entry]]:
+    """Likewise. A text never begins with a mark that clings to the word before it, and loses a final stop."""
+    written = [token.written if isinstance(token, Respelt) else f" {token}" for token in tokens]
+    text, offsets = "".join(written), [0, *accumulate(map(len, written))]
+    if len(text) * len(tokens) ** 2 > 6 * limits.TOKEN_CHARACTERS:
+        raise _too_many_stretches(wildcard)
+    last = len(tokens)
+    while last and FINAL_MARKS.issuperset(tokens[last - 1]):
+        last -= 1
+    for start, first in enumerate(written[:last]):
+        if start and not (first[:1].isspace() or first[:1].isalnum()) and written[start - 1][-1:].isalnum():
+            continue
+        for end in range(start + 1, len(tokens) + 1):
+            if wildcard.allows(typed := text[offsets[start] : offsets[min(end, last)]].lstrip()):
+                yield start, end, entry_with(wildcard, typed, typed)
 
 
 def open_beginnings(

@@ -1,9 +1,8 @@
 """What an open token matches, and what each of its texts means."""
 
-import json
 import re
-from dataclasses import replace
 from functools import lru_cache
+from json.encoder import encode_basestring
 
 from stringgrammar.algorithms.regular.automata import (
     PADDED,
@@ -55,8 +54,10 @@ def entry_of(token: OpenToken, text: str) -> Entry | None:
 def entry_with(token: OpenToken, text: str, group: str) -> Entry:
     """The entry for a text that is known to match."""
     number = token.decimal_mark and _number(group, token.decimal_mark)
-    meaning = Meaning(number or json.dumps(group, ensure_ascii=False), token.place)
-    return replace(token.entry, word=text, meaning=meaning, open=True)
+    meaning = Meaning(number or encode_basestring(group), token.place)
+    return Entry(
+        text, token.entry.category, token.entry.subcategories, token.entry.features, meaning, open=True
+    )
 
 
 def _number(text: str, decimal_mark: str) -> str | None:

@@ -1,13 +1,14 @@
 """Looking tokens up: which entries and literals start at each position of a sentence."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from stringgrammar.algorithms.interning import Derived
 from stringgrammar.algorithms.regular.matching import matcher_for
+from stringgrammar.lexicon.arcs import COVERED, CostlyWord, Scanned
+from stringgrammar.lexicon.arcs import Match as Match
 from stringgrammar.lexicon.letter_case import Spellings
-from stringgrammar.lexicon.open_texts import open_entries, straight
+from stringgrammar.lexicon.open_texts import open_entries, straight, wildcard_entries
 from stringgrammar.lexicon.trie import NO_WORDS, WordTrie, trie_of, words_of
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Word
@@ -15,16 +16,19 @@ from stringgrammar.model.tree import Word
 _REMEMBERED_GUESSES = 10_000
 
 
-class Match(NamedTuple):
-    """An entry or a literal that covers the tokens up to `end`."""
+def _without_hyphens(grammar: Grammar) -> list[Word]:
+    return [Word(entry.spoken, entry) for entry in grammar.lexicon.entries if entry.spoken]
 
-    end: int
-    word: Word
+
+@Derived
+def _as_listed(grammar: Grammar) -> WordTrie:
+    spoken = _without_hyphens(grammar)
+    return trie_of(grammar).with_words(spoken) if spoken else trie_of(grammar)
 
 
 @Derived
 def _in_any_case(grammar: Grammar) -> tuple[WordTrie, Spellings]:
-    words = words_of(grammar)
+    words = [*words_of(grammar), *_without_hyphens(grammar)]
     spelt = Spellings(token for word in words for token in word.text.split(" "))
     return NO_WORDS.with_words(words, spelt), spelt
 
@@ -33,15 +37,18 @@ class Scanner:
     """With `guess`, unlisted words take the grammar's guesses.
 
     `tokens` holds every token of the grammar, and `longest` is the most tokens that a word has. `spelt` gives the
-    spelling under which a token is looked up; it differs only with `ignore_case`.
+    spelling under which a token is looked up; it differs only with `ignore_case`. Each of the `open_tokens` is
+    among the `wildcards` or the `patterns`.
     """
 
     def __init__(self, grammar: Grammar, guess: bool = True, ignore_case: bool = False) -> None:
         self._lexicon, self._guess, self.ignores_case = grammar.lexicon, guess, ignore_case
         self.grammar, self.open_tokens = grammar, grammar.lexicon.open_tokens
+        self.wildcards = [token for token in self.open_tokens if token.is_wildcard]
+        self.patterns = [token for token in self.open_tokens if not token.is_wildcard]
         self._guessed: dict[str, list[Word]] = {}
         self.spelt: Callable[[str], str]
-        self.trie, self.spelt = _in_any_case(grammar) if ignore_case else (trie_of(grammar), str)
+        self.trie, self.spelt = _in_any_case(grammar) if ignore_case else (_as_listed(grammar), str)
         self.tokens, self.longest, self._first = self.trie.tokens, self.trie.longest, self.trie.root.children
 
     @cached_property
@@ -61,17 +68,13 @@ class Scanner:
     def always_at(self, token: str) -> list[Word] | None:
         """The words that start at this token, if they are the same wherever it stands."""
         node = self._first.get(token)
-        if (
-            node is None
-            or node.children
-            or (self.open_tokens and (self.ignores_case or self.may_open(token)))
-        ):
+        if node is None or node.children or self.wildcards:
             return None
-        return node.words
+        return None if self.patterns and (self.ignores_case or self.may_open(token)) else node.words
 
     def may_open(self, token: str) -> bool:
-        """Whether the text of an open token may begin with this token."""
-        matchers = (matcher_for(each.pattern) for each in self.open_tokens)
+        """Whether the text of an open token that is no wildcard may begin with this token."""
+        matchers = (matcher_for(each.pattern) for each in self.patterns)
         return any(each.after(token) or each.after(straight(token)) for each in matchers)
 
     def guesses(self, token: str) -> list[Word]:
@@ -85,19 +88,32 @@ class Scanner:
 
     def scan(self, tokens: Sequence[str]) -> list[list[Match]]:
         """For each position, the matches that start there. Those of one length are in the lexicon's order."""
+        if isinstance(tokens, Scanned):
+            return tokens.matches
         found = self._listed_or_guessed(tokens)
-        for start, end, entry in open_entries(self.open_tokens, tokens) if self.open_tokens else ():
-            rivals = [
-                (match, rival)
-                for match in found[start]
-                if match.end == end and (rival := match.word.entry) and rival.category == entry.category
-            ]
+        if not self.open_tokens:
+            return found
+        rivals = {
+            (start, end, entry.category): entry.guessed
+            for start, matches in enumerate(found)
+            for end, word in matches
+            if (entry := word.entry)
+        }
+        for start, end, category, word in self._open_words(tokens):
             # A listed word of the category beats the token, however it was typed. The token beats a guess.
-            if all(rival.guessed or rival.open for _, rival in rivals):
-                for match in (match for match, rival in rivals if rival.guessed):
-                    found[start].remove(match)
-                found[start].append(Match(end, Word(entry.word, entry)))
+            if (is_guess := rivals.get((start, end, category))) is False:
+                continue
+            if is_guess:
+                found[start] = [each for each in found[start] if not _is_guess(each.word, category)]
+            found[start].append(Match(end, word))
         return found
+
+    def _open_words(self, tokens: Sequence[str]) -> Iterator[tuple[int, int, str, Word]]:
+        for start, end, entry in open_entries(self.patterns, tokens) if self.patterns else ():
+            yield start, end, entry.category, Word(entry.word, entry)
+        for wildcard in self.wildcards:
+            for start, end, entry in wildcard_entries(wildcard, tokens):
+                yield start, end, entry.category, CostlyWord(entry.word, entry, cost=(end - start) * COVERED)
 
     def token_numbers(self, tokens: Sequence[str]) -> Sequence[int]:
         """For each position of `scan`, and for the end, the number of the token there."""
@@ -121,7 +137,7 @@ class Scanner:
 
     def unlisted(self, tokens: Sequence[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """The tokens that nothing matches, and those that only a guess matches."""
-        if all(map(self.is_word, tokens)):
+        if self.wildcards or all(map(self.is_word, tokens)):
             return (), ()
         unknown: list[str] = []
         guessed: list[str] = []
@@ -133,3 +149,7 @@ class Scanner:
             if covered <= at:
                 (guessed if matches else unknown).append(tokens[at])
         return tuple(dict.fromkeys(unknown)), tuple(dict.fromkeys(guessed))
+
+
+def _is_guess(word: Word, category: str) -> bool:
+    return bool(word.entry and word.entry.guessed and word.entry.category == category)

@@ -3,20 +3,20 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from functools import cached_property
-from itertools import chain, filterfalse, islice, product, takewhile
+from functools import cached_property, partial
+from itertools import chain, filterfalse, islice, pairwise, product, takewhile
 
 from stringgrammar.lexicon.attached import attached_cuts
 from stringgrammar.lexicon.natural import Attachments, attachments_of
-from stringgrammar.lexicon.open_texts import respelt, straight
+from stringgrammar.lexicon.offsets import spans_in
+from stringgrammar.lexicon.open_texts import FINAL_MARKS, respelt, straight
 from stringgrammar.lexicon.scanner import Scanner
 from stringgrammar.lexicon.whole_texts import WholeTexts
 from stringgrammar.model import limits
 from stringgrammar.model.errors import InputError
 
-_FINAL_MARKS = frozenset(".!?…。！？।؟")
 _OPENING_MARKS = frozenset("¿¡")
-_BEFORE_CAPITAL = _FINAL_MARKS | frozenset(':("`«„“')  # a sentence may begin again after these
+_BEFORE_CAPITAL = FINAL_MARKS | frozenset(':("`«„“')  # a sentence may begin again after these
 # Marks that part two words though no space follows: dashes, runs of stops, and a comma that is in no number.
 _BREAK = re.compile(r'(?:(?<=\w)(?:[;(]|,(?=[^\W\d]))|(?<=[\w%)"”])(?:[—–…]|--++|\.\.++))(?=.)')
 _INITIALS = re.compile(r"(?:[^\W\d]\.){2,}")
@@ -31,8 +31,9 @@ def _is_mark(character: str) -> bool:
 
 class Tokeniser:
     def __init__(self, scanner: Scanner) -> None:
-        self._scanner, self._tokens = scanner, scanner.tokens
-        self._is_open = bool(scanner.open_tokens)
+        self._scanner, skips = scanner, " ".join(scanner.grammar.skips).split()
+        self._tokens = scanner.tokens.union(skips) if skips else scanner.tokens
+        self._is_open = bool(scanner.patterns)
         self._fold = str.lower if scanner.ignores_case else str
 
     @cached_property
@@ -56,9 +57,16 @@ class Tokeniser:
         if not isinstance(sentence, str):
             given = list(sentence)
             spelt = map(self._scanner.spelt, given) if self._scanner.ignores_case else iter(given)
-            yield tuple(map(respelt, given, spelt) if self._is_open else spelt)
-            return
+            return iter([tuple(map(respelt, given, spelt) if self._scanner.open_tokens else spelt)])
         text = unicodedata.normalize("NFC", sentence)
+        readings = self._readings(text, unfinished)
+        return (
+            map(partial(_as_written, _plainly_spaced(text)), readings)
+            if self._scanner.wildcards
+            else readings
+        )
+
+    def _readings(self, text: str, unfinished: bool) -> Iterator[tuple[str, ...]]:
         pieces = text.split()
         if len(pieces) > limits.SENTENCE_WORDS:
             raise InputError(
@@ -133,19 +141,17 @@ class Tokeniser:
         """The readings of a text whose pieces have these parts."""
         if not self._is_open:
             return [self._trimmed([self._listed(part) or part for part in chain.from_iterable(parts)])]
-        text = re.sub(
-            r"\s+", lambda gap: " " if gap[0].strip(" ") else gap[0], text
-        )  # only plain spaces stay
+        text = _plainly_spaced(text)
         spans = [(0, 0)]
         for part in chain.from_iterable(parts):
             start = text.index(part, spans[-1][1])
             spans.append((start, start + len(part)))
 
         def is_known(part: str) -> bool:
-            is_final = _FINAL_MARKS.issuperset(part) and text.rstrip().endswith(part)
+            is_final = FINAL_MARKS.issuperset(part) and text.rstrip().endswith(part)
             return bool(is_final or self._listed(part) or self._scanner.guesses(part))
 
-        texts = WholeTexts(self._scanner.open_tokens, text, spans[1:], unfinished)
+        texts = WholeTexts(self._scanner.patterns, text, spans[1:], unfinished)
         readings = []
         for reading in texts.readings(is_known):
             tokens = tuple(respelt(each, self._listed(each) or each) for each in reading)
@@ -178,16 +184,21 @@ class Tokeniser:
         for spelling in dict.fromkeys([text, _lowered(text)]):
             pieces = spelling.split()
             usual = tuple(map(self._parts, pieces))
-            ways = (
-                self._attached_parts(piece) or [parts] for piece, parts in zip(pieces, usual, strict=True)
-            )
+            ways = map(self._attached_ways, pieces, usual)
             for parts in islice(product(*ways), _MOST_CUTTINGS):
                 if parts != usual:
                     yield from self._cut(spelling, parts, unfinished)
 
-    def _attached_parts(self, piece: str) -> list[list[str]]:
+    def _attached_ways(self, piece: str, parts: list[str]) -> list[list[str]]:
+        """The cuts of the whole piece; or else of its parts, which may be marks that the grammar lacks."""
+        if whole := self._attached_parts(piece):
+            return whole
+        ways = [self._attached_parts(part, bool(self._scanner.wildcards)) or [[part]] for part in parts]
+        return [list(chain.from_iterable(way)) for way in islice(product(*ways), _MOST_CUTTINGS)]
+
+    def _attached_parts(self, piece: str, takes_any: bool = False) -> list[list[str]]:
         def known(text: str) -> str | None:
-            return self._listed(text) or (text if self._is_open and self._scanner.may_open(text) else None)
+            return self._listed(text) or (text if takes_any or self._scanner.may_open(text) else None)
 
         if len(piece) > _LONGEST_WORD or self._is_plain(piece):
             return []
@@ -198,9 +209,10 @@ class Tokeniser:
 
     def _trimmed(self, tokens: list[str]) -> tuple[str, ...]:
         """Without the marks at either end of a sentence that the grammar does not use."""
-        while len(tokens) > 1 and tokens[-1] not in self._tokens and _FINAL_MARKS.issuperset(tokens[-1]):
+        used = self._scanner.tokens
+        while len(tokens) > 1 and tokens[-1] not in used and FINAL_MARKS.issuperset(tokens[-1]):
             tokens.pop()
-        opens = len(tokens) > 1 and tokens[0] in _OPENING_MARKS and tokens[0] not in self._tokens
+        opens = len(tokens) > 1 and tokens[0] in _OPENING_MARKS and tokens[0] not in used
         return tuple(tokens[opens:])
 
     def _listed(self, text: str) -> str | None:
@@ -254,6 +266,17 @@ class Tokeniser:
         cuts += [size - 1] if size > 1 and _is_mark(piece[-1]) else []
         cuts += [length for length in short if _is_mark(plain[length - 1]) and detaches(plain[:length])]
         return [*cuts, 1] if size > 1 and _is_mark(piece[0]) else cuts
+
+
+def _plainly_spaced(text: str) -> str:
+    """Only a run of plain spaces stays as it is."""
+    return re.sub(r"\s+", lambda gap: " " if gap[0].strip(" ") else gap[0], text)
+
+
+def _as_written(text: str, tokens: tuple[str, ...]) -> tuple[str, ...]:
+    spans = list(spans_in(text, tokens))
+    cuts = [*(start for start, _ in spans[:1]), *(end for _, end in spans)]
+    return tuple(map(respelt, tokens, tokens, (text[start:end] for start, end in pairwise(cuts))))
 
 
 def _lowered(piece: str) -> str:

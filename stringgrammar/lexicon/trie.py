@@ -15,6 +15,12 @@ class Node:
     words: list[Word]
     children: dict[str, "Node"]
 
+    def after(self, tokens: Sequence[str]) -> "Node | None":
+        node: Node | None = self
+        for token in tokens:
+            node = node and node.children.get(token)
+        return node
+
     def words_below(self) -> Iterator[Word]:
         """Those that go on past this node."""
         stack = list(reversed(self.children.values()))
@@ -33,10 +39,7 @@ class WordTrie:
     longest: int = 1
 
     def node_at(self, tokens: Sequence[str]) -> Node | None:
-        node: Node | None = self.root
-        for token in tokens:
-            node = node and node.children.get(token)
-        return node
+        return self.root.after(tokens)
 
     def with_words(self, words: Iterable[Word], spelt: Callable[[str], str] | None = None) -> "WordTrie":
         """A trie that shares every node which no new word passes through. `spelt` respells each token."""

@@ -73,7 +73,7 @@ class Entry:
     """One reading of a word. The word may hold single spaces; the subcategories are sorted.
 
     `shapes` and `needs` are what the `before` statements see of it, and ask of the word after it. It is `open`
-    if an open token gave it.
+    if an open token gave it. A spelt number with hyphens is also heard as it is `spoken`, with spaces for them.
     """
 
     word: str
@@ -87,6 +87,7 @@ class Entry:
     open: bool = False
     probability: float | None = None
     lemma: str | None = field(default=None, compare=False)  # of an inflected form that is spelt otherwise
+    spoken: str | None = field(default=None, compare=False, repr=False)
     weight: float | None = None
     tags: tuple[str, ...] = ()
 

@@ -32,7 +32,8 @@ class Result:
     """The number of analyses (`math.inf` if endless) and the first few of them, preferred first.
 
     `unknown` and `guessed` list tokens that the lexicon lacks, `notes` holds warnings for the user, and
-    `trace` shows a failed run. With an `error`, the parser gave up and the count says nothing.
+    `trace` shows a failed run. With an `error`, the parser gave up and the count says nothing. `skipped`
+    has the grammar's `skip` words that were left out, in order; the `tokens` are those that remain.
     """
 
     count: int | float
@@ -44,6 +45,7 @@ class Result:
     unknown: tuple[str, ...] = ()
     guessed: tuple[str, ...] = ()
     error: str | None = None
+    skipped: tuple[str, ...] = ()
 
     @property
     def accepted(self) -> bool:

@@ -8,6 +8,7 @@ from enum import StrEnum
 from html import escape
 from typing import Any, TypeVar
 
+from stringgrammar.algorithms.regular.matching import Span
 from stringgrammar.model.lexicon import Entry
 
 _T = TypeVar("_T")
@@ -16,12 +17,13 @@ _BRACKETS = str.maketrans({"(": "-LRB-", ")": "-RRB-"})
 
 @dataclass(frozen=True, slots=True)
 class Word:
-    """A leaf: the entry taken for a word, or a literal, which has none."""
+    """A leaf: the entry taken for a word, or a literal, which has none. Its `span` is as in a tree."""
 
     text: str
     entry: Entry | None = None
     zeroed: bool = False
     features: Mapping[str, str] | None = field(default=None, compare=False, repr=False)
+    span: Span | None = field(default=None, compare=False, repr=False)
 
     def __str__(self) -> str:
         text = "" if self.zeroed else self.text.translate(_BRACKETS)
@@ -40,7 +42,9 @@ class Kind(StrEnum):
 class Tree:
     """A string and the option it took. A `zeroed` node is unspoken: it repeats the conjunct before.
 
-    `features` has the text of each feature's value, if the parser was asked for them.
+    `features` has the text of each feature's value, if the parser was asked for them. In a parser's result, `span`
+    has the offsets of the characters that it covers in the sentence as typed, unless it is empty or unspoken.
+    `head` is its core word, if it has one.
     """
 
     label: str
@@ -49,6 +53,8 @@ class Tree:
     kind: Kind = Kind.STRING
     zeroed: bool = False
     features: Mapping[str, str] | None = None
+    span: Span | None = None
+    head: Word | None = None
 
     def nodes(self, *, spoken_only: bool = False) -> Iterator[Tree | Word]:
         """This node and all below it, each before its children."""
@@ -127,7 +133,8 @@ class Tree:
         return hash(self._flat())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _from_flat, (self._flat(), [node.features for node in self.nodes()])
+        trees = (node for node in self.nodes() if isinstance(node, Tree))
+        return _from_flat, (self._flat(), [(tree.features, tree.span, tree.head) for tree in trees])
 
 
 Node = Tree | Word
@@ -135,15 +142,17 @@ Node = Tree | Word
 
 def _from_flat(
     flat: Sequence[Word | tuple[str, int | None, int, Kind, bool]],
-    features: Sequence[Mapping[str, str] | None],
+    details: list[tuple[Mapping[str, str] | None, Span | None, Word | None]],
 ) -> Node:
     built: list[Node] = []
-    for item, values in zip(reversed(flat), reversed(features), strict=True):
+    for item in reversed(flat):
         if isinstance(item, Word):
             built.append(item)
         else:
             label, option, size, kind, zeroed = item
-            built.append(Tree(label, option, tuple(built.pop() for _ in range(size)), kind, zeroed, values))
+            built.append(
+                Tree(label, option, tuple(built.pop() for _ in range(size)), kind, zeroed, *details.pop())
+            )
     return built[0]
 
 

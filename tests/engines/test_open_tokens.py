@@ -172,7 +172,7 @@ def test_numbers(statement, text, value):
         ("token T: /x[ab/", "[", "never closed"),
         ("token T: /x(ab/", "(", "never closed"),
         ("token T: /ab)/", ")", "closes nothing"),
-        (r"token T: /a\p{L}/", r"\p", "no escape"),
+        (r"token T: /a\q/", r"\q", "no escape"),
         (r"token T: /a\n/", r"\n", "one line"),
         ("token T: / a/", " a", "space"),
         ("token T: /a/i", "i", "unexpected"),

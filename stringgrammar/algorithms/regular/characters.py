@@ -1,7 +1,10 @@
 """Sets of characters, as sorted ranges of code points that neither overlap nor touch."""
 
+import unicodedata
 from bisect import bisect_right
 from collections.abc import Iterable
+from functools import cache
+from itertools import groupby
 
 Ranges = tuple[tuple[int, int], ...]  # both ends belong to a range
 _LAST = 0x10FFFF
@@ -42,6 +45,18 @@ def holds(ranges: Ranges, code: int) -> bool:
 
 def size(ranges: Ranges) -> int:
     return sum(high - low + 1 for low, high in ranges)
+
+
+@cache
+def general_categories() -> dict[str, Ranges]:
+    """Unicode's, by their names of one or two letters. Those that begin with C hold no text, and are left out."""
+    found: dict[str, list[tuple[int, int]]] = {}
+    for low, stop in (0, 0x40000), (0xE0000, 0xF0000):  # the other planes are unassigned or private
+        for name, run in groupby(map(unicodedata.category, map(chr, range(low, stop)))):
+            first, low = low, low + len(list(run))
+            for each in (name[0], name) if name[0] != "C" else ():
+                found.setdefault(each, []).append((first, low - 1))
+    return {name: joined(ranges) for name, ranges in sorted(found.items())}
 
 
 SPACE = ranges_of(" ")

@@ -11,6 +11,7 @@ from stringgrammar.algorithms.regular.characters import (
     WRITABLE,
     Ranges,
     common,
+    general_categories,
     joined,
     ranges_of,
     without,
@@ -27,6 +28,7 @@ _CLASSES = {
 _SIGNS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
 _BOUNDS = re.compile(r"\{(?:([0-9]+)|([0-9]*),([0-9]*))\}")
 _CODE = re.compile(r"x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U00(?:0[0-9a-fA-F]|10)[0-9a-fA-F]{4}")
+_PROPERTY = re.compile(r"\{([^}]*)\}|([A-Z])|")
 _UNWRITABLE = "a token is text on one line, with no control character and no space but the plain one"
 
 
@@ -214,10 +216,17 @@ class _Reader:
             return ranges_of(character)
         if character.lower() in _CLASSES:
             return _CLASSES.get(character) or without(WRITABLE, _CLASSES[character.lower()])
+        if character in "pP" and (named := _PROPERTY.match(self._pattern, self.at)):
+            self.at, known = named.end(), general_categories()
+            if not (ranges := known.get(named[1] or named[2])):
+                raise PatternError(
+                    f"write a general category, as in \\p{{L}}: one of {' '.join(known)}", start
+                )
+            return ranges if character == "p" else without(WRITABLE, ranges)
         if character in "tnr":
             return ranges_of({"t": "\t", "n": "\n", "r": "\r"}[character])
         if character.isdigit():
             raise PatternError("a back-reference is not regular; write out what may stand here", start)
         raise PatternError(
-            f"there is no escape \\{character}; use \\d, \\w, \\s or a class such as [a-z]", start
+            f"there is no escape \\{character}; use \\d, \\w, \\s, \\p{{L}} or a class such as [a-z]", start
         )

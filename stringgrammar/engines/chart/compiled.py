@@ -11,6 +11,7 @@ from stringgrammar.engines.chart.left_corner import ChartEngine, too_ambiguous
 from stringgrammar.engines.chart.order import precedence
 from stringgrammar.engines.chart.plain import PlainAutomaton
 from stringgrammar.kernel.chart import Chart, Terminals, TooManyEdges, Trie
+from stringgrammar.lexicon.arcs import Scanned, cost_of
 from stringgrammar.lexicon.scanner import Scanner
 from stringgrammar.model import limits
 from stringgrammar.model.folding import fold
@@ -50,9 +51,11 @@ class CompiledChartEngine:
         except IndexError:
             chart = Chart(self._trie)
         terminals, words = [*[each for each, _ in positions], self._end], [each for _, each in positions]
+        has_costs = self._scanner.wildcards or isinstance(tokens, Scanned)
+        costs = [list(map(cost_of, each)) for each in words] if has_costs else []
         try:
             count, trees = chart.parse(
-                terminals, self._allowance, min(max_analyses, _LARGEST_NUMBER), words, fold
+                terminals, self._allowance, min(max_analyses, _LARGEST_NUMBER), words, fold, costs
             )
         except TooManyEdges as error:
             raise too_ambiguous(error.args[0], self._budget) from None
@@ -70,6 +73,8 @@ class CompiledChartEngine:
     def _positions(self, tokens: Sequence[str]) -> list[Position]:
         known = self._by_token.get
         found = [known(token) or self._remembered(token) for token in tokens]
+        if isinstance(tokens, Scanned):
+            found = [None] * len(tokens)
         if all(found):
             return cast(list[Position], found)
         return [

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from stringgrammar.algorithms.hypergraph import Derivation, Hyperedge, KBest
 from stringgrammar.engines.chart.forest import NOTHING, NOWHERE, ForestNode, Leaf, LeafContent, count
+from stringgrammar.lexicon.arcs import cost_of
 from stringgrammar.model.folding import Fold, Shape, fold
 from stringgrammar.model.tree import Node
 
@@ -41,7 +42,7 @@ def precedence(shape: Shape) -> tuple[int, ...]:
 
 
 def _avoided(content: LeafContent) -> int:
-    return content.cost if isinstance(content, Shape) else 0
+    return content.cost if isinstance(content, Shape) else cost_of(content)
 
 
 def ranked(root: ForestNode, wanted: int, cost: Callable[[LeafContent], int] = _avoided) -> list[Ranked]:

@@ -21,7 +21,7 @@ def with_skips_and_messages(grammar: Grammar, statements: Statements) -> Grammar
     messages = {name.among(names, "a restriction"): str(text) for name, text in statements.by_kind["message"]}
     return replace(
         grammar,
-        lexicon=_with_wildcards(grammar.lexicon, statements),
+        lexicon=_with_wildcards(_with_spoken_numbers(grammar.lexicon, statements), statements),
         skips=tuple(dict.fromkeys(map(str, skips))),
         messages=tuple(messages.items()),
     )
@@ -37,3 +37,17 @@ def _with_wildcards(lexicon: Lexicon, statements: Statements) -> Lexicon:
     tokens = [OpenToken(_ANY_WORDS, Entry("", name), at, is_wildcard=True) for name, at in places.items()]
     added = (without_listed(token, lexicon.entries) for token in tokens)
     return replace(lexicon, open_tokens=(*lexicon.open_tokens, *added)) if tokens else lexicon
+
+
+def _with_spoken_numbers(lexicon: Lexicon, statements: Statements) -> Lexicon:
+    """A spelling that the category lists already is not heard a second time."""
+    spelt = {first.place for *_, first, _, language, _ in statements.by_kind["numbers"] if language}
+    listed = {(entry.word, entry.category) for entry in lexicon.entries} if spelt else set()
+
+    def heard(entry: Entry) -> Entry:
+        if "-" not in entry.word or not (entry.meaning and entry.meaning.place in spelt):
+            return entry
+        spoken = " ".join(entry.word.replace("-", " ").split())
+        return entry if (spoken, entry.category) in listed else replace(entry, spoken=spoken)
+
+    return replace(lexicon, entries=tuple(map(heard, lexicon.entries))) if spelt else lexicon
