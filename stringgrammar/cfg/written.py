@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
 
+from stringgrammar.algorithms.interning import Derived
 from stringgrammar.cfg.rules import (
     Definition,
     Item,
@@ -77,10 +78,15 @@ def _words_by_class(bnf: BNF) -> list[list[Row]]:
     return words
 
 
-def written_stage(bnf: BNF) -> Stage:
-    """The size of just what the `.bnf` file defines."""
+@Derived
+def written_rules(bnf: BNF) -> Rules:
+    """Just what the `.bnf` file defines."""
     with paused_collector():
-        rules = with_distinct_options(shared(rules_of(bnf)))
+        return with_distinct_options(shared(rules_of(bnf)))
+
+
+def written_stage(bnf: BNF) -> Stage:
+    rules = written_rules(bnf)
     strings = [definition for definition in rules if not definition.is_word_class]
     options = sum(len(string.options) for string in strings)
     symbols = sum(size(definition.options) for definition in rules)

@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from stringgrammar import api
-from stringgrammar.cli.common import Job, cut_options, grammar_command, natural_option, warn
-from stringgrammar.exporters.options import ENDINGS, check_request, target_for
+from stringgrammar.cli.common import Job, cut_options, grammar_command, natural_option, progress_bar, warn
+from stringgrammar.exporters.options import ENDINGS, STAGES, check_request, target_for
 from stringgrammar.model.errors import InputError
 from stringgrammar.read.bundled import COMPILED_ENDING
 from stringgrammar.specialisation.cut import lines_of
@@ -28,6 +28,7 @@ from stringgrammar.support.saving import refuse_inputs
     metavar="FILE",
     help="Write to this file; G.sgc is compiled.",
 )
+@click.option("--stage", type=click.Choice(STAGES), help="Write the grammar as it stands after this step.")
 @cut_options
 @click.option(
     "--limit",
@@ -41,6 +42,7 @@ def eliminate(
     job: Job,
     target: str | None,
     output: Path | None,
+    stage: str | None,
     limit: int | None,
     language: str,
     natural: bool,
@@ -48,7 +50,24 @@ def eliminate(
     """Write the grammar without restrictions: as BNF, for another program, or as a compiled .sgc file."""
     if output:
         refuse_inputs(output, job.inputs)
-    if output and output.suffix.lower() == COMPILED_ENDING:
+    is_compiled = output and output.suffix.lower() == COMPILED_ENDING
+    if stage:
+        from stringgrammar.steps.listing import show_stage
+
+        if (
+            is_compiled
+            or natural
+            or limit is not None
+            or (target or (output and target_for(output)) or "bnf") != "bnf"
+        ):
+            raise InputError(
+                "--stage writes a listing or plain BNF; it takes no other format, --limit or --natural"
+            )
+        with progress_bar() as progress:
+            text = show_stage(job.cut().grammar, stage, budget=job.budget, progress=progress)
+        job.write(text, output)
+        return
+    if output and is_compiled:
         if target or natural or limit is not None:
             raise InputError(
                 f"{output} is a compiled grammar, not text; leave out --to, --limit and --natural"

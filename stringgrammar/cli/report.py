@@ -5,7 +5,6 @@ from pathlib import Path
 
 import click
 
-from stringgrammar import api
 from stringgrammar.cli.common import Job, cut_options, grammar_command, progress_bar
 
 
@@ -19,15 +18,26 @@ from stringgrammar.cli.common import Job, cut_options, grammar_command, progress
     metavar="DIR",
     help="Also write CSV, Markdown and HTML here.",
 )
+@click.option(
+    "--savings",
+    type=click.IntRange(0),
+    default=10,
+    metavar="N",
+    help="Eliminate again without each of the N costliest restrictions. Default: 10; 0 skips it.",
+)
 @cut_options
-def report(job: Job, form: str, rows: int | None, output: Path | None) -> None:
+def report(job: Job, form: str, rows: int | None, output: Path | None, savings: int) -> None:
     """Show how the grammar grows: by step, by restriction and by string."""
+    from stringgrammar.growth.report import Report
+
     job = job.cut()
+    bnf = job.bnf()
     with progress_bar() as progress:
-        growth = api.report(job.grammar, budget=job.budget, progress=progress, command=_command(job))
+        growth = Report(bnf, job.budget, progress, _command(job), savings)
+        text = growth.render(form, rows)
     if output is not None:
         click.echo(f"wrote {', '.join(path.name for path in growth.save(output))} in {output}", err=True)
-    job.write(growth.render(form, rows), None)
+    job.write(text, None)
 
 
 def _command(job: Job) -> str:
@@ -38,4 +48,5 @@ def _command(job: Job) -> str:
         words += [word for value in given[name] for word in (f"--{name}", value)]
     words += [word for name, path in job.lists.items() for word in (f"--{name}", str(path))]
     words += ["--budget", f"{given['budget']:g}"] if given["budget"] != 1 else []
+    words += ["--savings", str(given["savings"])] if given["savings"] != 10 else []
     return shlex.join([*words, "--encoding", given["encoding"]] if given["encoding"] else words)

@@ -11,15 +11,15 @@ from stringgrammar.cfg.packed import PackedBNF, packed
 from stringgrammar.elimination.compiled import CompiledRules
 from stringgrammar.elimination.plain import is_plain
 from stringgrammar.elimination.profiles import in_order, open_profiles, rules_alone, seen_profiles
-from stringgrammar.model.bnf import BNF, source_of
+from stringgrammar.model.bnf import BNF, Stage, source_of
 from stringgrammar.model.errors import BudgetError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.lexicon import Profile
 from stringgrammar.model.values import Json
-from stringgrammar.support.archive import Members, json_bytes
+from stringgrammar.support.archive import Members, json_bytes, json_in
 from stringgrammar.support.cache import entry_for, recall, store
 from stringgrammar.support.collector import paused_collector
-from stringgrammar.support.columns import to_columns
+from stringgrammar.support.columns import from_columns, to_columns
 from stringgrammar.support.progress import Progress, quiet
 
 # These leave no trace in the compiled rules.
@@ -101,6 +101,20 @@ class Compilation:
         from stringgrammar.elimination.pipeline import eliminate
 
         return CompiledRules(eliminate(rules_alone(self._rules, profiles), budget, progress), len(profiles))
+
+    @paused_collector()
+    def substituted_size(self, grammar: Grammar, budget: float, progress: Progress) -> Stage:
+        """The size after substitution, without the words. The later steps are not run."""
+        from stringgrammar.elimination.pipeline import through_substitution
+
+        profiles = in_order({*_seen(grammar), *self.open_profiles}, grammar.lexicon)
+        entry = entry_for("size", self._digest, repr(profiles), float(budget))
+        if size := recall(entry, lambda members: from_columns(json_in(members, "size.json"), Stage)):
+            return size
+        with through_substitution(rules_alone(self._rules, profiles), budget, progress) as (steps, *_):
+            if self._is_worth_storing:
+                store(entry, {"size.json": json_bytes(to_columns(steps[-1].size))})
+            return steps[-1].size
 
 
 def stored_rules(members: Members, profiles: int) -> CompiledRules:

@@ -100,9 +100,12 @@ class CompiledRules:
             for step in self._descriptions.steps
         )
         kept = Variants(tuple(symbols), *self._productions)
-        if any(symbol.role is Role.WORD_CLASS and not symbol.profiles for symbol in symbols):
-            kept = trimmed(kept)  # these classes wait for the words of an open category
-        return BNF(grammar, *kept, tuple(steps), _written_stage)
+        if all(symbol.profiles for symbol in symbols if symbol.role is Role.WORD_CLASS):
+            return BNF(grammar, *kept, tuple(steps), _written_stage)
+        from stringgrammar.elimination.pipeline import measured
+
+        # The empty classes wait for the words of an open category.
+        return measured(BNF(grammar, *trimmed(kept), tuple(steps), _written_stage), "open categories")
 
 
 def _written_stage(bnf: BNF) -> Stage:

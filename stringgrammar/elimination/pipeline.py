@@ -1,7 +1,7 @@
 """The steps of elimination, in order."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
@@ -27,7 +27,7 @@ from stringgrammar.elimination.next_word.intersection import intersected
 from stringgrammar.elimination.ordering import order_sets
 from stringgrammar.elimination.plain import is_plain, numbered
 from stringgrammar.elimination.preferences import with_costs
-from stringgrammar.elimination.reduction.merging import reduce
+from stringgrammar.elimination.reduction.merging import reduce, unreduced
 from stringgrammar.elimination.reduction.naming import Namer
 from stringgrammar.elimination.splitting import split_options
 from stringgrammar.elimination.substitution.fixpoint import Allowances, DemandNode, Fixpoint
@@ -68,15 +68,15 @@ def domain_for(
 
 
 @paused_collector()
-def eliminate(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -> BNF:
+def eliminate(grammar: Grammar, budget: float = 1, progress: Progress = quiet, reduces: bool = True) -> BNF:
     """The restrictionless grammar with the same analyses. It looks at no word, so some word classes get no name."""
     if grammar.variants:
         bnf = _as_it_stands(grammar, *grammar.variants)
     elif is_plain(grammar):
         bnf = _as_it_stands(grammar, *numbered(grammar))
     else:
-        bnf = by_every_step(grammar, budget, progress)
-    if grammar.transparent and (shorter := factored(bnf)) is not bnf:
+        bnf = by_every_step(grammar, budget, progress, reduces)
+    if reduces and grammar.transparent and (shorter := factored(bnf)) is not bnf:
         bnf = measured(replace(shorter, steps=bnf.steps[:-1]), "reduction")
     return measured(intersected(bnf, budget), "next words") if grammar.befores else bnf
 
@@ -102,7 +102,20 @@ def _as_it_stands(
     return replace(bnf, steps=(_source_stage(grammar), *idle, trimmed))
 
 
-def by_every_step(grammar: Grammar, budget: float = 1, progress: Progress = quiet) -> BNF:
+def by_every_step(
+    grammar: Grammar, budget: float = 1, progress: Progress = quiet, reduces: bool = True
+) -> BNF:
+    with through_substitution(grammar, budget, progress) as (stages, substituted, kinds, namer):
+        reduced = reduce(substituted, kinds) if reduces else unreduced(substituted)
+        bnf = BNF(grammar, namer.symbols(reduced), reduced.productions, reduced.starts, stages, written_stage)
+    return measured(bnf, "reduction") if reduces else bnf
+
+
+@contextmanager
+def through_substitution(
+    grammar: Grammar, budget: float, progress: Progress
+) -> Iterator[tuple[tuple[Step, ...], Substituted[Variant], Sequence[Hashable], Namer]]:
+    """The paper's own steps: their sizes, the variants with their kinds, and what can name them."""
     stages = [_source_stage(grammar)]
     steps = intermediates(grammar, budget, to_substitute=True)
     for name, intermediate in steps.items():
@@ -117,13 +130,9 @@ def by_every_step(grammar: Grammar, budget: float = 1, progress: Progress = quie
     profiles = list(map(namer.profiles, substituted.variants))
     rows = map(itemgetter(1), chain.from_iterable(substituted.options))
     stages.append(_stage(SUBSTITUTED, grammar, roles, profiles, rows))
-    reduced = reduce(substituted, list(zip(roles, sources, profiles, strict=True)))
-    bnf = BNF(
-        grammar, namer.symbols(reduced), reduced.productions, reduced.starts, tuple(stages), written_stage
-    )
+    yield tuple(stages), substituted, list(zip(roles, sources, profiles, strict=True)), namer
     fixpoint.release()
     forget(fixpoint.domain)
-    return measured(bnf, "reduction")
 
 
 def _oracle(intermediate: IntermediateGrammar, budget: float) -> Oracle:
@@ -194,9 +203,11 @@ def _blaming_nodes(fixpoint: Fixpoint, sizes: Callable[[], Counter[DemandNode]])
 
 
 def _source_stage(grammar: Grammar) -> Step:
-    options = [option for string in grammar.strings for option in string.options]
-    symbols = sum(len(option.elements) or 1 for option in options)
-    size = Stage("source", len(grammar.strings), len(options), len(grammar.lexicon.categories), symbols)
+    """What stands under `?`, `*` or `+` or in a choice is no string yet, but its symbols count."""
+    named = [string for string in grammar.strings if not string.written]
+    options = sum(len(string.options) for string in named)
+    symbols = sum(len(option.elements) or 1 for string in grammar.strings for option in string.options)
+    size = Stage("source", len(named), options, len(grammar.lexicon.categories), symbols)
     return Step(size, (1,) * len(grammar.lexicon.profiles))
 
 

@@ -5,8 +5,20 @@ from dataclasses import replace
 
 from stringgrammar.model.errors import InputError, did_you_mean
 from stringgrammar.model.features import TYPE, feature_name
-from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.grammar import Before, Grammar
 from stringgrammar.model.lexicon import Entry, Lexicon
+from stringgrammar.model.restrictions import (
+    Ask,
+    Fits,
+    Has,
+    Order,
+    Preference,
+    Restriction,
+    Within,
+    simple_tests,
+)
+
+Statement = Restriction | Order | Before
 
 
 def starting_at(grammar: Grammar, starts: Sequence[str]) -> Grammar:
@@ -23,7 +35,7 @@ def starting_at(grammar: Grammar, starts: Sequence[str]) -> Grammar:
 
         name, features = start_with_features(starts[0], grammar)
         return replace(starting_at(grammar, [name]), start_features=features)
-    _require(starts, known, f"string of {grammar.name}")
+    require(starts, known, f"string of {grammar.name}")
     chosen = tuple(dict.fromkeys(starts))
     return grammar if chosen in ((), grammar.starts) else replace(grammar, starts=chosen, start_features=None)
 
@@ -49,13 +61,51 @@ def ignorable_names(grammar: Grammar) -> list[str]:
     return list(dict.fromkeys([*restriction_names(grammar), *(each.name for each in grammar.preferences)]))
 
 
+def statements(grammar: Grammar) -> list[tuple[str, Statement]]:
+    """Each restriction, order, preference and `before` statement, with its name."""
+    named: tuple[Restriction | Order, ...] = (*grammar.restrictions, *grammar.orders, *grammar.preferences)
+    return [*((each.name, each) for each in named), *((each.shape.name, each) for each in grammar.befores)]
+
+
+def kinds_of(statement: Statement, grammar: Grammar) -> set[str]:
+    """The paper's kinds of restriction that a statement belongs to, or what else it is."""
+    if not isinstance(statement, Restriction) or isinstance(statement, Preference):
+        return {{Order: "B(c)", Before: "next word", Preference: "preference"}[type(statement)]}
+
+    def is_set(name: str) -> bool:
+        return name in grammar.by_name and grammar.by_name[name].is_set
+
+    tests = list(simple_tests(statement.test))
+    asks = [test for test in tests if isinstance(test, Ask)]
+    adjuncts = {
+        ask.element for ask in asks if is_set(ask.element.name) or isinstance(ask.question, Has | Fits)
+    }
+    elements = {ask.element for ask in asks} - adjuncts
+    # Where adjuncts are tested, one other element is the word that they belong to, and `within` a set only says
+    # whose adjunct this string is.
+    holders = [test for test in tests if not isinstance(test, Ask)]
+    holders = [
+        test for test in holders if not (adjuncts and isinstance(test, Within) and is_set(test.string))
+    ]
+    found = {"A": bool(holders), "B(a)": len(elements) > bool(adjuncts), "B(b)": bool(adjuncts)}
+    return {kind for kind, applies in found.items() if applies}
+
+
+def restriction_kinds(grammar: Grammar) -> dict[str, str]:
+    """For each name that can be left out, the kinds of all its statements."""
+    kinds: dict[str, set[str]] = {name: set() for name in ignorable_names(grammar)}
+    for name, statement in statements(grammar):
+        kinds[name] |= kinds_of(statement, grammar)
+    return {name: "feature" if grammar.has_features else " ".join(sorted(kinds[name])) for name in kinds}
+
+
 def relaxed(grammar: Grammar, ignore: Sequence[str] = (), only: Sequence[str] | None = None) -> Grammar:
     """The grammar without some restrictions, preferences or features. It keeps all its sentences."""
     if not ignore and only is None:
         return grammar
     names = ignorable_names(grammar)
     what = f"{'feature' if grammar.has_features else 'restriction'} of {grammar.name}"
-    _require([*ignore, *(only or ())], {*names, *grammar.ignored}, what)
+    require([*ignore, *(only or ())], {*names, *grammar.ignored}, what)
     dropped = {name for name in names if name in ignore or (only is not None and name not in only)}
     return replace(
         grammar,
@@ -89,7 +139,7 @@ def _merged(lexicon: Lexicon, dropped: Collection[str]) -> Lexicon:
     return replace(lexicon, entries=tuple(entries.values()))
 
 
-def _require(names: Sequence[str], known: Collection[str], what: str) -> None:
+def require(names: Sequence[str], known: Collection[str], what: str) -> None:
     for name in names:
         if name not in known:
             listed = ", ".join(sorted(known)[:30]) + (", …" if len(known) > 30 else "")

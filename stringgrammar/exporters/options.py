@@ -17,6 +17,7 @@ ENDINGS = {
     "abnf": (".abnf",),
 }
 _COUNTING_TARGETS = ("bnf", "nltk")
+STAGES = ("splitting", "ordering", "conjunction", "substitution", "reduction")
 CHARACTER_TARGETS = ("lark", "gbnf", "llguidance", "abnf")
 
 

@@ -21,3 +21,4 @@ class Request:
     warn: Callable[[str], object]
     languages: Languages = field(default_factory=dict)
     attachments: Attachments | None = None
+    shares: bool = True  # whether bnf writes what is repeated only once

@@ -38,6 +38,7 @@ def export(
     budget: float,
     warn: Callable[[str], object],
     natural: bool = False,
+    stage: str | None = None,
 ) -> str:
     check_request(target, limit, language, natural)
     grammar, guesses = eliminated.source, eliminated.source.lexicon.guesses
@@ -56,6 +57,8 @@ def export(
     if not (rules := rules_of(eliminated)):
         raise _only_guessed(eliminated)
     remarks = [f"The grammar {grammar.name}, with its restrictions eliminated."]
+    if stage:
+        remarks.append(f"It is written as {stage} leaves it, without sharing.")
     if grammar.ignored:
         remarks.append(f"This is a superset of its language; left out: {', '.join(grammar.ignored)}.")
     if grammar.specialisation:
@@ -92,7 +95,9 @@ def export(
     if natural:
         remarks.append("Sentences are in natural spelling, with a first capital and attached words.")
     attachments = attachments_of(grammar) if natural else None
-    request = Request(grammar.name, tuple(remarks), language, budget, warnings.append, languages, attachments)
+    request = Request(
+        grammar.name, tuple(remarks), language, budget, warnings.append, languages, attachments, not stage
+    )
     text: str = import_module(f"stringgrammar.exporters.formats.{target}").write(rules, request)
     for warning in omissions + warnings:
         warn(warning)

@@ -2,19 +2,20 @@
 
 from collections import Counter, defaultdict
 from dataclasses import astuple, replace
+from operator import sub
 from pathlib import Path
 
 import pandas as pd
 
-from stringgrammar.elimination.cache import eliminate_cached
-from stringgrammar.elimination.selection import restriction_names
+from stringgrammar.cfg.written import written_rules
+from stringgrammar.elimination.selection import restriction_kinds, statements
 from stringgrammar.growth.attribution import added_options, added_symbols
+from stringgrammar.growth.savings import Saving, by_papers_steps, substituted_size
 from stringgrammar.model.bnf import BNF
-from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.symbols import Role
 from stringgrammar.support.progress import Progress
 
-SHARING = "(sharing)"
+SHARING, SHORTHAND = "(sharing)", "(shorthand)"
 # Salkoff & Sager's figures for their grammar of English.
 _PAPER_BEFORE, _PAPER_AFTER, _PAPER_CONJUNCTION = 200, 2_000, 5
 
@@ -26,22 +27,36 @@ def by_stage(bnf: BNF) -> pd.DataFrame:
 
 
 def by_string(bnf: BNF) -> pd.DataFrame:
-    made = [(number, symbol) for number, symbol in enumerate(bnf.symbols) if symbol.role is Role.STRING]
-    strings = Counter(symbol.source for _, symbol in made)
-    helpers = Counter(symbol.source for _, symbol in made if symbol.helper)
-    options: Counter[str] = Counter()
+    made = [symbol for symbol in bnf.symbols if symbol.role is Role.STRING]
+    unshared = Counter(symbol.source for symbol in made)
+    variants = {symbol.name for symbol in made if not symbol.helper}
     causes: defaultdict[str, Counter[str]] = defaultdict(Counter)
-    for number, symbol in made:
-        options[symbol.source] += len(bnf.options[number])
+    for symbol in made:
         causes[symbol.source].update(symbol.restrictions)
+    written = [each for each in written_rules(bnf) if not each.is_word_class]
+    strings = Counter(each.source for each in written)
+    helpers = Counter(each.source for each in written if each.name not in variants)
+    options = Counter(each.source for each in written for _ in each.options)
+    stated = Counter({each.name: 0 if each.written else len(each.options) for each in bnf.source.strings})
     rows = [
-        (name, len(string.options), strings[name], helpers[name], options[name], _commonest(causes[name]))
-        for name, string in bnf.source.by_name.items()
+        (
+            name,
+            stated[name],
+            strings[name],
+            helpers[name],
+            options[name],
+            _commonest(causes[name]),
+            unshared[name],
+        )
+        for name in {**stated, **strings}
     ]
-    if any(gain := _sharing_gain(bnf)[:2]):
-        rows.append((SHARING, 0, gain[0], 0, gain[1], ""))
-    columns = ["string", "source_options", "strings", "helpers", "options", "split_most_by"]
+    columns = ["string", "source_options", "strings", "helpers", "options", "split_most_by", "before_sharing"]
     return _largest_first(pd.DataFrame(rows, columns=columns), ["strings", "options"])
+
+
+def by_saving(savings: list[Saving]) -> pd.DataFrame:
+    columns = ["restriction", "kind", "saved_strings", "saved_options", "saved_word_classes", "note"]
+    return pd.DataFrame(savings, columns=columns, dtype=object)
 
 
 def by_restriction(bnf: BNF) -> pd.DataFrame:
@@ -50,18 +65,26 @@ def by_restriction(bnf: BNF) -> pd.DataFrame:
     classes = added_symbols(bnf, Role.WORD_CLASS, (category.name for category in grammar.lexicon.categories))
     options = added_options(bnf)
     touched = Counter(cause for s in bnf.symbols if s.role is Role.STRING for cause in s.restrictions)
-    described = _described(grammar)
+    kinds = restriction_kinds(grammar)
+    places = {
+        name: f"{Path(each.place.file).name}:{each.place.line}"
+        for name, each in reversed(statements(grammar))
+    }
     rows = [
         (
             name,
-            *described.get(name, ("", "")),
+            kinds.get(name, ""),
+            places.get(name, ""),
             *(added.get(name, 0.0) for added in (strings, options, classes)),
             touched[name],
         )
-        for name in dict.fromkeys([*described, *sorted({*strings, *options, *classes})])
+        for name in dict.fromkeys([*kinds, *sorted({*strings, *options, *classes})])
     ]
-    if any(gain := _sharing_gain(bnf)):
-        rows.append((SHARING, "", "", *map(float, gain), 0))
+    short = [len(string.options) for string in grammar.strings if string.written]
+    before, after = (astuple(stage)[1:4] for stage in bnf.stages[-2:])
+    for name, gain in ((SHORTHAND, [len(short), sum(short), 0]), (SHARING, list(map(sub, after, before)))):
+        if any(gain):
+            rows.append((name, "", "", *map(float, gain), 0))
     columns = [
         "restriction",
         "kind",
@@ -77,71 +100,40 @@ def by_restriction(bnf: BNF) -> pd.DataFrame:
 def by_category(bnf: BNF) -> pd.DataFrame:
     lexicon = bnf.source.lexicon
     entries = Counter(entry.category for entry in lexicon.entries)
-    classes: Counter[str] = Counter()
-    listed: Counter[str] = Counter()
-    for symbol in bnf.symbols:
-        if symbol.role is Role.WORD_CLASS:
-            classes[symbol.source] += 1
-            listed[symbol.source] += sum(
-                len(lexicon.entries_by_profile[profile]) for profile in symbol.profiles
-            )
-    rows = [(c.name, entries[c.name], classes[c.name], listed[c.name]) for c in lexicon.categories]
-    if word_sets := _sharing_gain(bnf)[2]:
-        rows.append((SHARING, 0, word_sets, 0))
-    frame = pd.DataFrame(rows, columns=["category", "entries", "word_classes", "entries_in_classes"])
+    unshared = Counter(symbol.source for symbol in bnf.symbols if symbol.role is Role.WORD_CLASS)
+    written = [each for each in written_rules(bnf) if each.is_word_class]
+    classes = Counter(each.source for each in written)
+    listed = Counter(each.source for each in written for _ in each.words())
+    names = (category.name for category in lexicon.categories)
+    rows = [(name, entries[name], classes[name], listed[name], unshared[name]) for name in names]
+    frame = pd.DataFrame(
+        rows, columns=["category", "entries", "word_classes", "entries_in_classes", "before_sharing"]
+    )
     return _largest_first(frame, ["word_classes", "entries"])
 
 
 def beside_the_paper(bnf: BNF, budget: float, progress: Progress) -> pd.DataFrame:
     """The cost of conjunction is measured by eliminating the grammar once more, without it."""
-    grammar, before, after = bnf.source, bnf.stages[0].strings, bnf.stages[-1].strings
+    grammar, before, after = bnf.source, bnf.stages[0].strings, by_papers_steps(bnf)
     conjoins = any(string.conjunction for string in grammar.strings) and not grammar.variants
-    plain = (
-        eliminate_cached(_unconjoined(grammar), budget, progress).stages[-1].strings if conjoins else after
-    )
+    plain = after
+    if conjoins:
+        strings = tuple(replace(string, conjunction=None) for string in grammar.strings)
+        plain = substituted_size(replace(grammar, strings=strings), budget, progress)
     rows: list[tuple[str, float, int]] = [
         ("strings with restrictions", before, _PAPER_BEFORE),
-        (f"strings without restrictions{', conjunction left out' * conjoins}", plain, _PAPER_AFTER),
-        ("growth factor", ratio(plain, before), _PAPER_AFTER // _PAPER_BEFORE),
+        (f"strings without restrictions{', conjunction left out' * conjoins}", plain.strings, _PAPER_AFTER),
+        ("growth factor", ratio(plain.strings, before), _PAPER_AFTER // _PAPER_BEFORE),
     ]
     if conjoins:
-        rows.append(("further factor for conjunction", ratio(after, plain), _PAPER_CONJUNCTION))
+        rows.append(
+            ("further factor for conjunction", ratio(after.strings, plain.strings), _PAPER_CONJUNCTION)
+        )
     return pd.DataFrame(rows, columns=["measure", "this_grammar", "paper"], dtype=object)
 
 
 def ratio(after: int, before: int) -> float:
     return round(after / before, 1) if before else 0.0
-
-
-def _sharing_gain(bnf: BNF) -> tuple[int, int, int]:
-    """The strings, options and word classes that the written file has more than the reduced grammar."""
-    before, after = bnf.stages[-2:]
-    return (
-        after.strings - before.strings,
-        after.options - before.options,
-        after.word_classes - before.word_classes,
-    )
-
-
-def _unconjoined(grammar: Grammar) -> Grammar:
-    strings = tuple(replace(string, conjunction=None) for string in grammar.strings)
-    return replace(grammar, strings=strings)
-
-
-def _described(grammar: Grammar) -> dict[str, tuple[str, str]]:
-    """The kind of each restriction, and where it is first stated."""
-    if grammar.has_features:
-        return dict.fromkeys(restriction_names(grammar), ("feature", ""))
-    statements = [(each.name, each.kinds, each.place) for each in grammar.restrictions]
-    statements += [(each.name, ("B(c)",), each.place) for each in grammar.orders]
-    statements += [(each.shape.name, ("next word",), each.place) for each in grammar.befores]
-    statements += [(each.name, ("preference",), each.place) for each in grammar.preferences]
-    kinds: defaultdict[str, set[str]] = defaultdict(set)
-    places: dict[str, str] = {}
-    for name, found, place in statements:
-        kinds[name].update(found)
-        places.setdefault(name, f"{Path(place.file).name}:{place.line}")
-    return {name: (" ".join(sorted(kinds[name])), place) for name, place in places.items()}
 
 
 def _commonest(causes: Counter[str]) -> str:

@@ -10,6 +10,7 @@ from stringgrammar.model.errors import printable
 _BARS = 15
 _CHARTED = {
     "stages": ("strings", "options", "word_classes"),
+    "savings": ("saved_strings", "saved_options", "saved_word_classes"),
     "restrictions": ("added_strings", "added_options", "added_word_classes"),
     "strings": ("strings", "options"),
     "categories": ("word_classes", "entries", "entries_in_classes"),
@@ -69,7 +70,7 @@ def _section(section: Section) -> str:
 
 def _chart(section: Section) -> str:
     columns = list(_CHARTED.get(section.key, ()))
-    values = section.frame[columns].clip(lower=0)
+    values = section.frame[columns].astype(float).fillna(0).clip(lower=0)
     # A row that is costly by any one measure gets a bar.
     weights = (values / values.max().clip(lower=1)).max(axis="columns")
     shown = sorted(weights[weights > 0].nlargest(_BARS).index) if columns and len(values) else []

@@ -3,6 +3,7 @@
 import json
 import shlex
 import textwrap
+from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
 
@@ -12,10 +13,13 @@ from stringgrammar.growth.frames import (
     beside_the_paper,
     by_category,
     by_restriction,
+    by_saving,
     by_stage,
     by_string,
     ratio,
 )
+from stringgrammar.growth.savings import USUAL_SAVINGS, by_papers_steps
+from stringgrammar.growth.savings import savings as measured_savings
 from stringgrammar.growth.tables import Section, as_csv, escaped_markdown, tabulated
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import InputError, printable
@@ -24,17 +28,58 @@ from stringgrammar.support.saving import refuse_inputs, save
 
 _USUAL_ROWS = 20
 _TEXT_WIDTH = 100
+_STAGES = (
+    "Each row is the size after a step. A string is a definition, and its options are its alternatives. A word "
+    "class is a set of words of one category, and is not counted as a string. Symbols are all that stands on the "
+    "right-hand sides, words included. The paper's method ends with substitution. Reduction then merges strings "
+    "that are alike, and sharing writes what is repeated only once, which gives the written file."
+)
+_PAPER = (
+    "Salkoff & Sager (1967) give these round figures for their own grammar of English. The comparable figure here "
+    "is the one after substitution, not that of the written file. Word classes are left out."
+)
+_SAVINGS = (
+    "The grammar was eliminated again without each of these {cause}s, which seem to cost most. A saving is "
+    "how much smaller it then is after substitution, so savings do not add up, and a negative one is growth. "
+    "--savings N measures N of them, and --ignore NAME shows every step without one."
+)
+_SHARES = (
+    "All that the written file has more than the source is charged to the {cause}s that caused it, in equal "
+    "shares where several did. A share is not what removing one would save. Kind A restricts an option by the "
+    "string that holds it, B(a) the elements of an option, B(b) an element and its adjuncts, and B(c) the order of "
+    "adjuncts. Place is where it is first stated. Strings touched counts the strings that it helps to set apart, "
+    "before sharing. Rows in brackets are other causes: the strings for ?, *, + and choices (shorthand), what "
+    "stands in no sentence (unused), the last step (sharing), and the rest, such as empty adjunct sets (other)."
+)
+_STRINGS = (
+    "Source options are those that the author wrote. Strings and options are what a string became in the written "
+    "file. Of those strings, the helpers are only pieces of it, such as slots or shared stretches of options; the "
+    "others are its variants. Split most by names the commonest causes. Before sharing counts its strings a step "
+    "earlier."
+)
+_CATEGORIES = (
+    "An entry is a word with one set of subcategories. Word classes are those of the written file, and entries in "
+    "classes counts an entry each time that one of them lists it. Before sharing counts the classes a step earlier."
+)
 
 
 class Report:
     """The frames `stages`, `restrictions`, `strings` and `categories` give the growth by each of these.
 
-    `paper` sets the totals beside those of Salkoff & Sager. `command` is quoted as the way to make the report.
+    `paper` sets the totals beside those of Salkoff & Sager. The frame `savings` has at most the given number of
+    rows, and is measured when it is first read or shown. `command` is quoted as the way to make the report.
     """
 
     def __init__(
-        self, bnf: BNF, budget: float = 1, progress: Progress = quiet, command: str | None = None
+        self,
+        bnf: BNF,
+        budget: float = 1,
+        progress: Progress = quiet,
+        command: str | None = None,
+        savings: int = USUAL_SAVINGS,
     ) -> None:
+        self._measure = partial(measured_savings, bnf, savings, budget=budget, progress=progress)
+        self._substituted = by_papers_steps(bnf)
         self._grammar, self._first, self._last = bnf.source, bnf.stages[0], bnf.stages[-1]
         self._title = f"Growth of {bnf.source.name}"
         given = Path(bnf.source.files[0][0]).name if bnf.source.files else "GRAMMAR"
@@ -42,6 +87,7 @@ class Report:
         cut = bnf.source.specialisation
         lists = ["--examples", "FILE"] if bnf.source.examples else []
         lists += ["--vocabulary", "FILE"] if cut and cut.vocabulary is not None else []
+        lists += ["--savings", str(savings)] if savings != USUAL_SAVINGS else []
         self._command = command or shlex.join(["stringgrammar", "report", given, *ignored, *lists])
         self._warnings = (
             [] if bnf.starts else ["The grammar has no sentence at all; 'stringgrammar check' says why."]
@@ -58,47 +104,25 @@ class Report:
         self.categories = by_category(bnf)
         self.paper = beside_the_paper(bnf, budget, progress)
 
+    @cached_property
+    def savings(self) -> pd.DataFrame:
+        return by_saving(self._measure())
+
     def _sections(self) -> list[Section]:
         cause = "feature" if self._grammar.has_features else "restriction"
         return [
+            Section("stages", "By step", _STAGES, self.stages),
+            Section("paper", "Beside the paper", _PAPER, self.paper),
+            Section("savings", "Measured savings", _SAVINGS.format(cause=cause), self.savings),
             Section(
-                "stages",
-                "By step",
-                "The size after each step; the last is that of the written BNF. Strings are definitions, with word "
-                "classes counted apart. Symbols are all that stands on the right-hand sides, words included.",
-                self.stages,
+                "restrictions", f"Shares by {cause}", _SHARES.format(cause=cause), self.restrictions, True
             ),
-            Section(
-                "restrictions",
-                f"By {cause}",
-                f"What elimination adds is charged to the {cause}s that caused it, in equal shares where several "
-                "did, so the added columns sum to the whole growth. Strings touched counts each string that a "
-                f"{cause} helped to set apart, shared or not.",
-                self.restrictions,
-                adds_up=True,
-            ),
-            Section(
-                "strings",
-                "By source string",
-                "What each string became. Helpers, which are among its strings, are slots, runs of conjuncts and "
-                "shared stretches of options.",
-                self.strings,
-                adds_up=True,
-            ),
-            Section(
-                "categories",
-                "By word category",
-                "Word classes can overlap, so an entry may stand in several.",
-                self.categories,
-                adds_up=True,
-            ),
-            Section(
-                "paper",
-                "Beside the paper",
-                "Salkoff & Sager (1967) give these round figures for their own string grammar of English.",
-                self.paper,
-            ),
+            Section("strings", "By source string", _STRINGS, self.strings, adds_up=True),
+            Section("categories", "By word category", _CATEGORIES, self.categories, adds_up=True),
         ]
+
+    def _shown(self) -> list[Section]:
+        return [each for each in self._sections() if each.key != "savings" or len(each.frame)]
 
     def _figures(self) -> list[tuple[str, str]]:
         def grown(before: int, after: int) -> str:
@@ -107,6 +131,7 @@ class Report:
         first, last = self._first, self._last
         return [
             ("Strings", grown(first.strings, last.strings)),
+            ("Strings by the paper's steps alone", grown(first.strings, self._substituted.strings)),
             ("Options", grown(first.options, last.options)),
             ("Word classes", grown(first.word_classes, last.word_classes)),
             ("Symbols", grown(first.symbols, last.symbols)),
@@ -128,14 +153,14 @@ class Report:
                 from stringgrammar.growth.page import page
 
                 return page(
-                    self._title, self._figures(), self._warnings, self._sections(), f"{self._command} -o DIR"
+                    self._title, self._figures(), self._warnings, self._shown(), f"{self._command} -o DIR"
                 )
         raise InputError(f"unknown format '{form}'; choose from table, markdown, csv, json and html")
 
     def _table(self, rows: int) -> str:
         figures = (f"{name}: {value}" for name, value in self._figures())
         blocks = ["\n".join(map(printable, [self._title, *self._warnings, *figures]))]
-        for section in self._sections():
+        for section in self._shown():
             heading = textwrap.fill(f"{section.title}. {section.note}", _TEXT_WIDTH)
             blocks += [heading, tabulated(section, "simple", rows)]
         return "\n\n".join(blocks) + "\n"
@@ -144,7 +169,7 @@ class Report:
         blocks = [f"# {escaped_markdown(self._title)}", "Made by:", f"    {printable(command)}"]
         blocks += map(escaped_markdown, self._warnings)
         blocks.append("\n".join(f"- {name}: {value}" for name, value in self._figures()))
-        for section in self._sections():
+        for section in self._shown():
             blocks += [f"## {section.title}", section.note, tabulated(section, "pipe", rows)]
         return "\n\n".join(blocks) + "\n"
 

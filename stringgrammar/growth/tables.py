@@ -28,9 +28,9 @@ def escaped_markdown(text: str) -> str:
 
 
 def tabulated(section: Section, form: str, most: int | None = None) -> str:
-    """In one of tabulate's formats. Rows past the first `most` are summed into one."""
+    """In one of tabulate's formats. Rows past the first `most` are summed into one, unless they are in brackets."""
     frame = section.frame
-    numeric = [bool(len(frame)) and all(map(is_number, frame[column])) for column in frame.columns]
+    numeric = [bool(len(frame)) and all(map(is_number, frame[column].dropna())) for column in frame.columns]
     rows = [list(row) for row in frame.itertuples(index=False)]
 
     def summed(label: str, part: list[list[object]]) -> list[object]:
@@ -41,9 +41,11 @@ def tabulated(section: Section, form: str, most: int | None = None) -> str:
 
     if section.adds_up and rows:
         total = summed("total", rows)
+        special = [row for row in rows if str(row[0]).startswith("(")]
+        rows = [row for row in rows if row not in special]
         if most is not None and len(rows) > most + 1:
             rows[most:] = [summed(f"({len(rows) - most:,} more)", rows[most:])]
-        rows.append(total)
+        rows += [*special, total]
     escape = escaped_markdown if form == "pipe" else printable
     cells = [[escape(cell) if isinstance(cell, str) else _number(cell) for cell in row] for row in rows]
     headers = [column.replace("_", " ") for column in frame.columns]
@@ -52,6 +54,8 @@ def tabulated(section: Section, form: str, most: int | None = None) -> str:
 
 
 def _number(value: object) -> str:
+    if value is None:
+        return ""
     return f"{round(value, 1) + 0.0:,.1f}" if isinstance(value, float) else f"{value:,}"
 
 

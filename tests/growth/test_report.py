@@ -53,15 +53,21 @@ def costs(report):
     return {name: tuple(row) for name, *row in rows.itertuples()}
 
 
+def substituted(grammar):
+    return next(each for each in sg.eliminate(grammar).stages if each.stage == "subcategory substitution")
+
+
 def check_totals(grammar):
     bnf, report = sg.eliminate(grammar), sg.report(grammar)
     roles = [symbol.role for symbol in bnf.symbols]
     reduced = [roles.count(Role.STRING), len(bnf.productions), roles.count(Role.WORD_CLASS)]
-    options = sum(len(string.options) for string in grammar.strings)
-    before = [len(grammar.strings), options, len(grammar.lexicon.categories)]
+    named = [string for string in grammar.strings if not string.written]
+    before = [len(named), sum(len(string.options) for string in named), len(grammar.lexicon.categories)]
     *first, after = report.stages.iloc[[0, -2, -1], 1:4].to_numpy().tolist()
     assert first == [before, reduced]
     assert [*report.strings[["strings", "options"]].sum(), report.categories.word_classes.sum()] == after
+    assert [report.strings.before_sharing.sum(), report.categories.before_sharing.sum()] == reduced[::2]
+    assert report.strings.source_options.sum() == before[1]
     added = report.restrictions.filter(like="added").sum()
     assert list(added + before) == pytest.approx(after)
 
@@ -96,7 +102,7 @@ def test_a_restriction_that_adds_no_string_still_shows_its_cost_and_an_idle_one_
 def test_the_cost_of_conjunction_is_measured_against_the_grammar_without_it(tmp_path):
     (tmp_path / "and.sg").write_text(AGREEMENT + 'conjoin NP with "and"\n')
     grammar = sg.load(tmp_path / "and.sg")
-    plain, conjoined = (sg.eliminate(each).stages[-1].strings for each in (sg.loads(AGREEMENT), grammar))
+    plain, conjoined = (substituted(each).strings for each in (sg.loads(AGREEMENT), grammar))
     report = sg.report(grammar)
     assert plain < conjoined and costs(report)["conjoin NP"][0] > 0
     assert list(report.paper.this_grammar) == [3, plain, round(plain / 3, 1), round(conjoined / plain, 1)]
@@ -125,12 +131,13 @@ def test_json_has_the_fixed_form(capsys):
 
 
 def test_rows_left_out_of_a_table_are_summed(capsys):
-    assert main(["report", "salkoff", "--max", "2"]) == 0
+    assert main(["report", "home", "--max", "2", "--savings", "0"]) == 0
     lines = [line.split() for line in capsys.readouterr().out.splitlines()]
     at = next(at for at, line in enumerate(lines) if line[:1] == ["total"])
-    first, second, rest, total = lines[at - 3 : at + 1]
-    assert rest[1] == "more)"
-    assert float(first[-4]) + float(second[-4]) + float(rest[-3]) == pytest.approx(float(total[1]))
+    first, second, rest, *special, total = lines[at - lines[at::-1].index([]) + 3 : at + 1]
+    assert rest[1] == "more)" and ["(sharing)"] in [row[:1] for row in special]
+    parts = [float(row[-4]) for row in (first, second, *special)]
+    assert sum(parts) + float(rest[-3]) == pytest.approx(float(total[1]))
 
 
 def test_names_stay_text(tmp_path, recwarn):

@@ -71,6 +71,12 @@ def reduce(grammar: Substituted[VariantT], kinds: Sequence[Hashable]) -> Reduced
     )
 
 
+def unreduced(grammar: Substituted[VariantT]) -> Reduced[VariantT]:
+    """Every variant, just as substitution left it."""
+    productions = productions_of(grammar.options, list(range(len(grammar.variants))))
+    return Reduced([[variant] for variant in grammar.variants], productions, tuple(grammar.starts))
+
+
 def _without_empty_slots(options: list[list[VariantOption]]) -> list[list[VariantOption]]:
     empty = {
         number

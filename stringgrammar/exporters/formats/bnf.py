@@ -11,7 +11,7 @@ _SPELLING = Spelling(illegal=r"[<>|]")
 
 
 def write(rules: Rules, request: Request) -> str:
-    rules = with_distinct_options(shared(rules))
+    rules = with_distinct_options(shared(rules) if request.shares else rules)
     names = [f"<{name}>" for name in names_for(rules, _SPELLING)]
 
     def written(number: int) -> list[str]:
