@@ -17,8 +17,9 @@ from stringgrammar.exporters.options import STAGES
 from stringgrammar.exporters.targets import export
 from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.errors import InputError, display_width
+from stringgrammar.model.folding import Fold
 from stringgrammar.model.grammar import Grammar, Option
-from stringgrammar.model.restrictions import Order, Restriction
+from stringgrammar.model.restrictions import Ask, Order, Restriction, simple_tests
 from stringgrammar.model.symbols import Role
 from stringgrammar.support.progress import Progress, quiet
 
@@ -45,7 +46,7 @@ def show_stage(grammar: Grammar | BNF, stage: str, *, budget: float = 1, progres
         # A grammar that conjoins nothing has no third step.
         *_, (step, intermediate) = list(intermediates(source, budget).items())[: STAGES.index(stage) + 1]
         return "\n".join(_lines(intermediate, step)) + "\n"
-    return export(bnf, "bnf", None, None, "", budget, lambda _: None, stage=stage)
+    return export(bnf, "bnf", None, None, "en-US", budget, lambda _: None, stage=stage)
 
 
 def strings_in(intermediate: IntermediateGrammar) -> Iterator[tuple[Nonterminal, str, str, tuple[str, ...]]]:
@@ -80,7 +81,8 @@ def _lines(intermediate: IntermediateGrammar, step: str) -> Iterator[str]:
         if not each.rules:
             yield f"{head}  # no option is left"
         for rule in each.rules:
-            option = Option(()) if rule.shape.option is None else string.options[rule.shape.option]
+            fold, _, number, *_ = rule.shape
+            option = Option(()) if number is None or fold is Fold.SHARE else string.options[number]
             yield f"{head} {option_text(option, [names[element] for element in rule.rhs], grammar)}"
             head = "/".rjust(display_width(head))
             yield from _left(rule, option, grammar, len(head) + 5)
@@ -111,7 +113,10 @@ def features_of(option: Option, grammar: Grammar) -> list[str]:
 
 def stated(statement: Restriction | Order, grammar: Grammar) -> str:
     """Its name, its kind, and its test as the author wrote it. Those of a cut to examples have no text."""
-    test = _HEAD.sub(r"\1", " ".join(re.sub(r"\s#.*", "", statement.statement).split()))
+    test, heads = _HEAD.subn(r"\1", " ".join(re.sub(r"\s#.*", "", statement.statement).split()))
+    if test and not heads and isinstance(statement, Restriction):  # the statement is a whole definition
+        asks = (each for each in simple_tests(statement.test) if isinstance(each, Ask))
+        test = ", ".join(dict.fromkeys(f"{each.element.name}[{statement.name}]" for each in asks))
     return f"{statement.name}, {' '.join(sorted(kinds_of(statement, grammar)))}{test and ': '}{test}"
 
 
