@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from stringgrammar.engines.incremental.listener import Listener
     from stringgrammar.engines.transducer.formats import Transducer
     from stringgrammar.growth.report import Report
+    from stringgrammar.growth.savings import Saving, savings
     from stringgrammar.later_words import with_words
     from stringgrammar.model.bnf import BNF, Stage
     from stringgrammar.model.errors import (
@@ -46,6 +47,8 @@ if TYPE_CHECKING:
     from stringgrammar.model.tree import Tree, Word
     from stringgrammar.model.version import __version__
     from stringgrammar.parser import Parser
+    from stringgrammar.steps.listing import show_stage
+    from stringgrammar.steps.story import Story, show
     from stringgrammar.suites.coverage import Coverage, coverage
     from stringgrammar.suites.scoring import Scores
 else:
@@ -60,6 +63,7 @@ else:
         "engines.incremental.listener": ("Listener",),
         "engines.transducer.formats": ("Transducer",),
         "growth.report": ("Report",),
+        "growth.savings": ("Saving", "savings"),
         "later_words": ("with_words",),
         "model.bnf": ("BNF", "Stage"),
         "model.errors": (
@@ -78,6 +82,8 @@ else:
         "parser": ("Parser",),
         "suites.coverage": ("Coverage", "coverage"),
         "suites.scoring": ("Scores",),
+        "steps.listing": ("show_stage",),
+        "steps.story": ("Story", "show"),
     }
 
     def __getattr__(name: str) -> object:
@@ -115,8 +121,10 @@ __all__ = [
     "Parser",
     "Report",
     "Result",
+    "Saving",
     "Scores",
     "Stage",
+    "Story",
     "StringGrammarError",
     "Transducer",
     "Tree",
@@ -140,6 +148,9 @@ __all__ = [
     "report",
     "run_suite",
     "save",
+    "savings",
+    "show",
+    "show_stage",
     "transducer",
     "with_words",
 ]

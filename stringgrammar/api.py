@@ -186,12 +186,13 @@ def report(
     budget: float = 1,
     progress: Progress = quiet,
     command: str | None = None,
+    savings: int = 10,
 ) -> "Report":
     """How the grammar grows, as pandas frames that can be shown or saved. Its pages quote `command`."""
     from stringgrammar.growth.report import Report
 
     bnf = eliminate(grammar, examples=examples, words=words, budget=budget, progress=progress)
-    return Report(bnf, budget, progress, command)
+    return Report(bnf, budget, progress, command, savings)
 
 
 @checked

@@ -18,6 +18,7 @@ from stringgrammar.cli import (
     parse,
     report,
     serve,
+    show,
     test,
     transducer,
 )
@@ -60,6 +61,7 @@ commands.add_command(explain.explain)
 commands.add_command(generate.generate)
 commands.add_command(parse.parse)
 commands.add_command(report.report)
+commands.add_command(show.show)
 commands.add_command(test.test)
 commands.add_command(transducer.transducer)
 commands.add_command(affix.affix)

@@ -169,23 +169,12 @@ class Restriction:
     place: Place
     statement: str = field(default="", compare=False, kw_only=True)
 
-    @property
-    def kinds(self) -> tuple[str, ...]:
-        """The paper's kinds that this restriction belongs to."""
-        return tuple(sorted({_kind(test) for test in simple_tests(self.test)}))
-
 
 @dataclass(frozen=True, slots=True)
 class Preference(Restriction):
     """It forbids nothing: each use of the options in which the test holds costs an analysis the `weight`."""
 
     weight: int
-
-
-def _kind(test: Ask | Within | Inside) -> str:
-    if isinstance(test, Ask):
-        return "B(b)" if isinstance(test.question, Has | Fits) else "B(a)"
-    return "A"
 
 
 @dataclass(frozen=True, slots=True)
