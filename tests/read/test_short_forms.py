@@ -212,3 +212,19 @@ def test_explain_quotes_the_whole_restriction_and_a_choice_as_it_is_written():
     grammar = load('S = V ("to" N[acc])?\ntest one: V is sg\nrestriction r in S:\n    one')
     said = str(sg.explain(grammar, "go to he"))
     assert "| restriction r in S:\n    | one\n" in said and 'acc in ("to" N)?: "he"' in said
+
+
+def test_a_prefix_belongs_to_its_rule_and_may_be_a_word():
+    forms = 'form f: "ieren" -> "iert" / "en" -> "t" prefix "ge"\nform g: "" -> "" prefix "zu "\n'
+    grammar = load(f"S = V\n{forms}inflection i: f / g\nwords V (i): lachen studieren")
+    words = [entry.word for entry in grammar.lexicon.entries[-4:]]
+    assert words == ["gelacht", "zu lachen", "studiert", "zu studieren"]
+
+
+def test_a_preference_with_another_weight_is_compiled_again(tmp_path):
+    def first(weight):
+        rules = f"S = N\nwords N pl: he\navoid a {weight} in S: N is sg\navoid b 2 in S: N is pl\n"
+        (tmp_path / "costs.sg").write_text(WORDS + rules)
+        return sg.Parser(sg.load(tmp_path / "costs.sg")).parse("he").analyses[0].tree.children[0].entry
+
+    assert "sg" in first(1).subcategories and "pl" in first(3).subcategories

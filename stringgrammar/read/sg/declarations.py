@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from stringgrammar.algorithms.interning import memoised
 from stringgrammar.model import limits
 from stringgrammar.model.grammar import Conjunction, Element, Option, String
 from stringgrammar.model.lexicon import Category, Meaning
@@ -170,6 +171,7 @@ class Declarations:
         zeroed = tuple(element.among(elements, f"an element of {name}") for element in zeroing)
         self.strings[string.name] = replace(string, conjunction=Conjunction(self._element(joiner), zeroed))
 
+    @memoised
     def option_names(self, name: str) -> set[str]:
         string = self.strings.get(name)
         names = {option.name for option in string.options if option.name} if string else set()

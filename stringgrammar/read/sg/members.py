@@ -35,10 +35,9 @@ class Members(NamedTuple):
     are_many: bool
 
     def some(self, adjective: str, test: Test) -> Test:
-        if self.option is None:
-            return test
-        test = And((Ask(self.element, Took(self.option)), test))
-        return Ask(self.element, SomeMember(self.option, (adjective,), test)) if self.are_many else test
+        test = And((Ask(self.element, Took(self.option)), test)) if self.option else test
+        noun = self.option or self.element.name
+        return Ask(self.element, SomeMember(noun, (adjective,), test)) if self.are_many else test
 
     def carries_any(self, subcategories: Iterable[str]) -> Test:
         return any_of(Ask(self.element, Carries(each)) for each in subcategories)
@@ -60,6 +59,7 @@ def agreement(one: Members, other: Members, name: Text, group: list[str]) -> Tes
             f"members can agree in a group of {limits.AGREEING_MEMBERS} at most, and {name} has {len(group)}; "
             "use concord, or divide the group"
         )
+    one, other = (side if side.option else side._replace(are_many=False) for side in (one, other))
     clashes = []
     for side in (side for size in range(1, len(group)) for side in combinations(group, size)):
         rest = [each for each in group if each not in side]
@@ -77,7 +77,7 @@ def carrying_restrictions(declared: Declarations) -> Iterator[Restriction]:
         for name in names:
             test: Test = Ask(element, Carries(name.among(declared.subcategories, "a declared subcategory")))
             if inner and inner.is_set:
-                test = Not(Ask(element, SomeMember(called, (f"non-{name}",), Not(test))))
+                test = Not(Members(element, None, True).some(f"non-{name}", Not(test)))
             elif inner and inner.written:
                 test = Or((Ask(element, IsEmpty()), test))
             line = name.place.text.strip()

@@ -39,6 +39,17 @@ def parsed(source: Source) -> Json:
     """A rule maps its name to its children. A token is its text, line and column, and whether it is quoted."""
 
     def plain(child: ParseTree | Token | None) -> Json:
+        if (
+            isinstance(child, Tree)
+            and child.data == "prefix"
+            and isinstance(text := child.children[0], Token)
+        ):
+            return [
+                unquoted(text) + " " * text[-2].isspace(),
+                text.line,
+                text.column,
+                True,
+            ]  # "to " is a word
         if isinstance(child, Tree):
             return {str(child.data): [plain(each) for each in child.children]}
         if child is None:

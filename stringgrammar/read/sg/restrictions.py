@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import combinations, product
 
 from stringgrammar.algorithms.graphs import reachable
+from stringgrammar.algorithms.interning import memoised
 from stringgrammar.model import limits
 from stringgrammar.model.grammar import Option, String
 from stringgrammar.model.restrictions import (
@@ -27,7 +28,6 @@ from stringgrammar.model.restrictions import (
     Reference,
     Restriction,
     Site,
-    SomeMember,
     Test,
     Took,
     Within,
@@ -236,18 +236,10 @@ class RestrictionReader:
         """Where the element is not repeated, it is its own only member."""
         element, is_every = _reference(test.reference), quantifier == "every"
         members = self._named(test.reference, signs)
-        if (
-            members.option
-            or signs[element] in _REPEATS
-            or (members.are_many and not isinstance(test, tree.Has))
-        ):
+        is_whole_set = isinstance(test, tree.Has) and signs[element] not in _REPEATS
+        if members.option or (members.are_many and not is_whole_set):
             each = self._element_test(test, of_member=True)
-            what, each = _in_words(test, negated=is_every), Not(each) if is_every else each
-            asked = (
-                members.some(what, each)
-                if members.option
-                else Ask(element, SomeMember(element.name, (what,), each))
-            )
+            asked = members.some(_in_words(test, negated=is_every), Not(each) if is_every else each)
             return Not(asked) if is_every else asked
         if signs[element] == "?":
             each, is_absent = self._element_test(test), Ask(element, IsEmpty())
@@ -305,6 +297,7 @@ class RestrictionReader:
             )
         return Took(str(name))
 
+    @memoised
     def _carried(self, element: str) -> set[str]:
         """The subcategories that can reach this element through cores."""
         declared = self._declared

@@ -147,12 +147,12 @@ def _parse(source: Source, is_cached: bool) -> list[tuple[str, list[object]]]:
 
     def converted(child: Json) -> object:
         if isinstance(child, list):
-            text, line, column, quoted = cast(tuple[str, int, int, bool], child)
+            text, line, column, quoted = cast("tuple[str, int, int, bool]", child)
             return Text.at(text, source, line, column, quoted)
         return None if child is None else node_of(*rule(child))
 
     def rule(node: Json) -> tuple[str, list[object]]:
-        ((name, children),) = cast(dict[str, list[Json]], node).items()
+        ((name, children),) = cast("dict[str, list[Json]]", node).items()
         return name, list(map(converted, children))
 
     entry = entry_for("statements", source.digest) if is_cached else None
