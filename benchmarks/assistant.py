@@ -117,10 +117,7 @@ def _run(with_names: Callable[[Names], Answer], size: int, run: int) -> list[flo
             *(kind(*names[n * size // SENTENCES], n) for n in range(SENTENCES)), strict=True
         )
         values, seconds = timed(partial(tuple, map(answer, sentences)))
-        stripped = tuple(
-            {key: str(each).strip().removesuffix(".0") for key, each in v.items()} for v in values
-        )
-        assert stripped == tuple({key: str(each) for key, each in v.items()} for v in expected)
+        assert values == expected
         times.append(seconds / SENTENCES)
     return times
 
