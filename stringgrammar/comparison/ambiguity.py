@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass
 from itertools import product
 
-from stringgrammar.comparison.difference import eliminated, strict_parser
+from stringgrammar.comparison.difference import check_sizes, eliminated, strict_parser
 from stringgrammar.comparison.tokens import by_token_classes
 from stringgrammar.generation.listing import all_sentences
 from stringgrammar.generation.yields import YieldTable
@@ -12,6 +12,7 @@ from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Node, Tree
+from stringgrammar.support.arguments import checked
 from stringgrammar.support.progress import Progress, quiet
 
 
@@ -34,6 +35,7 @@ class Ambiguities:
     complete: bool
 
 
+@checked
 def ambiguities(
     grammar: Grammar | BNF,
     max_words: int = 10,
@@ -44,6 +46,7 @@ def ambiguities(
     progress: Progress = quiet,
 ) -> Ambiguities:
     """Up to `n` sentences with several analyses, shortest first; or, with `values`, with several meanings."""
+    check_sizes(max_words, n)
     bnf = eliminated(grammar, budget, progress)
     few, classes = by_token_classes(bnf)
     parser, yields = strict_parser(bnf), YieldTable(few)

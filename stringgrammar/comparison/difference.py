@@ -12,6 +12,7 @@ from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.errors import BudgetError, GrammarError, InputError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.parser import Parser
+from stringgrammar.support.arguments import checked
 from stringgrammar.support.progress import Progress, quiet
 
 _VARIETY = 400_000_000  # the products to spend on looking for other kinds of change
@@ -46,6 +47,7 @@ class Comparison:
     notes: tuple[str, ...]
 
 
+@checked
 def diff(
     old: Grammar | BNF,
     new: Grammar | BNF,
@@ -58,8 +60,7 @@ def diff(
     """Compare the counts of all sentences of up to `max_words` tokens, and list up to `n` that differ."""
     from stringgrammar.comparison.search import Search
 
-    if max_words < 0 or n < 0:
-        raise InputError(f"max_words and n cannot be negative, as {min(max_words, n)} is")
+    check_sizes(max_words, n)
     bnfs = eliminated(old, budget, progress), eliminated(new, budget, progress)
     search = Search(*bnfs, max_words, budget, progress)
     parsers = cache(lambda: list(map(strict_parser, bnfs)))
@@ -100,6 +101,11 @@ def _in_turns(differences: list[Difference]) -> Iterator[Difference]:
         groups.setdefault((each.change, len(each.sentence.split())), []).append(each)
     yield from (next(d for d in differences if d.change == change) for change, _ in groups)
     yield from (each for turn in zip_longest(*groups.values()) for each in turn if each)
+
+
+def check_sizes(max_words: int, n: int) -> None:
+    if max_words < 0 or n < 0:
+        raise InputError(f"max_words and n cannot be negative, as {min(max_words, n)} is")
 
 
 def eliminated(grammar: Grammar | BNF, budget: float, progress: Progress) -> BNF:

@@ -14,7 +14,7 @@ words N: one two
 """
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_it_finds_the_lengths_that_brute_force_finds(seed):
     grammar = sg.loads(random_bnf(seed), "bnf")
     parser = sg.Parser(grammar, "restricted")

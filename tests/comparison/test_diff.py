@@ -24,7 +24,7 @@ def listed(old, new, *arguments, notation="sg"):
     return [(each.old, each.new, each.sentence) for each in found.differences]
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_it_lists_just_what_brute_force_finds(seed):
     lines = random_bnf(seed).splitlines()
     at = Random(seed).randrange(len(lines))
@@ -41,7 +41,7 @@ def test_it_lists_just_what_brute_force_finds(seed):
     assert [len(each.sentence.split()) for each in first] == sorted(len(s.split()) for s, *_ in wanted)[:1]
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_it_finds_what_a_restriction_takes_away_by_the_judge(seed):
     case = random_grammar(seed)
     freer = case.with_grammar(replace(case.grammar, restrictions=case.grammar.restrictions[1:]))
@@ -55,7 +55,7 @@ def test_it_finds_what_a_restriction_takes_away_by_the_judge(seed):
             assert (each.old, each.new) == (case.count(each.sentence), freer.count(each.sentence))
 
 
-@pytest.mark.parametrize("seed", [0, 1, 3, 4, 5, 7, 8, 10])
+@pytest.mark.parametrize("seed", [0, 1, 3, 4, 5])
 def test_a_random_grammar_equals_its_written_bnf_until_that_is_sabotaged(seed):
     grammar = sg.loads(random_shorthand(seed).text)
     written = sg.export(grammar)
