@@ -50,7 +50,8 @@ class Assembly:
     @paused_collector()
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.scanner = Scanner(settings.grammar, settings.guess, settings.ignore_case)
+        is_whole = not isinstance(settings.eliminated, BNF)  # the other engines also read parts of sentences
+        self.scanner = Scanner(settings.grammar, settings.guess, settings.ignore_case, is_whole)
         self.tokeniser = Tokeniser(self.scanner)
         self.engine = _engine(settings, self.scanner)
         self.hearing = Hearing(self.scanner, self.tokeniser, lambda: self._chart)

@@ -29,7 +29,7 @@ class Shortened(NamedTuple):
 
 
 def _folded(tokens: Iterable[str]) -> Tokens:
-    return tuple(straight(token).casefold() for token in tokens)
+    return tuple(map(str.casefold, map(straight, tokens)))
 
 
 class Hearing:
@@ -38,7 +38,9 @@ class Hearing:
     def __init__(self, scanner: Scanner, tokeniser: Tokeniser, chart: Callable[[], Engine]) -> None:
         self._scanner, self._tokeniser, self._chart = scanner, tokeniser, chart
         self._skips = {_folded(word.split(" ")): word for word in scanner.grammar.skips}
-        self._lengths = sorted(set(map(len, self._skips)), reverse=True)
+        self._by_first: dict[str, list[Tokens]] = {}
+        for skip in sorted(self._skips, key=len, reverse=True):
+            self._by_first.setdefault(skip[0], []).append(skip)
 
     def readings(self, sentence: str | Tokens) -> Iterable[Tokens]:
         """The tokeniser's. First come those in which wildcards cover least, or no open token takes the stop."""
@@ -74,8 +76,8 @@ class Hearing:
     def skips_in(self, tokens: Sequence[str]) -> list[Change]:
         """Each place where a skip word stands, in any letter case."""
         folded = _folded(tokens)
-        spans = ((at, at + length) for at in range(len(tokens)) for length in self._lengths)
-        return [Change(at, end) for at, end in spans if end <= len(tokens) and folded[at:end] in self._skips]
+        found = ((at, skip) for at, token in enumerate(folded) for skip in self._by_first.get(token, ()))
+        return [Change(at, at + len(skip)) for at, skip in found if folded[at : at + len(skip)] == skip]
 
     def shortened(self, sentence: str | Tokens) -> Iterator[Shortened]:
         """What may be a sentence once some words are skipped, with the fewest skipped first."""
@@ -99,12 +101,16 @@ class Hearing:
         for skip in skips:
             every += [skip] if not every or every[-1].end <= skip.start else []
 
-        def is_known(token: str) -> bool:
-            return not scanner.tokens.isdisjoint((token, token.lower())) or bool(scanner.guesses(token))
+        def may_stay(at: int) -> bool:
+            token = tokens[at]
+            is_listed = not scanner.tokens.isdisjoint((token, token.lower()))
+            return is_listed or bool(scanner.guesses(token)) or any(start <= at < end for start, end in wild)
 
+        rows = enumerate(scanner.scan(tokens) if scanner.wildcards else ())
+        wild = [(start, end) for start, row in rows for end, word in row if cost_of(word)]
         # Where nothing else can take any of them, there is no choice.
-        may_stay = scanner.open_tokens or any(all(map(is_known, tokens[s.start : s.end])) for s in skips)
-        if skips and (may_stay or every != skips):
+        is_open = scanner.patterns or any(all(map(may_stay, range(s.start, s.end))) for s in skips)
+        if skips and (is_open or every != skips):
             changes = [*skips, *self._new_ends(tokens, every)]
             for made in cheapest_changes(self._chart(), scanner, tokens, changes):
                 yield tokens, tuple(change for change in made if change.cost)

@@ -38,7 +38,7 @@ def respelt(typed: str, spelling: str, written: str | None = None) -> str:
     return token
 
 
-def _too_many_stretches(token: OpenToken) -> InputError:
+def too_many_stretches(token: OpenToken) -> InputError:
     advice = (
         "shorten it" if token.is_wildcard else "put its text between quotes, or bound its length with {m,n}"
     )
@@ -55,7 +55,7 @@ def spans_of(
     for spelling in dict.fromkeys([text, straight(text)]):
         for start, end in matcher_for(token.pattern).spans(spelling, starts, ends, unfinished):
             if (covered := covered + end - start) > limits.TOKEN_CHARACTERS:
-                raise _too_many_stretches(token)
+                raise too_many_stretches(token)
             is_excepted = not unfinished and spelling[start:end] in token.excepted_words
             if not is_excepted and token.allows(text[start:end]):
                 found.setdefault((start, end), spelling)
@@ -85,23 +85,6 @@ def open_entries(open_tokens: Sequence[OpenToken], tokens: Sequence[str]) -> lis
                 key = start, end, token.entry, entry.meaning and entry.meaning.text
                 found[key] = starts[start], ends[end], entry
     return list(found.values())
-
-
-def wildcard_entries(wildcard: OpenToken, tokens: Sequence[str]) -> Iterator[tuple[int, int, Entry]]:
-    """Likewise. A text never begins with a mark that clings to the word before it, and loses a final stop."""
-    written = [token.written if isinstance(token, Respelt) else f" {token}" for token in tokens]
-    text, offsets = "".join(written), [0, *accumulate(map(len, written))]
-    if len(text) * len(tokens) ** 2 > 6 * limits.TOKEN_CHARACTERS:
-        raise _too_many_stretches(wildcard)
-    last = len(tokens)
-    while last and FINAL_MARKS.issuperset(tokens[last - 1]):
-        last -= 1
-    for start, first in enumerate(written[:last]):
-        if start and not (first[:1].isspace() or first[:1].isalnum()) and written[start - 1][-1:].isalnum():
-            continue
-        for end in range(start + 1, len(tokens) + 1):
-            if wildcard.allows(typed := text[offsets[start] : offsets[min(end, last)]].lstrip()):
-                yield start, end, entry_with(wildcard, typed, typed)
 
 
 def open_beginnings(

@@ -8,8 +8,9 @@ from stringgrammar.algorithms.regular.matching import matcher_for
 from stringgrammar.lexicon.arcs import COVERED, CostlyWord, Scanned
 from stringgrammar.lexicon.arcs import Match as Match
 from stringgrammar.lexicon.letter_case import Spellings
-from stringgrammar.lexicon.open_texts import open_entries, straight, wildcard_entries
+from stringgrammar.lexicon.open_texts import open_entries, straight
 from stringgrammar.lexicon.trie import NO_WORDS, WordTrie, trie_of, words_of
+from stringgrammar.lexicon.wildcards import Wildcard
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Word
 
@@ -38,18 +39,23 @@ class Scanner:
 
     `tokens` holds every token of the grammar, and `longest` is the most tokens that a word has. `spelt` gives the
     spelling under which a token is looked up; it differs only with `ignore_case`. Each of the `open_tokens` is
-    among the `wildcards` or the `patterns`.
+    among the `wildcards` or the `patterns`. With `is_whole` it is never given a part of a sentence.
     """
 
-    def __init__(self, grammar: Grammar, guess: bool = True, ignore_case: bool = False) -> None:
+    def __init__(
+        self, grammar: Grammar, guess: bool = True, ignore_case: bool = False, is_whole: bool = False
+    ) -> None:
         self._lexicon, self._guess, self.ignores_case = grammar.lexicon, guess, ignore_case
         self.grammar, self.open_tokens = grammar, grammar.lexicon.open_tokens
-        self.wildcards = [token for token in self.open_tokens if token.is_wildcard]
         self.patterns = [token for token in self.open_tokens if not token.is_wildcard]
         self._guessed: dict[str, list[Word]] = {}
         self.spelt: Callable[[str], str]
         self.trie, self.spelt = _in_any_case(grammar) if ignore_case else (_as_listed(grammar), str)
         self.tokens, self.longest, self._first = self.trie.tokens, self.trie.longest, self.trie.root.children
+        self.wildcards = [
+            Wildcard(each, grammar, self.spelt, is_whole) for each in self.open_tokens if each.is_wildcard
+        ]
+        self._last: tuple[Sequence[str], list[list[Match]]] = (), []  # a parser asks twice
 
     @cached_property
     def begun(self) -> dict[tuple[str, ...], list[Word]]:
@@ -66,9 +72,9 @@ class Scanner:
         return token in self._first and bool(self._first[token].words)
 
     def always_at(self, token: str) -> list[Word] | None:
-        """The words that start at this token, if they are the same wherever it stands."""
+        """The words that start at this token, if they are the same wherever it stands. Wildcards are left out."""
         node = self._first.get(token)
-        if node is None or node.children or self.wildcards:
+        if node is None or node.children:
             return None
         return None if self.patterns and (self.ignores_case or self.may_open(token)) else node.words
 
@@ -90,8 +96,13 @@ class Scanner:
         """For each position, the matches that start there. Those of one length are in the lexicon's order."""
         if isinstance(tokens, Scanned):
             return tokens.matches
+        if (last := self._last)[0] is not tokens or not isinstance(tokens, tuple):
+            last = self._last = tokens, self._scan(tokens)
+        return last[1]
+
+    def _scan(self, tokens: Sequence[str]) -> list[list[Match]]:
         found = self._listed_or_guessed(tokens)
-        if not self.open_tokens:
+        if not (opened := self.open_tokens and list(self._open_words(tokens))):
             return found
         rivals = {
             (start, end, entry.category): entry.guessed
@@ -99,7 +110,7 @@ class Scanner:
             for end, word in matches
             if (entry := word.entry)
         }
-        for start, end, category, word in self._open_words(tokens):
+        for start, end, category, word in opened:
             # A listed word of the category beats the token, however it was typed. The token beats a guess.
             if (is_guess := rivals.get((start, end, category))) is False:
                 continue
@@ -112,7 +123,7 @@ class Scanner:
         for start, end, entry in open_entries(self.patterns, tokens) if self.patterns else ():
             yield start, end, entry.category, Word(entry.word, entry)
         for wildcard in self.wildcards:
-            for start, end, entry in wildcard_entries(wildcard, tokens):
+            for start, end, entry in wildcard.entries(tokens):
                 yield start, end, entry.category, CostlyWord(entry.word, entry, cost=(end - start) * COVERED)
 
     def token_numbers(self, tokens: Sequence[str]) -> Sequence[int]:
@@ -137,7 +148,7 @@ class Scanner:
 
     def unlisted(self, tokens: Sequence[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """The tokens that nothing matches, and those that only a guess matches."""
-        if self.wildcards or all(map(self.is_word, tokens)):
+        if all(map(self.is_word, tokens)):
             return (), ()
         unknown: list[str] = []
         guessed: list[str] = []

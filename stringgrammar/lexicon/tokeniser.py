@@ -60,11 +60,7 @@ class Tokeniser:
             return iter([tuple(map(respelt, given, spelt) if self._scanner.open_tokens else spelt)])
         text = unicodedata.normalize("NFC", sentence)
         readings = self._readings(text, unfinished)
-        return (
-            map(partial(_as_written, _plainly_spaced(text)), readings)
-            if self._scanner.wildcards
-            else readings
-        )
+        return map(partial(_as_written, text), readings) if self._scanner.wildcards else readings
 
     def _readings(self, text: str, unfinished: bool) -> Iterator[tuple[str, ...]]:
         pieces = text.split()
@@ -84,7 +80,9 @@ class Tokeniser:
             return [tuple(pieces)]
         first = next((at for at, piece in enumerate(pieces) if any(map(str.isalnum, piece))), 0)
         head = [token for piece in pieces[:first] for token in self._split(piece)]
-        tail = [token for piece in pieces[first + 1 :] for token in self._split(piece)]
+        tail = pieces[first + 1 :]
+        if not self._tokens.issuperset(tail):
+            tail = [token for piece in tail for token in self._split(piece)]
         spellings = [self._split(piece) for piece in dict.fromkeys([pieces[first], _lowered(pieces[first])])]
         # A first word that the lexicon lists in lower case is never guessed to be a name.
         listed = [tokens for tokens in spellings if self._first_word(tokens) in self._tokens]
@@ -177,6 +175,13 @@ class Tokeniser:
         return re.compile(rf"(?<=\S)(?:{left})|(?:{right})(?=\S)", re.IGNORECASE)
 
     def _is_plain(self, text: str) -> bool:
+        grammar = self._scanner.grammar
+        if (
+            not (grammar.attach_left or grammar.attach_right)
+            and text.isascii()
+            and text.replace(" ", "").isalnum()
+        ):
+            return True  # by default only marks attach
         return not self._joint.search(straight(text))
 
     def _attached_readings(self, text: str, unfinished: bool) -> Iterator[tuple[str, ...]]:
@@ -274,6 +279,10 @@ def _plainly_spaced(text: str) -> str:
 
 
 def _as_written(text: str, tokens: tuple[str, ...]) -> tuple[str, ...]:
+    first, *rest = text.split(" ")
+    if tokens and tuple(rest) == tokens[1:] and len(first) == len(tokens[0]):  # as in most commands
+        return respelt(tokens[0], tokens[0], first), *tokens[1:]
+    text = _plainly_spaced(text)
     spans = list(spans_in(text, tokens))
     cuts = [*(start for start, _ in spans[:1]), *(end for _, end in spans)]
     return tuple(map(respelt, tokens, tokens, (text[start:end] for start, end in pairwise(cuts))))

@@ -45,14 +45,13 @@ class CompiledChartEngine:
         self._by_token: dict[str, Position] = {}
 
     def parse(self, tokens: Sequence[str], max_analyses: int) -> Result:
-        positions = self._positions(tokens)
+        costs = self._costs(tokens)
+        positions = self._positions(tokens, bool(costs))
         try:
             chart = self._idle.pop()
         except IndexError:
             chart = Chart(self._trie)
         terminals, words = [*[each for each, _ in positions], self._end], [each for _, each in positions]
-        has_costs = self._scanner.wildcards or isinstance(tokens, Scanned)
-        costs = [list(map(cost_of, each)) for each in words] if has_costs else []
         try:
             count, trees = chart.parse(
                 terminals, self._allowance, min(max_analyses, _LARGEST_NUMBER), words, fold, costs
@@ -70,11 +69,16 @@ class CompiledChartEngine:
         """Only Python unrolls a cycle into trees."""
         return ChartEngine(PlainAutomaton(self._tables, self._lexicon), self._scanner, self._budget)
 
-    def _positions(self, tokens: Sequence[str]) -> list[Position]:
+    def _costs(self, tokens: Sequence[str]) -> list[list[int]]:
+        """Those of each position's words; or none, where the tokens have just their own words."""
+        if not (self._scanner.wildcards or isinstance(tokens, Scanned)):
+            return []
+        costs = [[cost_of(word) for _, word in matches] for matches in self._scanner.scan(tokens)]
+        return costs if isinstance(tokens, Scanned) or any(map(any, costs)) else []
+
+    def _positions(self, tokens: Sequence[str], has_costs: bool) -> list[Position]:
         known = self._by_token.get
-        found = [known(token) or self._remembered(token) for token in tokens]
-        if isinstance(tokens, Scanned):
-            found = [None] * len(tokens)
+        found = [None if has_costs else known(token) or self._remembered(token) for token in tokens]
         if all(found):
             return cast(list[Position], found)
         return [
