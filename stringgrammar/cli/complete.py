@@ -6,7 +6,15 @@ from dataclasses import asdict
 import click
 
 from stringgrammar import api
-from stringgrammar.cli.common import REJECTED, Job, grammar_command, natural_option, warn, word_options
+from stringgrammar.cli.common import (
+    REJECTED,
+    Job,
+    grammar_command,
+    natural_option,
+    progress_bar,
+    warn,
+    word_options,
+)
 
 
 @grammar_command
@@ -27,12 +35,15 @@ def complete(
     ignore_case: bool,
 ) -> int:
     """List the words that can follow a prefix, and say whether it may end there."""
+    from stringgrammar.elimination.cache import compiled_rules
     from stringgrammar.engines.chart.completion import listing
     from stringgrammar.read.decoding import tidy
 
     text = " ".join(tidy(" ".join(prefix)).split())
+    with progress_bar() as progress:
+        compiled_rules(job.grammar, job.budget, progress)
     completion = api.complete(
-        job.bnf(), text, guess=guess, ignore_case=ignore_case, natural=natural, budget=job.budget
+        job.grammar, text, guess=guess, ignore_case=ignore_case, natural=natural, budget=job.budget
     )
     if completion.unknown:
         warn(f"unknown word {', '.join(map(repr, completion.unknown))} in: {text}")

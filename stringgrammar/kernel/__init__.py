@@ -6,7 +6,7 @@ from importlib import import_module
 from pathlib import Path
 from zlib import crc32
 
-_MODULES = ("chart", "elimination")
+_MODULES = ("chart", "elimination", "recogniser")
 
 
 def is_compiled() -> bool:

@@ -1,20 +1,23 @@
-"""What can follow a prefix. A BNF has no unproductive symbol, so all that the chart expects leads to a sentence."""
+"""What can follow a prefix. All that the recogniser expects leads to a sentence."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
-from stringgrammar.algorithms.graphs import bits, derivable, mask_of
-from stringgrammar.cfg.packed import packed
-from stringgrammar.engines.chart.left_corner import ChartEngine
-from stringgrammar.engines.chart.plain import PlainAutomaton
+from stringgrammar.algorithms.graphs import bits, union
+from stringgrammar.algorithms.interning import Numbering
+from stringgrammar.cfg.packed import TerminalKey, terminal_key
+from stringgrammar.elimination.cache import packed_cached
+from stringgrammar.engines.chart.left_corner import too_ambiguous
+from stringgrammar.engines.recogniser import Column, recogniser_of
 from stringgrammar.lexicon.natural import Attachments, attachments_of, first_letter
 from stringgrammar.lexicon.open_texts import open_beginnings
 from stringgrammar.lexicon.scanner import Scanner
 from stringgrammar.lexicon.tokeniser import Tokeniser
-from stringgrammar.model.bnf import BNF
-from stringgrammar.model.symbols import Role
+from stringgrammar.model import limits
+from stringgrammar.model.bnf import BNF, source_of
+from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.tree import Word
 from stringgrammar.support.collector import paused_collector
 
@@ -49,18 +52,20 @@ class Completion:
 
 class Completer:
     @paused_collector()
-    def __init__(self, bnf: BNF, guess: bool = True, budget: float = 1, ignore_case: bool = False) -> None:
-        self._bnf, self._lexicon = bnf, bnf.source.lexicon
-        self._unlisted = [(each.entry, each.shape) for each in self._lexicon.guesses if guess]
-        self._unlisted += [(token.entry, str(token)) for token in self._lexicon.open_tokens]
-        self._scanner = Scanner(bnf.source, guess, ignore_case)
+    def __init__(
+        self, grammar: Grammar | BNF, guess: bool = True, budget: float = 1, ignore_case: bool = False
+    ) -> None:
+        source, tables = source_of(grammar), packed_cached(grammar, budget)
+        self._lexicon, self._budget = source.lexicon, budget
+        self._scanner = Scanner(source, guess, ignore_case)
         self._tokeniser = Tokeniser(self._scanner)
-        self._chart = ChartEngine(
-            PlainAutomaton(packed(bnf if guess else _without_guesses(bnf)), self._lexicon),
-            self._scanner,
-            budget,
-        )
-        self._terminals = mask_of(n for n, symbol in enumerate(bnf.symbols) if symbol.role is not Role.STRING)
+        shapes = [(each.entry, each.shape) for each in self._lexicon.guesses if guess]
+        shapes += [(token.entry, str(token)) for token in self._lexicon.open_tokens]
+        self._shapes = [(self._lexicon.profile_of(entry), (entry.category, shape)) for entry, shape in shapes]
+        listed = (profile for profile, entries in enumerate(self._lexicon.entries_by_profile) if entries)
+        keys = dict.fromkeys([*listed, *source.literals(), *(profile for profile, _ in self._shapes)])
+        self._keys: Numbering[TerminalKey] = Numbering(keys)
+        self._recogniser = recogniser_of(tables, keys)
         # An editor asks about the same prefixes, and meets the same word classes, again and again.
         self._expected = lru_cache(256)(self._find_expected)
         self._listed = lru_cache(64)(self._find_listed)
@@ -81,7 +86,7 @@ class Completer:
 
     @cached_property
     def _attachments(self) -> Attachments:
-        return attachments_of(self._bnf.source)
+        return attachments_of(self._scanner.grammar)
 
     def _naturally_after(self, tokens: Tokens) -> Completion:
         found, attachments = self._after(tokens), self._attachments
@@ -96,8 +101,8 @@ class Completer:
         return replace(found, words=words, attached=tuple(sorted(attached)))
 
     def _after(self, tokens: Tokens) -> Completion:
-        can_end, terminals = self._expected(tokens)
-        words, guesses = self._listed(terminals)
+        can_end, keys = self._expected(tokens)
+        words, guesses = self._listed(keys)
         unknown, guessed = self._scanner.unlisted(tokens)
         if begun := list(self._entries_begun(tokens)):
             rests = [
@@ -121,19 +126,30 @@ class Completer:
         return Completion(can_end, dict(words), dict(guesses), unknown)
 
     def _find_expected(self, tokens: Tokens) -> tuple[bool, int]:
-        can_end, kinds = self._chart.continuations(tokens)
-        return can_end, kinds & self._terminals
+        column: Column | None = self._recogniser.first
+        ending: defaultdict[int, list[tuple[Column, int]]] = defaultdict(list)
+        allowance = limits.CHART_EDGES.limit(self._budget)
+        for at, matches in enumerate([*self._scanner.scan(tokens), []]):
+            keys = [(match.end, self._mask(match.word)) for match in matches]
+            if at:
+                ahead = union(key for _, key in keys) if at < len(tokens) else None
+                column = self._recogniser.after(ending.pop(at), ahead) if at in ending else None
+            if column and (allowance := allowance - column.steps) < 0:
+                raise too_ambiguous(at, self._budget)
+            for end, key in keys:
+                if column and key & column.expected:
+                    ending[end].append((column, key))
+        return (column.can_end, column.expected) if column else (False, 0)
 
-    def _find_listed(self, terminals: int) -> tuple[Groups, Groups]:
-        symbols = [self._bnf.symbols[number] for number in bits(terminals)]
-        profiles = set().union(*(symbol.profiles for symbol in symbols))
+    def _mask(self, word: Word) -> int:
+        return 1 << self._keys[terminal_key(word, self._lexicon)]
+
+    def _find_listed(self, mask: int) -> tuple[Groups, Groups]:
+        keys = set(map(self._keys.by_number.__getitem__, bits(mask)))
         by_profile = self._lexicon.entries_by_profile
-        words = [(entry.category, entry.word) for profile in profiles for entry in by_profile[profile]]
-        words += [(LITERALS, symbol.name) for symbol in symbols if symbol.role is Role.LITERAL]
-        shapes = [
-            (e.category, shape) for e, shape in self._unlisted if self._lexicon.profile_of(e) in profiles
-        ]
-        return _grouped(words), _grouped(shapes)
+        words = [(e.category, e.word) for key in keys if isinstance(key, int) for e in by_profile[key]]
+        words += [(LITERALS, key) for key in keys if isinstance(key, str)]
+        return _grouped(words), _grouped(shape for key, shape in self._shapes if key in keys)
 
     def _entries_begun(self, tokens: Tokens) -> Iterator[tuple[int, Word, str]]:
         """The entries and literals that the tokens may end inside: where each starts, and what is left of it."""
@@ -142,19 +158,7 @@ class Completer:
                 yield start, word, word.text.split(" ", len(tokens) - start)[-1]
 
     def _fits(self, tokens: Tokens, word: Word) -> bool:
-        expected = self._expected(tokens)[1]
-        return any(expected >> terminal & 1 for terminal in self._bnf.terminals(word))
-
-
-def _without_guesses(bnf: BNF) -> BNF:
-    """The productions that listed words and open tokens can complete."""
-    listed = [
-        n
-        for n, symbol in enumerate(bnf.symbols)
-        if symbol.role is Role.LITERAL or bnf.entries(n) or bnf.open_tokens(n)
-    ]
-    usable = derivable(((lhs, rhs) for lhs, rhs, _ in bnf.productions), listed)
-    return replace(bnf, productions=tuple(each for each in bnf.productions if usable.issuperset(each.rhs)))
+        return bool(self._expected(tokens)[1] & self._mask(word))
 
 
 def _category(word: Word) -> str:

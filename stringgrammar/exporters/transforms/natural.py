@@ -95,7 +95,7 @@ def _capitalised(rules: Rules, languages: Languages) -> Rules:
             return [((capitalised(word),), first_letter(word) is None)]
         found: list[tuple[Row, bool]] = []
         for stays_due, remark in ((False, "capitalised"), (True, "letterless")):
-            if (language := _with_capital(languages[bare], stays_due)).arcs:
+            if (language := with_capital(languages[bare], stays_due)).arcs:
                 variant = bare if language == languages[bare] else f"{bare}\t{remark}"
                 languages[variant] = language
                 found.append(((variant + word[len(bare) :],), stays_due))
@@ -117,7 +117,7 @@ def _small_letters() -> list[str]:
     return [letter for letter in cased if capital_of(letter) != letter]
 
 
-def _with_capital(language: Automaton, stays_due: bool) -> Automaton:
+def with_capital(language: Automaton, stays_due: bool) -> Automaton:
     """The token's texts as they begin a sentence; or, if the capital `stays_due`, its texts of marks alone."""
 
     def moves(place: tuple[int, bool]) -> Iterator[tuple[Ranges, tuple[int, bool]]]:

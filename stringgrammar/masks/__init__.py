@@ -1,0 +1,1 @@
+"""Token masks: which tokens of a language model can come next in a sentence of the grammar."""
