@@ -32,6 +32,9 @@ if TYPE_CHECKING:
     from stringgrammar.growth.report import Report
     from stringgrammar.growth.savings import Saving, savings
     from stringgrammar.later_words import with_words
+    from stringgrammar.masks.matcher import Matcher
+    from stringgrammar.masks.processor import LogitsProcessor
+    from stringgrammar.masks.vocabulary import Vocabulary
     from stringgrammar.model.bnf import BNF, Stage
     from stringgrammar.model.errors import (
         BudgetError,
@@ -65,6 +68,9 @@ else:
         "growth.report": ("Report",),
         "growth.savings": ("Saving", "savings"),
         "later_words": ("with_words",),
+        "masks.matcher": ("Matcher",),
+        "masks.processor": ("LogitsProcessor",),
+        "masks.vocabulary": ("Vocabulary",),
         "model.bnf": ("BNF", "Stage"),
         "model.errors": (
             "BudgetError",
@@ -117,6 +123,8 @@ __all__ = [
     "GrammarError",
     "InputError",
     "Listener",
+    "LogitsProcessor",
+    "Matcher",
     "MeaningError",
     "Parser",
     "Report",
@@ -129,6 +137,7 @@ __all__ = [
     "Transducer",
     "Tree",
     "Violation",
+    "Vocabulary",
     "Word",
     "__version__",
     "affix_grammar",

@@ -26,7 +26,7 @@ from stringgrammar.support.progress import Progress, quiet
 if TYPE_CHECKING:
     from stringgrammar.diagnosis.explanation import Explanation
     from stringgrammar.engines.affix.grammar import AffixGrammar
-    from stringgrammar.engines.chart.completion import Completer, Completion
+    from stringgrammar.engines.chart.completion import Completion
     from stringgrammar.engines.transducer.formats import Transducer
     from stringgrammar.growth.report import Report
     from stringgrammar.suites.scoring import Scores
@@ -222,7 +222,10 @@ def complete(
     budget: float = 1,
 ) -> "Completion":
     """The words that can follow a prefix and still lead to a sentence. Later calls reuse the first one's work."""
-    return remembered(_completer, _bnf(grammar, budget), guess, budget, ignore_case).complete(prefix, natural)
+    from stringgrammar.engines.chart.completion import Completer
+
+    source_of(grammar)
+    return remembered(Completer, grammar, guess, budget, ignore_case).complete(prefix, natural)
 
 
 @checked
@@ -320,12 +323,6 @@ def _number(n: int | None) -> int | None:
     if n is not None and n < 0:
         raise InputError(f"cannot make {n} sentences; give a number from 0 up")
     return n if n is None else min(n, sys.maxsize)
-
-
-def _completer(bnf: BNF, guess: bool, budget: float, ignore_case: bool) -> "Completer":
-    from stringgrammar.engines.chart.completion import Completer
-
-    return Completer(bnf, guess, budget, ignore_case)
 
 
 def _bnf(grammar: Grammar | BNF, budget: float) -> BNF:

@@ -24,7 +24,7 @@ LAYERS = [
     {"engines", "sgc"},
     {"specialisation", "later_words"},
     {"diagnosis", "exporters", "growth"},
-    {"generation"},
+    {"generation", "masks"},
     {"assembly", "steps"},
     {"parser"},
     {"suites"},
