@@ -78,7 +78,7 @@ class _Reader:
     def _assign_probabilities(self) -> None:
         """Of an option that is written twice, the likelier counts, as it does in the Viterbi algorithm."""
         given, totals = self._file.probabilities, dict.fromkeys((rule.name for rule in self._file.rules), 0.0)
-        for number, (name, place, options, _) in enumerate(self._file.rules):
+        for number, (name, place, options, *_) in enumerate(self._file.rules):
             for at, option in enumerate(options):
                 probability = self._probabilities.get((number, at))
                 if probability is None or probability > 1:
@@ -86,7 +86,7 @@ class _Reader:
                     raise GrammarError(message, place)
                 given[name, tuple(option)] = max(probability, given.get((name, tuple(option)), 0))
                 totals[name] += probability
-        for name, place, _, _ in self._file.rules:
+        for name, place, *_ in self._file.rules:
             if abs((total := totals.pop(name, 1)) - 1) > _TOLERANCE:
                 self._file.notes.append(
                     located(f"the probabilities of {name} add up to {total:g}, not 1", place)

@@ -28,7 +28,7 @@ class _Language(NamedTuple):
     def misfits(self, words: Collection[str]) -> set[str]:
         if not any(re.search(self.needs, word.lower()) for word in words):
             return set(words)
-        odd = re.compile(f"[^a-z{self.letters}]|^[^a-z]{{4}}|{self.never}")
+        odd = re.compile(f"[^a-z{self.letters}]|^[^a-zþð]{{2}}[^a-z]{{2}}|{self.never}")
         return {word for word in words if odd.search(_lowered(word)) or _has_stray_capital(word)}
 
     def commonness(self, words: Collection[str]) -> float:
@@ -82,7 +82,9 @@ _NORDIC = _Language("æøåäöéü", "[aeiou][æø]|æ[aiou]|ø[aiu]")
 # Loanwords from these stand in any Western list.
 _DONORS = (_FRENCH, _GERMAN, _SPANISH, _PORTUGUESE, _ITALIAN, _NORDIC)
 _ICELANDIC = _Language(
-    "áðéíóúýþæöø", "^ð|þ($|[^aeiouyáéíóúýæöjrv])", "[áéíóúæ]|ð[aiu]r$|[rgf]ð|þ[jrv]|^(þa|vi|me|a)ð$"
+    "áðéíóúýþæöø",
+    "^ð|þ($|[^aeiouyáéíóúýæöjrv])",
+    "[áéíóúæ]|ð[aiu]r$|[rgf]ð|þ[jrv]|ðing|^(þ[ai]|vi|me|a|hva|lei|[bs][lt]a)ð$|^eða$",
 )
 _WESTERN_LANGUAGES = (
     *_DONORS,

@@ -4,6 +4,7 @@ import codecs
 import re
 import unicodedata
 from bisect import bisect_right
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from hashlib import sha256
@@ -32,11 +33,12 @@ _CONTROLS = [chr(code) for code in (*range(0x09), *range(0x0E, 0x20))]
 _DOS_END_OF_FILE = re.compile(r"\x1a\s*$")
 # What Western text never holds, but other code pages give when they are read as Windows-1252.
 _NOT_WESTERN = re.compile(
-    r"[\ufffdƒˆ˜‡¤¦¨¯¸]|(?![äöÄÖ]{4})[À-ÿ]{4}|[ÃÂ][¡-¿]|â€|[a-z][ŠŒŽŸ]|‚[^\x00-\x7f]|[A-Za-zÀ-ÿ][¡-©¬®-³µ¶¹¼-¿‚„†‰‹›•™][a-zß-ÿ]"
+    r"[\ufffdƒˆ˜‡¤¦¨¯¸]|(?![äöÄÖ]{4}|(?i:[áéíóúýæö]?(?:[þð][áéíóúýæö])+[þð]?)(?![À-ÿ]))[À-ÿ]{4}|[ÃÂ][¡-¿]|â€|[a-z][ŠŒŽŸ]|‚[^\x00-\x7f]|[A-Za-zÀ-ÿ][¡-©¬®-³µ¶¹¼-¿‚„†‰‹›•™][a-zß-ÿ]"
 )
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
 _DOCUMENTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF-", b"{\\rtf")
 _NOT_TEXT = "this is not a text file. Save it as plain text, or as CSV if it is a spreadsheet"
+_JSGF_HEADER = re.compile(rb"\s*#JSGF[ \t]+[^\s;]+[ \t]+(?!(?i:utf|us|ascii|iso.?8859.1\b))([-\w]+)")
 _OPTION = "--encoding NAME"
 _ISO_2022 = {"\x1b$B": "iso-2022-jp", "\x1b$)C": "iso-2022-kr"}
 
@@ -85,7 +87,15 @@ def tidy(text: str) -> str:
 def read_source(path: Path, encoding: str | None = None, place: Place | None = None) -> Source:
     """Read a file. `place` is where another file named it."""
     data = read_bytes(path, place)
-    return Source(str(path), decode(data, str(path), encoding), digest_of(data, encoding))
+    text = decode(data, str(path), encoding or _declared_encoding(data))
+    return Source(str(path), text, digest_of(data, encoding))
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    """What a JSGF header names. The usual names stand there however a file is saved, so they do not count."""
+    with suppress(InputError):
+        return checked_encoding(found[1].decode()) if (found := _JSGF_HEADER.match(data)) else None
+    return None
 
 
 def read_bytes(path: Path, place: Place | None = None) -> bytes:

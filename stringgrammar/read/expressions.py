@@ -38,8 +38,13 @@ class Group(NamedTuple):
     depth: int = 1
 
 
-Expression = str | Reference | OpenClass | Group  # a str is the text of a word, or empty
-Row = tuple[Element, ...]
+class Tag(NamedTuple):
+    text: str
+
+
+# A str is the text of a word, or empty. A float can only begin a row, and is its weight.
+Expression = str | float | Reference | OpenClass | Group | Tag
+Row = tuple[Element | Tag, ...]
 
 
 class ExtendedRule(NamedTuple):
@@ -67,10 +72,10 @@ def rule_file(rules: Sequence[ExtendedRule], source: Source) -> RuleFile:
     return _Lowering(rules, source).file
 
 
-def _leaves(rows: Sequence[Sequence[Expression]]) -> Iterator[str | Reference | OpenClass]:
+def leaves(rows: Sequence[Sequence[Expression]]) -> Iterator[Expression]:
     for row in rows:
         for each in row:
-            yield from _leaves(each.rows) if isinstance(each, Group) else [each]
+            yield from leaves(each.rows) if isinstance(each, Group) else [each]
 
 
 class _Lowering:
@@ -78,31 +83,49 @@ class _Lowering:
         self.file = RuleFile(source)
         uses: list[tuple[str, list[str]]] = []
         for rule in rules:
-            for leaf in _leaves(rule.rows):
+            for leaf in leaves(rule.rows):
                 if isinstance(leaf, Reference):
                     self.file.first_uses.setdefault(leaf.name, leaf.offset)
                     uses.append((rule.name, [leaf.name]))
-                elif leaf:
+                elif leaf and isinstance(leaf, str | OpenClass):
                     uses.append((rule.name, []))
         defined = {rule.name for rule in rules}
-        self._blank = defined - derivable(uses)  # such as a rule for white space, which is no word
+        self._blank = set(map(Element, defined - derivable(uses)))  # such as a rule for white space
         self._names = Names([*defined, *self.file.first_uses])
         self._made = TransparentStrings([*defined, *self.file.first_uses])
         for name, offset, rows in rules:
-            self.file.rules.append(WrittenRule(name, source.place_at(offset), self._rows(rows)))
+            place = source.place_at(offset)
+            self.file.rules.append(WrittenRule(name, place, []))  # it is defined even if no row is left
+            for each in (_option(row, place, weight) for row, weight in self._rows(rows).items()):
+                self.file.rules += [WrittenRule(name, place, [each.elements], None, each.weight, each.tags)]
         self.file.transparent = self._without_empty_members()
 
-    def _rows(self, rows: Sequence[Sequence[Expression]]) -> list[Row]:
-        """Each distinct row. One that holds only a choice gives way to the rows of that."""
-        found: list[Row] = []
-        for row in rows:
-            if len(row) == 1 and isinstance(row[0], Group) and not row[0].sign:
-                found += self._rows(row[0].rows)
+    def _rows(self, rows: Sequence[Sequence[Expression]]) -> dict[Row, float | None]:
+        """Each distinct row, with its weight if any has one.
+
+        A row that holds only a choice and its tags gives way to the rows of that, which share its weight.
+        """
+        found: dict[Row, float] = {}
+        is_weighted = any(isinstance(row[0], float) for row in rows if row)
+        for written in rows:
+            weight, row = (
+                (written[0], written[1:]) if written and isinstance(written[0], float) else (1.0, written)
+            )
+            tags = [each for each in row if isinstance(each, Tag)]
+            shares: dict[Row, float | None] = {}
+            if len(row) == len(tags) + 1 and isinstance(row[0], Group) and not row[0].sign:
+                shares = {(*inner, *tags): share for inner, share in self._rows(row[0].rows).items()}
             elif all(each.rows or each.sign in ("?", "*") for each in row if isinstance(each, Group)):
-                found.append(tuple(element for each in row for element in self._elements(each)))
-        return list(dict.fromkeys(found))
+                shares = {tuple(element for each in row for element in self._elements(each)): None}
+            is_weighted |= any(shares.values())
+            scale = weight / sum(share or 1 for share in shares.values()) if shares and len(rows) > 1 else 1.0
+            for inner, share in shares.items():
+                found[inner] = found.get(inner, 0) + scale * (share or 1)
+        return {row: weight if is_weighted else None for row, weight in found.items()}
 
     def _elements(self, expression: Expression) -> Row:
+        if isinstance(expression, Tag | float):
+            return (expression,) if isinstance(expression, Tag) else ()
         if isinstance(expression, str):
             return (Element(expression, literal=True),) if expression else ()
         if isinstance(expression, Reference):
@@ -111,15 +134,16 @@ class _Lowering:
             return (Element(self._open_token(expression).entry.category),)
         rows, sign = self._rows(expression.rows), expression.sign
         if sign and () in rows:
-            rows, sign = [row for row in rows if row], "*" if sign == "+" else sign
+            del rows[()]
+            sign = "*" if sign == "+" else sign
         if not rows and sign in ("?", "*"):
             return ()
-        if all(not each.literal and each.name in self._blank for row in rows for each in row):
+        if all(isinstance(each, Element) and each in self._blank for row in rows for each in row):
             sign = ""
         if len(rows) == 1 and not sign:
-            return rows[0]
+            return next(iter(rows))
         place = self.file.source.place_at(expression.offset)
-        return (self._made.element([_option(row, place) for row in rows], sign, place),)
+        return (self._made.element([_option(row, place, rows[row]) for row in rows], sign, place),)
 
     def _open_token(self, written: OpenClass) -> OpenToken:
         tokens = self.file.open_tokens
@@ -137,13 +161,19 @@ class _Lowering:
         nullable = nullable_elements(strings, rules)
         for at, string in enumerate(strings):
             if string.is_set and any(nullable.issuperset(option.elements) for option in string.options):
-                longer = [(*option.elements, Element(string.name)) for option in string.options]
-                options = tuple(_option(row, string.place) for row in [(), *longer])
+                itself = Element(string.name)
+                longer = [
+                    replace(each, elements=(*each.elements, itself), core=None) for each in string.options
+                ]
+                options = (Option((), place=string.place), *longer)
                 strings[at] = replace(string, options=options, is_set=False, written=f"({string.written})")
         return strings
 
 
-def _option(row: Row, place: Place | None) -> Option:
-    if len(row) > limits.OPTION_ELEMENTS:
+def _option(row: Row, place: Place | None, weight: float | None) -> Option:
+    elements = tuple(each for each in row if isinstance(each, Element))
+    if len(elements) > limits.OPTION_ELEMENTS:
         raise GrammarError(TOO_LONG, place)
-    return Option(row, core=0 if len(row) == 1 else None, place=place)
+    found = [(at, each.text) for at, each in enumerate(row) if isinstance(each, Tag)]
+    tags = tuple((at - earlier, text) for earlier, (at, text) in enumerate(found))
+    return Option(elements, core=0 if len(elements) == 1 else None, place=place, weight=weight, tags=tags)

@@ -1,4 +1,4 @@
-"""The JSpeech Grammar Format. Each public rule is a start. Weights and tags are passed over."""
+"""The JSpeech Grammar Format. Each public rule is a start."""
 
 import re
 from dataclasses import replace
@@ -11,6 +11,7 @@ from stringgrammar.read.expressions import (
     ExtendedRule,
     Group,
     Reference,
+    Tag,
     grouped,
     refuse_depth,
     rule_file,
@@ -30,7 +31,13 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _BRACKETS = {"(": (")", ""), "[": ("]", "?")}
-_UNCLOSED = {"/*": "comment", "{": "tag", '"': "quotation"}
+_FAULTS = {
+    "/*": "this comment is never closed",
+    "{": "this tag is never closed",
+    '"': "this quotation is never closed",
+    "<": "this name lacks its '>', or has a space in it",
+}
+_RHASSPY = re.compile(r"\$[^\W\d].*|.*(?<![0-9]):.*")
 
 
 class _Token(NamedTuple):
@@ -48,7 +55,8 @@ class _Reader:
         self._source, self._found = source, _TOKEN.finditer(source.text)
         self._next = self._scanned()
         self._grammar_name = ""
-        self._has_imports = False
+        self._has_imports = self._has_tags = False
+        self._notes: list[str] = []
 
     def _scanned(self) -> _Token:
         found = next(self._found, None)
@@ -56,8 +64,8 @@ class _Reader:
             return self._next
         kind = found.lastgroup or ""
         token = _Token(found[kind] if kind == "sign" else kind, found[kind], found.start(kind))
-        if token.kind in _UNCLOSED:
-            raise self._source.error(f"this {_UNCLOSED[token.kind]} is never closed", token.offset)
+        if token.kind in _FAULTS:
+            raise self._source.error(_FAULTS[token.kind], token.offset)
         return token
 
     def _take(self) -> _Token:
@@ -95,10 +103,12 @@ class _Reader:
                 raise self._source.error(
                     f"<{name}> has no rule here, and imports are not followed; copy it in", offset
                 )
+        file.notes = self._notes[:1]
         if public:
             file.start = Start(public[0].name, self._source.place_at(public[0].offset))
         grammar = grammar_of(file, strict=True)
-        return replace(grammar, starts=tuple(rule.name for rule in public) or grammar.starts)
+        starts = tuple(rule.name for rule in public) or grammar.starts
+        return replace(grammar, starts=starts, has_tags=self._has_tags)
 
     def _rule(self) -> ExtendedRule:
         _, name, offset = self._expect("name", "'grammar'", "'import'", "'public'", "a <name>")
@@ -108,22 +118,23 @@ class _Reader:
     def _rows(self, depth: int) -> list[list[Expression]]:
         rows = []
         while True:
-            weight = float(self._take().text) if self._next.kind == "weight" else 1
-            row = [self._element(depth)]
+            row: list[Expression] = [float(self._take().text)] if self._next.kind == "weight" else []
+            row += self._element(depth)
             while self._next.kind in ("name", "word", "quoted", *_BRACKETS):
-                row.append(self._element(depth))
+                row += self._element(depth)
             if self._next.kind == "=":
                 raise self._source.error(
                     "a new rule seems to begin here; end the one before with ';'", self._next.offset
                 )
-            if weight:  # the standard says that an option of weight zero can never be spoken
+            if row[0] != 0:  # the standard says that an option of weight zero can never be spoken
                 rows.append(row)
             if self._next.kind != "|":
                 return rows
             self._take()
 
-    def _element(self, depth: int) -> Expression:
-        kind, _, offset = self._next
+    def _element(self, depth: int) -> list[Expression]:
+        """An element with its signs, and then its tags."""
+        kind, text, offset = self._next
         element: Expression
         if kind in _BRACKETS:
             refuse_depth(depth + 1, self._source, self._take().offset)
@@ -136,10 +147,19 @@ class _Reader:
             element = unquoted(self._take().text)
         else:
             element = self._expect("word", "a word", "a <name>", "'('", "'['").text
+            if _RHASSPY.fullmatch(text):
+                message = (
+                    f"'{text}' looks like Rhasspy's notation, but is read as a word; quote it if it is one"
+                )
+                self._notes.append(self._source.note(message, offset))
+        row = [element]
         while self._next.kind in ("*", "+", "tag"):
-            if (after := self._take()).kind != "tag":
-                element = grouped([[element]], after.kind, self._source, after.offset)
-        return element
+            if (after := self._take()).kind == "tag":
+                self._has_tags = True
+                row.append(Tag(re.sub(r"\\([\\{}])", r"\1", after.text[1:-1]).strip()))
+            else:
+                row = [grouped([row], after.kind, self._source, after.offset)]
+        return row
 
     def _named(self, name: str, offset: int) -> Expression:
         if name in ("NULL", "VOID"):

@@ -5,11 +5,12 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from stringgrammar.model.errors import GrammarError, InputError, did_you_mean
+from stringgrammar.model.errors import InputError, did_you_mean
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.read.bundled import GRAMMAR_ENDINGS, NOTATIONS, bundled_names, find_bundled
 from stringgrammar.read.cache import read_cached
 from stringgrammar.read.decoding import Source, read_source, tidy
+from stringgrammar.read.foreign import read_unless_foreign
 from stringgrammar.read.notations import read_other_notation
 from stringgrammar.support.collector import paused_collector
 
@@ -22,19 +23,6 @@ _SIGNS = {
     "fcfg": r"^(?>[^#\"'\n]*?\w\[).*->",
     "cfg": r"^[^#\n]*->",
 }
-_NOT_READ = {  # by ending
-    ".abnf": "ABNF",
-    ".g4": "ANTLR's notation",
-    ".gf": "Grammatical Framework",
-    ".grxml": "SRGS",
-    ".lark": "Lark's notation",
-    ".peg": "a parsing expression grammar",
-    ".srgs": "SRGS",
-    ".tdl": "TDL",
-    ".xml": "XML",
-    ".y": "Yacc's notation",
-}
-_NOT_READ_SIGNS = {"XML": r"\s*<(\?xml|grammar\s+\w+[:=])", "SRGS": r"\s*#ABNF", "JSON": r'\s*\{\s*"'}
 
 
 def locate(name: str | PathLike[str], endings: tuple[str, ...], what: str) -> Path:
@@ -59,25 +47,12 @@ def load(name: str | PathLike[str], encoding: str | None = None) -> Grammar:
     notation = _notation_of(path, source.text)
 
     def read() -> Grammar:
-        try:
-            grammar = read_notation(source, notation, path, encoding)
-        except GrammarError as error:
-            raise _unread_format(path, source) or error from None
-        return replace(
-            grammar, files=grammar.files or ((str(path.resolve()), f"{notation} {source.digest}"),)
-        )
+        grammar = read_notation(source, notation, path, encoding)
+        own = () if notation == "sg" else ((str(path.resolve()), f"{notation} {source.digest}"),)
+        return replace(grammar, files=(*own, *grammar.files))
 
     # These are read as quickly as the cache could rebuild them.
     return read() if notation in ("bnf", "cfg", "pcfg") else read_cached(path, encoding, read)
-
-
-def _unread_format(path: Path, source: Source) -> GrammarError | None:
-    """A clearer error for a file that could not be read, if it is in a well-known format that has no reader."""
-    signed = (name for name, sign in _NOT_READ_SIGNS.items() if re.match(sign, source.text))
-    if name := _NOT_READ.get(path.suffix.lower()) or next(signed, None):
-        known = ".sg, BNF and EBNF, NLTK's .cfg, .pcfg and .fcfg, JSGF and Prolog's DCGs"
-        return GrammarError(f"this is {name}, which is not read; the formats are {known}", source.place(1))
-    return None
 
 
 def _notation_of(path: Path, text: str) -> str:
@@ -101,4 +76,4 @@ def read_notation(
         return read_other_notation(source, notation)
     from stringgrammar.read.sg.reader import read_sg
 
-    return read_sg(source, path, encoding)
+    return read_unless_foreign(source, notation, lambda: read_sg(source, path, encoding))

@@ -2,9 +2,14 @@
 
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.read.decoding import Source
+from stringgrammar.read.foreign import read_unless_foreign
 
 
 def read_other_notation(source: Source, notation: str) -> Grammar:
+    return read_unless_foreign(source, notation, lambda: _read(source, notation))
+
+
+def _read(source: Source, notation: str) -> Grammar:
     # Only the reader in use is imported: one of them needs Lark, which is slow to load.
     if notation == "bnf":
         from stringgrammar.read.bnf import read_bnf

@@ -29,7 +29,7 @@ class TransparentStrings:
 
         Choices with other `marks`, such as what their elements must carry, are other strings.
         """
-        key = (sign, marks, *((option.elements, option.core) for option in options))
+        key = (sign, marks, *((each.elements, each.core, each.weight, each.tags) for each in options))
         if key not in self._made:
             name = self._made[key] = self._name(options, sign)
             self.strings[name] = String(

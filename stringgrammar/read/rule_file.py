@@ -25,17 +25,20 @@ _EMPTY_TERMINAL = Element("", literal=True)
 _ESCAPED_QUOTE = re.compile(r"""\\(['"])""")
 _EPSILONS = ("ε", "ϵ", "λ", "epsilon")
 
-# The distinct right-hand sides of one name, each with the place of the rule that first gives it.
-_Alternatives = dict[tuple[tuple[Element, ...], FeatureRule | None], Place]
-
 
 class WrittenRule(NamedTuple):
-    """`name -> a b | c`: a name and some of its options. A rule with features has just one."""
+    """`name -> a b | c`: a name and some of its options. A rule with features, a weight or tags has just one."""
 
     name: str
     place: Place
     options: Sequence[Sequence[Element]]
     features: FeatureRule | None = None
+    weight: float | None = None
+    tags: tuple[tuple[int, str], ...] = ()
+
+
+# The distinct right-hand sides of one name, each with the rule that first gives it.
+_Alternatives = dict[tuple[tuple[Element, ...], FeatureRule | None, tuple[tuple[int, str], ...]], WrittenRule]
 
 
 class Start(NamedTuple):
@@ -119,20 +122,20 @@ def _start(file: RuleFile) -> Start:
     if not file.rules:
         message = "the file has no rules; check that it is the grammar you meant"
         raise GrammarError(message, file.source.place(1))
-    name, place, _, features = file.rules[0]
+    name, place, _, features, *_ = file.rules[0]
     return file.start or Start(name, place, features.mother if features else None)
 
 
 def _alternatives_by_name(file: RuleFile) -> dict[str, _Alternatives]:
     """A repeated option counts once, and one with an empty terminal not at all."""
     by_name: dict[str, _Alternatives] = {}
-    for name, place, options, features in file.rules:
-        alternatives = by_name.setdefault(name, {})
-        for elements in options:
+    for rule in file.rules:
+        alternatives = by_name.setdefault(rule.name, {})
+        for elements in rule.options:
             if len(elements) > limits.OPTION_ELEMENTS:
-                raise GrammarError(TOO_LONG, place)
+                raise GrammarError(TOO_LONG, rule.place)
             if not (file.notes and _EMPTY_TERMINAL in elements):  # no note, no empty terminal to look for
-                alternatives.setdefault((tuple(elements), features), place)
+                alternatives.setdefault((tuple(elements), rule.features, rule.tags), rule)
     return by_name
 
 
@@ -167,7 +170,7 @@ def _needed(start: str, rules: Sequence[WrittenRule], undefined: Collection[str]
 
 
 def _are_words(alternatives: _Alternatives) -> bool:
-    for elements, _ in alternatives:
+    for elements, _, _ in alternatives:
         if len(elements) != 1 or not elements[0].literal:
             return False
     return bool(alternatives)
@@ -175,14 +178,14 @@ def _are_words(alternatives: _Alternatives) -> bool:
 
 def _string(name: str, alternatives: _Alternatives, file: RuleFile) -> String:
     options = []
-    for (row, features), place in alternatives.items():
+    for (row, features, tags), rule in alternatives.items():
         core, probability = 0 if len(row) == 1 else None, file.probability(name, row)
-        options.append(Option(row, core=core, features=features, place=place, probability=probability))
+        options.append(Option(row, None, core, None, features, rule.place, probability, rule.weight, tags))
     return String(name, tuple(options), place=options[0].place if options else None)
 
 
 def _lexicon(by_name: dict[str, _Alternatives], file: RuleFile) -> Lexicon:
-    categories = [Category(name, (), next(iter(words.values()))) for name, words in by_name.items()]
+    categories = [Category(name, (), next(iter(words.values())).place) for name, words in by_name.items()]
     entries = [
         Entry(
             row[0].name,
@@ -190,9 +193,11 @@ def _lexicon(by_name: dict[str, _Alternatives], file: RuleFile) -> Lexicon:
             (),
             features.mother if features else None,
             probability=file.probability(name, row),
+            weight=rule.weight,
+            tags=tuple(tag for _, tag in tags) if tags else (),
         )
         for name, words in by_name.items()
-        for row, features in words
+        for (row, features, tags), rule in words.items()
     ]
     tokens = tuple(file.open_tokens.values())
     categories += [Category(token.entry.category, (), token.place) for token in tokens]

@@ -113,6 +113,12 @@ def test_constants_operators_and_directives_are_read_as_prolog_reads_them(tmp_pa
     assert [counts(SYNTAX)] == prolog_counts(tmp_path, [(SYNTAX, "s")])
 
 
+@pytest.mark.parametrize("line", [":- include(words).", ":- [words].", "member(z, _).", "user:w(b)."])
+def test_what_is_passed_over_gets_a_warning_at_its_line(line):
+    (note,) = sg.loads(f":- dynamic w/1. s --> [W], {{w(W)}}. w(a).\n{line}", "dcg").notes
+    assert note.startswith("grammar:2:")
+
+
 def test_arguments_agree(cases):
     parser = sg.Parser(sg.load(cases / "files" / "dcg.pl"))
     assert [parser.parse(each).count for each in ("owl hoots", "owl hoot", "owls hoot")] == [1, 0, 1]
@@ -162,6 +168,7 @@ def test_long_lists_bodies_and_unreadable_helpers_are_no_obstacle():
         ("s --> {X = f(X)}.", 8, "contains itself"),
         ("s --> np(a). np --> [].", 7, "did you mean 'np//0'"),
         ("s --> d. d([a|S], S).", 7, "d/2 are not run"),
+        ("s --> [a]. s([b|S], S).", 12, "write it with '-->'"),
         ("s, [a] --> [b].", 1, "pushes words back"),
         ("s --> X.", 7, "must name"),
         ("s --> np (a).", 10, "remove the space"),

@@ -78,10 +78,13 @@ def test_what_is_clear_is_read_in_silence(text, sentences):
         ('<s> ::= "a"\n  | tea', "a, tea", "'tea'"),
         ('<s> ::= "a"\n  | "b" "c" , "d"', "a", "','"),
         ('<s> ::= <t>\n  | "b" .\n<t> ::= "a"', "a, b .", "'.'"),
-        ('<s> ::= "a"\n  | <s> , <s>', "a, a a, a a a", "joining"),
+        ('<s> ::= "a"\n  | <t> , <t>\n<t> ::= "b"', "a, b b", "joining"),
+        ('<s> ::= "a"\n  | <s> .. <s>', "a, a .. a", "'..'"),
         ('<s> ::= "a"\n  | "b" // <s>', "a, b", "a comment"),
         ("<s> ::= a\n  { + a }", "a, a + a", "a repeated part"),
         ("<s> ::= a\n  (+|-) a", "a + a, a - a", "a choice"),
+        ('<s> ::= "a"\n  | <s> <s> +', "a, a a +", "'+'"),
+        ('<s> ::= "a"\n  | "f" ( )', "a, f ( )", "'('"),
         ("s ::= t\nt ::= the dog", "the dog", "no rule has such a name"),
         ("s ::= 'a'\n  [xyz]", "a x, a y, a z", "any one of these letters"),
     ],
@@ -105,7 +108,8 @@ def test_what_could_be_read_in_two_ways_gets_a_warning_at_its_line(text, sentenc
         ("bnf", '<s> ::= "5".."1"', "1:9", "a range runs"),
         ("bnf", '<s> ::= "a" | "b" | ...', "1:21", "ends of a range"),
         ("bnf", 's ::= "1".."999999999"', "1:7", "numbers at most"),
-        ("bnf", 's ::= [a-z] - "q"', "1:13", "exception"),
+        ("bnf", 's ::= [a-z]+ - "q"', "1:14", "exception"),
+        ("bnf", 's = a - "q"; a = a | "b";', "1:7", "exception"),
         ("bnf", 'order ::= "a" drnk\ndrink ::= "b"', "1:15", "did you mean 'drink'"),
         ("bnf", 's = "a" [sing].\nsign = "b".', "1:10", "did you mean 'sign'"),
         ("bnf", 's ::= "a" / "b"', "1:11", "write '|'"),
@@ -132,6 +136,10 @@ def test_a_mistyped_sign_is_an_error_there(cases, file, place):
     with pytest.raises(sg.GrammarError, match="where the first has '::='") as caught:
         sg.load(cases / "files" / file)
     assert (caught.value.place.line, caught.value.place.column) == place
+
+
+def test_the_comma_of_a_list_is_a_word():
+    assert language('<s> ::= <t> | <t> , <s>\n<t> ::= "a"') == ["a", "a , a"]
 
 
 def random_expression(rng, depth):

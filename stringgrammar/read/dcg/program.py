@@ -11,6 +11,7 @@ from stringgrammar.read.dcg.tokens import Token, clauses
 from stringgrammar.read.decoding import Source
 
 _OPERATOR_KINDS = ("xfx", "xfy", "yfx", "fx", "fy", "xf", "yf")
+_IDLE = ("dynamic", "discontiguous", "set_prolog_flag", "style_check", "encoding", "/", "//")
 
 
 class Program:
@@ -26,12 +27,18 @@ class Program:
         self.procedures: set[Predicate] = set()
         self.unread: dict[str, GrammarError] = {}  # by the name of the clause's head
         self.notes: list[str] = []
-        self._syntax = Syntax()
+        self._syntax, self._plain = Syntax(), list[Term]()  # the heads of the clauses without '-->'
         for tokens in clauses(source):
             if len(tokens) == 2 and tokens[0].text == "end_of_file":
                 break
             self._read(tokens)
         self.heads = dict.fromkeys(self._nonterminal(head) for head, _ in self.rules)
+        for head in self._plain:
+            name, arity = predicate_of(head) or ("", 0)
+            if (name, arity - 2) in self.heads:
+                raise self.error(f"this clause of {name}//{arity - 2} is not run; write it with '-->'", head)
+            if (name, arity) in (("member", 2), (":", 2)):
+                self.notes.append(source.note("this clause is not read", head.offset))
 
     def error(self, message: str, term: Term) -> GrammarError:
         return self.source.error(message, term.offset)
@@ -63,12 +70,14 @@ class Program:
                 self._directive(arguments_of(clause)[0])
             case (":-" | "=>", 2):
                 self.procedures.add(predicate_of(arguments_of(clause)[0]) or ("", 0))
+                self._plain.append(arguments_of(clause)[0])
             case ("->" | "--->" | "==>", 2):
                 raise self.error("a grammar rule is written with '-->'", clause)
             case None | (",", 2):
                 raise self.error("this is neither a rule nor a fact; check the full stop before it", clause)
             case predicate:
                 self.facts[predicate].append(clause)
+                self._plain.append(clause)
 
     def _directive(self, directive: Term) -> None:
         """Only what changes how the file is read is heeded."""
@@ -78,7 +87,9 @@ class Program:
             arguments = arguments_of(goal)
             texts = [each.text if isinstance(each, Constant) else "" for each in arguments]
             match predicate_of(goal):
-                case ("," | "module", 2) | ("[|]", 2):
+                case ("module", 2):
+                    stack.append(arguments[1])
+                case ("," | "[|]", 2):
                     stack += reversed(arguments)
                 case ("op", 3) if texts[0].isdecimal() and texts[1] in _OPERATOR_KINDS:
                     for name in _atoms(arguments[2]):
@@ -90,6 +101,8 @@ class Program:
                 case ("table", 1):
                     message = "tabling is not needed here; every derivation counts, even if two answer alike"
                     self.notes.append(self.source.note(message, goal.offset))
+                case (name, _) if name not in _IDLE:
+                    self.notes.append(self.source.note("this directive is not run", goal.offset))
 
 
 def _atoms(term: Term) -> list[str]:

@@ -84,10 +84,8 @@ class Dialect:
             raise scan.fault
         self.rules, self.start, self._notes = scan.rules, scan.start, scan.notes
         self._settle_ends()
+        self._is_extended = not self._has_angles or any(map(self._shows_ebnf, self.rules))
         self._settle_brackets()
-        self._is_extended = not self._has_angles or any(
-            each.kind in ("open", "class") for each in self._tokens()
-        )
         for rule in self.rules:
             self._settle_repeats(rule.tokens)
             self._settle_ranges(rule.tokens)
@@ -123,20 +121,26 @@ class Dialect:
                         raise self._error(message, token)
                     rule.tokens[at] = Token("word", ";", token.offset)
 
+    def _shows_ebnf(self, rule: ScannedRule) -> bool:
+        """In plain BNF that quotes its words, a bare sign is one more word."""
+        return any(pair.is_choice for pair in _pairs(rule.tokens, "(")[0]) or any(
+            token.kind == "class" or token.is_sign(*"[]{}") or self._is_attached_repeat(rule.tokens, at)
+            for at, token in enumerate(rule.tokens)
+        )
+
     def _settle_brackets(self) -> None:
         for opener in "[{(":
             found = [(rule.tokens, *_pairs(rule.tokens, opener)) for rule in self.rules]
             odd = [token for _, _, others in found for token in others]
-            if odd and self._quotes_words:
+            if odd and self._quotes_words and self._is_extended:
                 message = f"this '{odd[0].text}' has no partner, or nothing inside; quote it if it is a word"
                 raise self._error(message, odd[0])
             indexes = (self._is_index(tokens, pair) for tokens, pairs, _ in found for pair in pairs)
             if opener != "(" and (odd or any(indexes)):
                 continue  # brackets of this kind are words
-            is_extended = not self._has_angles or any(token.kind == "open" for token in self._tokens())
             for tokens, pairs, _ in found:
                 for pair in pairs:
-                    if opener != "(" or self._is_group(tokens, pair, is_extended):
+                    if opener != "(" or self._is_group(tokens, pair):
                         self._mark(tokens, pair)
 
     def _is_index(self, tokens: list[Token], pair: _Pair) -> bool:
@@ -145,11 +149,10 @@ class Dialect:
         is_word = before.kind == "bare" and before.text not in self._names and not self._quotes_words
         return is_word and tokens[pair.opening].touches
 
-    def _is_group(self, tokens: list[Token], pair: _Pair, is_extended: bool) -> bool:
+    def _is_group(self, tokens: list[Token], pair: _Pair) -> bool:
         """Parentheses that would change nothing as a group are likely to be words."""
-        after = _at(tokens, pair.closing + 1)
         if self._quotes_words:
-            return is_extended or after.is_sign(*_REPEATS) or pair.closing - pair.opening > 2
+            return self._is_extended
         first, last = tokens[pair.opening + 1], tokens[pair.closing - 1]
         is_edged = "bar" in (first.kind, last.kind) or first.text == last.text == "*"  # as in (* | *)
         return (pair.is_choice and not is_edged) or self._is_attached_repeat(tokens, pair.closing + 1)
@@ -178,7 +181,7 @@ class Dialect:
             before, after = _at(tokens, at - 1), _at(tokens, at + 1)
             if not token.is_sign(*_REPEATS) or not _ends_operand(before):
                 continue
-            if not self._quotes_words:
+            if not (self._quotes_words and self._is_extended):
                 is_word = before.kind == "bare" and before.text not in self._names
                 repeats = not is_word and self._is_attached_repeat(tokens, at)
             elif token.text == "*" and before.kind == "bare" and before.text.isdecimal():
@@ -187,7 +190,7 @@ class Dialect:
             else:
                 is_clear = self._is_attached_repeat(tokens, at) or not _begins_operand(after)
                 repeats = is_clear or token.text == "?" or not self._has_angles
-                if not repeats and self._is_extended:
+                if not repeats:
                     message = f"this '{token.text}' could be a word or a repetition"
                     raise self._error(f"{message}; quote it, or write <a>{token.text} <b>", token)
             if repeats:
@@ -211,7 +214,7 @@ class Dialect:
                         before._replace(kind="joiner"),
                         after._replace(kind="joiner"),
                     )
-            elif token.text != "-" and (has_bars or self._quotes_words):
+            elif token.text != "-" and (has_bars or (self._quotes_words and self._is_extended)):
                 message = f"'{token.text}' does not stand between the two ends of a range; list the words"
                 raise self._error(f"{message}, or quote it if it is one", token)
             elif self._quotes_words and self._is_extended and _ends_operand(before):
@@ -231,12 +234,18 @@ class Dialect:
                 raise self._error("a count in braces cannot be read; write the repetitions out", token)
 
     def _settle_commas(self) -> None:
-        """Commas join the elements if nothing else does."""
-        neighbours = [pair for rule in self.rules for pair in pairwise(rule.tokens)]
-        has_plain_rows = any(_ends_operand(one) and _begins_operand(other) for one, other in neighbours)
-        if not self._quotes_words or (has_plain_rows and self._has_angles):
-            return
+        """Commas join the elements if they part all of them, and do more than that in lists that recur."""
+        neighbours = [pair for rule in self.rules for pair in pairwise([_EDGE, *rule.tokens, _EDGE])]
         beside = {each.kind for pair in neighbours if any(one.is_sign(",") for one in pair) for each in pair}
+        parts_all = all(
+            (not _begins_operand(other) or not _ends_operand(one))
+            and (other.kind != "sign" or (other.text == "," and _ends_operand(one)))
+            for one, other in neighbours
+        )
+        texts = [(rule.name, {token.text for token in rule.tokens}) for rule in self.rules]
+        in_lists = "quoted" not in beside and all(name in own for name, own in texts if "," in own)
+        if not self._quotes_words or (self._has_angles and (in_lists or "bar" in beside or not parts_all)):
+            return
         for rule in self.rules:
             for at, token in enumerate(rule.tokens):
                 if token.is_sign(","):
@@ -279,7 +288,8 @@ class Dialect:
             return token
         if token.text in EPSILONS and token.text not in self._names:
             return token._replace(kind="word", text="")
-        is_name = token.text in self._names or (token.kind == "bare" and self._quotes_words)
+        is_lexers = token.text.isupper() and not all(map(str.isupper, self._names))  # such as NUMBER or EOF
+        is_name = token.text in self._names or (token.kind == "bare" and self._quotes_words and not is_lexers)
         return token._replace(kind="name" if is_name else "word")
 
 

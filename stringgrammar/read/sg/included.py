@@ -3,11 +3,13 @@
 import re
 from pathlib import Path
 
-from stringgrammar.model.errors import Place
+from stringgrammar.model.errors import Place, located
 from stringgrammar.model.grammar import Element, Grammar, Option, String
+from stringgrammar.model.lexicon import Entry
 from stringgrammar.read.bundled import NOTATIONS
 from stringgrammar.read.decoding import Source
 from stringgrammar.read.notations import read_other_notation
+from stringgrammar.read.repeats import nullable_elements
 from stringgrammar.read.sg import tree
 from stringgrammar.read.syntax import Text
 
@@ -31,6 +33,11 @@ class IncludedGrammar:
             raise name.error("a grammar with features cannot be included; include a .bnf, .cfg or JSGF file")
         self.start = self._text(self._grammar.starts[0], None)
         self.notes = self._grammar.notes
+        self._nullable = nullable_elements(self._grammar.strings)
+        options = (option for string in self._grammar.strings for option in string.options)
+        marked: list[Option | Entry] = [*options, *self._grammar.lexicon.entries]
+        if any(each.tags or each.weight or each.probability for each in marked):
+            self.notes += (located("its tags, weights or probabilities are left out", name.place),)
 
     def statements(self) -> list[tuple[str, list[object]]]:
         """The kind and the parts of each. A name with no rule is a category, for the `.sg` file to fill."""
@@ -75,6 +82,8 @@ class IncludedGrammar:
         if string is None or not self._is_unnamed(string):
             return tree.Element(None, text, None)
         sign = self._text(string.written[-1], place, quoted=True) if string.written[-1] in "?*+" else None
+        if sign == "?" and any(self._nullable.issuperset(each.elements) for each in string.options[:-1]):
+            sign = None  # a .sg file allows no '?' here, but does allow a choice with `empty`
         rows = [self._row(option) for option in (string.options[:-1] if sign == "?" else string.options)]
         if len(rows) == len(rows[0]) == 1 and not rows[0][0].sign:
             return rows[0][0]._replace(sign=sign)

@@ -3,9 +3,11 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
+from functools import cache
+from typing import cast
 
 from stringgrammar.model import limits
-from stringgrammar.model.errors import did_you_mean
+from stringgrammar.model.errors import GrammarError, did_you_mean
 from stringgrammar.model.lexicon import Meaning
 from stringgrammar.read.sg import tree
 from stringgrammar.read.syntax import Text
@@ -21,20 +23,43 @@ def add_numbers(statement: tree.Numbers, words: WordReader) -> None:
     words.subcategories(category, names)
     place, category_of = first.place, _plural_rule(plurals.children[0]) if plurals else None
     for word, number in listed_numbers(first, last, language, form):
-        own = [*names, first.respelt(category_of(number))] if category_of else names
-        words.add(word, category, own, meaning=Meaning(str(number), place))
+        own = [*names, category_of(number)] if category_of else names
+        try:
+            words.add(word, category, own, meaning=Meaning(str(number), place))
+        except GrammarError:
+            raise category.error(
+                f"{number} has the plural category '{own[-1]}'; add that to {category}"
+            ) from None
 
 
+def _lineage(language: str) -> list[str]:
+    """A locale and its parents in the CLDR: `pt-AO` gives pt_AO, pt_PT and pt, and `zh-TW` gives zh_Hant."""
+    name, *rest = language.lower().replace("-", "_").split("_")
+    if not rest and name != "nb":  # Babel is slow to load, and only Bokmål needs another language's data
+        return [name]
+    from babel.core import get_global
+
+    tag = "_".join([name, *(part.title() if len(part) == 4 else part.upper() for part in rest)])
+    likely = get_global("likely_subtags")
+    if len(rest) == 1 and tag in likely and likely[tag].split("_")[1] not in likely.get(name, ""):
+        tag = likely[tag]  # a region that has a script of its own
+    found = []
+    while tag:
+        found.append(tag)
+        parent = get_global("parent_exceptions").get(tag, "root")
+        tag = tag.rpartition("_")[0] if parent == "root" else parent
+    return found
+
+
+@cache
 def _plural_rule(language: Text) -> Callable[[int], str]:
-    """What gives a number's cardinal category in the CLDR."""
-    from babel import Locale, UnknownLocaleError
+    """What gives a number's cardinal category in the CLDR. A sign makes no difference to it."""
+    from babel import localedata
 
-    try:
-        return Locale.parse(language.replace("-", "_")).plural_form
-    except (UnknownLocaleError, ValueError):
-        raise language.error(
-            f"the CLDR has no plural rules for '{language}'; give a code such as pl"
-        ) from None
+    for locale in filter(localedata.exists, _lineage(language)):
+        if rule := localedata.load(locale).get("plural_form"):
+            return cast(Callable[[int], str], rule)
+    raise language.error(f"the CLDR has no plural rules for '{language}'; give a code such as pl")
 
 
 def listed_numbers(
@@ -62,31 +87,25 @@ def _whole(text: Text) -> int:
 
 
 def _speller(language: Text, form: Text | None) -> Callable[[int], str]:
-    from unicode_rbnf import RbnfEngine
-    from unicode_rbnf.engine import RbnfError
+    from stringgrammar.read.spellout import LOCALES, Speller
 
-    known = {code.lower().replace("_", "-"): code for code in RbnfEngine.get_supported_languages()}
-    tag = language.lower().replace("_", "-")
-    base = tag.partition("-")[0]
-    if base not in known:
-        hint = did_you_mean(tag, known, 0.8) or f"; choose from {', '.join(known)}"
+    lineage = [each for each in _lineage(language) if each in LOCALES]
+    if not lineage:
+        hint = did_you_mean(language, LOCALES, 0.8) or f"; choose from {', '.join(LOCALES)}"
         raise language.error(f"there are no rules for spelling numbers in '{language}'{hint}")
-    engine = RbnfEngine.for_language(known.get(tag, known[base]))
-    if not engine.rulesets:  # a region that spells as its language does
-        engine = RbnfEngine.for_language(known[base])
-    forms = [name.removeprefix(_CARDINAL) for name in engine.rulesets if name.startswith(_CARDINAL)]
+    speller = Speller(lineage, lambda number: _plural_rule(language)(number))
+    forms = [name.removeprefix(_CARDINAL) for name in speller.public if name.startswith(_CARDINAL)]
     if form and form not in forms:
         hint = f"choose from {', '.join(forms)}" if forms else "leave it out"
         raise form.error(f"'{form}' is no form of the numbers in '{language}'; {hint}")
-    rulesets = [_CARDINAL + form] if form else None
-    if not form and "spellout-numbering" in engine.rulesets and base != "ko":
-        rulesets = ["spellout-numbering"]  # or the library would spell each number in every form
+    chosen = form or ("sinokorean" if lineage == ["ko"] else None)
+    ruleset = _CARDINAL + chosen if chosen else "spellout-numbering"
     numbers: dict[str, int] = {}
 
     def spelt(number: int) -> str:
         try:
-            text = engine.format_number(number, ruleset_names=rulesets).text
-        except (RbnfError, ValueError, RecursionError):
+            text = speller.spelt(number, ruleset)
+        except (LookupError, RecursionError):
             text = ""
         text = " ".join(unicodedata.normalize("NFC", text.translate(_INVISIBLE)).split())
         if not text or numbers.setdefault(text, number) != number:

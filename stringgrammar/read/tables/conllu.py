@@ -1,9 +1,11 @@
 """CoNLL-U, the format of the Universal Dependencies treebanks: ten fields on a line for each word."""
 
 import re
-from functools import lru_cache
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import cache, lru_cache
 
-from stringgrammar.model.errors import GrammarError
+from stringgrammar.model.errors import GrammarError, located, some_of
 from stringgrammar.read.decoding import Source
 from stringgrammar.read.tables.cells import Row, Sheet
 from stringgrammar.read.tables.tags import TaggedWords, Tags
@@ -18,8 +20,47 @@ def is_conllu(source: Source) -> bool:
     return len(first) == _FIELDS and bool(_ID.fullmatch(first[0].strip()))
 
 
-def read_conllu(source: Source, tags: Tags) -> TaggedWords:
+def read_conllu(source: Source, tags: Tags, warn: Callable[[str], object]) -> TaggedWords:
+    rows = list(_word_rows(source))
+    if typos := {line: word for line, _, word, _, features in rows if "Typo=Yes" in features}:
+        warn(
+            located(
+                f"left out the rows with Typo=Yes: {some_of(set(typos.values()))}", source.place(min(typos))
+            )
+        )
+    givers: defaultdict[tuple[str, str], dict[str, int]] = defaultdict(dict)  # the features that have a value
+    for line, _, _, category, features in rows:
+        for feature, value in _pairs(features):
+            givers[category, value].setdefault(feature, line)
+
+    @cache
+    def tag(category: str, feature: str, value: str) -> str:
+        """Of several features with one value, as in Mood=Imp and Tense=Imp, a group's name picks one."""
+        rivals, declared = givers[category, value], tags.given or tags.categories.find(category)
+        if declared and tags.of_category[declared].find(f"{feature}_{value}"):
+            return f"{feature}_{value}"
+        if len(rivals) == 1 or not (declared and tags.of_category[declared].find(value)):
+            return value
+        meant = [
+            each for each in rivals if (group := tags.groups.find(each)) and tags.of_group[group].find(value)
+        ]
+        if not meant and feature == next(iter(rivals)):
+            advice = f"say which is meant, as in 'group {feature}: {value}', or declare {feature}_{value}"
+            message = f"'{value}' of {category} comes from several features ({', '.join(rivals)}); {advice}"
+            warn(located(message, source.place(max(rivals.values()))))
+        return value if feature in meant or not meant else f"{feature}={value}"
+
     words = TaggedWords(source, tags)
+    for line, lemma, word, category, features in rows:
+        if line not in typos:
+            words.add(line, lemma, word, category, tuple(tag(category, *pair) for pair in _pairs(features)))
+    for warning in words.unmarked_entries():
+        warn(warning)
+    return words
+
+
+def _word_rows(source: Source) -> Iterator[tuple[int, str, str, str, str]]:
+    """The line, lemma, form, category and features of each."""
     for number, line in enumerate(source.lines, 1):
         if not _is_word_line(line):
             continue
@@ -34,8 +75,7 @@ def read_conllu(source: Source, tags: Tags) -> TaggedWords:
             continue
         word, lemma, category, features = map(row.cell, (1, 2, 3, 5))
         if word and (word != _NOTHING or category in ("PUNCT", "SYM")):
-            words.add(number, word if lemma == _NOTHING else lemma, word, category, _values(features))
-    return words
+            yield number, word if lemma == _NOTHING else lemma, word, category, features
 
 
 def _is_word_line(line: str) -> bool:
@@ -43,13 +83,13 @@ def _is_word_line(line: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _values(features: str) -> tuple[str, ...]:
+def _pairs(features: str) -> tuple[tuple[str, str], ...]:
     """`Case=Acc,Nom` gives both values.
 
     A layered feature, such as `Gender[psor]=Masc`, describes another word. It stays whole, and so matches nothing.
     """
-    values = []
+    pairs = []
     for feature in features.split("|"):
         name, _, listed = feature.rpartition("=")
-        values += [feature] if "[" in name else [value.strip() for value in listed.split(",")]
-    return tuple(value for value in values if value not in ("", _NOTHING))
+        pairs += [(name, feature)] if "[" in name else [(name, value.strip()) for value in listed.split(",")]
+    return tuple(pair for pair in pairs if pair[1] not in ("", _NOTHING))

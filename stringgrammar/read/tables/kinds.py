@@ -43,7 +43,7 @@ def _contents(
     if header := entries_header(source, needs_category=True):
         return read_entries(source, header, category, forms, warn)
     if is_conllu(source):
-        return _lexemes(read_conllu(source, tags), warn)
+        return _lexemes(read_conllu(source, tags, warn), warn)
     if start := unimorph_start(source, tags):
         return _lexemes(read_unimorph(source, *start, tags), warn)
     header = entries_header(source, needs_category=False) if category else None

@@ -58,7 +58,7 @@ class TaggedWords:
 
     def __init__(self, source: Source, tags: Tags) -> None:
         self._source, self._tags = source, tags
-        self._lemmas: dict[tuple[str, str], tuple[int, dict[Form, None]]] = {}
+        self._lemmas: dict[tuple[str, str], tuple[int, dict[Form, int]]] = {}
         self._matched: dict[tuple[str, tuple[str, ...]], tuple[str, ...]] = {}
         self._other_tags: set[str] = set()
         self._other_categories: Counter[str] = Counter()
@@ -77,11 +77,26 @@ class TaggedWords:
                 self._other_tags.update(others)
                 self._first_omission = self._first_omission or line
         _, forms = self._lemmas.setdefault((lemma, category), (line, {}))
-        forms[word, self._matched[category, tags]] = None
+        forms.setdefault((word, self._matched[category, tags]), line)
 
     def lexemes(self) -> Iterator[Lexeme]:
         for (lemma, category), (line, forms) in self._lemmas.items():
             yield Lexeme(lemma, category, forms, self._source, line)
+
+    def unmarked_entries(self) -> Iterator[str]:
+        """For each group, a warning if a word has an entry that lacks it and says no more than another entry."""
+        for group, members in self._tags.of_group.items():
+            lines: dict[str, int] = {}
+            for _, forms in self._lemmas.values():
+                marked = [(word, set(own)) for word, own in forms if any(map(members.find, own))]
+                for (word, own), line in forms.items():
+                    if not any(map(members.find, own)) and any(word == a and b > set(own) for a, b in marked):
+                        lines.setdefault(word, line)
+            if lines:
+                message = (
+                    f"a row gives a word an entry with no {group}, which agrees with any: {some_of(lines)}"
+                )
+                yield located(f"{message}. Tag or delete such rows", self._source.place(min(lines.values())))
 
     def warnings(self) -> Iterator[str]:
         """One warning for all that was left out, or none."""

@@ -9,7 +9,7 @@ from stringgrammar.read.tables.paradigms import is_heading, spellings_exist
 from stringgrammar.read.tables.tags import TaggedWords, Tags
 
 _TAG_LIST = re.compile(r"[^\s;]+( ?; ?[^\s;]*)+")
-_BETWEEN_TAGS = re.compile(r"[;./{}](?![^()]*\))")
+_TAG_OR_BRACKET = re.compile(r"[()]|[^;,./+{}()]+")
 _NOUN = "N"
 
 
@@ -46,9 +46,25 @@ def read_unimorph(source: Source, start: int, delimiter: str, tags: Tags) -> Tag
     return words
 
 
+def _own_tags(listed: str) -> list[str]:
+    """`NOM(SG)` gives both tags. Those of a possessor or a verb's object stay whole, and so match nothing."""
+    found: list[str] = []
+    owners: list[str] = []  # the tag before each open bracket
+    before = ""
+    for piece in filter(None, map(str.strip, _TAG_OR_BRACKET.findall(listed))):
+        if piece in ("(", ")"):
+            owners = [*owners, before] if piece == "(" else owners[:-1]
+        else:
+            is_verb = found[:1] == ["V"]
+            other = next((each for each in owners if each == "PSS" or (is_verb and each != "NOM")), None)
+            found.append(f"{other}({piece})" if other else piece)
+            before = piece
+    return found
+
+
 def _category_and_others(listed: str, tags: Tags) -> tuple[str, tuple[str, ...]]:
     """The first tag that names a category, and the rest. If none does, the first stands for the category."""
-    found = [tag.strip() for tag in _BETWEEN_TAGS.split(listed) if tag.strip()]
+    found = _own_tags(listed) or [listed]
     named = [tag for tag in found if tags.categories.find(tag)]
     if tags.given:
         # The N of a noun is not the subcategory n, which is neuter.
