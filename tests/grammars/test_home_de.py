@@ -59,6 +59,12 @@ def test_each_sentence_has_one_analysis_and_an_intent(bnf):
         assert (result.count, "intent" in result.analyses[0].value) == (1, True), sentence
 
 
+def test_scenes_come_at_run_time(bnf):
+    house = sg.with_words(bnf, [{"word": "Guten Morgen", "category": "SCENE", "value": "scene.morning"}])
+    (found,) = sg.Parser(house).parse("Starte bitte die Szene Guten Morgen").analyses
+    assert found.value == {"intent": "start", "scene": "scene.morning"}
+
+
 def test_its_tables_are_found_from_any_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "mine.sg").write_text('include "home-de"\nwords A (adjective): grün\n', encoding="utf-8")
