@@ -5,7 +5,8 @@ from pathlib import Path
 
 import click
 
-from stringgrammar.cli.common import grammar_command
+from stringgrammar.cli.common import cut_options, grammar_command, natural_option
+from stringgrammar.exporters.options import ENDINGS
 
 
 @grammar_command
@@ -19,6 +20,13 @@ from stringgrammar.cli.common import grammar_command
     metavar="FILE",
     help="The suite to run. Default: the grammar's name with .txt or .jsonl, beside it.",
 )
+@cut_options
+@click.option(
+    "--to", "target", type=click.Choice([*ENDINGS, "sgc"]), help="The target that Export starts with."
+)
+@click.option("--limit", type=click.IntRange(0), metavar="N", help="The limit that Export starts with.")
+@click.option("--language", metavar="TAG", help="The language that Export starts with.")
+@natural_option
 def serve(
     grammar: str,
     port: int | None,
@@ -30,10 +38,15 @@ def serve(
     lexicon: tuple[Path, ...],
     budget: float,
     encoding: str | None,
+    examples: Path | None,
+    words: Path | None,
+    vocabulary: Path | None,
+    **preset: object,
 ) -> None:
     """Open a workbench in the browser, which follows each save of the grammar."""
     from stringgrammar import workbench
 
+    lists = {"examples": examples, "words": words, "vocabulary": vocabulary}
     workbench.serve(
         grammar,
         port=port,
@@ -43,6 +56,8 @@ def serve(
         ignore=" ".join(ignore).replace(",", " ").split(),
         only=" ".join(only).replace(",", " ").split() if only else None,
         lexicon=lexicon,
+        lists={name: path for name, path in lists.items() if path},
+        preset={name: value for name, value in preset.items() if value is not None},
         budget=budget,
         encoding=encoding,
         tell=lambda message: click.echo(message, err=True),

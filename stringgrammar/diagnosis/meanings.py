@@ -32,6 +32,17 @@ def meaning_warnings(grammar: Grammar) -> list[str]:
     return warnings
 
 
+def unreadable_meaning(grammar: Grammar) -> MeaningError | None:
+    """The error in the first term between braces that cannot be read."""
+    meanings = [option.meaning for string in grammar.strings for option in string.options]
+    try:
+        for meaning in filter(None, (*meanings, *(entry.meaning for entry in grammar.lexicon.entries))):
+            read_term(meaning.text, meaning.place)
+    except MeaningError as error:
+        return error
+    return None
+
+
 def _term_faults(grammar: Grammar) -> Iterator[MeaningError]:
     symbols = {*grammar.by_name, *(category.name for category in grammar.lexicon.categories)}
     options = [(option.meaning, option) for string in grammar.strings for option in string.options]

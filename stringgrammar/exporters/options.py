@@ -16,7 +16,7 @@ ENDINGS = {
     "srgs": (".grxml", ".srgs", ".xml"),
     "abnf": (".abnf",),
 }
-_COUNTING_TARGETS = ("bnf", "nltk")
+COUNTING_TARGETS = ("bnf", "nltk")
 STAGES = ("splitting", "ordering", "conjunction", "substitution", "reduction")
 CHARACTER_TARGETS = ("lark", "gbnf", "llguidance", "abnf")
 
@@ -36,7 +36,7 @@ def check_request(target: str, limit: int | None, language: str, natural: bool =
         )
     if limit is not None and limit < 0:
         raise InputError(f"the limit is a depth of nesting, and cannot be {limit}; give 0 or more")
-    if limit is not None and target in _COUNTING_TARGETS:
+    if limit is not None and target in COUNTING_TARGETS:
         raise InputError(f"{target} keeps every analysis at any depth; leave out --limit, or give --to jsgf")
     if not re.fullmatch("[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8})*", language):
         raise InputError(f"'{language}' is no language tag; give one such as en-GB or de")

@@ -10,6 +10,7 @@ from stringgrammar.exporters.formats.bnf import _SPELLING
 from stringgrammar.exporters.formats.naming import names_for
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import InputError, Place, did_you_mean
+from stringgrammar.model.restrictions import Order, Restriction
 from stringgrammar.model.symbols import Role
 from stringgrammar.support.collector import paused_collector
 from stringgrammar.workbench.views import Record, page, quotation
@@ -32,6 +33,11 @@ class Catalogue:
         self._shortest = _shortest_options(self._rules)
         self._categories = {category.name: category for category in grammar.lexicon.categories}
         self._variants: dict[str, list[int]] = {name: [] for name in (*grammar.by_name, *self._categories)}
+        self._tests: list[Restriction | Order] = [
+            *grammar.restrictions,
+            *grammar.orders,
+            *grammar.preferences,
+        ]
         self._holders: defaultdict[str, list[int]] = defaultdict(list)
         for number, rule in enumerate(self._rules):
             self._variants.setdefault(rule.source, []).append(number)
@@ -39,7 +45,7 @@ class Catalogue:
                 self._holders[word.casefold()].append(number)
 
     def search(self, query: str, offset: int) -> Record:
-        """The rules that hold the word, and the sources and rules with the text in their name; exact ones first."""
+        """The rules that hold the word, and the sources, restrictions and rules with the text in their name."""
         text = query.strip().strip("<>").casefold()
         found: list[Record] = [
             {"source": name, "note": f"{len(variants):,}"}
@@ -48,16 +54,26 @@ class Catalogue:
         ]
         if text:
             holders = dict.fromkeys(self._holders.get(query.strip().casefold(), []))
-            found += [{"rule": self._names[number], "note": "has the word"} for number in holders]
+            found += [
+                {"rule": self._names[at], "word": query.strip(), "note": "has the word"} for at in holders
+            ]
+            tests = dict.fromkeys(
+                (each.name, each.string) for each in self._tests if text in each.name.casefold()
+            )
+            found += [{"source": string, "restriction": name, "note": name} for name, string in tests]
             found += [
                 {"rule": name, "note": ""}
                 for number, name in enumerate(self._names)
                 if text in name.casefold() and name not in self._variants and number not in holders
             ]
-            found.sort(key=lambda match: str(match.get("source") or match["rule"]).casefold() != text)
+            found.sort(
+                key=lambda match: (
+                    str(match.get("restriction") or match.get("source") or match["rule"]).casefold() != text
+                )
+            )
         return page(found, offset, _MATCHES_ON_A_PAGE)
 
-    def family(self, source: str, rule: str, offset: int, encoding: str | None) -> Record:
+    def family(self, source: str, rule: str, word: str, offset: int, encoding: str | None) -> Record:
         """A source and a page of its variants; given a `rule` that is still there, the page that has it."""
         if rule in self._numbers or (rule and not source):
             number = self._number(rule)
@@ -68,12 +84,12 @@ class Catalogue:
             raise InputError(f"there is no string '{source}'{did_you_mean(source, self._variants)}")
         numbers = self._variants[source]
         offset = offset if offset < len(numbers) else 0
-        shown = [self._variant(number) for number in numbers[offset : offset + _VARIANTS_ON_A_PAGE]]
+        shown = [self._variant(number, word) for number in numbers[offset : offset + _VARIANTS_ON_A_PAGE]]
         variants = page(numbers, offset, _VARIANTS_ON_A_PAGE) | {"items": shown}
         return {**self._source(source, encoding), "variants": variants}
 
-    def options(self, rule: str, offset: int) -> Record:
-        return self._options(self._number(rule), offset, _MORE_OPTIONS)
+    def options(self, rule: str, word: str, offset: int) -> Record:
+        return self._options(self._number(rule), word, offset, _MORE_OPTIONS)
 
     def _number(self, rule: str) -> int:
         if rule not in self._numbers:
@@ -88,19 +104,17 @@ class Catalogue:
         if grammar.has_features:  # each option is a statement of its own
             places = [option.place for option in options] or places
         lines = {(place.file, place.line): place for place in places if place}
-        tests = [each.place for each in grammar.restrictions if each.string == name]
-        tests += [each.place for each in grammar.orders if each.string == name]
-        tests += [each.place for each in grammar.preferences if each.string == name]
+        tests = {each.place: each.name for each in self._tests if each.string == name}
         elements = (element.name for option in options for element in option.elements if not element.literal)
         return {
             "name": name,
             "kind": "category" if category else "adjunct set" if string and string.is_set else "string",
             "definition": [quotation(place, encoding) for place in list(lines.values())[:_MOST_QUOTED]],
             "elements": list(dict.fromkeys(elements)),
-            "restrictions": [quotation(place, encoding) for place in dict.fromkeys(tests)],
+            "restrictions": [{"name": tests[place], **(quotation(place, encoding) or {})} for place in tests],
         }
 
-    def _variant(self, number: int) -> Record:
+    def _variant(self, number: int, word: str) -> Record:
         rule = self._rules[number]
         symbol = self._symbols.get(rule.name)
         return {
@@ -109,15 +123,25 @@ class Catalogue:
             "restrictions": symbol.restrictions if symbol else (),
             "isWordClass": rule.is_word_class,
             "example": self._example(number),
-            "options": self._options(number, 0, _WORDS_AT_FIRST if rule.is_word_class else _OPTIONS_AT_FIRST),
+            "options": self._options(
+                number, word, 0, _WORDS_AT_FIRST if rule.is_word_class else _OPTIONS_AT_FIRST
+            ),
         }
 
-    def _options(self, number: int, offset: int, size: int) -> Record:
+    def _options(self, number: int, word: str, offset: int, size: int) -> Record:
+        """Those that hold the word come first."""
+
+        def is_sought(item: Item) -> bool:
+            return isinstance(item, str) and f" {word.casefold()} " in f" {item.casefold()} "
+
+        def shown_item(item: Item) -> Record:
+            if isinstance(item, int):
+                return {"rule": self._names[item]}
+            return {"word": item, "isSought": True} if is_sought(item) else {"word": item}
+
         rows = self._rules[number].options
-        shown = [
-            [{"word": item} if isinstance(item, str) else {"rule": self._names[item]} for item in row]
-            for row in rows[offset : offset + size]
-        ]
+        rows = sorted(rows, key=lambda row: not any(map(is_sought, row))) if word else rows
+        shown = [list(map(shown_item, row)) for row in rows[offset : offset + size]]
         return page(rows, offset, size) | {"items": shown}
 
     def _example(self, number: int) -> str:

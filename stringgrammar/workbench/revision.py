@@ -1,19 +1,25 @@
 """One good state of a grammar, and the work that is done on it."""
 
-from collections.abc import Hashable
-from contextlib import suppress
+import json
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from secrets import token_hex
+from tempfile import TemporaryDirectory
+from threading import Lock
+from time import monotonic
 from typing import NamedTuple
 
 from stringgrammar import api
+from stringgrammar.comparison.difference import diff
 from stringgrammar.diagnosis.explanation import Explanation
 from stringgrammar.elimination.selection import relaxed
 from stringgrammar.model.bnf import BNF
-from stringgrammar.model.errors import StringGrammarError
+from stringgrammar.model.errors import InputError, StringGrammarError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.parser import Parser
 from stringgrammar.read.sentences import read_suite
+from stringgrammar.specialisation.cut import specialised
 from stringgrammar.suites.scoring import Outcome, Scores, score
 from stringgrammar.support.progress import Progress
 from stringgrammar.workbench import views
@@ -22,11 +28,28 @@ from stringgrammar.workbench.tasks import Task, Tasks
 from stringgrammar.workbench.views import Record
 
 Names = tuple[str, ...]
+COMPILED = "sgc"
 _SAMPLES = 8
+_COMPARED_WORDS, _CHANGES_SHOWN = 8, 6
+_SECONDS_FOR_THE_CACHE = 1.0
+# Each elimination may spend a whole budget of memory, so they take turns.
+_eliminating = Lock()
+
+
+class ExportRequest(NamedTuple):
+    """The fields of the Export view."""
+
+    target: str
+    limit: int | None
+    language: str
+    natural: bool
+    examples: str
+    words: str
+    vocabulary: str
 
 
 class Exported(NamedTuple):
-    text: str
+    content: str | bytes
     warnings: list[str]
 
 
@@ -41,6 +64,16 @@ class _NeedsElimination(Exception):
     pass
 
 
+@contextmanager
+def _turn_to_eliminate(progress: Progress) -> Iterator[None]:
+    while not _eliminating.acquire(timeout=0.1):
+        progress("", 0)
+    try:
+        yield
+    finally:
+        _eliminating.release()
+
+
 class Revision:
     """Elimination begins at once. Each other task begins when the page first asks for it."""
 
@@ -51,36 +84,46 @@ class Revision:
         self.id = token_hex(8)
         self.tasks = Tasks()
         self._growth: Record | None = None
-        self._baseline: Baseline | None = last.as_baseline() if last else None
-        self.eliminated = self.tasks.get(
-            "Eliminating", lambda progress: api.eliminate(grammar, budget=budget, progress=progress)
-        )
+        self.baseline: Baseline | None = last.as_baseline() if last else None
+        self._began = monotonic()
+        self._chart = self.tasks.get("Eliminating", self._chart_parser, is_always_wanted=True)
+        self.eliminated = self.tasks.get("Naming the rules", self._bnf, is_always_wanted=True)
+
+    def _chart_parser(self, progress: Progress) -> Parser:
+        with _turn_to_eliminate(progress):
+            return Parser(self.grammar, "chart", budget=self.budget, progress=progress)
+
+    def _bnf(self, _: Progress) -> BNF:
+        return api.eliminate(self._chart.result().grammar, budget=self.budget)
 
     def as_baseline(self) -> Baseline | None:
         """What the next save is compared with: this one, unless it was never eliminated."""
         if not self.eliminated.succeeded:
-            return self._baseline
+            return self.baseline
         return Baseline(self.eliminated.result(), self._growth)
 
     def _parser(self) -> Parser:
         """The chart parser once it is ready, and until then the one that tests restrictions as it goes."""
-        if self.eliminated.wait(0.1) and self.eliminated.succeeded:
-            chart = self.tasks.get(
-                "Preparing the chart parser", lambda _: Parser(self.eliminated.result(), budget=self.budget)
-            )
-            if chart.wait(0.5):
-                return chart.result()
+        while not (
+            self._chart.wait() or self._chart.made or monotonic() > self._began + _SECONDS_FOR_THE_CACHE
+        ):
+            pass
+        if self._chart.succeeded:
+            return self._chart.result()
         return self.tasks.get(
             "Preparing the restricted parser",
             lambda _: Parser(self.grammar, "restricted", budget=self.budget),
         ).result()
 
-    def parsed(self, sentence: str, most: int) -> Task[Record]:
+    def parsed(self, sentence: str, at: int) -> Task[Record]:
+        """The analysis with that number, or else the last."""
+
         def parse(_: Progress) -> Record:
             parser = self._parser()
-            return views.result(parser.parse(sentence, most), parser.engine)
+            found = views.result(parser.parse(sentence, at + 1))
+            return found | {"engine": parser.engine, "isCompiling": self._chart.error is None}
 
-        return self.tasks.get("Parsing", parse, sentence, most)
+        return self.tasks.get("Parsing", parse, sentence, at)
 
     def explained(self, sentence: str) -> Task[Explanation]:
         def refuse(step: str, made: int) -> None:
@@ -91,7 +134,7 @@ class Revision:
             if not self.eliminated.wait(0):
                 with suppress(_NeedsElimination):
                     return api.explain(self.grammar, sentence, budget=self.budget, progress=refuse)
-                self.eliminated.wait()
+                self.eliminated.join()
             return api.explain(self.grammar, sentence, budget=self.budget, progress=progress)
 
         return self.tasks.get("Looking for the cause", explain, sentence)
@@ -112,6 +155,27 @@ class Revision:
 
         return self.tasks.get("Generating", generate, seed)
 
+    def said(self, value: str) -> Task[list[str]]:
+        def say(_: Progress) -> list[str]:
+            try:
+                wanted = json.loads(value)
+            except (ValueError, RecursionError) as error:
+                raise InputError(f"the value is not JSON: {error}") from None
+            bnf = self.eliminated.result()
+            return list(api.generate(bnf, _SAMPLES, value=wanted, natural=True, budget=self.budget))
+
+        return self.tasks.get("Saying the value", say, value)
+
+    def changes(self) -> Task[Record]:
+        def compare(progress: Progress) -> Record:
+            new = self.eliminated.result()
+            old = self.baseline.bnf if self.baseline else new
+            return views.changes(
+                diff(old, new, _COMPARED_WORDS, _CHANGES_SHOWN, budget=self.budget, progress=progress)
+            )
+
+        return self.tasks.get("Comparing with the save before", compare)
+
     def catalogue(self) -> Task[Catalogue]:
         return self.tasks.get("Writing the rules", lambda _: Catalogue(self.eliminated.result()))
 
@@ -124,7 +188,7 @@ class Revision:
 
     def earlier_growth(self) -> Task[Record | None]:
         def measure(_: Progress) -> Record | None:
-            return self._baseline and (self._baseline.growth or views.growth(self._baseline.bnf))
+            return self.baseline and (self.baseline.growth or views.growth(self.baseline.bnf))
 
         return self.tasks.get("Measuring the save before", measure)
 
@@ -138,7 +202,8 @@ class Revision:
 
     def _without(self, off: Names) -> Task[BNF]:
         def eliminate(progress: Progress) -> BNF:
-            return api.eliminate(relaxed(self.grammar, off), budget=self.budget, progress=progress)
+            with _turn_to_eliminate(progress):
+                return api.eliminate(relaxed(self.grammar, off), budget=self.budget, progress=progress)
 
         return (
             self.tasks.get("Eliminating with some switched off", eliminate, off) if off else self.eliminated
@@ -164,14 +229,31 @@ class Revision:
         label = "Running the suite with some switched off" if off else "Running the suite"
         return self.tasks.get(label, run, suite, version, off)
 
-    def exported(self, target: str, limit: int | None, language: str) -> Task[Exported]:
-        def export(_: Progress) -> Exported:
-            bnf = self.eliminated.result()
+    def exported(self, request: ExportRequest) -> Task[Exported]:
+        def export(progress: Progress) -> Exported:
             left_out = ", ".join(self.grammar.ignored)
             warnings = [f"this is a superset of the language; left out: {left_out}"] if left_out else []
+            target, limit, language, natural, *lists = request
+            examples, words, vocabulary = (text.splitlines() if text.strip() else None for text in lists)
+            whole = self.grammar if examples else self.eliminated.result()
+            with _turn_to_eliminate(progress):
+                cut = specialised(
+                    whole, examples, words, self.budget, progress, warnings.append, vocabulary=vocabulary
+                )
+                bnf = api.eliminate(cut, budget=self.budget, progress=progress)
+            if target == COMPILED:
+                with TemporaryDirectory() as folder:
+                    api.save(bnf, path := Path(folder, "grammar.sgc"), budget=self.budget)
+                    return Exported(path.read_bytes(), warnings)
             text = api.export(
-                bnf, target, limit=limit, language=language, budget=self.budget, warn=warnings.append
+                bnf,
+                target,
+                limit=limit,
+                language=language,
+                natural=natural,
+                budget=self.budget,
+                warn=warnings.append,
             )
             return Exported(text, warnings)
 
-        return self.tasks.get("Exporting", export, target, limit, language)
+        return self.tasks.get("Exporting", export, request)

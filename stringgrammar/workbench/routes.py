@@ -13,12 +13,13 @@ from werkzeug.exceptions import HTTPException
 
 from stringgrammar import api
 from stringgrammar.elimination.selection import ignorable_names
-from stringgrammar.exporters.options import ENDINGS
+from stringgrammar.exporters.options import CHARACTER_TARGETS, COUNTING_TARGETS, ENDINGS
 from stringgrammar.model.errors import InputError, StringGrammarError
 from stringgrammar.read.decoding import tidy
 from stringgrammar.workbench import views
+from stringgrammar.workbench.advice import for_the_page
 from stringgrammar.workbench.guards import guard
-from stringgrammar.workbench.revision import Exported, Names, Revision
+from stringgrammar.workbench.revision import COMPILED, Exported, ExportRequest, Names, Revision
 from stringgrammar.workbench.tasks import Superseded, Task
 from stringgrammar.workbench.views import Record
 from stringgrammar.workbench.watching import Watcher, stamp
@@ -28,7 +29,6 @@ _STATIC = Path(__file__).with_name("static")
 # The system's own table of types can be wrong about scripts, and the browser would then refuse them.
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _SECONDS_TO_WAIT = 0.25
-_MOST_ANALYSES = 200
 _PREVIEW_CHARACTERS = 6000
 
 
@@ -66,7 +66,7 @@ def application(watcher: Watcher) -> Flask:
         except (_Pending, Superseded) as waiting:
             return {"pending": str(waiting) or "Starting again"}, 202
         except StringGrammarError as error:
-            return {"error": watcher.shortened(str(error))}, 422
+            return {"error": for_the_page(watcher.shortened(str(error)))}, 422
 
     @app.errorhandler(HTTPException)
     def refusal(error: HTTPException) -> tuple[Record, int]:
@@ -79,22 +79,34 @@ def _state(watcher: Watcher) -> Record:
     revision, suite = watcher.revision, watcher.suite
     state: Record = {
         "file": watcher.path.name,
-        "error": watcher.error,
+        "error": watcher.error and for_the_page(watcher.error),
+        "isRead": watcher.is_read,
         "working": ["Reading"] * watcher.is_reading + (revision.tasks.running() if revision else []),
         "suite": suite and {"name": suite.name, "version": str(stamp(suite))},
-        "targets": list(ENDINGS),
+        "targets": [{"name": name, "takes": _fields_of(name)} for name in (*ENDINGS, COMPILED)],
+        "preset": watcher.preset,
         "revision": revision and revision.id,
     }
     if revision:
         grammar = revision.grammar
         state |= {
+            "hasEarlier": revision.baseline is not None,
             "strings": len(grammar.strings),
             "entries": len(grammar.lexicon.entries),
             "kind": "feature" if grammar.has_features else "restriction",
             "ignored": grammar.ignored,
-            "notes": [watcher.shortened(note) for note in grammar.notes[:20]],
+            "notes": [for_the_page(watcher.shortened(note)) for note in grammar.notes[:20]],
         }
     return state
+
+
+def _fields_of(target: str) -> list[str]:
+    takes = {
+        "limit": target not in (*COUNTING_TARGETS, COMPILED),
+        "language": target == "srgs",
+        "natural": target in CHARACTER_TARGETS,
+    }
+    return [name for name in takes if takes[name]]
 
 
 def _ready(task: Task[_T]) -> _T:
@@ -129,7 +141,7 @@ def _words(name: str) -> str:
 
 
 def _parse(revision: Revision, _: Watcher) -> Record:
-    return _ready(revision.parsed(_words("sentence"), min(_number("most") or 1, _MOST_ANALYSES)))
+    return _ready(revision.parsed(_words("sentence"), _number("at") or 0))
 
 
 def _explain(revision: Revision, _: Watcher) -> Record:
@@ -140,7 +152,8 @@ def _complete(revision: Revision, _: Watcher) -> Record:
     if revision.eliminated.error:
         raise InputError("Next words need the eliminated grammar; Cost says why there is none.")
     bnf = _ready(revision.ready_to_complete())
-    return views.completion(api.complete(bnf, _words("prefix"), budget=revision.budget), _words("begun"))
+    found = api.complete(bnf, _words("prefix"), budget=revision.budget)
+    return views.completion(found, _words("begun"), _text("category"), _number("offset") or 0)
 
 
 def _generate(revision: Revision, _: Watcher) -> Record:
@@ -153,19 +166,19 @@ def _search(revision: Revision, _: Watcher) -> Record:
 
 def _family(revision: Revision, _: Watcher) -> Record:
     catalogue = _ready(revision.catalogue())
-    return catalogue.family(_text("source"), _text("rule"), _number("offset") or 0, revision.encoding)
+    return catalogue.family(
+        _text("source"), _text("rule"), _words("word"), _number("offset") or 0, revision.encoding
+    )
 
 
 def _options(revision: Revision, _: Watcher) -> Record:
-    return _ready(revision.catalogue()).options(_text("rule"), _number("offset") or 0)
+    return _ready(revision.catalogue()).options(_text("rule"), _words("word"), _number("offset") or 0)
 
 
 def _suite(revision: Revision, watcher: Watcher) -> Record:
     suite, off = watcher.suite, _switched_off()
     if suite is None:
-        raise InputError(
-            f"there is no suite; write {watcher.path.stem}.txt beside the grammar, or give --suite"
-        )
+        raise InputError(f"there is no suite; write {watcher.path.stem}.txt beside the grammar")
     usual = _ready(revision.scores(suite, stamp(suite), ()))
     if not off:
         return views.scores(usual, None)
@@ -173,17 +186,23 @@ def _suite(revision: Revision, watcher: Watcher) -> Record:
 
 
 def _exported(revision: Revision) -> Exported:
-    return _ready(revision.exported(_text("target"), _number("limit"), _text("language") or "en-US"))
+    natural, lists = (
+        request.get_json().get("natural") is True,
+        map(_text, ("examples", "words", "vocabulary")),
+    )
+    asked = ExportRequest(_text("target"), _number("limit"), _text("language") or "en-US", natural, *lists)
+    return _ready(revision.exported(asked))
 
 
 def _export(revision: Revision, watcher: Watcher) -> Record:
-    text, warnings = _exported(revision)
+    content, warnings = _exported(revision)
+    text = content if isinstance(content, str) else ""
     return {
-        "name": watcher.path.stem + ENDINGS[_text("target")][0],
-        "bytes": len(text.encode()),
+        "name": watcher.path.stem + ENDINGS.get(_text("target"), [f".{COMPILED}"])[0],
+        "bytes": len(text.encode() or content),
         "lines": text.count("\n"),
         "preview": text if len(text) <= _PREVIEW_CHARACTERS else f"{text[:_PREVIEW_CHARACTERS]}…",
-        "warnings": warnings,
+        "warnings": list(map(for_the_page, warnings)),
     }
 
 
@@ -192,6 +211,8 @@ _QUESTIONS: dict[str, Callable[[Revision, Watcher], Record | Response]] = {
     "explain": _explain,
     "complete": _complete,
     "generate": _generate,
+    "say": lambda revision, _: {"sentences": _ready(revision.said(_text("value")))},
+    "changes": lambda revision, _: _ready(revision.changes()),
     "search": _search,
     "family": _family,
     "options": _options,
@@ -202,5 +223,5 @@ _QUESTIONS: dict[str, Callable[[Revision, Watcher], Record | Response]] = {
     "size": lambda revision, _: _ready(revision.size(_switched_off())),
     "suite": _suite,
     "export": _export,
-    "download": lambda revision, _: Response(_exported(revision).text, mimetype="text/plain"),
+    "download": lambda revision, _: Response(_exported(revision).content, mimetype="text/plain"),
 }

@@ -4,7 +4,7 @@ import errno
 import os
 import socket
 import webbrowser
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from threading import Thread
 
@@ -29,13 +29,17 @@ def serve(
     only: str | Sequence[str] | None = None,
     encoding: str | None = None,
     lexicon: Sequence[str | PathLike[str]] = (),
+    lists: Mapping[str, str | PathLike[str]] = {},
+    preset: Mapping[str, object] = {},
     budget: float = 1,
     tell: Callable[[str], object] = print,
 ) -> None:
     """Serve the workbench for a grammar's path or bundled name, until the process is interrupted.
 
     With no `port` it takes 8967, or else any free one. `tell` is given the address, and each error in the
-    grammar. `suite` replaces the suite that stands beside the grammar. The other options are those of `load`.
+    grammar. `suite` replaces the suite that stands beside the grammar.
+    `lists` may name files of `examples`, `words` and `vocabulary` to cut it to, and `preset` may give Export its
+    first `target`, `limit`, `language` and `natural`. The other options are those of `load`.
     """
     watcher = Watcher(
         grammar,
@@ -45,6 +49,8 @@ def serve(
         only=only,
         encoding=encoding,
         lexicon=lexicon,
+        lists=lists,
+        preset=preset,
         budget=budget,
         tell=tell,
     )

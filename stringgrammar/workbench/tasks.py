@@ -2,7 +2,8 @@
 
 import logging
 from collections.abc import Callable, Hashable
-from threading import Event, Lock, Thread
+from threading import Event, Lock, Thread, local
+from time import monotonic
 from typing import Generic, TypeVar, cast
 
 from stringgrammar.model.errors import StringGrammarError
@@ -10,6 +11,9 @@ from stringgrammar.support.progress import Progress
 
 _T = TypeVar("_T")
 _KEPT_OF_A_KIND = 2
+_SECONDS_UNTIL_ABANDONED = 3
+_SECONDS_BETWEEN_LOOKS = 0.1
+_thread = local()
 
 
 class Superseded(Exception):
@@ -17,9 +21,13 @@ class Superseded(Exception):
 
 
 class Task(Generic[_T]):
-    """A function in a thread of its own. Once cancelled, it stops when it next reports its progress."""
+    """A function in a thread of its own. Once cancelled, it stops when it next reports its progress, or waits.
 
-    def __init__(self, label: str, work: Callable[[Progress], _T]) -> None:
+    Unless it `is_always_wanted`, it also stops when nobody has waited for it for some seconds.
+    """
+
+    def __init__(self, label: str, work: Callable[[Progress], _T], is_always_wanted: bool = False) -> None:
+        self._is_always_wanted, self._last_wanted = is_always_wanted, monotonic()
         self.label, self._step, self.made = label, "", 0
         self.error: Exception | None = None
         self._value: _T | None = None
@@ -28,12 +36,13 @@ class Task(Generic[_T]):
         Thread(target=self._run, args=[work], daemon=True).start()
 
     def _run(self, work: Callable[[Progress], _T]) -> None:
+        _thread.task = self
         try:
             self._value = work(self._progress)
         except (StringGrammarError, Superseded) as error:
             self.error = error.with_traceback(None)  # its frames hold all that was built
         except MemoryError:
-            self.error = StringGrammarError("out of memory. Lower --budget, or leave out some restrictions")
+            self.error = StringGrammarError("out of memory; untick some restrictions in Cost")
         except Exception as error:
             logging.getLogger(__name__).exception("%s failed", self.label)
             self.error = StringGrammarError(f"a fault in stringgrammar itself: {error!r}")
@@ -41,23 +50,35 @@ class Task(Generic[_T]):
             self._ended.set()
 
     def _progress(self, step: str, made: int) -> None:
-        if self._is_cancelled:
-            raise Superseded
+        self._stop_if_unwanted()
         self._step, self.made = step, made + (self.made if step == self._step else 0)
+
+    def _stop_if_unwanted(self) -> None:
+        is_abandoned = monotonic() - self._last_wanted > _SECONDS_UNTIL_ABANDONED
+        if self._is_cancelled or (is_abandoned and not self._is_always_wanted):
+            raise Superseded
 
     def cancel(self) -> None:
         self._is_cancelled = True
 
-    def wait(self, seconds: float | None = None) -> bool:
-        """Whether it has ended, after waiting at most so long."""
+    def wait(self, seconds: float = _SECONDS_BETWEEN_LOOKS) -> bool:
+        """Whether it has ended, after waiting at most so long. A task that waits may stop here."""
+        if seconds:
+            self._last_wanted = monotonic()
+            if waiter := getattr(_thread, "task", None):
+                waiter._stop_if_unwanted()
         return self._ended.wait(seconds)
+
+    def join(self) -> None:
+        while not self.wait():
+            pass
 
     @property
     def succeeded(self) -> bool:
         return self.wait(0) and self.error is None
 
     def result(self) -> _T:
-        self.wait()
+        self.join()
         if self.error:
             raise self.error.with_traceback(None)
         return cast(_T, self._value)
@@ -74,14 +95,16 @@ class Tasks:
         self._lock = Lock()
         self._is_cancelled = False
 
-    def get(self, label: str, work: Callable[[Progress], _T], *arguments: Hashable) -> Task[_T]:
+    def get(
+        self, label: str, work: Callable[[Progress], _T], *arguments: Hashable, is_always_wanted: bool = False
+    ) -> Task[_T]:
         with self._lock:
             kept = self._by_label.setdefault(label, {})
             task = kept.pop(arguments, None)
             if task is None or isinstance(task.error, Superseded):
                 if self._is_cancelled:
                     raise Superseded
-                task = Task(label, work)
+                task = Task(label, work, is_always_wanted)
             kept[arguments] = task
             if len(kept) > _KEPT_OF_A_KIND:
                 kept.pop(next(iter(kept))).cancel()

@@ -1,11 +1,13 @@
 """The library's results as the plain values that the page is sent."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import asdict
 from math import inf
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
+from stringgrammar.comparison.difference import Comparison
 from stringgrammar.diagnosis.explanation import Explanation, Violation
 from stringgrammar.engines.chart.completion import Completion
 from stringgrammar.engines.decomposition import decomposition
@@ -15,13 +17,14 @@ from stringgrammar.model.result import Result
 from stringgrammar.model.tree import Kind, Node, Word
 from stringgrammar.read.decoding import read_source
 from stringgrammar.suites.scoring import Outcome, Scores
+from stringgrammar.workbench.advice import for_the_page
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 Record = dict[str, object]
 _T = TypeVar("_T")
-_WORDS_OFFERED = 10
+_WORDS_OFFERED, _MORE_WORDS = 10, 200
 _REASONS_SHOWN = 3
 _LINES_QUOTED = 12
 _FAULTS_SHOWN = 500
@@ -55,35 +58,38 @@ def _where(place: Place) -> str:
     return f"{Path(place.file).name}:{place.line}"
 
 
-def result(found: Result, engine: str) -> Record:
+def _counted(count: float) -> str:
+    return "endlessly many" if count == inf else f"{count:,}"
+
+
+def result(found: Result) -> Record:
+    """With just the last of its analyses."""
     return {
         "accepted": found.accepted,
-        "count": "endlessly many" if found.count == inf else f"{found.count:,}",
+        "count": _counted(found.count),
+        "at": len(found.analyses) - 1,
         "hasMore": found.count > len(found.analyses),
-        "engine": engine,
         "guessed": found.guessed,
-        "notes": found.notes,
+        "skipped": getattr(found, "skipped", ()),
+        "notes": list(map(for_the_page, found.notes)),
         "analyses": [
             {
                 "tree": tree(analysis.tree) if analysis.tree else [],
                 "decomposition": decomposition(analysis.tree) if analysis.tree else "",
                 "meaning": analysis.meaning,
+                "value": None if analysis.value is None else json.dumps(analysis.value, ensure_ascii=False),
             }
-            for analysis in found.analyses
+            for analysis in found.analyses[-1:]
         ],
     }
 
 
 def tree(root: Node) -> list[Record]:
-    """The nodes to draw, each after its parent, whose number it has. What covers no word is left out."""
+    """The nodes to draw, each after its parent, whose number it has. `detail` tells the entry or the option."""
     nodes: list[Record] = []
-    filled: set[int] = set()
-    for node in [] if isinstance(root, Word) else reversed(list(root.nodes())):
-        if isinstance(node, Word) or any(id(child) in filled for child in node.children):
-            filled.add(id(node))
 
-    def add(label: str, kind: str, parent: int | None, zeroed: bool) -> int:
-        nodes.append({"label": label, "kind": kind, "parent": parent, "zeroed": zeroed})
+    def add(label: str, kind: str, detail: str, parent: int | None) -> int:
+        nodes.append({"label": label, "kind": kind, "detail": detail, "parent": parent, "zeroed": zeroed})
         return len(nodes) - 1
 
     stack: list[tuple[Node, int | None, bool]] = [(root, None, False)]
@@ -91,12 +97,29 @@ def tree(root: Node) -> list[Record]:
         node, parent, zeroed = stack.pop()
         zeroed = zeroed or node.zeroed
         if isinstance(node, Word):
-            above = add(node.entry.category, "category", parent, zeroed) if node.entry else parent
-            add(node.text, "word", above, zeroed)
+            if node.entry:
+                parent = add(node.entry.category, "category", " ".join(node.entry.subcategories), parent)
+            add(node.text, "word", "", parent)
         else:
-            above = parent if node.kind is Kind.MEMBER else add(node.label, "string", parent, zeroed)
-            stack.extend((child, above, zeroed) for child in reversed(node.children) if id(child) in filled)
+            if node.kind is not Kind.MEMBER:
+                parent = add(
+                    node.label, "string", "" if node.option is None else f"option {node.option + 1}", parent
+                )
+            stack.extend((child, parent, zeroed) for child in reversed(node.children))
     return nodes
+
+
+def changes(found: Comparison) -> Record:
+    differences = [
+        {
+            "change": each.change,
+            "sentence": each.sentence,
+            "before": _counted(each.old),
+            "after": _counted(each.new),
+        }
+        for each in found.differences
+    ]
+    return {"differences": differences, "isComplete": found.complete, "maxWords": found.max_words}
 
 
 def explanation(found: Explanation, encoding: str | None) -> Record:
@@ -104,6 +127,7 @@ def explanation(found: Explanation, encoding: str | None) -> Record:
         return {
             "name": violation.name,
             "string": violation.string,
+            "message": getattr(violation, "message", None),
             "words": violation.words,
             "facts": violation.facts,
             "quotation": quotation(violation.place, encoding),
@@ -115,17 +139,21 @@ def explanation(found: Explanation, encoding: str | None) -> Record:
         "unknown": found.unknown,
         "deadEnd": found.dead_end.position if found.dead_end else None,
         "reasons": [list(map(described, reason)) for reason in found.reasons[:_REASONS_SHOWN]],
+        "mends": getattr(found, "mends", ()),
         "mayBeFewer": found.at_least < len(found.names),
-        "text": str(found).removeprefix(found.sentence).strip(),
+        "text": for_the_page(str(found).removeprefix(found.sentence).strip()),
     }
 
 
-def completion(found: Completion, begun: str) -> Record:
-    """The first few words of each category that begin with the letters typed so far."""
+def completion(found: Completion, begun: str, only: str, offset: int) -> Record:
+    """The first few words of each category that begin with the letters typed so far; or more of `only` one."""
     groups = []
     for category, words in found.words.items():
-        if fitting := [word for word in words if word.casefold().startswith(begun.casefold())]:
-            groups.append({"category": category, **page(fitting, 0, _WORDS_OFFERED)})
+        fitting = [word for word in words if word.casefold().startswith(begun.casefold())]
+        if fitting and only in ("", category):
+            groups.append(
+                {"category": category, **page(fitting, offset, _MORE_WORDS if only else _WORDS_OFFERED)}
+            )
     return {"groups": groups, "canEnd": found.can_end, "viable": found.viable, "guesses": list(found.guesses)}
 
 

@@ -2,8 +2,9 @@
 
 import logging
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -11,7 +12,9 @@ from threading import Event, Thread
 from time import monotonic
 
 from stringgrammar import api
+from stringgrammar.diagnosis.meanings import unreadable_meaning
 from stringgrammar.model.errors import InputError, StringGrammarError
+from stringgrammar.model.grammar import Grammar
 from stringgrammar.read.bundled import find_bundled
 from stringgrammar.read.load import locate
 from stringgrammar.workbench.revision import Revision
@@ -32,7 +35,10 @@ def stamp(path: Path) -> Stamp:
 
 
 class Watcher:
-    """`revision` is the last good state of the grammar, and `error` says why the files now give none."""
+    """`revision` is the last good state of the grammar, and `error` says what is wrong with the files now.
+
+    `lists` has the files of examples, words and vocabulary to cut it to, and `preset` the first values of Export.
+    """
 
     def __init__(
         self,
@@ -44,6 +50,8 @@ class Watcher:
         only: str | Sequence[str] | None = None,
         encoding: str | None = None,
         lexicon: Sequence[str | PathLike[str]] = (),
+        lists: Mapping[str, str | PathLike[str]] = {},
+        preset: Mapping[str, object] = {},
         budget: float = 1,
         tell: Callable[[str], object] = lambda message: None,
     ) -> None:
@@ -59,7 +67,8 @@ class Watcher:
         self._encoding, self._budget, self._tell = encoding, budget, tell
         self.revision: Revision | None = None
         self.error: str | None = None
-        self.is_reading = True
+        self.is_reading, self.is_read = True, False
+        self._lists, self.preset = {name: Path(path).absolute() for name, path in lists.items()}, dict(preset)
         self._stamps: dict[Path, Stamp | None] = {self.path: None}
         self._retry_at = 0.0
 
@@ -102,19 +111,20 @@ class Watcher:
         """
         stamps, began = self._look(), monotonic()
         has_changed = stamps != self._stamps
-        if not has_changed and not (self.error and began >= self._retry_at):
+        if not has_changed and (self.is_read or began < self._retry_at):
             return
         self.is_reading = has_changed
         paths = self._read()
         # A file that is new here has no stamp from before the reading, so it is read once more.
-        self._stamps = {path: stamps.get(path) for path in (self.path, *paths)}
+        self._stamps = {path: stamps.get(path) for path in (self.path, *self._lists.values(), *paths)}
         self._retry_at = monotonic() + max(1, (monotonic() - began) * _IDLE_FOR_EACH_SECOND_READ)
         self.is_reading = False
 
     def _read(self) -> list[Path]:
         """Take in what the files say now, and return those to watch."""
+        self.is_read = False
         try:
-            grammar = self._load()
+            grammar = self._cut(self._load())
         except StringGrammarError as error:
             self._fail(str(error))
             return [*self._stamps, *([Path(error.place.file)] if error.place else [])]
@@ -127,8 +137,21 @@ class Watcher:
             self.revision = Revision(grammar, self._budget, self._encoding, last)
             if last:
                 last.tasks.cancel()
-        self.error = None
+        self.is_read = True
+        if broken := unreadable_meaning(grammar):
+            self._fail(str(broken))
+        else:
+            self.error = None
         return [Path(name) for name, _ in grammar.files]
+
+    def _cut(self, grammar: Grammar) -> Grammar:
+        if not self._lists:
+            return grammar
+        lists = map(self._lists.get, ("examples", "words", "vocabulary"))
+        cut = api.cut(grammar, *lists, budget=self._budget, encoding=self._encoding, warn=self._tell)
+        return replace(
+            cut, files=(*cut.files, *((str(each), str(stamp(each))) for each in self._lists.values()))
+        )
 
     def _fail(self, message: str) -> bool:
         """Keep the error, and say whether it is a new one."""

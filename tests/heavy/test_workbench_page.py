@@ -56,7 +56,7 @@ def visit(browser):
 
 
 def parse(page, sentence):
-    page.get_by_label("Sentence").fill(sentence)
+    page.get_by_label("Sentence", exact=True).fill(sentence)
     page.keyboard.press("Enter")
 
 
@@ -66,7 +66,7 @@ def go(page, view):
 
 def test_try_by_keyboard(visit):
     page = visit("salkoff")
-    sentence = page.get_by_label("Sentence")
+    sentence = page.get_by_label("Sentence", exact=True)
     expect(sentence).to_be_focused()
     page.keyboard.type("he ag")
     expect(page.locator("#next button")).to_have_text(["agrees"])
@@ -112,7 +112,10 @@ def test_browse(visit):
     expect(page.locator(".chosen li")).to_have_count(8)
     page.get_by_label("Search by name or word").fill("meat")
     page.locator("#matches li", has_text="has the word").first.get_by_role("link").click()
-    expect(page.locator(".chosen")).to_contain_text("meat")
+    expect(page.locator(".chosen mark")).to_have_text("meat")
+    page.get_by_label("Search by name or word").fill("article_number")
+    page.keyboard.press("Enter")
+    expect(page.locator(".source .chosen").first).to_contain_text("restriction article_number")
 
 
 def test_cost_and_export(visit, salkoff):
@@ -133,12 +136,11 @@ def test_cost_and_export(visit, salkoff):
 
     go(page, "Export")
     page.get_by_label("Target").select_option("jsgf")
-    expect(page.locator("#exported .error")).to_contain_text("limit")
+    expect(page.locator("#exported .error")).to_contain_text("Limit")
     page.get_by_label("Limit").fill("0")
-    page.keyboard.press("Tab")
-    expect(page.locator("#exported .warning").first).to_contain_text("subset")
     with page.expect_download() as download:
         page.get_by_role("button", name="Download").click()
+    expect(page.locator("#exported .warning").first).to_contain_text("subset")
     assert download.value.suggested_filename == "salkoff.jsgf"
     expected = stringgrammar.export(stringgrammar.load(salkoff), "jsgf", limit=0)
     assert download.value.path().read_text(encoding="utf-8") == expected
@@ -164,3 +166,109 @@ def test_markup_stays_text_and_fits_a_narrow_window(visit, tmp_path):
         shows(selector)
     grammar.write_text(f"start S\nS = {MARKUP}\n")
     shows("#fault")
+
+
+CHAINED = """start S
+category N
+category P
+S = CLAUSE
+CLAUSE = ORDER
+ORDER = "see" NP PP* END
+END = empty
+NP = "the" ^N PP*
+PP = P NP
+words P: with
+words N: """ + " ".join(f"telescope{number}" for number in range(30))
+SENTENCE = "see the telescope0" + " with the telescope1" * 9
+
+
+@pytest.fixture
+def chained(tmp_path):
+    (tmp_path / "chained.sg").write_text(CHAINED)
+    return tmp_path / "chained.sg"
+
+
+def test_a_long_tree_fits_and_can_be_zoomed_and_folded(visit, chained):
+    def size(selector):
+        box = page.locator(selector).bounding_box()
+        return box["width"], box["height"]
+
+    page = visit(chained)
+    parse(page, SENTENCE)
+    expect(page.locator(".tree text.word")).to_have_count(30)
+    expect(page.locator(".tree text.word").last).to_be_in_viewport()
+    fitted = size(".tree")
+    assert fitted[0] <= size(".frame")[0]
+    names = page.locator(".tree text.string")
+    expect(names.first).to_have_text("S…")
+    expect(names.filter(has_text="END")).to_have_count(0)
+    page.get_by_role("button", name="Zoom in").click()
+    assert size(".tree")[0] > 1.3 * fitted[0]
+    page.get_by_role("button", name="Fit").click()
+    names.first.click()
+    expect(names.nth(2)).to_have_text("ORDER")
+    page.get_by_label("Empty nodes").check()
+    expect(names.last).to_have_text("END")
+    names.filter(has_text="NP").first.click()
+    expect(page.locator(".tree text.word")).to_have_text(["see", SENTENCE.removeprefix("see ")])
+
+
+def test_analyses_come_one_at_a_time_and_an_old_verdict_is_marked(visit, chained):
+    page = visit(chained)
+    parse(page, SENTENCE)
+    expect(page.locator(".position")).to_have_text("1 of 16,796")
+    for _ in range(2):
+        page.get_by_role("button", name="Next").press("Enter")
+        expect(page.locator("#result")).to_contain_text(f"It differs from analysis {_ + 1} in PP over")
+    expect(page.locator(".position")).to_have_text("3 of 16,796")
+    expect(page.get_by_role("button", name="Next")).to_be_focused()
+    expect(page.locator(".tree text.new").first).to_have_text("PP")
+    page.get_by_label("Sentence", exact=True).press_sequentially("x")
+    expect(page.locator("#old")).to_be_visible()
+    page.keyboard.press("Backspace")
+    expect(page.locator("#old")).to_be_hidden()
+
+
+def test_keys_act_on_what_was_typed_and_more_words_open(visit, chained):
+    page = visit(chained)
+    expect(page.locator("#next button")).to_have_text(["see"])
+    page.keyboard.type("see the ")
+    page.keyboard.press("ArrowDown")
+    expect(page.locator("#next button").first).to_be_focused()
+    expect(page.locator("#next button").first).to_have_text("telescope0")
+    page.get_by_role("button", name="and 20 more").click()
+    expect(page.locator("#next button")).to_have_count(30)
+    go(page, "Browse")
+    page.get_by_label("Search by name or word").press_sequentially("ORDER")
+    page.keyboard.press("Enter")
+    expect(page.locator(".source h3").first).to_have_text("ORDER")
+
+
+def test_a_reload_going_back_and_a_save_keep_the_place(visit, salkoff):
+    def is_in_place():
+        page.wait_for_function("() => scrollY === 300")
+        expect(page.get_by_label("plural_subject")).not_to_be_checked()
+
+    page = visit(salkoff)
+    parse(page, "he agrees")
+    go(page, "Cost")
+    expect(page.locator("#figures")).to_contain_text("After a save")
+    page.get_by_label("plural_subject").press("Space")
+    page.evaluate("() => scrollTo(0, 300)")
+    page.wait_for_function("() => history.state?.top === 300")
+    salkoff.write_text(salkoff.read_text() + "words N singular: cat\n")
+    expect(page.locator("#changed-sentences")).to_contain_text("gained")
+    expect(page.locator("#changed-suite")).to_contain_text("23 of 23 pass")
+    expect(page.get_by_label("plural_subject")).to_be_focused()
+    assert page.evaluate("() => scrollY") >= 300
+    page.evaluate("() => scrollTo(0, 300)")
+    page.wait_for_function("() => history.state?.top === 300")
+    page.reload()
+    is_in_place()
+    page.evaluate("() => { location.hash = '#try' }")
+    expect(page.locator(".tree text.word")).to_have_text(["he", "agrees"])
+    expect(page.get_by_label("Sentence", exact=True)).to_have_value("he agrees")
+    page.go_back()
+    is_in_place()
+    salkoff.write_text(salkoff.read_text() + "words N singular: owl {f(}\n")
+    expect(page.locator("#fault .error")).to_be_in_viewport()

@@ -6,6 +6,7 @@ import pytest
 
 import stringgrammar
 from stringgrammar.exporters.options import ENDINGS
+from stringgrammar.workbench.advice import for_the_page
 from tests.explosions import inclusion
 from tests.workbench.conftest import RULES, Bench
 
@@ -110,7 +111,7 @@ def test_cost_is_the_report_and_remembers_the_save_before(bench, dogs):
 
     before = stages()
     assert bench.ask("earlier") == {"growth": None}
-    bench.watcher.revision.eliminated.wait()
+    bench.watcher.revision.eliminated.join()
     bench.save(dogs, RULES[: RULES.index("restr")])
     assert bench.ask("growth")["stages"]["rows"] == stages() != before
     assert bench.ask("earlier")["growth"]["stages"]["rows"] == before
@@ -137,7 +138,7 @@ def test_switching_a_restriction_off(bench, dogs):
 def test_the_suite_is_found_or_given(salkoff, dogs):
     assert salkoff.state["suite"]["name"] == "salkoff.txt"
     other = dogs.with_suffix(".txt").rename(dogs.with_name("other.txt"))
-    assert "--suite" in Bench(dogs).ask("suite")["error"]
+    assert "dogs.txt beside" in Bench(dogs).ask("suite")["error"]
     assert Bench(dogs, other).ask("suite")["total"] == 3
 
 
@@ -145,7 +146,7 @@ def test_the_suite_is_found_or_given(salkoff, dogs):
 def test_each_download_is_the_export(salkoff, target):
     limit, warnings = 0 if target in ("jsgf", "fsg") else None, []
     text = stringgrammar.export(stringgrammar.load("salkoff"), target, limit=limit, warn=warnings.append)
-    assert salkoff.ask("export", target=target, limit=limit)["warnings"] == warnings
+    assert salkoff.ask("export", target=target, limit=limit)["warnings"] == list(map(for_the_page, warnings))
     assert salkoff.response("download", target=target, limit=limit).text == text
 
 
@@ -170,3 +171,27 @@ def test_a_grammar_with_no_sentence_or_with_features(tmp_path):
 def test_the_options_of_load_apply(dogs):
     assert Bench(dogs, ignore=["agreement"]).accepts("dogs barks")
     assert Bench(dogs, start="N").accepts("dog")
+
+
+def test_export_takes_what_the_command_takes(salkoff, tmp_path):
+    lists = {"examples": "he agrees\nthe boys eat the meat", "words": "John"}
+    cut = stringgrammar.cut(stringgrammar.load("salkoff"), lists["examples"].split("\n"), ["John"])
+    text = salkoff.response("download", target="gbnf", natural=True, **lists).text
+    assert text == stringgrammar.export(cut, "gbnf", natural=True)
+    (tmp_path / "g.sgc").write_bytes(salkoff.response("download", target="sgc", vocabulary="he agrees").data)
+    assert list(stringgrammar.generate(stringgrammar.load(tmp_path / "g.sgc"), every=True)) == ["he agrees"]
+
+
+def test_advice_names_the_controls_and_no_flag(salkoff, tmp_path):
+    (tmp_path / "large.sg").write_text(inclusion()[1])
+    errors = [Bench(tmp_path / "large.sg", budget=0.01).ask("growth"), salkoff.ask("export", target="jsgf")]
+    assert "unticking in Cost" in errors[0]["error"] and "Export's Limit" in errors[1]["error"]
+    assert "--" not in str(errors)
+    assert for_the_page('give --to fsg\n    S = "--limit"') == 'the Target fsg\n    S = "--limit"'
+
+
+def test_search_finds_restrictions_and_puts_a_word_first(salkoff):
+    assert salkoff.ask("search", query="plural_subject")["items"][0]["restriction"] == "plural_subject"
+    match = salkoff.ask("search", query="meat")["items"][-1]
+    first = salkoff.ask("options", rule=match["rule"], word=match["word"])["items"][0]
+    assert first == [{"word": "meat", "isSought": True}]

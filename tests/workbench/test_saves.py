@@ -2,7 +2,8 @@
 
 from threading import Event
 
-from stringgrammar import api
+from stringgrammar.elimination import pipeline
+from stringgrammar.workbench import tasks
 from stringgrammar.workbench.tasks import Superseded
 from tests.workbench.conftest import RULES, WORDS, Bench
 
@@ -66,13 +67,66 @@ def test_try_works_during_elimination_and_a_save_supersedes_it(dogs, monkeypatch
             progress("combinations", 1)
 
     with monkeypatch.context() as patch:
-        patch.setattr(api, "eliminate", endless)
+        patch.setattr(pipeline, "eliminate", endless)
+        patch.setenv("STRINGGRAMMAR_CACHE", str(dogs.with_name("empty")))
         bench = Bench(dogs)
         first = bench.watcher.revision.eliminated
-        assert bench.ask("parse", sentence="dogs bark")["engine"] == "restricted"
+        found = bench.ask("parse", sentence="dogs bark")
+        assert (found["engine"], found["isCompiling"]) == ("restricted", True)
         assert bench.ask("explain", sentence="dogs barks")["reasons"]
         assert bench.client.post("/api/growth", json={}).status_code == 202
         assert bench.state["working"][0].endswith(" combinations")
     bench.save(dogs, RULES + "words N: cat\n")
     assert first.wait(10) and isinstance(first.error, Superseded)
     assert bench.ask("size")["strings"] == 1
+
+
+def test_work_that_nobody_asks_about_stops(bench, monkeypatch):
+    def endless(grammar, budget, progress):
+        try:
+            while not Event().wait(0.01):
+                progress("combinations", 1)
+        finally:
+            stopped.set()
+
+    stopped = Event()
+    bench.watcher.revision.eliminated.join()
+    monkeypatch.setenv("STRINGGRAMMAR_CACHE", str(bench.watcher.path.with_name("empty")))
+    monkeypatch.setattr(pipeline, "eliminate", endless)
+    monkeypatch.setattr(tasks, "_SECONDS_UNTIL_ABANDONED", 0.5)
+    assert bench.client.post("/api/size", json={"off": ["agreement"]}).status_code == 202
+    assert stopped.wait(30)
+
+
+def test_a_link_that_an_editor_replaces_is_still_followed(dogs):
+    link = dogs.with_name("words.sg")
+    link.symlink_to(link.rename(dogs.with_name("shared.sg")))
+    bench = Bench(dogs)
+    bench.watcher.refresh()
+    for word in ("cat", "owl"):
+        dogs.with_name("new").write_text(f"{link.read_text()}words N: {word}\n")
+        dogs.with_name("new").replace(link)
+        bench.watcher.refresh()
+        assert bench.accepts(f"{word} barks")
+
+
+def test_a_broken_meaning_is_an_error_but_the_grammar_can_be_tried(bench, dogs):
+    bench.save(dogs, RULES + "words N: cat {f(}\n")
+    assert "dogs.sg:6:" in bench.state["error"] and bench.state["isRead"] and bench.accepts("cat barks")
+    bench.save(dogs, RULES)
+    assert bench.state["error"] is None
+
+
+def test_a_save_shows_what_it_gained_and_lost(bench, dogs):
+    bench.watcher.revision.eliminated.join()
+    bench.save(dogs, RULES.replace("plural then V is plural", "not plural then V is not plural"))
+    found = {(each["change"], each["sentence"]) for each in bench.ask("changes")["differences"]}
+    assert bench.state["hasEarlier"] and found == {("gained", "dogs barks"), ("lost", "dog bark")}
+
+
+def test_a_cut_follows_its_examples(dogs):
+    (examples := dogs.with_name("examples.txt")).write_text("dogs bark\n")
+    bench = Bench(dogs, lists={"examples": examples})
+    assert not bench.accepts("dog barks")
+    bench.save(examples, "dog barks\n")
+    assert bench.accepts("dog barks")

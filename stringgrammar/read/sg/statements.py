@@ -70,7 +70,7 @@ class Statements:
         self._is_bundled[source.name] = is_bundled
         if path:
             including = (*including, path.resolve())
-            self.files[str(including[-1])] = source.digest
+            self._note_file(path, source.digest)
         folder = path.parent if path else Path()
         source = self._sources[source.name] = replace(source, text=textwrap.dedent(source.text))
         statements = _parse(
@@ -89,6 +89,12 @@ class Statements:
             else:
                 self._statements.append(Statement(kind, parts, is_bundled))
                 self.kinds.append(kind)
+
+    def _note_file(self, path: Path, digest: str) -> None:
+        """A link counts too, since an editor may put a new file in its place."""
+        self.files[str(path.resolve())] = digest
+        if path.is_symlink():
+            self.files[str(path.parent.resolve() / path.name)] = digest
 
     def _include(self, name: Text, folder: Path, including: tuple[Path, ...]) -> None:
         path = _locate(name, folder)
@@ -109,7 +115,7 @@ class Statements:
         if not is_other_notation(path):
             self._read(source, path, including)
             return
-        self.files[str(path.resolve())] = source.digest
+        self._note_file(path, source.digest)
         self.included.append(grammar := IncludedGrammar(source, path, name))
         self.kinds.append("include")
         self.start = self.start or grammar.start
@@ -123,7 +129,7 @@ class Statements:
             settings[keyword] = value
         path, category = _locate(name, folder), settings.get("as")
         table = read_table_file(path, name.place, category, settings.get("encoding"), self._encoding)
-        self.files[str(path.resolve())] = table.digest
+        self._note_file(path, table.digest)
         if all((table.digest, category) != (other.digest, other.category) for other in self.tables):
             self.tables.append(table)
             self.kinds.append("lexicon")

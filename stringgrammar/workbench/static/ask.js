@@ -15,10 +15,12 @@ export function post(name, question) {
 /** Empty a box, and drop the answer that it was waiting for. */
 export function clear(box) {
   latest.delete(box);
+  delete box.dataset.pending;
   fill(box);
 }
 
-/** The answer; or null if there was an error, which the box then shows, or if a later question replaced this. */
+/** The answer; or null if there was an error, which the box then shows, or if a later question replaced this.
+ * What the box holds stays until then. The server drops work that nobody asks about, so a hidden box does not ask. */
 export async function ask(box, name, question = {}) {
   const turn = {};
   latest.set(box, turn);
@@ -27,14 +29,15 @@ export async function ask(box, name, question = {}) {
       .then((response) => response.json())
       .catch(() => ({ error: "The workbench does not answer." }));
     if (latest.get(box) !== turn) return null;
+    delete box.dataset.pending;
     if (answer.error) {
       fill(box, make("pre.error", {}, answer.error));
       return null;
     }
     if (!answer.pending) return answer;
-    if (!box.firstChild?.matches?.(".pending")) fill(box, make("p.pending", { ariaLive: "off" }));
-    box.firstChild.textContent = `${answer.pending}…`;
-    await pause(MILLISECONDS_BETWEEN_ASKS);
-    if (latest.get(box) !== turn) return null;
+    box.dataset.pending = `${answer.pending}…`;
+    do await pause(MILLISECONDS_BETWEEN_ASKS);
+    while (latest.get(box) === turn && box.closest("[hidden]"));
+    if (latest.get(box) !== turn || !box.isConnected) return null;
   }
 }

@@ -2,6 +2,7 @@
 
 import { ask } from "./ask.js";
 import { button, byId, counted, fill, link, make, note, number, pager, quotation } from "./dom.js";
+import { kept } from "./memory.js";
 
 const MILLISECONDS_AFTER_TYPING = 120;
 const RESTRICTIONS_AT_FIRST = 6;
@@ -20,27 +21,27 @@ async function search(offset = 0) {
   const box = byId("matches");
   const found = await ask(box, "search", { query: byId("query").value, offset });
   if (!found) return;
-  const matches = found.items.map((match) =>
-    make("li", {}, match.rule ? link("rule", match.rule) : link("source", match.source), make("span.muted", {}, match.note)));
-  fill(box, found.total ? make("ul.matches", {}, matches) : note("No such name or word."), pager(found, search));
+  const matches = found.items.map(({ rule, source, note: remark, ...marked }) =>
+    make("li", {}, rule ? link("rule", rule, marked) : link("source", source, marked), make("span.muted", {}, remark)));
+  fill(box, found.total ? make("ul.matches", {}, matches) : note("No such name, restriction or word."), pager(found, search));
 }
 
-async function showFamily({ source, rule, offset }, takesFocus) {
+async function showFamily({ source, rule, offset, word, restriction }, takesFocus) {
   const box = byId("family");
-  const found = await ask(box, "family", { source, rule, offset: Number(offset) || 0 });
+  const found = await ask(box, "family", { source, rule, word, offset: Number(offset) || 0 });
   if (!found) return;
   const { name, variants } = found;
   shownPlace.source = name; // to fall back on, should a save rename the rule
-  if (location.hash === "#browse") history.replaceState(null, "", `#browse?${new URLSearchParams(shownPlace)}`);
+  if (location.hash === "#browse") history.replaceState(history.state, "", `#browse?${new URLSearchParams(shownPlace)}`);
   const turnTo = (to) => (location.hash = `#browse?${new URLSearchParams({ source: name, offset: to })}`);
-  const cards = variants.items.map((each) => variant(each, each.name === rule));
+  const cards = variants.items.map((each) => variant(each, each.name === rule, word));
   const sourceCard = make(
     "div.card.source", { tabIndex: -1 },
     make("h2", {}, `Source ${found.kind}`),
     make("h3.name", {}, name),
     found.definition.map(quotation),
     found.elements.length > 0 && make("p.links", {}, found.elements.map((element) => [link("source", element), " "])),
-    found.restrictions.length > 0 && [make("h2", {}, "Its restrictions"), found.restrictions.map(quotation)],
+    found.restrictions.length > 0 && [make("h2", {}, "Its restrictions"), found.restrictions.map((each) => make(each.name === restriction ? "div.chosen" : "div", { tabIndex: -1 }, quotation(each)))],
   );
   fill(box, make("div.columns.family", {}, sourceCard, make(
     "div", {},
@@ -49,7 +50,7 @@ async function showFamily({ source, rule, offset }, takesFocus) {
     pager(variants, turnTo),
     cards,
   )));
-  if (takesFocus && !box.contains(document.activeElement)) {
+  if (takesFocus && !history.state && !box.contains(document.activeElement)) {
     const chosen = box.querySelector(".chosen") ?? sourceCard;
     chosen.focus({ preventScroll: true });
     const { top } = chosen.getBoundingClientRect();
@@ -58,13 +59,13 @@ async function showFamily({ source, rule, offset }, takesFocus) {
   }
 }
 
-function variant({ name, origin, restrictions, isWordClass, example, options }, isChosen) {
+function variant({ name, origin, restrictions, isWordClass, example, options }, isChosen, word) {
   const list = make(isWordClass ? "ul.options.inline" : "ul.options");
   const footer = make("div");
   const extend = ({ items, offset, total }) => {
     const shown = offset + items.length;
     const more = async () => {
-      const found = await ask(footer, "options", { rule: name, offset: shown });
+      const found = await ask(footer, "options", { rule: name, word, offset: shown });
       if (found) extend(found);
     };
     list.append(...items.map(option));
@@ -83,7 +84,7 @@ function variant({ name, origin, restrictions, isWordClass, example, options }, 
 }
 
 function option(items) {
-  const shown = items.map((item) => [item.rule ? link("rule", item.rule) : make("span.word", {}, item.word), " "]);
+  const shown = items.map((item) => [item.rule ? link("rule", item.rule) : make(item.isSought ? "mark.word" : "span.word", {}, item.word), " "]);
   return make("li", {}, items.length ? shown : make("span.muted", {}, "empty"));
 }
 
@@ -99,6 +100,11 @@ byId("query").oninput = () => {
   clearTimeout(typing);
   typing = setTimeout(search, MILLISECONDS_AFTER_TYPING);
 };
-byId("query").onkeydown = (event) => {
-  if (event.key === "Enter") byId("matches").querySelector("a")?.click();
+byId("query").onkeydown = async (event) => {
+  if (event.key !== "Enter" && event.key !== "ArrowDown") return;
+  event.preventDefault();
+  clearTimeout(typing);
+  await search();
+  byId("matches").querySelector("a")?.[event.key === "Enter" ? "click" : "focus"]();
 };
+kept(byId("query"));

@@ -2,12 +2,13 @@
 
 import { ask, clear } from "./ask.js";
 import { button, byId, counted, fill, link, make, note, number, pager } from "./dom.js";
+import { keep, recalled } from "./memory.js";
 
 const ROWS_ON_A_PAGE = 15;
 const MEASURES = ["strings", "options", "word_classes", "symbols"];
 const TITLES = { stages: "By step", strings: "By source string", categories: "By word category" };
-const off = new Set();
-const views = {}; // the page and the filter of each table, which outlast a save
+const off = new Set(recalled("off", []));
+const views = recalled("tables", {}); // the page and the filter of each table, which outlast a save
 let state = {};
 let switches = [];
 let growth = null;
@@ -95,12 +96,13 @@ function table(name, title, { columns, rows }) {
     return make("td.number", {}, before.size > 0 && change(row[column], before.get(row[key])?.[column] ?? 0), number(row[column]));
   };
   const head = columns.map((column) =>
-    make(isNumeric(column) ? "th.number" : "th", { scope: "col" }, heading(column === "restriction" ? state.kind : column)));
+    make(isNumeric(column) ? "th.number" : column === key ? "th" : "th.text", { scope: "col" }, heading(column === "restriction" ? state.kind : column)));
   const view = (views[name] ??= { offset: 0, filter: "" });
   const body = make("div");
   const turnTo = (offset) => {
     const kept = rows.filter((row) => row[key].toLowerCase().includes(view.filter.trim().toLowerCase()));
     view.offset = offset < kept.length ? offset : 0;
+    keep("tables", views);
     const shown = kept.slice(view.offset, view.offset + ROWS_ON_A_PAGE);
     const lines = shown.map((row) => make("tr", {}, columns.map((column) => cell(row, column))));
     fill(
@@ -137,6 +139,7 @@ function showTrial() {
     showTables();
     showTrial();
   };
+  keep("off", [...off]);
   byId("trial-title").textContent = off.size ? "Switched off" : `Switch a ${state.kind} off`;
   fill(byId("switched"), off.size
     ? make("p", {}, [...off].map((name) => make("span.tag", {}, name)), button("Switch on again", restore))
@@ -159,13 +162,13 @@ async function showSaving(names) {
     make("td.number", {}, usual && (change(size[measure], usual[measure]) ?? make("span.muted", {}, "same"))),
   )));
   show(null);
-  fill(box, make("table", {}, figures));
+  fill(box, make("table", {}, figures), waiting);
   show(await ask(waiting, "size"));
 }
 
 async function showSuite(names) {
   const box = byId("suite");
-  if (!state.suite) return fill(box, note("There is no suite. Save one beside the grammar, with its name and .txt, or give --suite."));
+  if (!state.suite) return fill(box, note("There is no suite. Save one beside the grammar, with its name and the ending .txt."));
   const found = await ask(box, "suite", { off: names });
   if (!found) return;
   const lines = ({ items, total }, title) => total > 0 && [

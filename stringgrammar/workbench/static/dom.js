@@ -13,22 +13,24 @@ export function make(selector, properties, ...children) {
   return element;
 }
 
-/** Replace what a box holds. The focus stays with the control that has the same `name`. */
+/** Replace what a box holds. The focus stays with the control that has the same `name`, and the same rank among those. */
 export function fill(box, ...children) {
   const name = box.contains(document.activeElement) && document.activeElement.name;
+  const named = () => (name ? [...box.querySelectorAll(`[name="${CSS.escape(name)}"]`)] : []);
+  const rank = named().indexOf(document.activeElement);
   box.replaceChildren(...present(children));
-  if (name) box.querySelector(`[name="${CSS.escape(name)}"]`)?.focus({ preventScroll: true });
+  (named()[rank] ?? named()[0])?.focus({ preventScroll: true });
 }
 
 export const number = (value) => value.toLocaleString("en", { maximumFractionDigits: 1 });
 export const counted = (count, one, many = `${one}s`) => `${number(count)} ${count === 1 ? one : many}`;
 export const note = (...text) => make("p.muted", {}, text);
 export const warning = (text) => make("p.warning", {}, text);
-export const button = (text, onclick, name = "") => make("button", { type: "button", onclick, name }, text);
+export const button = (text, onclick, name = text) => make("button", { type: "button", onclick, name }, text);
 export const preformatted = (text) => make("pre", {}, text);
 
-export function link(kind, name) {
-  return make("a.name", { href: `#browse?${new URLSearchParams({ [kind]: name })}` }, name);
+export function link(kind, name, more = {}) {
+  return make("a.name", { name, href: `#browse?${new URLSearchParams({ [kind]: name, ...more })}` }, name);
 }
 
 export function quotation(quoted) {
@@ -49,12 +51,12 @@ export function pager({ offset, size, total }, turnTo) {
 
 /** Make some buttons one stop for Tab, with the arrow keys moving among them. */
 export function withArrowKeys(group) {
-  const buttons = [...group.querySelectorAll("button")];
-  buttons.forEach((each, at) => (each.tabIndex = at ? -1 : 0));
+  group.querySelectorAll("button").forEach((each, at) => (each.tabIndex = at ? -1 : 0));
   group.onkeydown = (event) => {
     const step = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 }[event.key];
     if (!step) return;
     event.preventDefault();
+    const buttons = [...group.querySelectorAll("button")];
     buttons.at((buttons.indexOf(event.target) + step) % buttons.length).focus();
   };
   return group;

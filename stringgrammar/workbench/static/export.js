@@ -1,48 +1,65 @@
-// Export: the text for a target, with its warnings.
+// Export: the file for a target, with its warnings.
 
 import { ask, clear, post } from "./ask.js";
-import { byId, counted, fill, make, preformatted, warning } from "./dom.js";
+import { byId, counted, fill, make, note, preformatted, warning } from "./dom.js";
+import { kept } from "./memory.js";
 
-const KEEP_ANY_DEPTH = ["bnf", "nltk"];
 const MILLISECONDS_TO_SAVE = 60_000;
+const form = byId("export-form");
+const fields = [...form.querySelectorAll("label")];
+let targets = null;
 
 export function showExport(state) {
-  if (!byId("target").length) fill(byId("target"), state.targets.map((target) => make("option", {}, target)));
+  if (!targets) {
+    targets = state.targets;
+    fill(byId("target"), targets.map(({ name }) => make("option", {}, name)));
+    for (const [name, value] of Object.entries(state.preset)) byId(name)[name === "natural" ? "checked" : "value"] = value;
+    fields.forEach((field) => kept(field.control));
+  }
   prepare();
 }
 
-async function prepare() {
-  const target = byId("target").value;
-  byId("limit-field").hidden = KEEP_ANY_DEPTH.includes(target);
-  byId("language-field").hidden = target !== "srgs";
-  const question = {
-    target,
-    limit: byId("limit-field").hidden || !byId("limit").value ? null : Number(byId("limit").value),
-    language: byId("language-field").hidden ? "" : byId("language").value,
-  };
+/** What the form says now. The fields that the target does not take are hidden. */
+function question() {
+  const { takes } = targets.find(({ name }) => name === byId("target").value);
+  for (const field of fields) field.hidden = "optional" in field.dataset && !takes.includes(field.control.id);
+  const values = fields.filter((field) => !field.hidden).map(({ control }) => {
+    const number = control.value === "" ? null : Number(control.value);
+    return [control.id, { checkbox: control.checked, number }[control.type] ?? (control.type === "number" ? null : control.value)];
+  });
+  return Object.fromEntries(values);
+}
+
+let preparing = { asked: null, answer: null };
+
+/** Leaving a field and pressing Download both come here, and share one answer. */
+function prepare(isShared = false) {
+  const asked = question();
+  if (!isShared || JSON.stringify(asked) !== JSON.stringify(preparing.asked)) preparing = { asked, answer: shown(asked) };
+  return preparing.answer;
+}
+
+async function shown(asked) {
   const box = byId("exported");
-  const found = await ask(box, "export", question);
-  if (!found) return;
-  const onclick = () => download(question, found.name);
-  fill(
-    box,
-    make("p.verdict", {}, make("button.primary", { name: "download", onclick }, `Download ${found.name}`),
-      make("span.muted", {}, `${counted(found.lines, "line")}, ${counted(found.bytes, "byte")}`)),
-    found.warnings.map(warning),
-    make("div.card", {}, preformatted(found.preview)),
-  );
+  const found = await ask(box, "export", asked);
+  if (!found) return null;
+  const size = [found.preview && counted(found.lines, "line"), counted(found.bytes, "byte")].filter(Boolean).join(", ");
+  fill(box, note(`${found.name}: ${size}`), found.warnings.map(warning), found.preview && make("div.card", {}, preformatted(found.preview)));
+  return found;
 }
 
-async function download(question, name) {
-  const response = await post("download", question).catch(() => null);
-  if (response?.status !== 200) return prepare(); // a save has replaced the text
-  const href = URL.createObjectURL(new Blob([await response.blob()], { type: "application/octet-stream" }));
-  make("a", { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), MILLISECONDS_TO_SAVE);
-}
-
-byId("export-form").onchange = () => {
-  clear(byId("exported"));
-  prepare();
+form.onchange = () => {
+  if (JSON.stringify(question()) !== JSON.stringify(preparing.asked)) clear(byId("exported"));
+  prepare(true);
 };
-byId("export-form").onsubmit = (event) => event.preventDefault();
+form.onsubmit = async (event) => {
+  event.preventDefault();
+  for (let found = await prepare(true); found; found = await prepare()) {
+    const response = await post("download", preparing.asked).catch(() => null);
+    if (response?.status !== 200) continue; // a save has replaced the text
+    const href = URL.createObjectURL(new Blob([await response.blob()], { type: "application/octet-stream" }));
+    make("a", { href, download: found.name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), MILLISECONDS_TO_SAVE);
+    return;
+  }
+};

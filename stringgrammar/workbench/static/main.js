@@ -2,13 +2,14 @@
 
 import { pause } from "./ask.js";
 import { showBrowse } from "./browse.js";
+import { showChanges } from "./changes.js";
 import { showCost } from "./cost.js";
 import { byId, counted, fill, make, preformatted, warning } from "./dom.js";
 import { showExport } from "./export.js";
 import { showTry } from "./try.js";
 
 const VIEWS = new Map([["try", showTry], ["browse", showBrowse], ["cost", showCost], ["export", showExport]]);
-const MILLISECONDS_BETWEEN_LOOKS = 500;
+const MILLISECONDS_BETWEEN_LOOKS = 250;
 const STOPPED = "The workbench has stopped. Run stringgrammar serve again, and this page will carry on.";
 let state = {};
 
@@ -24,7 +25,7 @@ function showView(isNavigation) {
 
 function showFault() {
   const kept = state.revision ? "The page shows the last good save." : "Mend it and save, and the page will follow.";
-  const title = make("p", {}, make("strong", {}, "The grammar cannot be read. "), kept);
+  const title = make("p", {}, state.isRead ? make("strong", {}, "A meaning cannot be read.") : [make("strong", {}, "The grammar cannot be read. "), kept]);
   if (state.isStopped) fill(byId("fault"), make("div.error", {}, STOPPED));
   else fill(byId("fault"), state.error && make("div.error", {}, title, preformatted(state.error)));
 }
@@ -61,6 +62,7 @@ async function follow() {
     if (state.revision !== before.revision) showNotes();
     if (state.revision !== before.revision || state.suite?.version !== before.suite?.version) {
       showView(!before.revision);
+      showChanges(state);
     }
     await pause(MILLISECONDS_BETWEEN_LOOKS);
   }
