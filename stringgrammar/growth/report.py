@@ -23,6 +23,7 @@ from stringgrammar.growth.savings import savings as measured_savings
 from stringgrammar.growth.tables import Section, as_csv, escaped_markdown, tabulated
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import InputError, printable
+from stringgrammar.model.grammar import Grammar
 from stringgrammar.support.progress import Progress, quiet
 from stringgrammar.support.saving import refuse_inputs, save
 
@@ -61,6 +62,14 @@ _CATEGORIES = (
     "An entry is a word with one set of subcategories. Word classes are those of the written file, and entries in "
     "classes counts an entry each time that one of them lists it. Before sharing counts the classes a step earlier."
 )
+
+
+def table_notes(grammar: Grammar) -> dict[str, str]:
+    """For each table, the sentences that explain its terms and columns."""
+    keys = ("stages", "paper", "savings", "restrictions", "strings", "categories")
+    notes = (_STAGES, _PAPER, _SAVINGS, _SHARES, _STRINGS, _CATEGORIES)
+    cause = "feature" if grammar.has_features else "restriction"
+    return {key: note.format(cause=cause) for key, note in zip(keys, notes, strict=True)}
 
 
 class Report:
@@ -110,13 +119,12 @@ class Report:
 
     def _sections(self) -> list[Section]:
         cause = "feature" if self._grammar.has_features else "restriction"
+        notes = table_notes(self._grammar)
         return [
             Section("stages", "By step", _STAGES, self.stages),
             Section("paper", "Beside the paper", _PAPER, self.paper),
-            Section("savings", "Measured savings", _SAVINGS.format(cause=cause), self.savings),
-            Section(
-                "restrictions", f"Shares by {cause}", _SHARES.format(cause=cause), self.restrictions, True
-            ),
+            Section("savings", "Measured savings", notes["savings"], self.savings),
+            Section("restrictions", f"Shares by {cause}", notes["restrictions"], self.restrictions, True),
             Section("strings", "By source string", _STRINGS, self.strings, adds_up=True),
             Section("categories", "By word category", _CATEGORIES, self.categories, adds_up=True),
         ]

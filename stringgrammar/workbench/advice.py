@@ -3,6 +3,7 @@
 import re
 
 _CONTROLS = {
+    r"--savings N .*": "Untick any to see its effect on the written file.",
     r"[Pp]arse with --engine restricted": "Try still parses, with the restricted engine",
     r"\nTo allow more, raise the budget: --budget (\S+)": r"\nTo allow more, serve it again with a budget of \1.",
     r"with --(?:ignore|only)(?: NAME)?": "by unticking in Cost:",

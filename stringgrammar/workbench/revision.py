@@ -14,12 +14,14 @@ from stringgrammar import api
 from stringgrammar.comparison.difference import diff
 from stringgrammar.diagnosis.explanation import Explanation
 from stringgrammar.elimination.selection import relaxed
+from stringgrammar.growth.savings import savings
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import InputError, StringGrammarError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.parser import Parser
 from stringgrammar.read.sentences import read_suite
 from stringgrammar.specialisation.cut import specialised
+from stringgrammar.steps.story import show
 from stringgrammar.suites.scoring import Outcome, Scores, score
 from stringgrammar.support.progress import Progress
 from stringgrammar.workbench import views
@@ -185,6 +187,21 @@ class Revision:
             return self._growth
 
         return self.tasks.get("Measuring the growth", measure)
+
+    def savings(self) -> Task[Record]:
+        def measure(progress: Progress) -> Record:
+            bnf = self.eliminated.result()
+            with _turn_to_eliminate(progress):
+                return {
+                    "rows": [each._asdict() for each in savings(bnf, budget=self.budget, progress=progress)]
+                }
+
+        return self.tasks.get("Measuring the savings", measure)
+
+    def story(self, source: str) -> Task[str]:
+        return self.tasks.get(
+            "Following the steps", lambda _: str(show(self.eliminated.result(), source)), source
+        )
 
     def earlier_growth(self) -> Task[Record | None]:
         def measure(_: Progress) -> Record | None:

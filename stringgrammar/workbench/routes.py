@@ -218,6 +218,8 @@ _QUESTIONS: dict[str, Callable[[Revision, Watcher], Record | Response]] = {
     "options": _options,
     "switches": lambda revision, _: {"names": ignorable_names(revision.grammar)},
     "growth": lambda revision, _: _ready(revision.growth()),
+    "savings": lambda revision, _: _ready(revision.savings()),
+    "story": lambda revision, _: {"text": _ready(revision.story(_text("source")))},
     "earlier": lambda revision, _: {"growth": _ready(revision.earlier_growth())},
     "paper": lambda revision, _: _ready(revision.beside_the_paper()),
     "size": lambda revision, _: _ready(revision.size(_switched_off())),

@@ -164,8 +164,10 @@ def stage(size: Stage) -> Record:
 def growth(bnf: BNF) -> Record:
     """The report's tables but the one beside the paper, which can take a second elimination."""
     from stringgrammar.growth import frames
+    from stringgrammar.growth.report import table_notes
 
     return {
+        "notes": {name: for_the_page(note) for name, note in table_notes(bnf.source).items()},
         "stages": table(frames.by_stage(bnf)),
         "restrictions": table(frames.by_restriction(bnf)),
         "strings": table(frames.by_string(bnf)),

@@ -2,7 +2,7 @@
 
 import { ask } from "./ask.js";
 import { button, byId, counted, fill, link, make, note, number, pager, quotation } from "./dom.js";
-import { kept } from "./memory.js";
+import { keep, kept, recalled } from "./memory.js";
 
 const MILLISECONDS_AFTER_TYPING = 120;
 const RESTRICTIONS_AT_FIRST = 6;
@@ -45,6 +45,7 @@ async function showFamily({ source, rule, offset, word, restriction }, takesFocu
   );
   fill(box, make("div.columns.family", {}, sourceCard, make(
     "div", {},
+    steps(name),
     make("h2", {}, `${counted(variants.total, "rule")} in the written BNF`),
     !variants.total && note("No sentence uses it, or its options are written out in the rules that do."),
     pager(variants, turnTo),
@@ -57,6 +58,16 @@ async function showFamily({ source, rule, offset, word, restriction }, takesFocu
     if (chosen === sourceCard && box.getBoundingClientRect().top < 0) box.scrollIntoView();
     else if (top < 0 || top > innerHeight * 0.7) chosen.scrollIntoView();
   }
+}
+
+function steps(source) {
+  const box = make("div");
+  const ontoggle = async ({ target }) => {
+    keep("steps", target.open);
+    const found = target.open && (await ask(box, "story", { source }));
+    if (found) fill(box, make("pre.wraps", {}, found.text));
+  };
+  return make("details.card", { open: recalled("steps", true), ontoggle }, make("summary", {}, "Its steps"), box);
 }
 
 function variant({ name, origin, restrictions, isWordClass, example, options }, isChosen, word) {

@@ -13,6 +13,7 @@ let state = {};
 let switches = [];
 let growth = null;
 let earlier = null;
+let savings = null;
 
 const heading = (column) => column[0].toUpperCase() + column.slice(1).replaceAll("_", " ");
 const written = (report) => report.stages.rows.at(-1);
@@ -21,19 +22,20 @@ export async function showCost(newState) {
   const before = state;
   state = newState;
   if (before.revision === state.revision) return showTrial();
-  growth = earlier = null;
-  clear(byId("figures"));
+  growth = earlier = savings = null;
   const found = await ask(byId("tables"), "switches");
   if (!found) return;
   switches = found.names;
   for (const name of off) if (!switches.includes(name)) off.delete(name);
-  showTables();
+  if (!byId("tables").firstChild) showTables(); // after a save the old ones stay until the new are ready
   showTrial();
   const measured = await ask(byId("figures"), "growth");
-  if (!measured || state.revision !== newState.revision) return;
+  if (state.revision !== newState.revision) return;
+  if (!measured) return showTables();
   growth = measured;
   const comparison = showFigures();
   showTables();
+  measureSavings();
   const last = await ask(comparison, "earlier");
   if (!last || growth !== measured) return;
   earlier = last.growth;
@@ -41,6 +43,22 @@ export async function showCost(newState) {
   const changes = isSame ? "The last save left these totals as they were." : "The coloured figures are the change since the last save.";
   fill(showFigures(), note("The size of the written BNF. ", earlier ? changes : "After a save, the change appears here."));
   showTables();
+}
+
+/** Each saving takes an elimination, so they wait while the user tries one of their own. */
+async function measureSavings() {
+  clear(byId("measuring"));
+  const [before, found] = [growth, growth && !savings && !off.size && (await ask(byId("measuring"), "savings"))];
+  if (!found || growth !== before) return;
+  savings = new Map(found.rows.map((row, rank) => [row.restriction, { rank, saved_strings: row.strings ?? "", note: row.note }]));
+  showTables();
+}
+
+/** Those with a measured saving come first, the largest at the top. */
+function ranked({ columns: [name, ...columns], rows }) {
+  if (!savings?.size) return { columns: [name, ...columns], rows };
+  const merged = rows.map((row) => ({ ...row, rank: savings.size, ...savings.get(row[name]) }));
+  return { columns: [name, "saved_strings", ...columns, "note"], rows: merged.sort((one, other) => one.rank - other.rank) };
 }
 
 function change(now, before) {
@@ -70,7 +88,7 @@ function showTables() {
   const bare = { columns: ["restriction"], rows: switches.map((restriction) => ({ restriction })) };
   fill(
     byId("tables"),
-    table("restrictions", `By ${state.kind}`, growth?.restrictions ?? bare),
+    table("restrictions", `By ${state.kind}`, growth ? ranked(growth.restrictions) : bare),
     growth && Object.entries(TITLES).map(([name, title]) => table(name, title, growth[name])),
     growth && paper(),
   );
@@ -89,11 +107,12 @@ function paper() {
 function table(name, title, { columns, rows }) {
   const key = columns[0];
   const before = new Map(earlier?.[name]?.rows.map((row) => [row[key], row]));
-  const isNumeric = (column) => typeof rows[0]?.[column] === "number";
+  const isNumeric = (column) => rows.some((row) => typeof row[column] === "number");
   const cell = (row, column) => {
     if (column === key) return make("th", { scope: "row" }, rowName(name, row[key]));
     if (!isNumeric(column)) return make("td.muted", {}, row[column]);
-    return make("td.number", {}, before.size > 0 && change(row[column], before.get(row[key])?.[column] ?? 0), number(row[column]));
+    if (typeof row[column] !== "number") return make("td");
+    return make("td.number", {}, before.size > 0 && column !== "saved_strings" && change(row[column], before.get(row[key])?.[column] ?? 0), number(row[column]));
   };
   const head = columns.map((column) =>
     make(isNumeric(column) ? "th.number" : column === key ? "th" : "th.text", { scope: "col" }, heading(column === "restriction" ? state.kind : column)));
@@ -119,7 +138,8 @@ function table(name, title, { columns, rows }) {
     type: "search", name: `find ${name}`, placeholder: "Find", ariaLabel: `Find in ${name}`, value: view.filter, oninput,
   });
   turnTo(view.offset);
-  return make("div.card", {}, filter, make("h2", {}, title), body);
+  return make("div.card", {}, filter, make("h2", {}, title), body,
+    note(name === "restrictions" && savings?.size > 0 && `${growth.notes.savings} `, growth?.notes[name]));
 }
 
 function rowName(tableName, name) {
@@ -146,6 +166,7 @@ function showTrial() {
     : note("Untick one to see what that saves, and which lines of the suite then fail. Your files stay as they are."));
   clear(byId("saving"));
   clear(byId("suite"));
+  measureSavings();
   if (off.size) showSaving([...off]);
   showSuite([...off]);
 }
