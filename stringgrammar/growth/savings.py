@@ -12,6 +12,7 @@ from stringgrammar.model.bnf import BNF, Stage, source_of
 from stringgrammar.model.errors import BudgetError, GrammarError
 from stringgrammar.model.grammar import Grammar
 from stringgrammar.model.symbols import Role
+from stringgrammar.support.arguments import checked
 from stringgrammar.support.progress import Progress, quiet
 
 USUAL_SAVINGS = 10
@@ -28,6 +29,7 @@ class Saving(NamedTuple):
     note: str = "cannot be eliminated without it"
 
 
+@checked
 def savings(
     grammar: Grammar | BNF, n: int = USUAL_SAVINGS, *, budget: float = 1, progress: Progress = quiet
 ) -> list[Saving]:

@@ -21,12 +21,14 @@ from stringgrammar.model.folding import Fold
 from stringgrammar.model.grammar import Grammar, Option
 from stringgrammar.model.restrictions import Ask, Order, Restriction, simple_tests
 from stringgrammar.model.symbols import Role
+from stringgrammar.support.arguments import checked
 from stringgrammar.support.progress import Progress, quiet
 
 _HEAD = re.compile(r"^(?:restriction|avoid|(concord ))[^:]*: ?")
 _MOST_CAUSES = 6
 
 
+@checked
 def show_stage(grammar: Grammar | BNF, stage: str, *, budget: float = 1, progress: Progress = quiet) -> str:
     """The text of the grammar after splitting, ordering, conjunction, substitution or reduction."""
     source = source_of(grammar)

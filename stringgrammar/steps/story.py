@@ -14,8 +14,10 @@ from stringgrammar.elimination.splitting import split_options
 from stringgrammar.generation.yields import YieldTable
 from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.restrictions import Order, Restriction
 from stringgrammar.model.symbols import Role
 from stringgrammar.steps.listing import described, features_of, option_text, stated, strings_in, wrapped
+from stringgrammar.support.arguments import checked
 from stringgrammar.support.progress import Progress, quiet
 
 _MOST_WORDS = 20  # of an example
@@ -74,6 +76,7 @@ def _indented(rows: Sequence[str]) -> list[str]:
     ]
 
 
+@checked
 def show(
     grammar: Grammar | BNF, string: str, n: int | None = 10, *, budget: float = 1, progress: Progress = quiet
 ) -> Story:
@@ -88,15 +91,15 @@ def show(
         elements = [f'"{e.name}"' if e.literal else source.spelled(e.name) for e in option.elements]
         text = "\n".join([option_text(option, elements, source), *features_of(option, source)])
         options.append((text, tuple(dict.fromkeys(each.name for each in tests if at in each.options))))
-    orders = [each for each in source.orders if each.string == string]
-    texts = tuple(dict.fromkeys(stated(each, source) for each in (*tests, *orders)))
+    own: list[Restriction | Order] = [*tests, *(each for each in source.orders if each.string == string)]
+    texts = tuple(sorted({stated(each, source) for each in own}))
     copies = tuple(_copies(source, string, budget)) if options and not source.variants else ()
     made = {
         at: each for at, each in enumerate(bnf.symbols) if each.source == string and each.role != Role.LITERAL
     }
     sizes = {at: len(bnf.options[at] or bnf.entries(at)) for at in made if not made[at].helper}
     variants: list[Narrowed] = []
-    for at in sorted(sizes, key=lambda at: (-sizes[at], made[at].name))[:n]:
+    for at in sorted(sizes, key=lambda at: (-sizes[at], made[at].name))[: n and max(n, 0)]:
         phrases, used = list(islice(_phrases(bnf, at), _PHRASES_TRIED)), {each.example for each in variants}
         example = min(phrases, key=used.__contains__, default=None)
         variants.append(

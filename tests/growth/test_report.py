@@ -1,10 +1,15 @@
 import csv
 import json
 import os
+import re
 import subprocess
 import sys
+from collections import Counter
+from functools import partial
 from html.parser import HTMLParser
 from io import StringIO
+from itertools import product
+from pathlib import Path
 
 import pytest
 
@@ -190,3 +195,73 @@ def test_heavy_packages_load_only_when_needed():
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert done.stdout.split() == ["False", "True", "False", "True"]
+
+
+def saved_by_ignoring(grammar, name, load):
+    whole, less = substituted(grammar), substituted(load(ignore=name))
+    return whole.strings - less.strings, whole.options - less.options, whole.word_classes - less.word_classes
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_saving_is_what_ignoring_the_restriction_saves(seed):
+    load = partial(sg.loads, random_grammar(seed).text)
+    found = sg.savings(grammar := load(), 3)
+    assert [each[2:5] for each in found] == sorted(
+        (saved_by_ignoring(grammar, each.restriction, load) for each in found), reverse=True
+    )
+
+
+def test_a_feature_that_holds_others_is_measured_though_it_has_no_share():
+    text = "S -> NP[AGR=?a] V[AGR=?a]\nNP[AGR=?a] -> N[AGR=?a]\n" + "".join(
+        f"{category}[AGR=[NUM={number}, PER={person}]] -> '{category}{number}{person}'\n"
+        for category, number, person in product("NV", ("sg", "pl"), (1, 2))
+    )
+    # Four variants of NP become one, and so do four options of S, and the four classes of each of N and V.
+    assert sg.savings(sg.loads(text, "fcfg"), 1) == [("AGR", "feature", 3, 6, 6, "")]
+
+
+def test_the_report_says_when_the_grammar_is_larger_without_a_restriction():
+    report = sg.report(sg.loads(AGREEMENT + "restriction only_plural in NP: N is plural\n"))
+    last = report.savings.iloc[-1]
+    assert (last.restriction, last.saved_strings, last.note) == ("only_plural", -1, "larger without it")
+    assert "larger without it" in str(report) and "larger without it" in report.render("html")
+
+
+def test_savings_are_measured_once_and_can_be_cancelled_or_skipped(tmp_path):
+    (path := tmp_path / "g.sg").write_text(AGREEMENT + "restriction once in S: V is tensed\n")
+
+    def cancel(step, made):
+        if "(2 of 2)" in step and made:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        sg.savings(sg.load(path), progress=cancel)
+    assert "Measured savings" not in str(sg.report(sg.load(path), savings=0, progress=cancel))
+    assert sg.savings(sg.load(path)) == sg.savings(sg.load(path), progress=cancel) != []
+
+
+def test_the_kinds_are_those_that_the_paper_gives_its_examples():
+    kinds = dict(sg.report(sg.load("salkoff")).restrictions[["restriction", "kind"]].to_numpy())
+    source = Path(sg.load("salkoff").files[0][0]).read_text()
+    groups = re.findall(r"# Type (\S+):.*\n((?:restriction .*\n)+)", source)
+    stated = {name: kind for kind, lines in groups for name in re.findall(r"restriction (\w+)", lines)}
+    assert len(stated) == 14 and stated.items() <= kinds.items()
+
+
+def test_the_tables_count_what_check_counts_and_what_the_file_defines(run):
+    report = sg.report(grammar := sg.load("home-de"))
+    assert grammar.transparent and f": {report.stages.strings[0]} strings" in run("check", "home-de").out
+    origins = re.findall(r"(?m)^(?:# (?:from|part of) (\w+).*\n(?:#.*\n)*)?<(\S+)> ::=", sg.export(grammar))
+    rows = report.strings
+    assert (rows.strings != rows.before_sharing).any()
+    defined = Counter(source or name for source, name in origins)
+    assert dict(zip(rows.string, rows.strings, strict=True)) == {name: defined[name] for name in rows.string}
+    check_totals(grammar)
+
+
+def test_what_waits_for_later_words_is_a_step_of_its_own():
+    grammar = sg.loads(
+        AGREEMENT.replace('"the" ^N', '"the" ^N / NAME') + "category NAME: plural\nopen NAME\n"
+    )
+    assert sg.eliminate(grammar).stages[-2].stage == "open categories"
+    check_totals(grammar)
