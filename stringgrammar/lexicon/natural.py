@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from itertools import filterfalse
 
 from stringgrammar.algorithms.interning import Derived
 from stringgrammar.algorithms.regular.characters import holds, joined, ranges_of
@@ -63,7 +64,7 @@ class Attachments:
 @Derived
 def attachments_of(grammar: Grammar) -> Attachments:
     tokens = trie_of(grammar).tokens
-    marked = [token for token in tokens if not token.isalpha() or "ʼ" in token]
+    marked = [*filterfalse(str.isalpha, tokens), *filterfalse(str.isascii, tokens)]
     left: Collection[str] | None = grammar.attach_left
     right: Collection[str] | None = grammar.attach_right
     if left is None:

@@ -72,11 +72,14 @@ class Scanner:
         return token in self._first and bool(self._first[token].words)
 
     def always_at(self, token: str) -> list[Word] | None:
-        """The words that start at this token, if they are the same wherever it stands. Wildcards are left out."""
+        """The words that start at this token, if they are always the same but for longer words and wildcards."""
         node = self._first.get(token)
-        if node is None or node.children:
+        if node is None or not node.words:
             return None
         return None if self.patterns and (self.ignores_case or self.may_open(token)) else node.words
+
+    def begins_longer(self, token: str, following: str) -> bool:
+        return token in self._first and following in self._first[token].children
 
     def may_open(self, token: str) -> bool:
         """Whether the text of an open token that is no wildcard may begin with this token."""

@@ -70,14 +70,16 @@ class Tokeniser:
             )
         is_open = self._is_open and pieces
         usual = self._open_readings(text, unfinished) if is_open else self._listed_readings(pieces)
-        yield from usual
-        if not self._is_plain(text):
-            others = islice(self._attached_readings(text, unfinished), 2 * _MOST_CUTTINGS)
-            yield from (each for each in dict.fromkeys(others) if each not in usual)
+        given = set()
+        for reading in chain(usual, islice(self._attached_readings(text, unfinished), 2 * _MOST_CUTTINGS)):
+            if reading not in given:
+                given.add(reading)
+                yield reading
 
-    def _listed_readings(self, pieces: list[str]) -> list[tuple[str, ...]]:
+    def _listed_readings(self, pieces: list[str]) -> Iterator[tuple[str, ...]]:
         if self._tokens.issuperset(pieces) and (not pieces or self._scanner.is_word(pieces[0])):
-            return [tuple(pieces)]
+            yield tuple(pieces)
+            return
         first = next((at for at, piece in enumerate(pieces) if any(map(str.isalnum, piece))), 0)
         head = [token for piece in pieces[:first] for token in self._split(piece)]
         tail = pieces[first + 1 :]
@@ -91,10 +93,12 @@ class Tokeniser:
         elif self._begins_name(spellings, tail):
             listed.append(spellings[0])
         rows = [[*head, *tokens, *tail] for tokens in listed]
-        if not self._tokens.issuperset(tail):
-            after = len(rows[0]) - len(tail)
-            rows = [self._restarted(rows[0], after), *rows, self._recased(rows[0], after)]
-        return list(dict.fromkeys(map(self._trimmed, rows)))
+        if self._tokens.issuperset(tail):
+            yield from map(self._trimmed, rows)
+            return
+        first_row, after = rows[0].copy(), len(rows[0]) - len(tail)
+        yield from map(self._trimmed, [self._restarted(first_row, after), *rows])
+        yield self._trimmed(self._recased(first_row, after))
 
     def _begins_name(self, spellings: list[list[str]], tail: list[str]) -> bool:
         """Whether the first word may begin a name: a capital follows, and it has an entry of a name's category."""
@@ -186,7 +190,7 @@ class Tokeniser:
 
     def _attached_readings(self, text: str, unfinished: bool) -> Iterator[tuple[str, ...]]:
         """Where natural spelling would join other words into the same text, as "ca" and "n't" into "can't"."""
-        for spelling in dict.fromkeys([text, _lowered(text)]):
+        for spelling in () if self._is_plain(text) else dict.fromkeys([text, _lowered(text)]):
             pieces = spelling.split()
             usual = tuple(map(self._parts, pieces))
             ways = map(self._attached_ways, pieces, usual)
@@ -196,6 +200,8 @@ class Tokeniser:
 
     def _attached_ways(self, piece: str, parts: list[str]) -> list[list[str]]:
         """The cuts of the whole piece; or else of its parts, which may be marks that the grammar lacks."""
+        if self._is_plain(piece):
+            return [parts]
         if whole := self._attached_parts(piece):
             return whole
         ways = [self._attached_parts(part, bool(self._scanner.wildcards)) or [[part]] for part in parts]
@@ -242,7 +248,7 @@ class Tokeniser:
                 for end in (piece[:_LONGEST_CLITIC], piece[:-_LONGEST_CLITIC:-1])
             )
             return [*head, piece[len(head) : len(piece) - len(tail)], *reversed(tail)]
-        if self._listed(piece):
+        if (piece.isascii() and piece.isalnum()) or self._listed(piece):
             return [piece]
         if _INITIALS.fullmatch(piece) and self._scanner.guesses(piece):
             return [piece]

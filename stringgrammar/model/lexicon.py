@@ -102,10 +102,10 @@ class Guess:
     def fit(self, word: str) -> int:
         """0 if the word has another shape; otherwise larger the more the shape says."""
         if self.shape == "digits":
-            return 2_000 * (word[0].isdigit() and not any(c.isalpha() for c in word))
+            return 2_000 * (word[0].isdigit() and not any(map(str.isalpha, word)))
         if self.shape == "capital":
             return 1_000 * word[0].isupper()
-        if fnmatchcase(word, self.shape) and any(c.isalnum() for c in word):
+        if fnmatchcase(word, self.shape) and any(map(str.isalnum, word)):
             return 1 + len(self.shape.replace("*", ""))
         return 0
 
@@ -255,22 +255,27 @@ class Lexicon:
         return tuple(map(tuple, grouped))
 
     @cached_property
-    def _guesses_by_last_letter(self) -> dict[str, list[Guess]]:
-        """One guess of each shape, by the letter that the shape ends in; under "" if that is not fixed."""
-        grouped: dict[str, list[Guess]] = {}
-        for shape, guess in {each.shape: each for each in self.guesses}.items():
-            is_fixed = shape[-1:].isalnum() and shape not in ("digits", "capital")
-            grouped.setdefault(shape[-1] if is_fixed else "", []).append(guess)
+    def _guesses_by_shape(self) -> dict[str, list[tuple[int, Guess]]]:
+        grouped: dict[str, list[tuple[int, Guess]]] = {}
+        for number, guess in enumerate(self.guesses):
+            grouped.setdefault(guess.shape, []).append((number, guess))
         return grouped
+
+    @cached_property
+    def _endings(self) -> list[tuple[str, Guess]]:
+        """One guess of each shape, after the letters that the shape ends in. They rule most shapes out."""
+        return [
+            ("" if shape in ("digits", "capital") else re.split(r"[]*?]", shape)[-1], guesses[0][1])
+            for shape, guesses in self._guesses_by_shape.items()
+        ]
 
     def guess(self, word: str) -> tuple[Entry, ...]:
         """Entries for an unlisted word, by the shapes that fit it most closely."""
-        grouped = self._guesses_by_last_letter
-        fits = {guess.shape: guess.fit(word) for guess in (*grouped.get("", ()), *grouped.get(word[-1:], ()))}
+        fits = {guess.shape: guess.fit(word) for ending, guess in self._endings if word.endswith(ending)}
         best = max(fits.values(), default=0)
         shapes = shapes_of(word, self.shapes)
-        closest = {shape for shape, fit in fits.items() if fit == best > 0}
-        chosen = (
-            each.entry for each in self.guesses if each.shape in closest and each.entry.shapes == shapes
+        closest = (
+            each for shape, fit in fits.items() if fit == best > 0 for each in self._guesses_by_shape[shape]
         )
-        return tuple(dict.fromkeys(replace(entry, word=word, guessed=True) for entry in chosen))
+        chosen = dict.fromkeys(each.entry for _, each in sorted(closest) if each.entry.shapes == shapes)
+        return tuple(replace(entry, word=word, guessed=True) for entry in chosen)

@@ -183,3 +183,26 @@ def test_no_capital_follows_a_sign_of_code():
 def test_a_wrong_argument_is_an_input_error(call):
     with pytest.raises(sg.InputError):
         call(sg.Parser(REQUESTS))
+
+
+def test_a_wildcard_is_found_wherever_the_rules_allow_it():
+    """The transducer tries it between any two tokens."""
+    grammar = sg.loads(
+        """
+        start S
+        category W
+        category V
+        wildcard W
+        S = V W? RS / "a b" W "c"
+        conjoin S with "and" zeroing V
+        adjuncts RS = "b" W / "c"
+        words V: a "c a"
+    """.replace("\n        ", "\n")
+    )
+    chart, anywhere = sg.Parser(grammar), sg.Parser(grammar, "transducer")
+    chooser, counts = random.Random(2), set()
+    for _ in range(150):
+        tokens = ["a", *chooser.choices(["a", "b", "c", "and", "x"], k=chooser.randint(0, 5))]
+        counts.add(count := chart.parse(tokens, 0).count)
+        assert count == anywhere.parse(tokens, 0).count, tokens
+    assert len(counts) > 5

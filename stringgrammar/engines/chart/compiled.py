@@ -3,6 +3,7 @@
 from array import array
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import compress
 from math import inf
 from typing import cast
 
@@ -79,6 +80,8 @@ class CompiledChartEngine:
     def _positions(self, tokens: Sequence[str], has_costs: bool) -> list[Position]:
         known = self._by_token.get
         found = [None if has_costs else known(token) or self._remembered(token) for token in tokens]
+        for at in compress(range(len(tokens)), map(self._scanner.begins_longer, tokens, tokens[1:])):
+            found[at] = None
         if all(found):
             return cast(list[Position], found)
         return [
@@ -87,7 +90,7 @@ class CompiledChartEngine:
         ]
 
     def _remembered(self, token: str) -> Position | None:
-        """What starts at a token whose neighbours make no difference."""
+        """What starts at a token, unless a longer word does."""
         if (words := self._scanner.always_at(token)) is None:
             return None
         position = self._by_token[token] = self._position(words, [1] * len(words))
