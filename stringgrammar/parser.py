@@ -199,7 +199,7 @@ class Parser:
         """
         if isinstance(sentences, str) or not isinstance(sentences, Iterable):
             raise InputError("parse_all takes several sentences; give a list, or use parse")
-        if isinstance(jobs, str | float):
+        if jobs and not hasattr(jobs, "__index__"):
             raise InputError(f"jobs must be int, not {jobs!r:.80}")
         return parse_in_pool(self._attempt, sentences, max_analyses, jobs)
 

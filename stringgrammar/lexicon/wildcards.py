@@ -59,7 +59,8 @@ class Wildcard:
         grammar, lexicon = self._grammar, self._grammar.lexicon
         near, is_last = _follow(grammar.strings, grammar.starts, self._token.entry.category, side)
         categories = {each.name for each in near if not each.literal} - grammar.by_name.keys()
-        if any(each.entry.category in categories for each in (*lexicon.guesses, *lexicon.open_tokens)):
+        unlisted = [each.entry for each in lexicon.guesses] + [each.entry for each in lexicon.open_tokens]
+        if any(entry.category in categories for entry in unlisted):
             return None
         entries = [entry for entry in lexicon.entries if entry.category in categories] if categories else []
         words = [each.name for each in near if each.literal]

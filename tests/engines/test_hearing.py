@@ -206,3 +206,12 @@ def test_a_wildcard_is_found_wherever_the_rules_allow_it():
         counts.add(count := chart.parse(tokens, 0).count)
         assert count == anywhere.parse(tokens, 0).count, tokens
     assert len(counts) > 5
+
+
+def test_an_example_may_have_skip_words():
+    parser = sg.Parser(sg.cut(REQUESTS, examples=["please add milk", "wait twenty one minutes"]))
+    assert [parser.accepts(each) for each in ("um add tea", "wait twenty-one minutes", "start it")] == [
+        True,
+        True,
+        False,
+    ]

@@ -65,7 +65,9 @@ def _lattice(
     root, size = scanner.trie.root, len(tokens)
     lattice: list[list[Match]] = [[] for _ in tokens]
     to_end: dict[int, Changes] = {}  # the skips that leave nothing after a position
-    for start in reversed(range(size)):
+    ends = {end for row in matches for end, _ in row} | {each.end for each in changes if each.tokens}
+    ends.update(at for at, token in enumerate(tokens, 1) if token in scanner.tokens)
+    for start in sorted({0, *ends} - {size}, reverse=True):  # no word starts where none can end
         arcs: list[tuple[int, Word, Changes]] = []
         reached: dict[int, dict[Node, Changes]] = {start: {root: ()}}
         while reached:
