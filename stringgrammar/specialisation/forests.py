@@ -1,12 +1,14 @@
 """Parsing the examples with the restricted engine, and reading their packed forests."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
 from stringgrammar.elimination.intermediate import Nonterminal
 from stringgrammar.elimination.pipeline import domain_for, last_intermediate
 from stringgrammar.engines.chart.forest import ForestNode
 from stringgrammar.engines.chart.left_corner import Automaton, ChartEngine, Reduction, Shift, State
 from stringgrammar.engines.chart.restricted import RestrictedAutomaton
+from stringgrammar.engines.hearing import Hearing
 from stringgrammar.lexicon.lattice import fitting
 from stringgrammar.lexicon.scanner import Scanner
 from stringgrammar.lexicon.tokeniser import Tokeniser
@@ -28,6 +30,7 @@ class ExampleParser(Automaton):
         self.scanner = Scanner(grammar, ignore_case=ignore_case)
         self._tokeniser = Tokeniser(self.scanner)
         self._engine = ChartEngine(self, fitting(self.scanner, grammar), budget)
+        self._hearing = Hearing(self.scanner, self._tokeniser, lambda: self._engine)
 
     def expand(self, state: State) -> tuple[list[Reduction], list[Shift]]:
         ends, moves = self._automaton.expand(state)
@@ -46,7 +49,8 @@ class ExampleParser(Automaton):
 
     def parse(self, sentence: str) -> list[ForestNode]:
         """The phrases of the start strings that cover the sentence; none if it is rejected."""
-        for tokens in self._tokeniser.readings(sentence):
+        forms = chain([sentence], (each.rest for each in self._hearing.shortened(sentence)))
+        for tokens in chain.from_iterable(map(self._hearing.readings, forms)):
             if root := self._engine.forest(tokens):
                 tops = (top for _, top in pairs(root))
                 return [start for top in tops for _, edge in pairs(top) for _, start in pairs(edge)]
