@@ -260,7 +260,7 @@ def test_a_reload_going_back_and_a_save_keep_the_place(visit, salkoff):
     expect(page.locator("#changed-sentences")).to_contain_text("gained")
     expect(page.locator("#changed-suite")).to_contain_text("23 of 23 pass")
     expect(page.get_by_label("plural_subject")).to_be_focused()
-    assert page.evaluate("() => scrollY") >= 300
+    assert page.evaluate("() => scrollY") == 300
     page.evaluate("() => scrollTo(0, 300)")
     page.wait_for_function("() => history.state?.top === 300")
     page.reload()

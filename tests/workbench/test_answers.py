@@ -199,6 +199,8 @@ def test_search_finds_restrictions_and_puts_a_word_first(salkoff):
 
 def test_savings_and_steps_are_those_of_the_library(salkoff):
     grammar = stringgrammar.load("salkoff")
-    assert [tuple(row.values()) for row in salkoff.ask("savings")["rows"]] == stringgrammar.savings(grammar)
+    assert [stringgrammar.Saving(**row) for row in salkoff.ask("savings")["rows"]] == stringgrammar.savings(
+        grammar
+    )
     assert salkoff.ask("story", source="LNR")["text"] == str(stringgrammar.show(grammar, "LNR"))
     assert "--" not in str(salkoff.ask("growth")["notes"])

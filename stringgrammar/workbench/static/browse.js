@@ -2,7 +2,7 @@
 
 import { ask } from "./ask.js";
 import { button, byId, counted, fill, link, make, note, number, pager, quotation } from "./dom.js";
-import { keep, kept, recalled } from "./memory.js";
+import { isReturning, keep, kept, recalled } from "./memory.js";
 
 const MILLISECONDS_AFTER_TYPING = 120;
 const RESTRICTIONS_AT_FIRST = 6;
@@ -51,7 +51,7 @@ async function showFamily({ source, rule, offset, word, restriction }, takesFocu
     pager(variants, turnTo),
     cards,
   )));
-  if (takesFocus && !history.state && !box.contains(document.activeElement)) {
+  if (takesFocus && !isReturning && !document.activeElement.closest(".pager")) {
     const chosen = box.querySelector(".chosen") ?? sourceCard;
     chosen.focus({ preventScroll: true });
     const { top } = chosen.getBoundingClientRect();

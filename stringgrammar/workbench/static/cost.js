@@ -134,7 +134,7 @@ function table(name, title, { columns, rows }) {
     view.filter = event.target.value;
     turnTo(0);
   };
-  const filter = (rows.length > ROWS_ON_A_PAGE || view.filter) && make("input.filter", {
+  const filter = (rows.length > ROWS_ON_A_PAGE || view.filter || name === "restrictions") && make("input.filter", {
     type: "search", name: `find ${name}`, placeholder: "Find", ariaLabel: `Find in ${name}`, value: view.filter, oninput,
   });
   turnTo(view.offset);

@@ -3,6 +3,7 @@
 const MILLISECONDS_BETWEEN_NOTES = 150;
 let wanted = history.state?.top ?? 0;
 let noting = null;
+export let isReturning = history.state !== null; // to a place that was visited before
 
 export const recalled = (name, otherwise) => JSON.parse(sessionStorage.getItem(name)) ?? otherwise;
 export const keep = (name, value) => sessionStorage.setItem(name, JSON.stringify(value));
@@ -41,6 +42,7 @@ for (const event of ["click", "keydown"]) {
 addEventListener("beforeunload", notePlace);
 addEventListener("hashchange", () => {
   clearTimeout(noting);
+  isReturning = history.state !== null;
   wanted = history.state?.top ?? scrollY;
   requestAnimationFrame(returnToPlace);
 });
