@@ -7,7 +7,7 @@ from stringgrammar.model.errors import GrammarError, located
 from stringgrammar.model.grammar import Element, Grammar
 from stringgrammar.read.decoding import Source
 from stringgrammar.read.rule_file import RuleFile, Start, WrittenRule, grammar_of, nltk_error, nltk_terminal
-from stringgrammar.read.syntax import ends_too_soon, unexpected
+from stringgrammar.read.syntax import ends_too_soon, unexpected, unquoted
 
 _BEYOND_ASCII = r"[^\x00-\x7f\s“”„‘’→]"  # \w alone would leave out combining marks
 # Each match is a gap and then a token, whose kind is the name of its group. Some kind always matches.
@@ -24,6 +24,18 @@ _TOKEN = re.compile(
     | (?P<stray> . ))""",
     re.VERBOSE,
 )
+# As NLTK prints a grammar: spaces part the tokens, and a name may be any tag of a treebank, such as `PRP$` or `''`.
+_PRINTED_TOKEN = re.compile(
+    r"""[^\S\n]*+ (?:
+      (?P<newline> \n )
+    | (?P<start> Grammar\ with\ [0-9]+\ productions\ \(start\ state\ = )
+    | (?P<terminal> "(?:[^"\\\n]|\\.)++" | '(?:[^'\\\n]|\\.)++' ) (?!\S)
+    | (?P<arrow> -> )
+    | \[ (?P<probability> [0-9]++\.?[0-9]*+(?:e-[0-9]+)? ) \]
+    | (?P<name> \S+? ) (?: (?!\S) | \)$ )
+    | (?P<end> \Z ))""",
+    re.VERBOSE | re.MULTILINE,
+)
 _TOLERANCE = 0.01  # NLTK's, for the sum of a name's probabilities
 
 _Token = re.Match[str]
@@ -35,17 +47,25 @@ class _FeaturesFoundError(Exception):
 
 def read_cfg(source: Source) -> Grammar:
     try:
-        return grammar_of(_Reader(source).read(), strict=False)
+        return grammar_of(_Reader(source, _TOKEN).read(), strict=False)
     except _FeaturesFoundError:
         from stringgrammar.read.fcfg.reader import read_fcfg
 
         return read_fcfg(source)
+    except GrammarError as error:
+        is_printed = source.text.lstrip().startswith("Grammar with ")
+        if not is_printed and error.place and "\\" in error.place.text:
+            raise
+        try:
+            return grammar_of(_Reader(source, _PRINTED_TOKEN).read(), strict=True)
+        except GrammarError as printed:
+            raise printed if is_printed else error from None
 
 
 class _Reader:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, pattern: re.Pattern[str]) -> None:
         self._source, self._file = source, RuleFile(source)
-        self._tokens: Iterator[_Token] = _TOKEN.finditer(source.text + "\n")
+        self._tokens: Iterator[_Token] = pattern.finditer(source.text + "\n")
         self._probabilities: dict[tuple[int, int], float] = {}  # by the numbers of the rule and the option
         self._elements: dict[str, Element] = {}  # by spelling, so that each is made once
 
@@ -72,7 +92,7 @@ class _Reader:
         head, arrow, _ = name["name"].partition("->")
         if not arrow:
             raise self._error(following, "'->'")
-        self._tokens = _TOKEN.finditer(name.string, name.start("name") + len(head + arrow))
+        self._tokens = name.re.finditer(name.string, name.start("name") + len(head + arrow))
         return head
 
     def _assign_probabilities(self) -> None:
@@ -125,13 +145,15 @@ class _Reader:
         if kind == "name":
             self._file.first_uses[text] = token.start(kind)
         self._elements[text] = Element(text) if kind == "name" else nltk_terminal(text)
+        if kind != "name" and token.re is _PRINTED_TOKEN:
+            self._elements[text] = Element(unquoted(text), literal=True)
         return self._elements[text]
 
     def _error(self, token: _Token, *expected: str) -> GrammarError:
         offset = token.start(token.lastgroup or 0)
         if token.lastgroup in ("newline", "end"):
             error = ends_too_soon(self._source, offset if token["newline"] else token.start(), expected)
-        elif token["stray"] == "[":
+        elif token.lastgroup == "stray" and token["stray"] == "[":
             raise _FeaturesFoundError
         else:
             error = unexpected(self._source, offset, expected)

@@ -19,8 +19,14 @@ def counts(grammar, *sentences):
     ("file", "expected"),
     [
         ("bnf-bare-signs.bnf", {"a ( a , b )": 1, "a ( a b )": 0}),
+        ("bnf-quoted-newline.bnf", {"bye": 1}),
         ("conllu-typo.sg", {"The dog bark": 0, "The dogs bark": 1}),
+        ("ebnf-dash-comment.ebnf", {"north north": 1}),
+        ("ebnf-exception.ebnf", {"m o": 1, "o m": 0}),
         ("ebnf-lexer-tokens.ebnf", {"stir NUMBER times EOF": 1}),
+        ("iso-brackets.ebnf", {"a b c": 1, "a c c": 1, "a b b": 0}),
+        ("iso-count.ebnf", {"a b b": 1, "a b": 0}),
+        ("iso-nested-comment.ebnf", {"a b": 1}),
         ("jsgf-encoding.gram", {"łza": 1}),
         ("jsgf-included.gram", {"please open door": 1, "open door": 2}),
         ("jsgf-included.sg", {"please open door": 1, "open door": 2}),
@@ -35,6 +41,7 @@ def test_the_counts(faults, file, expected):
     ("file", "sentence", "field", "expected"),
     [
         ("jsgf-tags.gram", "of course", "value", ["accept"]),
+        ("pcfg-printed.pcfg", "my kite flew .", "probability", 0.125),
     ],
 )
 def test_the_one_analysis(faults, file, sentence, field, expected):
@@ -73,6 +80,7 @@ def test_a_rule_called_root_is_no_sign_of_gbnf():
 @pytest.mark.parametrize(
     ("file", "says"),
     [
+        ("ebnf-regex.ebnf", "a regular expression"),
         ("fcfg-merge-marker.fcfg", "conflict marker"),
         ("jsgf-unclosed-name.gram", "lacks its '>'"),
         ("pcfg-course.pcfg", "not NLTK's notation for probabilities"),
@@ -101,6 +109,17 @@ def test_another_notation_is_told_by_its_content(tmp_path, text, name, ending):
     (path := tmp_path / f"sum{ending}").write_text(text)
     with pytest.raises(sg.GrammarError, match=f"this is (a )?{name}"):
         sg.load(path)
+
+
+def test_what_nltk_prints_of_an_induced_grammar_reads_back():
+    nltk = pytest.importorskip("nltk")
+    tree = nltk.Tree.fromstring(
+        r"(S (`` ``) (NP (PRP$ my) (POS 's) (# #) (CD 1\/2)) (-LRB- -LRB-) (, ,) (: ;) ($ $) ('' '') (. !))"
+    )
+    tree.chomsky_normal_form()
+    printed = str(nltk.induce_pcfg(nltk.Nonterminal("S"), tree.productions()))
+    for text in (printed, printed.partition("\n")[2]):
+        assert counts(sg.loads(text, "pcfg"), tree.leaves()) == [1]
 
 
 @pytest.mark.parametrize("engine", ["chart", "restricted", "incremental"])

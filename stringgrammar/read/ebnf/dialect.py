@@ -218,9 +218,7 @@ class Dialect:
                 message = f"'{token.text}' does not stand between the two ends of a range; list the words"
                 raise self._error(f"{message}, or quote it if it is one", token)
             elif self._quotes_words and self._is_extended and _ends_operand(before):
-                raise self._error(
-                    "an exception with '-' cannot be read; list what is left, or quote it", token
-                )
+                tokens[at] = token._replace(kind="except")
 
     def _refuse_other_notations(self) -> None:
         if self._has_angles or not self._quotes_words:

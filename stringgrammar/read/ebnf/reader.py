@@ -1,15 +1,16 @@
 """From the tokens of hand-written BNF or EBNF to its rules."""
 
-from collections.abc import Set
+from collections.abc import Mapping
 
 from stringgrammar.model import limits
 from stringgrammar.read.decoding import Source
 from stringgrammar.read.ebnf.characters import character_class, range_of
 from stringgrammar.read.ebnf.dialect import Dialect
-from stringgrammar.read.ebnf.tokens import Token
+from stringgrammar.read.ebnf.tokens import ScannedRule, Token
 from stringgrammar.read.expressions import (
     Expression,
     ExtendedRule,
+    Group,
     Reference,
     grouped,
     refuse_depth,
@@ -18,12 +19,15 @@ from stringgrammar.read.expressions import (
 from stringgrammar.read.rule_file import RuleFile
 
 EMPTY_NAMES = ("empty", "epsilon", "ε", "ϵ")  # unless a rule has that name
+_DEEPEST_NAMES = 12  # in an exception; only a recursion goes deeper
 _BRACKETS = {"(": (")", ""), "[": ("]", "?"), "{": ("}", "*")}
 
 
 def read_ebnf(source: Source) -> RuleFile:
     dialect = Dialect(source)
-    defined = {rule.name for rule in dialect.rules}
+    defined: dict[str, list[ScannedRule]] = {}
+    for rule in dialect.rules:
+        defined.setdefault(rule.name, []).append(rule)
     rules = [
         ExtendedRule(rule.name, rule.offset, _RuleParser(rule.tokens, defined, source).rows(None, 0))
         for rule in dialect.rules
@@ -36,9 +40,10 @@ def read_ebnf(source: Source) -> RuleFile:
 class _RuleParser:
     """Recursive descent over the tokens of one rule."""
 
-    def __init__(self, tokens: list[Token], defined: Set[str], source: Source) -> None:
+    def __init__(self, tokens: list[Token], defined: Mapping[str, list[ScannedRule]], source: Source) -> None:
         self._left = [token for token in reversed(tokens) if token.kind != "joiner"]
         self._defined, self._source = defined, source
+        self._copies = 1  # of the element in hand, by the counts around it
 
     def _is_next(self, *kinds: str) -> bool:
         return bool(self._left) and self._left[-1].kind in kinds
@@ -63,16 +68,40 @@ class _RuleParser:
         times = 1
         if self._is_next("times"):
             count = self._left.pop()
-            if len(count.text) > 3 or int(count.text) > limits.OPTION_ELEMENTS or not self._left or depth:
+            times = int(count.text[:9])
+            if times * self._copies > limits.OPTION_ELEMENTS or not self._left:
                 raise self._source.error(
-                    "this count is too large, in brackets or before nothing; write it out", count.offset
+                    "this count is too large, or before nothing; write it out", count.offset
                 )
-            times = int(count.text)
+        self._copies *= times or 1
         element = self._element(depth)
+        self._copies //= times or 1
         while self._is_next("repeat"):
             sign = self._left.pop()
             element = grouped([[element]], sign.text, self._source, sign.offset)
+        while self._is_next("except") and len(self._left) > 1:
+            offset = self._left.pop().offset
+            words, excepted = (self._words(each, offset, depth) for each in (element, self._element(depth)))
+            element = Group([[word] for word in words if word not in excepted], "", offset)
         return [element] * times
+
+    def _words(self, expression: Expression, offset: int, depth: int) -> dict[str, None]:
+        """One side of an exception."""
+        rows = expression.rows if isinstance(expression, Group) and not expression.sign else [[]]
+        if isinstance(expression, str):
+            return {expression: None}
+        if isinstance(expression, Reference) and expression.name in self._defined and depth < _DEEPEST_NAMES:
+            parsers = (
+                _RuleParser(each.tokens, self._defined, self._source)
+                for each in self._defined[expression.name]
+            )
+            rows = [row for parser in parsers for row in parser.rows(None, depth + 1)]
+        if any(len(row) != 1 for row in rows):
+            message = (
+                "an exception with '-' can be read only between lists of single words; list what is left"
+            )
+            raise self._source.error(message, offset)
+        return {word: None for (only,) in rows for word in self._words(only, offset, depth + 1)}
 
     def _element(self, depth: int) -> Expression:
         token = self._left.pop()

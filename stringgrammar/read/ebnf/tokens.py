@@ -21,12 +21,14 @@ _BARE_HEADS = re.compile(
 )
 # Spaces, and what is a comment in every dialect. A semicolon that begins a line begins a comment.
 _GAP = re.compile(
-    r"(?:\A[^\S\n]*;.*|\n[^\S\n]*+(?:;.*)?|[^\S\n]+|\#(?!x[0-9A-Fa-f]+\b).*|\[ ?(?i:wfc|vc):[^\]\n]{0,99}\])*+"
+    r"(?:\A[^\S\n]*;.*|\n[^\S\n]*+(?:;.*)?|[^\S\n]+|\#(?!x[0-9A-Fa-f]+\b|[\"']).*"
+    r"|\[ ?(?i:wfc|vc):[^\]\n]{0,99}\])*+"
 )
 _TOKEN = re.compile(
     rf"""(?P<bar> \| )
     | (?P<name> {NAME} )
-    | (?P<quoted> (?:"\\"|'\\')(?![^\s|)\]}},;]) | "(?:[^"\\\n]++|\\.)*+" | '(?:[^'\\\n]|\\.)*+'(?!\w) )
+    | (?P<quoted> (?:"\\"|'\\')(?![^\s|)\]}},;]) | "(?:[^"\\\n]++|\\.)*+" | '(?:[^'\\\n]|\\.)*+'(?!\w)
+               | "\n[^\S\n]*" | '\n[^\S\n]*' )
     | (?P<class> \#x[0-9A-Fa-f]+ )
     | (?P<start> %start\b )
     | (?P<semicolon> ;(?=[^\S\n]*[<|"']) )
@@ -46,6 +48,9 @@ _BEFORE_OPERAND = re.compile(rf"""[^\S\n]*(?:\||$|{NAME}|["'])""", re.MULTILINE)
 _BEFORE_BAR = re.compile(r"[^\S\n]*\|")
 _BEFORE_NAME = re.compile(rf"[^\S\n]*{NAME}")
 _CLOSERS = {"/*": "*/", "(*": "*)"}
+_NESTED_COMMENT = re.compile(r"\(\*(?:[^(*]|\((?!\*)|\*(?!\))|" * 4 + "(?!)" + r")*+\*\)" * 4)
+_ISO_BRACKETS = {"(/": "[", "/)": "]", "(:": "{", ":)": "}"}
+_REGEX = re.compile(r"""(?:re?|[#~])["']|(?<!\S)/[^\s/*"'][^/\n]*/(?!\w\w)""")
 _STATEMENTS = ("'%start'", "a definition such as <name> ::= …")
 
 
@@ -106,6 +111,10 @@ class Scan:
                 at = self._head_end(at, begins_line) or self._token_end(at, touches=not gap[0])
                 begins_line = False
 
+    @property
+    def _has_angles(self) -> bool:
+        return bool(self.rules) and self.rules[0].has_angles
+
     def _refuse(self, message: str, at: int) -> None:
         self.fault = self.fault or self._source.error(message, at)
 
@@ -115,6 +124,11 @@ class Scan:
 
     def _comment_end(self, at: int, begins_line: bool) -> int | None:
         text, opener = self._text, self._text[at : at + 2]
+        if not (begins_line or self._words_are_bare or self._has_angles) and _REGEX.match(text, at):
+            self._refuse("a regular expression cannot be read; list its words, or write a class", at)
+        is_dashes = opener == "--" and not (self._has_angles or (self._words_are_bare and not begins_line))
+        if opener in ('#"', "#'") or is_dashes:
+            return self._line_end(at)
         if opener not in ("//", *_CLOSERS) or _BEFORE_BAR.match(text, at + 2):
             return None
         may_be_word = self._words_are_bare and not begins_line
@@ -137,7 +151,8 @@ class Scan:
             self._refuse(
                 f"this '{opener}' could be a word or a comment; quote it, or use # for the comment", at
             )
-        return end + 2
+        nested = _NESTED_COMMENT.match(text, at) if "(*" in text[at + 2 : end] else None
+        return nested.end() if nested else end + 2
 
     def _head_end(self, at: int, begins_line: bool) -> int | None:
         """Begin a rule if its name and sign stand here. The first rule sets the sign."""
@@ -168,6 +183,7 @@ class Scan:
             return self._line_end(at)
         text = unquoted(written) if kind == "quoted" else name_of(written) if kind == "name" else written
         text = "" if ESCAPED_SPACE.fullmatch(written) else text
+        text = _ISO_BRACKETS.get(written, text)
         tokens = self.rules[-1].tokens
         tokens.append(Token(kind, text, at, touches and bool(tokens)))
         return at + len(written)
@@ -178,6 +194,8 @@ class Scan:
             if quoted := _CURLY_QUOTED.match(text, at):
                 return "quoted", quoted[0]
             self._unclosed_until[first] = self._line_end(at)
+        if text[at : at + 2] in _ISO_BRACKETS and self._sign == "=" and not self._words_are_bare:
+            return "sign", text[at : at + 2]
         if first == "[" and (found := _CLASS.match(text, at)) and self._is_class(found[0], at):
             return "class", found[0]
         if first == ";" and (after := _GAP.match(text, at + 1)) and "\n" not in after[0]:
@@ -197,7 +215,7 @@ class Scan:
             return False
         if _SURELY_CLASS.match(written):
             return True
-        is_w3c = self._sign == "::=" and bool(self.rules) and not self.rules[0].has_angles
+        is_w3c = self._sign == "::=" and not self._has_angles
         if self._words_are_bare or (element and not is_w3c):
             return False
         if len(written) > len("[eE]") and written[1:-1].isalpha():
