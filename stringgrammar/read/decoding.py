@@ -5,7 +5,7 @@ import re
 import unicodedata
 from bisect import bisect_right
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import sha256
 from itertools import accumulate
@@ -45,11 +45,15 @@ _ISO_2022 = {"\x1b$B": "iso-2022-jp", "\x1b$)C": "iso-2022-kr"}
 
 @dataclass(frozen=True)
 class Source:
-    """The text of a file, with plain newlines and composed accents. `digest` is of its bytes."""
+    """The text of a file, with plain newlines and composed accents. `digest` is of its bytes.
+
+    `encoding` is the one that the user named, which holds for the files that this one names too.
+    """
 
     name: str
     text: str
     digest: str = ""
+    encoding: str | None = field(default=None, kw_only=True)
 
     @cached_property
     def lines(self) -> list[str]:
@@ -88,7 +92,7 @@ def read_source(path: Path, encoding: str | None = None, place: Place | None = N
     """Read a file. `place` is where another file named it."""
     data = read_bytes(path, place)
     text = decode(data, str(path), encoding or _declared_encoding(data))
-    return Source(str(path), text, digest_of(data, encoding))
+    return Source(str(path), text, digest_of(data, encoding), encoding=encoding)
 
 
 def _declared_encoding(data: bytes) -> str | None:

@@ -16,6 +16,7 @@ from stringgrammar.model.features import FeatureRule, Structure, is_built
 from stringgrammar.model.grammar import Element, Grammar, Option, String
 from stringgrammar.model.lexicon import Category, Entry, Lexicon, OpenToken
 from stringgrammar.read.decoding import Source
+from stringgrammar.read.linked import LinkedSource
 
 # Looking for a near name takes time, so only the first few undefined names of a modest grammar get a hint.
 _MOST_HINTS = 10
@@ -113,6 +114,7 @@ def grammar_of(file: RuleFile, *, strict: bool) -> Grammar:
         lexicon=_lexicon(categories, file),
         start_features=_without_meanings(start.features) if start.features else None,
         has_features=start.features is not None,
+        files=file.source.other_files if isinstance(file.source, LinkedSource) else (),
         notes=(*file.notes, *map(str, undefined.values())),
     )
 

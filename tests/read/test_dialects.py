@@ -120,7 +120,7 @@ def test_what_could_be_read_in_two_ways_gets_a_warning_at_its_line(text, sentenc
         ("bnf", 's ::= "a"{2,3}', "1:10", "a count in braces"),
         ("jsgf", "public <a> = b\n<c> = d;", "2:5", "end the one before"),
         ("jsgf", "public <a> = b {tag;", "1:16", "never closed"),
-        ("jsgf", "import <x.*>; public <a> = <b>;", "1:28", "imports are not followed"),
+        ("jsgf", "import <x.*>; public <a> = <b>;", "1:28", "no file x.gram"),
         ("jsgf", "<a> = b; <a> = c;", "1:10", "already defined"),
         ("jsgf", "<a> = b | ;", "1:11", "expected"),
     ],

@@ -28,8 +28,10 @@ def counts(grammar, *sentences):
         ("iso-count.ebnf", {"a b b": 1, "a b": 0}),
         ("iso-nested-comment.ebnf", {"a b": 1}),
         ("jsgf-encoding.gram", {"łza": 1}),
+        ("jsgf-import.gram", {"sail to kiel": 1}),
         ("jsgf-included.gram", {"please open door": 1, "open door": 2}),
         ("jsgf-included.sg", {"please open door": 1, "open door": 2}),
+        ("jsgf-qualified.gram", {"sail to kiel": 1}),
         ("unimorph-nested.sg", {"ev geldi": 1, "evler geldi": 0, "evi geldi": 0}),
     ],
 )
@@ -138,6 +140,21 @@ def test_weights_stay_with_their_options_and_words(faults):
     grammar = sg.loads("public <s> = <w> (/3/ c | /1/ d); <w> = /4/ (/3/ x | /1/ y) | /2/ z | /1/ x;", "jsgf")
     assert {each.word: each.weight for each in grammar.lexicon.entries} == {"x": 4, "y": 1, "z": 2}
     assert [[each.weight for each in string.options] for string in grammar.strings] == [[None], [3, 1]]
+
+
+def test_imports_follow_packages_and_may_be_mutual(tmp_path):
+    (folder := tmp_path / "com" / "acme").mkdir(parents=True)
+    (tmp_path / "com" / "polite.gram").write_text(
+        "grammar com.polite; import <com.acme.top.thing>;\n"
+        "public <ask> = <word> <thing>; <word> = please; public <unused> = <nothing>;"
+    )
+    top = "grammar com.acme.top; import <com.polite.*>; public <s> = {} <word>; public <thing> = tea; <word> = now;"
+    for name in ("<ask>", "<polite.ask>", "<com.polite.ask>"):
+        (folder / "top.gram").write_text(top.format(name))
+        assert counts(sg.load(folder / "top.gram"), "please tea now", "now tea now") == [1, 0]
+    (folder / "top.gram").write_text(top.format("<polite.word>"))
+    with pytest.raises(sg.GrammarError, match="no public rule of com"):
+        sg.load(folder / "top.gram")
 
 
 @pytest.mark.parametrize("statement", ["group Mood: imp ind", "group tense: imp"])

@@ -32,7 +32,7 @@ class IncludedGrammar:
         if self._grammar.has_features:
             raise name.error("a grammar with features cannot be included; include a .bnf, .cfg or JSGF file")
         self.start = self._text(self._grammar.starts[0], None)
-        self.notes = self._grammar.notes
+        self.notes, self.files = self._grammar.notes, dict(self._grammar.files)
         self._nullable = nullable_elements(self._grammar.strings)
         options = (option for string in self._grammar.strings for option in string.options)
         marked: list[Option | Entry] = [*options, *self._grammar.lexicon.entries]

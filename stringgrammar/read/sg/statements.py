@@ -117,6 +117,7 @@ class Statements:
             return
         self._note_file(path, source.digest)
         self.included.append(grammar := IncludedGrammar(source, path, name))
+        self.files |= grammar.files
         self.kinds.append("include")
         self.start = self.start or grammar.start
         self._statements += [Statement(kind, parts, is_bundled=False) for kind, parts in grammar.statements()]
