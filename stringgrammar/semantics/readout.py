@@ -3,9 +3,11 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from enum import StrEnum
+from functools import reduce
 from typing import NamedTuple
 
 from stringgrammar.algorithms.graphs import components
+from stringgrammar.model.arithmetic import COMPUTED, evaluated
 from stringgrammar.model.errors import MeaningError
 from stringgrammar.model.features import LIST_CELL, SLASH, TYPE, argument_features
 from stringgrammar.semantics import terms
@@ -60,6 +62,7 @@ class _Read(NamedTuple):
     term: Term
     atom: object = None
     items: tuple["_Read", ...] = ()
+    compound: "tuple[str, Sequence[_Read]] | None" = None
 
 
 def _layout(
@@ -114,9 +117,7 @@ class Readout:
                 variable = Name(name + str(self._names[name]) * (self._names[name] > 1))
                 return _Read(_Sort.VARIABLE, Contextual(variable, ABSENT))
             case AtomicValue(value):
-                return _Read(
-                    _Sort.ATOM, Contextual(Layout((str(value),), ()), Atom(value, repr(value))), value
-                )
+                return _atom(value)
             case Known(term):
                 return _Read(_Sort.TERM, term)
             case Formula() as formula:
@@ -168,6 +169,10 @@ class Readout:
 _PAST_PLACEHOLDERS = 1 << 32
 
 
+def _atom(value: str | int | bool | None) -> _Read:
+    return _Read(_Sort.ATOM, Contextual(Layout((str(value),), ()), Atom(value, repr(value))), value)
+
+
 def _logical(read: _Read) -> Term:
     """Inside a term, a plain value such as `past` is a constant."""
     if read.sort is not _Sort.ATOM:
@@ -200,6 +205,8 @@ def _record(features: dict[str, _Read], is_list: bool) -> _Read:
 
 def _compound(name: str, arguments: Sequence[_Read]) -> _Read:
     """A Prolog term, as `write_canonical` prints it. The `items` of a whole list are its members."""
+    if name.startswith(COMPUTED):
+        return _computed(name.removeprefix(COMPUTED), *arguments)
     if name == LIST_CELL and len(arguments) == 2:
         head, tail = arguments
         if tail.atom == "[]" or tail.items:
@@ -208,4 +215,19 @@ def _compound(name: str, arguments: Sequence[_Read]) -> _Read:
                 _Sort.RECORD, _layout("[", (("", each.term, "") for each in items), ",", "]"), None, items
             )
         return _Read(_Sort.RECORD, Layout(("[", "|", "]"), (head.term, tail.term)))
-    return _Read(_Sort.RECORD, _layout(f"{name}(", (("", each.term, "") for each in arguments), ",", ")"))
+    layout = _layout(f"{name}(", (("", each.term, "") for each in arguments), ",", ")")
+    return _Read(_Sort.RECORD, layout, compound=(name, arguments))
+
+
+def _computed(goal: str, first: _Read, *others: _Read) -> _Read:
+    """The result of a DCG's goal `is`, `=..` or `append`, from its other arguments."""
+    if goal == "is":
+        try:
+            return _atom(str(evaluated(first, lambda each: each.compound or (str(each.atom or "_"), ()))))
+        except (ArithmeticError, ValueError) as error:
+            raise MeaningError(f"a goal with 'is' fails: {error}") from None
+    if goal == "append" and (first.items or first.atom == "[]"):
+        return reduce(lambda tail, head: _compound(LIST_CELL, (head, tail)), reversed(first.items), others[0])
+    if goal == "=.." and first.items and (name := first.items[0].atom):
+        return _compound(str(name), first.items[1:]) if first.items[1:] else first.items[0]
+    raise MeaningError(f"a goal with '{goal}' is given no list that it can use")

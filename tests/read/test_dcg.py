@@ -113,10 +113,73 @@ def test_constants_operators_and_directives_are_read_as_prolog_reads_them(tmp_pa
     assert [counts(SYNTAX)] == prolog_counts(tmp_path, [(SYNTAX, "s")])
 
 
-@pytest.mark.parametrize("line", [":- include(words).", ":- [words].", "member(z, _).", "user:w(b)."])
-def test_what_is_passed_over_gets_a_warning_at_its_line(line):
+HELPERS = r"""
+s --> [W], {kind(W, K), \+ banned(K), K \== rock}, rest.
+s --> [a, a], {size(N), M is N * 2 - 7 // -2, M >= 7, M mod 4 =\= 1}.
+s --> [b, b], {conc(X, Y, [u, v]), append(X, Y, Z), Z = [_, _], memberchk(u, Z)}, [b].
+s --> [W, W, a], {atom_concat('', b, W), T =.. [f, W], T = f(b), write('')}.
+s([b, a, b, a | Rest], Rest).
+rest([W|Rest], Rest) :- isa(W, _).
+rest --> [].
+kind(W, K) :- isa(W, K).
+kind(W, K) :- isa(W, M), kind(M, K), (M = bird ; M = bird).
+isa(a, b). isa(b, a0) :- fail. isa(b, bird) :- size(_).
+banned(b). size(1). size(2). size(16'A).
+conc([], L, L).
+conc([H|T], L, [H|R]) :- conc(T, L, R).
+"""
+SUMS = """
+s(r(V, W, F, L)) --> n(A), more(A, V), tree(T), {W is T}, verb(P), {F =.. [P, V, x]}, list(L).
+more(V, V) --> [].
+more(A, V) --> [minus], n(B), {C is A - B}, more(C, V).
+more(A, V) --> [over], n(B), {C is A / B}, more(C, V).
+tree(A * (B + 1)) --> n(A), n(B).
+n(N) --> [N], {member(N, [2, 7, 8])}.
+verb(go) --> [goes].
+list([]) --> [].
+list(L) --> pair(A), list(B), {append(A, B, L)}.
+pair([p, q]) --> [pair].
+"""
+
+
+@needs_prolog
+def test_helper_clauses_and_tests_have_the_counts_of_prolog(tmp_path):
+    (expected,) = prolog_counts(tmp_path, [(HELPERS, "s")])
+    assert counts(HELPERS) == expected
+    assert sum(map(bool, expected)) > 5
+
+
+@needs_prolog
+def test_computed_meanings_are_those_of_prolog(tmp_path):
+    sentences = ["8 minus 2 minus 7 2 7 goes", "8 over 2 8 8 goes pair pair", "7 over 2 2 2 goes pair"]
+    goals = [f":- phrase(s(M), [{each.replace(' ', ',')}]), write_canonical(M), nl." for each in sentences]
+    (tmp_path / "g.pl").write_text("\n".join([SUMS, *goals, ":- halt."]))
+    run = subprocess.run(["swipl", "-q", tmp_path / "g.pl"], capture_output=True, text=True, check=True)
+    for engine in ("chart", "restricted"):
+        parser = sg.Parser(sg.loads(SUMS, "dcg"), engine)
+        assert [parser.parse(each).analyses[0].meaning for each in sentences] == run.stdout.split()
+
+
+def test_loaded_files_keep_their_places_and_are_read_again_when_they_change(tmp_path):
+    (tmp_path / "sub").mkdir()
+    (tmp_path / "top.pl").write_text(":- use_module(library(lists)), [sub/words, top].\ns --> n, [nests].")
+    for word in ("wren", "heron"):
+        (tmp_path / "sub" / "words.pl").write_text(f"n --> [{word}].")
+        assert list(sg.generate(sg.load(tmp_path / "top.pl"), every=True)) == [f"{word} nests"]
+    for text, says in (("\nn --> [a], !.", "words.pl:2:12: a cut"), ("n --> []. s --> n.", "multifile")):
+        (tmp_path / "sub" / "words.pl").write_text(text)
+        with pytest.raises(sg.GrammarError, match=says):
+            sg.load(tmp_path / "top.pl")
+
+
+@pytest.mark.parametrize(
+    ("line", "says"),
+    [(":- assertz(w(b)).", "not run"), (":- consult(nowhere).", "no file"), ("go :- s(_, []).", "'go/0'")],
+)
+def test_what_is_passed_over_gets_a_warning_at_its_line(line, says):
     (note,) = sg.loads(f":- dynamic w/1. s --> [W], {{w(W)}}. w(a).\n{line}", "dcg").notes
     assert note.startswith("grammar:2:")
+    assert says in note
 
 
 def test_arguments_agree(cases):
@@ -160,15 +223,22 @@ def test_long_lists_bodies_and_unreadable_helpers_are_no_obstacle():
         ("s --> [a], {!}.", 13, "a cut"),
         ("s --> \\+ [a].", 7, "a negation"),
         ("s --> ([a] -> [b] ; []).", 8, "if-then-else"),
-        ("s --> {write(x)}.", 8, "no facts for write/1"),
-        ("s --> {X is 1 + 1}.", 8, "no facts for is/2"),
-        ("s --> {p(_)}. p(a). p(X) :- q(X).", 8, "not run"),
+        ("s --> {assert(x)}.", 8, "no facts for assert/1"),
+        ("s --> {X is 1 // 0}.", 13, "arithmetic fails"),
+        ("s --> {p(_)}. p(a). p(X) :- q(X).", 29, "no facts for q/1"),
+        ("s --> {p(_)}. p(a). p(f(X)) :- p(X).", 32, "recurs without end"),
+        ("s --> n(X), {X > 1}. n(2) --> [a].", 14, "decides what is accepted"),
+        ("s --> n(X), {\\+ p(X)}. n(2) --> [a]. p(1).", 14, "decides what is accepted"),
+        ("s --> n(X), {Y is X + 1}, n(Y). n(2) --> [a].", 14, "decides what is accepted"),
+        ("s --> n(X), {3 is X + 1}. n(2) --> [a].", 14, "decides what is accepted"),
+        ("s --> n(X), {Y is X + 1}, [Y]. n(2) --> [a].", 14, "decides what is accepted"),
+        ("s --> n(X), n(X). n(0) --> []. n(N) --> [a], n(M), {N is M + 1}.", 53, "decides what is accepted"),
+        ("s --> t(3). t(V) --> u(V). u(V) --> n(X), {V is X}. n(2) --> [a].", 44, "decides what is accepted"),
         ("s --> {member(_, _)}.", 18, "written out"),
         ("s --> [_].", 8, "any word"),
         ("s --> {X = f(X)}.", 8, "contains itself"),
         ("s --> np(a). np --> [].", 7, "did you mean 'np//0'"),
-        ("s --> d. d([a|S], S).", 7, "d/2 are not run"),
-        ("s --> [a]. s([b|S], S).", 12, "write it with '-->'"),
+        ("s --> d. d(S, T) :- e(S, T).", 10, "write it with '-->'"),
         ("s, [a] --> [b].", 1, "pushes words back"),
         ("s --> X.", 7, "must name"),
         ("s --> np (a).", 10, "remove the space"),

@@ -5,13 +5,14 @@ so it unifies with no other.
 """
 
 from collections import Counter
+from collections.abc import Iterator
 
 from stringgrammar.cfg.names import Names
-from stringgrammar.model.errors import GrammarError, did_you_mean
+from stringgrammar.model.errors import GrammarError, did_you_mean, located, some_of
 from stringgrammar.model.features import TYPE, FeatureRule, Structure, Value, compound_term
 from stringgrammar.model.features import Variable as FeatureVariable
 from stringgrammar.model.grammar import Element, Grammar
-from stringgrammar.read.dcg.meanings import meaning_arguments
+from stringgrammar.read.dcg.meanings import compared_result, meaning_arguments
 from stringgrammar.read.dcg.program import Program
 from stringgrammar.read.dcg.syntax import ClauseParser, Syntax
 from stringgrammar.read.dcg.terms import (
@@ -22,9 +23,10 @@ from stringgrammar.read.dcg.terms import (
     arguments_of,
     predicate_of,
     quoted,
+    subterms,
 )
 from stringgrammar.read.dcg.tokens import clauses
-from stringgrammar.read.dcg.unfolding import PlainRule, Unfolder
+from stringgrammar.read.dcg.unfolding import DECIDES, PlainRule, Unfolder
 from stringgrammar.read.decoding import Source
 from stringgrammar.read.rule_file import RuleFile, Start, WrittenRule, grammar_of
 
@@ -71,13 +73,40 @@ def _names(nonterminals: list[Predicate]) -> dict[Predicate | None, str]:
     return names
 
 
+def _start(program: Program, rules: list[PlainRule]) -> Term:
+    """The head of the file's own first rule. If it only loads others, the first that no other nonterminal calls."""
+    heads = [head for head, _ in program.rules]
+    calls = {
+        (predicate_of(head), predicate_of(call))
+        for head, parts in rules
+        for call, is_word in parts
+        if not is_word
+    }
+    called = {callee for caller, callee in calls if caller != callee}
+    own = [head for head in heads if head.offset < len(program.source.text)]
+    return (own or [head for head in heads if predicate_of(head) not in called] or heads)[0]
+
+
+def _unused(program: Program, called: set[Predicate]) -> Iterator[str]:
+    for error in program.unread.values():
+        yield located(f"no rule calls this clause, which is not read: {error.message}", error.place)
+    if unused := {
+        f"{a}/{b}": each[0].head for (a, b), each in program.clauses.items() if (a, b) not in called
+    }:
+        message = f"no rule calls {some_of(unused)}; such clauses are not run"
+        yield program.source.note(message, next(iter(unused.values())).offset)
+
+
 class _Translator:
     def __init__(self, program: Program) -> None:
-        self._program, self._file = program, RuleFile(program.source, notes=program.notes)
+        self._program, self._file = program, RuleFile(program.source)
         self._names = _names(list(program.heads))
         unfolder = Unfolder(program)
         self._rules = [rule for head, body in program.rules for rule in unfolder.rules(head, body)]
-        self._start = program.rules[0][0]
+        if compared := compared_result(self._rules):
+            raise program.error(DECIDES, compared)
+        self._file.notes += [*dict.fromkeys(program.notes), *_unused(program, unfolder.called)]
+        self._start = _start(program, self._rules)
         meanings = meaning_arguments(self._rules)
         self._meanings = meanings if predicate_of(self._start) in meanings else {}
         self._copies: Counter[tuple[str, tuple[Element, ...]]] = Counter()
@@ -113,10 +142,7 @@ class _Translator:
         if predicate in self._names:
             return self._names[predicate]
         name, arity = predicate or ("", 0)
-        if (name, arity + 2) in {*self._program.facts, *self._program.procedures}:
-            advice = f"; the clauses of {name}/{arity + 2} are not run, so write them with '-->'"
-        else:
-            advice = did_you_mean(f"{name}//{arity}", (f"{a}//{b}" for a, b in self._program.heads), 0.75)
+        advice = did_you_mean(f"{name}//{arity}", (f"{a}//{b}" for a, b in self._program.heads), 0.75)
         advice = advice or f"; add one, or write [{quoted(name)}] if it is a word"
         raise self._program.error(f"{name}//{arity} has no rule{advice}", call)
 
@@ -124,9 +150,16 @@ class _Translator:
         if isinstance(term, Variable):
             message = "this variable could be any word; list its words, as in [W], {member(W, [a, b])}"
             raise self._program.error(message, term)
-        if not isinstance(term, Constant):
+        # To Prolog, co-pilot is a compound term.
+        pieces = [each for each in subterms(term, ("-",)) if predicate_of(each) != ("-", 2)]
+        texts = [
+            chr(int(each.text)) if each.kind == "code" else each.text
+            for each in pieces
+            if isinstance(each, Constant)
+        ]
+        if len(texts) < len(pieces):
             raise self._program.error("a word must be an atom, a number or a string", term)
-        text = " ".join((chr(int(term.text)) if term.kind == "code" else term.text).split())
+        text = " ".join("-".join(texts).split())
         if not text:
             raise self._program.error("spaces only part the words of a sentence; leave this one out", term)
         return Element(text, literal=True)

@@ -149,7 +149,7 @@ class ClauseParser:
         if kind == "punctuation":
             return self._bracketed(text, offset)
         if self._next.touches and self._take("("):
-            arguments = self._arguments()
+            arguments = [] if self._is_next(")") else self._arguments()
             self._close(")")
             return Compound(text, arguments, offset)
         if (kind, text, self._next.kind) == ("atom", "-", "number") and self._next.touches:

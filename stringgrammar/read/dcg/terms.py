@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from stringgrammar.model.arithmetic import COMPUTED
 from stringgrammar.model.features import LIST_CELL
 
 _NEEDS_NO_QUOTES = re.compile(r"[^\W\d_]\w*|[-+*/\\^<>=~:.?@#&$]+|[!;]|\{\}")
@@ -47,9 +48,14 @@ Predicate = tuple[str, int]  # a name and an arity
 
 
 def quoted(atom: str) -> str:
-    if atom == LIST_CELL or (_NEEDS_NO_QUOTES.fullmatch(atom) and not atom[0].isupper()):
+    if atom.startswith((LIST_CELL, COMPUTED)) or (_NEEDS_NO_QUOTES.fullmatch(atom) and not atom[0].isupper()):
         return atom
     return "'" + atom.replace("\\", "\\\\").replace("'", "\\'") + "'"
+
+
+def spelling_of(term: Term) -> str:
+    """Of a compound term, its name."""
+    return term.spelling if isinstance(term, Constant) else term.name
 
 
 def is_ground(term: Term) -> bool:
@@ -78,11 +84,28 @@ def list_of(items: Sequence[Term], offset: int, tail: Term | None = None) -> Ter
     return made
 
 
-def variables_in(term: Term) -> Iterator[Variable]:
+def items_of(term: Term) -> tuple[list[Term], Term]:
+    """The members of a list as far as it is written, and its tail."""
+    items = []
+    while predicate_of(term) == (LIST_CELL, 2):
+        item, term = arguments_of(term)
+        items.append(item)
+    return items, term
+
+
+def subterms(term: Term, within: Container[str] | None = None) -> Iterator[Term]:
+    """The term and all its parts, from left to right; or only the parts of compounds with the names `within`."""
     stack = [term]
     while stack:
-        part = stack.pop()
-        if isinstance(part, Variable):
-            yield part
-        elif not is_ground(part):
-            stack += arguments_of(part)
+        yield (part := stack.pop())
+        if isinstance(part, Compound) and (within is None or part.name in within):
+            stack += reversed(part.arguments)
+
+
+def variables_in(term: Term) -> Iterator[Variable]:
+    return (part for part in subterms(term) if isinstance(part, Variable))
+
+
+def is_computed(term: Term) -> bool:
+    """Whether it stands for the result of a goal that has to wait for the words."""
+    return isinstance(term, Compound) and term.name.startswith(COMPUTED)

@@ -14,7 +14,8 @@ _TOKEN = re.compile(
     rf"""(?P<gap> (?: \s+ | %.* | /\*[\s\S]*?\*/ | \A\#!.* )*+ ) (?:
       (?P<stop> \.(?=\s|%|\Z) )
     | (?P<character> 0'(?:{_ESCAPE}|''|[^\n]) )
-    | (?P<number> 0x[0-9a-fA-F]+ | 0o[0-7]+ | 0b[01]+ | [0-9]+(?:_[0-9]+)*(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)? )
+    | (?P<number> 0x[0-9a-fA-F]+ | 0o[0-7]+ | 0b[01]+ | [0-9]{{1,2}}'[0-9a-zA-Z]+
+               | [0-9]+(?:_[0-9]+)*(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)? )
     | (?P<name> {_LETTER}+ )
     | (?P<quoted> {_QUOTED} )
     | (?P<unclosed> /\* | ['"`] )
@@ -38,8 +39,8 @@ class Token(NamedTuple):
     touches: bool
 
 
-def clauses(source: Source) -> Iterator[list[Token]]:
-    """The tokens of each clause. The last is its full stop."""
+def clauses(source: Source, base: int = 0) -> Iterator[list[Token]]:
+    """The tokens of each clause. The last is its full stop. Offsets count from `base`."""
     tokens: list[Token] = []
     for found in _TOKEN.finditer(source.text):
         kind = found.lastgroup or ""
@@ -47,14 +48,14 @@ def clauses(source: Source) -> Iterator[list[Token]]:
             break
         offset = found.start(kind)
         try:
-            tokens.append(Token(*_kind_and_text(kind, found[kind]), offset, not found["gap"]))
+            tokens.append(Token(*_kind_and_text(kind, found[kind]), base + offset, not found["gap"]))
         except ValueError as error:
             raise source.error(str(error), offset) from None
         if kind == "stop":
             yield tokens
             tokens = []
     if tokens:
-        raise source.error("this clause never ends; add its full stop", tokens[0].offset)
+        raise source.error("this clause never ends; add its full stop", tokens[0].offset - base)
 
 
 def _kind_and_text(kind: str, text: str) -> tuple[str, str]:
@@ -79,6 +80,9 @@ def _kind_and_text(kind: str, text: str) -> tuple[str, str]:
 def _number(text: str) -> str:
     if len(text) > _LONGEST_NUMBER:
         raise ValueError("this number is too long; quote it")
+    if "'" in text:
+        radix, _, digits = text.partition("'")
+        return str(int(digits, int(radix)))
     if text[:2] in ("0x", "0o", "0b"):
         return str(int(text, 0))
     return str(int(text) if text.replace("_", "").isdigit() else float(text))

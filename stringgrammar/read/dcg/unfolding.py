@@ -1,17 +1,20 @@
 """Unfolding a grammar rule (Tamaki & Sato 1984): a plain rule for each way through its `;` and its goals.
 
 The goals that are allowed have no side effects, so it makes no difference that they are solved before parsing.
+One that needs a value from a nonterminal cannot be. If it only builds a meaning, a *computed* term takes its place.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import operator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from stringgrammar.model import limits
+from stringgrammar.model.arithmetic import COMPUTED, evaluated
 from stringgrammar.model.errors import did_you_mean
 from stringgrammar.model.features import LIST_CELL
-from stringgrammar.read.dcg.program import Program
+from stringgrammar.read.dcg.program import TRUE, Clause, Program
 from stringgrammar.read.dcg.terms import (
     Compound,
     Constant,
@@ -19,15 +22,33 @@ from stringgrammar.read.dcg.terms import (
     Term,
     Variable,
     arguments_of,
+    is_computed,
     is_ground,
     is_nil,
+    items_of,
+    list_of,
     predicate_of,
+    spelling_of,
     variables_in,
 )
 from stringgrammar.read.rule_file import TOO_LONG
 
 MOST_STEPS = 3_000_000  # beyond a few for each character of the file
-_ALLOWED = "a goal in braces may only look up facts, use = or take a member of a written list"
+DECIDES = (
+    "this goal decides what is accepted, by a value that only the sentence gives; list the cases as facts"
+)
+_DEEPEST = limits.NESTING // 2  # calls within calls, unless they work through a term that is known
+_COMPARISONS: dict[str, Callable[[float, float], bool]] = {
+    "<": operator.lt,
+    ">": operator.gt,
+    "=<": operator.le,
+    ">=": operator.ge,
+    "=:=": operator.eq,
+    "=\\=": operator.ne,
+}
+_TESTS = {(name, 2) for name in (*_COMPARISONS, "==", "\\==", "\\=", "dif", "memberchk")}
+_FUNCTIONS = {("is", 2): 0, ("=..", 2): 0, ("append", 3): 2, ("atom_concat", 3): 2}  # where the result stands
+_OUTPUT = ("write", "writeln", "print", "nl", "tab")
 _CONTROL = {
     ("!", 0): "a cut",
     ("->", 2): "an if-then-else",
@@ -56,6 +77,7 @@ class _Agenda(NamedTuple):
     term: Term
     in_braces: bool
     rest: _Agenda | None
+    depth: int = 0
 
 
 class _Branch(NamedTuple):
@@ -74,20 +96,25 @@ class Unfolder:
     def __init__(self, program: Program) -> None:
         self._program = program
         self._steps_left = MOST_STEPS + 10 * len(program.source.text)
-        self._indexes: dict[tuple[Predicate, int], dict[str | None, list[Term]]] = {}
+        self._indexes: dict[tuple[Predicate, int], dict[str | None, list[Clause]]] = {}
+        self.called: set[Predicate] = set()
         self._head: Term = Variable("_", 0)  # of the rule in hand
 
     def rules(self, head: Term, body: Term) -> Iterator[PlainRule]:
         self._head = head
-        stack = [_Branch(_Agenda(body, False, None), {}, ())]
+        for _, bindings, parts in self._ends(_Agenda(body, False, None)):
+            done = [Part(self._instance(term, bindings), is_word) for term, is_word in parts]
+            yield PlainRule(self._instance(head, bindings), done)
+
+    def _ends(self, first: _Agenda) -> Iterator[_Branch]:
+        stack = [_Branch(first, {}, ())]
         while stack:
-            agenda, bindings, parts = stack.pop()
+            agenda, bindings, parts = branch = stack.pop()
             self._spend(1)
             if agenda:
                 stack += reversed(self._step(agenda, bindings, parts))
             else:
-                done = [Part(self._instance(term, bindings), is_word) for term, is_word in parts]
-                yield PlainRule(self._instance(head, bindings), done)
+                yield branch
 
     def _spend(self, steps: int) -> None:
         self._steps_left -= steps
@@ -98,18 +125,31 @@ class Unfolder:
             raise self._program.error(message, self._head)
 
     def _step(self, agenda: _Agenda, bindings: Bindings, parts: tuple[Part, ...]) -> list[_Branch]:
-        term, in_braces, rest = agenda
+        term, in_braces, rest, depth = agenda
         predicate, arguments = predicate_of(term), arguments_of(term)
+        if depth > _DEEPEST:
+            raise self._program.error(
+                "this goal recurs without end before the words are known; list facts", term
+            )
+        if in_braces and predicate == ("\\+", 1):
+            negated = _Agenda(self._known(term, bindings)[0], True, None, depth + 1)
+            return [] if next(self._ends(negated), None) else [_Branch(rest, bindings, parts)]
         if predicate in _CONTROL:
             message = f"{_CONTROL[predicate]} depends on the order of Prolog's search, so it cannot be read"
             raise self._program.error(f"{message}; remove it, or use arguments that exclude each other", term)
         if predicate == (",", 2):
-            later = _Agenda(arguments[1], in_braces, rest)
-            return [_Branch(_Agenda(arguments[0], in_braces, later), bindings, parts)]
+            later = _Agenda(arguments[1], in_braces, rest, depth)
+            return [_Branch(_Agenda(arguments[0], in_braces, later, depth), bindings, parts)]
         if predicate in ((";", 2), ("|", 2)):
-            return [_Branch(_Agenda(each, in_braces, rest), bindings, parts) for each in arguments]
+            return [_Branch(_Agenda(each, in_braces, rest, depth), bindings, parts) for each in arguments]
         if in_braces:
-            return [_Branch(rest, solution, parts) for solution in self._solutions(term, bindings)]
+            values = (_resolved(each, bindings) for each in arguments)
+            depth += not any(isinstance(each, Compound) and each.is_ground for each in values)
+            return [
+                _Branch(rest if body is TRUE else _Agenda(body, True, rest, depth), solution, parts)
+                for goal, (head, body) in self._resolvents(term, bindings)
+                if (solution := self._unified(goal, head, bindings, term)) is not None
+            ]
         if predicate == ("{}", 1):
             return [_Branch(_Agenda(arguments[0], True, rest), bindings, parts)]
         parts += self._parts(term, bindings)
@@ -138,54 +178,94 @@ class Unfolder:
             raise self._program.error("this list must be written out in full, as in [a, b]", written)
         return items
 
-    def _solutions(self, goal: Term, bindings: Bindings) -> list[Bindings]:
+    def _resolvents(self, goal: Term, bindings: Bindings) -> list[tuple[Term, Clause]]:
+        """For each way that the goal may hold: a term, and a clause whose head must unify with that."""
         program, predicate, arguments = self._program, predicate_of(goal), arguments_of(goal)
         if predicate is None:
-            raise program.error(f"this goal has no name; {_ALLOWED}", goal)
+            raise program.error("this goal has no name; write it out", goal)
         name, arity = predicate
-        pairs: Sequence[tuple[Term, Term]]
-        if predicate in (("true", 0), ("fail", 0), ("false", 0)):
-            return [bindings] if name == "true" else []
+        if error := program.unread.get(name) or program.unread.get(predicate):
+            raise error
+        if predicate in program.clauses:
+            self.called.add(predicate)
+            return [(goal, self._renamed(each)) for each in self._candidates(predicate, arguments, bindings)]
         if predicate == ("=", 2):
-            pairs = [(arguments[0], arguments[1])]
-        elif predicate == ("member", 2):
-            pairs = [(arguments[0], item) for item in self._items(arguments[1], bindings)]
-        elif name in program.unread:
-            raise program.unread[name]
-        elif predicate in program.procedures:
-            raise program.error(f"{name}/{arity} has a clause with ':-', which is not run; {_ALLOWED}", goal)
-        elif predicate in program.facts:
-            pairs = [(goal, self._renamed(fact)) for fact in self._candidates(predicate, arguments, bindings)]
-        else:
-            hint = did_you_mean(f"{name}/{arity}", (f"{a}/{b}" for a, b in program.facts), 0.75)
-            raise program.error(f"the file has no facts for {name}/{arity}{hint or f'; {_ALLOWED}'}", goal)
-        unified = (self._unified(one, other, bindings, goal) for one, other in pairs)
-        return [solution for solution in unified if solution is not None]
+            return [(arguments[0], Clause(arguments[1]))]
+        if predicate == ("member", 2):
+            return [(arguments[0], Clause(item)) for item in self._items(arguments[1], bindings)]
+        if predicate in _FUNCTIONS:
+            given = [self._instance(each, bindings, keeps_ground=True) for each in arguments]
+            result = given.pop(_FUNCTIONS[predicate])
+            return [(result, Clause(self._result(name, given, goal)))]
+        if name in _OUTPUT:
+            program.note("this goal is not run, so it prints nothing", goal)
+        elif predicate not in (*_TESTS, ("true", 0), ("fail", 0), ("false", 0)):
+            hint = did_you_mean(f"{name}/{arity}", (f"{a}/{b}" for a, b in program.clauses), 0.75)
+            raise program.error(f"the file has no facts for {name}/{arity}{hint or '; list some'}", goal)
+        holds = self._holds(name, *self._known(goal, bindings)) if predicate in _TESTS else name[0] != "f"
+        return [(TRUE, Clause(TRUE))] * holds
 
-    def _candidates(self, predicate: Predicate, arguments: Sequence[Term], bindings: Bindings) -> list[Term]:
-        """The facts that could match, by the constant argument that leaves fewest."""
-        found = facts = self._program.facts[predicate]
+    def _known(self, goal: Term, bindings: Bindings) -> Sequence[Term]:
+        """The arguments of a test, which can be decided only if they hold no variable."""
+        if not is_ground(known := self._instance(goal, bindings, keeps_ground=True)):
+            raise self._program.error(DECIDES, goal)
+        return arguments_of(known)
+
+    def _holds(self, test: str, first: Term, second: Term) -> bool:
+        if test in _COMPARISONS:
+            return _COMPARISONS[test](self._number(first), self._number(second))
+        others = self._items(second, {}) if test == "memberchk" else [second]
+        is_same = any(self._unified(first, each, {}, first) is not None for each in others)
+        return is_same == (test in ("==", "memberchk"))
+
+    def _number(self, term: Term) -> float:
+        try:
+            return evaluated(term, lambda each: (spelling_of(each), arguments_of(each)))
+        except ArithmeticError as error:
+            raise self._program.error(f"this arithmetic fails: {error}", term) from None
+
+    def _result(self, function: str, given: list[Term], goal: Term) -> Term:
+        first, (items, tail) = given[0], items_of(given[0])
+        texts = [each.text for each in given if isinstance(each, Constant)]
+        if function == "is" and is_ground(first):
+            return Constant("number", str(self._number(first)), goal.offset)
+        if function == "append" and is_nil(tail):
+            return list_of(items, goal.offset, given[1])
+        if function == "=.." and is_nil(tail) and items and isinstance(items[0], Constant):
+            return Compound(items[0].text, items[1:], goal.offset) if items[1:] else items[0]
+        if function == "atom_concat":
+            if len(texts) < 2:
+                raise self._program.error(DECIDES, goal)
+            return Constant("atom", "".join(texts), goal.offset)
+        return Compound(COMPUTED + function, given, goal.offset)
+
+    def _candidates(
+        self, predicate: Predicate, arguments: Sequence[Term], bindings: Bindings
+    ) -> list[Clause]:
+        """The clauses that could match, by the constant argument that leaves fewest."""
+        found = listed = self._program.clauses[predicate]
         for at, argument in enumerate(arguments):
             if isinstance(value := _resolved(argument, bindings), Constant):
                 if (predicate, at) not in self._indexes:
                     index = self._indexes[predicate, at] = {}
-                    for fact in facts:
-                        own = arguments_of(fact)[at]
-                        index.setdefault(own.spelling if isinstance(own, Constant) else None, []).append(fact)
+                    for each in listed:
+                        own = arguments_of(each.head)[at]
+                        index.setdefault(own.spelling if isinstance(own, Constant) else None, []).append(each)
                 index = self._indexes[predicate, at]
                 alike, open_ones = index.get(value.spelling, []), index.get(None, [])
                 if len(alike) + len(open_ones) < len(found):
                     found = alike + open_ones if open_ones else alike
         return found
 
-    def _renamed(self, fact: Term) -> Term:
-        """The fact with variables of its own for this use."""
-        if is_ground(fact):
-            return fact
+    def _renamed(self, clause: Clause) -> Clause:
+        """The clause with variables of its own for this use."""
+        if all(map(is_ground, clause)):
+            return clause
+        used = (each for term in clause for each in variables_in(term))
         fresh: Bindings = {
-            each.name: Variable(f"{each.name}#{self._steps_left}", each.offset) for each in variables_in(fact)
+            each.name: Variable(f"{each.name}#{self._steps_left}", each.offset) for each in used
         }
-        return self._instance(fact, fresh)
+        return Clause(*(self._instance(term, fresh, keeps_ground=True) for term in clause))
 
     def _unified(self, first: Term, second: Term, known: Bindings, goal: Term) -> Bindings | None:
         self._spend(len(known) // 10)
@@ -199,6 +279,8 @@ class Unfolder:
                 if not (isinstance(other, Variable) and other.name == one.name):
                     self._refuse_cycle(one, other, bindings, goal)
                     bindings[one.name] = other
+            elif is_computed(one) or is_computed(other):
+                raise self._program.error(DECIDES, one if is_computed(one) else other)
             elif isinstance(one, Constant) and isinstance(other, Constant):
                 if one.spelling != other.spelling:
                     return None
@@ -218,14 +300,18 @@ class Unfolder:
                 self._spend(1)
                 stack += arguments_of(term)
 
-    def _instance(self, term: Term, bindings: Bindings, depth: int = 0) -> Term:
-        """The term with the value of each bound variable in its place."""
+    def _instance(
+        self, term: Term, bindings: Bindings, depth: int = 0, *, keeps_ground: bool = False
+    ) -> Term:
+        """The term with the value of each bound variable in its place. What it keeps may nest to any depth."""
         self._spend(1)
         value = _resolved(term, bindings)
-        if not isinstance(value, Compound):
+        if not isinstance(value, Compound) or (keeps_ground and value.is_ground):
             return value
         if depth >= limits.NESTING:
             message = f"an argument nests more than {limits.NESTING} deep, or is a longer list; shorten it"
             raise self._program.error(message, self._head)
-        arguments = [self._instance(each, bindings, depth + 1) for each in value.arguments]
+        arguments = [
+            self._instance(each, bindings, depth + 1, keeps_ground=keeps_ground) for each in value.arguments
+        ]
         return Compound(value.name, arguments, value.offset)
