@@ -95,10 +95,13 @@ else:
     def __getattr__(name: str) -> object:
         from importlib import import_module
 
+        from stringgrammar.support.collector import paused_collector
+
         if name not in __all__:
             raise AttributeError(f"module 'stringgrammar' has no attribute '{name}'")
         module = next((module for module, names in _MODULES.items() if name in names), "api")
-        globals()[name] = getattr(import_module(f"stringgrammar.{module}"), name)
+        with paused_collector():  # an import makes many objects, and hardly any garbage
+            globals()[name] = getattr(import_module(f"stringgrammar.{module}"), name)
         return globals()[name]
 
     def __dir__() -> list[str]:
