@@ -39,49 +39,40 @@ class Recogniser:
     def __init__(
         self, rules: Sequence[Rule], nullable: Sequence[int], terminals: Sequence[Sequence[int]]
     ) -> None:
-        self._terminals = terminals
-        usable = set().union(*terminals)
-        if not usable.union(lhs for lhs, _ in rules).issuperset(range(len(nullable))):
-            productive = derivable(rules, usable)
+        keys: dict[int, list[int]] = {}
+        for key, symbols in enumerate(terminals):
+            for symbol in symbols:
+                keys.setdefault(symbol, []).append(key)
+        if len({lhs for lhs, _ in rules}.union(keys)) < len(nullable):
+            productive = derivable(rules, keys)
             rules = [rule for rule in rules if productive.issuperset(rule[1])]
+        self._symbols = lru_cache(4096)(
+            lambda mask: array("i", {s for key in bits(mask) for s in terminals[key]})
+        )
         self.relation: Callable[[dict[int, list[int]]], object] = dict
         self.image: Callable[..., int] = plain_image
         self._column: Callable[..., Column]
-        self._words_ahead: Callable[..., object] = lambda symbols, lengths: None
+        self._ahead: Callable[[int], object] = lambda mask: None
         if is_compiled():
             from stringgrammar.kernel import recogniser as kernel
 
             lhs, rows = [lhs for lhs, _ in rules], [rhs for _, rhs in rules]
             columns = nullable, lhs, map(len, rows), chain.from_iterable(rows), [0] * len(rules)
             trie = kernel.Trie(*map(partial(array, "i"), columns), [Shape(Fold.SPLICE, "", 0)], [0])
-            self._column, self._words_ahead = partial(kernel.Column, trie), partial(kernel.Terminals, trie)
+            self._column = partial(kernel.Column, kernel.Predictions(trie, kernel.Relation(keys)))
+            self._ahead = lru_cache(1024)(lambda mask: kernel.Terminals(trie, [self._symbols(mask)], [1]))
             self.relation, self.image = kernel.Relation, kernel.image
         else:
-            self._column = partial(PlainColumn, PlainRules(rules, nullable))
-        self._symbols, self._ahead = lru_cache(4096)(self._find_symbols), lru_cache(1024)(self._find_ahead)
-        self._any_word = self._keys_by_symbol(range(len(terminals))), None
+            self._column = partial(PlainColumn, PlainRules(rules, nullable, keys))
         self.first = self.after([])
 
     def after(self, words: Iterable[tuple[Column, int]], ahead: int | None = None) -> Column:
         """The set after some words that end together, each given by the set where it starts and a mask of keys.
 
-        If a word with one of the keys `ahead` must follow, the set is made far sooner, and expects only those.
+        If a word with one of the keys `ahead` must follow, the set is made sooner, and is right only about those.
         """
         scanned = [(origin, self._symbols(keys)) for origin, keys in words]
-        return self._column(scanned, *(self._any_word if ahead is None else self._ahead(ahead)))
-
-    def _find_symbols(self, keys: int) -> array[int]:
-        return array("i", set().union(*map(self._terminals.__getitem__, bits(keys))))
-
-    def _find_ahead(self, keys: int) -> tuple[object, object]:
-        return self._keys_by_symbol(bits(keys)), self._words_ahead([self._symbols(keys)], [1])
-
-    def _keys_by_symbol(self, keys: Iterable[int]) -> object:
-        found: defaultdict[int, list[int]] = defaultdict(list)
-        for key in keys:
-            for symbol in self._terminals[key]:
-                found[symbol].append(key)
-        return self.relation(dict(found))
+        return self._column(scanned, None if ahead is None else self._ahead(ahead))
 
 
 def recogniser_of(tables: PackedBNF, keys: Iterable[TerminalKey]) -> Recogniser:
@@ -100,8 +91,8 @@ def plain_image(pairs: Iterable[tuple[Mapping[int, list[int]], Column]]) -> int:
 class PlainRules:
     """For each symbol: the rules that it can open, each with what is left of it; and its own left corners."""
 
-    def __init__(self, rules: Iterable[Rule], nullable: Sequence[int]) -> None:
-        self.nullable, self.start = nullable, len(nullable) - 1
+    def __init__(self, rules: Iterable[Rule], nullable: Sequence[int], keys: Mapping[int, list[int]]) -> None:
+        self.nullable, self.start, self.keys = nullable, len(nullable) - 1, keys
         self.openings: list[list[Rule]] = [[] for _ in nullable]
         self.corners: list[set[int]] = [set() for _ in nullable]
         for lhs, rhs in rules:
@@ -115,9 +106,7 @@ class PlainRules:
 class PlainColumn:
     """An item is a symbol, what it still needs, and its origin. The lookahead only saves time, and is not used."""
 
-    def __init__(
-        self, rules: PlainRules, words: list[_Word], keys: Mapping[int, list[int]], ahead: None
-    ) -> None:
+    def __init__(self, rules: PlainRules, words: list[_Word], ahead: None) -> None:
         self._waiters: defaultdict[int, list[_Item]] = defaultdict(list)
 
         def advanced(item: _Item) -> list[_Item]:
@@ -130,7 +119,7 @@ class PlainColumn:
 
         items = reachable(((symbol, (), origin) for origin, symbols in words for symbol in symbols), advanced)
         self._predicted = set(reachable(self._waiters if words else [rules.start], rules.corners.__getitem__))
-        self.expected = mask_of(key for symbol in self._predicted for key in keys.get(symbol, ()))
+        self.expected = mask_of(key for symbol in self._predicted for key in rules.keys.get(symbol, ()))
         self.steps, whole = len(items), (rules.start, ())
         self.can_end = any(item[:2] == whole for item in items) if words else bool(rules.nullable[-1])
 

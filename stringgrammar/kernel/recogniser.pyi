@@ -7,12 +7,15 @@ from stringgrammar.kernel.chart import Trie as Trie
 class Relation:
     def __init__(self, targets: Mapping[int, Iterable[int]]) -> None: ...
 
+class Predictions:
+    def __init__(self, trie: Trie, keys: Relation) -> None: ...
+
 class Column:
     can_end: bool
     expected: int
     steps: int
     def __init__(
-        self, trie: Trie, words: list[tuple[Column, array[int]]], keys: Relation, ahead: Terminals | None
+        self, predictions: Predictions, words: list[tuple[Column, array[int]]], ahead: Terminals | None
     ) -> None: ...
 
 def image(pairs: list[tuple[Relation, Column]]) -> int: ...

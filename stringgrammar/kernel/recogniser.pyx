@@ -10,6 +10,10 @@ include "checksum.pxi"
 include "buffers.pxi"
 include "trie.pxi"
 
+cdef enum:
+    KEPT_PREDICTIONS = 1 << 23  # in numbers
+    LONG_RELATION = 1000  # for less, and for a set with lookahead, waiting to get the GIL back costs more
+
 
 cdef struct Waiters:  # what later sets need of one, without the GIL
     void* column
@@ -31,11 +35,33 @@ cdef struct Item:
 
 
 @cython.final
+cdef class Predictions:
+    """For each symbol that was waited for, two rows of bits: its left corners, and their `keys`."""
+
+    cdef Trie trie
+    cdef Relation keys
+    cdef dict known
+
+    def __cinit__(self, Trie trie not None, Relation keys not None):
+        self.trie, self.keys, self.known = trie, keys, {}
+
+    cdef tuple of(self, int symbol):
+        if (found := self.known.get(symbol)) is None:
+            if len(self.known) * self.trie.row > KEPT_PREDICTIONS:
+                self.known.clear()
+            corners, keys = found = Ints(self.trie.row), Ints()
+            mark_reachable((<Ints>corners).at, self.trie.corners, Ints(1, symbol))
+            self.keys.add_image(corners, keys)
+            self.known[symbol] = found
+        return found
+
+
+@cython.final
 @cython.trashcan(True)
 cdef class Column:
     """The set after some words, each given by the set where it starts and its symbols; with none, the first set.
 
-    It `expects` the keys of the symbols that it predicts. If the words `ahead` are known, it holds only what they need.
+    If the words `ahead` are known, it holds only what they need.
     """
 
     cdef readonly bint can_end
@@ -44,38 +70,49 @@ cdef class Column:
     cdef Trie trie
     cdef Waiters own
     cdef Records waiters, items
-    cdef Ints row, keys, slots, goals
+    cdef Ints row, keys, slots
     cdef list origins  # a set lives just as long as some waiter needs it
     cdef const int* begins
     cdef const int* may_end
 
-    def __cinit__(self, Trie trie not None, list words not None, Relation keys not None, Terminals ahead):
+    def __cinit__(self, Predictions predictions not None, list words not None, Terminals ahead):
+        cdef Trie trie = predictions.trie
         cdef Column origin
         cdef Ints symbols
         cdef int at
         self.trie, self.waiters, self.items = trie, Records(sizeof(Waiter)), Records(sizeof(Item))
-        self.row, self.slots, self.goals = Ints(trie.row), Ints(64, NONE), Ints(not words, trie.start)
-        self.keys, self.can_end = Ints(), not words and trie.nullable.at[trie.start]
+        self.row, self.keys, self.slots = Ints(trie.row), Ints(), Ints(64, NONE)
+        words = list(words)  # ours alone, so they outlive the pointers into them
         if ahead is not None:
             if ahead.trie is not trie:
                 raise ValueError(MISMATCH)
             self.begins, self.may_end = ahead.begins.at, ahead.follow()
-            for at in range(trie.row):
-                self.row.at[at] = ~self.begins[at]  # prediction stops at these
-        words = list(words)  # ours alone, so they outlive the pointers into them
         for origin, numbers in words:
             if origin is None or origin.trie is not trie:
                 raise ValueError(MISMATCH)
             symbols = checked(numbers, trie.symbols)
             for at in range(symbols.size):
                 self._add_phrase(symbols.at[at], &origin.own)
-        with nogil:
+        if ahead is None:
+            with nogil:
+                self._close()
+        else:
             self._close()
-            self._index()
-            keys.add_image(self.row, self.keys)
+        if not words:
+            self.can_end = trie.nullable.at[trie.start]
+            self._predict(predictions, trie.start)
+        for at in range(self.waiters.size):
+            self._predict(predictions, self.own.at[at].symbol)
         cdef Item* items = <Item*>self.items.data
         self.origins = [<object>items[at].origin.column for at in range(self.items.size) if not items[at].label]
-        self.expected, self.items, self.goals = mask_in(self.keys), None, None
+        self.expected, self.items = mask_in(self.keys), None
+
+    cdef inline int _predict(self, Predictions predictions, int symbol) except -1:
+        if not has_bit(self.row.at, symbol):
+            corners, keys = predictions.of(symbol)
+            unite(self.row, corners)
+            unite(self.keys, keys)
+        return 0
 
     cdef int _close(self) except -1 nogil:
         cdef int done = 0
@@ -86,7 +123,7 @@ cdef class Column:
                 self._advance(~item.label, item.origin)
             elif item.label != EMPTY_PREFIX:
                 self._go_on(self.trie.prefix(item.label), item.origin)
-        return mark_reachable(self.row.at, self.trie.corners, self.goals)
+        return self._index()
 
     cdef inline int _advance(self, int symbol, Waiters* start) except -1 nogil:
         """Hand a phrase to the productions that it can open, and to the items that wait for it."""
@@ -111,7 +148,6 @@ cdef class Column:
                 symbol = self.trie.lasts.at[child]
                 if self.begins == NULL or has_bit(self.begins, symbol):
                     (<Waiter*>self.waiters.add())[0] = Waiter(origin, child, symbol, NONE)
-                    self.goals.add(symbol)
                 if self.trie.nullable.at[symbol]:
                     self._add(child, origin)
         return self.waiters.size > before and self._add(EMPTY_PREFIX, origin)
@@ -208,9 +244,22 @@ def image(list pairs not None):
     for relation, column in pairs:
         if relation is None or column is None:
             raise TypeError(MISMATCH)
-        with nogil:
+        if relation.parts.size > LONG_RELATION:
+            with nogil:
+                relation.add_image(column.keys, found)
+        else:
             relation.add_image(column.keys, found)
     return mask_in(found)
+
+
+cdef int unite(Ints row, Ints other) except -1:
+    row.extend(max(other.size - row.size, 0), 0)
+    cdef int at
+    cdef int* united = row.at
+    cdef const int* added = other.at
+    for at in range(other.size):
+        united[at] |= added[at]
+    return 0
 
 
 cdef object mask_in(Ints row):
