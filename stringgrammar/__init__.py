@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         report,
         run_suite,
         save,
+        say,
         transducer,
     )
     from stringgrammar.comparison.ambiguity import Ambiguities, Ambiguity, ambiguities
@@ -161,6 +162,7 @@ __all__ = [
     "run_suite",
     "save",
     "savings",
+    "say",
     "show",
     "show_stage",
     "transducer",

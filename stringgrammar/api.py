@@ -16,6 +16,7 @@ from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.values import Json
 from stringgrammar.parser import Parser
 from stringgrammar.read.bundled import GRAMMAR_ENDINGS
 from stringgrammar.sgc import is_sgc, read_sgc, write_sgc
@@ -237,6 +238,7 @@ def generate(
     max_words: int | None = None,
     every: bool = False,
     natural: bool = False,
+    value: Json = None,
     examples: Examples | None = None,
     words: Iterable[str] | None = None,
     budget: float = 1,
@@ -244,12 +246,18 @@ def generate(
     """Random sentences of listed words; or, with `every`, all of them, shortest first. `n=None` sets no limit.
 
     An open token gives sample texts. `natural` writes a first capital, and no space beside an attached word.
+    With a `value`, they are the sentences that have it, best first.
     """
     from stringgrammar.generation.listing import all_sentences
     from stringgrammar.generation.sampling import random_sentences, word_limit
     from stringgrammar.generation.yields import YieldTable
 
     grammar = specialised(grammar, examples, words, budget)
+    if value is not None:
+        from stringgrammar.generation.saying import wordings
+
+        most = limits.SENTENCE_WORDS if every and max_words is None else max_words
+        return wordings(_bnf(grammar, budget), value, _number(n), natural, budget, most)
     yields = remembered(YieldTable, _bnf(grammar, budget))
     if every:
         sentences = all_sentences(yields, word_limit(yields, max_words, limits.SENTENCE_WORDS))
@@ -258,6 +266,14 @@ def generate(
     spelt = attachments_of(yields.bnf.source).sentence if natural else " ".join
     wanted = islice(sentences, _number(n))
     return map(spelt, chain(list(islice(wanted, 1)), wanted))  # so that a wrong argument fails in this call
+
+
+@checked
+def say(grammar: Grammar | BNF, value: Json, *, budget: float = 1) -> str:
+    """The best sentence that has this value, in natural spelling. A `MeaningError` names what cannot be said."""
+    from stringgrammar.generation.saying import wordings
+
+    return next(wordings(_bnf(grammar, budget), value, 1, True, budget))
 
 
 @checked

@@ -103,7 +103,7 @@ class KBest(Generic[_Node, _Label]):
     """The derivations of `root`, cheapest first, each found when it is asked for (Huang & Chiang 2005).
 
     `compare` orders two derivations of one node that cost the same, and must agree with the order of their parts.
-    Each turn of a cycle must cost something.
+    Each turn of a cycle must cost something. Of a node's derivations with one `outcome`, only the first is kept.
     """
 
     def __init__(
@@ -111,7 +111,9 @@ class KBest(Generic[_Node, _Label]):
         root: _Node,
         edges: Callable[[_Node], Sequence[Hyperedge[_Label, _Node]]],
         compare: Callable[[Derivation[_Label], Derivation[_Label]], int],
+        outcome: Callable[[Derivation[_Label]], Hashable] | None = None,
     ) -> None:
+        self._outcome = outcome
         self._root, self._edges, self._key = root, cache(edges), cmp_to_key(compare)
         self._found: dict[_Node, list[tuple[int, Derivation[_Label]]]] = {}
         self._searches: dict[_Node, Iterator[_Node | None]] = {}
@@ -156,6 +158,7 @@ class KBest(Generic[_Node, _Label]):
         ]
         heapify(unbuilt)
         built: list[tuple[int, object, int, tuple[int, ...], Derivation[_Label]]] = []
+        outcomes: set[Hashable] = set()
         while unbuilt or built:
             while unbuilt and not (built and built[0][0] < unbuilt[0][0]):
                 cost, at, ranks = heappop(unbuilt)
@@ -164,8 +167,10 @@ class KBest(Generic[_Node, _Label]):
                 made = Derivation(label, [found[t][rank][1] for t, rank in zip(tails, ranks, strict=True)])
                 heappush(built, (cost, self._key(made), at, ranks, made))
             cost, _, at, ranks, made = heappop(built)
-            found.setdefault(node, []).append((cost, made))
-            yield None
+            if (outcome := self._outcome(made) if self._outcome else made) not in outcomes:
+                outcomes.add(outcome)
+                found.setdefault(node, []).append((cost, made))
+                yield None
             for place, (tail, rank) in enumerate(zip(edges[at][2], ranks, strict=True)):
                 if rank + 1 == len(found[tail]):
                     yield tail

@@ -7,6 +7,7 @@ import click
 
 from stringgrammar import api
 from stringgrammar.cli.common import Job, cut_options, grammar_command, natural_option, progress_bar, warn
+from stringgrammar.cli.say import read_value
 from stringgrammar.elimination.selection import without_restriction
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
@@ -26,6 +27,7 @@ _USUAL_NUMBER = 10
 @click.option("--max-words", type=click.IntRange(0), metavar="N", help="The longest sentence.")
 @click.option("--all", "every", is_flag=True, help="List every sentence, shortest first.")
 @click.option("--violate", metavar="NAME", help="Give minimal pairs for this restriction or feature.")
+@click.option("--value", metavar="JSON", help="Give the sentences that have this value, best first.")
 @click.option("--format", "form", type=click.Choice(["text", "json"]), default="text")
 @natural_option
 @cut_options
@@ -36,6 +38,7 @@ def generate(
     max_words: int | None,
     every: bool,
     violate: str | None,
+    value: str | None,
     form: str,
     natural: bool,
 ) -> None:
@@ -43,16 +46,28 @@ def generate(
     job = job.cut()
     if number is None and not every:
         number = _USUAL_NUMBER
+    wanted = None if value is None else read_value(value)
     if violate is None:
         bnf = job.bnf()
-        sentences = api.generate(bnf, number, seed=seed, max_words=max_words, every=every, natural=natural)
-        if every and bnf.source.lexicon.open_tokens:
+        sentences = api.generate(
+            bnf,
+            number,
+            seed=seed,
+            max_words=max_words,
+            every=every,
+            natural=natural,
+            value=wanted,
+            budget=job.budget,
+        )
+        if every and value is None and bnf.source.lexicon.open_tokens:
             warn(f"each open token gives {limits.TOKEN_SAMPLES} sample texts at most")
-        for line in _json_lines(sentences, bnf, job.budget) if form == "json" else sentences:
+        for line in _json_lines(sentences, bnf, job.budget, wanted) if form == "json" else sentences:
             click.echo(line)
         return
-    if every or number is None:
-        raise click.UsageError("--violate draws its pairs at random; leave out --all, and give -n")
+    if every or number is None or value is not None:
+        raise click.UsageError(
+            "--violate draws its pairs at random; leave out --all and --value, and give -n"
+        )
     without_restriction(job.grammar, violate)  # a misspelt name should not wait for elimination
     bnf = job.bnf()
     with progress_bar() as progress:
@@ -73,14 +88,16 @@ def generate(
         warn(f"found only {len(pairs)} of {number} pairs; to search further, raise --max-words or --budget")
 
 
-def _json_lines(sentences: Iterable[str], bnf: BNF, budget: float) -> Iterator[str]:
-    """Each sentence with the value of its first analysis, which is the one that a suite would check."""
+def _json_lines(sentences: Iterable[str], bnf: BNF, budget: float, value: Json) -> Iterator[str]:
+    """Each sentence with the given value; or else with that of its first analysis, which a suite would check."""
     from stringgrammar.semantics.meanings import has_meanings
 
-    parser = Parser(bnf, budget=budget) if has_meanings(bnf.source) else None
+    parser = Parser(bnf, budget=budget) if value is None and has_meanings(bnf.source) else None
     warned: set[str] = set()
     for sentence in sentences:
         record: dict[str, Json] = {"sentence": sentence}
+        if value is not None:
+            record["value"] = value
         for result in parser.parse_all([sentence], 1) if parser else ():
             if result.analyses and result.analyses[0].value is not None:
                 record["value"] = result.analyses[0].value

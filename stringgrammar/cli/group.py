@@ -17,6 +17,7 @@ from stringgrammar.cli import (
     generate,
     parse,
     report,
+    say,
     serve,
     show,
     test,
@@ -59,6 +60,7 @@ commands.add_command(diff.diff)
 commands.add_command(complete.complete)
 commands.add_command(explain.explain)
 commands.add_command(generate.generate)
+commands.add_command(say.say)
 commands.add_command(parse.parse)
 commands.add_command(report.report)
 commands.add_command(show.show)

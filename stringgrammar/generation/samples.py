@@ -27,13 +27,13 @@ def entries_by_profile(lexicon: Lexicon) -> list[tuple[Entry, ...]]:
     """For each profile, its listed entries and the samples of its open tokens."""
     found = list(lexicon.entries_by_profile)
     for token in lexicon.open_tokens:
-        entries = filter(None, (entry_of(token, text) for text in _samples(token)))
+        entries = filter(None, (entry_of(token, text) for text in samples(token)))
         found[lexicon.profile_of(token.entry)] += tuple(entries)
     return found
 
 
 @lru_cache(64)
-def _samples(token: OpenToken) -> list[str]:
+def samples(token: OpenToken) -> list[str]:
     """All its texts if they are few, and otherwise some ordinary ones. They are the same on every run."""
     shortest: list[str] = []
     with suppress(TooManyStatesError):

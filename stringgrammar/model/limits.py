@@ -21,6 +21,7 @@ SENTENCE_WORDS = 100_000
 LISTED_NUMBERS = 100_001  # by one `numbers` statement
 SPELT_NUMBERS = 20_001
 TOKEN_SAMPLES = 100  # the texts that stand for an open token when sentences are made
+WORDINGS_TRIED = 1000  # in a row that have all the parts of a value, and yet mean something else
 TOKEN_CHARACTERS = 20_000_000  # in all the stretches of one sentence that an open token matches
 _LARGEST_FACTOR = 1e11  # no machine can spend such a budget, and the kernel's integers still hold it
 
@@ -62,6 +63,7 @@ CHART_EDGES = Budget("chart edges", 20_000_000)
 PAIR_TRIES = Budget("sentences tried for the next minimal pair", 1_000)
 EXPLAIN_STEPS = Budget("steps in the search for what blocks a sentence", 6_000_000)
 REDUCTION_STEPS = Budget("steps in reducing one meaning", 2_000_000)
+SAYING_STEPS = Budget("steps in the search for a value's sentences", 1_000_000)
 INTERPRETER_STEPS = Budget("steps of the incremental interpreter in one sentence", 2_000_000)
 INTERPRETER_WORD_STEPS = Budget("steps of the incremental interpreter for one word", 300_000)
 PRODUCTS = Budget("products in comparing two grammars", 20_000_000_000)

@@ -13,6 +13,7 @@ from stringgrammar.model.errors import InputError
 Json: TypeAlias = "dict[str, Json] | list[Json] | str | int | float | bool | None"
 
 _LONGEST_SHOWN = 80
+_TOO_LARGE = 10**4000  # Python will not write a much longer integer
 # What a grammar's reader would take for notation, or would tidy away.
 _NOTATION = re.compile(r'["\\{}#“”„]|(?<= ) ')
 _NOT_PLAIN = re.compile(f"{_NOTATION.pattern}|[^ -~]")
@@ -24,6 +25,8 @@ def meaning_text(value: Json, depth: int = 0) -> str:
         text = _NOTATION.sub(_escaped, value)
         is_tidy = text.isprintable() and unicodedata.is_normalized("NFC", text)
         return f'"{text if is_tidy else _NOT_PLAIN.sub(_escaped, value)}"'
+    if isinstance(value, int) and abs(value) >= _TOO_LARGE:
+        raise InputError("a number may have 4,000 digits at most; make it a text")
     if value is None or isinstance(value, int) or (isinstance(value, float) and math.isfinite(value)):
         return json.dumps(value)
     if depth >= limits.VALUE_NESTING:
@@ -48,11 +51,15 @@ def shown(value: Json) -> str:
     return text if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]}…"
 
 
+def member_path(path: str, key: str | int) -> str:
+    return f"{path}.{key}" if str(key).isidentifier() else f"{path}[{shown(key)}]"
+
+
 def differences(found: Json, expected: Json, path: str = "value") -> Iterator[str]:
     """Each place where two values differ, in words: `value.time[1].unit is "s", not "min"`."""
     if isinstance(found, dict) and isinstance(expected, dict):
         for key in expected | found:
-            inner = f"{path}.{key}" if key.isidentifier() else f"{path}[{shown(key)}]"
+            inner = member_path(path, key)
             if key not in found:
                 yield f"{inner} is missing, and should be {shown(expected[key])}"
             elif key not in expected:

@@ -55,9 +55,16 @@ _SIGN_OF_DATA = re.compile(r"""(?<!\w)[\["'“„‘0-9]|\b(?:true|false|null)\b
 _CONNECTIVES = {constant("and").text: AND, constant("or").text: OR}
 
 
+def word_term(word: Word) -> tuple[Term, bool]:
+    """A word's term, and whether it shows data."""
+    if word.entry and word.entry.meaning:
+        return _stated_term(word.entry.meaning)
+    return word_constant(word.text, word.entry.lemma if word.entry else None), False
+
+
 @lru_cache(2**14)  # open tokens bring new meanings without end
-def _word_term(meaning: Meaning) -> tuple[Term, bool]:
-    """A word's term, and whether it shows data. Parsers share it, so new words cost nothing for the old ones."""
+def _stated_term(meaning: Meaning) -> tuple[Term, bool]:
+    """Parsers share it, so new words cost nothing for the old ones."""
     return read_term(meaning.text, meaning.place), bool(_SIGN_OF_DATA.search(meaning.text))
 
 
@@ -125,10 +132,7 @@ class Composition(Semantics[Composed]):
         self._may_have_data = False  # until a term shows some, one reduction is enough
 
     def word(self, word: Word) -> Composed:
-        meaning = word.entry and word.entry.meaning
-        if not meaning:
-            return word_constant(word.text, word.entry.lemma if word.entry else None)
-        term, shows_data = _word_term(meaning)
+        term, shows_data = word_term(word)
         self._may_have_data |= shows_data
         return term
 

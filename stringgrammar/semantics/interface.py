@@ -85,8 +85,10 @@ class Semantics(ABC, Generic[Value]):
             return Interpretation(show(printed), notes=(f"no value: {error}",))
 
     def of_tree(self, tree: Node) -> Interpretation:
-        value = self.word(tree) if isinstance(tree, Word) else tree.evaluate(self.word, self._node)
-        return self.interpretation(value)
+        return self.interpretation(self.composed(tree))
+
+    def composed(self, tree: Node) -> Value:
+        return self.word(tree) if isinstance(tree, Word) else tree.evaluate(self.word, self._node)
 
     def _node(self, tree: Tree, parts: Sequence[Value]) -> Value:
         string = self.grammar.by_name[tree.label]
