@@ -52,7 +52,9 @@ def _main_hidden(parse: Parse) -> Iterator[None]:
     main = vars(sys.modules["__main__"])
     is_needed = type(getattr(parse, "__self__", None)).__module__ == "__main__"
     with _hiding:
-        hidden = {name: main[name] for name in ("__file__", "__spec__") if name in main and not is_needed}
+        hidden: dict[str, object] = {
+            name: main[name] for name in ("__file__", "__spec__") if name in main and not is_needed
+        }
         main.update(dict.fromkeys(hidden))
         try:
             yield

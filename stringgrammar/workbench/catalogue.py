@@ -1,6 +1,7 @@
 """The rules of the written BNF, arranged by their source strings for browsing."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 from stringgrammar.algorithms.best_first import BestFirst
 from stringgrammar.cfg.rules import Item, Row, Rules, with_distinct_options
@@ -139,7 +140,7 @@ class Catalogue:
                 return {"rule": self._names[item]}
             return {"word": item, "isSought": True} if is_sought(item) else {"word": item}
 
-        rows = self._rules[number].options
+        rows: Sequence[Row] = self._rules[number].options
         rows = sorted(rows, key=lambda row: not any(map(is_sought, row))) if word else rows
         shown = [list(map(shown_item, row)) for row in rows[offset : offset + size]]
         return page(rows, offset, size) | {"items": shown}

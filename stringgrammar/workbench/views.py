@@ -70,7 +70,7 @@ def result(found: Result) -> Record:
         "at": len(found.analyses) - 1,
         "hasMore": found.count > len(found.analyses),
         "guessed": found.guessed,
-        "skipped": getattr(found, "skipped", ()),
+        "skipped": found.skipped,
         "notes": list(map(for_the_page, found.notes)),
         "analyses": [
             {
