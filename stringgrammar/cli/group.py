@@ -49,7 +49,10 @@ def _show_version(context: click.Context, _: click.Parameter, is_asked: bool) ->
 def commands() -> None:
     """Compile a grammar with restrictions into plain BNF with exactly the same analyses.
 
-    GRAMMAR is a .sg, .fcfg, .cfg, .bnf or .sgc file, or the name of a bundled grammar such as salkoff or english.
+    GRAMMAR is the name of a bundled grammar, such as salkoff or english, or a file: our own notation (.sg), a
+    compiled grammar (.sgc), NLTK's (.cfg, .pcfg, .fcfg), BNF or EBNF (.bnf, .ebnf), JSGF (.gram, .jsgf) or a
+    Prolog DCG (.pl, .dcg).
+
     Exit status: 0 success, 1 a sentence was rejected or a test failed, 2 the input or the call is wrong.
     """
 
