@@ -26,6 +26,11 @@ class Analysis:
     probability: float | None = None
     value: Json = field(default=None, hash=False)
 
+    def with_meaning(self, meaning: str, value: Json) -> "Analysis":
+        """Like `dataclasses.replace`, which would take a twentieth of the time of a short sentence."""
+        structure = self.tree, self.pieces, self.statements, self.states, self.affixed
+        return Analysis(*structure, meaning, self.trace, self.probability, value)
+
 
 @dataclass(frozen=True, slots=True)
 class Result:
@@ -46,6 +51,12 @@ class Result:
     guessed: tuple[str, ...] = ()
     error: str | None = None
     skipped: tuple[str, ...] = ()
+
+    def with_analyses(self, analyses: tuple[Analysis, ...], more_notes: tuple[str, ...]) -> "Result":
+        words = self.sentence, self.tokens, self.unknown, self.guessed
+        return Result(
+            self.count, analyses, self.notes + more_notes, self.trace, *words, self.error, self.skipped
+        )
 
     @property
     def accepted(self) -> bool:

@@ -214,7 +214,7 @@ def _flattened(
 
     Last comes the new position of each element, or of its core if it has become several.
     """
-    if not any(isinstance(value, Inlined) for value in values):
+    if Inlined not in map(type, values):
         return option, tuple(values), {at: at for at in range(len(values))}
     elements: list[Element] = []
     flat: list[Composed] = []

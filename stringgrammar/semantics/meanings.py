@@ -1,7 +1,6 @@
 """Choosing a grammar's semantics, and giving meanings to the trees that an engine found."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
@@ -66,7 +65,7 @@ def annotated(
                 notes += found
         except UNINTERPRETABLE as error:
             notes.append(note_for(error))
-    return replace(result, analyses=tuple(analyses), notes=(*result.notes, *dict.fromkeys(notes)))
+    return result.with_analyses(tuple(analyses), tuple(dict.fromkeys(notes)))
 
 
 class SemanticInterpreter:
@@ -90,6 +89,6 @@ class SemanticInterpreter:
 
         def interpreted(analysis: Analysis, tree: Node) -> tuple[Analysis, Sequence[str]]:
             meaning, value, notes = semantics.of_tree(tree)
-            return replace(analysis, meaning=meaning, value=value), notes
+            return analysis.with_meaning(meaning, value), notes
 
         return annotated(result, interpreted, no_meaning)

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, count
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from stringgrammar.semantics.terms import (
     AND,
@@ -42,6 +42,8 @@ def show(term: Term) -> str:
     """The text of a term from `normal_form`. A bound variable keeps its name unless that is taken or illegal."""
     functions: set[str] = set()
     pieces = list(_pieces(term, functions))
+    if {str}.issuperset(map(type, pieces)):  # a record of texts has no name to choose
+        return "".join(cast(list[str], pieces))
     bound = {piece.variable for piece in pieces if isinstance(piece, _Enter)}
     namer = _Namer({piece.text for piece in pieces if isinstance(piece, Name)} - bound)
     texts = []

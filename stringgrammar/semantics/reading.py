@@ -6,11 +6,12 @@ from dataclasses import replace
 
 from stringgrammar.model.errors import MeaningError, Place
 from stringgrammar.semantics.syntax import RepeatedKey, UnexpectedToken, parse_term
-from stringgrammar.semantics.terms import RESERVED, Term
+from stringgrammar.semantics.terms import RESERVED, Atom, Term
 
 _DRS = re.compile(r"(?:\bDRS\s*)?\(\s*\[[^\[\]:]*\]\s*,?\s*\[", re.IGNORECASE)
 _LONGEST_QUOTE = 60
 _QUOTED = re.compile(r'"(?:[^"\\]|\\.)*"')
+_PLAIN_TEXT = re.compile(r'"[\w.-]+(?: [\w.-]+)*"')
 # To NLTK, brackets and quotes are letters of a name. They stay so in a term that shows no record or text.
 _SHOWS_DATA = re.compile(r"""\[\s*[^\s\[\],:]*\s*:|(?<![^\s(\[,.:])["“„]|^\s*(?:'[^']*'|‘[^’]*’|\[\])\s*$""")
 
@@ -28,6 +29,8 @@ def _parsed(text: str) -> Term:
 
 def read_term(text: str, place: Place | None = None) -> Term:
     """The term that the text spells. `place` is where the text stands, or somewhere before it on its line."""
+    if _PLAIN_TEXT.fullmatch(text):  # as the values of most names are
+        return Atom(text[1:-1], text)
     if found := _DRS.search(_QUOTED.sub(lambda quoted: "_" * len(quoted[0]), text)):
         raise MeaningError(
             "a discourse representation structure (DRS) cannot be interpreted; "
