@@ -18,7 +18,7 @@ from stringgrammar.cfg.packed import PackedBNF, TerminalKey
 from stringgrammar.kernel import is_compiled
 from stringgrammar.model.folding import Fold, Shape
 
-Rule = tuple[int, Sequence[int]]
+Rule = tuple[int, tuple[int, ...]]
 
 
 class Column(Protocol):

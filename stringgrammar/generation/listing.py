@@ -1,32 +1,20 @@
 """Every sentence once, shortest first and then in the order of its tokens.
 
-For each length, a depth-first walk over prefixes keeps an Earley column in which each item knows where it must end.
+For each length, a depth-first walk over prefixes steps a recogniser for the sentences of just that length.
 So no prefix is a dead end, sentences stream out, and neither ambiguity nor a cycle repeats one.
 """
 
-from __future__ import annotations
-
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Iterator
 from functools import cache, lru_cache
 
 from stringgrammar.algorithms.graphs import bits
+from stringgrammar.algorithms.interning import Numbering
+from stringgrammar.engines.recogniser import Recogniser, Rule
 from stringgrammar.generation.yields import Tokens, YieldTable
 from stringgrammar.model.symbols import Role
 
-_SENTENCE = -1
 Rest = tuple[int | str, ...]  # symbols, or the tokens of a word
-_EarleyItem = tuple[int, "_Column", int, Rest]  # a symbol, its start, its end, and what it still needs
-
-
-@dataclass(slots=True, eq=False)
-class _Column:
-    """Items that wait for a symbol with a given end, or for a token; each as it will be afterwards."""
-
-    position: int
-    waiting: dict[tuple[int, int], list[_EarleyItem]] = field(default_factory=dict)
-    scanning: dict[str, list[_EarleyItem]] = field(default_factory=dict)
-    tokens: list[str] = field(default_factory=list)
 
 
 def all_sentences(yields: YieldTable, most_words: int) -> Iterator[Tokens]:
@@ -46,8 +34,6 @@ class _Lister:
         self._lengths = [sum(1 << size for size in sizes if size <= horizon) for sizes in yields.word_sizes]
         self._sum = cache(self._find_sum)
         self._row_lengths = cache(self._lengths_of)
-        # Words of the same classes lead to the same column.
-        self._column = lru_cache(2048)(self._closed)
         self._options = [
             list(dict.fromkeys(option.rhs for option in found if yields.least(option.rhs) <= horizon))
             for found in yields.options
@@ -79,48 +65,44 @@ class _Lister:
         if not length:
             yield from [()] if starts else []
             return
-        first = self._closed(0, [(_SENTENCE, _Column(0), length, (start,)) for start in starts])
+        tokens, recogniser = self._recogniser(starts, length)
+        after = lru_cache(2048)(lambda column, key: recogniser.after([(column, 1 << key)]))
         prefix: list[str] = []
-        path = [(first, iter(first.tokens))]
+        path = [(recogniser.first, iter(bits(recogniser.first.expected)))]
         while path:
-            column, tokens = path[-1]
-            del prefix[column.position :]
-            if column.position == length - 1:
-                yield from ((*prefix, token) for token in tokens)
-            if (token := next(tokens, None)) is None:
+            column, keys = path[-1]
+            del prefix[len(path) - 1 :]
+            if len(path) == length:
+                yield from ((*prefix, tokens[key]) for key in keys)
+            if (key := next(keys, None)) is None:
                 path.pop()
             else:
-                prefix.append(token)
-                following = self._column(len(prefix), tuple(column.scanning[token]))
-                path.append((following, iter(following.tokens)))
+                prefix.append(tokens[key])
+                path.append((column := after(column, key), iter(bits(column.expected))))
 
-    def _closed(self, position: int, kernel: Iterable[_EarleyItem]) -> _Column:
-        column, agenda = _Column(position), list(kernel)
-        seen: set[_EarleyItem] = set()
-        while agenda:
-            symbol, origin, end, rest = item = agenda.pop()
-            if item in seen:
-                continue
-            seen.add(item)
-            if not rest:
-                agenda += origin.waiting.get((symbol, end), ())
-                continue
-            element, after = rest[0], (symbol, origin, end, rest[1:])
-            if isinstance(element, str):
-                column.scanning.setdefault(element, []).append(after)
-                continue
-            for size in bits(self._lengths[element] & (2 << end - position) - 1):
-                if not self._row_lengths(rest[1:]) >> end - position - size & 1:
-                    continue
-                if not size:
-                    agenda.append(after)
-                elif (element, position + size) in column.waiting:
-                    column.waiting[element, position + size].append(after)
+    def _recogniser(self, starts: list[int], length: int) -> tuple[list[str], Recogniser]:
+        """With the tokens, which are its keys. Each of its symbols is a row that has so many tokens."""
+        symbols = Numbering[tuple[Rest, int]](((start,), length) for start in starts)
+        rules: list[Rule] = []
+        terminals: defaultdict[str, list[int]] = defaultdict(list)
+        for number, (row, size) in enumerate(symbols.by_number):
+            first, rest = row[0], row[1:]
+            if isinstance(first, str):
+                if rest:
+                    rules.append((number, tuple(symbols[(token,), 1] for token in row)))
                 else:
-                    column.waiting[element, position + size] = [after]
-                    agenda += [(element, column, position + size, row) for row in self._rows(element, size)]
-        column.tokens = sorted(column.scanning)
-        return column
+                    terminals[first].append(number)
+            elif rest:
+                for part in bits(self._lengths[first] & (2 << size) - 1):
+                    if self._row_lengths(rest) >> size - part & 1:
+                        parts = ((first,), part), (rest, size - part)
+                        rules.append((number, tuple(symbols[each] for each in parts if each[1])))
+            else:
+                rules += [(number, (symbols[each, size],)) for each in self._rows(first, size)]
+        rules += [(len(symbols), (start,)) for start in range(len(starts))]
+        rules.sort(key=lambda rule: rule[1])
+        tokens = sorted(terminals)
+        return tokens, Recogniser(rules, [False] * (len(symbols) + 1), [terminals[token] for token in tokens])
 
     def _rows(self, symbol: int, size: int) -> list[Rest]:
         if self._yields.bnf.symbols[symbol].role is Role.STRING:

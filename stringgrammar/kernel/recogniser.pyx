@@ -11,7 +11,6 @@ include "buffers.pxi"
 include "trie.pxi"
 
 cdef enum:
-    KEPT_PREDICTIONS = 1 << 23  # in numbers
     LONG_RELATION = 1000  # for less, and for a set with lookahead, waiting to get the GIL back costs more
 
 
@@ -36,7 +35,7 @@ cdef struct Item:
 
 @cython.final
 cdef class Predictions:
-    """For each symbol that was waited for, two rows of bits: its left corners, and their `keys`."""
+    """For each symbol that was waited for, two `sparse` rows: its left corners, and their `keys`."""
 
     cdef Trie trie
     cdef Relation keys
@@ -47,12 +46,10 @@ cdef class Predictions:
 
     cdef tuple of(self, int symbol):
         if (found := self.known.get(symbol)) is None:
-            if len(self.known) * self.trie.row > KEPT_PREDICTIONS:
-                self.known.clear()
-            corners, keys = found = Ints(self.trie.row), Ints()
+            corners, keys = Ints(self.trie.row), Ints()
             mark_reachable((<Ints>corners).at, self.trie.corners, Ints(1, symbol))
             self.keys.add_image(corners, keys)
-            self.known[symbol] = found
+            found = self.known[symbol] = sparse(corners), sparse(keys)
         return found
 
 
@@ -110,8 +107,8 @@ cdef class Column:
     cdef inline int _predict(self, Predictions predictions, int symbol) except -1:
         if not has_bit(self.row.at, symbol):
             corners, keys = predictions.of(symbol)
-            unite(self.row, corners)
-            unite(self.keys, keys)
+            unite(self.row, corners, 0, (<Ints>corners).size)
+            unite(self.keys, keys, 0, (<Ints>keys).size)
         return 0
 
     cdef int _close(self) except -1 nogil:
@@ -204,21 +201,20 @@ cdef class Column:
 
 @cython.final
 cdef class Relation:
-    """For each of some numbers, a set of numbers. It is kept as the parts of a row of bits that are not 0."""
+    """For each of some numbers, a set of numbers as a `sparse` row."""
 
-    cdef Ints sources, firsts, places, parts
+    cdef Ints sources, firsts, parts
 
     def __cinit__(self, dict targets not None):
-        cdef int source, target, place
-        self.sources, self.firsts, self.places, self.parts = Ints(), Ints(1), Ints(), Ints()
+        cdef unsigned target
+        cdef long long place
+        self.sources, self.firsts, self.parts = Ints(), Ints(1), Ints()
         for source, found in targets.items():
             place = NONE
             for target in found:
-                if target < 0:
-                    raise ValueError(MISMATCH)
                 if place != target >> 5:
                     place = target >> 5
-                    self.places.add(place)
+                    self.parts.add(place)
                     self.parts.add(0)
                 set_bit(&self.parts.at[self.parts.size - 1], target & 31)
             self.sources.add(source)
@@ -226,13 +222,10 @@ cdef class Relation:
 
     cdef int add_image(self, Ints given, Ints found) except -1 nogil:
         """Add the sets of the numbers in one row of bits to another row."""
-        cdef int at, part
+        cdef int at
         for at in range(self.sources.size):
             if 0 <= self.sources.at[at] >> 5 < given.size and has_bit(given.at, self.sources.at[at]):
-                for part in range(self.firsts.at[at], self.firsts.at[at + 1]):
-                    if self.places.at[part] >= found.size:
-                        found.extend(self.places.at[part] + 1 - found.size, 0)
-                    found.at[self.places.at[part]] |= self.parts.at[part]
+                unite(found, self.parts, self.firsts.at[at], self.firsts.at[at + 1])
         return 0
 
 
@@ -252,13 +245,22 @@ def image(list pairs not None):
     return mask_in(found)
 
 
-cdef int unite(Ints row, Ints other) except -1:
-    row.extend(max(other.size - row.size, 0), 0)
+cdef Ints sparse(Ints row):
+    """The place and the value of each number in a row of bits that is not 0."""
+    cdef Ints parts = Ints()
+    for at in range(row.size):
+        if row.at[at]:
+            parts.add(at)
+            parts.add(row.at[at])
+    return parts
+
+
+cdef inline int unite(Ints row, Ints parts, int first, int stop) except -1 nogil:
     cdef int at
-    cdef int* united = row.at
-    cdef const int* added = other.at
-    for at in range(other.size):
-        united[at] |= added[at]
+    for at in range(first, stop, 2):
+        if parts.at[at] >= row.size:
+            row.extend(parts.at[at] + 1 - row.size, 0)
+        row.at[parts.at[at]] |= parts.at[at + 1]
     return 0
 
 

@@ -112,7 +112,9 @@ class Spelling:
         self._attachments = attachments_of(grammar) if natural else Attachments(frozenset(), frozenset())
         self.keys: Numbering[TerminalKey] = Numbering()
         lexicon = grammar.lexicon
-        self._words = {(word.text, self.keys[terminal_key(word, lexicon)]) for word in words_of(grammar)}
+        # Most tokens that span words are made of marks. With the first numbers, their masks are short.
+        words = sorted(words_of(grammar), key=lambda word: word.text[0].isalnum())
+        self._words = {(word.text, self.keys[terminal_key(word, lexicon)]) for word in words}
         self._languages = []
         for token in lexicon.open_tokens:
             try:

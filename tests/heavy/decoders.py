@@ -67,14 +67,14 @@ def load_recogniser(fsg):
 
     def heard(sentence):
         decoder.start_utt()
-        decoder.process_raw(_spoken(sentence), full_utt=True)
+        decoder.process_raw(spoken(sentence), full_utt=True)
         decoder.end_utt()
         return decoder.hyp().hypstr if decoder.hyp() else ""
 
     return heard
 
 
-def _spoken(sentence):
+def spoken(sentence):
     """Samples at 16 kHz, with the faint noise that the acoustic model expects."""
     with tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder, "sentence.wav"))

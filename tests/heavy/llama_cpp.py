@@ -59,16 +59,20 @@ def _library():
     return library
 
 
-def _write_vocabulary(tokenizer, path):
+def add_vocabulary(file, tokenizer):
     merges = json.loads(tokenizer.backend_tokenizer.to_str())["model"]["merges"]
     numbers, special = range(len(tokenizer)), set(tokenizer.added_tokens_decoder)
-    file = gguf.GGUFWriter(path, "llama")
     file.add_tokenizer_model("gpt2")
     file.add_tokenizer_pre("smollm")
     file.add_token_list(tokenizer.convert_ids_to_tokens(list(numbers)))
     file.add_token_types([gguf.TokenType.CONTROL if n in special else gguf.TokenType.NORMAL for n in numbers])
     file.add_token_merges([" ".join(pair) for pair in merges])
     file.add_eos_token_id(tokenizer.eos_token_id)
+
+
+def _write_vocabulary(tokenizer, path):
+    file = gguf.GGUFWriter(path, "llama")
+    add_vocabulary(file, tokenizer)
     file.write_header_to_file()
     file.write_kv_data_to_file()
     file.close()

@@ -91,7 +91,7 @@ class ChartEngine:
         self._lock = fork_safe_lock()  # sentences fill the same tables, so threads take turns
         self._openings: dict[int, list[tuple[int, Mapping[int, State | None], ForestNode]]] = {}
         self._begun: dict[int, list[tuple[int, State, ForestNode]]] = {}
-        self._lookaheads = Numbering([END, ~0])  # the end of a sentence, and anything at all
+        self._lookaheads = Numbering([END])
         self._expected = union(self._first_follow.left_corners[start] for start in self._first_follow.starts)
         with paused_collector():
             self._empties = self._find_empty_phrases()
@@ -182,20 +182,11 @@ class ChartEngine:
         """The root of the packed forest, or None if the sentence has no analysis."""
         with self._lock:
             self._automaton.begin_sentence()
-            return self._run(*self._leaves(tokens))[0]
-
-    @paused_collector()
-    def continuations(self, tokens: Sequence[str]) -> tuple[bool, int]:
-        """Whether the tokens are a sentence, and the mask of the kinds that may start after them."""
-        with self._lock:
-            self._automaton.begin_sentence()
-            ending, lookaheads, places = self._leaves(tokens)
-            root, expected = self._run(ending, [*lookaheads[:-1], 1], places)
-        return root is not None, expected
+            return self._run(*self._leaves(tokens))
 
     def _run(
         self, ending: list[list[Constituent]], lookaheads: list[int], places: Sequence[int]
-    ) -> tuple[ForestNode | None, int]:
+    ) -> ForestNode | None:
         starts, corners = self._first_follow.starts, self._first_follow.left_corners
         found = [phrase for start in starts for phrase in self._empties.get(start, {}).values()]
         # By position: the kinds that may start there, the edges that wait there, and who takes each symbol.
@@ -267,5 +258,4 @@ class ChartEngine:
             ready.append({})
         if len(ending) > 1:
             found = [phrase for _, kind, start, phrase in agenda if start == 0 and kind in starts]
-        root = ForestNode(0, [part for phrase in found for part in (NOTHING, phrase)]) if found else None
-        return root, expected[-1]
+        return ForestNode(0, [part for phrase in found for part in (NOTHING, phrase)]) if found else None
