@@ -26,10 +26,21 @@ def run_recipe(number):
     return names
 
 
+def test_a_matcher_gives_sentences_with_values(capsys):
+    run_recipe(0)
+    assert capsys.readouterr().out == PRINTED[0]
+
+
+def test_one_field_of_a_reply_is_a_sentence(capsys):
+    reply = run_recipe(1)["reply"]
+    assert capsys.readouterr().out == PRINTED[1]
+    assert sg.Parser(sg.load("status.sg")).accepts(reply["status"])
+
+
 def test_the_language_model_writes_agreeing_text_that_parses_to_json(capsys):
-    names = run_recipe(0)
+    names = run_recipe(2)
     printed = capsys.readouterr().out
-    assert printed == PRINTED[0]
+    assert printed == PRINTED[2]
     text, value, _ = printed.splitlines()
     assert disagreements(text) == []
     assert json.loads(value)["time"] == {"amount": 45, "unit": "minute"}
@@ -48,11 +59,11 @@ def test_the_benchmarks_count_of_errors_agrees_with_the_parser():
 
 
 def test_speech_fills_the_slots(capsys):
-    run_recipe(1)
-    assert capsys.readouterr().out == PRINTED[1]
+    run_recipe(3)
+    assert capsys.readouterr().out == PRINTED[3]
 
 
 def test_pocketsphinx_loads_the_larger_language():
-    grammar = run_recipe(2)["decoder"].get_fsg("desk")
+    grammar = run_recipe(4)["decoder"].get_fsg("desk")
     assert grammar.accept("the students borrowed the map .")
     assert not grammar.accept("the students borrows the map .")
