@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import lru_cache, partial
 from itertools import accumulate, chain
 from typing import Protocol
@@ -21,7 +21,7 @@ from stringgrammar.model.folding import Fold, Shape
 Rule = tuple[int, tuple[int, ...]]
 
 
-class Column(Protocol):
+class Column(Hashable, Protocol):
     """An Earley set. `expected` is the mask of the keys that can come next, and `steps` the work that it took."""
 
     can_end: bool
@@ -56,9 +56,10 @@ class Recogniser:
         if is_compiled():
             from stringgrammar.kernel import recogniser as kernel
 
-            lhs, rows = [lhs for lhs, _ in rules], [rhs for _, rhs in rules]
-            columns = nullable, lhs, map(len, rows), chain.from_iterable(rows), [0] * len(rules)
-            trie = kernel.Trie(*map(partial(array, "i"), columns), [Shape(Fold.SPLICE, "", 0)], [0])
+            lhs, lengths = array("i", [lhs for lhs, _ in rules]), array("i", [len(rhs) for _, rhs in rules])
+            rhs = array("i", chain.from_iterable(rhs for _, rhs in rules))
+            shapes = array("i", [0]) * len(rules), [Shape(Fold.SPLICE, "")], [0]  # no tree is made
+            trie = kernel.Trie(array("i", nullable), lhs, lengths, rhs, *shapes)
             self._column = partial(kernel.Column, kernel.Predictions(trie, kernel.Relation(keys)))
             self._ahead = lru_cache(1024)(lambda mask: kernel.Terminals(trie, [self._symbols(mask)], [1]))
             self.relation, self.image = kernel.Relation, kernel.image
@@ -117,7 +118,8 @@ class PlainColumn:
             opened = [(lhs, left, origin) for lhs, left in rules.openings[symbol] if lhs in origin._predicted]
             return opened + origin._waiters.get(symbol, [])
 
-        items = reachable(((symbol, (), origin) for origin, symbols in words for symbol in symbols), advanced)
+        scanned: list[_Item] = [(symbol, (), origin) for origin, symbols in words for symbol in symbols]
+        items = reachable(scanned, advanced)
         self._predicted = set(reachable(self._waiters if words else [rules.start], rules.corners.__getitem__))
         self.expected = mask_of(key for symbol in self._predicted for key in rules.keys.get(symbol, ()))
         self.steps, whole = len(items), (rules.start, ())

@@ -165,7 +165,8 @@ class Tables:
         """Each token with the states after its bytes, as far as they go. Of those that fail alike, just one."""
         texts, at = self._texts, bisect_left(self._texts, begun + b"\0")
         while at < len(texts) and (text := texts[at]).startswith(begun):
-            state, path, number, at = start, [], self._ids[at], at + 1
+            state, number, at = start, self._ids[at], at + 1
+            path: list[State] = []
             for byte in text[len(begun) :]:
                 if byte not in (children := state.children):
                     later = next((each for each in children if each > byte), 0xFF)

@@ -38,7 +38,9 @@ class LogitsProcessor:
         self._rows: dict[tuple[int, ...], Matcher | None] = {}  # None once a row has ended
 
     def __call__(self, input_ids: Tensor | NDArray[np.intc], scores: _Scores) -> _Scores:
-        rows = list(map(tuple, np.atleast_2d(np.array(input_ids.tolist(), int)).tolist()))
+        rows: list[tuple[int, ...]] = list(
+            map(tuple, np.atleast_2d(np.array(input_ids.tolist(), int)).tolist())
+        )
         matchers = {row: self._after(row) for row in {*rows} if row and row[:-1] in self._rows}
         if len(matchers) < len({*rows}) or not any(matchers.values()):
             matchers = dict.fromkeys(rows, self._first)
@@ -46,7 +48,7 @@ class LogitsProcessor:
         self._rows = dict(kept[-_KEPT_CALLS * len(rows) :]) | matchers
         penalties = {row: self._penalties(matcher, scores.shape[-1]) for row, matcher in matchers.items()}
         added = np.stack([penalties[row] for row in rows]).reshape(tuple(scores.shape))
-        return scores + (added if isinstance(scores, np.ndarray) else scores.new_tensor(added))
+        return scores + (scores.new_tensor(added) if hasattr(scores, "new_tensor") else added)
 
     def _after(self, row: tuple[int, ...]) -> Matcher | None:
         """A beam may be filled with a forbidden token, which ends it too."""

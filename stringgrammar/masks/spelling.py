@@ -11,12 +11,17 @@ from itertools import groupby
 from typing import NamedTuple
 
 from stringgrammar.algorithms.interning import Numbering, memoised
-from stringgrammar.algorithms.regular.automata import Automaton, TooManyStatesError, difference
+from stringgrammar.algorithms.regular.automata import (
+    Automaton,
+    TooManyStatesError,
+    automaton_of_words,
+    difference,
+)
 from stringgrammar.algorithms.regular.characters import SPACE, WRITABLE, without
 from stringgrammar.cfg.packed import TerminalKey, terminal_key
 from stringgrammar.exporters.transforms.natural import with_capital
 from stringgrammar.lexicon.natural import Attachments, attachments_of, first_letter
-from stringgrammar.lexicon.open_tokens import language_of
+from stringgrammar.lexicon.open_tokens import entry_of, language_of
 from stringgrammar.lexicon.trie import words_of
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.grammar import Grammar
@@ -115,17 +120,21 @@ class Spelling:
         # Most tokens that span words are made of marks. With the first numbers, their masks are short.
         words = sorted(words_of(grammar), key=lambda word: word.text[0].isalnum())
         self._words = {(word.text, self.keys[terminal_key(word, lexicon)]) for word in words}
-        self._languages = []
+        self._languages, attached = [], self._attachments.left | self._attachments.right
         for token in lexicon.open_tokens:
+            key = self.keys[lexicon.profile_of(token.entry)]
+            # A text that is spelt like an attached word attaches as that does.
+            listed = [text for text in attached if not token.is_wildcard and entry_of(token, text)]
+            self._words.update((text, key) for text in listed)
             try:
-                language = difference(language_of(token), _DOUBLE_SPACE)
+                language = difference(language_of(token), _DOUBLE_SPACE, automaton_of_words(listed))
             except TooManyStatesError:
                 message = (
                     f"the token {token.entry.category} {token} needs too many states for masks; simplify it"
                 )
                 raise InputError(message, token.place) from None
             if language.arcs:
-                self._languages.append((language, self.keys[lexicon.profile_of(token.entry)]))
+                self._languages.append((language, key))
 
     @memoised
     def starts(self, due: Due) -> tuple[State, ...]:

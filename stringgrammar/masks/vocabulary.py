@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import ctypes
 import json
 import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from importlib import import_module
 from numbers import Integral
+from operator import attrgetter
 
 from stringgrammar.model.errors import InputError
 
@@ -73,33 +76,31 @@ class Vocabulary:
 
 
 def _of_tiktoken(encoding: object) -> _Read:
-    special = {name: encoding.encode_single_token(name) for name in encoding.special_tokens_set}
-    tokens: list[bytes | None] = [None] * encoding.n_vocab
-    for number in {*range(len(tokens))}.difference(special.values()):
+    encoded, decoded = attrgetter("encode_single_token", "decode_single_token_bytes")(encoding)
+    names, size = attrgetter("special_tokens_set", "n_vocab")(encoding)
+    tokens: list[bytes | None] = [None] * size
+    for number in {*range(size)}.difference(map(encoded, names)):
         with suppress(KeyError):  # some ids are not used
-            tokens[number] = encoding.decode_single_token_bytes(number)
-    return tokens, [special[name] for name in _END_NAMES if name in special], False
+            tokens[number] = decoded(number)
+    return tokens, [encoded(name) for name in _END_NAMES if name in names], False
 
 
 def _of_llama(llama: object) -> _Read:
     """Its `detokenize` cuts a long token short, so the library is asked directly."""
-    import ctypes
-
-    import llama_cpp
-
-    vocabulary, room = llama._model.vocab, ctypes.create_string_buffer(4096)
+    llama_cpp, room = import_module("llama_cpp"), ctypes.create_string_buffer(4096)
+    vocabulary, tokenize = attrgetter("_model.vocab", "tokenize")(llama)
     numbers = range(llama_cpp.llama_vocab_n_tokens(vocabulary))
     sizes = (
         llama_cpp.llama_token_to_piece(vocabulary, number, room, len(room), 0, False) for number in numbers
     )
     tokens = [ctypes.string_at(room, size) if size > 0 else None for size in sizes]
     ends = [number for number in numbers if llama_cpp.llama_vocab_is_eog(vocabulary, number)]
-    return tokens, ends, (tokens[llama.tokenize(b"a", add_bos=False)[0]] or b"").startswith(b" ")
+    return tokens, ends, (tokens[tokenize(b"a", add_bos=False)[0]] or b"").startswith(b" ")
 
 
 def _of_tokenizers(tokenizer: object) -> _Read:
     backend = getattr(tokenizer, "backend_tokenizer", tokenizer)
-    if not hasattr(backend, "to_str"):
+    if not (hasattr(backend, "to_str") and hasattr(backend, "get_vocab")):
         raise InputError(
             f"cannot read the tokens of {tokenizer!r:.80}; list them with Vocabulary(tokens, eos)"
         )

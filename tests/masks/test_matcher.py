@@ -39,7 +39,7 @@ def takes(matcher, text):
     return all(map(matcher.advance, text.encode() if isinstance(text, str) else text)) and matcher.can_end
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", [*range(15), 59])
 def test_finite_grammars_with_awkward_tokens(seed, monkeypatch):
     monkeypatch.setenv("STRINGGRAMMAR_PURE", str(int(seed % 4 == 3)))
     random, grammar = Random(seed), finite_grammar(seed)

@@ -63,9 +63,9 @@ class Completer:
         shapes += [(token.entry, str(token)) for token in self._lexicon.open_tokens]
         self._shapes = [(self._lexicon.profile_of(entry), (entry.category, shape)) for entry, shape in shapes]
         listed = (profile for profile, entries in enumerate(self._lexicon.entries_by_profile) if entries)
-        keys = dict.fromkeys([*listed, *source.literals(), *(profile for profile, _ in self._shapes)])
-        self._keys: Numbering[TerminalKey] = Numbering(keys)
-        self._recogniser = recogniser_of(tables, keys)
+        keys: list[TerminalKey] = [*listed, *source.literals(), *(profile for profile, _ in self._shapes)]
+        self._keys = Numbering(dict.fromkeys(keys))
+        self._recogniser = recogniser_of(tables, self._keys)
         # An editor asks about the same prefixes, and meets the same word classes, again and again.
         self._expected = lru_cache(256)(self._find_expected)
         self._listed = lru_cache(64)(self._find_listed)
