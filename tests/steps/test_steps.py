@@ -94,15 +94,14 @@ def test_a_feature_grammar_keeps_its_counts(seed):
         assert written.parse(sentence, 0).count == source.parse(sentence, 0).count
 
 
-def test_the_last_two_stages_define_what_the_report_counts():
-    grammar = sg.load("home-de")
-    sizes = {
-        each.stage.split()[-1]: each.strings + each.word_classes for each in sg.eliminate(grammar).stages
-    }
-    assert len({sizes[each] for each in ("substitution", "reduction", "sharing")}) == 3
-    for stage in ("substitution", "reduction"):
-        names = re.findall(r"(?m)^<(\S+)> ::=", sg.show_stage(grammar, stage))
-        assert len([name for name in names if "_reading" not in name]) == sizes[stage]
+@pytest.mark.parametrize(
+    ("name", "stage", "step"), [("salkoff", "substitution", -3), ("home-de", "reduction", -2)]
+)
+def test_the_last_two_stages_define_what_the_report_counts(name, stage, step):
+    grammar = sg.load(name)
+    sizes = [each.strings + each.word_classes for each in sg.eliminate(grammar).stages]
+    names = re.findall(r"(?m)^<(\S+)> ::=", sg.show_stage(grammar, stage))
+    assert len([each for each in names if "_reading" not in each]) == sizes[step] != sizes[step + 1]
 
 
 @pytest.mark.parametrize("string", ["LNR", "SUBJECT", "RN", "LN", "N"])
