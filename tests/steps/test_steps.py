@@ -95,7 +95,7 @@ def test_a_feature_grammar_keeps_its_counts(seed):
 
 
 @pytest.mark.parametrize(
-    ("name", "stage", "step"), [("salkoff", "substitution", -3), ("home-de", "reduction", -2)]
+    ("name", "stage", "step"), [("home", "substitution", -3), ("home-de", "reduction", -2)]
 )
 def test_the_last_two_stages_define_what_the_report_counts(name, stage, step):
     grammar = sg.load(name)
