@@ -1,10 +1,13 @@
 """From a grammar, its examples and its lists of words to the cut grammar."""
 
+import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from itertools import takewhile
 from os import PathLike
 from pathlib import Path
+from traceback import walk_stack
 
 from stringgrammar.elimination.cache import eliminate_cached
 from stringgrammar.model.bnf import BNF, source_of
@@ -17,7 +20,6 @@ from stringgrammar.support.progress import Progress, quiet
 Examples = str | PathLike[str] | Iterable[str]  # the path of a suite, or its lines
 Words = PathLike[str] | Iterable[str]  # the path of a list of words, or its lines
 Warn = Callable[[str], object]
-_CALLER = 6  # the frames from a warning up to whoever called the library
 
 
 def specialised(
@@ -127,7 +129,10 @@ def _cut_to_examples(
 
 
 def _python_warning(message: str) -> None:
-    warnings.warn(message, stacklevel=_CALLER)
+    """It points at whoever called the library."""
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(sys._getframe()))
+    own = takewhile(lambda name: name.startswith(("stringgrammar.", "contextlib")), modules)
+    warnings.warn(message, stacklevel=len(list(own)) + 1)
 
 
 def _good_sentences(examples: Examples, encoding: str | None) -> Iterator[tuple[str, Place]]:
