@@ -4,10 +4,8 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from itertools import takewhile
 from os import PathLike
 from pathlib import Path
-from traceback import walk_stack
 
 from stringgrammar.elimination.cache import eliminate_cached
 from stringgrammar.model.bnf import BNF, source_of
@@ -130,9 +128,10 @@ def _cut_to_examples(
 
 def _python_warning(message: str) -> None:
     """It points at whoever called the library."""
-    modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(sys._getframe()))
-    own = takewhile(lambda name: name.startswith(("stringgrammar.", "contextlib")), modules)
-    warnings.warn(message, stacklevel=len(list(own)) + 1)
+    level = 1
+    while sys._getframe(level - 1).f_globals.get("__name__", "").startswith(("stringgrammar.", "contextlib")):
+        level += 1
+    warnings.warn(message, stacklevel=level)
 
 
 def _good_sentences(examples: Examples, encoding: str | None) -> Iterator[tuple[str, Place]]:
