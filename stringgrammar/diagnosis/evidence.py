@@ -12,6 +12,7 @@ from stringgrammar.elimination.constraints.restrictions.formulas import FormulaL
 from stringgrammar.elimination.constraints.restrictions.guarded_predicates import answer_of
 from stringgrammar.elimination.intermediate import Condition, IntermediateGrammar
 from stringgrammar.engines.chart.completion import quoted
+from stringgrammar.lexicon.trie import trie_of
 from stringgrammar.model.folding import Fold
 from stringgrammar.model.restrictions import (
     Carries,
@@ -36,7 +37,7 @@ class _Query(NamedTuple):
 class Evidence:
     def __init__(self, intermediate: IntermediateGrammar, tokens: Sequence[str]) -> None:
         self._nonterminals, self._formulas = intermediate.nonterminals, intermediate.formulas
-        self._tokens = tokens
+        self._tokens, self._trie = tokens, trie_of(intermediate.grammar)
         self._strings = intermediate.grammar.by_name
         self._answers: dict[_Query, bool] = {}
 
@@ -83,14 +84,23 @@ class Evidence:
             telling = [query for query in asked if self._answer(query)] or asked
             origins = [origin for query in telling for origin in self._origins(query)]
             involved += origins if spoken(origins, self._tokens) else [element]
-            claims = [
-                describe(self._formulas, self._predicate(query), self._answer(query))[1] for query in asked
-            ]
+            claims = list(map(self._claim, asked))
             name = self._nonterminals[element.nonterminal].source
             if name in self._strings:
                 name = self._strings[name].written.removesuffix("?") or name
             facts.append(f"{name} {self._said([element])} {joined(list(dict.fromkeys(claims)))}")
         return involved, facts
+
+    def _claim(self, query: _Query) -> str:
+        """What holds only of one entry of a word is said of this reading, and not of the word."""
+        predicate, answer = self._predicate(query), self._answer(query)
+        claim = describe(self._formulas, predicate, answer)[1]
+        for entry in (each.entry for each in self._origins(query) if each.entry):
+            node = self._trie.node_at(entry.word.split(" ")) if isinstance(predicate, Carries) else None
+            entries = (word.entry for word in node.words if word.entry) if node else ()
+            if any(e.category == entry.category and word_answer(e, predicate) != answer for e in entries):
+                return f"is {'' if answer else 'not '}read here as {claim.split()[-1]}"
+        return claim
 
     def _context(self, phrase: Phrase, restriction: Restriction) -> list[str]:
         holding = {narrowing.text for narrowing in self._nonterminals[phrase.nonterminal].context}

@@ -14,7 +14,8 @@ class Violation:
     """One place in a sentence where a restriction fails or a feature clashes.
 
     `name` is the restriction or the feature, `place` is where the restriction or the rule is written, `words`
-    are the words involved, and `facts` say what about them does not fit. `statement` is the restriction's text.
+    are the words involved, and `facts` say what about them does not fit. `statement` is the restriction's text,
+    and `message` is what the grammar says to whoever breaks it.
     """
 
     name: str
@@ -23,6 +24,7 @@ class Violation:
     words: tuple[str, ...]
     facts: tuple[str, ...]
     statement: str = ""
+    message: str | None = None
 
     def __str__(self) -> str:
         where = f"{self.place.file}:{self.place.line}: " if self.place else ""
@@ -53,6 +55,7 @@ class Explanation:
     accepted, with every place where they fail; the likeliest comes first. If the search passed its budget,
     `at_least` may be lower than that number of names. With no reasons, there is a `dead_end` or there are
     `unknown` words. `suggestions` pairs unknown and guessed words with listed words that they resemble.
+    `mends` are the accepted sentences, best first, that differ from it in the forms of the fewest words.
     """
 
     sentence: str
@@ -65,6 +68,7 @@ class Explanation:
     guessed: tuple[str, ...] = ()
     suggestions: tuple[tuple[str, str], ...] = ()
     kind: str = "restriction"
+    mends: tuple[str, ...] = ()
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -76,14 +80,17 @@ class Explanation:
         hints = {word: f"; did you mean {quoted(listed)}?" for word, listed in self.suggestions}
         for word in self.unknown:
             lines.append(f"Unknown word {quoted(word)}{hints.get(word, '; add it to the lexicon.')}")
-        lines += self._reasons() if self.reasons else self._dead_end(self.dead_end) if self.dead_end else []
         for word in self.guessed:
             lines.append(f"Guessed from its shape: {quoted(word)}{hints.get(word, '.')}")
+        lines += self._reasons() if self.reasons else self._dead_end(self.dead_end) if self.dead_end else []
+        if self.mends:
+            lines += ["\nThe grammar accepts:", *(f"    {mend}" for mend in self.mends)]
         return "\n".join(lines)
 
     def _reasons(self) -> list[str]:
         size = len(self.names)
-        lines = [f"Blocked by {size} {self.kind}{'s' if size > 1 else ''}: {', '.join(self.names)}"]
+        lines = _messages(self.reasons[0])
+        lines.append(f"Blocked by {size} {self.kind}{'s' if size > 1 else ''}: {', '.join(self.names)}")
         if self.at_least < size:
             lines.append(
                 f"The search passed its budget: fewer may be enough, though not fewer than {self.at_least}. "
@@ -91,7 +98,7 @@ class Explanation:
             )
         lines += [f"\n{violation}" for violation in self.reasons[0]]
         for reason in self.reasons[1:_REASONS_SHOWN]:
-            lines.append(f"\nOr, in another analysis, by {', '.join(_names(reason))}")
+            lines += [f"\nOr, in another analysis, by {', '.join(_names(reason))}", *_messages(reason)]
             lines += [f"\n{violation}" for violation in reason]
         if others := [" + ".join(_names(reason)) for reason in self.reasons[_REASONS_SHOWN:]]:
             lines.append(f"\nOr by: {'; '.join(others)}")
@@ -117,6 +124,10 @@ class Explanation:
 
 def _names(reason: tuple[Violation, ...]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(violation.name for violation in reason))
+
+
+def _messages(reason: tuple[Violation, ...]) -> list[str]:
+    return list(dict.fromkeys(violation.message for violation in reason if violation.message))
 
 
 def joined(items: list[str]) -> str:
