@@ -11,6 +11,7 @@ from statistics import mean, median
 from typing import NamedTuple, TypeVar
 
 import stringgrammar as sg
+from benchmarks.english_errors import with_errors
 from benchmarks.link_grammar import LinkGrammar
 from benchmarks.main_clause import gold_clauses, has_clause
 from benchmarks.measure import ROOT, corpora, table, write_report
@@ -37,7 +38,9 @@ def part(lines: Sequence[_T], unread: bool) -> list[_T]:
 
 def items(path: Path) -> list[Item]:
     lines = path.read_text(encoding="utf-8").splitlines()
-    return [Item(line.removeprefix("* "), not line.startswith("* ")) for line in lines]
+    return [
+        Item(line.removeprefix("* "), not line.startswith("* ")) for line in lines if line and line[0] != "#"
+    ]
 
 
 def unread_pairs(folder: Path) -> Iterator[tuple[str, str, str]]:
@@ -81,12 +84,25 @@ def judged(suite: Sequence[Item], accepts: Accepts) -> tuple[str, str, str]:
 def scores(folder: Path, accepts: Accepts) -> dict[str, str]:
     web = part(items(folder / "ewt-dev.txt"), unread=True)
     cola = part(items(folder / "cola-train.txt"), unread=True)
-    csli = [item for item in items(folder / "csli.txt") if item.sentence and item.sentence[0] != "#"]
+    csli = items(folder / "csli.txt")
     found = {f"Web sentences accepted ({len(web)})": percent([accepts(item.sentence) for item in web])}
     if news_folder := os.environ.get("STRINGGRAMMAR_NEWS"):
         news = unread_news(Path(news_folder))
         found[f"News sentences accepted ({len(news):,})"] = percent(list(map(accepts, news)))
-    for name, suite in ((f"CoLA ({len(cola):,})", cola), (f"CSLI, all read ({len(csli)})", csli)):
+    errors = [
+        error.sentence
+        for sentence, made in part(list(with_errors(folder / "ewt-dev.conllu")), unread=True)
+        if accepts(sentence)
+        for error in made
+    ]
+    found["One error in an accepted web sentence: rejected"] = percent([not accepts(each) for each in errors])
+    learners, tsnlp = (part(items(folder / name), unread=True) for name in ("jfleg-dev.txt", "tsnlp.txt"))
+    for name, suite in (
+        (f"JFLEG ({len(learners)})", learners),
+        (f"TSNLP ({len(tsnlp)})", tsnlp),
+        (f"CoLA ({len(cola):,})", cola),
+        (f"CSLI, all read ({len(csli)})", csli),
+    ):
         measures = ("good accepted", "bad rejected", "Matthews correlation")
         found |= {
             f"{name}: {each}": score for each, score in zip(measures, judged(suite, accepts), strict=True)
@@ -132,14 +148,18 @@ def main() -> None:
         "english-scores",
         "english_scores",
         "Scores of the English grammar",
-        f"Every fourth block of {BLOCK} lines of the web sentences and of CoLA's training set was set aside "
-        f"unread, as were the pairs after the first {PAIRS_READ} of each BLiMP paradigm. Only those parts are "
-        "scored here. They share their sources, and in BLiMP their templates, with the parts that were read, so "
+        f"Every fourth block of {BLOCK} lines of the web sentences, JFLEG, TSNLP and CoLA's training set was set "
+        f"aside unread, as were the pairs after the first {PAIRS_READ} of each BLiMP paradigm. "
+        "Only those parts are scored here. "
+        "They share their sources, and in BLiMP their templates, with the parts that were read, so "
         "expect lower scores on other text. The web sentences are few, so chance alone moves their score by up to "
         "five points. **Every CSLI item was read.**",
         "The news is scored if `STRINGGRAMMAR_NEWS` names the folder of NLTK's `abc` corpus. Every fourth article "
         "was set aside unread, and its paragraphs of one sentence are sampled. To be accepted is not to be "
         "analysed correctly: a long sentence may pass by an analysis that nobody intends.",
+        'Each error changes one word: the number of a verb, the noun after "a", or the verb after a modal. Some '
+        'changes leave a good sentence, as in "the staff are". In JFLEG the bad sentences are learners\' and the '
+        "good ones are their corrections, of which some only change the style.",
         table([(name, ours[name], theirs[name]) for name in ours], ("", "`english`", "Link Grammar")),
         "Link Grammar runs with its default options, skips no word and guesses no spelling.",
         "## First analyses",
@@ -153,7 +173,8 @@ def main() -> None:
         "The web sentences are from the English Web Treebank (Silveira et al. 2014, CC BY-SA 4.0). CoLA is by "
         "Warstadt, Singh & Bowman (2019), and BLiMP by Warstadt et al. (2020, CC BY 4.0). The CSLI items are half "
         "of the Hewlett-Packard test suite, as shipped with the DELPH-IN English Resource Grammar. The news is "
-        "by the Australian Broadcasting Corporation (2006).",
+        "by the Australian Broadcasting Corporation (2006). JFLEG is by Napoles, Sakaguchi & Tetreault (2017, "
+        "CC BY-NC-SA 4.0), and TSNLP by Lehmann et al. (1996).",
     )
 
 
