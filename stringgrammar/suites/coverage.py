@@ -58,7 +58,8 @@ def coverage(
                     (each.string, each.option) for node in nodes if isinstance(each := node.content, Shape)
                 )
             elif not (judgement.good or result.accepted or result.error):
-                blamed.update(each.name for each in chain(*explainer.explain(judgement.sentence).reasons))
+                reasons = explainer.explain(judgement.sentence, with_mends=False).reasons
+                blamed.update(each.name for each in chain(*reasons))
     unused = (
         (f"{string.written or string.name}, option {option.label or number + 1}", option.place)
         for string in source.strings
