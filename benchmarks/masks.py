@@ -15,9 +15,9 @@ from benchmarks.measure import in_fresh_process, table, timed, web_sentences, wr
 
 MODEL = "HuggingFaceTB/SmolLM2-135M-Instruct"
 LARGE = "FacebookAI/xlm-roberta-base"
-SENTENCES = 300
-PEER_SENTENCES = 25
-COMMANDS = 40
+SENTENCES = 200
+PEER_SENTENCES = 10
+COMMANDS = 24
 Step = Callable[[int], object]  # computes a mask, and takes a token
 
 
@@ -157,7 +157,7 @@ def model_speed() -> list[list[object]]:
         generate = partial(model().generate, **prompt)
         generate(max_new_tokens=1)
         output, held = timed(
-            partial(generate, max_new_tokens=60, logits_processor=[sg.LogitsProcessor(matcher)])
+            partial(generate, max_new_tokens=40, logits_processor=[sg.LogitsProcessor(matcher)])
         )
         count += (made := output.shape[1] - prompt.input_ids.shape[1])
         seconds += timed(partial(generate, min_new_tokens=made, max_new_tokens=made))[1], held

@@ -48,7 +48,9 @@ class LogitsProcessor:
         self._rows = dict(kept[-_KEPT_CALLS * len(rows) :]) | matchers
         penalties = {row: self._penalties(matcher, scores.shape[-1]) for row, matcher in matchers.items()}
         added = np.stack([penalties[row] for row in rows]).reshape(tuple(scores.shape))
-        return scores + (scores.new_tensor(added) if hasattr(scores, "new_tensor") else added)
+        if isinstance(scores, np.ndarray):
+            return scores + added
+        return scores + scores.new_tensor(added)
 
     def _after(self, row: tuple[int, ...]) -> Matcher | None:
         """A beam may be filled with a forbidden token, which ends it too."""
