@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from stringgrammar.generation.value_search import InverseGrammar
 from stringgrammar.model.errors import MeaningError, did_you_mean
 from stringgrammar.model.values import Json, member_path, shown
+from stringgrammar.semantics.composition import always_lists
 from stringgrammar.semantics.goals import ANY, Goal, Kind, goal_of
 
 LOGIC = "Logical forms and lambda terms cannot be said; only records, lists, texts and numbers can."
@@ -16,6 +17,13 @@ _NEAR = 20  # spellings that are tried in place of a text
 
 def fault_in(value: Json, inverse: InverseGrammar, can_say: _Test) -> MeaningError:
     message = "cannot say " + _fault(value, "value", inverse, can_say)
+    lexicon = inverse.bnf.source.lexicon
+    if empty := [
+        each.name for each in lexicon.categories if each.is_open and not inverse.words.index(each.name)
+    ]:
+        message += (
+            f"\nNo words have been added to {' or '.join(empty)}; give them with --lexicon or with_words."
+        )
     if places := inverse.inversion.logic + inverse.words.logic:
         return MeaningError(f"{message}\n{LOGIC} The grammar has such a term at {places[0]}.")
     return MeaningError(f"{message}\n{LOGIC}" if "(" in message else message)
@@ -41,7 +49,9 @@ def _fault(value: Json, path: str, inverse: InverseGrammar, can_say: _Test) -> s
         return _fault(member, member_path(path, key), inverse, lambda goal: can_begin([*sound, goal]))
     if isinstance(value, dict):
         return _key_fault(set(value), path, inverse, can_say)
-    return f"{path}: no sentence has a list of {len(value)} there"
+    rows = [each.name for each in inverse.bnf.source.strings if each.conjunction and not always_lists(each)]
+    advice = f"; conjuncts of {' or '.join(rows)} make one only if what joins them is 'and' or means {{and_}}"
+    return f"{path}: no sentence has a list of {len(value)} there{advice if rows and value[1:] else ''}"
 
 
 def _key_fault(keys: set[str], path: str, inverse: InverseGrammar, can_say: _Test) -> str:

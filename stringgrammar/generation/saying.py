@@ -21,6 +21,7 @@ from stringgrammar.semantics.composition import Composition
 from stringgrammar.semantics.goals import Goal, goal_of
 from stringgrammar.semantics.meanings import UNINTERPRETABLE, has_meanings
 from stringgrammar.semantics.records import is_data, value_of
+from stringgrammar.support.collector import paused_collector
 from stringgrammar.support.locks import in_turn
 
 _MAJOR, _MINOR = 1 << 64, 1 << 32  # the parts of a cost; below them it counts the turns of cycles
@@ -40,6 +41,7 @@ def wordings(
 
 
 class _Wordings:
+    @paused_collector()
     def __init__(self, bnf: BNF, value: Json, n: int | None, budget: float, max_words: int | None) -> None:
         self._source, self._goal, self._max_words = bnf.source, goal_of(value), max_words
         self._semantics = remembered(Composition, bnf.source, budget)
@@ -47,10 +49,12 @@ class _Wordings:
         inverse, steps = remembered(InverseGrammar, bnf), Allowance(limits.SAYING_STEPS, budget)
 
         def can_say(goal: Goal) -> bool:
-            return ValueSearch(inverse, goal, steps, 1, has_gaps=True).succeeded
+            return ValueSearch(inverse, goal, steps, 1, one_order=True, has_gaps=True).succeeded
 
+        # The best order may put a wildcard last, where it cannot keep a stop.
+        one_order = n == 1 and FINAL_MARKS.isdisjoint(part[-1:] for part in meaning_text(value).split('"'))
         with blaming(lambda: "The parts of this value can be shared among phrases in too many ways."):
-            self._search = ValueSearch(inverse, self._goal, steps, n and n + _SPARE_WORDS)
+            self._search = ValueSearch(inverse, self._goal, steps, n and n + _SPARE_WORDS, one_order)
             if not self._search.succeeded:
                 raise fault_in(value, inverse, can_say)
 

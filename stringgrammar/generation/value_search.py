@@ -6,6 +6,7 @@ are taken from the left, one at a time, so a list of n items makes nodes in prop
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from stringgrammar.algorithms.graphs import components, derivable
@@ -15,11 +16,14 @@ from stringgrammar.generation.word_values import Listed, WordValues
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.symbols import Production, Role
+from stringgrammar.semantics.composition import always_lists
 from stringgrammar.semantics.goals import ANY, NO_KEYS, NO_RECORD, Fields, Firmness, Goal, Kind, meets
 from stringgrammar.semantics.inversion import Inversion, all_keys, subsets
 
 Label = Production | Listed
 _SENTENCE = -1
+_PATH_LENGTH = 4  # options may be recursive
+_Path = tuple[int, ...]  # a member's option, then that of its only element, and so on
 _AND = (Goal(Kind.PLAIN, "and"), Goal(Kind.PLAIN, "and_"))
 
 
@@ -89,14 +93,50 @@ class InverseGrammar:
         members = [shape.option or 0 for shape in shapes if shape[:2] == (Fold.MEMBER, name)]
         return all_keys(set().union(*(self.inversion.options[name][each].key_sets() for each in members)))
 
+    @memoised
+    def paths(self, name: str, path: _Path) -> dict[_Path, frozenset[str | int]]:
+        """The paths that go on from this one, which ends at an option of the string, with the keys of each."""
+        inverse = self.inversion.options[name][path[-1]]
+        named = [
+            self.bnf.source.by_name.get(each.name) for each in inverse.option.elements if not each.literal
+        ]
+        only = named[0] if len(named) == 1 and len(path) < _PATH_LENGTH else None
+        if not only or only.is_set or only.conjunction or inverse.option.meaning:
+            return {path: all_keys(inverse.key_sets())}
+        below = (self.paths(only.name, (*path, at)) for at in range(len(only.options)))
+        return {longer: keys for paths in below for longer, keys in paths.items()}
+
+    @memoised
+    def last_paths(self, name: str) -> dict[str | int, _Path]:
+        """For each key, the last path in this set that gives it, if all such members may stand anywhere."""
+        source, found = self.bnf.source, {}
+        ordered = {each for order in source.orders if order.string == name for each in chain(*order.before)}
+        fixed: set[str | int] = set()
+        for at, option in enumerate(source.by_name[name].options):
+            for path, keys in self.paths(name, (at,)).items():
+                found.update(dict.fromkeys(keys, path))
+                fixed.update(keys if source.befores or option.name in ordered else ())
+        return {key: path for key, path in found.items() if key not in fixed}
+
 
 class ValueSearch:
-    """`edges` leaves out all that leads to no words, and has the first `most` words of a class."""
+    """`edges` leaves out all that leads to no words, and has the first `most` words of a class.
+
+    With `one_order`, members that may stand anywhere come only in the order of their options, as they do in the
+    best sentence. So the time does not double with each key that they give.
+    """
 
     def __init__(
-        self, inverse: InverseGrammar, goal: Goal, steps: Allowance, most: int | None, has_gaps: bool = False
+        self,
+        inverse: InverseGrammar,
+        goal: Goal,
+        steps: Allowance,
+        most: int | None,
+        one_order: bool,
+        has_gaps: bool = False,
     ) -> None:
         self._inverse, self._steps, self._most, self._has_gaps = inverse, steps, most, has_gaps
+        self._one_order = one_order
         self.root = Node((_SENTENCE,), (goal,))
         self.edges: dict[Node, list[Edge]] = {}
         self._open: set[Node] = set()
@@ -173,10 +213,13 @@ class ValueSearch:
         if fold is Fold.SLOTS:
             yield (), whole, left
         elif fold is Fold.JOIN:
-            yield from (((want, joiner, want), whole, left) for joiner in _AND)
+            joiners = (ANY,) if always_lists(self._inverse.bnf.source.by_name[shape.string]) else _AND
+            yield from (((want, joiner, want), whole, left) for joiner in joiners)
         elif not isinstance(left, int):
-            for given, goals in self._members(shape, whole):
-                yield goals, whole, left - given
+            last = self._inverse.last_paths(shape.string) if self._one_order else {}
+            for given, path, goals in self._members(shape, whole):
+                if all(path <= last.get(key, path) for key, _ in left - given):
+                    yield goals, whole, left - given
         elif left:
             start = len(want.shared)
             for goals in self._goals(shape, self._items(whole)[len(whole.fields) - left]):
@@ -210,10 +253,14 @@ class ValueSearch:
         return self._inverse.inversion.options[shape.string][shape.option or 0].goals(goal)
 
     @memoised
-    def _members(self, shape: Shape, whole: Goal) -> list[tuple[Fields, tuple[Goal, ...]]]:
-        key_sets = self._inverse.inversion.options[shape.string][shape.option or 0].key_sets()
-        parts = subsets(whole.fields, key_sets)
-        return [(part, goals) for part in parts for goals in self._goals(shape, Goal(Kind.KEYS, None, part))]
+    def _members(self, shape: Shape, whole: Goal) -> list[tuple[Fields, _Path, tuple[Goal, ...]]]:
+        """Each part that a member may give, the first path that does, and the goals of its elements."""
+        name, option = shape.string, shape.option or 0
+        paths, found = self._inverse.paths(name, (option,)), []
+        for part in subsets(whole.fields, self._inverse.inversion.options[name][option].key_sets()):
+            first = next((path for path in paths if paths[path] >= dict(part).keys()), (option,))
+            found += [(part, first, goals) for goals in self._goals(shape, Goal(Kind.KEYS, None, part))]
+        return found
 
     @memoised
     def _items(self, whole: Goal) -> dict[str | int, Goal]:

@@ -100,6 +100,13 @@ def _both(plans: Iterable[Plan], others: Sequence[Plan]) -> list[Plan]:
     return found
 
 
+def _is_function(string: String, grammar: Grammar) -> bool:
+    """Whether it has nothing but sets, and so is applied as they are."""
+    parts = [grammar.by_name.get(each.name) for option in string.options for each in option.elements]
+    is_plain = not (string.is_set or string.conjunction or any(option.meaning for option in string.options))
+    return is_plain and all(each and each.is_set for each in parts)
+
+
 class InverseOption:
     def __init__(self, inversion: Inversion, string: String, option: Option) -> None:
         self._inversion, self.option = inversion, option
@@ -109,6 +116,10 @@ class InverseOption:
         self._sets = [at for at, each in enumerate(strings) if each and each.is_set]
         self._inlined = [at for at, each in enumerate(strings) if each and each.written and not each.is_set]
         self._is_inlined = bool(string.written) and not string.is_set
+        self._is_function = _is_function(string, inversion.grammar)
+        self._functions = self._sets + [
+            at for at, each in enumerate(strings) if each and _is_function(each, inversion.grammar)
+        ]
         self._named = [at for at, each in enumerate(option.elements) if not each.literal]
         self._stated: _Pattern | None = None
         if option.meaning:
@@ -133,7 +144,7 @@ class InverseOption:
             return _Display(Kind.LIST, dict(enumerate(map(inner, term.operands))))
         if isinstance(term, Application) and depth < limits.NESTING:
             function, argument = inner(term.function), inner(term.argument)
-            if isinstance(function, int) and function in self._sets:
+            if isinstance(function, int) and function in self._functions:
                 self._inversion.logic.append(place)  # a function, which is followed only where it joins keys
                 return _Join(argument, [], [function])
             return _Join(function, [argument], [])
@@ -158,7 +169,7 @@ class InverseOption:
             plans: list[Plan] = [{}]
         elif self._stated:
             plans = self._plans(self._stated, goal)
-        elif goal.kind is Kind.KEYS and self._is_inlined:
+        elif goal.kind is Kind.KEYS and (self._is_inlined or self._is_function):
             plans = self._shared(goal.fields, self._named)
         else:
             plans = [plan for each in _alone(goal) for plan in self._default(each)]
@@ -200,7 +211,9 @@ class InverseOption:
         if goal == ANY or (goal == NO_KEYS and not any(self.key_sets(pattern))):
             return [{}]
         if isinstance(pattern, int):
-            is_whole = goal.kind is Kind.KEYS and goal.fields and pattern not in (*self._sets, *self._inlined)
+            is_whole = (
+                goal.kind is Kind.KEYS and goal.fields and pattern not in self._functions + self._inlined
+            )
             return [{pattern: _alone(goal)[0] if is_whole else goal}]
         if goal.kind is Kind.KEYS:
             return [plan for each in _alone(goal) for plan in self._plans(pattern, each)]
@@ -241,7 +254,7 @@ class InverseOption:
         if goal.kind is Kind.RECORD:
             # A set that is an argument is a function, and adds no key.
             return self._shared(
-                goal.fields, [*(each for each in arguments if each not in self._sets), *sets], core
+                goal.fields, [*(each for each in arguments if each not in self._functions), *sets], core
             )
         cases: dict[int, Plan] = {Firmness.ANYTHING: {}} if arguments else {}
         if not (self._stated and arguments):

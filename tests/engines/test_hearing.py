@@ -134,7 +134,7 @@ def test_general_categories_match_any_script():
     assert all(parser.accepts(f"hi {name}") for name in ("Łukasz", "Ζωή", "Я東京", "Aहिंदी7"))
     assert not any(parser.accepts(f"hi {name}") for name in ("łukasz", "Ab77", "7"))
     with pytest.raises(sg.GrammarError, match=r"general category.* Lu "):
-        sg.loads("start N\ncategory N\ntoken N: /\\p{Greek}/")
+        sg.loads("start N\ncategory N\ntoken N: /\\p{Elvish}/")
 
 
 def test_a_final_stop_hides_no_listed_word_and_no_suffix():
@@ -215,3 +215,9 @@ def test_an_example_may_have_skip_words():
         True,
         False,
     ]
+
+
+def test_an_open_token_may_name_a_script():
+    parser = sg.Parser(sg.loads("start N\ncategory N\ntoken N: /\\p{Cyrillic}+|\\p{sc=Grek}\\P{Script=Han}/"))
+    texts = ("Ёжик", "Eжик", "αb", "α中", "ab")
+    assert list(map(parser.accepts, texts)) == [True, False, True, False, False]

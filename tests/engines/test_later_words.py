@@ -209,7 +209,9 @@ def test_an_edit_reads_one_file_again_and_eliminates_nothing(tmp_path, monkeypat
     (top := tmp_path / "top.sg").write_text('include "rules.sg"\n')
     sg.Parser(sg.load(top))
     read, parsed = [], parsing.parsed
-    monkeypatch.setattr(parsing, "parsed", lambda source: read.append(source.name) or parsed(source))
+    monkeypatch.setattr(
+        parsing, "parsed", lambda source, *more: read.append(source.name) or parsed(source, *more)
+    )
     top.write_text('include "rules.sg"\nwords N (noun): cat\n')
     assert sg.Parser(sg.load(top)).parse("cats run").count == 1
     (tmp_path / "rules.sg").write_text(f"# A comment.\n\n{RULES}")

@@ -201,3 +201,31 @@ def test_home_de_says_what_it_understands():
     device = {"name": "Vorhang", "which": "both", "traits": ["rot"], "places": []}
     said = sg.say(german, {"intent": "report", "device": device, "state": "open"})
     assert said == "Beide roten Vorhänge sind offen"
+
+
+@pytest.mark.parametrize("rules", ["adjuncts MORE = {}", "MORE = MOD*\nMOD = {}"])
+def test_many_keys_from_adjuncts_stay_within_the_budget(rules):
+    options = " / ".join(f'"k{n}" ROOM {{[k{n}: ROOM]}}' for n in range(30))
+    grammar = shop('S = "go" MORE {MORE([:])}\n' + rules.format(options))
+    said = sg.say(grammar, {f"k{n}": "hall" for n in reversed(range(30))})
+    assert said == "Go " + " ".join(f"k{n} hall" for n in range(30))
+
+
+def test_a_wildcard_with_a_stop_moves_ahead_of_other_adjuncts():
+    rules = 'category W\nwildcard W\nS = "go" MORE {[:]}\nadjuncts MORE = ROOM {[in: ROOM]} / W {[say: W]}'
+    assert sg.say(shop(rules), {"in": "hall", "say": "Hi!"}) == "Go Hi! hall"
+
+
+def test_a_literal_conjunction_makes_a_list_in_any_language():
+    rules = 'S = "kup" ITEM {[buy: ITEM]}\nconjoin ITEM with '
+    grammar = shop(rules + '"i"')
+    assert sg.say(grammar, {"buy": [EGG, PEARS]}) == "Kup 1 egg i 2 pears"
+    assert values(grammar, "Kup 1 egg i 2 pears") == [{"buy": [EGG, PEARS]}]
+    for joiner in ('"or"', 'C\nC = "i" / "lub"'):
+        with pytest.raises(sg.MeaningError, match=r"conjuncts of ITEM make one only if .* \{and_\}"):
+            sg.say(shop(rules + joiner), {"buy": [EGG, PEARS]})
+
+
+def test_an_open_category_with_no_words_is_named():
+    with pytest.raises(sg.MeaningError, match="No words have been added to NAME"):
+        sg.say(shop("open NAME\nS = NAME {[name: NAME]}"), {"name": "lamp"})

@@ -22,6 +22,7 @@ words R sg: here {[p: 1]}
 words R pl: there {[q: "x"]}
 """
 MOST_SENTENCES = 150
+SEEDS = 16
 
 
 def random_term(random, names, single, depth=0):
@@ -115,3 +116,38 @@ def check(seed):
 
 def test_the_wordings_of_a_value_are_the_sentences_that_parse_to_it():
     assert sum(map(check, range(40))) > 90
+
+
+def random_adjuncts(random):
+    def option(at):
+        fields = ", ".join(f"{key}: M" for key in random.sample("pqrs", random.choice([0, 1, 1, 1, 2])))
+        return f'o{at}: "{random.choice("abc")}" M {{[{fields or ":"}]}}'
+
+    inner, outer = " / ".join(map(option, range(3))), [*map(option, range(3)), 'o3: "d"? A', "o4: A"]
+    random.shuffle(outer)
+    one, other = random.sample(range(5), 2)
+    return "\n".join(
+        [
+            f"start S\n{WORDS}\nA = {inner}\nadjuncts SET = {' / '.join(outer)}\nB = SET\nC = R {{[:]}}",
+            random.choice(["S = ^C SET", "S = ^C A*", "S = C B {B(C)}", "S = A* ^C SET"]),
+            random.choice(["", f"restriction r in SET: o{one} before o{other}", "avoid r in A.o0"]),
+            random.choice(["", "", f"restriction s in SET: o{one} once, o{other} once"]),
+            random.choice(["", "", "", 'shape early: "a"\nbefore not early: one ones']),
+        ]
+    )
+
+
+def test_the_best_order_of_adjuncts_is_the_first_of_all_orders():
+    said = 0
+    for seed in range(SEEDS):
+        random = Random(seed)
+        bnf = sg.eliminate(sg.loads(text := random_adjuncts(random)))
+        value = dict.fromkeys([key for key in "pqrs" if f"{key}: M" in text.split("adjuncts")[0]], 1)
+        try:
+            first, *_ = sg.generate(bnf, 2, value=value)
+        except sg.MeaningError:
+            continue
+        assert sg.say(bnf, value).lower() == first, text
+        assert value in [each.value for each in sg.Parser(bnf).parse(first, max_analyses=500).analyses], text
+        said += 1
+    assert said > SEEDS * 0.7

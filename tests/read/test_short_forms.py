@@ -228,3 +228,25 @@ def test_a_preference_with_another_weight_is_compiled_again(tmp_path):
         return sg.Parser(sg.load(tmp_path / "costs.sg")).parse("he").analyses[0].tree.children[0].entry
 
     assert "sg" in first(1).subcategories and "pl" in first(3).subcategories
+
+
+@pytest.mark.parametrize(
+    "test",
+    [
+        "M contains N barring S iff clause",
+        "M contains N barring S iff clause S\n  clause",
+        "M has nom iff a",
+        "M contains nom iff sg N",
+        "not inside S barring S iff clause",
+    ],
+)
+def test_iff_is_still_a_name_in_the_middle_of_a_list(test, tmp_path):
+    rules = "start S\ncategory N: nom iff sg\nwords N nom iff sg: he\nwords N: it\nS = M\nadjuncts M = a: N\n"
+    if "barring" in test:
+        rules += 'iff = "x"\nbarrier clause: iff\n'
+    (tmp_path / "rules.sg").write_text(f"{rules}restriction r in S: {test}\n")
+    (tmp_path / "top.sg").write_text('include "rules.sg"\n')
+    parser, renamed = sg.Parser(sg.load(tmp_path / "top.sg")), (tmp_path / "rules.sg").read_text()
+    other = sg.Parser(sg.loads(renamed.replace("iff", "other")))
+    assert parser.accepts("he") and parser.accepts("it") == other.accepts("it")
+    assert sg.Parser(sg.loads(renamed)).accepts("he")

@@ -59,6 +59,15 @@ def general_categories() -> dict[str, Ranges]:
     return {name: joined(ranges) for name, ranges in sorted(found.items())}
 
 
+def script(name: str) -> Ranges:
+    """The characters of one of Unicode's scripts, such as `Greek` or `Grek`; none if there is no such script."""
+    from fontTools.unicodedata import Scripts, script_code  # type: ignore[import-untyped]
+
+    code, stops = script_code(name, default=name.title()), [*Scripts.RANGES[1:], _LAST + 1]
+    runs = zip(Scripts.RANGES, stops, Scripts.VALUES, strict=True)
+    return common(WRITABLE, joined((low, stop - 1) for low, stop, each in runs if each == code))
+
+
 SPACE = ranges_of(" ")
 _CONTROLS_AND_SURROGATES = ((0, 0x1F), (0x7F, 0x9F), (0xD800, 0xDFFF))
 _OTHER_SPACES = ((0x2000, 0x200A), *ranges_of("\xa0\u1680\u2028\u2029\u202f\u205f\u3000"))

@@ -14,6 +14,7 @@ from stringgrammar.algorithms.regular.characters import (
     general_categories,
     joined,
     ranges_of,
+    script,
     without,
 )
 
@@ -217,10 +218,11 @@ class _Reader:
         if character.lower() in _CLASSES:
             return _CLASSES.get(character) or without(WRITABLE, _CLASSES[character.lower()])
         if character in "pP" and (named := _PROPERTY.match(self._pattern, self.at)):
-            self.at, known = named.end(), general_categories()
-            if not (ranges := known.get(named[1] or named[2])):
+            self.at, known, name = named.end(), general_categories(), named[1] or named[2] or ""
+            if not (ranges := known.get(name) or script(re.sub("(?i)^(script|sc)=", "", name))):
                 raise PatternError(
-                    f"write a general category, as in \\p{{L}}: one of {' '.join(known)}", start
+                    f"write a script, as in \\p{{Greek}}, or a general category: one of {' '.join(known)}",
+                    start,
                 )
             return ranges if character == "p" else without(WRITABLE, ranges)
         if character in "tnr":

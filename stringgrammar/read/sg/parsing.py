@@ -35,7 +35,7 @@ _KEYWORDS = re.compile(
 )
 
 
-def parsed(source: Source) -> Json:
+def parsed(source: Source, iff_is_name: bool) -> Json:
     """A rule maps its name to its children. A token is its text, line and column, and whether it is quoted."""
 
     def plain(child: ParseTree | Token | None) -> Json:
@@ -58,7 +58,8 @@ def parsed(source: Source) -> Json:
         return [unquoted(child) if quoted else child.value, child.line or 1, child.column or 1, quoted]
 
     try:
-        tree = lalr.parse(Path(__file__).with_name("sg.lark"), source, _TERMINAL_NAMES)
+        demoted = "_IFF" if iff_is_name else None
+        tree = lalr.parse(Path(__file__).with_name("sg.lark"), source, _TERMINAL_NAMES, demoted=demoted)
     except GrammarError as error:
         raise _with_hint(error) from None
     _refuse_deep_nesting(tree, source)

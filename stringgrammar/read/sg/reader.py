@@ -1,5 +1,7 @@
 """From the statements of a `.sg` file to a grammar."""
 
+import re
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,7 +21,17 @@ from stringgrammar.read.sg.statements import Statements
 
 
 def read_sg(source: Source, path: Path | None, encoding: str | None) -> Grammar:
-    statements = Statements(source, path, encoding)
+    """In `barring A iff b`, only what is declared shows whether `iff` is one of a list of names."""
+    try:
+        return _grammar(Statements(source, path, encoding, iff_is_name=False), source, path)
+    except GrammarError as error:
+        if error.place and (error.place.file != source.name or re.search(r"\biff\b", source.text)):
+            with suppress(GrammarError):
+                return _grammar(Statements(source, path, encoding, iff_is_name=True), source, path)
+        raise
+
+
+def _grammar(statements: Statements, source: Source, path: Path | None) -> Grammar:
     declared = Declarations(statements)
     if statements.start is None:
         example = next(iter(declared.strings), "SENTENCE")

@@ -31,8 +31,8 @@ class Statements:
     `kinds` gives their order. It has "lexicon" for each of the `tables`, and "include" for each that is `included`.
     """
 
-    def __init__(self, source: Source, path: Path | None, encoding: str | None) -> None:
-        self._encoding = encoding
+    def __init__(self, source: Source, path: Path | None, encoding: str | None, iff_is_name: bool) -> None:
+        self._encoding, self._iff_is_name = encoding, iff_is_name
         self._statements: list[Statement] = []
         self._sources: dict[str, Source] = {}
         self._is_bundled: dict[str, bool] = {}
@@ -73,9 +73,8 @@ class Statements:
             self._note_file(path, source.digest)
         folder = path.parent if path else Path()
         source = self._sources[source.name] = replace(source, text=textwrap.dedent(source.text))
-        statements = _parse(
-            source, is_cached=bool(path and (len(including) > 1 or _NAMES_FILE.search(source.text)))
-        )
+        is_cached = bool(path and (len(including) > 1 or _NAMES_FILE.search(source.text)))
+        statements = _parse(source, is_cached, self._iff_is_name and not is_bundled and "iff" in source.text)
         starts = [cast(Text, parts[0]) for kind, parts in statements if kind == "start_at"]
         for start in starts:
             if start != starts[0]:
@@ -149,7 +148,7 @@ def _locate(name: Text, folder: Path) -> Path:
     raise name.error(f"there is no file {path}{did_you_mean(path.name, beside)}")
 
 
-def _parse(source: Source, is_cached: bool) -> list[tuple[str, list[object]]]:
+def _parse(source: Source, is_cached: bool, iff_is_name: bool) -> list[tuple[str, list[object]]]:
     """The kind and the parts of each statement. The cache spares the files that did not change."""
 
     def converted(child: Json) -> object:
@@ -162,11 +161,11 @@ def _parse(source: Source, is_cached: bool) -> list[tuple[str, list[object]]]:
         ((name, children),) = cast("dict[str, list[Json]]", node).items()
         return name, list(map(converted, children))
 
-    entry = entry_for("statements", source.digest) if is_cached else None
+    entry = entry_for("statements", source.digest, str(iff_is_name)) if is_cached else None
     if (tree := entry and recall(entry, lambda members: json_in(members, "tree"))) is None:
         from stringgrammar.read.sg.parsing import parsed
 
-        tree = parsed(source)
+        tree = parsed(source, iff_is_name)
         if entry:
             store(entry, {"tree": json_bytes(tree)})
     return list(map(rule, cast(list[Json], tree)))
