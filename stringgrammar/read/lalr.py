@@ -20,8 +20,11 @@ class TokenError(Exception):
 
 
 @cache
-def _parser(grammar: Path, transformer: type[Transformer[Token, ParseTree]] | None) -> Lark:
+def _parser(
+    grammar: Path, transformer: type[Transformer[Token, ParseTree]] | None, demoted: str | None
+) -> Lark:
     text = grammar.read_text(encoding="utf-8")
+    text = text.replace(f"{demoted}.2:", f"{demoted}.-1:") if demoted else text
     return Lark(text, parser="lalr", transformer=transformer() if transformer else None)
 
 
@@ -30,9 +33,13 @@ def parse(
     source: Source,
     terminal_names: Mapping[str, str],
     transformer: type[Transformer[Token, ParseTree]] | None = None,
+    demoted: str | None = None,
 ) -> ParseTree:
-    """The tree, with the transformer's values in it. `terminal_names` says what users call each terminal."""
-    parser = _parser(grammar, transformer)
+    """The tree, with the transformer's values in it. `terminal_names` says what users call each terminal.
+
+    The keyword that is `demoted` is a name wherever one can stand.
+    """
+    parser = _parser(grammar, transformer, demoted)
     try:
         return parser.parse(source.text + "\n")
     except TokenError as error:
