@@ -1,6 +1,6 @@
 """From a value to the sentences that have it, best first."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from stringgrammar.algorithms.hypergraph import Derivation, Hyperedge, KBest
@@ -11,10 +11,12 @@ from stringgrammar.generation.value_search import InverseGrammar, Label, Node, V
 from stringgrammar.lexicon.natural import attachments_of, capitalised, first_letter
 from stringgrammar.lexicon.open_texts import FINAL_MARKS
 from stringgrammar.lexicon.open_tokens import entry_of
+from stringgrammar.lexicon.trie import trie_of
 from stringgrammar.model import limits, tree
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.errors import MeaningError
 from stringgrammar.model.folding import Fold, fold
+from stringgrammar.model.result import Result
 from stringgrammar.model.symbols import Production
 from stringgrammar.model.values import Json, meaning_text, shown
 from stringgrammar.semantics.composition import Composition
@@ -24,20 +26,30 @@ from stringgrammar.semantics.records import is_data, value_of
 from stringgrammar.support.collector import paused_collector
 from stringgrammar.support.locks import in_turn
 
+_Parse = Callable[[str], Result]
 _MAJOR, _MINOR = 1 << 64, 1 << 32  # the parts of a cost; below them it counts the turns of cycles
 _ROWS = {Fold.SHARE: b"\xfe", Fold.JOIN: b"\xff"}  # these come after all options
 _SPARE_WORDS = 20  # of a class, since some may turn out to make a logical form
 
 
 def wordings(
-    bnf: BNF, value: Json, n: int | None, natural: bool, budget: float, max_words: int | None = None
+    bnf: BNF,
+    value: Json,
+    n: int | None,
+    natural: bool,
+    budget: float,
+    max_words: int | None = None,
+    parse: _Parse | None = None,
 ) -> Iterator[str]:
-    """Each sentence once. `max_words` puts the shortest first; without it there is one at least."""
+    """Each sentence once. `max_words` puts the shortest first; without it there is one at least.
+
+    With `parse`, a first word stays as it is listed if its capital would be read as another word.
+    """
     source = bnf.source
     if source.has_features or source.has_tags or not remembered(has_meanings, source):
         raise MeaningError(f"{source.name} is no .sg grammar with records, so it can say no value. {LOGIC}")
     meaning_text(value)  # it refuses what is no JSON
-    return islice(_Wordings(bnf, value, n, budget, max_words).sentences(natural), n)
+    return islice(_Wordings(bnf, value, n, budget, max_words).sentences(natural, parse), n)
 
 
 class _Wordings:
@@ -58,7 +70,7 @@ class _Wordings:
             if not self._search.succeeded:
                 raise fault_in(value, inverse, can_say)
 
-    def sentences(self, natural: bool) -> Iterator[str]:
+    def sentences(self, natural: bool, parse: _Parse | None) -> Iterator[str]:
         failures: list[str] = []
         is_said = False
         for derivation in KBest(self._search.root, self._edges, self._compare, self._text):
@@ -71,7 +83,7 @@ class _Wordings:
                     break
             else:
                 failures, is_said = [], True
-                yield self._spelt(root) if natural else text[1:]
+                yield self._spelt(root, parse) if natural else text[1:]
         if not is_said:
             raise MeaningError(failures[0])
 
@@ -118,7 +130,7 @@ class _Wordings:
         first, second = self._summary(one), self._summary(other)
         return (first > second) - (first < second)
 
-    def _spelt(self, root: tree.Node) -> str:
+    def _spelt(self, root: tree.Node, parse: _Parse | None) -> str:
         """An open token keeps its spaces, and gets no capital that would become part of its value."""
         words = _words(root)
         attachments, tokens = attachments_of(self._source), []
@@ -131,7 +143,13 @@ class _Wordings:
                 each and each.category == first.category and each.meaning != first.meaning for each in heard
             ):
                 return attachments.joined(tokens)
-        return attachments.sentence(tokens)
+        sentence = attachments.sentence(tokens)
+        token = next((each for each in tokens if first_letter(each) is not None), "")
+        if parse and capitalised(token) != token and capitalised(token) in trie_of(self._source).tokens:
+            analyses = parse(sentence).analyses
+            if all(goal_of(each.value) != self._goal for each in analyses):
+                return attachments.joined(tokens)
+        return sentence
 
 
 def _words(root: tree.Node) -> list[tree.Word]:
