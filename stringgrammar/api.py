@@ -254,10 +254,8 @@ def generate(
 
     grammar = specialised(grammar, examples, words, budget)
     if value is not None:
-        from stringgrammar.generation.saying import wordings
-
         most = limits.SENTENCE_WORDS if every and max_words is None else max_words
-        return wordings(_bnf(grammar, budget), value, _number(n), natural, budget, most)
+        return _wordings(_bnf(grammar, budget), value, _number(n), natural, budget, most)
     yields = remembered(YieldTable, _bnf(grammar, budget))
     if every:
         sentences = all_sentences(yields, word_limit(yields, max_words, limits.SENTENCE_WORDS))
@@ -271,9 +269,17 @@ def generate(
 @checked
 def say(grammar: Grammar | BNF, value: Json, *, budget: float = 1) -> str:
     """The best sentence that has this value, in natural spelling. A `MeaningError` names what cannot be said."""
+    return next(_wordings(_bnf(grammar, budget), value, 1, True, budget, None))
+
+
+def _wordings(
+    bnf: BNF, value: Json, n: int | None, natural: bool, budget: float, most: int | None
+) -> Iterator[str]:
     from stringgrammar.generation.saying import wordings
 
-    return next(wordings(_bnf(grammar, budget), value, 1, True, budget))
+    return wordings(
+        bnf, value, n, natural, budget, most, lambda text: Parser(bnf, budget=budget).parse(text, 100)
+    )
 
 
 @checked
