@@ -6,6 +6,7 @@ from functools import cached_property
 
 from stringgrammar.algorithms.first_follow import leading
 from stringgrammar.algorithms.graphs import spread
+from stringgrammar.algorithms.interning import memoised
 from stringgrammar.cfg.embedding import Descent, self_embedding_cycle
 from stringgrammar.engines.affix.engine import AffixEngine
 from stringgrammar.engines.affix.rules import AffixRule, AffixSymbol, Use, affix_rules
@@ -35,16 +36,15 @@ class AffixGrammar:
         self._bnf, self._budget = bnf, budget
         self._automaton = ItemAutomaton(bnf)
         self._principles = Principles(self._automaton, principles)
-        self._engines: dict[int | None, AffixEngine] = {}
 
     def read(self, affixed: str, limit: int | None = None) -> Node:
         """The preferred tree of an affixed string, by the rules R."""
-        if limit not in self._engines:
-            scanner = Scanner(self._bnf.source)
-            self._engines[limit] = AffixEngine(
-                self._bnf, scanner, self._principles.name, limit, budget=self._budget
-            )
-        return self._engines[limit].read(affixed)
+        return self._engine(limit).read(affixed)
+
+    @memoised
+    def _engine(self, limit: int | None) -> AffixEngine:
+        scanner = Scanner(self._bnf.source)
+        return AffixEngine(self._bnf, scanner, self._principles.name, limit, budget=self._budget)
 
     @cached_property
     def _rules(self) -> dict[AffixSymbol, list[AffixRule]]:
@@ -164,10 +164,6 @@ class AffixGrammar:
             lines.append(f"{subject} is self-embedding:" if cycle else f"{subject} is not self-embedding.")
             lines += [f"    {line}" for line in cycle]
         return "\n".join(lines) + "\n"
-
-    def __getstate__(self) -> dict[str, object]:
-        """The engines are left behind: they know their states by identity."""
-        return vars(self) | {"_engines": {}}
 
     def __repr__(self) -> str:
         return f"<AffixGrammar of {self._bnf.source.name}, by {_HOW[self._principles.name]}>"

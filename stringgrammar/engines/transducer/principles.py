@@ -4,11 +4,11 @@ from collections import defaultdict
 from enum import IntEnum
 
 from stringgrammar.algorithms.graphs import components
+from stringgrammar.algorithms.interning import memoised
 from stringgrammar.engines.items import ItemAutomaton
 from stringgrammar.engines.transducer.relations import Relations
 from stringgrammar.model.errors import InputError, did_you_mean
 from stringgrammar.model.folding import Fold, Shape
-from stringgrammar.model.grammar import Option, String
 
 PRINCIPLES = ("earliest", "recursion")
 
@@ -54,22 +54,16 @@ class Principles:
         for sister in sorted(self.predicting):
             (label,) = relations.followers[sister]
             self.predicted.setdefault(label, []).append(sister)
-        self._affixes: dict[Shape, Affix] = {}
 
+    @memoised
     def affix(self, shape: Shape) -> Affix:
         """The affix of a node that ends with this shape. A whole adjunct set counts as one rule."""
-        if shape not in self._affixes:
-            string = self._relations.strings.get(shape.string)
-            if string is None:
-                return Affix.NONE
-            if shape.fold is Fold.JOIN:
-                return Affix.POSTFIX  # a row begins with a string of its own name
-            whole = string.is_set or shape.option is None
-            options = string.options if whole else (string.options[shape.option or 0],)
-            self._affixes[shape] = self._decide(string, options)
-        return self._affixes[shape]
-
-    def _decide(self, string: String, options: tuple[Option, ...]) -> Affix:
+        string = self._relations.strings.get(shape.string)
+        if string is None:
+            return Affix.NONE
+        if shape.fold is Fold.JOIN:
+            return Affix.POSTFIX  # a row begins with a string of its own name
+        options = string.options if string.is_set or shape.option is None else (string.options[shape.option],)
         firsts = self._relations.first_daughters(options)
         if any(self._component[label] == self._component[string.name] for label in firsts):
             return Affix.POSTFIX
