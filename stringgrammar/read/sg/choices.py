@@ -12,7 +12,22 @@ from stringgrammar.read.syntax import Text
 _MEND = "Make the choice a string of its own, and name that"
 
 
-def require_element(
+def options_of(
+    site: Site, references: list[tree.Reference], strings: Mapping[str, String]
+) -> dict[int, Option]:
+    """The site's options by number, once it is clear that each of these elements stands in one of them."""
+    listed = enumerate(strings[site.string].options)
+    options = {at: option for at, option in listed if site.covers(site.string, option.name)}
+    for name, occurrence, _ in references:
+        _require_element(name, options.values(), strings, site)
+        if occurrence and not any(
+            0 < int(occurrence) <= len(each.positions(name)) for each in options.values()
+        ):
+            raise name.error(f"{site} has no {name}[{occurrence}]; occurrences count from 1")
+    return options
+
+
+def _require_element(
     name: Text, options: Collection[Option], strings: Mapping[str, String], site: Site
 ) -> None:
     known = {element.known_as for option in options for element in option.elements if element.known_as}

@@ -24,7 +24,7 @@ from stringgrammar.model.restrictions import (
     Test,
 )
 from stringgrammar.read.sg import tree
-from stringgrammar.read.sg.choices import require_element
+from stringgrammar.read.sg.choices import options_of
 from stringgrammar.read.sg.declarations import Declarations
 from stringgrammar.read.sg.members import Members
 from stringgrammar.read.sg.statements import Statements
@@ -100,16 +100,9 @@ class ConcordReader:
             raise written.option.error(
                 f"a concord holds among the elements of an option; for a row, write a restriction in {site}"
             )
-        options = {at: each for at, each in enumerate(string.options) if site.covers(string.name, each.name)}
-        for reference in references:
-            require_element(reference.name, options.values(), self._declared.strings, site)
-            if not any(self._occurrences(option, [reference]) for option in options.values()):
-                raise reference.name.error(
-                    f"{site} has no {reference.name}[{reference.occurrence}]; occurrences count from 1"
-                )
         found = [
             (at, elements)
-            for at, option in options.items()
+            for at, option in options_of(site, references, self._declared.strings).items()
             if (elements := self._occurrences(option, references))
             and (len(elements) > 1 or (len(references) == 1 and elements[0].are_many))
         ]

@@ -8,7 +8,7 @@ from itertools import combinations, product
 from stringgrammar.algorithms.graphs import reachable
 from stringgrammar.algorithms.interning import memoised
 from stringgrammar.model import limits
-from stringgrammar.model.grammar import Option, String
+from stringgrammar.model.grammar import String
 from stringgrammar.model.restrictions import (
     CONJOINED,
     And,
@@ -33,7 +33,7 @@ from stringgrammar.model.restrictions import (
     Within,
 )
 from stringgrammar.read.sg import tree
-from stringgrammar.read.sg.choices import require_element
+from stringgrammar.read.sg.choices import options_of
 from stringgrammar.read.sg.declarations import Declarations
 from stringgrammar.read.sg.members import Members, agreement, any_of
 from stringgrammar.read.sg.statements import Statements
@@ -367,24 +367,14 @@ def _options_with(
     references: list[tree.Reference], strings: Mapping[str, String], site: Site
 ) -> tuple[int, ...]:
     """The numbers of the site's options that have all these elements."""
-    string = strings[site.string]
-    options = {
-        at: option for at, option in enumerate(string.options) if site.covers(string.name, option.name)
-    }
-    for reference in references:
-        name, wanted = reference.name, _reference(reference)
-        require_element(name, options.values(), strings, site)
-        if not any(_has(option, wanted) for option in options.values()):
-            raise name.error(f"{site} has no {name}[{wanted.occurrence}]; occurrences count from 1")
-    for reference in references:
-        options = {at: option for at, option in options.items() if _has(option, _reference(reference))}
+    options = options_of(site, references, strings)
+    for name, occurrence, _ in references:
+        options = {
+            at: each for at, each in options.items() if len(each.positions(name)) >= int(occurrence or 1)
+        }
         if not options:
-            raise reference.name.error(f"no one option of {site} has all the elements that this test names")
+            raise name.error(f"no one option of {site} has all the elements that this test names")
     for name, occurrence, _ in references:
         if not occurrence and any(len(option.positions(name)) > 1 for option in options.values()):
             raise name.error(f"an option of {site} has {name} more than once; write {name}[1] or {name}[2]")
     return tuple(options)
-
-
-def _has(option: Option, reference: Reference) -> bool:
-    return reference.occurrence != 0 and len(option.positions(reference.name)) >= (reference.occurrence or 1)
