@@ -11,25 +11,84 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cmp_to_key
 from heapq import heapify, heappop, heappush
-from math import inf, prod
+from math import inf
+from operator import itemgetter
 from typing import Generic, TypeVar
 
 from stringgrammar.algorithms.graphs import components
 
 _Node = TypeVar("_Node", bound=Hashable)
 _Label = TypeVar("_Label")
+_COST = itemgetter(0)
 Hyperedge = tuple[int, _Label, Sequence[_Node]]  # its own cost, its label, and its tails
 
 
-def count_derivations(root: _Node, ways: Callable[[_Node], Sequence[Iterable[_Node]]]) -> int | float:
-    """How many derivations the root has. `ways` gives the tails of each of a node's hyperedges."""
-    counts: dict[_Node, int] = {}
-    for node, *_ in components([root], lambda node: itertools.chain(*ways(node))):
-        try:
-            counts[node] = sum([prod(map(counts.__getitem__, tails)) for tails in ways(node)])
-        except KeyError:  # only a node on a cycle has a tail that is not counted yet
-            return inf
-    return counts[root]
+@dataclass(slots=True, eq=False, repr=False)
+class Derivations(Generic[_Label]):
+    """Those of one node: `count` of them, the cheapest at `cost`. Each edge has its own cost and count."""
+
+    cost: int
+    count: int
+    edges: list[tuple[int, int, _Label, list[Derivations[_Label]]]]
+
+    def unrank(self, rank: int) -> tuple[_Label, list[tuple[Derivations[_Label], int]]]:
+        """The label of the top edge, and each of its tails, last first, with the rank that it takes.
+
+        Rank 0 is the cheapest. The later ranks count through the tails' derivations like digits (Nijenhuis & Wilf
+        1978), so they are not in order of cost.
+        """
+        for _, count, label, tails in self.edges:
+            if rank < count:
+                ranked = []
+                for tail in reversed(tails):
+                    rank, within = divmod(rank, tail.count)
+                    ranked.append((tail, within))
+                return label, ranked
+            rank -= count
+        raise IndexError("there are fewer derivations than that")
+
+
+class Hypergraph(Generic[_Node, _Label]):
+    """The `derivations` of each node. `groups` are the strongly connected components, tails first.
+
+    A cycle is gone round just until each of its nodes has a derivation.
+    """
+
+    def __init__(
+        self, groups: Iterable[list[_Node]], edges: Callable[[_Node], Sequence[Hyperedge[_Label, _Node]]]
+    ) -> None:
+        self.derivations: dict[_Node, Derivations[_Label]] = {}
+        self.is_cyclic = False
+        for group in groups:
+            while group:
+                for node in group:
+                    self._derive(node, edges(node))
+                group = [node for node in group if node not in self.derivations] if len(group) > 1 else []
+
+    def _derive(self, node: _Node, edges: Sequence[Hyperedge[_Label, _Node]]) -> None:
+        known, usable, total = self.derivations, [], 0
+        for cost, label, tails in edges:
+            count, parts = 1, []
+            for tail in tails:
+                part = known.get(tail)
+                if part is None:  # only an edge that closes a cycle has a tail without derivations yet
+                    self.is_cyclic = True
+                    break
+                cost += part.cost
+                count *= part.count
+                parts.append(part)
+            else:
+                total += count
+                usable.append((cost, count, label, parts))
+        if len(usable) > 1:
+            usable.sort(key=_COST)
+        if usable or not edges:
+            cheapest = _COST(usable[0]) if usable else 0
+            known[node] = Derivations(cheapest, total, usable)
+
+    def count(self, root: _Node) -> int | float:
+        """How many derivations the node has from which all the others are reached."""
+        return inf if self.is_cyclic else self.derivations[root].count
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -44,19 +103,18 @@ class KBest(Generic[_Node, _Label]):
     """The derivations of `root`, cheapest first, each found when it is asked for (Huang & Chiang 2005).
 
     `compare` orders two derivations of one node that cost the same, and must agree with the order of their parts.
-    Without it, the earlier hyperedge comes first. Each turn of a cycle must cost something. Of a node's derivations
-    with one `outcome`, only the first is kept.
+    Each turn of a cycle must cost something. Of a node's derivations with one `outcome`, only the first is kept.
     """
 
     def __init__(
         self,
         root: _Node,
         edges: Callable[[_Node], Sequence[Hyperedge[_Label, _Node]]],
-        compare: Callable[[Derivation[_Label], Derivation[_Label]], int] | None = None,
+        compare: Callable[[Derivation[_Label], Derivation[_Label]], int],
         outcome: Callable[[Derivation[_Label]], Hashable] | None = None,
     ) -> None:
         self._outcome = outcome
-        self._root, self._edges, self._key = root, cache(edges), compare and cmp_to_key(compare)
+        self._root, self._edges, self._key = root, cache(edges), cmp_to_key(compare)
         self._found: dict[_Node, list[tuple[int, Derivation[_Label]]]] = {}
         self._searches: dict[_Node, Iterator[_Node | None]] = {}
         self._least: dict[_Node, int] = {}
@@ -77,12 +135,8 @@ class KBest(Generic[_Node, _Label]):
         return least.get(node) != before
 
     def __iter__(self) -> Iterator[Derivation[_Label]]:
-        return self.derivations(self._root)
-
-    def derivations(self, top: _Node) -> Iterator[Derivation[_Label]]:
-        """Those of the root, or of any node below it."""
         for rank in itertools.count():
-            stack = [top]
+            stack = [self._root]
             while stack:
                 if (node := stack[-1]) not in self._searches:
                     self._searches[node] = self._search(node)
@@ -90,14 +144,14 @@ class KBest(Generic[_Node, _Label]):
                     stack.pop()
                 else:
                     stack.append(tail)
-            if rank == len(self._found[top]):
+            if rank == len(self._found[self._root]):
                 return
-            yield self._found[top][rank][1]
+            yield self._found[self._root][rank][1]
 
     def _search(self, node: _Node) -> Iterator[_Node | None]:
         """In place of recursion, it yields each tail that must find one more derivation, and None once it has."""
         edges, found = self._edges(node), self._found
-        # A candidate is built only if no other is cheaper, and before any that is compared with it is taken.
+        # A candidate is built only if no other is cheaper, and before any that ties with it is taken.
         unbuilt = [
             (cost + sum([self._least[tail] for tail in tails]), at, (0,) * len(tails))
             for at, (cost, _, tails) in enumerate(edges)
@@ -106,12 +160,12 @@ class KBest(Generic[_Node, _Label]):
         built: list[tuple[int, object, int, tuple[int, ...], Derivation[_Label]]] = []
         outcomes: set[Hashable] = set()
         while unbuilt or built:
-            while unbuilt and not (built and (not self._key or built[0][0] < unbuilt[0][0])):
+            while unbuilt and not (built and built[0][0] < unbuilt[0][0]):
                 cost, at, ranks = heappop(unbuilt)
                 _, label, tails = edges[at]
                 yield from (tail for tail in tails if tail not in found)
                 made = Derivation(label, [found[t][rank][1] for t, rank in zip(tails, ranks, strict=True)])
-                heappush(built, (cost, self._key and self._key(made), at, ranks, made))
+                heappush(built, (cost, self._key(made), at, ranks, made))
             cost, _, at, ranks, made = heappop(built)
             if (outcome := self._outcome(made) if self._outcome else made) not in outcomes:
                 outcomes.add(outcome)

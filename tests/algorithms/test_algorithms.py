@@ -14,12 +14,13 @@ import pytest
 
 import stringgrammar as sg
 from stringgrammar.algorithms.first_follow import END, FirstFollow
-from stringgrammar.algorithms.graphs import bits
-from stringgrammar.algorithms.hypergraph import KBest, count_derivations
+from stringgrammar.algorithms.graphs import bits, components
+from stringgrammar.algorithms.hypergraph import Hypergraph, KBest
 
 
-def count(edges, root):
-    return count_derivations(root, lambda node: [tails for _, _, tails in edges[node]])
+def hypergraph(edges, root):
+    groups = components([root], lambda node: [tail for _, _, tails in edges[node] for tail in tails])
+    return Hypergraph(groups, edges.__getitem__)
 
 
 def nested(derivation):
@@ -28,6 +29,11 @@ def nested(derivation):
 
 def compare(one, other):
     return (nested(one) > nested(other)) - (nested(one) < nested(other))
+
+
+def built(derivations, rank):
+    label, tails = derivations.unrank(rank)
+    return label, tuple(built(*tail) for tail in reversed(tails))
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -42,19 +48,17 @@ def test_each_derivation_has_one_rank_and_the_cheapest_is_first(seed):
             for parts in product(*(costs[tail] for tail in tails)):
                 below = sum(costs[tail][part] for tail, part in zip(tails, parts, strict=True))
                 costs[node][label, parts] = cost + below
-    assert count(edges, 3) == len(costs[3])
+    graph = hypergraph(edges, 3)
+    found = [built(graph.derivations[3], rank) for rank in range(graph.count(3))]
+    assert sorted(found) == sorted(costs[3])
+    assert costs[3][found[0]] == graph.derivations[3].cost == min(costs[3].values())
     listed = list(map(nested, KBest(3, edges.__getitem__, compare)))
     assert listed == sorted(costs[3], key=lambda each: (costs[3][each], each))
-    best = KBest(3, edges.__getitem__)
-    for node in (3, edges[3][0][2][0]):
-        listed = list(map(nested, best.derivations(node)))
-        assert sorted(listed) == sorted(costs[node])
-        assert [costs[node][each] for each in listed] == sorted(costs[node].values())
 
 
 def test_a_cycle_counts_as_endless_and_each_turn_gives_more():
     edges = {"A": [(1, "word", []), (1, "again", ["B"])], "B": [(0, "unit", ["A"])]}
-    assert count(edges, "A") == inf
+    assert hypergraph(edges, "A").count("A") == inf
     first, second, third = map(nested, islice(KBest("A", edges.__getitem__, compare), 3))
     assert first == ("word", ())
     assert [second, third] == [("again", (("unit", (inner,)),)) for inner in (first, second)]

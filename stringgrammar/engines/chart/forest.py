@@ -45,7 +45,7 @@ NOTHING: ForestNode = Leaf(None)  # the edge before a rule's first element
 
 
 def count(root: ForestNode) -> int | float:
-    """The number of trees. Every sentence needs it, so it is kept in the nodes themselves."""
+    """The number of trees. Every sentence needs it, so it is kept in the nodes, with no `Hypergraph` made."""
     if root.count == _OPEN:
         return inf
     stack = [root]

@@ -8,15 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from enum import Enum, StrEnum, auto
-from functools import cached_property
-from math import inf
 from typing import NamedTuple
 
-from stringgrammar.algorithms.hypergraph import Derivation, Hyperedge, KBest, count_derivations
+from stringgrammar.algorithms.graphs import components
+from stringgrammar.algorithms.hypergraph import Derivations, Hyperedge, Hypergraph
 from stringgrammar.model.grammar import Element, Grammar
 from stringgrammar.model.tree import Kind, Word
-
-_COST = 1 << 40  # of a difference in depth, so that the number of steps only breaks ties
 
 
 class StackRule(NamedTuple):
@@ -105,35 +102,33 @@ def _tails(previous: RunOutcome | None, step: Step) -> list[RunOutcome]:
     return [previous, *empties] if previous else empties
 
 
+def _hyperedges(outcome: RunOutcome) -> list[Hyperedge[Step, RunOutcome]]:
+    return [(-outcome.depth, step, _tails(previous, step)) for previous, step in outcome.ways]
+
+
 class Runs:
     """The runs that reach an outcome. The first keeps entries open longest, so it attaches phrases lowest."""
 
     def __init__(self, goal: RunOutcome) -> None:
-        self._goal = goal
-        self.count = count_derivations(goal, lambda each: [_tails(*way) for way in each.ways])
-
-    @cached_property
-    def _best(self) -> KBest[RunOutcome, Step]:
-        size = int(self.count == inf)  # without it, endless runs would have no first
-
-        def hyperedges(outcome: RunOutcome) -> list[Hyperedge[Step, RunOutcome]]:
-            return [(size - outcome.depth * _COST, step, _tails(last, step)) for last, step in outcome.ways]
-
-        return KBest(self._goal, hyperedges)
+        groups = components([goal], lambda each: [part for way in each.ways for part in _tails(*way)])
+        self._goal, self._graph = goal, Hypergraph(groups, _hyperedges)
+        self.count = self._graph.count(goal)
 
     def first(self, wanted: int, end: RunOutcome | None = None) -> Iterator[list[Step]]:
         """The steps of each run to the goal, or to an `end` on the way. Empty phrases are spelled out."""
-        for _, run in zip(range(wanted), self._best.derivations(end or self._goal), strict=False):
+        runs = self._graph.derivations[end or self._goal]
+        for rank in range(min(wanted, runs.count)):
             steps = []
-            pending = [run]
-            for each in pending:
-                unused = reversed(each.parts)
-                steps.append(each.label._replace(actions=_spelled(each.label.actions, unused)))
+            pending = [(runs, rank)]
+            for derivations, within in pending:
+                step, tails = derivations.unrank(within)
+                unused = iter(tails)
+                steps.append(step._replace(actions=_spelled(step.actions, unused)))
                 pending += unused  # what the empty phrases leave is the configuration before the step
             yield steps[::-1]
 
 
-def _spelled(actions: Actions, empties: Iterator[Derivation[Step]]) -> Actions:
+def _spelled(actions: Actions, empties: Iterator[tuple[Derivations[Step], int]]) -> Actions:
     """The actions, with each empty phrase replaced by those of its derivation among `empties`."""
     spelled = []
     stack = [(iter(actions), empties)]
@@ -141,8 +136,9 @@ def _spelled(actions: Actions, empties: Iterator[Derivation[Step]]) -> Actions:
         remaining, empties = stack.pop()
         for action in remaining:
             if isinstance(action, RunOutcome):
-                empty = next(empties)
-                stack += [(remaining, empties), (iter(empty.label.actions), reversed(empty.parts))]
+                derivations, rank = next(empties)
+                step, tails = derivations.unrank(rank)
+                stack += [(remaining, empties), (iter(step.actions), iter(tails))]
                 break
             spelled.append(action)
     return tuple(spelled)
