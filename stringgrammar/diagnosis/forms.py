@@ -29,7 +29,7 @@ def _values(value: Value, path: tuple[str, ...] = ()) -> Iterator[Hashable]:
 
 
 def likeness(one: str, other: str) -> float:
-    return SequenceMatcher(None, *sorted([one, other])).ratio()
+    return SequenceMatcher(None, min(one, other), max(one, other)).ratio()
 
 
 def _shares_stem(one: str, other: str) -> bool:
