@@ -113,6 +113,7 @@ def test_a_wrong_argument_gives_a_result_or_our_own_error(name, tmp_path, monkey
     right["scores"] = sg.run_suite(grammar, "suite.txt")
     parameters = inspect.signature(call).parameters
     required = {key: right[key] for key, each in parameters.items() if each.default is each.empty}
+    required |= {"n": 1} if "n" in parameters else {}
     faults = []
     for key in parameters:
         for wrong in WRONG:

@@ -62,7 +62,7 @@ def diff(
 
     check_sizes(max_words, n)
     bnfs = eliminated(old, budget, progress), eliminated(new, budget, progress)
-    search = Search(*bnfs, max_words, budget, progress)
+    search = Search(*bnfs, int(max_words), budget, progress)
     parsers = cache(lambda: list(map(strict_parser, bnfs)))
     infinite: set[tuple[str, ...]] = set()  # the search cannot tell that two infinite counts are equal
     most = limits.INFINITE_COUNTS.limit(budget)
