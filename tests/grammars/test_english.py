@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import stringgrammar as sg
+from stringgrammar.diagnosis.explainer import Explainer
 
 DATA = Path(__file__).parents[2] / "data"
 GRAMMARS = ("verb-sequences", "english-core", "english")
@@ -95,12 +96,13 @@ def test_each_restriction_has_a_good_and_a_bad_sentence(name):
 
 @pytest.mark.parametrize("name", GRAMMARS)
 def test_each_bad_sentence_is_blocked_by_its_own_restriction_alone(name):
+    explainer = Explainer(grammar(name))
     blameless = [
         (heading, sentence)
         for heading, (_, bad) in sections(name).items()
         for sentence in bad
         if {heading}
-        not in ({b.name for b in reason} for reason in sg.explain(grammar(name), sentence).reasons)
+        not in ({b.name for b in reason} for reason in explainer.explain(sentence, with_mends=False).reasons)
     ]
     assert blameless == []
 
