@@ -72,10 +72,10 @@ class _Transform:
 
 def without_left_recursion(rules: Rules, budget: float) -> Rules:
     """The same sentences. Rules that have no left recursion stay as they are."""
-    if not _left_recursive_groups(rules):
+    if not left_recursive_groups(rules):
         return rules
     rules = merged(without_leading_empties(rules))
-    groups = _left_recursive_groups(rules)
+    groups = left_recursive_groups(rules)
     group_of: dict[Item, int] = {member: at for at, group in enumerate(groups) for member in group}
     # A member that only ever stands first in its own group needs no definition of its own any more.
     needed: set[Item] = {START}
@@ -101,7 +101,7 @@ def without_left_recursion(rules: Rules, budget: float) -> Rules:
     return merged(without_leading_empties(trimmed(transform.result)))
 
 
-def _left_recursive_groups(rules: Rules) -> list[list[int]]:
+def left_recursive_groups(rules: Rules) -> list[list[int]]:
     return recursive_groups(range(len(rules)), left_corners(rules).__getitem__)
 
 

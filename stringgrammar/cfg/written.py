@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from decimal import Decimal
 from itertools import chain
 
 from stringgrammar.algorithms.interning import Derived
@@ -21,11 +22,16 @@ from stringgrammar.model.bnf import BNF, Stage
 from stringgrammar.model.symbols import Role, Symbol
 from stringgrammar.support.collector import paused_collector
 
+WEIGHT = "\t"  # no real word has a tab
 _MOST_NAMED = 4
 
 
-def rules_of(bnf: BNF) -> Rules:
-    """One option for each production and each listed entry or open token, so the analyses are all there."""
+def rules_of(bnf: BNF, spoken: bool = False, weighted: bool = False) -> Rules:
+    """One option for each production and each listed entry or open token, so the analyses are all there.
+
+    Numbers are spelt as they are `spoken`, if that is asked for. In `weighted` rules, each option of a choice
+    begins with a made-up word: `WEIGHT` and the figure.
+    """
     grammar = bnf.source
     sources = [each.name for each in grammar.strings] + [each.name for each in grammar.lexicon.categories]
     ranks = {name: rank for rank, name in enumerate(sources)}
@@ -40,7 +46,7 @@ def rules_of(bnf: BNF) -> Rules:
     items.update((number, at) for at, number in enumerate(named, needs_start))
 
     causes = Counter(chain.from_iterable(symbol.restrictions for symbol in bnf.symbols))
-    words = _words_by_class(bnf)
+    words = _words_by_class(bnf, spoken)
     rules = []
     if needs_start:
         name = grammar.starts[0] if len(grammar.starts) == 1 else "START"
@@ -55,6 +61,8 @@ def rules_of(bnf: BNF) -> Rules:
         rows = [substituted(production.rhs, items) for production in bnf.options[number]]
         if is_class:
             rows = words[number] + [(placeholder(token),) for token in bnf.open_tokens(number)]
+        if weighted:
+            rows = _with_weights(bnf, number, rows)
         rank = ranks.get(symbol.source, len(ranks))
         rules.append(
             Definition(symbol.name, tuple(rows), symbol.source, _origin(symbol, causes), rank, is_class)
@@ -62,7 +70,28 @@ def rules_of(bnf: BNF) -> Rules:
     return trimmed(rules)
 
 
-def _words_by_class(bnf: BNF) -> list[list[Row]]:
+def _with_weights(bnf: BNF, number: int, rows: list[Row]) -> list[Row]:
+    """An option that has no weight, such as the end of a repetition, gets the mean of the others."""
+    weights = [entry.weight for entry in sorted(bnf.entries(number), key=lambda entry: entry.word)]
+    for shape in (production.shape for production in bnf.options[number]):
+        options = bnf.source.by_name[shape.string].options
+        weights.append(None if shape.option is None else options[shape.option].weight)
+    if len(set(rows)) < 2:
+        return rows
+    given = list(filter(None, weights)) or [1]
+    totals, usual = dict.fromkeys(rows, 0.0), sum(given) / len(given)
+    for row, weight in zip(rows, weights, strict=True):
+        totals[row] += weight or usual
+    return [(f"{WEIGHT}{Decimal(f'{total:g}'):f}", *row) for row, total in totals.items()]
+
+
+def weight_and_rest(row: Row) -> tuple[str, Row]:
+    """The figure is empty if the option has no weight."""
+    is_weighted = row and isinstance(row[0], str) and row[0].startswith(WEIGHT)
+    return (str(row[0]).removeprefix(WEIGHT), row[1:]) if is_weighted else ("", row)
+
+
+def _words_by_class(bnf: BNF, spoken: bool) -> list[list[Row]]:
     """For each symbol, its listed words in alphabetical order. All words are sorted once, since classes overlap."""
     by_profile = bnf.source.lexicon.entries_by_profile
     words: list[list[Row]] = [[] for _ in bnf.symbols]
@@ -71,7 +100,9 @@ def _words_by_class(bnf: BNF) -> list[list[Row]]:
         for profile in symbol.profiles:
             holders[profile].append(held)
     for row, profile in sorted(
-        ((entry.word,), n) for n, entries in enumerate(by_profile) for entry in entries
+        (((spoken and entry.spoken) or entry.word,), n)
+        for n, entries in enumerate(by_profile)
+        for entry in entries
     ):
         for held in holders[profile]:
             held.append(row)

@@ -37,6 +37,7 @@ from stringgrammar.support.saving import refuse_inputs
     help="Keep only sentences with centre-embedding at most N deep, as jsgf needs.",
 )
 @click.option("--language", default="en-US", metavar="TAG", help="The xml:lang of srgs. Default: en-US.")
+@click.option("--root", metavar="NAME", help="Name the start rule, to put the file inside a larger grammar.")
 @natural_option
 def eliminate(
     job: Job,
@@ -45,6 +46,7 @@ def eliminate(
     stage: str | None,
     limit: int | None,
     language: str,
+    root: str | None,
     natural: bool,
 ) -> None:
     """Write the grammar without restrictions: as BNF, for another program, or as a compiled .sgc file."""
@@ -57,25 +59,26 @@ def eliminate(
         if (
             is_compiled
             or natural
+            or root
             or limit is not None
             or (target or (output and target_for(output)) or "bnf") != "bnf"
         ):
             raise InputError(
-                "--stage writes a listing or plain BNF; it takes no other format, --limit or --natural"
+                "--stage writes a listing or plain BNF; it takes no other format, --limit, --root or --natural"
             )
         with progress_bar() as progress:
             text = show_stage(job.cut().grammar, stage, budget=job.budget, progress=progress)
         job.write(text, output)
         return
     if output and is_compiled:
-        if target or natural or limit is not None:
+        if target or natural or root or limit is not None:
             raise InputError(
-                f"{output} is a compiled grammar, not text; leave out --to, --limit and --natural"
+                f"{output} is a compiled grammar, not text; leave out --to, --limit, --root and --natural"
             )
         api.save(job.cut().bnf(), output)
         return
     target = target or _inferred(output)
-    check_request(target, limit, language, natural)
+    check_request(target, limit, language, natural, root)
     # Without --examples, --words is the older way to give a vocabulary.
     lists = dict(job.lists)
     words = None if "examples" in lists else lists.pop("words", None)
@@ -88,6 +91,7 @@ def eliminate(
         budget=job.budget,
         warn=warn,
         natural=natural,
+        root=root,
     )
     job.write(text, output)
 

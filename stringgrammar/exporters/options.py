@@ -25,7 +25,9 @@ def target_for(path: Path) -> str | None:
     return next((target for target, endings in ENDINGS.items() if path.suffix.lower() in endings), None)
 
 
-def check_request(target: str, limit: int | None, language: str, natural: bool = False) -> None:
+def check_request(
+    target: str, limit: int | None, language: str, natural: bool = False, root: str | None = None
+) -> None:
     if target not in ENDINGS:
         hint = did_you_mean(str(target), ENDINGS) or f"; choose from {', '.join(ENDINGS)}"
         raise InputError(f"unknown target '{target}'{hint}")
@@ -34,6 +36,8 @@ def check_request(target: str, limit: int | None, language: str, natural: bool =
             f"--natural is not for {target}, which reads words and has no spaces to leave out; "
             f"leave the flag out, or give --to with one of {', '.join(CHARACTER_TARGETS)}"
         )
+    if root is not None and target not in ("gbnf", "lark", "llguidance"):
+        raise InputError(f"--root is not for {target}; leave it out, or give --to gbnf, lark or llguidance")
     if limit is not None and limit < 0:
         raise InputError(f"the limit is a depth of nesting, and cannot be {limit}; give 0 or more")
     if limit is not None and target in COUNTING_TARGETS:

@@ -22,3 +22,5 @@ class Request:
     languages: Languages = field(default_factory=dict)
     attachments: Attachments | None = None
     shares: bool = True  # whether bnf writes what is repeated only once
+    root: str | None = None  # the name of the start rule, which then begins all other names
+    is_weighted: bool = False  # if so, the options must stay as they are

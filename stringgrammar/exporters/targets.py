@@ -1,8 +1,9 @@
 """The steps that lead from an eliminated grammar to each target's text."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from importlib import import_module
 
+from stringgrammar.cfg.left_corner import left_recursive_groups
 from stringgrammar.cfg.nesting import bounded, embedding_cycle
 from stringgrammar.cfg.rules import Rules
 from stringgrammar.cfg.written import rules_of
@@ -25,6 +26,7 @@ from stringgrammar.specialisation.vocabulary import cut_to_vocabulary
 from stringgrammar.support.collector import paused_collector
 
 _FINITE_STATE = ("jsgf", "fsg")
+_WITH_WEIGHTS = (*_FINITE_STATE, "srgs")
 _WITHOUT_NUL = ("gbnf", "jsgf", "fsg")  # their readers take it for the end of the text
 
 
@@ -39,14 +41,15 @@ def export(
     warn: Callable[[str], object],
     natural: bool = False,
     stage: str | None = None,
+    root: str | None = None,
 ) -> str:
-    check_request(target, limit, language, natural)
-    grammar, guesses = eliminated.source, eliminated.source.lexicon.guesses
+    check_request(target, limit, language, natural, root)
+    grammar = eliminated.source
     if not eliminated.starts and not grammar.specialisation:
-        raise ExportError(
-            f"{grammar.name} has no sentence to export. 'stringgrammar check' shows what is amiss"
-        )
+        causes = "; ".join([f"{grammar.name} has no sentence to export", *_without_words(grammar)])
+        raise ExportError(f"{causes}. 'stringgrammar check' shows what is amiss")
     warnings: list[str] = []
+    omissions = [*_left_out(grammar), *_without_words(grammar)]
     if words is not None:
         cut = cut_to_vocabulary(eliminated, words, warnings.append, only_listed=True)
         assert isinstance(cut, BNF)
@@ -54,7 +57,7 @@ def export(
         warnings.insert(0, f"t{str(grammar.specialisation)[1:-1]}")
     if not eliminated.starts:
         raise ExportError("; ".join(["no sentence can be made of the words in the list", *warnings[1:]]))
-    if not (rules := rules_of(eliminated)):
+    if not (rules := rules_of(eliminated, spoken=target in _FINITE_STATE)):
         raise _only_guessed(eliminated)
     remarks = [f"The grammar {grammar.name}, with its restrictions eliminated."]
     if stage:
@@ -63,9 +66,17 @@ def export(
         remarks.append(f"This is a superset of its language; left out: {', '.join(grammar.ignored)}.")
     if grammar.specialisation:
         remarks.append(str(grammar.specialisation))
-    omissions = []
-    if guesses:
-        omissions.append("listed words only: the grammar's guesses for other words are not exported")
+    is_weighted = False
+    if _has_weights(grammar):
+        if target in _WITH_WEIGHTS and not left_recursive_groups(rules):
+            weighted = rules_of(eliminated, weighted=True)
+            if not embedding_cycle(weighted) or (target not in _FINITE_STATE and limit is None):
+                rules, is_weighted = weighted, True
+        if not is_weighted:
+            omissions.append(
+                f"the weights are left out: only {', '.join(_WITH_WEIGHTS)} keep them, "
+                "and not where left recursion or nesting has to be rewritten"
+            )
     languages: Languages = {}
     open_tokens = tokens_in(rules, grammar.lexicon.open_tokens)
     if open_tokens and (words is not None or target not in CHARACTER_TARGETS):
@@ -96,7 +107,16 @@ def export(
         remarks.append("Sentences are in natural spelling, with a first capital and attached words.")
     attachments = attachments_of(grammar) if natural else None
     request = Request(
-        grammar.name, tuple(remarks), language, budget, warnings.append, languages, attachments, not stage
+        grammar.name,
+        tuple(remarks),
+        language,
+        budget,
+        warnings.append,
+        languages,
+        attachments,
+        not stage,
+        root,
+        is_weighted,
     )
     text: str = import_module(f"stringgrammar.exporters.formats.{target}").write(rules, request)
     for warning in omissions + warnings:
@@ -104,8 +124,33 @@ def export(
     return text
 
 
+def _left_out(grammar: Grammar) -> Iterator[str]:
+    """What the parser has, and no target does."""
+    if grammar.lexicon.guesses:
+        yield "listed words only: the grammar's guesses for other words are not exported"
+    if grammar.skips:
+        yield f"the skip words are left out: {some_of(grammar.skips)}"
+    if grammar.has_tags:
+        yield "the tags are left out; parse the text with the source grammar to get them"
+
+
+def _without_words(grammar: Grammar) -> Iterator[str]:
+    lexicon = grammar.lexicon
+    entries = (*lexicon.entries, *(token.entry for token in lexicon.open_tokens))
+    if empty := {each.name for each in lexicon.categories if each.is_open} - {
+        each.category for each in entries
+    }:
+        yield f"no words have been given for {some_of(empty)}, so the sentences that need them are left out"
+
+
+def _has_weights(grammar: Grammar) -> bool:
+    options = (option for string in grammar.strings for option in string.options)
+    return any(each.weight for each in options) or any(each.weight for each in grammar.lexicon.entries)
+
+
 def _named(token: OpenToken) -> str:
-    return f"the token {token.entry.category} {token}"
+    category = token.entry.category
+    return f"the wildcard {category}" if token.is_wildcard else f"the token {category} {token}"
 
 
 def _met(word: str, grammar: Grammar) -> list[str]:

@@ -155,7 +155,7 @@ def check_llguidance_limit(fitting, excessive):
     assert consumer(from_text(fitting), "llguidance", warn=warnings.append)("a1 b1")
     assert warnings == []
     text = sg.export(from_text(excessive), "llguidance", warn=warnings.append)
-    assert ["LLParserLimits" in warning for warning in warnings] == [True]
+    assert [all(map(each.__contains__, ["LLParserLimits", "Matcher", "vLLM"])) for each in warnings] == [True]
     with pytest.raises(AssertionError, match=r"max is 2000|too big"):
         load_llguidance(text)("a1 b1")
     assert_judges(load_llguidance(text, limits=stated_limits(text)), {"a1 b1": True, "b1 a1": False})

@@ -14,13 +14,18 @@ MANY_WORDS = " ".join(
 )  # llguidance then gets its spaces inside the words
 
 
+def capitalised(text):
+    """Only marks that may open a sentence can come before the capital."""
+    return re.sub(r"""^[ "'(.¿😀]*\w""", lambda found: found[0].upper(), text)
+
+
 def natural(tokens):
     """The rule as the manual states it."""
     text = ""
     for before, token in zip(["(", *tokens], tokens, strict=False):
         attached = token in (".", "n't") or token[0] == "'" or before == "(" or before[-1] == "'"
         text += token if attached else f" {token}"
-    return re.sub(r"\w", lambda found: found[0].upper(), text, count=1)
+    return capitalised(text)
 
 
 def check_timer(target, load=None):
@@ -60,7 +65,7 @@ def check_token(target, pattern, alphabet, is_natural, filler="", load=None):
 
     def framed(frame, text):
         sentence = frame.format(text)
-        return re.sub(r"\w", lambda found: found[0].upper(), sentence, count=1) if is_natural else sentence
+        return capitalised(sentence) if is_natural else sentence
 
     sentences = {framed(frame, text) for frame in frames for text in good}
     random = Random(pattern)
@@ -111,7 +116,7 @@ def check_natural(target, seed, filler="", load=None):
         assert parser.accepts(sentence), sentence
         for gaps in product(["", " "], repeat=len(tokens)):
             text = "".join(gap + token for gap, token in zip(gaps, tokens, strict=True))
-            capital = re.sub(r"\w", lambda found: found[0].upper(), text, count=1)
+            capital = capitalised(text)
             for other in {text, capital, f"{capital} ", capital.upper()}.difference(expected):
                 # It may also be the spelling of a sentence of more words.
                 assert not accepts(other) or other in map(natural, _accepted_cuts(parser, other)), other

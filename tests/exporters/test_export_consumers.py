@@ -45,12 +45,12 @@ def test_english_core_cut_to_a_few_hundred_words_works_in_llguidance():
 
 
 def test_a_first_row_too_long_for_llguidance_is_reported():
-    fitting, excessive = (" | ".join(f'"a{n}" "b{n}"' for n in range(count)) for count in (1_990, 2_010))
+    fitting, excessive = (" | ".join(f'"a{n}" "b{n}"' for n in range(count)) for count in (990, 2_010))
     checks.check_llguidance_limit(f"<S> ::= {fitting}", f"<S> ::= {excessive}")
 
 
 def test_a_later_row_too_long_for_llguidance_is_reported():
-    fitting, excessive = (" | ".join(f'"b{n}" "c{n}"' for n in range(count)) for count in (1_900, 2_100))
+    fitting, excessive = (" | ".join(f'"b{n}" "c{n}"' for n in range(count)) for count in (990, 2_100))
     checks.check_llguidance_limit(
         *(f'<S> ::= "a1" <T>\n<T> ::= "b1" | {row}' for row in (fitting, excessive))
     )

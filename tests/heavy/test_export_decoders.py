@@ -2,6 +2,7 @@
 
 from functools import cache
 from itertools import product
+from random import Random
 
 import pytest
 
@@ -74,6 +75,16 @@ def test_cut_english_core_in_llguidance_at_its_default_limits(words):
 def test_whole_english_core_in_llguidance_at_the_limits_in_its_head():
     text = sg.export(checks.eliminated("english-core"), "llguidance")
     checks.assert_judges(decoders.load_llguidance(text, consumers.stated_limits(text)), ordinary())
+
+
+@pytest.mark.parametrize("count", [10, 25, 50, 100, 200])
+def test_a_random_cut_works_in_llguidance_unless_the_export_warns(count):
+    words = [*ORDINARY[0].split(), *Random(count).sample(checks.everyday_words(), count)]
+    bnf = checks.eliminated("english-core")
+    text = sg.export(bnf, "llguidance", words=words)
+    accepts = decoders.load_llguidance(text, consumers.stated_limits(text))
+    sentences = sg.generate(checks.from_text(sg.export(bnf, words=words)), 10, max_words=20)
+    assert all(map(accepts, [ORDINARY[0], *sentences]))
 
 
 def test_a_lexicon_too_large_for_llguidance_is_reported():

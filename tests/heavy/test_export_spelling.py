@@ -4,6 +4,7 @@ import pytest
 
 import stringgrammar as sg
 from tests.exporters import checks, consumers, spelling
+from tests.exporters.test_export_features import check_root, with_token
 from tests.heavy import decoders
 
 
@@ -20,6 +21,36 @@ def test_a_token_agrees(load):
 @pytest.mark.parametrize("natural", [False, True])
 def test_tokens(load, pattern, alphabet, natural):
     spelling.check_token("gbnf", pattern, alphabet, natural, load=load)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "longest"),
+    [
+        (".{1,280}", "é b" * 93 + "c"),
+        ("[a-z]{1,1000}", "a" * 1000),
+        ("x(-[a-z]{1,1000}-[0-9]{1,1000})?", "x-a-" + "1" * 1000),
+        ("(ab?){1,700}", "a" * 700),
+        ("([a-z]{1,50}-){1,50}", "ab-" * 50),
+        (r"\p{L}{1,30}", "Жé李" * 10),
+    ],
+    ids=range(6),
+)
+def test_a_bounded_token(load, pattern, longest):
+    accepts = load(sg.export(with_token(pattern), "gbnf", natural=True))
+    assert accepts(f"Say {longest}.")
+    assert not accepts(f"Say {longest}{longest[-1]}.")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "longest"), [(".{1,280}", "é b" * 93 + "c"), ("[a-z ]{1,80}", "a be" * 20)], ids=range(2)
+)
+def test_a_bounded_token_in_llguidance(pattern, longest):
+    accepts = decoders.load_llguidance(sg.export(with_token(pattern), "llguidance", natural=True))
+    assert [accepts(f"Say {longest}{more}.") for more in ("", "d")] == [True, False]
+
+
+def test_an_export_with_a_root_fits_inside_a_larger_grammar(load):
+    check_root("gbnf", 'root ::= np one "|" two n\nnp ::= "<"\nn ::= ">"', load)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -67,26 +67,36 @@ def determinised(
     """`is_final` judges a whole set of states, so it can also take a difference or an intersection."""
     numbers = Numbering([frozenset(starts)])
     arcs: list[list[Arc]] = []
+    parts: dict[tuple[Ranges, ...], list[tuple[frozenset[int], Ranges]]] = {}
     steps = 0
     for states in numbers.by_number:
-        changes: defaultdict[int, list[tuple[_State, int]]] = defaultdict(list)
-        for state in states:
-            for ranges, target in moves(state):
-                for low, high in ranges:
-                    changes[low].append((target, 1))
-                    changes[high + 1].append((target, -1))
-        arcs.append([])
-        open_arcs: dict[_State, int] = {}
-        for low, following in pairwise(sorted(changes)):
-            for target, change in changes[low]:
-                if count := open_arcs.pop(target, 0) + change:
-                    open_arcs[target] = count
-            steps += len(changes[low]) + len(open_arcs)
-            if open_arcs:
-                arcs[-1].append((((low, following - 1),), numbers[frozenset(open_arcs)]))
+        found = [move for state in states for move in moves(state)]
+        labels = tuple(ranges for ranges, _ in found)
+        if labels not in parts:  # the states of a bounded repetition all read the same
+            parts[labels] = _parts(labels)
+            steps += sum(map(len, labels))
+        arcs.append(
+            [(ranges, numbers[frozenset(found[at][1] for at in held)]) for held, ranges in parts[labels]]
+        )
+        steps += len(found) + sum(len(held) for held, _ in parts[labels])
         if steps > _MOST_STEPS:
             raise TooManyStatesError
     return _minimal(arcs, {number for states, number in numbers.items() if is_final(states)})
+
+
+def _parts(labels: tuple[Ranges, ...]) -> list[tuple[frozenset[int], Ranges]]:
+    """The characters, grouped by which of the labels hold them."""
+    changes: defaultdict[int, set[int]] = defaultdict(set)
+    for at, ranges in enumerate(labels):
+        for low, high in ranges:
+            changes[low] ^= {at}
+            changes[high + 1] ^= {at}
+    held = frozenset[int]()
+    groups: defaultdict[frozenset[int], list[tuple[int, int]]] = defaultdict(list)
+    for low, following in pairwise(sorted(changes)):
+        if held := held ^ changes[low]:
+            groups[held].append((low, following - 1))
+    return [(holders, tuple(ranges)) for holders, ranges in groups.items()]
 
 
 def _minimal(arcs: list[list[Arc]], finals: set[int]) -> Automaton:

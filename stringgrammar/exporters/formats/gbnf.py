@@ -48,7 +48,7 @@ def write(rules: Rules, request: Request) -> str:
     if (paths := most_leftmost_paths(rules)) > _MANY_PATHS:
         warning = (
             f"llama.cpp keeps a stack for each leftmost path and is slow past {_MANY_PATHS:,}; this file has "
-            f"{paths:,}. Cut the grammar with --examples or --vocabulary, or use xgrammar or --to llguidance"
+            f"{paths:,}. Cut the grammar with --examples or --vocabulary, or use xgrammar or stringgrammar.Matcher"
         )
         request.warn(warning)
         remarks.append(f"{warning}.")
@@ -56,7 +56,7 @@ def write(rules: Rules, request: Request) -> str:
     rules = with_word_sets(rules, across_categories=True)
     if string_options(rules) > _MANY_OPTIONS:
         rules = _with_text_kept_apart(rules)
-    names = names_for(rules, _SPELLING)
+    names = names_for(rules, _SPELLING, request.root)
 
     def written(number: int) -> list[str]:
         options = spelt(

@@ -7,6 +7,7 @@ from stringgrammar.cfg.left_corner import without_left_recursion
 from stringgrammar.cfg.merging import merged
 from stringgrammar.cfg.rules import START, Rules, without_blanks
 from stringgrammar.cfg.sharing import with_word_sets
+from stringgrammar.cfg.written import weight_and_rest
 from stringgrammar.exporters.formats.layout import body, comments, spelt, wrapped
 from stringgrammar.exporters.formats.naming import Spelling, legal, names_for
 from stringgrammar.exporters.request import Request
@@ -20,17 +21,21 @@ _MANY_COPIES = 50_000
 
 def write(rules: Rules, request: Request) -> str:
     _refuse_signs(rules)
-    rules = with_few_copies(without_left_recursion(merged(without_blanks(rules)), request.budget))
+    rules = without_blanks(rules)
+    if not request.is_weighted:
+        rules = with_few_copies(without_left_recursion(merged(rules), request.budget))
     if copied_words(rules) > _MANY_COPIES:
         request.warn(
             f"pocketsphinx copies a rule wherever it is used, which makes over {_MANY_COPIES:,} words of this "
             "grammar; it may not load. Give --to fsg, which it does not copy, or lower --limit"
         )
-    rules = with_word_sets(rules, across_categories=True)
+    rules = rules if request.is_weighted else with_word_sets(rules, across_categories=True)
     names = [f"<{name}>" for name in names_for(rules, _SPELLING)]
 
     def written(number: int) -> list[str]:
-        options = spelt(rules[number].options, names, str, "<NULL>")
+        weights, rows = zip(*map(weight_and_rest, rules[number].options), strict=True)
+        texts = spelt(rows, names, str, "<NULL>")
+        options = [f"/{each}/ {text}" if each else text for each, text in zip(weights, texts, strict=True)]
         head = f"{'public ' if number == START else ''}{names[number]} ="
         *lines, last = wrapped(head, rules[number], options)
         return [*lines, f"{last};"]

@@ -16,6 +16,7 @@ from stringgrammar.exporters.transforms.lexemes import with_words_cut
 from stringgrammar.exporters.transforms.open_tokens import by_characters, with_tokens_written
 
 _SPELLING = Spelling(illegal="[^a-z0-9_]", first="[a-z]", ascii_only=True, entry="start", case=str.lower)
+_FOR_LARK = "This file is for Lark. llguidance can lose its sentences, and needs --to llguidance."
 
 
 def write(rules: Rules, request: Request) -> str:
@@ -25,6 +26,7 @@ def write(rules: Rules, request: Request) -> str:
         rules = with_words_cut(rules, request.languages)
     # Lark tries only one match of an expression, found by backtracking, so it gets single characters.
     rules, expressions = with_tokens_written(rules, request.languages, by_characters, as_regex)
+    request = replace(request, remarks=(*request.remarks, _FOR_LARK))
     return notation(with_pure_word_classes(rules), request, expressions)
 
 
@@ -49,7 +51,7 @@ def notation(rules: Rules, request: Request, expressions: Mapping[str, str]) -> 
     """Each word class is one terminal, which lexers handle far better than many literals."""
     names = [
         name.upper() if definition.is_word_class else name
-        for name, definition in zip(names_for(rules, _SPELLING), rules, strict=True)
+        for name, definition in zip(names_for(rules, _SPELLING, request.root), rules, strict=True)
     ]
 
     def written(number: int) -> list[str]:

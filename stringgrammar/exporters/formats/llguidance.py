@@ -4,38 +4,27 @@ For each token mask, llguidance builds a row wherever a lexeme ends inside a tok
 a lexeme, that is a row for every word that may come next. If the lexeme holds the space after it, there are none.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 
-from stringgrammar.algorithms.graphs import bits, spread
 from stringgrammar.algorithms.regular.characters import WRITABLE, ranges_of
 from stringgrammar.cfg.empty_removal import without_leading_empties
 from stringgrammar.cfg.factoring import factored
 from stringgrammar.cfg.merging import merged
-from stringgrammar.cfg.rules import (
-    START,
-    Item,
-    Rules,
-    left_corners,
-    string_options,
-    with_single_tokens,
-    words_of,
-)
+from stringgrammar.cfg.rules import Rules, string_options, with_single_tokens, words_of
 from stringgrammar.cfg.sharing import with_shared_options, with_word_sets
+from stringgrammar.exporters.formats.expressions import as_regex
 from stringgrammar.exporters.formats.lark import notation, with_pure_word_classes
 from stringgrammar.exporters.request import Request
 from stringgrammar.exporters.transforms.characters import with_spaces
 from stringgrammar.exporters.transforms.lexemes import Cuts, LongLexemeError, with_words_cut
-from stringgrammar.exporters.transforms.natural import with_natural_spaces_inside
+from stringgrammar.exporters.transforms.open_tokens import by_characters, with_tokens_written
 from stringgrammar.exporters.transforms.spaces import SPACE, STOPS, with_spaces_inside
 from stringgrammar.lexicon.natural import capital_of
 
-# With a row for each word, `step_max_items` binds between these. Beyond them only spaces inside lexemes work.
-_SAFE_WORDS, _FEW_WORDS = 150, 400
+_FEW_WORDS = 400  # with a row for each word, `english-core` cut to 500 passes `step_max_items`
 _FEW_OPTIONS = 1_000  # with variants for every last word, 2,000 words of `english-core` do not load
 _MOST_SYMBOLS = 65_000  # llguidance numbers each rule and each alternative in 16 bits
-_LONGEST_ROW = 2_000
+_SAFE_OPTIONS = 1_000  # a row may have 2,000 items, and ambiguity opens an option more than once
 # Found by trial with a tokenizer of 49,152 tokens. The length of the words does not matter.
 _MOST_WORDS, _MOST_WORDS_IN_CLASSES = 2_500, 20_000
 _LIMITS = (
@@ -49,15 +38,12 @@ def write(rules: Rules, request: Request) -> str:
     rules = with_single_tokens(rules)
     words = len(words_of(rules))
     warnings: list[str] = []
-    if words <= _FEW_WORDS:
-        rules = with_pure_word_classes(with_shared_options(with_spaces(rules, request), keep_factored=True))
-    else:
-        rules = with_pure_word_classes(with_shared_options(rules, keep_factored=True))
-        if request.attachments:
-            rules = with_natural_spaces_inside(rules, request.attachments, request.languages)
-        else:
-            rules = _with_shorter_rows(_with_spaces_in_lexemes(rules, warnings))
-    rules, expressions = _in_lexemes(rules, request, warnings, spaces_apart=words <= _FEW_WORDS)
+    spaces_apart = words <= _FEW_WORDS or request.attachments is not None
+    rules = with_shared_options(with_spaces(rules, request) if spaces_apart else rules, keep_factored=True)
+    rules = with_pure_word_classes(rules)
+    if not spaces_apart:
+        rules = _with_shorter_rows(_with_spaces_in_lexemes(rules, warnings))
+    rules, expressions = _in_lexemes(rules, request, warnings, spaces_apart)
     warnings += _excesses(rules, words)
     for warning in warnings:
         request.warn(warning)
@@ -84,7 +70,9 @@ def _in_lexemes(
         warnings.append(
             f"{error} is too intricate for a lexeme, so llguidance reads each character alone, and slowly"
         )
-        rules, expressions = Cuts((), WRITABLE).written(rules, languages)
+        rules, expressions = with_tokens_written(
+            Cuts((), WRITABLE).in_words(rules, languages), languages, by_characters, as_regex
+        )
     return with_pure_word_classes(rules), expressions
 
 
@@ -99,47 +87,25 @@ def _with_spaces_in_lexemes(rules: Rules, warnings: list[str]) -> Rules:
 
 def _with_shorter_rows(rules: Rules) -> Rules:
     """Placing the spaces splits options, and so do entries of several words. Factoring joins them again."""
-    if _longest_row(rules) <= _LONGEST_ROW // 2:
+    if string_options(rules) <= _SAFE_OPTIONS:
         return rules
     for keep_factored in (False, True):
         rules = with_shared_options(merged(factored(merged(rules))), keep_factored)
     return with_pure_word_classes(rules)
 
 
-def _excesses(rules: Rules, words: int) -> Iterator[str]:
-    """The limits of llguidance that the grammar passes, or may pass in some sentence."""
-    symbols = len(rules) + string_options(rules)
-    if symbols > _MOST_SYMBOLS:
-        yield (
-            f"the export has {symbols:,} rules and options, and llguidance loads about {_MOST_SYMBOLS:,}. "
-            "Cut the grammar with --examples or --vocabulary, or leave out restrictions with --ignore"
-        )
-        return
-    causes = []
-    if (items := _longest_row(rules)) > _LONGEST_ROW:
-        causes.append(f"{items:,} options open at once")
-    if _SAFE_WORDS < words <= _FEW_WORDS and string_options(rules) > _FEW_OPTIONS:
-        causes.append(f"{words:,} words in {string_options(rules):,} options and a long sentence")
+def _excesses(rules: Rules, words: int) -> list[str]:
+    """Whether a limit is passed depends on the sentence and the tokenizer, so a large grammar gets a warning."""
+    options = string_options(rules)
+    advice = "stringgrammar.Matcher has no such limits. Or cut the grammar with --examples or --vocabulary"
+    if (symbols := len(rules) + options) > _MOST_SYMBOLS:
+        return [
+            f"the export has {symbols:,} rules and options, and llguidance loads about {_MOST_SYMBOLS:,}. {advice}"
+        ]
     in_classes = sum(len(each.options) for each in rules if each.is_word_class)
-    if words > _MOST_WORDS and in_classes > _MOST_WORDS_IN_CLASSES:
-        causes.append(f"{words:,} words")
-    if causes:
-        yield (
-            f"with {' and '.join(causes)}, llguidance may stop at its default limits. Cut the grammar with "
-            f"--examples or --vocabulary, or give it LLParserLimits({_LIMITS})"
-        )
-
-
-def _longest_row(rules: Rules) -> int:
-    """The most options that are predicted at the start, or after any one symbol. Ambiguity adds to real rows."""
-    predicted = spread([1 << number for number in range(len(rules))], left_corners(rules))
-    after: dict[Item | None, int] = {None: predicted[START]}
-    for each in rules:
-        for row in each.options:
-            for item, following in pairwise(row):
-                if isinstance(following, int):
-                    # A space stands everywhere, so what follows it is not all open at once.
-                    key = following if item == SPACE else item
-                    after[key] = after.get(key, 0) | predicted[following]
-    sizes = [0 if each.is_word_class else len(each.options) for each in rules]
-    return max(sum(map(sizes.__getitem__, bits(mask))) for mask in set(after.values()))
+    if options <= _SAFE_OPTIONS and (words <= _MOST_WORDS or in_classes <= _MOST_WORDS_IN_CLASSES):
+        return []
+    return [
+        f"with {words:,} words and {options:,} options, llguidance may stop at its default limits. {advice}; "
+        f"or give llguidance LLParserLimits({_LIMITS}), which cannot be done through vLLM"
+    ]

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from stringgrammar.cfg.rules import START, Rules
+from stringgrammar.model.errors import InputError
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,8 +27,16 @@ class Spelling:
     case: Callable[[str], str] = str
 
 
-def names_for(rules: Rules, spelling: Spelling) -> list[str]:
-    """A name for each definition. One that is legal as it stands is never lost to one that was respelt."""
+def names_for(rules: Rules, spelling: Spelling, root: str | None = None) -> list[str]:
+    """A name for each definition. One that is legal as it stands is never lost to one that was respelt.
+
+    If the start is to be called `root`, all other names begin with that, so that they fit in a larger grammar.
+    """
+    if root is not None:
+        if root != legal(root, spelling) or root in spelling.reserved:
+            hint = legal(f"my {root}" if root in spelling.reserved else root, spelling)
+            raise InputError(f"this target cannot have a rule named {root!r}; give --root {hint}")
+        return [root, *(root + spelling.separator * 2 + name for name in names_for(rules, spelling)[1:])]
     key: Callable[[str], str] = str.casefold if spelling.ignores_case else str
     names = [legal(definition.name, spelling) for definition in rules]
     taken = {key(name) for name in (*spelling.reserved, spelling.entry or "")}

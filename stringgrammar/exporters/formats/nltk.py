@@ -7,7 +7,7 @@ from stringgrammar.exporters.formats.naming import Spelling, names_for
 from stringgrammar.exporters.request import Request
 from stringgrammar.model.errors import ExportError
 
-_SPELLING = Spelling(illegal=r"[^\w/^<>-]|(?<=-)>", first=r"[\w/]")
+_SPELLING = Spelling(illegal=r"[^\w/-]|/(?!\w)", first=r"\w")  # what a .cfg and a .fcfg both allow
 
 
 def write(rules: Rules, request: Request) -> str:

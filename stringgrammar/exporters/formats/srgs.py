@@ -8,6 +8,7 @@ from stringgrammar.cfg.nesting import embedding_cycle
 from stringgrammar.cfg.repetition import recursive_sources, with_repetitions
 from stringgrammar.cfg.rules import START, Item, Row, Rules, with_single_tokens, without_blanks
 from stringgrammar.cfg.sharing import shared
+from stringgrammar.cfg.written import weight_and_rest
 from stringgrammar.exporters.formats.layout import comment
 from stringgrammar.exporters.formats.naming import Spelling, names_for
 from stringgrammar.exporters.request import Request
@@ -23,8 +24,10 @@ _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
 def write(rules: Rules, request: Request) -> str:
-    rules = with_single_tokens(shared(without_left_recursion(without_blanks(rules), request.budget)))
-    rules, repeated = with_repetitions(rules)
+    rules, repeated = without_blanks(rules), set[int]()
+    if not request.is_weighted:
+        rules, repeated = with_repetitions(shared(without_left_recursion(rules, request.budget)))
+    rules = with_single_tokens(rules)
     remarks = list(request.remarks)
     if sources := recursive_sources(rules):
         warning = (
@@ -41,7 +44,9 @@ def write(rules: Rules, request: Request) -> str:
         return f'<ruleref uri="#{names[item]}"/>' if isinstance(item, int) else _token(item)
 
     def option(row: Row) -> str:
-        return "<item>" + (" ".join(map(element, row)) or '<ruleref special="NULL"/>') + "</item>"
+        weight, row = weight_and_rest(row)
+        opening = f'<item weight="{weight}">' if weight else "<item>"
+        return opening + (" ".join(map(element, row)) or '<ruleref special="NULL"/>') + "</item>"
 
     def written(number: int) -> Iterator[str]:
         if rules[number].origin:

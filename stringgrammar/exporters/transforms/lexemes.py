@@ -36,20 +36,20 @@ from stringgrammar.exporters.transforms.open_tokens import (
 from stringgrammar.lexicon.open_tokens import category_of
 
 _LARGEST_LEXEME = 50_000  # parts of an expression
-_MOST_WORK = 500_000  # lexemes times states
+_MOST_WORK = 30_000  # lexemes times states; a bounded text with spaces has lexemes in the square of its bound
 _ANY = 1  # the bit for a character that cannot be foretold
 _Place = tuple[int, Ranges]  # a state within a lexeme, and the characters that would begin another
 
 
 class LongLexemeError(Exception):
-    """The token that it names makes too many lexemes, or too long a one. Cuts after every character never do."""
+    """The token that it names makes too many lexemes, or too long a one."""
 
 
 def with_words_cut(rules: Rules, languages: Languages) -> Rules:
     """A word is cut after any other that begins it, if its next letter could also follow that one."""
     bits = Numbering([""])
     following = _following(rules, lambda word: _ANY if word in languages else 1 << bits[word[0]])
-    following = {word: mask for word, mask in following.items() if word.removesuffix(" ") not in languages}
+    following = {word: mask for word, mask in following.items() if word not in languages}
     cuts: dict[str, int] = {}
     changed = True
     while changed:
@@ -110,10 +110,10 @@ class Cuts:
 
     def written(self, rules: Rules, languages: Languages) -> tuple[Rules, dict[str, str]]:
         """The rules with their words cut and their tokens written out, as `with_tokens_written` gives them."""
-        rules = self._in_words(rules, languages)
+        rules = self.in_words(rules, languages)
         return with_tokens_written(rules, languages, self._in_tokens(rules, languages), as_regex)
 
-    def _in_words(self, rules: Rules, languages: Languages) -> Rules:
+    def in_words(self, rules: Rules, languages: Languages) -> Rules:
         def pieces(word: str) -> Iterator[str]:
             codes = [] if word.removesuffix(" ") in languages else list(map(ord, word))
             pairs = enumerate(pairwise(codes), 1)
@@ -160,25 +160,27 @@ class Cuts:
             return _expression(determinised([start], moves, lambda places: not ends.isdisjoint(places)))
 
         numbers = Numbering([0])
-        rules: list[list[TokenRow]] = []
+        endings: list[dict[int, set[_Place]]] = []
         work = 0
         for state in numbers.by_number:
             firsts = [place for _, place in moves((state, ()))]
             places = reachable(firsts, lambda place: [target for _, target in moves(place)])
-            ends: defaultdict[int, set[_Place]] = defaultdict(set)
+            endings.append(ends := defaultdict(set))
             for place in places:
                 if place[0] in language.finals:
                     ends[END].add(place)
                 if place[0] in cut_at:
-                    ends[place[0]].add(place)
+                    ends[numbers[place[0]]].add(place)
             work += len(ends) * len(places)
-            if work > _MOST_WORK and self.after != WRITABLE:
+            if work > _MOST_WORK:
                 return None
+        rules: list[list[TokenRow]] = []
+        for state, ends in zip(numbers.by_number, endings, strict=True):
             rules.append([])
             for end, finals in ends.items():
                 if (expression := lexeme((state, ()), finals)) is None:
                     return None
-                rules[-1].append((expression,) if end == END else (expression, numbers[end]))
+                rules[-1].append((expression,) if end == END else (expression, end))
         return rules
 
 

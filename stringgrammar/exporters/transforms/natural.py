@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 
 from stringgrammar.algorithms.regular.automata import Automaton, determinised
 from stringgrammar.algorithms.regular.characters import Ranges, common, holds, joined, ranges_of, without
 from stringgrammar.cfg.composition import beginning_with, composed
-from stringgrammar.cfg.rules import START, Definition, Item, Row, Rules, mirrored, nullable
+from stringgrammar.cfg.rules import START, Definition, Item, Row, Rules, nullable
 from stringgrammar.exporters.transforms.open_tokens import Languages
 from stringgrammar.exporters.transforms.spaces import SPACE
 from stringgrammar.lexicon.natural import MARKS, Attachments, capital_of, capitalised, first_letter
@@ -35,40 +35,17 @@ def naturally_spaced(rules: Rules, attachments: Attachments, languages: Language
 
     def named(each: Definition, is_due: bool, leaves_due: bool | None) -> Definition:
         each = _variant(each, "spaced", "brings its own space") if is_due else each
-        return _by_attachment(each, leaves_due, "its last word", "right")
+        if leaves_due is None:
+            return each
+        if leaves_due:
+            return _variant(each, "apart", "its last word does not attach to the right")
+        return _variant(each, "attached", "no space is due to its right")
 
     return _capitalised(composed(rules, False, step, prefix, named), languages)
 
 
-def with_natural_spaces_inside(rules: Rules, attachments: Attachments, languages: Languages) -> Rules:
-    """Like `with_spaces_inside`, for rules of single tokens. The transducer reads from the end."""
-
-    def step(word: str, is_due: bool) -> list[tuple[Row, bool]]:
-        has_space = is_due and word not in attachments.right
-        return [((word + SPACE * has_space,), word not in attachments.left)]
-
-    rules = mirrored(rules)
-    undecided = beginning_with(rules, lambda word: word not in attachments.right) | nullable(rules)
-
-    def named(each: Definition, is_due: bool, leaves_due: bool | None) -> Definition:
-        if not is_due and each is not rules[START]:
-            each = _variant(each, "last", "has no space after it")
-        return _by_attachment(each, leaves_due, "its first word", "left")
-
-    spaced = composed(rules, False, step, lambda item, is_due: ((), is_due and item in undecided), named)
-    return _capitalised(mirrored(spaced), languages)
-
-
 def _variant(each: Definition, suffix: str, narrowing: str) -> Definition:
     return each.piece(suffix, f"from {each.name}: {narrowing}")
-
-
-def _by_attachment(each: Definition, leaves_due: bool | None, word: str, side: str) -> Definition:
-    if leaves_due is None:
-        return each
-    if leaves_due:
-        return _variant(each, "apart", f"{word} does not attach to the {side}")
-    return _variant(each, "attached", f"no space is due to its {side}")
 
 
 def _with_attached_words_apart(rules: Rules, attached: set[Item]) -> Rules:
@@ -91,14 +68,14 @@ def _capitalised(rules: Rules, languages: Languages) -> Rules:
     def step(word: str, is_due: bool) -> list[tuple[Row, bool]]:
         if not is_due:
             return [((word,), False)]
-        if (bare := word.removesuffix(SPACE)) not in languages:
+        if word not in languages:
             return [((capitalised(word),), first_letter(word) is None)]
         found: list[tuple[Row, bool]] = []
         for stays_due, remark in ((False, "capitalised"), (True, "letterless")):
-            if (language := with_capital(languages[bare], stays_due)).arcs:
-                variant = bare if language == languages[bare] else f"{bare}\t{remark}"
+            if (language := with_capital(languages[word], stays_due)).arcs:
+                variant = word if language == languages[word] else f"{word}\t{remark}"
                 languages[variant] = language
-                found.append(((variant + word[len(bare) :],), stays_due))
+                found.append(((variant,), stays_due))
         return found
 
     affected = beginning_with(rules, lambda word: step(word, True) != step(word, False)) | nullable(rules)
@@ -117,6 +94,13 @@ def _small_letters() -> list[str]:
     return [letter for letter in cased if capital_of(letter) != letter]
 
 
+@lru_cache(64)
+def _marks_and_capitals(ranges: Ranges) -> tuple[Ranges, Ranges]:
+    small = [letter for letter in _small_letters() if holds(ranges, ord(letter))]
+    others = without(ranges, joined([*MARKS, *ranges_of(small)]))
+    return common(ranges, MARKS), joined([*others, *ranges_of(map(capital_of, small))])
+
+
 def with_capital(language: Automaton, stays_due: bool) -> Automaton:
     """The token's texts as they begin a sentence; or, if the capital `stays_due`, its texts of marks alone."""
 
@@ -124,10 +108,8 @@ def with_capital(language: Automaton, stays_due: bool) -> Automaton:
         state, is_due = place
         for ranges, target in language.arcs[state]:
             if is_due:
-                small = [letter for letter in _small_letters() if holds(ranges, ord(letter))]
-                yield common(ranges, MARKS), (target, True)
-                others = without(ranges, joined([*MARKS, *ranges_of(small)]))
-                ranges = joined([*others, *ranges_of(map(capital_of, small))])
+                marks, ranges = _marks_and_capitals(ranges)
+                yield marks, (target, True)
             yield ranges, (target, False)
 
     def is_final(places: frozenset[tuple[int, bool]]) -> bool:

@@ -1,12 +1,14 @@
 """Open tokens in the exports. Each stands in the rules as one made-up word, until it is listed or written out."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from stringgrammar.algorithms.interning import Numbering
 from stringgrammar.algorithms.regular.automata import Automaton, TooManyStatesError, determinised
 from stringgrammar.algorithms.regular.characters import SPACE, Ranges
 from stringgrammar.algorithms.regular.state_removal import BEGINNING, END, with_states_removed
-from stringgrammar.algorithms.regular.syntax import EMPTY, Characters, Expression
+from stringgrammar.algorithms.regular.syntax import EMPTY, Characters, Expression, Repetition, parts_of
 from stringgrammar.cfg.rules import (
     Definition,
     Item,
@@ -25,6 +27,9 @@ Languages = dict[str, Automaton]  # the texts that each made-up word stands for
 TokenRow = tuple[Expression | int, ...]  # a number refers to another rule of the same token
 TokenRules = Sequence[Sequence[TokenRow]]  # the first is the whole token
 _READABLE = 120  # parts of an expression
+_FEW_RULES = 20  # a token with more is unreadable anyway, and shorter with a rule for each state
+_MOST_GENERATED = 1_900  # llama.cpp refuses a repetition that makes 2,000 rules
+_LONG_COPIES = 5_000  # characters
 
 
 def tokens_in(rules: Rules, tokens: Iterable[OpenToken]) -> dict[str, OpenToken]:
@@ -70,15 +75,15 @@ def with_tokens_written(
     if not languages:
         return rules, {}
     result = list(rules)
-    written: dict[str, str] = {}
+    words: dict[Expression, str] = {}
     numbers: dict[Item, Item] = {}
 
     def item(part: Expression | int, name: str, first: int) -> Item:
         if isinstance(part, int):
             return first + part
-        word = f"{name}\t{len(written)}"
-        written[word] = spelt(part)
-        return word
+        if part not in words:
+            words[part] = f"{name}\t{len(words)}"
+        return words[part]
 
     for word, owner in {word: each for each in rules for word in each.words()}.items():
         if (bare := word.removesuffix(" ")) in languages:
@@ -90,9 +95,16 @@ def with_tokens_written(
                 result.append(
                     Definition(name, rows, owner.source, origin * (len(result) == first), owner.rank)
                 )
-    return reachable_only(
-        [each.having(substituted(row, numbers) for row in each.options) for each in result]
-    ), written
+    written = {word: spelt(part) for part, word in words.items()}
+    uses, end = Counter(word for each in result[len(rules) :] for word in each.words()), len(result)
+    for word, text in written.items():
+        if (uses[word] - 1) * len(
+            text
+        ) > _LONG_COPIES:  # such as all letters, at each state of a bounded token
+            numbers[word] = len(result)
+            result.append(replace(result[-1], name=category_of(word), options=((word,),), origin=""))
+    kept = [each.having(substituted(row, numbers) for row in each.options) for each in result[:end]]
+    return reachable_only(kept + result[end:]), written
 
 
 def _with_space(language: Automaton) -> Automaton:
@@ -107,6 +119,9 @@ def _with_space(language: Automaton) -> Automaton:
 def by_expressions(_: str, language: Automaton) -> TokenRules:
     """One expression if that is short; or else rules that read something, and then end or refer to the next."""
     graph = with_states_removed(language, _READABLE)
+    expressions = (each for arcs in graph.values() for each in arcs.values())
+    if len(graph) > _FEW_RULES or max(map(_generated, expressions)) > _MOST_GENERATED:
+        graph = with_states_removed(language, 0)
     numbers = Numbering([BEGINNING])
 
     def row(expression: Expression, target: int) -> TokenRow:
@@ -114,6 +129,14 @@ def by_expressions(_: str, language: Automaton) -> TokenRules:
         return read if target == END else (*read, numbers[target])
 
     return [[row(each, target) for target, each in graph[state].items()] for state in numbers.by_number]
+
+
+def _generated(expression: Expression) -> int:
+    """At most how many rules llama.cpp counts for the brackets and repetitions."""
+    inside = 1 + sum(map(_generated, parts_of(expression)))
+    if isinstance(expression, Repetition):
+        return inside * (expression.most or expression.least or 1)
+    return 0 if isinstance(expression, Characters) else inside
 
 
 def by_characters(_: str, language: Automaton) -> TokenRules:
