@@ -71,12 +71,11 @@ def _lists(size: int) -> list[list[str]]:
     ]
 
 
-def _adjuncts(size: int) -> list[str]:
+def _adjuncts(size: int, two_sets: bool = False) -> list[str]:
     options = " / ".join(f'"k{n}" N {{[k{n}: N]}}' for n in range(size))
-    text = f'start S\ncategory N\nwords N: x\nS = "go" MORE {{[:]}}\nadjuncts MORE = {options}'
-    return _row(
-        f"{size} keys from adjuncts in any order", sg.loads(text), [{f"k{n}": "x" for n in range(size)}]
-    )
+    text = f'start S\ncategory N\nwords N: x\nS = {"MORE" * two_sets} "go" MORE {{[:]}}\nadjuncts MORE = {options}'
+    name = f"{size} keys from adjuncts {'in either of two sets' if two_sets else 'in any order'}"
+    return _row(name, sg.loads(text), [{f"k{n}": "x" for n in range(size)}])
 
 
 def main() -> None:
@@ -88,6 +87,7 @@ def main() -> None:
         _row("The values in the suite of `home-de`", sg.load("home-de"), german),
         *(row for size in (10, 40, 160) for row in _lists(size)),
         *map(_adjuncts, (3, 6, 9)),
+        *(_adjuncts(size, two_sets=True) for size in (3, 6)),
     ]
     write_report(
         "saying",

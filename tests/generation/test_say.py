@@ -229,3 +229,20 @@ def test_a_literal_conjunction_makes_a_list_in_any_language():
 def test_an_open_category_with_no_words_is_named():
     with pytest.raises(sg.MeaningError, match="No words have been added to NAME"):
         sg.say(shop("open NAME\nS = NAME {[name: NAME]}"), {"name": "lamp"})
+
+
+def test_a_capital_never_makes_another_word_of_the_first():
+    grammar = shop(
+        "category P: sg pl\ncategory V: sg pl\n"
+        'S = P V "."? {[who: P, do: V]} / "am" "Morgen" / "morgen" {[day: 1]}\n'
+        "restriction r in S: P agrees with V in number\n"
+        "words P sg: sie\nwords P pl: sie {they} Sie {you}\nwords V sg: kommt\nwords V pl: gehen"
+    )
+    for value, sentence in [
+        ({"day": 1}, "morgen"),
+        ({"who": "they", "do": "gehen"}, "sie gehen"),
+        ({"who": "you", "do": "gehen"}, "Sie gehen"),
+    ]:
+        assert sg.say(grammar, value) == sentence and values(grammar, sentence) == [value]
+    wordings = sg.generate(grammar, value={"who": "sie", "do": "kommt"}, natural=True)
+    assert list(wordings) == ["sie kommt", "Sie kommt."]
