@@ -152,19 +152,23 @@ def export(
     budget: float = 1,
     warn: Warn | None = None,
     natural: bool = False,
+    root: str | None = None,
 ) -> str:
     """The text of an eliminated grammar as bnf, nltk, lark, gbnf, llguidance, jsgf, fsg, srgs or abnf.
 
     `limit` keeps only the sentences with centre-embedding at most that deep. `language` is the tag that srgs needs.
     `warn` is told of whatever the text leaves out. `natural` is for lark, gbnf, llguidance and abnf:
     they then accept each sentence with a first capital and with its attached words, and in no other spelling.
+    `root` names the start rule of gbnf, lark or llguidance, and begins the names of all other rules.
     """
     if examples is not None:
         grammar, words = specialised(grammar, examples, words, budget, warn=warn), None
     warn, lines = warn or (lambda message: None), None if words is None else lines_of(words)
     from stringgrammar.exporters.targets import export as write_for
 
-    return write_for(eliminate(grammar, budget=budget), target, lines, limit, language, budget, warn, natural)
+    return write_for(
+        eliminate(grammar, budget=budget), target, lines, limit, language, budget, warn, natural, root=root
+    )
 
 
 @checked
