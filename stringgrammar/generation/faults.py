@@ -7,7 +7,6 @@ from difflib import get_close_matches
 from stringgrammar.generation.value_search import InverseGrammar
 from stringgrammar.model.errors import MeaningError, did_you_mean
 from stringgrammar.model.values import Json, member_path, shown
-from stringgrammar.semantics.composition import always_lists
 from stringgrammar.semantics.goals import ANY, Goal, Kind, goal_of
 
 LOGIC = "Logical forms and lambda terms cannot be said; only records, lists, texts and numbers can."
@@ -49,7 +48,7 @@ def _fault(value: Json, path: str, inverse: InverseGrammar, can_say: _Test) -> s
         return _fault(member, member_path(path, key), inverse, lambda goal: can_begin([*sound, goal]))
     if isinstance(value, dict):
         return _key_fault(set(value), path, inverse, can_say)
-    rows = [each.name for each in inverse.bnf.source.strings if each.conjunction and not always_lists(each)]
+    rows = [each.name for each in inverse.bnf.source.strings if each.conjunction]
     advice = f"; conjuncts of {' or '.join(rows)} make one only if what joins them is 'and' or means {{and_}}"
     return f"{path}: no sentence has a list of {len(value)} there{advice if rows and value[1:] else ''}"
 

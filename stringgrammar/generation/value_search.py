@@ -16,7 +16,6 @@ from stringgrammar.generation.word_values import Listed, WordValues
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.folding import Fold, Shape
 from stringgrammar.model.symbols import Production, Role
-from stringgrammar.semantics.composition import always_lists
 from stringgrammar.semantics.goals import ANY, NO_KEYS, NO_RECORD, Fields, Firmness, Goal, Kind, meets
 from stringgrammar.semantics.inversion import Inversion, all_keys, subsets
 
@@ -213,8 +212,7 @@ class ValueSearch:
         if fold is Fold.SLOTS:
             yield (), whole, left
         elif fold is Fold.JOIN:
-            joiners = (ANY,) if always_lists(self._inverse.bnf.source.by_name[shape.string]) else _AND
-            yield from (((want, joiner, want), whole, left) for joiner in joiners)
+            yield from (((want, joiner, want), whole, left) for joiner in _AND)
         elif not isinstance(left, int):
             last = self._inverse.last_paths(shape.string) if self._one_order else {}
             for given, path, goals in self._members(shape, whole):

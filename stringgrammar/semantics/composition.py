@@ -108,12 +108,6 @@ def default_term(string: String, option: Option, parts: dict[int, Term]) -> Term
     return applied(Name(label) if re.fullmatch(r"[A-Z]\d*", label) else constant(label), *parts.values())
 
 
-def always_lists(string: String) -> bool:
-    """Whether its rows are lists in any language: one literal joins them all, so a list loses nothing."""
-    joiner = string.conjunction.joiner if string.conjunction else None
-    return bool(joiner and joiner.literal and joiner.name != "or")
-
-
 def _modified(term: Term | None, adjuncts: Sequence[Term]) -> Term | None:
     """The term with each adjunct applied in turn. With no term, the function that does so."""
     if not adjuncts:
@@ -189,7 +183,7 @@ class Composition(Semantics[Composed]):
             sign = _CONNECTIVES.get(function.text) if isinstance(function, Name) else None
             joined = Operation(sign, (joined, conjunct)) if sign else applied(function, joined, conjunct)
             is_list &= sign == AND
-        return Contextual(joined, Listing(conjuncts)) if is_list or always_lists(string) else joined
+        return Contextual(joined, Listing(conjuncts)) if is_list else joined
 
     def opaque(self, term: Term) -> Composed:
         return term

@@ -216,12 +216,12 @@ def test_a_wildcard_with_a_stop_moves_ahead_of_other_adjuncts():
     assert sg.say(shop(rules), {"in": "hall", "say": "Hi!"}) == "Go Hi! hall"
 
 
-def test_a_literal_conjunction_makes_a_list_in_any_language():
+def test_a_conjunction_that_means_and_makes_a_list_in_any_language():
     rules = 'S = "kup" ITEM {[buy: ITEM]}\nconjoin ITEM with '
-    grammar = shop(rules + '"i"')
+    grammar = shop(rules + "C\ncategory C\nwords C: i {and_}")
     assert sg.say(grammar, {"buy": [EGG, PEARS]}) == "Kup 1 egg i 2 pears"
     assert values(grammar, "Kup 1 egg i 2 pears") == [{"buy": [EGG, PEARS]}]
-    for joiner in ('"or"', 'C\nC = "i" / "lub"'):
+    for joiner in ('"or"', '"i"', 'C\nC = "i" / "lub"'):
         with pytest.raises(sg.MeaningError, match=r"conjuncts of ITEM make one only if .* \{and_\}"):
             sg.say(shop(rules + joiner), {"buy": [EGG, PEARS]})
 
