@@ -231,7 +231,8 @@ def main() -> None:
         table(peers, ["Grammar", "Spelling", "Decoder", *times]),
         "## Memory over a long output",
         "One matcher for `english`, with `sentences=None` and natural "
-        "spelling, takes those web sentences again and again.",
+        "spelling, takes those web sentences again and again."
+        " Memory that preparing has freed is used first, so a small growth does not show.",
         table(in_fresh_process(long_output, texts[True])[0], ["Tokens", "Resident (MB)"]),
         "## A model's speed",
         "SmolLM2-135M-Instruct writes three stories by greedy search in "
