@@ -1,6 +1,6 @@
 """A matcher as the logits processor of transformers and of llama-cpp-python."""
 
-from typing import Protocol, Self, TypeVar
+from typing import Protocol, Self, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +17,6 @@ class Tensor(Protocol):
     shape: tuple[int, ...]
 
     def tolist(self) -> list[list[int]]: ...
-    def new_tensor(self, data: object) -> Self: ...
     def __add__(self, other: Self) -> Self: ...
 
 
@@ -48,9 +47,7 @@ class LogitsProcessor:
         self._rows = dict(kept[-_KEPT_CALLS * len(rows) :]) | matchers
         penalties = {row: self._penalties(matcher, scores.shape[-1]) for row, matcher in matchers.items()}
         added = np.stack([penalties[row] for row in rows]).reshape(tuple(scores.shape))
-        if isinstance(scores, np.ndarray):
-            return scores + added
-        return scores + scores.new_tensor(added)
+        return scores + cast(_Scores, getattr(scores, "new_tensor", np.asarray)(added))
 
     def _after(self, row: tuple[int, ...]) -> Matcher | None:
         """A beam may be filled with a forbidden token, which ends it too."""
