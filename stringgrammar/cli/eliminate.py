@@ -91,7 +91,7 @@ def eliminate(
         budget=job.budget,
         warn=warn,
         natural=natural,
-        **({"root": root} if root is not None else {}),
+        root=root,
     )
     job.write(text, output)
 

@@ -2,6 +2,8 @@
 
 import re
 from collections import Counter
+from itertools import product
+from random import Random
 from xml.etree import ElementTree
 
 import nltk
@@ -10,6 +12,7 @@ import pytest
 
 import stringgrammar as sg
 from stringgrammar.exporters.options import CHARACTER_TARGETS, ENDINGS
+from tests.exporters import checks
 from tests.exporters.consumers import LOADERS, SRGS
 
 TEXT_TARGETS = ["lark", "abnf", "llguidance"]
@@ -65,6 +68,28 @@ def test_pocketsphinx_gets_the_weights(target, tmp_path):
     tried = ["no way thanks", "water now", "no", "tea tea"]
     assert list(filter(LOADERS[target](text), tried)) == tried[:2]
     assert not warnings
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_weights_change_no_sentence(seed):
+    random = Random(seed)
+
+    def choice(depth):
+        def element():
+            if not depth or random.random() < 0.6:
+                return random.choice(["a", "b", "<NULL>", "<end>"])
+            return random.choice(["({})", "[{}]", "(a ({}))*", "(b ({}))+"]).format(choice(depth - 1))
+
+        rows = (" ".join(element() for _ in range(random.randint(1, 2))) for _ in range(2))
+        return " | ".join(f"/{random.choice([1, 2.5, 1e7])}/ {row}" for row in rows)
+
+    bnf = sg.eliminate(jsgf(f"public <s> = {choice(2)};\n<end> = /2/ c | /1/ c <end>;"))
+    expected = checks.verdicts(bnf, [" ".join(row) for n in range(1, 5) for row in product("abc", repeat=n)])
+    for target in ("jsgf", "fsg"):
+        text, warnings = exported(bnf, target)
+        assert not warnings
+        accepts = LOADERS[target](text)
+        assert {each: accepts(each) for each in expected} == expected
 
 
 def test_srgs_has_the_weights(cases):

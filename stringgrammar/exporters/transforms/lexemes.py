@@ -160,12 +160,13 @@ class Cuts:
             return _expression(determinised([start], moves, lambda places: not ends.isdisjoint(places)))
 
         numbers = Numbering([0])
-        endings: list[dict[int, set[_Place]]] = []
+        endings: list[defaultdict[int, set[_Place]]] = []
         work = 0
         for state in numbers.by_number:
             firsts = [place for _, place in moves((state, ()))]
             places = reachable(firsts, lambda place: [target for _, target in moves(place)])
-            endings.append(ends := defaultdict(set))
+            ends: defaultdict[int, set[_Place]] = defaultdict(set)
+            endings.append(ends)
             for place in places:
                 if place[0] in language.finals:
                     ends[END].add(place)
