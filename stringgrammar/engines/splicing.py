@@ -98,6 +98,11 @@ class _LazyTree(Tree):
         return str(spliced(source[0], source[1])) if source else super().__str__()
 
 
+def unspliced(tree: Node) -> Node:
+    """The engine's own form of an analysis's tree."""
+    return tree.source[0] if isinstance(tree, _LazyTree) else tree
+
+
 def with_users_trees(result: Result, grammar: Grammar, sentence: str) -> Result:
     """It fills in the result's own analyses, which nobody else has seen yet."""
     for analysis in result.analyses:

@@ -16,9 +16,10 @@ from stringgrammar.elimination.selection import without_restriction
 from stringgrammar.engines.chart.left_corner import Automaton, ChartEngine
 from stringgrammar.engines.chart.plain import PlainAutomaton
 from stringgrammar.engines.chart.restricted import RestrictedAutomaton
+from stringgrammar.generation.counts import NO_COUNTS, Counts
 from stringgrammar.generation.framing import Framer
 from stringgrammar.generation.perturbations import FAR, NEAR, OTHER_FORM, OTHER_WORD, Distance, Perturbations
-from stringgrammar.generation.sampling import word_limit
+from stringgrammar.generation.sampling import sampler_for, word_limit
 from stringgrammar.generation.yields import Tokens, YieldTable
 from stringgrammar.lexicon.lattice import fitting
 from stringgrammar.lexicon.scanner import Scanner
@@ -52,6 +53,7 @@ class PairFinder:
         max_words: int | None,
         budget: float,
         progress: Progress,
+        counts: Counts = NO_COUNTS,
     ) -> None:
         self._yields, self._name, self._budget, self._progress = yields, name, budget, progress
         self._grammar = grammar = yields.bnf.source
@@ -64,7 +66,8 @@ class PairFinder:
         self._most = word_limit(yields, max_words, _USUAL_WORDS)
         self._scanner = Scanner(grammar)
         self._is_good = self._judge(PlainAutomaton(packed(yields.bnf), grammar.lexicon))
-        self._perturbations = Perturbations(yields, self._random)
+        self._perturbations = Perturbations(sampler_for(yields, counts), self._random)
+        self._counts = counts
         self._used: set[Tokens] = set()
 
     def pairs(self) -> Iterator[Pair]:
@@ -113,7 +116,7 @@ class PairFinder:
         distances: Sequence[Distance],
     ) -> Iterator[tuple[str, str]]:
         """Each distance is allowed in turn, once the one before finds nothing more."""
-        framer = Framer(yields, goals, self._most, self._random)
+        framer = Framer(sampler_for(yields, self._counts), goals, self._most, self._random)
         for farthest in distances if framer.goals else ():
             tries = 0
             while tries < limits.PAIR_TRIES.limit(self._budget):

@@ -7,7 +7,7 @@ from random import Random
 
 from stringgrammar.generation.framing import Framed
 from stringgrammar.generation.sampling import Piece, Sampler
-from stringgrammar.generation.yields import ENDLESS, Tokens, YieldTable
+from stringgrammar.generation.yields import ENDLESS, Tokens
 from stringgrammar.model.symbols import Role
 
 _NEIGHBOURS = 4  # in alphabetical order, the other forms of a word stand close to it
@@ -23,10 +23,11 @@ Edit = tuple[int, int, Tokens]  # what replaces the tokens between two positions
 
 
 class Perturbations:
-    """New phrases come from the `yields`, whichever grammar the sentence came from."""
+    """New phrases come from the `sampler`, whichever grammar the sentence came from."""
 
-    def __init__(self, yields: YieldTable, random: Random) -> None:
-        self._random, self._sampler = random, Sampler(yields, random)
+    def __init__(self, sampler: Sampler, random: Random) -> None:
+        self._random, self._sampler = random, sampler
+        yields = sampler.yields
         grammar = yields.bnf.source
         words: defaultdict[str, set[str]] = defaultdict(set)
         samples = (entry for entries in yields.entries_by_profile for entry in entries if entry.open)
@@ -82,9 +83,8 @@ class Perturbations:
         if symbol.role is not Role.LITERAL and symbol.source in self._variants:
             # The variants of a string differ in just what the restrictions ask about.
             for variant in random.choices(self._variants[symbol.source], k=_VARIANTS):
-                length = self._sampler.length((variant,), end - start + 1)
-                if length <= end - start + len(tokens):
-                    yield start, end, self._sampler.expand((variant,), length)[0]
+                if self._sampler.yields.shortest[variant] <= end - start + len(tokens):
+                    yield start, end, self._sampler.expand((variant,), end - start + 1, random)[0]
 
 
 def _moves(tokens: Tokens, pieces: list[Piece]) -> Iterator[Edit]:
@@ -93,6 +93,7 @@ def _moves(tokens: Tokens, pieces: list[Piece]) -> Iterator[Edit]:
         yield start, start, tokens[start:middle]
         for end in (end for other, end in spans if other == middle):
             yield start, end, tokens[middle:end] + tokens[start:middle]
+            yield start, end, ()
 
 
 def _shared(one: Sequence[str], other: Sequence[str]) -> int:

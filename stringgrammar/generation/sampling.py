@@ -1,26 +1,26 @@
-"""Random phrases. A length is drawn first and shared out from the top down, so recursion cannot run away."""
+"""Random phrases, drawn from the top down. One that grows too long is drawn again."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import accumulate, chain
 from random import Random
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from stringgrammar.algorithms.interning import remembered
+from stringgrammar.generation.counts import NO_COUNTS, TOP, Context, Counts
 from stringgrammar.generation.listing import all_sentences
 from stringgrammar.generation.weights import Weights
 from stringgrammar.generation.yields import Tokens, YieldTable
 from stringgrammar.model import limits
-from stringgrammar.model.folding import Fold
 from stringgrammar.model.symbols import Production, Role, Symbol
 
 USUAL_WORDS = 12
-_IDLE_RETURNS = 8  # how often a symbol may come back with no word made, before it takes its simplest option
-_FRESH_TRIES = 20  # draws for a new sentence, before one is taken from the full list
-_MISSING_WORD = 1 / 4  # what each word by which an option falls short does to its weight
-_MOST_MISSING = 8
+_IDLE_STEPS = 100  # beyond one for each symbol, with no word made; then the simplest options are taken
+_TRIES = 20  # for a phrase that fits, or a new sentence, before chance is given up
 
 Elements = tuple[int, ...]
+_T = TypeVar("_T")
 
 
 class Piece(NamedTuple):
@@ -31,102 +31,88 @@ class Piece(NamedTuple):
     end: int
 
 
+class _Urn(Generic[_T]):
+    """Things to draw, each with the fewest tokens that it needs and its weight."""
+
+    def __init__(self, things: Iterable[tuple[_T, int, float]]) -> None:
+        self._things = sorted(things, key=lambda each: each[1])
+        self._totals = list(accumulate(weight for _, _, weight in self._things))
+
+    def draw(self, random: Random, room: int | None) -> _T:
+        fitting = (
+            len(self._things) if room is None else bisect_right(self._things, room, key=lambda each: each[1])
+        )
+        point = random.random() * self._totals[fitting - 1]
+        return self._things[bisect_right(self._totals, point, hi=fitting - 1)][0]
+
+
 class Sampler:
-    def __init__(self, yields: YieldTable, random: Random) -> None:
-        self.yields, self._random = yields, random
-        self.weight = remembered(Weights, yields)
-        self._choices: dict[tuple[int, int], tuple[list[Elements], list[float]]] = {}
+    """Callers share it, so each brings its own source of chance."""
 
-    def length(self, row: Sequence[int], most_words: int) -> int:
-        """Any length that the row might have, up to the limit."""
-        least = self.yields.least(row)
-        return self._random.randint(least, max(least, min(self.yields.most(row), most_words)))
+    def __init__(self, yields: YieldTable, counts: Counts) -> None:
+        self.yields, self.weight = yields, Weights(yields, counts)
+        self._options, self._words = cache(self._find_options), cache(self._find_words)
+        self._spellings = cache(self._find_spellings)
 
-    def expand(self, row: Sequence[int], length: int) -> tuple[Tokens, list[Piece]]:
-        """Words for the row: `length` of them if plain choices allow it, and never more."""
-        yields = self.yields
+    def _find_options(self, symbol: int, context: Context) -> _Urn[Production]:
+        weighted = zip(self.yields.options[symbol], self.weight.options(symbol, context), strict=True)
+        return _Urn((option, self.yields.least(option.rhs), weight) for option, weight in weighted)
+
+    def _find_words(self, terminal: int, context: Context) -> _Urn[str | None]:
+        return _Urn(
+            (entry.word, entry.word.count(" ") + 1, weight) if entry else (None, 0, weight)
+            for entry, weight in self.weight.words(terminal, context).items()
+        )
+
+    def _find_spellings(self, terminal: int) -> _Urn[str]:
+        spellings = sorted(self.weight.spellings(terminal).items())
+        return _Urn((word, word.count(" ") + 1, weight) for word, weight in spellings)
+
+    def expand(
+        self, row: Sequence[int], most_words: int, random: Random, context: Context = None
+    ) -> tuple[Tokens, list[Piece]]:
+        """Words for the row. If every try is too long, the last makes each choice among those that fit."""
+        spare = max(most_words - self.yields.least(row), 0)
+        tries = (self._drawn(row, spare, random, context, tried == _TRIES) for tried in range(_TRIES + 1))
+        return next(filter(None, tries))
+
+    def _drawn(
+        self, row: Sequence[int], spare: int, random: Random, context: Context, must_fit: bool
+    ) -> tuple[Tokens, list[Piece]] | None:
+        yields, idle = self.yields, 0
         tokens: list[str] = []
         pieces: list[Piece] = []
-        # A task is a symbol, its length, and the symbols above it of that same length; or a piece to close.
-        tasks: list[tuple[int, int, Elements] | int] = [(*share, ()) for share in self._shares(row, length)]
-        while tasks:
+        # A task is a symbol in its context, or a piece to close.
+        tasks: list[tuple[int, Context] | int] = [(symbol, context) for symbol in reversed(row)]
+        while tasks and spare >= 0:
             task = tasks.pop()
             if isinstance(task, int):
                 pieces[task] = pieces[task]._replace(end=len(tokens))
                 continue
-            symbol, length, above = task
+            symbol, context = task
             tasks.append(len(pieces))
             pieces.append(Piece(yields.bnf.symbols[symbol], len(tokens), len(tokens)))
+            room = spare + yields.shortest[symbol]
+            limit = room if must_fit else None
             if yields.bnf.symbols[symbol].role is not Role.STRING:
-                tokens += self._word(symbol, length)
-            elif length:
-                stuck = above.count(symbol) >= _IDLE_RETURNS
-                rhs = yields.simplest[symbol].rhs if stuck else self._option(symbol, length)
-                # A symbol that has come back would only come back again if one element took all the words.
-                for element, share in self._shares(rhs, length, among_all=symbol in above):
-                    tasks.append((element, share, (*above, symbol) if share == length else ()))
-        return tuple(tokens), pieces
+                word = self._words(symbol, context).draw(random, limit)
+                words = (word or self._spellings(symbol).draw(random, limit)).split(" ")
+                tokens += words
+                spare, idle = room - len(words), 0
+            elif idle > _IDLE_STEPS + len(yields.shortest):
+                if yields.shortest[symbol]:
+                    tasks += reversed(self.weight.elements(yields.simplest[symbol], context))
+            elif yields.longest[symbol]:
+                option = self._options(symbol, context).draw(random, limit)
+                tasks += reversed(self.weight.elements(option, context))
+                left = room - yields.least(option.rhs)
+                spare, idle = left, idle + 1 if left == spare else 0
+        return (tuple(tokens), pieces) if spare >= 0 else None
 
-    def _word(self, terminal: int, length: int) -> Tokens:
-        spellings, totals = self.yields.spellings(terminal), self.weight.word_totals(terminal)
-        last = bisect_right(spellings, length, key=len) - 1
-        return spellings[bisect_right(totals, self._random.random() * totals[last], hi=last)]
 
-    def _option(self, symbol: int, length: int) -> Elements:
-        if (symbol, length) not in self._choices:
-            yields = self.yields
-            fitting = [option for option in yields.options[symbol] if yields.least(option.rhs) <= length]
-            reach = min(length, max(yields.most(option.rhs) for option in fitting))
-            near = [option for option in fitting if yields.most(option.rhs) >= reach - _MOST_MISSING]
-            weights = (self.weight(option) * self._fit(option, reach) for option in near)
-            self._choices[symbol, length] = [option.rhs for option in near], list(accumulate(weights))
-        rows, totals = self._choices[symbol, length]
-        return self._random.choices(rows, cum_weights=totals)[0]
-
-    def _fit(self, option: Production, length: int) -> float:
-        """How naturally the option comes to this length. A plain one that falls short can beat a rare one.
-
-        Words that a set's member leaves to further members count as missing, or else short members would pile up.
-        """
-        row = option.rhs[: option.shape.size] if option.shape.fold is Fold.MEMBER else option.rhs
-        least, most = self.yields.least(row), self.yields.most(row)
-        growth_chance = (
-            max(map(self.weight.growth_chance.__getitem__, row)) if least < min(length, most) else 1
-        )
-        return growth_chance * _MISSING_WORD ** min(max(length - most, 0), _MOST_MISSING)
-
-    def _growing(self, row: Sequence[int], spare: int, among_all: bool) -> list[tuple[int, int]]:
-        """The places of the elements that share the spare words, each with its room for them.
-
-        Each takes part with its chance of growing. If that leaves too little room, the nearest misses join in.
-        """
-        yields, growth_chance = self.yields, self.weight.growth_chance
-        rooms = [min(yields.longest[element] - yields.shortest[element], spare) for element in row]
-        draws = [
-            (self._random.random() / growth_chance[row[at]], at) for at, room in enumerate(rooms) if room
-        ]
-        growing = []
-        for draw, at in sorted(draws):
-            if among_all or draw < 1 or spare > 0:
-                growing.append((at, rooms[at]))
-                spare -= rooms[at]
-        return growing
-
-    def _shares(self, row: Sequence[int], length: int, among_all: bool = False) -> list[tuple[int, int]]:
-        """Each element with its part of the length, the last first."""
-        yields, random = self.yields, self._random
-        shares = [yields.shortest[element] for element in row]
-        spare = length - sum(shares)
-        rooms = self._growing(row, spare, among_all)
-        random.shuffle(rooms)
-        later = sum(room for _, room in rooms)
-        for number, (at, room) in enumerate(rooms, 1):
-            later -= room
-            fair = int((spare + 1) * (1 - random.random() ** (1 / max(len(rooms) - number, 1))))
-            extra = min(max(fair, spare - later), room, spare)
-            shares[at] += extra
-            spare -= extra
-        return list(zip(row, shares, strict=True))[::-1]
+def sampler_for(yields: YieldTable, counts: Counts) -> Sampler:
+    """It is kept as long as the yields are, unless a caller's own sample would pile up there."""
+    return remembered(Sampler, yields, counts) if counts.is_default else Sampler(yields, counts)
 
 
 def word_limit(yields: YieldTable, max_words: int | None, usual: int = USUAL_WORDS) -> int:
@@ -136,20 +122,22 @@ def word_limit(yields: YieldTable, max_words: int | None, usual: int = USUAL_WOR
     return min(most, max(usual, 2 * shortest)) if max_words is None else most
 
 
-def random_sentences(yields: YieldTable, seed: int, most_words: int) -> Iterator[Tokens]:
+def random_sentences(
+    yields: YieldTable, seed: int, most_words: int, counts: Counts = NO_COUNTS
+) -> Iterator[Tokens]:
     """Without end. No sentence comes again before all have come."""
     random = Random(seed)
-    sampler = Sampler(yields, random)
-    starts = [(start,) for start in yields.starts if yields.shortest[start] <= most_words]
+    sampler = sampler_for(yields, counts)
+    starts = [start for start in yields.starts if yields.shortest[start] <= most_words]
+    uses = [sampler.weight.starts[start] for start in starts]
 
     def drawn() -> Tokens:
-        start = random.choice(starts)
-        return sampler.expand(start, sampler.length(start, most_words))[0]
+        return sampler.expand(random.choices(starts, uses), most_words, random, TOP)[0]
 
     seen: dict[Tokens, None] = {}
     listed = all_sentences(yields, most_words)  # for when chance finds nothing new
     while True:
-        tries = chain((drawn() for _ in range(_FRESH_TRIES)), listed)
+        tries = chain((drawn() for _ in range(_TRIES)), listed)
         tokens = next((tokens for tokens in tries if tokens not in seen), None)
         if tokens is None:
             break

@@ -1,6 +1,6 @@
 """What each symbol of a BNF can be made of without guessed words, and how long it can be, in tokens."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 
 from stringgrammar.algorithms.best_first import BestFirst
 from stringgrammar.algorithms.graphs import components
@@ -35,10 +35,9 @@ class YieldTable:
         for production in bnf.productions:
             for element in production.rhs:
                 self.users[element].append(production)
-        terminals = {symbol: min(sizes) for symbol, sizes in enumerate(self.word_sizes) if sizes}
-        least, self.simplest = self.cheapest(terminals, lambda _: 0)
+        least, self.simplest = self._find_shortest()
         self.shortest = [
-            min(int(least[symbol]), ENDLESS - 1) if symbol in least else ENDLESS
+            min(least[symbol], ENDLESS - 1) if symbol in least else ENDLESS
             for symbol in range(len(bnf.symbols))
         ]
         self.options: Sequence[Sequence[Production]] = bnf.options
@@ -90,22 +89,21 @@ class YieldTable:
             )
         return shortest
 
-    def cheapest(
-        self, terminals: Mapping[int, float], cost: Callable[[Production], float]
-    ) -> tuple[dict[int, float], dict[int, Production]]:
-        """The least cost of each symbol, lowest first, and the option that gives it; by Knuth's method."""
-        search = BestFirst[int, float, Production | None]()
+    def _find_shortest(self) -> tuple[dict[int, int], dict[int, Production]]:
+        """The least length of each symbol, lowest first, and the option that gives it; by Knuth's method."""
+        search = BestFirst[int, int, Production | None]()
         least, chosen = search.costs, {}
-        for symbol, total in terminals.items():
-            search.offer(symbol, total, None)
+        for symbol, sizes in enumerate(self.word_sizes):
+            if sizes:
+                search.offer(symbol, min(sizes), None)
         for empty in (each for each in self.bnf.productions if not each.rhs):
-            search.offer(empty.lhs, cost(empty), empty)
+            search.offer(empty.lhs, 0, empty)
         for symbol, _, option in search:
             if option:
                 chosen[symbol] = option
             for user in self.users[symbol]:
                 if user.lhs not in least and all(map(least.__contains__, user.rhs)):
-                    search.offer(user.lhs, cost(user) + sum(map(least.__getitem__, user.rhs)), user)
+                    search.offer(user.lhs, sum(map(least.__getitem__, user.rhs)), user)
         return least, chosen
 
     def _find_longest(self, component: list[int]) -> None:

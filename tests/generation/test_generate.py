@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from collections import Counter
 from itertools import islice
 
 import pytest
@@ -63,13 +64,17 @@ def test_nltk_accepts_what_is_generated_from_german(corpora):
     assert all(judge.count(sentence) for sentence in sg.generate(sg.load(path), 20))
 
 
-@pytest.mark.parametrize(
-    "rules", ["S -> S S S S | 'a'", "S -> S 'a' | 'a'", "S -> 'a' S | 'a'", "S -> S S S | S | | 'a'"]
-)
-def test_recursion_does_not_overflow(rules):
-    grammar = sg.loads(rules, "cfg")
-    lengths = [len(sentence.split()) for sentence in sg.generate(grammar, 4, max_words=8000)]
+@pytest.mark.parametrize("row", ["S 'a'", "'a' S"])
+def test_recursion_does_not_overflow(row):
+    grammar = sg.loads(f"S -> {row} [0.9995] | 'a' [0.0005]", "pcfg")
+    lengths = [len(sentence.split()) for sentence in sg.generate(grammar, 10, max_words=8000)]
     assert sys.getrecursionlimit() < max(lengths) <= 8000
+
+
+@pytest.mark.parametrize("rules", ["S -> S S S S | 'a'", "S -> S S S | S | | 'a'", "S -> S S | 'a'"])
+def test_recursion_that_would_run_away_stays_within_the_limit(rules):
+    sentences = list(sg.generate(sg.loads(rules, "cfg"), 6, max_words=20))
+    assert len(set(sentences)) == 6 and max(len(sentence.split()) for sentence in sentences) <= 20
 
 
 def test_ambiguity_does_not_slow_or_repeat_the_listing():
@@ -84,8 +89,8 @@ def test_a_finite_language_ends_in_spite_of_a_cycle():
 
 def test_sentences_vary_and_any_can_be_drawn():
     grammar = sg.load("salkoff")
-    sentences = list(sg.generate(grammar, 200))
-    assert len(set(sentences)) == 200
+    sentences = list(sg.generate(grammar, 1000, max_words=12))
+    assert len(set(sentences)) == 1000
     assert {len(sentence.split()) for sentence in sentences} == set(range(1, 13))
     short = list(sg.generate(grammar, None, every=True, max_words=2))
     assert sorted(sg.generate(grammar, len(short), max_words=2)) == sorted(short)
@@ -130,9 +135,8 @@ def test_the_command(capsys):
 )
 def test_each_unit_of_cost_makes_an_option_an_eighth_as_likely(avoid, odds):
     text = f'start S\nS = {"W " * 300}\nW = ODD / "b"\nODD = "a"\n{avoid}'
-    words = " ".join(sg.generate(sg.loads(text, "sg"), 25)).split()
-    # A first option weighs twice as much as a second.
-    assert words.count("a") / words.count("b") == pytest.approx(2 * odds, rel=0.2)
+    words = " ".join(sg.generate(sg.loads(text, "sg"), 40)).split()
+    assert words.count("a") / words.count("b") == pytest.approx(odds, rel=0.2)
 
 
 def share_with(word, rules):
@@ -141,9 +145,31 @@ def share_with(word, rules):
 
 
 def test_an_adjunct_set_is_usually_left_empty():
-    assert 0.03 < share_with("oh", 'S = SA NS\nadjuncts SA = "oh"') < 0.2
+    found = frequencies(sg.loads(f'start S\nS = {"X " * 100}\nX = SA "a"\nadjuncts SA = "oh"'))
+    # A set goes on one time in eight, so it has a seventh of a member on average.
+    assert found["oh"] / found["a"] == pytest.approx(1 / 7, rel=0.15)
 
 
 @pytest.mark.parametrize("rules", ['S = X NS\nX = empty / odd: "oh"', 'S = X\nX = N N / odd: N N "oh"'])
 def test_a_length_does_not_force_what_is_avoided(rules):
     assert share_with("oh", f"{rules}\navoid x 2 in X.odd") < 0.06 < 0.2 < share_with("oh", rules)
+
+
+def frequencies(grammar, **options):
+    """The sentences are long, so that leaving out those that have come before changes nothing."""
+    return Counter(" ".join(sg.generate(grammar, 30, max_words=1000, **options)).split())
+
+
+@pytest.mark.parametrize(
+    ("notation", "text"),
+    [
+        ("pcfg", f"S -> {'W ' * 100} [1]\nW -> 'a' [0.8] | 'b' [0.2]"),
+        ("pcfg", f"S -> {'W ' * 100} [1]\nW -> 'a' 'c' [0.8] | 'b' [0.2]"),
+        ("jsgf", f"#JSGF V1.0;\ngrammar g;\npublic <s> = {'<w> ' * 100};\n<w> = /4/ a | /1/ b;"),
+        ("jsgf", f"#JSGF V1.0;\ngrammar g;\npublic <s> = {'(/4/ a c | /1/ b) ' * 100};"),
+    ],
+    ids=["pcfg words", "pcfg options", "jsgf words", "jsgf options"],
+)
+def test_stated_probabilities_and_weights_are_followed(notation, text):
+    found = frequencies(sg.loads(text, notation))
+    assert found["a"] / found["b"] == pytest.approx(4, rel=0.15)
