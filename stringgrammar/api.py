@@ -16,11 +16,12 @@ from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF, source_of
 from stringgrammar.model.errors import InputError
 from stringgrammar.model.grammar import Grammar
+from stringgrammar.model.result import Result
 from stringgrammar.model.values import Json
 from stringgrammar.parser import Parser
 from stringgrammar.read.bundled import GRAMMAR_ENDINGS
 from stringgrammar.sgc import is_sgc, read_sgc, write_sgc
-from stringgrammar.specialisation.cut import Examples, Warn, Words, lines_of, specialised
+from stringgrammar.specialisation.cut import Examples, Warn, Words, lines_of, python_warning, specialised
 from stringgrammar.support.arguments import checked
 from stringgrammar.support.progress import Progress, quiet
 
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from stringgrammar.engines.affix.grammar import AffixGrammar
     from stringgrammar.engines.chart.completion import Completion
     from stringgrammar.engines.transducer.formats import Transducer
+    from stringgrammar.generation.counts import Counts
     from stringgrammar.growth.report import Report
     from stringgrammar.suites.scoring import Scores
 
@@ -243,6 +245,7 @@ def generate(
     every: bool = False,
     natural: bool = False,
     value: Json = None,
+    like: "Examples | Counts | None" = None,
     examples: Examples | None = None,
     words: Iterable[str] | None = None,
     budget: float = 1,
@@ -250,13 +253,18 @@ def generate(
     """Random sentences of listed words; or, with `every`, all of them, shortest first. `n=None` sets no limit.
 
     An open token gives sample texts. `natural` writes a first capital, and no space beside an attached word.
-    With a `value`, they are the sentences that have it, best first.
+    With a `value`, they are the sentences that have it, best first. Random ones use options and words as often as
+    the sentences of `like` do, which is the path of a suite or its lines.
     """
     from stringgrammar.generation.listing import all_sentences
-    from stringgrammar.generation.sampling import random_sentences, word_limit
+    from stringgrammar.generation.sampling import USUAL_WORDS, random_sentences, word_limit
     from stringgrammar.generation.yields import YieldTable
 
     grammar = specialised(grammar, examples, words, budget)
+    if like is not None and (every or value is not None):
+        raise InputError(
+            "only random sentences are drawn like a sample; leave out --all and --value, or --like"
+        )
     if value is not None:
         most = limits.SENTENCE_WORDS if every and max_words is None else max_words
         return _wordings(_bnf(grammar, budget), value, _number(n), natural, budget, most)
@@ -264,10 +272,25 @@ def generate(
     if every:
         sentences = all_sentences(yields, word_limit(yields, max_words, limits.SENTENCE_WORDS))
     else:
-        sentences = random_sentences(yields, seed, word_limit(yields, max_words))
+        counts = _counts(yields.bnf, like, budget)
+        most = word_limit(yields, max_words, max(USUAL_WORDS, 2 * counts.longest))
+        sentences = random_sentences(yields, seed, most, counts)
     spelt = attachments_of(yields.bnf.source).sentence if natural else " ".join
     wanted = islice(sentences, _number(n))
     return map(spelt, chain(list(islice(wanted, 1)), wanted))  # so that a wrong argument fails in this call
+
+
+def _counts(bnf: BNF, like: "Examples | Counts | None", budget: float) -> "Counts":
+    from stringgrammar.generation.counts import Counts, bundled_counts, counts_like
+
+    def parse(sentences: list[str]) -> Iterator[Result]:
+        return Parser(bnf, meanings=False, budget=budget).parse_all(sentences, 1)
+
+    if like is not None:
+        return like if isinstance(like, Counts) else counts_like(like, parse, python_warning)
+    if bundled_counts not in bnf.memo:
+        bnf.memo[bundled_counts] = bundled_counts(bnf.source, parse)
+    return cast(Counts, bnf.memo[bundled_counts])
 
 
 @checked
@@ -295,6 +318,7 @@ def minimal_pairs(
     seed: int = 0,
     max_words: int | None = None,
     natural: bool = False,
+    like: "Examples | Counts | None" = None,
     examples: Examples | None = None,
     words: Iterable[str] | None = None,
     budget: float = 1,
@@ -306,7 +330,8 @@ def minimal_pairs(
 
     grammar = specialised(grammar, examples, words, budget, progress)
     yields = remembered(YieldTable, _bnf(grammar, budget))
-    pairs = islice(PairFinder(yields, violate, seed, max_words, budget, progress).pairs(), _number(n))
+    finder = PairFinder(yields, violate, seed, max_words, budget, progress, _counts(yields.bnf, like, budget))
+    pairs = islice(finder.pairs(), _number(n))
     if not natural:
         return list(pairs)
     spelt = attachments_of(yields.bnf.source).sentence

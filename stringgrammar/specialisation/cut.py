@@ -35,7 +35,7 @@ def specialised(
 
     Examples give the eliminated form of the cut grammar. Without `warn`, the warnings are Python's own.
     """
-    warn = warn or _python_warning
+    warn = warn or python_warning
     lines = None if vocabulary is None else lines_of(vocabulary, encoding)
     if examples is not None:
         source = source_of(grammar)
@@ -126,7 +126,7 @@ def _cut_to_examples(
     return bnf
 
 
-def _python_warning(message: str) -> None:
+def python_warning(message: str) -> None:
     """It points at whoever called the library."""
     level = 1
     while sys._getframe(level - 1).f_globals.get("__name__", "").startswith(("stringgrammar.", "contextlib")):
