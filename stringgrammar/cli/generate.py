@@ -2,6 +2,8 @@
 
 import json
 from collections.abc import Iterable, Iterator
+from functools import partial
+from pathlib import Path
 
 import click
 
@@ -9,6 +11,7 @@ from stringgrammar import api
 from stringgrammar.cli.common import Job, cut_options, grammar_command, natural_option, progress_bar, warn
 from stringgrammar.cli.say import read_value
 from stringgrammar.elimination.selection import without_restriction
+from stringgrammar.generation.counts import Counts, counts_like
 from stringgrammar.model import limits
 from stringgrammar.model.bnf import BNF
 from stringgrammar.model.values import Json
@@ -25,6 +28,12 @@ _USUAL_NUMBER = 10
     "--seed", type=int, default=0, metavar="N", help="Another seed gives other sentences (default 0)."
 )
 @click.option("--max-words", type=click.IntRange(0), metavar="N", help="The longest sentence.")
+@click.option(
+    "--like",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Draw options and words as often as these sentences use them.",
+)
 @click.option("--all", "every", is_flag=True, help="List every sentence, shortest first.")
 @click.option("--violate", metavar="NAME", help="Give minimal pairs for this restriction or feature.")
 @click.option("--value", metavar="JSON", help="Give the sentences that have this value, best first.")
@@ -36,6 +45,7 @@ def generate(
     number: int | None,
     seed: int,
     max_words: int | None,
+    like: Path | None,
     every: bool,
     violate: str | None,
     value: str | None,
@@ -57,6 +67,7 @@ def generate(
             every=every,
             natural=natural,
             value=wanted,
+            like=_counts(job, bnf, like),
             budget=job.budget,
         )
         if every and value is None and bnf.source.lexicon.open_tokens:
@@ -70,6 +81,7 @@ def generate(
         )
     without_restriction(job.grammar, violate)  # a misspelt name should not wait for elimination
     bnf = job.bnf()
+    counts = _counts(job, bnf, like)
     with progress_bar() as progress:
         pairs = api.minimal_pairs(
             bnf,
@@ -78,6 +90,7 @@ def generate(
             seed=seed,
             max_words=max_words,
             natural=natural,
+            like=counts,
             budget=job.budget,
             progress=progress,
         )
@@ -86,6 +99,13 @@ def generate(
         click.echo(json.dumps(record, ensure_ascii=False) if form == "json" else f"{good}\n* {bad}")
     if len(pairs) < number:
         warn(f"found only {len(pairs)} of {number} pairs; to search further, raise --max-words or --budget")
+
+
+def _counts(job: Job, bnf: BNF, like: Path | None) -> Counts | None:
+    if like is None:
+        return None
+    parser = Parser(bnf, meanings=False, budget=job.budget)
+    return counts_like(like, partial(parser.parse_all, max_analyses=1), warn, job.encoding)
 
 
 def _json_lines(sentences: Iterable[str], bnf: BNF, budget: float, value: Json) -> Iterator[str]:
