@@ -138,7 +138,7 @@ def samples() -> str:
         (version, len(found), round(median(lengths[version])), percent(found))
         for version, found in verdicts.items()
     ]
-    return table(rows, ("Grammar and weights", "Sentences", "Median tokens", "Grammatical"))
+    return table(rows, ("Grammar and weights", "Sentences", "Median words", "Grammatical"))
 
 
 def main() -> None:
@@ -165,9 +165,9 @@ def main() -> None:
         "## First analyses",
         first_analyses(folder, parser),
         "## Generated sentences",
-        f"The sentences and their labels are in `benchmarks/{SAMPLES.name}`. They are model-labelled, by the "
-        "model that wrote the grammar. An odd sense does not count against a sentence. The weights favour "
-        "short sentences, so the share says little about long ones.",
+        f"The sentences and their labels are in `benchmarks/{SAMPLES.name}`. They are model-labelled."
+        " An odd sense does not count against a sentence. Long sentences "
+        "are less often grammatical than short ones.",
         samples(),
         "## Sources",
         "The web sentences are from the English Web Treebank (Silveira et al. 2014, CC BY-SA 4.0). CoLA is by "
