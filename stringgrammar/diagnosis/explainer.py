@@ -77,8 +77,15 @@ class Explainer:
         if with_mends and dict(best.suggestions).keys() >= set(best.unknown):
             text = next(text for blank, text in spoken.items() if blank.tokens == best.tokens)
             with suppress(BudgetError):  # the reasons stand without them
-                best = replace(best, mends=mends(best, text, self._chart, self._scanner))
+                found_mends = mends(best, text, self._chart, self._scanner)
+                best = replace(best, mends=tuple(filter(self._is_accepted, found_mends)))
         return best
+
+    def _is_accepted(self, sentence: str) -> bool:
+        """A mended text may be cut into other tokens than those that the mend was found with."""
+        return any(
+            not each.unknown and self._chart.parse(each.tokens, 0) for each, _ in self._blanks(sentence)
+        )
 
     def _blanks(self, sentence: str | Tokens) -> Iterator[tuple[Explanation, str]]:
         """Each reading that `parse` would try, and the sentence with spaces in place of what that one skips."""
