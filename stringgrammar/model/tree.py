@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from html import escape
 from typing import Any, TypeVar
 
 from stringgrammar.algorithms.regular.matching import Span
@@ -167,8 +166,14 @@ def _label(name: str, features: Mapping[str, str] | None) -> str:
     return "_".join(name.translate(_BRACKETS).split())
 
 
+def _escaped(text: str) -> str:
+    from html import escape  # its tables are slow to load
+
+    return escape(text)
+
+
 def _word_box(word: Word) -> str:
-    text = f'<i style="padding:0 .3em">{escape(word.text)}</i>'
+    text = f'<i style="padding:0 .3em">{_escaped(word.text)}</i>'
     return _box(word.entry.category, text, word.zeroed) if word.entry else text
 
 
@@ -180,6 +185,6 @@ def _phrase_box(tree: Tree, children: Sequence[str]) -> str:
 def _box(label: str, inner: str, zeroed: bool) -> str:
     return (
         f'<div style="display:inline-block;text-align:center;margin:0 .2em;opacity:{0.4 if zeroed else 1}">'
-        f"{escape(label)}"
+        f"{_escaped(label)}"
         f'<div style="display:flex;justify-content:center;border-top:1px solid">{inner}</div></div>'
     )

@@ -1,7 +1,6 @@
 """The analyses of a probabilistic grammar. The cost of a word or an option is its negative log probability."""
 
 from collections.abc import Sequence
-from decimal import Decimal
 from functools import lru_cache
 from math import log, prod
 
@@ -60,6 +59,8 @@ class ProbableEngine:
 @lru_cache(1 << 16)
 def _cost_of(probability: float) -> int:
     """It is summed over the small factors of the decimal fraction, so that 0.2 * 0.3 ties with 0.6 * 0.1."""
+    from decimal import Decimal  # slow to load, and seldom needed
+
     if not probability:
         return _IMPOSSIBLE
     cost = 0
