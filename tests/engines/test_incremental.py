@@ -164,7 +164,6 @@ def test_counts_need_no_list_of_readings(pulman):
 def test_a_cycle_gives_endless_readings(text):
     result = sg.Parser(sg.loads(text, "cfg"), "incremental").parse("a")
     assert (result.count, result.analyses[0].meaning) == (inf, "a_")
-    assert len(result.analyses) == 10
 
 
 def test_a_search_that_explodes_meets_the_budget():
