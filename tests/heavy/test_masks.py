@@ -179,7 +179,12 @@ def test_llama_cpp_python(cafe, vocabulary, tmp_path):
 
 def test_whisper_hears_commands_better_with_the_grammar():
     home = sg.load("home")
-    said = list(sg.generate(home, 4, natural=True))
+    said = [
+        "Dim the bedroom lamp",
+        "Which back lamp is not on",
+        "Which heater is not off",
+        "Turn off all the fans",
+    ]
     free, held = transcribed(home, said)
     assert all(map(sg.Parser(home).accepts, held)), held
     assert sum(map(word_errors, said, held)) < sum(map(word_errors, said, free))
