@@ -127,7 +127,7 @@ def explanation(found: Explanation, encoding: str | None) -> Record:
         return {
             "name": violation.name,
             "string": violation.string,
-            "message": getattr(violation, "message", None),
+            "message": violation.message,
             "words": violation.words,
             "facts": violation.facts,
             "quotation": quotation(violation.place, encoding),
@@ -139,7 +139,7 @@ def explanation(found: Explanation, encoding: str | None) -> Record:
         "unknown": found.unknown,
         "deadEnd": found.dead_end.position if found.dead_end else None,
         "reasons": [list(map(described, reason)) for reason in found.reasons[:_REASONS_SHOWN]],
-        "mends": getattr(found, "mends", ()),
+        "mends": found.mends,
         "mayBeFewer": found.at_least < len(found.names),
         "text": for_the_page(str(found).removeprefix(found.sentence).strip()),
     }

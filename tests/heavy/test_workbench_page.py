@@ -1,5 +1,6 @@
 """The workbench in a real browser. It needs Playwright, and `chromium` on the path."""
 
+import json
 import shutil
 from contextlib import ExitStack
 from threading import Thread
@@ -272,3 +273,20 @@ def test_a_reload_going_back_and_a_save_keep_the_place(visit, salkoff):
     is_in_place()
     salkoff.write_text(salkoff.read_text() + "words N singular: owl {f(}\n")
     expect(page.locator("#fault .error")).to_be_in_viewport()
+
+
+def test_a_mend_can_be_taken_and_a_value_said(visit):
+    page = visit("salkoff")
+    parse(page, "The boys eats the meat")
+    page.get_by_role("button", name="The boy eats the meat").click()
+    expect(page.locator("#result .verdict")).to_contain_text("Accepted")
+    page = visit("home-de")
+    value = page.get_by_label("Value to say")
+    value.fill("{")
+    value.press("Enter")
+    expect(page.locator("#samples")).to_contain_text("not JSON")
+    parsed = stringgrammar.Parser(stringgrammar.load("home-de")).parse("Schalte die Lampe ein")
+    value.fill(json.dumps(parsed.analyses[0].value))
+    value.press("Enter")
+    page.locator(".samples button").first.click()
+    expect(page.locator(".meaning")).to_contain_text('"turn_on"')
